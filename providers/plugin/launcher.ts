@@ -1,0 +1,59 @@
+// The executable that Terraform starts. It answers the handshake first and loads the provider after.
+import { mkdtempSync, rmSync, writeSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createIdentity } from "./identity";
+import type { Attach } from "./server";
+
+const MAGIC_COOKIE = "d602bf8f470bc67ca7faa0386276bbdd4330efaf76d1a219cb4d6991ca9872b2";
+/** A socket path holds about 100 bytes, and ours adds 25 to the folder. */
+const MAX_SOCKET_PARENT_LENGTH = 75;
+const PARENT_CHECK_MS = 500;
+
+function refuse(reason: string): never {
+  writeSync(2, `${reason}\n`);
+  process.exit(1);
+}
+
+function privateSocketPath(): string {
+  const preferred = process.env.PLUGIN_UNIX_SOCKET_DIR ?? tmpdir();
+  const parent = Buffer.byteLength(preferred) > MAX_SOCKET_PARENT_LENGTH ? "/tmp" : preferred;
+  const folder = mkdtempSync(join(parent, "tf-plugin-"));
+  process.on("exit", () => {
+    rmSync(folder, { recursive: true, force: true });
+  });
+  return join(folder, "socket");
+}
+
+function liveAsLongAsTerraform(parent: number): void {
+  // Ctrl-C reaches the whole process group; Terraform answers it by calling StopProvider.
+  process.on("SIGINT", () => undefined);
+  for (const signal of ["SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit(1));
+  setInterval(() => {
+    if (process.ppid !== parent) process.exit(1);
+  }, PARENT_CHECK_MS);
+}
+
+function launch(): void {
+  const { TF_PLUGIN_MAGIC_COOKIE, PLUGIN_PROTOCOL_VERSIONS, PLUGIN_CLIENT_CERT } = process.env;
+  if (TF_PLUGIN_MAGIC_COOKIE !== MAGIC_COOKIE) {
+    refuse("This is a Terraform provider plugin. Terraform starts it; it is not run by hand.");
+  }
+  if (!PLUGIN_PROTOCOL_VERSIONS?.split(",").includes("6")) {
+    refuse("This provider needs plugin protocol 6. Upgrade Terraform or OpenTofu.");
+  }
+  if (!PLUGIN_CLIENT_CERT) refuse("This provider only runs with mutual TLS. Unset TF_DISABLE_PLUGIN_TLS.");
+
+  liveAsLongAsTerraform(process.ppid);
+  const identity = createIdentity();
+  const path = privateSocketPath();
+  const listener = createServer().listen(path, () => {
+    writeSync(1, `1|6|unix|${path}|grpc|${identity.certificate.toString("base64").replace(/=+$/, "")}\n`);
+    // Loading is synchronous, so Terraform's connection waits in the socket's backlog.
+    const { attach } = module.require("./provider.js") as { attach: Attach };
+    attach(listener, identity, PLUGIN_CLIENT_CERT);
+  });
+}
+
+launch();

@@ -1,0 +1,45 @@
+// The requests of provider.proto as they arrive, and conversions to and from the wire.
+import { decodeValues, encodeValues } from "./codec";
+import type { AttributePath, Diagnostic } from "./diagnostics";
+import { redact } from "./log";
+import type { Schema } from "./schema";
+import type { Fields } from "./values";
+
+interface WireValue {
+  readonly msgpack: Uint8Array;
+}
+
+/** Every request field we read. Each method uses the ones that its message declares. */
+export interface Request {
+  readonly typeName: string;
+  readonly id: string;
+  readonly version: number;
+  readonly stored: { readonly json: Uint8Array };
+  readonly config: WireValue | null;
+  readonly state: WireValue | null;
+  readonly prior: WireValue | null;
+  readonly planned: WireValue | null;
+  readonly note: Uint8Array;
+  readonly capabilities: { readonly writeOnlyAllowed: boolean } | null;
+}
+
+export const fromWire = (schema: Schema, value: WireValue | null): Fields | null =>
+  decodeValues(schema, value?.msgpack);
+
+export const toWire = (schema: Schema, values: Fields | null): WireValue => ({
+  msgpack: encodeValues(schema, values),
+});
+
+export const parseJson = (bytes: Uint8Array): Fields =>
+  bytes.length > 0 ? (JSON.parse(Buffer.from(bytes).toString()) as Fields) : {};
+
+export const wirePath = (path: AttributePath): object => ({
+  steps: path.map((step) => (typeof step === "string" ? { attribute: step } : step)),
+});
+
+export const wireDiagnostic = ({ severity, summary, detail, path }: Diagnostic): object => ({
+  severity: severity === "error" ? 1 : 2,
+  summary: redact(summary),
+  detail: redact(detail),
+  path: path && wirePath(path),
+});

@@ -1,0 +1,64 @@
+import type { Context, Resource } from "./definitions";
+import { sameMeaning } from "./equality";
+import type { Attribute, Schema } from "./schema";
+import { hasUnknown, mapFields, UNKNOWN, type Fields } from "./values";
+import { withoutWriteOnly } from "./write-only";
+
+export interface PlanInput {
+  readonly prior: Fields | null;
+  readonly config: Fields | null;
+  /** In the second half of a replacement, Terraform hands back the first half's note. */
+  readonly note: Fields;
+}
+
+export interface PlanResult {
+  readonly planned: Fields | null;
+  readonly replace: readonly string[];
+  readonly note: Fields;
+}
+
+function propose(attribute: Attribute, configured: unknown, prior: unknown, exists: boolean): unknown {
+  if (configured === null && (attribute.presence === "computed" || attribute.presence === "inferred")) {
+    return exists ? prior : UNKNOWN;
+  }
+  const wanted = configured ?? attribute.default ?? null;
+  const comparable = wanted !== null && prior !== null && !hasUnknown(wanted);
+  return comparable && sameMeaning(attribute, prior, wanted) ? prior : wanted;
+}
+
+export async function planChange<Session>(
+  resource: Resource<Schema, Session>,
+  { prior, config, note: earlierNote }: PlanInput,
+  base: Context<Session>,
+): Promise<PlanResult> {
+  const { schema } = resource;
+  const note: Fields = prior ? { hadPrior: true } : { ...earlierNote };
+  const context = { ...base, note };
+  if (!config) {
+    if (prior) await resource.planDelete?.(prior, context, false);
+    return { planned: null, replace: [], note };
+  }
+
+  const planned = mapFields(schema, (attribute, name) =>
+    propose(attribute, config[name], prior?.[name] ?? null, prior !== null),
+  );
+  const changes = (name: string): boolean => {
+    const attribute = schema[name];
+    if (!prior || !attribute) return true;
+    return hasUnknown(planned[name]) || !sameMeaning(attribute, prior[name], planned[name]);
+  };
+  const replace = new Set<string>();
+  const requireReplacement = (name: string): void => void replace.add(name);
+  const replacing = !prior && note.hadPrior === true;
+  await resource.plan?.({ config, prior, planned, replacing, changes, requireReplacement }, context);
+
+  if (prior) {
+    const changed = Object.keys(schema).filter(changes);
+    for (const [name, attribute] of Object.entries(schema)) {
+      if (attribute.forcesReplacement && changed.includes(name)) replace.add(name);
+      if (attribute.changesWith?.some((input) => changed.includes(input))) planned[name] = UNKNOWN;
+    }
+    if (replace.size > 0) await resource.planDelete?.(prior, context, true);
+  }
+  return { planned: withoutWriteOnly(schema, planned), replace: [...replace], note };
+}

@@ -1,0 +1,150 @@
+import { setMaxListeners } from "node:events";
+import { applyChange } from "./apply";
+import type { Context, Provider } from "./definitions";
+import { Refusal, toDiagnostic, type Diagnostic } from "./diagnostics";
+import { overlay } from "./equality";
+import { log } from "./log";
+import { fromWire, parseJson, toWire, wireDiagnostic, wirePath, type Request } from "./messages";
+import { planChange } from "./plan";
+import { stateVersion, upgradeState, withDefaults } from "./upgrade";
+import { validateConfig } from "./validate";
+import { mapFields } from "./values";
+import { wireSchema } from "./wire-schema";
+
+type Handler = (
+  request: Request,
+  diagnostics: Diagnostic[],
+) => Promise<object | undefined> | object | undefined;
+
+function named<T extends { name: string }>(definitions: readonly T[], name: string): T {
+  const definition = definitions.find((candidate) => candidate.name === name);
+  if (!definition)
+    throw new Refusal("Unknown type", `This provider has no type ${name}. Upgrade the provider.`);
+  return definition;
+}
+
+/** Turns whatever a handler throws into a diagnostic, so that a user never sees a stack trace. */
+function reporting(handler: Handler, method: string): (request: Request) => Promise<object> {
+  return async (request) => {
+    log("trace", `${method} ${request.typeName || "provider"}`);
+    const diagnostics: Diagnostic[] = [];
+    let reply: object | undefined;
+    try {
+      reply = await handler(request, diagnostics);
+    } catch (error) {
+      diagnostics.push(toDiagnostic(error));
+    }
+    return { ...reply, diagnostics: diagnostics.map(wireDiagnostic) };
+  };
+}
+
+/** The methods of provider.proto's service, by name. */
+export function createService<Session>(
+  provider: Provider<Session>,
+): Record<string, (request: Request) => Promise<object>> {
+  const stop = new AbortController();
+  setMaxListeners(0, stop.signal);
+  let session: Session | undefined;
+
+  function contextFor(diagnostics: Diagnostic[]): Context<Session> {
+    if (session === undefined) throw new Error("Terraform has not configured the provider");
+    return {
+      session,
+      warn: (summary, detail, path) => void diagnostics.push({ severity: "warning", summary, detail, path }),
+    };
+  }
+
+  function validate(
+    definition: Parameters<typeof validateConfig>[0],
+    request: Request,
+    found: Diagnostic[],
+  ): undefined {
+    const config = fromWire(definition.schema, request.config) ?? {};
+    found.push(...validateConfig(definition, config, request.capabilities?.writeOnlyAllowed ?? false));
+  }
+
+  const handlers: Record<string, Handler> = {
+    GetProviderSchema: () => ({
+      provider: wireSchema(provider),
+      resources: Object.fromEntries(
+        provider.resources.map((it) => [it.name, wireSchema(it, stateVersion(it))]),
+      ),
+      dataSources: Object.fromEntries(provider.dataSources.map((it) => [it.name, wireSchema(it)])),
+      capabilities: { planDestroy: true, schemaCallOptional: true },
+    }),
+
+    ValidateProviderConfig: (request, found) => validate(provider, request, found),
+    ValidateResourceConfig: (request, found) =>
+      validate(named(provider.resources, request.typeName), request, found),
+    ValidateDataResourceConfig: (request, found) =>
+      validate(named(provider.dataSources, request.typeName), request, found),
+
+    async ConfigureProvider(request) {
+      session = await provider.configure(fromWire(provider.schema, request.config) ?? {}, stop.signal);
+      return {};
+    },
+
+    UpgradeResourceState({ typeName, version, stored }) {
+      const resource = named(provider.resources, typeName);
+      return { state: toWire(resource.schema, upgradeState(resource, version, parseJson(stored.json))) };
+    },
+
+    async ReadResource({ typeName, state }, diagnostics) {
+      const resource = named(provider.resources, typeName);
+      const prior = fromWire(resource.schema, state) ?? {};
+      const reported = await resource.read(prior, contextFor(diagnostics));
+      return { state: toWire(resource.schema, reported && overlay(resource.schema, prior, reported)) };
+    },
+
+    async PlanResourceChange(request, diagnostics) {
+      const resource = named(provider.resources, request.typeName);
+      const { schema } = resource;
+      const input = {
+        prior: fromWire(schema, request.prior),
+        config: fromWire(schema, request.config),
+        note: parseJson(request.note),
+      };
+      const { planned, replace, note } = await planChange(resource, input, contextFor(diagnostics));
+      return {
+        planned: toWire(schema, planned),
+        replace: replace.map((name) => wirePath([name])),
+        note: Buffer.from(JSON.stringify(note)),
+      };
+    },
+
+    async ApplyResourceChange(request, diagnostics) {
+      const resource = named(provider.resources, request.typeName);
+      const { schema } = resource;
+      const input = {
+        prior: fromWire(schema, request.prior),
+        planned: fromWire(schema, request.planned),
+        config: fromWire(schema, request.config),
+        note: parseJson(request.note),
+      };
+      const { state, failure } = await applyChange(resource, input, contextFor(diagnostics));
+      if (failure) diagnostics.push(failure);
+      return { state: toWire(schema, state) };
+    },
+
+    async ImportResourceState({ typeName, id }, diagnostics) {
+      const resource = named(provider.resources, typeName);
+      const found = await resource.import(id, contextFor(diagnostics));
+      return {
+        imported: [{ typeName, state: toWire(resource.schema, withDefaults(resource.schema, found)) }],
+      };
+    },
+
+    async ReadDataSource(request, diagnostics) {
+      const source = named(provider.dataSources, request.typeName);
+      const config = fromWire(source.schema, request.config) ?? {};
+      const found = await source.read(config, contextFor(diagnostics));
+      return { state: toWire(source.schema, overlay(source.schema, config, found)) };
+    },
+
+    StopProvider() {
+      stop.abort();
+      return {};
+    },
+  };
+  return mapFields(handlers, reporting);
+}

@@ -1,0 +1,69 @@
+import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { build, type BuildOptions, type Metafile, type Plugin } from "esbuild";
+import { parse } from "protobufjs";
+
+const ROOT = resolve(__dirname, "..");
+
+/** Parses `.proto` files at build time, so the provider ships no parser. */
+const precompileProto: Plugin = {
+  name: "precompile-proto",
+  setup(bundler): void {
+    bundler.onLoad({ filter: /\.proto$/ }, ({ path }) => ({
+      contents: JSON.stringify(parse(readFileSync(path, "utf8")).root.toJSON()),
+      loader: "json",
+    }));
+  },
+};
+
+const COMMON: BuildOptions = {
+  absWorkingDir: ROOT,
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  mainFields: ["module", "main"],
+  minify: true,
+  legalComments: "none",
+  logLevel: "warning",
+};
+
+/** Builds a self-contained plugin folder. `entry` exports `attach`, the result of `serve(provider)`. */
+export async function bundlePlugin(name: string, entry: string, folder: string): Promise<void> {
+  mkdirSync(folder, { recursive: true });
+  const executable = join(folder, `terraform-provider-${name}`);
+  await build({
+    ...COMMON,
+    entryPoints: ["providers/plugin/launcher.ts"],
+    outfile: executable,
+    external: ["./provider.js"],
+    banner: { js: "#!/usr/bin/env node" },
+  });
+  chmodSync(executable, 0o755);
+  // Otherwise a surrounding project's "type": "module" would apply to these files.
+  writeFileSync(join(folder, "package.json"), '{ "type": "commonjs" }\n');
+  const { metafile } = await build({
+    ...COMMON,
+    entryPoints: [entry],
+    outfile: join(folder, "provider.js"),
+    plugins: [precompileProto],
+    metafile: true,
+  });
+  writeFileSync(join(folder, "THIRD_PARTY_LICENSES"), bundledLicenses(metafile));
+}
+
+function bundledLicenses(metafile: Metafile): string {
+  const packages = Object.keys(metafile.inputs).flatMap(
+    (input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? [],
+  );
+  return [...new Set(packages)]
+    .sort()
+    .flatMap((folder) =>
+      readdirSync(join(ROOT, folder))
+        .filter((file) => /^licen[cs]e/i.test(file))
+        .map((file) => {
+          const name = folder.replace(/^.*node_modules\//, "");
+          return `===== ${name}\n\n${readFileSync(join(ROOT, folder, file), "utf8")}`;
+        }),
+    )
+    .join("\n");
+}

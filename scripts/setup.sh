@@ -1,0 +1,15 @@
+#!/bin/sh
+# Installs and builds whatever is missing or older than its sources.
+set -eu
+cd "$(dirname "$0")/.."
+
+if [ ! -f node_modules/.package-lock.json ] || [ package-lock.json -nt node_modules/.package-lock.json ]; then
+  echo "Installing dependencies..." >&2
+  npm ci --include=dev --no-audit --no-fund --loglevel=error >&2
+fi
+
+built=dist/plugin/provider.js
+if [ ! -f "$built" ] || [ -n "$(find lib providers scripts package.json -newer "$built" | head -n 1)" ]; then
+  echo "Building..." >&2
+  npm run --silent build >&2
+fi
