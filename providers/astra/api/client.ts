@@ -1,0 +1,75 @@
+import { Collection } from "./collection";
+import { resolveConnection, type Connection, type ConnectionOptions } from "./connection";
+import { hasStatus } from "./errors";
+import { Http } from "./http";
+import { USERS, type Item, type Kind } from "./kinds";
+
+/** The object that a nested collection lives under. */
+export interface Parent {
+  readonly kind: Kind<Item>;
+  readonly id: string;
+}
+
+export interface ClientHooks {
+  readonly stop?: AbortSignal;
+  readonly log?: (message: string) => void;
+  /** Told the token before any request can put it in a message. */
+  readonly conceal?: (secret: string) => void;
+  /** Where relative paths start. */
+  readonly folder?: string;
+}
+
+/** One Astra account. */
+export class AstraApi {
+  private readonly http: Http;
+  private readonly collections = new Map<string, unknown>();
+
+  constructor(connection: Connection, hooks: ClientHooks) {
+    this.http = new Http(
+      connection,
+      hooks.stop ?? new AbortController().signal,
+      hooks.log ?? (() => undefined),
+    );
+  }
+
+  get connection(): Connection {
+    return this.http.connection;
+  }
+
+  get stop(): AbortSignal {
+    return this.http.stop;
+  }
+
+  get hasWritten(): boolean {
+    return this.http.writes > 0;
+  }
+
+  of<T extends Item>(kind: Kind<T>, parent?: Parent): Collection<T> {
+    const path = parent ? `${parent.kind.path}/${encodeURIComponent(parent.id)}/${kind.path}` : kind.path;
+    if (!this.collections.has(path)) {
+      const parentIsGone =
+        parent && (async (): Promise<boolean> => !(await this.of(parent.kind).get(parent.id)));
+      this.collections.set(path, new Collection(this.http, kind, path, parentIsGone));
+    }
+    return this.collections.get(path) as Collection<T>;
+  }
+
+  close(): Promise<void> {
+    return this.http.close();
+  }
+}
+
+/** Makes one request, so that a bad endpoint, account or token gives one error and not one per object. */
+export async function connect(options: ConnectionOptions, hooks: ClientHooks = {}): Promise<AstraApi> {
+  const connection = resolveConnection(options, hooks.folder);
+  hooks.conceal?.(connection.token);
+  const api = new AstraApi(connection, hooks);
+  try {
+    await api.of(USERS).probe("connect to Astra");
+    return api;
+  } catch (error) {
+    await api.close();
+    const wrongPlace = hasStatus(error, 404) && error.failure.problem !== undefined;
+    throw wrongPlace ? error.advise("Check the endpoint and the account id.") : error;
+  }
+}

@@ -1,0 +1,138 @@
+import { randomUUID } from "node:crypto";
+import { AstraError, hasStatus, RequestError } from "./errors";
+import type { Item } from "./kinds";
+import { WRITE_ID_LABEL, writeIdOf, type Labelled } from "./labels";
+import { Reader } from "./reader";
+import { Snapshot } from "./snapshot";
+import { backOff, sendWithRetries } from "./wait";
+
+export type Body = Readonly<Record<string, unknown>> & Partial<Labelled>;
+
+export interface CreateOptions {
+  /** Where to POST, if not to the collection itself. */
+  readonly path?: string;
+  /** Called with the write's id as soon as it is in doubt, and with nothing once it is known to have failed. */
+  readonly onDoubt?: (writeId?: string) => void;
+  /** The reply holds something that cannot be read later, so an object whose reply was lost is made anew. */
+  readonly needsReply?: boolean;
+}
+
+const MAX_CONFLICTS = 5;
+
+/** Reads and writes one collection. */
+export class Collection<T extends Item> extends Reader<T> {
+  /** For plans and refreshes. Anything that decides on a write reads from the collection itself. */
+  readonly snapshot: Snapshot<T> = new Snapshot(this, () => this.http.writes > 0);
+
+  /**
+   * POST is never repeated blindly. Each carries a random label; after a failure that leaves the outcome
+   * open, the object with that label is ours, and no other is.
+   */
+  async create(name: string, fields: Body, options: CreateOptions = {}): Promise<T> {
+    const action = `create ${this.kind.noun} ${name}`;
+    const writeId = randomUUID();
+    const labels = [...(fields.metadata?.labels ?? []), { name: WRITE_ID_LABEL, value: writeId }];
+    const body = this.envelope({ ...fields, metadata: { labels } });
+    let inDoubt = false;
+    for (let tries = 1; ; tries++) {
+      let failure: RequestError;
+      try {
+        const { json } = await this.http.send({
+          action,
+          method: "POST",
+          path: options.path ?? this.path,
+          body,
+        });
+        const created = this.parse(json, action);
+        // An earlier try that stalled may have landed since we looked.
+        if (inDoubt) await this.deleteOthers(await this.createdBy(writeId), created, name);
+        return created;
+      } catch (error) {
+        if (!(error instanceof RequestError)) throw error;
+        failure = error;
+      }
+      inDoubt ||= failure.failure.uncertain;
+      if (inDoubt) options.onDoubt?.(writeId);
+      const lastError = await backOff(this.http, failure, tries).then(
+        () => undefined,
+        (error: unknown) => error as Error,
+      );
+      if (inDoubt) {
+        const found = await this.createdBy(writeId).catch((error: unknown) => {
+          if (!(error instanceof AstraError)) throw error;
+          throw failure.advise(`Whether it was created could not be checked: ${error.message}`);
+        });
+        const kept = options.needsReply ? undefined : found[0];
+        await this.deleteOthers(found, kept, name);
+        if (kept) return kept;
+        // A request that got no answer at all may still land.
+        if (failure.failure.status !== undefined) options.onDoubt?.();
+      }
+      if (lastError) throw lastError;
+    }
+  }
+
+  /** The objects that the create with this write id made. */
+  async createdBy(writeId: string): Promise<T[]> {
+    return (await this.list()).filter((item) => writeIdOf(item) === writeId);
+  }
+
+  /**
+   * Reads the object, PUTs what `edit` makes of it, and returns it as read again. If someone else writes
+   * in between, `edit` runs again on the new version. `edit` returns nothing when there is nothing to send.
+   */
+  async update(id: string, name: string, edit: (live: T) => Body | undefined): Promise<T> {
+    const action = `update ${this.kind.noun} ${name}`;
+    for (let conflicts = 0; ; conflicts++) {
+      const { item, etag } = (await this.getVersioned(id, name)) ?? this.vanished(name);
+      const fields = edit(item);
+      if (!fields) return item;
+      try {
+        const body = this.envelope(fields);
+        await sendWithRetries(this.http, {
+          action,
+          method: "PUT",
+          path: this.pathOf(id),
+          body,
+          ifMatch: etag,
+        });
+      } catch (error) {
+        if (!hasStatus(error, 412)) throw error;
+        if (conflicts < MAX_CONFLICTS) continue;
+        throw error.advise("Something else keeps changing it. Run apply again when that has finished.");
+      }
+      return this.require(id, name);
+    }
+  }
+
+  /** Succeeds if the object is gone already. */
+  async delete(id: string, name: string): Promise<void> {
+    try {
+      const action = `delete ${this.kind.noun} ${name}`;
+      await sendWithRetries(this.http, { action, method: "DELETE", path: this.pathOf(id) });
+    } catch (error) {
+      if (await this.meansGone(error)) return;
+      // Some collections document no 404 for DELETE, and a lost reply may hide a success.
+      if (await this.get(id, name).then(Boolean, () => true)) throw error;
+    }
+  }
+
+  async require(id: string, name: string): Promise<T> {
+    return (await this.get(id, name)) ?? this.vanished(name);
+  }
+
+  private vanished(name: string): never {
+    throw new AstraError(
+      `The ${this.kind.noun} ${name} no longer exists`,
+      "It was deleted after the plan was made. Run plan and apply again.",
+    );
+  }
+
+  private async deleteOthers(items: readonly T[], kept: T | undefined, name: string): Promise<void> {
+    for (const { id } of items) if (id !== kept?.id) await this.delete(id, name);
+  }
+
+  private envelope(fields: Body): Body & { type: string } {
+    return { type: `application/astra-${this.kind.media}`, version: this.kind.version, ...fields };
+  }
+}

@@ -1,0 +1,162 @@
+import { STATUS_CODES } from "node:http";
+import * as z from "zod/mini";
+
+/** Astra did not do what was asked, in words for the user. */
+export class AstraError extends Error {
+  constructor(
+    readonly summary: string,
+    message: string,
+  ) {
+    super(message);
+  }
+
+  /** Adds advice that only the caller can give. */
+  advise(advice: string): this {
+    this.message += `\n\n${advice}`;
+    return this;
+  }
+}
+
+export interface Failure {
+  readonly status?: number;
+  /** Set only when the reply is one of Astra's own problem documents. */
+  readonly problem?: number;
+  /** Trying again may help. */
+  readonly transient: boolean;
+  /** A write may have taken effect all the same. */
+  readonly uncertain: boolean;
+  readonly retryAfterMs?: number;
+}
+
+/** One request failed. */
+export class RequestError extends AstraError {
+  constructor(
+    action: string,
+    message: string,
+    readonly failure: Failure,
+  ) {
+    super(`Could not ${action}`, message);
+  }
+}
+
+export const hasStatus = (error: unknown, ...statuses: number[]): error is RequestError =>
+  error instanceof RequestError && statuses.includes(error.failure.status ?? 0);
+
+const words = z.catch(z.optional(z.string()), undefined);
+const reasons = z.catch(z.array(z.object({ name: words, reason: words, detail: words })), []);
+const errorBody = z.object({
+  type: words,
+  title: words,
+  detail: words,
+  error: words,
+  correlationID: words,
+  schemaValidationFailure: words,
+  invalidFields: reasons,
+  invalidParams: reasons,
+  problemDetails: reasons,
+});
+
+const MAX_REASON_LENGTH = 2000;
+
+const STATUS_ADVICE: Record<number, string> = {
+  401: "Astra does not accept the API token. Check ASTRA_TOKEN, or create a new token.",
+  403: "Check the account id, and that the token's user is enabled and has a role that allows this.",
+};
+
+function parseErrorBody(text: string): z.infer<typeof errorBody> | undefined {
+  try {
+    return errorBody.parse(JSON.parse(text));
+  } catch {
+    return undefined;
+  }
+}
+
+function reasonIn(text: string, body: z.infer<typeof errorBody> | undefined): string {
+  if (!body) {
+    if (!text.trimStart().startsWith("<")) return text;
+    const title = /<title>([^<]*)</i.exec(text)?.[1];
+    return `an HTML page${title ? ` titled "${title.trim()}"` : ""}, probably from a proxy`;
+  }
+  const fields = [...body.invalidFields, ...body.invalidParams, ...body.problemDetails].map(
+    ({ name, reason, detail }) => [name, reason ?? detail].filter(Boolean).join(": "),
+  );
+  return [body.detail ?? body.title ?? body.error, body.schemaValidationFailure, ...fields]
+    .filter(Boolean)
+    .join(" ");
+}
+
+function parseRetryAfter(header: string | undefined): number | undefined {
+  const ms = /^\d+$/.test(header ?? "") ? Number(header) * 1000 : Date.parse(header ?? "") - Date.now();
+  return Number.isNaN(ms) ? undefined : Math.max(ms, 0);
+}
+
+export interface RawReply {
+  readonly status: number;
+  readonly header: (name: string) => string | undefined;
+  readonly text: string;
+}
+
+/** `line` is the request, such as `GET https://host/path`. */
+export function errorFromReply(
+  action: string,
+  line: string,
+  { status, header, text }: RawReply,
+): RequestError {
+  const body = parseErrorBody(text);
+  const number = /\/problems\/(\d+)$/.exec(body?.type ?? "")?.[1];
+  const reason = reasonIn(text, body)
+    .replace(/[\s\p{Cc}]+/gu, " ")
+    .trim();
+  // A cut could split a secret that the server echoed, and so slip it past redaction.
+  const shown = reason.length > MAX_REASON_LENGTH ? `a reply of ${text.length} characters` : reason;
+  const correlation = body?.correlationID ?? header("x-correlation-id") ?? header("x-request-id");
+  const lines = [
+    `${line} answered ${status} ${STATUS_CODES[status] ?? ""}${number ? ` (problem ${number})` : ""}${shown && `: ${shown}`}`,
+    correlation && `Correlation id: ${correlation}`,
+    status >= 300 &&
+      status < 400 &&
+      `It redirects to ${header("location") ?? "another address"}. Redirects are not followed, so that the token stays with this host. Set the endpoint to Astra's own address.`,
+    status === 404 && !number && "This reply is not from Astra's API. Check the endpoint and any proxy.",
+    STATUS_ADVICE[status],
+  ];
+  return new RequestError(action, lines.filter(Boolean).join("\n"), {
+    status,
+    problem: number ? Number(number) : undefined,
+    transient: [429, 502, 503, 504].includes(status),
+    uncertain: status >= 500 || status < 300,
+    retryAfterMs: parseRetryAfter(header("retry-after")),
+  });
+}
+
+const NEVER_SENT = [
+  "ECONNREFUSED",
+  "ENOTFOUND",
+  "EAI_AGAIN",
+  "EHOSTUNREACH",
+  "ENETUNREACH",
+  "UND_ERR_CONNECT_TIMEOUT",
+];
+
+export function errorFromNetwork(action: string, line: string, cause: NodeJS.ErrnoException): RequestError {
+  const code = typeof cause.code === "string" ? cause.code : "";
+  const fail = (advice: string, transient: boolean, uncertain: boolean): RequestError =>
+    new RequestError(action, `${line} failed: ${cause.message.trim() || code}.${advice}`, {
+      transient,
+      uncertain,
+    });
+  if (code === "ERR_TLS_CERT_ALTNAME_INVALID") {
+    return fail("\nUse an endpoint that the server's certificate names.", false, false);
+  }
+  if (/CERT|UNABLE_TO_(VERIFY|GET_ISSUER)/.test(code)) {
+    return fail(
+      "\nThe server's certificate is not trusted. Set ASTRA_CA_FILE or ca_file to its CA.",
+      false,
+      false,
+    );
+  }
+  if (code === "ERR_SSL_WRONG_VERSION_NUMBER") return fail("\nThat port does not speak HTTPS.", false, false);
+  if (NEVER_SENT.includes(code) || cause.message.startsWith("Proxy response")) {
+    return fail("\nThe server is unreachable. Check the endpoint, the network and HTTPS_PROXY.", true, false);
+  }
+  return fail("", true, true);
+}

@@ -1,0 +1,64 @@
+import type { Item } from "./kinds";
+import type { Clause, Reader } from "./reader";
+
+/** A stack with this few objects of a kind never lists the collection. */
+const DIRECT_READS = 4;
+
+/**
+ * Serves the many reads of a plan from one shared listing. It is bypassed from this process's first
+ * write on, so a read after a write always sees the write.
+ */
+export class Snapshot<T extends Item> {
+  private readonly items = new Map<string, T>();
+  private readonly answers = new Map<string, Promise<T[]>>();
+  private pages?: AsyncGenerator<T[], void>;
+  private nextPage?: Promise<void>;
+  private pagesRead = 0;
+  private complete = false;
+  private demand = 0;
+
+  constructor(
+    private readonly reader: Reader<T>,
+    private readonly isStale: () => boolean,
+  ) {}
+
+  async get(id: string, name = id): Promise<T | null> {
+    if (++this.demand > DIRECT_READS) {
+      // At most one page for each read asked, so a few reads of a huge collection stay cheap.
+      while (
+        !this.isStale() &&
+        !this.items.has(id) &&
+        !this.complete &&
+        this.pagesRead < this.demand - DIRECT_READS
+      ) {
+        await this.readPage();
+      }
+    }
+    // Pages shift under concurrent changes: only the object's own GET can say that it is gone.
+    return (this.isStale() ? undefined : this.items.get(id)) ?? this.reader.get(id, name);
+  }
+
+  async list(clause?: Clause<T>): Promise<T[]> {
+    if (this.isStale()) return this.reader.list(clause);
+    const filter = this.reader.filterFor(clause);
+    if (filter && !this.complete && (this.answers.has(filter) || ++this.demand <= DIRECT_READS)) {
+      const answer = this.answers.get(filter) ?? this.reader.list(clause);
+      this.answers.set(filter, answer);
+      return answer;
+    }
+    while (!this.complete) await this.readPage();
+    const items = [...this.items.values()];
+    return clause ? items.filter((item) => item[clause.field] === clause.value) : items;
+  }
+
+  /** Concurrent callers share one request. A failure stays, so that a part never passes for the whole. */
+  private readPage(): Promise<void> {
+    this.pages ??= this.reader.pages();
+    return (this.nextPage ??= this.pages.next().then(({ done, value }) => {
+      if (done) this.complete = true;
+      else for (const item of value) this.items.set(item.id, item);
+      this.pagesRead++;
+      this.nextPage = undefined;
+    }));
+  }
+}

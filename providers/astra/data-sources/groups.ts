@@ -1,0 +1,32 @@
+import { map, string } from "../../plugin/schema";
+import { GROUPS, type Group } from "../api/kinds";
+import { userLabels } from "../api/labels";
+import { sameDn, sameIgnoringCase } from "../inputs/dn";
+import { DN_KEY } from "../resources/group";
+import { field, listSource, lookupSource, type Subject } from "./subject";
+
+const subject: Subject<Group> = {
+  kind: GROUPS,
+  describe: (it) => it.authID,
+  fields: {
+    auth_id: field(string, "The DN, in any case and spacing.", (it) => it.authID, sameDn),
+    name: field(string, "The name shown in Astra.", (it) => it.name, sameIgnoringCase),
+    labels: field(map(string), "The labels, without Astra's own.", userLabels),
+  },
+};
+
+export const groups = listSource(subject, {
+  name: "astra_groups",
+  description: "The LDAP groups that were added to Astra.",
+  attribute: "groups",
+  filters: ["auth_id", "name"],
+  example: 'name = "Engineering"',
+});
+
+export const group = lookupSource(subject, {
+  name: "astra_group",
+  description: "One group, by DN.",
+  key: { ...DN_KEY, argument: "auth_id" },
+  filters: [],
+  example: 'auth_id = "CN=Engineering,OU=groups,DC=example,DC=com"',
+});

@@ -1,0 +1,22 @@
+import { string } from "../../plugin/schema";
+import { STORAGE_BACKENDS, type ItemOf } from "../api/kinds";
+import { field, listSource, type Subject } from "./subject";
+
+const subject: Subject<ItemOf<typeof STORAGE_BACKENDS>> = {
+  kind: STORAGE_BACKENDS,
+  describe: (it) => it.backendName,
+  fields: {
+    name: field(string, "The backend's name.", (it) => it.backendName),
+    backend_type: field(string, "Such as `ontap`.", (it) => it.backendType),
+    state: field(string, "`running` when healthy.", (it) => it.state),
+    managed_state: field(string, "`managed`, `unmanaged` or `pending`.", (it) => it.managedState),
+  },
+};
+
+export const storageBackends = listSource(subject, {
+  name: "astra_storage_backends",
+  description: "The storage systems that Astra knows.",
+  attribute: "storage_backends",
+  filters: ["name", "state", "managed_state"],
+  example: 'state = "running"',
+});

@@ -1,0 +1,82 @@
+import { closeSync, openSync, readSync } from "node:fs";
+import { homedir } from "node:os";
+import { resolve } from "node:path";
+import { AbsentInputError, InputError, quote, SecretInputError } from "./input-error";
+
+export const MAX_INPUT_BYTES = 4 * 1024 * 1024;
+
+const REASONS: Record<string, string> = {
+  ENOENT: "does not exist. Check the path",
+  ENOTDIR: "does not exist. Check the path",
+  EISDIR: "is a folder. Name a file inside it",
+  EACCES: "cannot be read by this user. Check its permissions",
+};
+
+/** An absolute path for one that is relative to `folder`, or starts with `~/`. */
+export const locateFile = (path: string, folder = "."): string =>
+  path.startsWith("~/") ? resolve(homedir(), path.slice(2)) : resolve(folder, path);
+
+export function checkPath(path: string, what: string): void {
+  if (!/[\r\n]|-----BEGIN|^\s*\{/.test(path) && path.length <= 1024) return;
+  throw new SecretInputError(
+    "Invalid path",
+    `The path of ${what} looks like a file's content. Give its path.`,
+  );
+}
+
+export function requireInputSize(bytes: number, what: string): void {
+  if (bytes <= MAX_INPUT_BYTES) return;
+  throw new InputError(
+    "Input too large",
+    `${what} is over the limit of 4 MiB. Check that it is the right one.`,
+  );
+}
+
+/** Reads at most the size limit, so that a device or a huge file is refused at once. */
+export function readInputFile(path: string, what: string): Buffer {
+  checkPath(path, what);
+  const buffer = Buffer.allocUnsafe(MAX_INPUT_BYTES + 1);
+  let size = 0;
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(locateFile(path), "r");
+    let count;
+    while ((count = readSync(descriptor, buffer, size, buffer.length - size, null)) > 0) size += count;
+  } catch (error) {
+    const code = (error as NodeJS.ErrnoException).code ?? "unknown error";
+    const reason = REASONS[code] ?? `cannot be read (${code})`;
+    throw new AbsentInputError(
+      "Cannot read file",
+      `The file ${quote(locateFile(path))}, given for ${what}, ${reason}.`,
+    );
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+  requireInputSize(size, `The file ${quote(path)}`);
+  return Buffer.from(buffer.subarray(0, size));
+}
+
+function encodingOf([first, second]: Buffer): string {
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return "utf-16be";
+  return "utf-8";
+}
+
+/** UTF-8 or UTF-16, with or without a byte-order mark. `undefined` for anything else. */
+export function tryDecodeText(bytes: Buffer): string | undefined {
+  try {
+    const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+    return text.includes("\0") ? undefined : text.replace(/^\uFEFF+/, "");
+  } catch {
+    return undefined;
+  }
+}
+
+export function readTextFile(path: string, what: string): string {
+  const text = tryDecodeText(readInputFile(path, what));
+  if (text !== undefined) return text;
+  throw new InputError(
+    "Unknown text encoding",
+    `The file ${quote(path)}, given for ${what}, is neither UTF-8 nor UTF-16 text. Save it as UTF-8.`,
+  );
+}

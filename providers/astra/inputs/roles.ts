@@ -1,0 +1,58 @@
+import { isUuid } from "./checks";
+import { InputError, quote } from "./input-error";
+
+/** Lowest privilege first. */
+export const ROLES = ["viewer", "member", "admin", "owner"] as const;
+
+/** A role that this release does not know ranks highest, so that reports never play it down. */
+export function roleRank(role: string): number {
+  const rank = (ROLES as readonly string[]).indexOf(role);
+  return rank < 0 ? ROLES.length : rank;
+}
+
+export const EVERYTHING = "*";
+
+export type Constraint = { readonly contents: boolean } & (
+  | { readonly kind: "all" }
+  | { readonly kind: "id"; readonly id: string }
+  | { readonly kind: "label"; readonly label: string }
+);
+
+export function formatConstraint(constraint: Constraint): string {
+  const suffix = constraint.contents ? ".*" : "";
+  if (constraint.kind === "all") return `namespaces:*${suffix}`;
+  if (constraint.kind === "id") return `namespaces:id='${constraint.id}'${suffix}`;
+  return `namespaces:kubernetesLabels='${constraint.label}'${suffix}`;
+}
+
+/** Reads a namespace constraint; `undefined` for `*` and for anything else. */
+export function parseConstraint(text: string): Constraint | undefined {
+  const match = /^namespaces:(?:\*|id='([^']+)'|kubernetesLabels='([^'=]+=[^']*)')(\.\*)?$/.exec(text);
+  if (!match) return undefined;
+  const [, id, label, suffix] = match;
+  const contents = suffix !== undefined;
+  if (id) return isUuid(id) ? { kind: "id", id, contents } : undefined;
+  return label ? { kind: "label", label, contents } : { kind: "all", contents };
+}
+
+export function checkConstraint(text: string): void {
+  if (text === EVERYTHING || parseConstraint(text)) return;
+  throw new InputError(
+    "Invalid role constraint",
+    `${quote(text)} is not a role constraint. Use "*", "namespaces:id='UUID'.*" (an id, not a name) or "namespaces:kubernetesLabels='key=value'.*".`,
+  );
+}
+
+export function checkConstrainable(role: unknown, constraints: readonly unknown[]): void {
+  if ((role !== "admin" && role !== "owner") || (constraints.length === 1 && constraints[0] === EVERYTHING))
+    return;
+  throw new InputError(
+    "Role cannot be limited",
+    `The role ${quote(role)} always covers the whole account. Remove the limit, or use "member" or "viewer".`,
+  );
+}
+
+export function checkRole(role: string): void {
+  if (roleRank(role) < ROLES.length) return;
+  throw new InputError("Invalid role", `${quote(role)} is not a role. Use one of: ${ROLES.join(", ")}.`);
+}

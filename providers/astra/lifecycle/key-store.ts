@@ -1,0 +1,98 @@
+// The four kinds of secret content that a credential can hold, and how each becomes Astra's keyStore.
+import { createHash } from "node:crypto";
+import { Refusal } from "../../plugin/diagnostics";
+import { conceal } from "../../plugin/log";
+import { inferred, map, object, optional, required, string, type Values } from "../../plugin/schema";
+import { mapFields } from "../../plugin/values";
+import { checkLength } from "../inputs/checks";
+import { base64 } from "./attributes";
+import { checkSecret, readSecret, secret, type Secret } from "./secret";
+
+const isSecret = { check: checkSecret };
+
+function checkGeneric(entries: Record<string, Secret>): void {
+  if (Object.keys(entries).length === 0)
+    throw new Refusal("Empty credential", "generic needs at least one entry.");
+  Object.values(entries).forEach(checkSecret);
+}
+
+export const contents = {
+  ldap_bind: inferred(
+    object({
+      bind_dn: required(string, "A DN or `user@domain`.", { check: checkLength(1, 2048) }),
+      password: required(secret, "The bind password.", isSecret),
+    }),
+    "The account that Astra searches the directory with.",
+  ),
+  kubeconfig: inferred(
+    object({
+      source: required(secret, "The kubeconfig, in YAML or JSON.", isSecret),
+      context: optional(string, "The context to upload. The default is the current one."),
+    }),
+    "Access to a Kubernetes cluster.",
+  ),
+  s3: inferred(
+    object({
+      access_key: required(secret, "The access key id.", isSecret),
+      secret_key: required(secret, "The secret access key.", isSecret),
+    }),
+    "Access to an S3 bucket.",
+  ),
+  generic: inferred(map(secret), "Any other keys. A cloud account's JSON goes under the key `base64`.", {
+    check: checkGeneric,
+  }),
+};
+
+export type Contents = Values<typeof contents>;
+export type ContentName = keyof Contents;
+
+export const KEY_TYPES: Record<ContentName, string> = {
+  ldap_bind: "generic",
+  kubeconfig: "kubeconfig",
+  s3: "s3",
+  generic: "generic",
+};
+
+export const CONTENT_NAMES = Object.keys(KEY_TYPES) as ContentName[];
+
+async function readKubeconfig({ source, context }: NonNullable<Contents["kubeconfig"]>): Promise<string> {
+  // The YAML parser is loaded only by the runs that need it.
+  const { prepareKubeconfig } = await import("../inputs/kubeconfig");
+  const text = readSecret(source, "the kubeconfig");
+  const { json, secrets } = prepareKubeconfig({ text, path: source.file ?? undefined, context });
+  [json, ...secrets].forEach(conceal);
+  return json;
+}
+
+async function readEntries({
+  ldap_bind: bind,
+  kubeconfig,
+  s3,
+  generic,
+}: Partial<Contents>): Promise<Record<string, string>> {
+  if (bind) return { bindDn: bind.bind_dn, password: readSecret(bind.password, "the bind password") };
+  if (kubeconfig) return { base64: await readKubeconfig(kubeconfig) };
+  if (s3) {
+    return {
+      accessKey: readSecret(s3.access_key, "the access key"),
+      accessSecret: readSecret(s3.secret_key, "the secret key"),
+    };
+  }
+  return mapFields(generic ?? {}, (entry, key) => readSecret(entry, `the key ${JSON.stringify(key)}`));
+}
+
+export interface KeyStore {
+  readonly keyStore: Record<string, string>;
+  /** Only for a kubeconfig, whose keys cannot be guessed. The hash of a password could be cracked. */
+  readonly fingerprint: string | null;
+}
+
+export async function readKeyStore(values: Partial<Contents>): Promise<KeyStore> {
+  const entries = await readEntries(values);
+  const fingerprint =
+    values.kubeconfig &&
+    createHash("sha256")
+      .update(entries.base64 ?? "")
+      .digest("hex");
+  return { keyStore: mapFields(entries, base64), fingerprint: fingerprint ?? null };
+}

@@ -1,0 +1,4 @@
+import { serve } from "../plugin/server";
+import { astraProvider } from "./provider";
+
+export const attach = serve(astraProvider);

@@ -1,0 +1,120 @@
+import { Refusal } from "../../plugin/diagnostics";
+import { computed, inferred, optional, required, string, type Values } from "../../plugin/schema";
+import { timeouts } from "../../plugin/timeouts";
+import type { Body } from "../api/collection";
+import { CLOUDS, CLUSTERS, type Cloud } from "../api/kinds";
+import { checkLength } from "../inputs/checks";
+import { common, idTraits, orNull, orOmit } from "../lifecycle/attributes";
+import { listSome } from "../lifecycle/find";
+import { RUNNING, settle } from "../lifecycle/settle";
+import { Store } from "../lifecycle/store";
+import { astraResource } from "../session";
+
+/** The spelling that NetApp's own clients send with version 1.0. */
+const WIRE_TYPES: Record<string, string> = { gcp: "GCP", azure: "Azure", aws: "AWS", private: "private" };
+
+const schema = {
+  ...common,
+  name: required(string, "Unique in the account.", { check: checkLength(1, 63) }),
+  cloud_type: required(string, "Astra discovers the clusters of a public cloud.", {
+    oneOf: Object.keys(WIRE_TYPES),
+    forcesReplacement: true,
+  }),
+  credential_id: optional(
+    string,
+    "The cloud account's credential. Required for a public cloud, and not taken by a private one.",
+    idTraits,
+  ),
+  default_bucket_id: inferred(
+    string,
+    "Where backups go by default. Leaving it out keeps the current one.",
+    idTraits,
+  ),
+  state: computed(string, "`running` when healthy.", {
+    changesWith: ["name", "credential_id", "default_bucket_id", "labels"],
+  }),
+  timeouts,
+};
+
+type CloudValues = Values<typeof schema>;
+
+export const cloudState = (item: Cloud): Partial<CloudValues> => ({
+  name: item.name,
+  cloud_type: item.cloudType,
+  credential_id: item.cloudType === "private" ? null : orNull(item.credentialID),
+  default_bucket_id: orNull(item.defaultBucketID),
+  state: item.state,
+});
+
+const store = new Store({
+  type: "astra_cloud",
+  schema,
+  kind: CLOUDS,
+  key: { field: "name" },
+  name: (it) => it.name,
+  toState: cloudState,
+});
+
+const body = (values: CloudValues): Body => ({
+  name: values.name,
+  credentialID: orOmit(values.credential_id),
+  defaultBucketID: orOmit(values.default_bucket_id),
+});
+
+export const cloud = astraResource({
+  name: "astra_cloud",
+  description:
+    "A cloud account or a private cloud. Deleting one also removes its unmanaged clusters from Astra.",
+  example: `resource "astra_credential" "gcp" {
+  name    = "gcp-service-account"
+  generic = { base64 = { file = "service-account.json" } }
+}
+
+resource "astra_cloud" "example" {
+  name          = "gcp-production"
+  cloud_type    = "gcp"
+  credential_id = astra_credential.gcp.id
+}`,
+  importKey: { description: "its id or name", example: "gcp-production" },
+  schema,
+
+  validate({ cloud_type: type, credential_id: credential }) {
+    if (
+      typeof type !== "string" ||
+      (type === "private" ? typeof credential !== "string" : credential !== null)
+    )
+      return;
+    const fix = type === "private" ? "takes no credential_id. Remove it" : "needs a credential_id. Add one";
+    throw new Refusal("Invalid combination", `A cloud of type "${type}" ${fix}.`, ["cloud_type"]);
+  },
+
+  async planDelete({ id, name }, { session, warn }) {
+    if (!session.connected || !id) return;
+    const clusters = await session.api.of(CLUSTERS).snapshot.list({ field: "cloudID", value: id });
+    if (clusters.length === 0) return;
+    const names = listSome(clusters.map((item) => item.name).sort());
+    warn(
+      `The clusters of the cloud ${name} will be removed from Astra`,
+      `Astra refuses while any of them is still managed:${names}`,
+    );
+  },
+
+  async create(planned, context) {
+    const item = await store.create(
+      planned,
+      { ...body(planned), cloudType: WIRE_TYPES[planned.cloud_type] },
+      context,
+    );
+    return store.toState(await settle(context, CLOUDS, item, RUNNING), context.session);
+  },
+
+  read: store.read,
+
+  async update(planned, prior, context) {
+    const item = await store.update(planned, prior, context, { body });
+    return store.toState(await settle(context, CLOUDS, item, RUNNING), context.session);
+  },
+
+  delete: store.delete,
+  import: store.import,
+});

@@ -1,0 +1,104 @@
+import { computed, inferred, required, string, type Values } from "../../plugin/schema";
+import { timeouts } from "../../plugin/timeouts";
+import type { AstraApi } from "../api/client";
+import { CLOUDS, CLUSTERS, type Cloud, type Cluster } from "../api/kinds";
+import { checkLength } from "../inputs/checks";
+import { sameIgnoringCase } from "../inputs/dn";
+import { common, idTraits } from "../lifecycle/attributes";
+import { exactlyOne } from "../lifecycle/find";
+import { RUNNING, settle } from "../lifecycle/settle";
+import { Store } from "../lifecycle/store";
+import { astraResource } from "../session";
+
+const schema = {
+  ...common,
+  credential_id: required(string, "The `astra_credential` with the cluster's kubeconfig.", idTraits),
+  cloud_id: inferred(string, "A private cloud. The default is the account's only one.", {
+    ...idTraits,
+    forcesReplacement: true,
+  }),
+  name: inferred(string, "The default comes from Kubernetes.", {
+    check: checkLength(1, 63),
+    forcesReplacement: true,
+  }),
+  state: computed(string, "`running` when healthy. `removed` means unreachable, not deleted.", {
+    changesWith: ["credential_id"],
+  }),
+  cluster_type: computed(string, "Such as `kubernetes` or `openshift`."),
+  cluster_version: computed(string, "The Kubernetes version."),
+  timeouts,
+};
+
+export const clusterState = (item: Cluster): Partial<Values<typeof schema>> => ({
+  credential_id: item.credentialID,
+  cloud_id: item.cloudID,
+  name: item.name,
+  state: item.state,
+  cluster_type: item.clusterType,
+  cluster_version: item.clusterVersion,
+});
+
+const store = new Store({
+  type: "astra_cluster",
+  schema,
+  kind: CLUSTERS,
+  key: { field: "name" },
+  name: (it) => it.name ?? `with credential ${it.credential_id}`,
+  toState: clusterState,
+});
+
+async function privateCloud(api: AstraApi): Promise<Cloud> {
+  const clouds = await api.of(CLOUDS).snapshot.list();
+  return exactlyOne(
+    clouds.filter(({ cloudType }) => cloudType === "private"),
+    {
+      noun: "cloud",
+      wanted: 'the type "private", which a cluster needs',
+      describe: ({ name, cloudType }) => `${name} (${cloudType})`,
+      candidates: () => Promise.resolve(clouds),
+      narrow: "Set cloud_id to one of them:",
+    },
+  );
+}
+
+export const cluster = astraResource({
+  name: "astra_cluster",
+  description:
+    "A Kubernetes cluster added to Astra from a kubeconfig. `astra_managed_cluster` then manages it.",
+  example: `resource "astra_credential" "prod" {
+  name       = "production"
+  kubeconfig = { source = { file = "prod.yaml" } }
+}
+
+resource "astra_cluster" "example" {
+  credential_id = astra_credential.prod.id
+}`,
+  importKey: { description: "its id or name", example: "production" },
+  schema,
+
+  async plan({ config, prior, planned }, { session }) {
+    if (!prior && config.cloud_id === null && session.connected)
+      planned.cloud_id = (await privateCloud(session.api)).id;
+  },
+
+  async create(planned, context) {
+    const cloudId = planned.cloud_id ?? (await privateCloud(context.session.api)).id;
+    const path = `${CLOUDS.path}/${encodeURIComponent(cloudId)}/clusters`;
+    const body = { credentialID: planned.credential_id, name: planned.name ?? undefined };
+    const item = await store.create(planned, body, context, { path });
+    return store.toState(await settle(context, CLUSTERS, item, RUNNING), context.session);
+  },
+
+  read: store.read,
+
+  async update(planned, prior, context) {
+    const item = await store.update(planned, prior, context, {
+      body: (values) => ({ credentialID: values.credential_id }),
+    });
+    const reconnects = !sameIgnoringCase(prior.credential_id, planned.credential_id);
+    return store.toState(reconnects ? await settle(context, CLUSTERS, item, RUNNING) : item, context.session);
+  },
+
+  delete: store.delete,
+  import: store.import,
+});

@@ -1,0 +1,135 @@
+import { Refusal } from "../../plugin/diagnostics";
+import { computed, required, string, type Values } from "../../plugin/schema";
+import { requireExactlyOne } from "../../plugin/validate";
+import { ifKnown, UNKNOWN } from "../../plugin/values";
+import { CREDENTIALS, type Credential } from "../api/kinds";
+import { checkLength } from "../inputs/checks";
+import { AbsentInputError, quote } from "../inputs/input-error";
+import { common } from "../lifecycle/attributes";
+import { CONTENT_NAMES, contents, KEY_TYPES, readKeyStore, type Contents } from "../lifecycle/key-store";
+import { IMPORTED, isImported, planSecrets, requireSecrets } from "../lifecycle/secret";
+import { Store } from "../lifecycle/store";
+import { astraResource } from "../session";
+
+const schema = {
+  ...common,
+  name: required(string, "The name shown in Astra.", { check: checkLength(1, 127) }),
+  ...contents,
+  key_type: computed(string, "`generic`, `kubeconfig` or `s3`. Another type replaces the credential.", {
+    forcesReplacement: true,
+  }),
+  kubeconfig_fingerprint: computed(
+    string,
+    "SHA-256 of the uploaded kubeconfig. When the source no longer matches, it is sent again.",
+  ),
+};
+
+export const credentialState = (item: Credential): Partial<Values<typeof schema>> => ({
+  name: item.name,
+  key_type: item.keyType || "generic",
+});
+
+const store = new Store({
+  type: "astra_credential",
+  schema,
+  kind: CREDENTIALS,
+  key: { field: "name" },
+  name: (it) => it.name,
+  toState: credentialState,
+});
+
+/** NetApp's own clients mark a cloud account's credential this way. */
+const SERVICE_ACCOUNT = { name: "astra.netapp.io/labels/read-only/credType", value: "service-account" };
+
+/** Whether an unchanged kubeconfig source now holds something else. One that is absent here does not. */
+async function kubeconfigWasEdited(given: Partial<Contents>, fingerprint: string | null): Promise<boolean> {
+  try {
+    return (await readKeyStore(given)).fingerprint !== fingerprint;
+  } catch (error) {
+    if (error instanceof AbsentInputError) return false;
+    throw error;
+  }
+}
+
+export const credential = astraResource({
+  name: "astra_credential",
+  description:
+    "A secret that Astra uses to reach something else. Set exactly one of `ldap_bind`, `kubeconfig`, `s3` and `generic`. Astra needs the secret again with every change, and never reveals it, so a change made outside cannot be detected.",
+  example: `resource "astra_credential" "example" {
+  name       = "production"
+  kubeconfig = { source = { file = "prod.yaml" }, context = "admin" }
+}`,
+  importKey: { description: "its id or name", example: "production" },
+  schema,
+
+  validate(config) {
+    requireExactlyOne(config, CONTENT_NAMES);
+  },
+
+  async plan(proposal, context) {
+    const { prior, planned, changes } = proposal;
+    planSecrets(proposal, CONTENT_NAMES);
+    const sends = (["name", "labels", ...CONTENT_NAMES] as const).some(changes);
+    const [name, another] = CONTENT_NAMES.filter((candidate) => planned[candidate] !== null);
+    if (!name) return;
+    if (isImported(planned[name])) {
+      if (!sends) return;
+      throw new Refusal(
+        "The secret is needed for this change",
+        `Astra needs the secret with every change of ${quote(prior?.name ?? "")}, which was imported without it. Check the configured values, then set version = 1 on the secret to send them.`,
+      );
+    }
+
+    planned.key_type = another ? UNKNOWN : KEY_TYPES[name];
+    const given = ifKnown({ [name]: planned[name] }) as Partial<Contents> | undefined;
+    const mayBeKubeconfig = planned.kubeconfig !== null;
+    if (sends) {
+      planned.kubeconfig_fingerprint = mayBeKubeconfig ? UNKNOWN : null;
+      if (given) await requireSecrets([name], context, () => readKeyStore(given));
+    } else if (
+      given &&
+      mayBeKubeconfig &&
+      (await kubeconfigWasEdited(given, prior?.kubeconfig_fingerprint ?? null))
+    ) {
+      planned.kubeconfig_fingerprint = UNKNOWN;
+    }
+  },
+
+  async create(planned, context) {
+    const { keyStore, fingerprint } = await readKeyStore(planned);
+    const labels =
+      planned.generic && Object.keys(planned.generic).join() === "base64" ? [SERVICE_ACCOUNT] : [];
+    const item = await store.create(
+      planned,
+      { name: planned.name, keyType: planned.key_type, keyStore, metadata: { labels } },
+      context,
+    );
+    return { ...store.toState(item, context.session), kubeconfig_fingerprint: fingerprint };
+  },
+
+  read: store.read,
+
+  async update(planned, prior, context) {
+    const { keyStore, fingerprint } = await readKeyStore(planned);
+    const item = await store.update(planned, prior, context, {
+      always: true,
+      body: ({ name }) => ({ name, keyStore }),
+    });
+    return { ...store.toState(item, context.session), kubeconfig_fingerprint: fingerprint };
+  },
+
+  delete: store.delete,
+
+  async import(key, context) {
+    const state = await store.import(key, context);
+    // A bind credential cannot be told from any other generic one, so either form is accepted.
+    const forms = CONTENT_NAMES.filter((name) => KEY_TYPES[name] === state.key_type);
+    if (forms.length === 0) {
+      throw new Refusal(
+        "This credential cannot be imported",
+        `${quote(key)} has the key type ${state.key_type ?? ""}. Only generic, kubeconfig and s3 credentials can be managed; a password belongs to its astra_user.`,
+      );
+    }
+    return { ...state, ...Object.fromEntries(forms.map((name) => [name, IMPORTED])) };
+  },
+});

@@ -1,0 +1,91 @@
+import { inferred, required, string, type Values } from "../../plugin/schema";
+import { UNKNOWN } from "../../plugin/values";
+import type { Body } from "../api/collection";
+import { GROUPS, type Group } from "../api/kinds";
+import { checkLength } from "../inputs/checks";
+import { checkDn, firstCommonName, sameDn, sameIgnoringCase } from "../inputs/dn";
+import { common } from "../lifecycle/attributes";
+import { followLdapReset, importedLdapSettingId, ldapPrincipal } from "../lifecycle/ldap-principal";
+import { applyLoss, planLoss } from "../lifecycle/owners";
+import { Store } from "../lifecycle/store";
+import { astraResource } from "../session";
+
+const schema = {
+  ...common,
+  ...ldapPrincipal,
+  auth_id: required(string, "The group's DN in the directory.", { check: checkDn, equals: sameDn }),
+  name: inferred(string, "The name shown in Astra. The default is the DN's first CN.", {
+    check: checkLength(1, 2048),
+  }),
+};
+
+type GroupValues = Values<typeof schema>;
+
+export const groupState = (item: Group): Partial<GroupValues> => ({ auth_id: item.authID, name: item.name });
+
+export const DN_KEY = { field: "authID", equals: sameDn } as const;
+
+export const defaultGroupName = (dn: string): string => firstCommonName(dn) ?? dn;
+
+const store = new Store({
+  type: "astra_group",
+  schema,
+  kind: GROUPS,
+  key: DN_KEY,
+  name: (it) => it.auth_id,
+  toState: groupState,
+});
+
+const body = (values: GroupValues): Body => ({
+  authProvider: "ldap",
+  authID: values.auth_id,
+  name: values.name,
+});
+
+export const group = astraResource({
+  name: "astra_group",
+  description:
+    "An LDAP group whose members can be given a role. Deleting one also deletes its role bindings.",
+  example: `resource "astra_group" "example" {
+  auth_id = "CN=Engineering,OU=groups,DC=example,DC=com"
+}`,
+  importKey: { description: "its id or DN", example: "CN=Engineering,OU=groups,DC=example,DC=com" },
+  schema,
+
+  async plan(proposal, { session }) {
+    const { config, prior, planned, changes } = proposal;
+    followLdapReset(proposal, session);
+    if (config.name === null) {
+      const name = typeof config.auth_id === "string" ? defaultGroupName(config.auth_id) : UNKNOWN;
+      planned.name =
+        name !== UNKNOWN && prior?.name && sameIgnoringCase(prior.name, name) ? prior.name : name;
+    }
+    if (prior && changes("auth_id")) await planLoss(session, prior.id, `Changing the DN of ${prior.auth_id}`);
+  },
+
+  planDelete: (prior, { session }) => planLoss(session, prior.id, `Deleting ${prior.auth_id}`),
+
+  async create(planned, context) {
+    return store.toState(await store.create(planned, body(planned), context), context.session);
+  },
+
+  read: store.read,
+
+  async update(planned, prior, context) {
+    const loss = sameDn(prior.auth_id, planned.auth_id) ? null : prior.id;
+    const item = await applyLoss(context.session, loss, `Changing the DN of ${prior.auth_id}`, () =>
+      store.update(planned, prior, context, { body }),
+    );
+    return store.toState(item, context.session);
+  },
+
+  delete: (prior, context) =>
+    applyLoss(context.session, prior.id, `Deleting ${prior.auth_id}`, () => store.delete(prior, context)),
+
+  async import(key, context) {
+    return {
+      ...(await store.import(key, context)),
+      ldap_setting_id: await importedLdapSettingId(context.session),
+    };
+  },
+});
