@@ -1,0 +1,83 @@
+import { Hono } from "hono";
+import { NIL_UUID, type Account } from "./account";
+import { Problem } from "./problem";
+import { uuid, type Api } from "./rest";
+import { buckets } from "./routes/buckets";
+import { certificates } from "./routes/certificates";
+import { clouds } from "./routes/clouds";
+import { clusterContents } from "./routes/cluster-contents";
+import { clusters } from "./routes/clusters";
+import { credentials } from "./routes/credentials";
+import { directory } from "./routes/directory";
+import { groups } from "./routes/groups";
+import { managedClusters } from "./routes/managed-clusters";
+import { roleBindings } from "./routes/role-bindings";
+import { settings } from "./routes/settings";
+import { tokens } from "./routes/tokens";
+import { profileFields, users } from "./routes/users";
+
+const ROUTES = [
+  buckets,
+  certificates,
+  clouds,
+  clusterContents,
+  clusters,
+  credentials,
+  directory,
+  groups,
+  managedClusters,
+  roleBindings,
+  settings,
+  tokens,
+  users,
+];
+
+export const OWNER_EMAIL = "owner@example.com";
+
+/** Returns the caller's user id. */
+function authorize(account: Account, header: string | undefined, accountId: string, method: string): string {
+  if (!header) throw new Problem(401, 3, "The request has no token.");
+  const token = account
+    .table("token")
+    .get(account.tokenIds.get(/^Bearer (.*)$/.exec(header)?.[1] ?? "") ?? "");
+  const user = account.table("user").get(String(token?.userID));
+  if (!user) throw new Problem(401, 4, "The token is invalid or revoked.");
+  if (!uuid.safeParse(accountId).success) throw new Problem(400, 33, "The account id is not a UUID.");
+  if (accountId !== account.id) throw new Problem(404, 2, "The collection does not exist.");
+  if (user.isEnabled === "false") throw new Problem(403, 14, "The user is disabled.");
+  user.lastActTimestamp = new Date().toISOString().replace(/:\d\d\.\d+/, ":00");
+  for (const { userID, role } of account.table("roleBinding").values()) {
+    if (userID === user.id && (method === "GET" || role === "admin" || role === "owner")) return user.id;
+  }
+  throw new Problem(403, 11, "The user's role does not permit this.");
+}
+
+/** Adds the first owner, and returns their token. */
+export function seedOwner(account: Account): string {
+  const identity = {
+    email: OWNER_EMAIL,
+    authID: OWNER_EMAIL,
+    authProvider: "local",
+    isEnabled: "true",
+    state: "active",
+  };
+  const { id: userID } = account.table("user").add({ ...profileFields({}), ...identity });
+  const binding = { accountID: account.id, principalType: "user", groupID: NIL_UUID, roleConstraints: ["*"] };
+  account.table("roleBinding").add({ ...binding, userID, role: "owner" });
+  return account.issueToken(account.table("token").add({ userID, name: "simulator" }).id);
+}
+
+export function createApp(account: Account, pageSize: number): Api["app"] {
+  const app: Api["app"] = new Hono();
+  app.use("/accounts/:account/*", (context, next) => {
+    const { req } = context;
+    context.set("caller", authorize(account, req.header("authorization"), req.param("account"), req.method));
+    return next();
+  });
+  for (const route of ROUTES) route({ app, account, pageSize });
+  app.notFound(() => new Problem(404, 2, "The collection does not exist.").toResponse());
+  app.onError((error) =>
+    (error instanceof Problem ? error : new Problem(500, 34, error.message)).toResponse(),
+  );
+  return app;
+}

@@ -1,0 +1,106 @@
+import { z } from "zod";
+import type { Account, Stored } from "../account";
+import { conflictingField, Problem } from "../problem";
+import { FULL_QUERY } from "../query";
+import { mount, wireFlag, type Api } from "../rest";
+
+const ldapConfig = z.strictObject({
+  connectionHost: z.string(),
+  credentialId: z.string(),
+  isEnabled: wireFlag,
+  secureMode: z.enum(["LDAP", "LDAPS"]),
+  port: z.int().optional(),
+  userBaseDN: z.string(),
+  userSearchFilter: z.string(),
+  groupBaseDN: z.string(),
+  groupSearchCustomFilter: z.string().optional(),
+  loginAttribute: z.enum(["mail", "userPrincipalName"]).optional(),
+  vendor: z.literal("Active Directory"),
+});
+
+export type LdapConfig = z.infer<typeof ldapConfig>;
+
+const UNCONFIGURED: LdapConfig = {
+  connectionHost: "",
+  credentialId: "",
+  isEnabled: "false",
+  secureMode: "LDAPS",
+  port: 636,
+  userBaseDN: "ou=users,dc=example,dc=com",
+  userSearchFilter: "(objectClass=Person)",
+  groupBaseDN: "ou=groups,dc=example,dc=com",
+  groupSearchCustomFilter: "",
+  loginAttribute: "mail",
+  vendor: "Active Directory",
+};
+
+export const ldapIsEnabled = (account: Account): boolean =>
+  account
+    .table("setting")
+    .all()
+    .some(({ currentConfig }) => (currentConfig as LdapConfig).isEnabled === "true");
+
+function connectionFaults(account: Account, config: LdapConfig): string[] {
+  if (config.isEnabled === "false") return [];
+  const trusted = account.table("certificate").where({ trustState: "trusted" }).length > 0;
+  const canBind =
+    account.table("credential").has(config.credentialId) && account.secret(config.credentialId, "bindDn");
+  return [
+    /^$|\.invalid$/.test(config.connectionHost) && `No LDAP server answers at "${config.connectionHost}".`,
+    !canBind && "The bind credential does not exist or has no bindDn.",
+    config.secureMode === "LDAPS" && !trusted && "The LDAP server's certificate is not trusted.",
+  ].filter((fault) => typeof fault === "string");
+}
+
+function finishChange(account: Account, setting: Stored, config: LdapConfig): void {
+  const stateUnready = connectionFaults(account, config);
+  Object.assign(setting, { stateUnready, state: stateUnready.length > 0 ? "error" : "valid" });
+  if (stateUnready.length > 0) return;
+  if (config.connectionHost === "" && (setting.currentConfig as LdapConfig).connectionHost !== "") {
+    for (const { id } of account.table("user").where({ authProvider: "ldap" })) account.deleteUser(id);
+    for (const { id } of account.table("group").all()) account.deleteGroup(id);
+  }
+  setting.currentConfig = config;
+}
+
+export function settings(api: Api): void {
+  const { account } = api;
+  const table = account.defineTable("setting", ["1.0", "1.1"]);
+  table.add({
+    name: "astra.account.ldap",
+    state: "valid",
+    stateUnready: [],
+    currentConfig: { ...UNCONFIGURED },
+    configSchema: z.toJSONSchema(ldapConfig, { target: "draft-7" }),
+  });
+  mount(api, {
+    paths: ["core/v1/settings"],
+    table,
+    query: FULL_QUERY.filter((name) => name !== "continue"),
+    put: { name: z.string().optional(), desiredConfig: ldapConfig },
+    update(setting, { desiredConfig }) {
+      const current = setting.currentConfig as LdapConfig;
+      const { properties } = setting.configSchema as { properties: object };
+      const extra = Object.keys(desiredConfig).find((key) => !(key in properties));
+      if (extra)
+        throw new Problem(400, 8, "The configuration does not fit configSchema.", {
+          schemaValidationFailure: extra,
+        });
+      if (setting.state === "pending")
+        throw new Problem(409, 164, "An earlier change is still being applied.");
+      if (
+        current.connectionHost !== "" &&
+        desiredConfig.connectionHost.toLowerCase() !== current.connectionHost.toLowerCase()
+      ) {
+        if (current.isEnabled === "true")
+          throw conflictingField("connectionHost", "cannot change while LDAP is enabled");
+        if (desiredConfig.connectionHost !== "")
+          throw conflictingField("connectionHost", "must be reset before it changes");
+      }
+      Object.assign(setting, { desiredConfig, state: "pending", stateUnready: [] });
+      account.later(() => {
+        finishChange(account, setting, desiredConfig);
+      });
+    },
+  });
+}
