@@ -1,0 +1,23 @@
+import { statSync } from "node:fs";
+import { Command } from "commander";
+import { installProvider } from "../install/install";
+import { MANIFEST, PROVIDER_ADDRESS } from "../install/package";
+
+export const installCommand = new Command("install")
+  .description("make the provider available to a folder of plain HCL")
+  .argument("<dir>", "the folder that you run terraform in")
+  .action((folder: string) => {
+    if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+      throw new Error(
+        `${JSON.stringify(folder)} is not a folder. Give the folder that holds your .tf files.`,
+      );
+    }
+    installProvider(folder);
+    console.log(`Installed ${PROVIDER_ADDRESS} ${MANIFEST.version} in ${folder}. Declare it, then run terraform init:
+
+terraform {
+  required_providers {
+    astra = { source = "${PROVIDER_ADDRESS}" }
+  }
+}`);
+  });

@@ -1,0 +1,102 @@
+import { Token } from "cdktf";
+import type { Construct } from "constructs";
+import { checkConstrainable, checkConstraint, checkRole } from "../providers/astra/inputs/roles";
+import type { Attributes } from "./base/attributes";
+import { idFor, inherit, type Inherited, type Reference } from "./base/references";
+import { AstraResource, type AstraResourceProps } from "./base/resource";
+import { fail, requireOneOf, requireProps, validate } from "./base/validation";
+import { Namespace } from "./namespace";
+import type { Role } from "./role";
+
+export interface GrantOptions extends Pick<AstraResourceProps, "labels" | "lifecycle" | "dependsOn"> {
+  /**
+   * Limits a member or viewer to these namespaces. A string is a namespace's name, and `[]` grants nothing.
+   * @default the whole account
+   */
+  readonly namespaces?: readonly (string | Namespace)[];
+  /**
+   * Constraints in Astra's own grammar, in place of `namespaces`.
+   * @default ["*"]
+   */
+  readonly roleConstraints?: readonly string[];
+}
+
+export interface RoleBindingProps extends AstraResourceProps, GrantOptions {
+  /** The role. It changes in place. */
+  readonly role: Role;
+  /** The user who gets the role. Set this or `group`. @default none */
+  readonly user?: Reference;
+  /** The group that gets the role. Set this or `user`. @default none */
+  readonly group?: Reference;
+}
+
+/**
+ * Gives a user or group a role. `user.grant` and `group.grant` are shorter.
+ *
+ * @example
+ * new RoleBinding(this, "jo-role", {
+ *   user: User.fromEmail(this, "jo", "jo@example.com"),
+ *   role: Role.MEMBER,
+ *   namespaces: ["web", Namespace.byLabel("team", "payments")],
+ * });
+ */
+export class RoleBinding extends AstraResource<RoleBindingProps> {
+  private readonly constraints?: readonly string[];
+
+  constructor(scope: Construct, id: string, props: RoleBindingProps) {
+    super(scope, id, "astra_role_binding", props);
+    requireProps(this, props, ["role"]);
+    requireOneOf(this, props, ["user", "group"]);
+    validate(this, "role", props.role, checkRole);
+    if (props.namespaces) requireOneOf(this, props, ["namespaces", "roleConstraints"]);
+    // An option that is silently ignored would grant the whole account.
+    const stray = Object.keys(props).find(
+      (name) =>
+        /^(namespace|constraint|role_?constraint)/i.test(name) &&
+        !["namespaces", "roleConstraints"].includes(name),
+    );
+    if (stray) fail(this, `${stray} is not an option. Use namespaces or roleConstraints.`);
+
+    const constraints =
+      props.namespaces?.map((namespace, index) =>
+        (typeof namespace === "string" ? Namespace.byName(namespace) : namespace)._constraint(
+          this,
+          `namespace${index}`,
+        ),
+      ) ?? props.roleConstraints;
+    this.constraints = constraints;
+    if (!constraints || Token.isUnresolved(constraints)) return;
+    this.validateUnlessImported(() => {
+      constraints.filter((entry) => !Token.isUnresolved(entry)).forEach(checkConstraint);
+      checkConstrainable(props.role, constraints);
+    });
+  }
+
+  protected attributes(): Attributes {
+    const { role, user, group } = this.props;
+    return {
+      role,
+      user_id: idFor(this, user),
+      group_id: idFor(this, group),
+      role_constraints: this.constraints,
+    };
+  }
+}
+
+/** The id holds no role, so that a new role updates the binding: replacing it would delete a local user. */
+const GRANT_ID = "role";
+
+export function grantTo(
+  principal: Construct & Inherited & Reference,
+  kind: "user" | "group",
+  role: Role,
+  options: GrantOptions = {},
+): RoleBinding {
+  if (principal.node.tryFindChild(GRANT_ID)) {
+    fail(
+      principal,
+      `grant was called twice, but a ${kind} has one role. Keep one call, and list every namespace in it.`,
+    );
+  }
+  return new RoleBinding(principal, GRANT_ID, { ...options, ...inherit(principal), role, [kind]: principal });
+}
