@@ -24,6 +24,11 @@ export default defineConfig(
     },
   },
   {
+    // The rule does not see that a look-up's base class, which a function returns, is a Construct.
+    files: ["lib/data/*.ts"],
+    rules: { "@typescript-eslint/no-unsafe-class-instance-assignment": "off" },
+  },
+  {
     files: ["test/**/*.ts"],
     extends: [typescript.configs.recommended],
     rules: { "@typescript-eslint/no-explicit-any": "off" },

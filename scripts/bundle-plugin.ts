@@ -1,6 +1,6 @@
 import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { build, type BuildOptions, type Metafile, type Plugin } from "esbuild";
+import { build, type BuildOptions, type Plugin } from "esbuild";
 import { parse } from "protobufjs";
 
 const ROOT = resolve(__dirname, "..");
@@ -12,6 +12,19 @@ const precompileProto: Plugin = {
     bundler.onLoad({ filter: /\.proto$/ }, ({ path }) => ({
       contents: JSON.stringify(parse(readFileSync(path, "utf8")).root.toJSON()),
       loader: "json",
+    }));
+  },
+};
+
+/** Large libraries that few launches need. In their own files, the others do not even parse them. */
+const LAZY_LIBRARIES = ["undici", "yaml"];
+
+const separateLazyLibraries: Plugin = {
+  name: "separate-lazy-libraries",
+  setup(bundler): void {
+    bundler.onResolve({ filter: new RegExp(`^(${LAZY_LIBRARIES.join("|")})$`) }, ({ path }) => ({
+      path: `./${path}.js`,
+      external: true,
     }));
   },
 };
@@ -41,20 +54,25 @@ export async function bundlePlugin(name: string, entry: string, folder: string):
   chmodSync(executable, 0o755);
   // Otherwise a surrounding project's "type": "module" would apply to these files.
   writeFileSync(join(folder, "package.json"), '{ "type": "commonjs" }\n');
-  const { metafile } = await build({
+  const libraries = await build({
+    ...COMMON,
+    entryPoints: Object.fromEntries(LAZY_LIBRARIES.map((library) => [library, require.resolve(library)])),
+    outdir: folder,
+    metafile: true,
+  });
+  const provider = await build({
     ...COMMON,
     entryPoints: [entry],
     outfile: join(folder, "provider.js"),
-    plugins: [precompileProto],
+    plugins: [precompileProto, separateLazyLibraries],
     metafile: true,
   });
-  writeFileSync(join(folder, "THIRD_PARTY_LICENSES"), bundledLicenses(metafile));
+  const inputs = Object.keys({ ...libraries.metafile.inputs, ...provider.metafile.inputs });
+  writeFileSync(join(folder, "THIRD_PARTY_LICENSES"), bundledLicenses(inputs));
 }
 
-function bundledLicenses(metafile: Metafile): string {
-  const packages = Object.keys(metafile.inputs).flatMap(
-    (input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? [],
-  );
+function bundledLicenses(inputs: readonly string[]): string {
+  const packages = inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []);
   return [...new Set(packages)]
     .sort()
     .flatMap((folder) =>

@@ -4,12 +4,12 @@ import { Refusal } from "../plugin/diagnostics";
 import type { Schema } from "../plugin/schema";
 import type { AstraApi } from "./api/client";
 
-/** Set by `cdktf-astra drift` and `review`, whose plans are only read and never applied. */
+/** `cdktf-astra drift` and `review` set this to their name. Their plans are only read, never applied. */
 export const REPORT_VARIABLE = "CDKTF_ASTRA_REPORT";
 
 /** One provider block during one plan or one apply: its connection, and what the run has done so far. */
 export class Session {
-  readonly forReport = process.env[REPORT_VARIABLE] === "1";
+  readonly forReport = Boolean(process.env[REPORT_VARIABLE]);
   /** Ids of the users, groups and bindings whose access this plan ends. */
   readonly plannedLosses = new Set<string>();
   readonly plannedBindingDeletions = new Set<string>();
@@ -50,4 +50,7 @@ export type Resource = plugin.Resource<Schema, Session>;
 export type DataSource = plugin.DataSource<Schema, Session>;
 
 /** Checks a definition against its own schema, then forgets the schema's type so that it can be listed. */
-export const astraResource = <S extends Schema>(resource: plugin.Resource<S, Session>): Resource => resource;
+export function astraResource<S extends Schema>(resource: plugin.Resource<S, Session>): Resource {
+  // Terraform plans deletions even in a refresh-only run, and a refused one must not hide drift.
+  return process.env[REPORT_VARIABLE] === "drift" ? { ...resource, planDelete: undefined } : resource;
+}

@@ -1,5 +1,5 @@
 import type { Context, Resource } from "./definitions";
-import { sameMeaning } from "./equality";
+import { overlay, sameMeaning } from "./equality";
 import type { Attribute, Schema } from "./schema";
 import { hasUnknown, mapFields, UNKNOWN, type Fields } from "./values";
 import { withoutWriteOnly } from "./write-only";
@@ -35,7 +35,9 @@ export async function planChange<Session>(
   const note: Fields = prior ? { hadPrior: true } : { ...earlierNote };
   const context = { ...base, note };
   if (!config) {
-    if (prior) await resource.planDelete?.(prior, context, false);
+    // Terraform plans to destroy a block that was removed before it refreshes it.
+    const reported = prior && resource.planDelete && (await resource.read(prior, context));
+    if (reported) await resource.planDelete?.(overlay(schema, prior, reported), context, false);
     return { planned: null, replace: [], note };
   }
 

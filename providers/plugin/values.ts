@@ -22,7 +22,10 @@ export function mapFields<In, Out>(
   fields: Readonly<Record<string, In>>,
   convert: (value: In, name: string) => Out,
 ): Record<string, Out> {
-  return Object.fromEntries(Object.entries(fields).map(([name, value]) => [name, convert(value, name)]));
+  // A plain loop: this runs for every attribute of every call.
+  const converted: Record<string, Out> = {};
+  for (const name of Object.keys(fields)) converted[name] = convert(fields[name] as In, name);
+  return converted;
 }
 
 export function unknownAsNull(value: unknown): unknown {

@@ -61,7 +61,7 @@ export class AstraApi {
 
 /** Makes one request, so that a bad endpoint, account or token gives one error and not one per object. */
 export async function connect(options: ConnectionOptions, hooks: ClientHooks = {}): Promise<AstraApi> {
-  const connection = resolveConnection(options, hooks.folder);
+  const connection = await resolveConnection(options, hooks.folder);
   hooks.conceal?.(connection.token);
   const api = new AstraApi(connection, hooks);
   try {

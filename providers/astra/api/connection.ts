@@ -5,7 +5,7 @@ import { locateFile, readTextFile } from "../inputs/files";
 import { InputError, quote, SecretInputError } from "../inputs/input-error";
 import { readCertificateFile, toPem } from "../inputs/pem";
 import { parseEndpoint } from "./endpoint";
-import { findToolkitConfig } from "./toolkit-config";
+import type { ToolkitSearch } from "./toolkit-config";
 
 /** What the user set explicitly. */
 export interface ConnectionOptions {
@@ -71,13 +71,19 @@ function cleanToken(raw: string): string {
 }
 
 /** Each value comes from the options, else the environment, else the toolkit's config.yaml. */
-export function resolveConnection(options: ConnectionOptions, folder = process.cwd()): Connection {
+export async function resolveConnection(
+  options: ConnectionOptions,
+  folder = process.cwd(),
+): Promise<Connection> {
   const { env } = process;
   const home = usersFolder(folder);
   const givenEndpoint = firstSet(options.endpoint, env.ASTRA_ENDPOINT);
   const givenAccount = firstSet(options.accountId, env.ASTRA_ACCOUNT_ID);
   const givenToken = explicitToken(options, folder);
-  const search = givenEndpoint && givenAccount && givenToken ? { skipped: [] } : findToolkitConfig(home);
+  const search: ToolkitSearch =
+    givenEndpoint && givenAccount && givenToken
+      ? { skipped: [] }
+      : (await import("./toolkit-config")).findToolkitConfig(home);
 
   function missing(what: string, attribute: string, variable: string, aside = ""): never {
     const hints = [`Set ${variable}, or ${attribute} on the provider.`, aside, ...search.skipped];

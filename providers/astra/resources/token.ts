@@ -1,8 +1,9 @@
 import { Refusal } from "../../plugin/diagnostics";
 import { conceal } from "../../plugin/log";
 import { computed, required, string } from "../../plugin/schema";
+import type { AstraApi } from "../api/client";
 import { TOKENS, USERS } from "../api/kinds";
-import { checkLength } from "../inputs/checks";
+import { checkLength, isUuid } from "../inputs/checks";
 import { quote } from "../inputs/input-error";
 import { common, idTraits } from "../lifecycle/attributes";
 import { findForImport } from "../lifecycle/find";
@@ -29,6 +30,20 @@ const store = new Store({
   toState: ({ name }) => ({ name }),
 });
 
+async function splitImportKey(key: string, api: AstraApi): Promise<[userId: string, token: string]> {
+  const [, userKey, tokenKey] = /^([^/]+)\/(.+)$/.exec(key) ?? [];
+  if (userKey && tokenKey) return [(await findForImport(api.of(USERS), EMAIL_KEY, userKey)).id, tokenKey];
+  // Tokens are listed by user, so a bare id takes a request for each user.
+  for (const { id } of isUuid(key) ? await api.of(USERS).snapshot.list() : []) {
+    const tokens = await api.of(TOKENS, { kind: USERS, id }).snapshot.list();
+    if (tokens.some((item) => item.id === key.toLowerCase())) return [id, key];
+  }
+  throw new Refusal(
+    "No such token",
+    `${quote(key)} is not a token's id. Give one, or write "ci@example.com/TOKEN-NAME".`,
+  );
+}
+
 export const token = astraResource({
   name: "astra_token",
   description:
@@ -42,7 +57,7 @@ resource "astra_token" "example" {
   name    = "nightly-drift"
 }`,
   importKey: {
-    description: "`USER/TOKEN`, each an id or an email or name",
+    description: "its id, or `USER/TOKEN` with the user's email or id and the token's name or id",
     example: "ci@example.com/nightly-drift",
   },
   schema,
@@ -63,17 +78,8 @@ resource "astra_token" "example" {
   delete: store.delete,
 
   async import(key, { session }) {
-    const [, userKey, tokenKey] = /^([^/]+)\/(.+)$/.exec(key) ?? [];
-    if (!userKey || !tokenKey) {
-      throw new Refusal(
-        "Invalid import id",
-        `${quote(key)} is not USER/TOKEN. Write it like "ci@example.com/nightly-drift".`,
-      );
-    }
-    const { id } = await findForImport(session.api.of(USERS), EMAIL_KEY, userKey);
-    return {
-      ...store.toState(await store.find(tokenKey, session, { kind: USERS, id }), session),
-      user_id: id,
-    };
+    const [userId, tokenKey] = await splitImportKey(key, session.api);
+    const item = await store.find(tokenKey, session, { kind: USERS, id: userId });
+    return { ...store.toState(item, session), user_id: userId };
   },
 });

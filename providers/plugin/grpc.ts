@@ -1,0 +1,47 @@
+// Unary gRPC on Node's own HTTP/2 server. A plan makes five calls for each resource, and @grpc/grpc-js
+// costs several times as much to load and for each call (see docs/performance.md).
+import { createServer, type Http2Server, type ServerHttp2Stream } from "node:http2";
+
+export type Method = (request: Buffer) => Promise<Uint8Array>;
+
+/** One byte that says "not compressed", and four for the length. */
+const PREFIX_BYTES = 5;
+const STATUS = { ok: "0", unimplemented: "12", internal: "13" };
+const HEADERS = { ":status": 200, "content-type": "application/grpc" };
+
+function fail(stream: ServerHttp2Stream, status: string, message: string): void {
+  if (stream.destroyed) return;
+  stream.respond(
+    { ...HEADERS, "grpc-status": status, "grpc-message": encodeURIComponent(message) },
+    { endStream: true },
+  );
+}
+
+function reply(stream: ServerHttp2Stream, message: Uint8Array): void {
+  if (stream.destroyed) return;
+  const frame = Buffer.allocUnsafe(PREFIX_BYTES + message.length);
+  frame.writeUInt8(0, 0);
+  frame.writeUInt32BE(message.length, 1);
+  frame.set(message, PREFIX_BYTES);
+  stream.respond(HEADERS, { waitForTrailers: true });
+  stream.once("wantTrailers", () => stream.sendTrailers({ "grpc-status": STATUS.ok }));
+  stream.end(frame);
+}
+
+export function createGrpcServer(methods: ReadonlyMap<string, Method>): Http2Server {
+  // The default memory limit would refuse large states and data sources.
+  return createServer({ maxSessionMemory: 1024 }).on("stream", (stream, headers) => {
+    // Terraform cancels calls that it no longer needs.
+    stream.on("error", () => undefined);
+    const method = methods.get(headers[":path"] ?? "");
+    if (!method) return fail(stream, STATUS.unimplemented, "unknown method");
+    const chunks: Buffer[] = [];
+    stream.on("data", (chunk: Buffer) => chunks.push(chunk));
+    stream.on("end", () => {
+      method(Buffer.concat(chunks).subarray(PREFIX_BYTES)).then(
+        (message) => reply(stream, message),
+        (error: unknown) => fail(stream, STATUS.internal, String(error)),
+      );
+    });
+  });
+}

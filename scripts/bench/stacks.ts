@@ -1,0 +1,127 @@
+// The two stacks that the benchmark compares: Astra users with bindings, and as many terraform_data.
+import { randomUUID } from "node:crypto";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { installProvider } from "../../lib/install/install";
+import { PROVIDER_ADDRESS } from "../../lib/install/package";
+import type { Simulator } from "../../lib/simulator";
+
+const emailOf = (index: number): string => `user${index}@example.com`;
+const indexes = (size: number): number[] => Array.from({ length: Math.ceil(size / 2) }, (_, index) => index);
+
+function blocks(size: number, prefix: string, block: (index: number) => object): object {
+  return Object.fromEntries(indexes(size).map((index) => [`${prefix}${index}`, block(index)]));
+}
+
+function write(folder: string, name: string, content: object): void {
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, name), JSON.stringify(content));
+}
+
+export function writeAstraConfig(folder: string, size: number): void {
+  write(folder, "main.tf.json", {
+    terraform: { required_providers: { astra: { source: PROVIDER_ADDRESS } } },
+    resource: {
+      astra_user: blocks(size, "u", (index) => ({ email: emailOf(index) })),
+      astra_role_binding: blocks(size, "b", (index) => ({
+        user_id: `\${astra_user.u${index}.id}`,
+        role: "viewer",
+      })),
+    },
+  });
+  installProvider(folder);
+}
+
+export function writeFloorConfig(folder: string, size: number): void {
+  const users = blocks(size, "u", (index) => ({ input: emailOf(index) }));
+  const bindings = blocks(size, "b", (index) => ({ input: `\${terraform_data.u${index}.id}` }));
+  write(folder, "main.tf.json", { resource: { terraform_data: { ...users, ...bindings } } });
+}
+
+function stored(
+  provider: string,
+  type: string,
+  name: string,
+  attributes: object,
+  dependency?: string,
+): object {
+  const instance = {
+    schema_version: 0,
+    attributes,
+    sensitive_attributes: [],
+    dependencies: dependency ? [dependency] : [],
+  };
+  return { mode: "managed", type, name, provider: `provider["${provider}"]`, instances: [instance] };
+}
+
+function writeState(folder: string, resources: object[]): void {
+  write(folder, "terraform.tfstate", {
+    version: 4,
+    terraform_version: "1.6.0",
+    serial: 1,
+    lineage: randomUUID(),
+    resources,
+  });
+}
+
+/** Fills the account and writes the state that an apply would leave, which takes the engine far longer. */
+export function generateAstraState(folder: string, size: number, { account }: Simulator): void {
+  const common = { account_id: account.id, labels: {} };
+  const resources = indexes(size).flatMap((index) => {
+    const email = emailOf(index);
+    const profile = {
+      email,
+      authID: email,
+      authProvider: "local",
+      isEnabled: "true",
+      state: "active",
+      firstName: "",
+      lastName: "",
+    };
+    const user = account.table("user").add(profile);
+    const binding = account
+      .table("roleBinding")
+      .add({ accountID: account.id, userID: user.id, role: "viewer", roleConstraints: ["*"] });
+    const userState = {
+      id: user.id,
+      email,
+      auth_provider: "local",
+      enabled: true,
+      require_password_change: false,
+      state: "active",
+    };
+    const bindingState = { id: binding.id, user_id: user.id, role: "viewer", role_constraints: ["*"] };
+    return [
+      stored(PROVIDER_ADDRESS, "astra_user", `u${index}`, { ...common, ...userState }),
+      stored(
+        PROVIDER_ADDRESS,
+        "astra_role_binding",
+        `b${index}`,
+        { ...common, ...bindingState },
+        `astra_user.u${index}`,
+      ),
+    ];
+  });
+  writeState(folder, resources);
+}
+
+export function generateFloorState(folder: string, size: number): void {
+  const data = (name: string, id: string, value: string, dependency?: string): object => {
+    const input = { value, type: "string" };
+    return stored(
+      "terraform.io/builtin/terraform",
+      "terraform_data",
+      name,
+      { id, input, output: input, triggers_replace: null },
+      dependency,
+    );
+  };
+  const resources = indexes(size).flatMap((index) => {
+    const id = randomUUID();
+    return [
+      data(`u${index}`, id, emailOf(index)),
+      data(`b${index}`, randomUUID(), id, `terraform_data.u${index}`),
+    ];
+  });
+  writeState(folder, resources);
+}

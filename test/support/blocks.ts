@@ -1,0 +1,49 @@
+import { ref, type Blocks } from "./workspace";
+
+export const ENGINEERING = "CN=Engineering,OU=groups,DC=example,DC=com";
+
+export const bind = {
+  name: "bind",
+  ldap_bind: { bind_dn: "svc@example.com", password: { env: "LDAP_PASSWORD" } },
+};
+
+export const ldap = {
+  connection_host: "ad.example.com",
+  credential_id: ref("astra_credential.bind.id"),
+  secure_mode: "LDAP",
+  user_base_dn: "OU=users,DC=example,DC=com",
+  group_base_dn: "OU=groups,DC=example,DC=com",
+};
+
+export const ldapOnly = (setting = {}): Blocks => ({
+  "astra_credential.bind": bind,
+  "astra_ldap_setting.main": { ...ldap, ...setting },
+});
+
+/** LDAP with a user and a group that follow it. */
+export const directory = (setting = {}): Blocks => ({
+  ...ldapOnly(setting),
+  "astra_user.auditor": {
+    email: "auditor@example.com",
+    auth_provider: "ldap",
+    ldap_setting_id: ref("astra_ldap_setting.main.id"),
+  },
+  "astra_role_binding.auditor": { user_id: ref("astra_user.auditor.id"), role: "viewer" },
+  "astra_group.eng": { auth_id: ENGINEERING, ldap_setting_id: ref("astra_ldap_setting.main.id") },
+  "astra_role_binding.eng": { group_id: ref("astra_group.eng.id"), role: "member" },
+});
+
+export const localUser = (name: string, role: string, user = {}, binding = {}): Blocks => ({
+  [`astra_user.${name}`]: { email: `${name}@example.com`, ...user },
+  [`astra_role_binding.${name}`]: { user_id: ref(`astra_user.${name}.id`), role, ...binding },
+});
+
+/** The LDAP writes among `writes`, in words. */
+export const ldapSteps = (writes: any[]) =>
+  writes
+    .filter(({ path }) => path.includes("settings"))
+    .map(({ body: { desiredConfig: config } }) =>
+      config.connectionHost === ""
+        ? "reset"
+        : `${config.isEnabled === "true" ? "enable" : "disable"} ${config.connectionHost}`,
+    );

@@ -1,0 +1,16 @@
+import { execFileSync } from "node:child_process";
+import { findOrInstallEngine, installOpenTofu, isolatedEnv, ROOT } from "../../scripts/engine";
+
+/** Installs the engines once, before the workers start. */
+export default function globalSetup() {
+  const engine = findOrInstallEngine();
+  process.env.TEST_ENGINE = engine;
+  process.env.TEST_ENGINE_VERSION = execFileSync(engine, ["version"], { env: isolatedEnv(engine, ROOT) })
+    .toString()
+    .split("\n")[0];
+  try {
+    process.env.TEST_OPENTOFU = installOpenTofu();
+  } catch (error) {
+    console.warn(`\nThe OpenTofu tests will be skipped: ${(error as Error).message}`);
+  }
+}
