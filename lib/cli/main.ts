@@ -1,17 +1,24 @@
 #!/usr/bin/env node
 import { Command } from "commander";
+import { redact } from "../../providers/plugin/log";
 import { MANIFEST } from "../install/package";
+import { driftCommand } from "./drift";
+import { exportCommand } from "./export";
 import { installCommand } from "./install";
+import { reviewCommand } from "./review";
 import { simulatorCommand } from "./simulator";
 
 const program = new Command("cdktf-astra")
   .description("Tools for managing NetApp Astra Control as code")
   .version(MANIFEST.version)
+  .addCommand(driftCommand)
+  .addCommand(reviewCommand)
+  .addCommand(exportCommand)
   .addCommand(installCommand)
   .addCommand(simulatorCommand);
 
 program.parseAsync().catch((error: unknown) => {
   const { summary, message } = error as Error & { summary?: string };
-  console.error(`Error: ${summary ? `${summary}\n` : ""}${message}`);
+  console.error(redact(`Error: ${summary ? `${summary}\n` : ""}${message}`));
   process.exitCode = 1;
 });

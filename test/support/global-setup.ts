@@ -4,7 +4,8 @@ import { findOrInstallEngine, installOpenTofu, isolatedEnv, ROOT } from "../../s
 /** Installs the engines once, before the workers start. */
 export default function globalSetup() {
   const engine = findOrInstallEngine();
-  process.env.TEST_ENGINE = engine;
+  // CDKTF itself runs the engine during a synth that has imports.
+  Object.assign(process.env, { TEST_ENGINE: engine, TERRAFORM_BINARY_NAME: engine, CHECKPOINT_DISABLE: "1" });
   process.env.TEST_ENGINE_VERSION = execFileSync(engine, ["version"], { env: isolatedEnv(engine, ROOT) })
     .toString()
     .split("\n")[0];

@@ -27,7 +27,7 @@ export function formatConstraint(constraint: Constraint): string {
 
 /** Reads a namespace constraint; `undefined` for `*` and for anything else. */
 export function parseConstraint(text: string): Constraint | undefined {
-  const match = /^namespaces:(?:\*|id='([^']+)'|kubernetesLabels='([^'=]+=[^']*)')(\.\*)?$/.exec(text);
+  const match = /^namespaces:(?:\*|id='([^']+)'|kubernetesLabels='([^'=]+=[^'=]*)')(\.\*)?$/.exec(text);
   if (!match) return undefined;
   const [, id, label, suffix] = match;
   const contents = suffix !== undefined;

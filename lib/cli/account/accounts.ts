@@ -1,0 +1,125 @@
+// Connects to the accounts that the planned stacks use, as their provider blocks do.
+import { connect } from "../../../providers/astra/api/client";
+import { connectionOptions, type ProviderConfig } from "../../../providers/astra/provider";
+import { conceal } from "../../../providers/plugin/log";
+import { PROVIDER_ADDRESS } from "../../install/package";
+import {
+  isManagedAstra,
+  textIn,
+  type ConfigModule,
+  type Expression,
+  type Plan,
+  type ResourceChange,
+} from "../engine/plan-json";
+import type { PlannedStack } from "../engine/planned-stack";
+import { progress } from "../engine/run";
+import { readInventory, type Inventory } from "./inventory";
+
+const FALLBACKS: Record<string, string> = {
+  endpoint: "ASTRA_ENDPOINT",
+  account_id: "ASTRA_ACCOUNT_ID",
+  token: "ASTRA_TOKEN",
+};
+
+/** A plan shows constants and variables, but not what an expression makes of them. */
+function valueOf(name: string, { constant_value: constant, references }: Expression, plan: Plan): unknown {
+  if (constant !== undefined) return constant;
+  const variable = references?.length === 1 ? /^var\.([\w-]+)$/.exec(references[0] ?? "")?.[1] : undefined;
+  const value = variable && (plan.variables[variable]?.value ?? process.env[`TF_VAR_${variable}`]);
+  // A variable may be only a part of the endpoint, and the token must not go to a guessed host.
+  if (value !== undefined && (name !== "endpoint" || (typeof value === "string" && value.includes("://"))))
+    return value;
+  const fallback = FALLBACKS[name];
+  if (!fallback || process.env[fallback]) return undefined;
+  throw new Error(
+    `The provider's ${name} is an expression that a plan does not reveal. Set ${fallback} to its value.`,
+  );
+}
+
+function usedProviderKeys({ configuration }: Plan): string[] {
+  const collect = (module: ConfigModule): string[] => [
+    ...module.resources.map((block) => block.provider_config_key),
+    ...Object.values(module.module_calls ?? {}).flatMap((call) => collect(call.module)),
+  ];
+  const used = new Set(collect(configuration.root_module));
+  const declared = Object.keys(configuration.provider_config).filter(
+    (key) => configuration.provider_config[key]?.full_name === PROVIDER_ADDRESS,
+  );
+  return declared.some((key) => used.has(key)) ? declared.filter((key) => used.has(key)) : declared;
+}
+
+export class Accounts {
+  private readonly byId = new Map<string, Inventory>();
+  private readonly idsByProvider = new Map<PlannedStack, Map<string, string>>();
+
+  /** Knows what the plans' own state tells, until `read` adds the live accounts. */
+  constructor(private readonly stacks: readonly PlannedStack[]) {
+    for (const stack of stacks) {
+      const known = stack.plan.resource_changes.flatMap((change): [string, string][] => {
+        const id = textIn(change.change.before, "account_id");
+        return id && isManagedAstra(change) ? [[this.providerKey(stack, change), id]] : [];
+      });
+      this.idsByProvider.set(stack, new Map(known));
+    }
+  }
+
+  get inventories(): Inventory[] {
+    return [...this.byId.values()];
+  }
+
+  accountOf(stack: PlannedStack, change: ResourceChange): string {
+    const key = this.providerKey(stack, change);
+    return textIn(change.change.before, "account_id") ?? this.idsByProvider.get(stack)?.get(key) ?? key;
+  }
+
+  inventoryOf(accountId: string): Inventory | undefined {
+    return this.byId.get(accountId);
+  }
+
+  async read(): Promise<void> {
+    progress("Reading the account...");
+    for (const stack of this.stacks) {
+      for (const key of usedProviderKeys(stack.plan)) await this.readOne(stack, key);
+      const missed = stack.state
+        .filter(isManagedAstra)
+        .map(({ values }) => textIn(values, "account_id"))
+        .find((id) => id && !this.byId.has(id));
+      if (missed)
+        throw new Error(
+          `The state is for account ${missed}, which the connection settings do not reach. Set ASTRA_ACCOUNT_ID to it.`,
+        );
+    }
+  }
+
+  /** For reports that can do without. Returns why the accounts could not be read, if so. */
+  async tryRead(): Promise<string | undefined> {
+    try {
+      await this.read();
+      return undefined;
+    } catch (error) {
+      const { summary, message } = error as Error & { summary?: string };
+      return summary ?? message;
+    }
+  }
+
+  private async readOne(stack: PlannedStack, key: string): Promise<void> {
+    const { plan, workdir } = stack;
+    const given = Object.entries(plan.configuration.provider_config[key]?.expressions ?? {});
+    const config = Object.fromEntries(
+      given.map(([name, expression]) => [name, valueOf(name, expression, plan)]),
+    ) as ProviderConfig;
+    const api = await connect(connectionOptions(config), { folder: workdir.folder, conceal });
+    try {
+      const { accountId } = api.connection;
+      if (!this.byId.has(accountId)) this.byId.set(accountId, await readInventory(api));
+      const ids = this.idsByProvider.get(stack);
+      ids?.set(key, ids.get(key) ?? accountId);
+    } finally {
+      await api.close();
+    }
+  }
+
+  private providerKey(stack: PlannedStack, change: ResourceChange): string {
+    return stack.configuration.blockOf(change)?.provider_config_key ?? "";
+  }
+}

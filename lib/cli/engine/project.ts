@@ -1,0 +1,79 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { z } from "zod";
+import { readTextFile } from "../../../providers/astra/inputs/files";
+import { capture, progress } from "./run";
+
+/** A folder that the engine runs in. */
+export interface Workdir {
+  /** Absent for a plain HCL folder. */
+  readonly stack?: string;
+  readonly folder: string;
+}
+
+const projectFile = z.object({
+  app: z.string(),
+  output: z.string().default("cdktf.out"),
+  context: z.record(z.string(), z.unknown()).default({}),
+  terraformModules: z.array(z.union([z.string(), z.looseObject({ source: z.string() })])).default([]),
+});
+
+const manifestFile = z.object({
+  stacks: z.record(z.string(), z.object({ workingDirectory: z.string() })),
+});
+
+function readProject(): z.infer<typeof projectFile> {
+  if (!existsSync("cdktf.json")) {
+    throw new Error(
+      "There is no cdktf.json here. Run this in a CDKTF project, or name an HCL folder with --dir.",
+    );
+  }
+  try {
+    return projectFile.parse(JSON.parse(readTextFile("cdktf.json", "the project")));
+  } catch {
+    throw new Error('cdktf.json is not valid JSON with an "app" command. Check it with "cdktf synth".');
+  }
+}
+
+/** Runs the app as `cdktf synth` would, which also suits projects that use another CLI. */
+export async function synthesize(engine: string): Promise<Workdir[]> {
+  const { app, output, context, terraformModules } = readProject();
+  const cdktfRelativeModules = terraformModules.filter((it) =>
+    /^\.\.?\//.test(typeof it === "string" ? it : it.source),
+  );
+  const env = {
+    ...process.env,
+    PATH: `${resolve("node_modules/.bin")}:${process.env.PATH ?? ""}`,
+    TERRAFORM_BINARY_NAME: engine,
+    CDKTF_OUTDIR: output,
+    CDKTF_CONTEXT_JSON: JSON.stringify({ ...context, cdktfRelativeModules }),
+    SYNTH_HCL_OUTPUT: "false",
+  };
+  progress("Synthesizing...");
+  await capture("Synthesizing", app, [], { shell: true, env });
+  const manifest = join(output, "manifest.json");
+  if (!existsSync(manifest)) throw new Error(`The app wrote no ${manifest}. Make it call app.synth().`);
+  const { stacks } = manifestFile.parse(JSON.parse(readFileSync(manifest, "utf8")));
+  return Object.entries(stacks).map(([stack, { workingDirectory }]) => ({
+    stack,
+    folder: resolve(output, workingDirectory),
+  }));
+}
+
+type Blocks = Record<string, Record<string, { "//"?: { metadata?: { path?: string } } }>>;
+
+/** Construct paths by `type.name`, if the folder was synthesized. */
+export function constructPaths(folder: string): Map<string, string> {
+  const file = join(folder, "cdk.tf.json");
+  const { resource = {} } = (existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : {}) as {
+    resource?: Blocks;
+  };
+  return new Map(
+    Object.entries(resource).flatMap(([type, blocks]) =>
+      Object.entries(blocks).flatMap(([name, block]): [string, string][] => {
+        const path = block["//"]?.metadata?.path;
+        return path ? [[`${type}.${name}`, path]] : [];
+      }),
+    ),
+  );
+}

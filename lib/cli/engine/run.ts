@@ -1,0 +1,28 @@
+import { spawn, type SpawnOptions } from "node:child_process";
+import { stripVTControlCharacters } from "node:util";
+
+export const progress = (message: string): void => console.error(message);
+
+/** Returns stdout. A failure throws with the command's own explanation. */
+export function capture(
+  what: string,
+  command: string,
+  args: readonly string[],
+  options: SpawnOptions,
+): Promise<string> {
+  const child = spawn(command, args, { ...options, stdio: ["ignore", "pipe", "pipe"] });
+  const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
+  child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));
+  child.stderr.on("data", (chunk: Buffer) => stderr.push(chunk));
+  // Outlive an interrupt until the child has ended, so that temporary files are removed.
+  const interrupt = (): void => void child.kill("SIGINT");
+  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
+  return new Promise<string>((resolve, reject) => {
+    child.on("error", (error) => reject(new Error(`Could not run ${command}: ${error.message}`)));
+    child.on("close", (code) => {
+      if (code === 0) return resolve(Buffer.concat(stdout).toString());
+      const reason = Buffer.concat(stderr.length > 0 ? stderr : stdout).toString();
+      reject(new Error(`${what} failed.\n\n${stripVTControlCharacters(reason).trim()}`));
+    });
+  }).finally(() => process.off("SIGINT", interrupt).off("SIGTERM", interrupt));
+}

@@ -1,0 +1,122 @@
+// What an export declares, independent of its language. Attributes have their Terraform names.
+import { quote } from "../../../providers/astra/inputs/input-error";
+import { resources } from "../../../providers/astra/resources";
+import { sameMeaning } from "../../../providers/plugin/equality";
+import { isInput, type Type } from "../../../providers/plugin/schema";
+import { validateConfig } from "../../../providers/plugin/validate";
+import { mapFields, type Fields } from "../../../providers/plugin/values";
+import { nounOf } from "../account/names";
+import { slugOf, UniqueNames } from "./identifiers";
+
+/** A resource to import, or a look-up. As an attribute's value it stands for its id. */
+export class Block {
+  dependsOn: readonly Block[] = [];
+
+  constructor(
+    /** Such as `astra_user`. */
+    readonly type: string,
+    readonly name: string,
+    readonly attributes: Fields,
+    /** Absent for a look-up. */
+    readonly importId?: string,
+  ) {}
+}
+
+/** A secret that the export does not know, to be read from this variable once it gets a version. */
+export class Placeholder {
+  constructor(readonly env: string) {}
+}
+
+export class PemFile {
+  constructor(
+    readonly path: string,
+    readonly content: string,
+  ) {}
+}
+
+export const BIND_DN_PLACEHOLDER = "REPLACE_WITH_BIND_DN";
+
+/** The value as the engine would pass it to the provider, with absent attributes null. */
+function asConfig(type: Type, value: unknown): unknown {
+  if (value === undefined || value === null) return null;
+  if (type.kind === "object")
+    return mapFields(type.schema, (attribute, name) => asConfig(attribute.type, (value as Fields)[name]));
+  return type.kind === "map"
+    ? mapFields(value as Fields, (element) => asConfig(type.element, element))
+    : value;
+}
+
+export class Model {
+  readonly blocks: Block[] = [];
+  readonly placeholders: Placeholder[] = [];
+  /** What was left out, and why. */
+  readonly notes: string[] = [];
+  private readonly byId = new Map<string, Block>();
+  private readonly names = new Map<string, UniqueNames>();
+  private readonly variables = new UniqueNames();
+
+  placeholder(label: string, role: string): Placeholder {
+    const slug = slugOf(label, "secret");
+    const placeholder = new Placeholder(this.variables.claim(`${slug}_${role}`.toUpperCase()));
+    this.placeholders.push(placeholder);
+    return placeholder;
+  }
+
+  /** The block for an id, or the id itself if the export has none. */
+  refer(type: string, id: string): Block | string {
+    return this.byId.get(`${type} ${id}`) ?? id;
+  }
+
+  /** Declares a resource with the inputs that differ from their defaults, unless the provider would refuse them. */
+  resource(type: string, id: string, label: string, state: Fields): Block | undefined {
+    const definition = resources.find(({ name }) => name === type);
+    if (!definition) throw new Error(`There is no resource type ${type}`);
+    const { schema } = definition;
+    const inputs = Object.entries(state).filter(([name, value]) => {
+      const attribute = schema[name];
+      return (
+        attribute &&
+        isInput(attribute) &&
+        value !== null &&
+        value !== undefined &&
+        !(attribute.default !== undefined && sameMeaning(attribute, attribute.default, value))
+      );
+    });
+    const attributes = Object.fromEntries(inputs);
+    let refusal;
+    try {
+      refusal = validateConfig(definition, asConfig({ kind: "object", schema }, attributes) as Fields)[0]
+        ?.detail;
+    } catch (error) {
+      refusal = (error as Error).message;
+    }
+    if (refusal === undefined) return this.add(type, id, label, attributes, id);
+    this.notes.push(`The ${nounOf(type)} ${quote(label)} was left out. ${refusal}`);
+    return undefined;
+  }
+
+  /** Declares a data source for an id once. */
+  lookup(type: string, id: string, label: string, attributes: Fields): Block {
+    return this.byId.get(`${type} ${id}`) ?? this.add(type, id, label, attributes);
+  }
+
+  private add(type: string, id: string, label: string, attributes: Fields, importId?: string): Block {
+    const names = this.names.get(type) ?? new UniqueNames();
+    this.names.set(type, names);
+    const block = new Block(
+      type,
+      names.claim(slugOf(label, type.replace("astra_", ""))),
+      attributes,
+      importId,
+    );
+    this.byId.set(`${type} ${id}`, block);
+    this.blocks.push(block);
+    return block;
+  }
+}
+
+/** Replaces the id in an attribute, if it is set, by a reference. */
+export function link(block: Block | undefined, attribute: string, refer: (id: string) => unknown): void {
+  const id = block?.attributes[attribute];
+  if (block && typeof id === "string") block.attributes[attribute] = refer(id);
+}

@@ -1,0 +1,145 @@
+import { parseConstraint } from "../../../providers/astra/inputs/roles";
+import type { Fields } from "../../../providers/plugin/values";
+import { MANIFEST } from "../../install/package";
+import { camelCase, UniqueNames } from "./identifiers";
+import { Block, PemFile, Placeholder, type Model } from "./model";
+import type { Target } from "./project";
+
+const LINE_WIDTH = 100;
+
+/** Source text, as opposed to a value that still needs quoting. */
+class Code {
+  constructor(readonly text: string) {}
+}
+
+/** Props whose names are not their attribute's in camel case, without `_id`. */
+const PROP_NAMES: Record<string, string> = { auth_id: "dn", bind_dn: "dn", pem: "pemFile" };
+
+const classOf = (type: string): string => camelCase(type.replace("astra", ""));
+
+class Writer {
+  private readonly imports = new Set(["AstraProvider"]);
+  private readonly variables = new Map<Block, string>();
+  private readonly variableNames = new UniqueNames();
+  private readonly granted = new Set<Block>();
+
+  program({ blocks }: Model, target: Target): string {
+    // Namespace and storage class look-ups are written as names, and the constructs create them.
+    const declared = blocks.filter(
+      ({ type }) => type !== "astra_namespace" && type !== "astra_storage_class",
+    );
+    const body = declared.map((block) =>
+      block.type === "astra_role_binding" ? this.binding(block) : `\n${this.declaration(block)}`,
+    );
+    return [
+      'import { App, TerraformStack } from "cdktf";',
+      `import ${this.print(Object.fromEntries([...this.imports].sort().map((name) => [name, new Code(name)])), "", 40)} from "${MANIFEST.name}";`,
+      "\nconst app = new App();",
+      'const stack = new TerraformStack(app, "astra");',
+      `new AstraProvider(stack, "astra", ${this.print(target, "", 40)});`,
+      "\n// The importFrom calls can go after the first deploy.",
+      ...body,
+      "\napp.synth();\n",
+    ].join("\n");
+  }
+
+  private declaration(block: Block): string {
+    const kind = classOf(block.type);
+    const variable = this.variableNames.claim(`${camelCase(block.name)}${kind}`, "");
+    this.variables.set(block, variable);
+    const { ldap_setting_id: ldap, ...attributes } = block.attributes;
+    if (ldap) delete attributes.auth_provider;
+    const id = JSON.stringify(`${block.type.replace("astra_", "")}_${block.name}`.replaceAll("_", "-"));
+    const start =
+      ldap instanceof Block
+        ? `const ${variable} = ${this.print(ldap)}.add${kind}(${id}, `
+        : `const ${variable} = new ${this.use(block.importId ? kind : `DataAstra${kind}`)}(stack, ${id}, `;
+    const props = {
+      ...this.props(attributes),
+      caCertificate: block.dependsOn.length > 0 ? block.dependsOn : null,
+    };
+    const importing = block.importId ? `\n${variable}.importFrom(${JSON.stringify(block.importId)});` : "";
+    return `${start}${this.print(props, "", start.length)});${importing}`;
+  }
+
+  private binding({ name, attributes, importId }: Block): string {
+    const { role, role_constraints: constraints, labels, ...subject } = attributes;
+    const roleCode = new Code(`${this.use("Role")}.${String(role).toUpperCase()}`);
+    const options = { ...this.limits(constraints as (Block | string)[] | undefined), labels };
+    const principal = subject.user_id ?? subject.group_id;
+    const importing = `.importFrom(${JSON.stringify(importId)});`;
+    if (principal instanceof Block && !this.granted.has(principal)) {
+      this.granted.add(principal);
+      const rest = constraints || labels ? `, ${this.print(options, "", 60)}` : "";
+      return `${this.print(principal)}.grant(${roleCode.text}${rest})${importing}`;
+    }
+    const id = JSON.stringify(`role-${name.replaceAll("_", "-")}`);
+    return `new ${this.use("RoleBinding")}(stack, ${id}, ${this.print({ ...this.props(subject), role: roleCode, ...options }, "", 60)})${importing}`;
+  }
+
+  private limits(constraints: (Block | string)[] | undefined): Fields {
+    if (!constraints) return {};
+    const namespaces = constraints.map((entry) => this.namespace(entry));
+    return namespaces.every(Boolean) ? { namespaces } : { roleConstraints: constraints };
+  }
+
+  private namespace(entry: Block | string): Code | undefined {
+    const call = (method: string, ...args: unknown[]): Code =>
+      new Code(`${this.use("Namespace")}.${method}(${args.map((arg) => this.print(arg)).join(", ")})`);
+    if (entry instanceof Block)
+      return call("byName", entry.attributes.name, this.props({ cluster_id: entry.attributes.cluster_id }));
+    const constraint = parseConstraint(entry);
+    const options = constraint?.contents ? [] : [{ contents: false }];
+    if (constraint?.kind === "all") return call("all", ...options);
+    if (constraint?.kind === "id") return call("byId", constraint.id, ...options);
+    return constraint && call("byLabel", ...constraint.label.split("="), ...options);
+  }
+
+  private props(attributes: Fields): Fields {
+    const props: Fields = {};
+    for (const [name, value] of Object.entries(attributes)) {
+      const prop = PROP_NAMES[name] ?? camelCase(name.replace(/_id$/, ""));
+      if (name === "kubeconfig") props[prop] = (value as Fields).source;
+      else if (["ldap_bind", "s3", "postal_address"].includes(name))
+        props[prop] = this.props(value as Fields);
+      else if (value instanceof Block && value.type === "astra_storage_class")
+        props[prop] = value.attributes.name;
+      else
+        props[prop] =
+          name.endsWith("_id") && name !== "auth_id" && typeof value === "string" ? { id: value } : value;
+    }
+    return props;
+  }
+
+  /** `used` is how much of the line is taken already. */
+  private print(value: unknown, margin = "", used = 0): string {
+    if (value instanceof Code) return value.text;
+    if (value instanceof Block) return this.variables.get(value) ?? "";
+    if (value instanceof Placeholder) return `${this.use("Secret")}.fromEnv("${value.env}")`;
+    if (value instanceof PemFile) return JSON.stringify(value.path);
+    if (typeof value !== "object" || value === null) return JSON.stringify(value);
+    const inner = `${margin}  `;
+    const entries = Array.isArray(value)
+      ? value.map((element) => this.print(element, inner))
+      : Object.entries(value)
+          .filter(([, it]) => it !== null && it !== undefined)
+          .map(([key, it]) => {
+            const text = this.print(it, inner, inner.length + key.length);
+            return text === key && it instanceof Code
+              ? key
+              : `${/^[a-z_]\w*$/i.test(key) ? key : JSON.stringify(key)}: ${text}`;
+          });
+    const [open, close, pad] = Array.isArray(value) ? ["[", "]", ""] : ["{", "}", " "];
+    const oneLine = `${open}${pad}${entries.join(", ")}${pad}${close}`;
+    if (used + oneLine.length <= LINE_WIDTH && !oneLine.includes("\n")) return oneLine;
+    return `${open}\n${entries.map((entry) => `${inner}${entry},\n`).join("")}${margin}${close}`;
+  }
+
+  private use(name: string): string {
+    this.imports.add(name);
+    return name;
+  }
+}
+
+export const typescriptProgram = (model: Model, target: Target): string =>
+  new Writer().program(model, target);

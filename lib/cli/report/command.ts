@@ -1,0 +1,29 @@
+import { Command, Option } from "commander";
+import { renderMarkdown, renderText, type Report } from "./render";
+
+export interface ReportOptions {
+  readonly dir?: string;
+  readonly format: "text" | "markdown" | "json";
+}
+
+/** Raised only when a field of the JSON output is removed or changes its meaning. */
+const JSON_FORMAT_VERSION = 1;
+
+export const FINDINGS_EXIT_CODE = 2;
+
+export function reportCommand(name: string): Command {
+  return new Command(name)
+    .argument("[stacks...]", "the stacks to look at (default: all)")
+    .option("--dir <dir>", "an initialised HCL folder, in place of the CDKTF project here")
+    .addOption(
+      new Option("--format <format>", "the output format")
+        .choices(["text", "markdown", "json"])
+        .default("text"),
+    );
+}
+
+export function printReport({ format }: ReportOptions, data: object, report: Report): void {
+  if (format === "json")
+    console.log(JSON.stringify({ formatVersion: JSON_FORMAT_VERSION, ...data }, null, 2));
+  else console.log(format === "markdown" ? renderMarkdown(report) : renderText(report));
+}

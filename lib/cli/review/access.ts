@@ -1,0 +1,81 @@
+import { EVERYTHING, parseConstraint, roleRank } from "../../../providers/astra/inputs/roles";
+import type { Names } from "../account/names";
+import type { ReadableGrant } from "../report/wording";
+import { NOT_YET_KNOWN, type Grant } from "./grants";
+import type { Principal } from "./principals";
+
+export interface AccessChange {
+  readonly kind: Principal["kind"];
+  readonly name: string;
+  readonly change: "gains" | "loses" | "changes";
+  /** Whether they can do anything afterwards that they could not before. */
+  readonly escalation: boolean;
+  readonly before: readonly ReadableGrant[];
+  readonly after: readonly ReadableGrant[];
+}
+
+function reaches(held: string, wanted: string): boolean {
+  if (held === EVERYTHING || held === `${wanted}.*`) return true;
+  if (held === "namespaces:*.*") return wanted.startsWith("namespace");
+  if (held === "namespaces:*") return parseConstraint(wanted)?.contents === false;
+  return held === wanted && wanted !== NOT_YET_KNOWN;
+}
+
+const isCovered = ({ role, constraints }: Grant, held: readonly Grant[]): boolean =>
+  constraints.every((wanted) =>
+    held.some(
+      (grant) =>
+        roleRank(grant.role) >= roleRank(role) && grant.constraints.some((it) => reaches(it, wanted)),
+    ),
+  );
+
+const signature = (grants: readonly Grant[]): string =>
+  JSON.stringify(
+    [
+      ...new Set(grants.map(({ role, constraints }) => JSON.stringify([role, ...constraints.toSorted()]))),
+    ].sort(),
+  );
+
+export const highestRank = (grants: readonly { role: string }[]): number =>
+  Math.max(-1, ...grants.map(({ role }) => roleRank(role)));
+
+/** By principal key. Escalations come first, highest role first. */
+export function compareAccess(
+  before: readonly Grant[],
+  after: readonly Grant[],
+  names: Names,
+): Map<string, AccessChange> {
+  const holders = new Map<string, { holder: Principal; before: Grant[]; after: Grant[] }>();
+  for (const [side, grants] of [
+    ["before", before],
+    ["after", after],
+  ] as const) {
+    for (const grant of grants) {
+      const entry = holders.get(grant.holder.key) ?? { holder: grant.holder, before: [], after: [] };
+      entry[side].push(grant);
+      holders.set(grant.holder.key, entry);
+    }
+  }
+  const readable = (grants: readonly Grant[]): ReadableGrant[] =>
+    grants.map(({ role, constraints }) => ({ role, scope: names.ofConstraints(constraints) }));
+  const changes = [...holders]
+    .filter(([, entry]) => signature(entry.before) !== signature(entry.after))
+    .map(([key, entry]): [string, AccessChange] => [
+      key,
+      {
+        kind: entry.holder.kind,
+        name: entry.holder.name,
+        change: entry.before.length === 0 ? "gains" : entry.after.length === 0 ? "loses" : "changes",
+        escalation: entry.after.some((grant) => !isCovered(grant, entry.before)),
+        before: readable(entry.before),
+        after: readable(entry.after),
+      },
+    ]);
+  const weight = (it: AccessChange): number =>
+    (it.escalation ? 10 : 0) + highestRank(it.escalation ? it.after : it.before);
+  return new Map(
+    changes.sort(
+      ([, left], [, right]) => weight(right) - weight(left) || left.name.localeCompare(right.name, "en"),
+    ),
+  );
+}

@@ -1,0 +1,67 @@
+import { hostOf, needsReset } from "../../../providers/astra/ldap/setting";
+import type { Accounts } from "../account/accounts";
+import {
+  actionOf,
+  isManagedAstra,
+  textIn,
+  type Action,
+  type Fields,
+  type ResourceChange,
+} from "../engine/plan-json";
+import type { PlannedStack } from "../engine/planned-stack";
+
+/** One planned resource, with the stack and account it belongs to. */
+export interface Change {
+  readonly stack: PlannedStack;
+  readonly resource: ResourceChange;
+  /** Empty for another provider's resource. */
+  readonly astraType: string;
+  readonly account: string;
+  readonly action: Action;
+  readonly before: Fields | null;
+  /** What is only forgotten stays in Astra as it was. */
+  readonly after: Fields | null;
+}
+
+export function collectChanges(stacks: readonly PlannedStack[], accounts: Accounts): Change[] {
+  return stacks.flatMap((stack) =>
+    stack.plan.resource_changes
+      .filter(({ mode }) => mode === "managed")
+      .map((resource) => {
+        const { before, after } = resource.change;
+        const action = actionOf(resource);
+        const astraType = isManagedAstra(resource) ? resource.type : "";
+        return {
+          stack,
+          resource,
+          astraType,
+          action,
+          before,
+          after: action === "forget" ? before : after,
+          account: accounts.accountOf(stack, resource),
+        };
+      }),
+  );
+}
+
+export const ofType = (changes: readonly Change[], type: string): Change[] =>
+  changes.filter(({ astraType }) => astraType === type);
+
+export const destroysObject = ({ action }: Change): boolean => action === "delete" || action === "replace";
+
+/** The host that a change of the LDAP setting resets, if it does. */
+export function hostThatIsReset(
+  { action, before, after, resource, account }: Change,
+  accounts: Accounts,
+): string | undefined {
+  const host = textIn(before, "connection_host");
+  if (action === "delete") return before?.allow_reset === true ? host : undefined;
+  // The provider leaves the id unknown ahead of a reset.
+  if (after?.allow_reset !== true || resource.change.after_unknown.id !== true) return undefined;
+  const inventory = accounts.inventoryOf(account);
+  const from = inventory?.ldap ? hostOf(inventory.ldap.currentConfig) : (host ?? "its current host");
+  return resource.change.after_unknown.connection_host === true ||
+    needsReset(from, textIn(after, "connection_host") ?? "")
+    ? from
+    : undefined;
+}
