@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import { Accounts } from "./account/accounts";
 import { Names } from "./account/names";
 import { describeDrift, driftIn } from "./drift/changes";
@@ -13,7 +14,7 @@ interface DriftOptions extends ReportOptions {
   readonly ignore?: readonly string[];
 }
 
-export const driftCommand = reportCommand("drift")
+export const driftCommand: Command = reportCommand("drift")
   .description("report what changed outside Terraform; exit 0 for nothing, 2 for drift, 1 for an error")
   .option("--unmanaged", "also report objects that no stack manages, and count them as drift")
   .option(

@@ -21,7 +21,7 @@ function requireEmptyFolder(folder: string): void {
   );
 }
 
-export const exportCommand = new Command("export")
+export const exportCommand: Command = new Command("export")
   .description("write a project that adopts everything in an existing account")
   .requiredOption("--out <dir>", "a new or empty folder")
   .addOption(

@@ -3,7 +3,7 @@ import { Command } from "commander";
 import { installProvider } from "../install/install";
 import { MANIFEST, PROVIDER_ADDRESS } from "../install/package";
 
-export const installCommand = new Command("install")
+export const installCommand: Command = new Command("install")
   .description("make the provider available to a folder of plain HCL")
   .argument("<dir>", "the folder that you run terraform in")
   .action((folder: string) => {

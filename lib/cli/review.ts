@@ -1,4 +1,4 @@
-import { InvalidArgumentError } from "commander";
+import { InvalidArgumentError, type Command } from "commander";
 import { Accounts } from "./account/accounts";
 import { actionOf, isManagedAstra } from "./engine/plan-json";
 import { planAll, readPlanFile, selectWorkdirs } from "./engine/plans";
@@ -18,7 +18,7 @@ function parseGates(text: string, earlier: string[] = []): string[] {
   throw new InvalidArgumentError("Use escalation, destructive, or both with a comma between.");
 }
 
-export const reviewCommand = reportCommand("review")
+export const reviewCommand: Command = reportCommand("review")
   .description("say who gains or loses access by a plan, and what it destroys")
   .option("--plan <file>", 'review the output of "terraform show -json" instead of planning')
   .option("--fail-on <kinds>", "exit 2 on escalation, destructive, or both", parseGates)

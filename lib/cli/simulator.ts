@@ -17,7 +17,7 @@ function wholeNumber(min: number, max: number): (text: string) => number {
 const shellWord = (value: string): string =>
   /^[\w+/=:.-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`;
 
-export const simulatorCommand = new Command("simulator")
+export const simulatorCommand: Command = new Command("simulator")
   .description("run a simulated Astra API on loopback, and print the variables that point at it")
   .option("--port <n>", "the port to listen on (default: a free one)", wholeNumber(0, 65535))
   .option("--tls", "serve HTTPS with a throwaway CA")
