@@ -1,6 +1,8 @@
 import {
   TerraformDataSource,
   TerraformIterator,
+  TerraformLocal,
+  TerraformResource,
   Token,
   type IResolvable,
   type TerraformMetaArguments,
@@ -49,35 +51,44 @@ function defineFields<F extends FieldKinds>(
 
 /** An argument whose name ends in `_id` is given as a reference. */
 export abstract class AstraDataSource extends TerraformDataSource {
+  private readonly filters: Attributes;
+
   protected constructor(
     scope: Construct,
     id: string,
     terraformResourceType: string,
     { provider, dependsOn, forEach, count, lifecycle }: LookupProps,
-    private readonly filters: Attributes,
+    filters: Attributes,
   ) {
     super(scope, id, {
       terraformResourceType,
       terraformGeneratorMetadata: { providerName: "astra" },
       ...{ provider, dependsOn, forEach, count, lifecycle },
     });
+    this.filters = Object.fromEntries(
+      Object.entries(filters).map(([name, value]) => [
+        name,
+        name.endsWith("_id") && typeof value === "object" ? this.idArgument(name, value as Reference) : value,
+      ]),
+    );
   }
 
   protected override synthesizeAttributes(): Record<string, unknown> {
-    return toJsonAttributes(this, this.arguments());
+    return toJsonAttributes(this, this.filters);
   }
 
   protected override synthesizeHclAttributes(): Record<string, unknown> {
-    return toHclAttributes(this, this.arguments());
+    return toHclAttributes(this, this.filters);
   }
 
-  private arguments(): Attributes {
-    return Object.fromEntries(
-      Object.entries(this.filters).map(([name, value]) => [
-        name,
-        name.endsWith("_id") && typeof value === "object" ? idFor(this, value as Reference) : value,
-      ]),
-    );
+  /**
+   * Terraform puts off a look-up that refers directly to a resource with any pending change, and would then
+   * replace what uses the result. Through a local value, it waits only if the id itself is unknown.
+   */
+  private idArgument(name: string, target: Reference): string | undefined {
+    if (!TerraformResource.isTerraformResource(target) || target.forEach || target.count !== undefined)
+      return idFor(this, target);
+    return new TerraformLocal(this, name, target.id).asString;
   }
 }
 

@@ -41,6 +41,7 @@ const stacksWithImports = new WeakSet<TerraformStack>();
 /** What every Astra construct shares. */
 export abstract class AstraResource<Props extends AstraResourceProps> extends TerraformResource {
   private imported = false;
+  private built?: Attributes;
 
   protected constructor(
     scope: Construct,
@@ -101,11 +102,16 @@ export abstract class AstraResource<Props extends AstraResourceProps> extends Te
   }
 
   protected override synthesizeAttributes(): Record<string, unknown> {
-    return toJsonAttributes(this, { ...this.attributes(), labels: this.props.labels });
+    return toJsonAttributes(this, this.allAttributes());
   }
 
   protected override synthesizeHclAttributes(): Record<string, unknown> {
-    return toHclAttributes(this, { ...this.attributes(), labels: this.props.labels });
+    return toHclAttributes(this, this.allAttributes());
+  }
+
+  /** Built once: a reference to another stack only works if CDKTF meets the same token in each pass. */
+  private allAttributes(): Attributes {
+    return (this.built ??= { ...this.attributes(), labels: this.props.labels });
   }
 
   /** CDKTF leaves an import id unescaped, and DNs have backslashes. */

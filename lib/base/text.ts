@@ -19,10 +19,7 @@ function escapeAroundTokens(
 export function jsonText(text: string): string {
   if (!text.includes("{")) return text;
   return escapeAroundTokens(text, (literal, tokenFollows) =>
-    literal.replace(/[$%]+(\{|$)?/g, (run, end?: string) => {
-      if (end === undefined || (end === "" && !tokenFollows)) return run;
-      return `\${"${run.replace("{", "")}"}${end}`;
-    }),
+    literal.replace(tokenFollows ? /[$%]+(?=\{|$)/g : /[$%]+(?=\{)/g, (run) => `\${"${run}"}`),
   );
 }
 

@@ -99,13 +99,11 @@ describe("filters and look-ups", () => {
     await astra.addGroup(ENGINEERING, "member");
     await astra.addCluster("prod", true);
     await astra.addCluster("test");
-    astra.sim.account
-      .table("namespace")
-      .add({
-        name: "payments",
-        clusterID: astra.one("cluster", { name: "prod" }).id,
-        namespaceState: "removed",
-      });
+    astra.sim.account.table("namespace").add({
+      name: "payments",
+      clusterID: astra.one("cluster", { name: "prod" }).id,
+      namespaceState: "removed",
+    });
     await astra.post("bucket", {
       name: "O'Brien & co",
       provider: "gcp",

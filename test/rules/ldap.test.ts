@@ -78,9 +78,9 @@ test("disabling keeps principals, an empty host resets, and neither happens by a
 test("a forced replacement and a destroy only disable", async () => {
   const workspace = await deployed(directory({ allow_reset: true }));
   const { astra } = workspace;
-  expect((await workspace.apply(undefined, "-replace=astra_ldap_setting.main")).text).toMatch(
-    "1 added, 0 changed, 1 destroyed",
-  );
+  expect(
+    (await workspace.apply(directory({ allow_reset: true }), "-replace=astra_ldap_setting.main")).text,
+  ).toMatch("1 added, 0 changed, 1 destroyed");
   expect(ldapSteps(astra.takeWrites())).toEqual(["disable ad.example.com", "enable ad.example.com"]);
   expect(astra.all("group")).toHaveLength(1);
 

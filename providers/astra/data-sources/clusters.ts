@@ -37,7 +37,8 @@ export const managedClusters = listSource(
 
 export const cluster = lookupSource(subject, {
   name: "astra_cluster",
-  description: "One cluster, by name.",
+  description:
+    "One cluster, by name. In HCL, pass a managed cloud's id through a local value: otherwise any change of that cloud puts off the look-up, and replaces what uses it.",
   key: { field: "name", argument: "name" },
   filters: ["cloud_id"],
   example: 'name = "production"',

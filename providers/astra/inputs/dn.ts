@@ -26,8 +26,8 @@ function parseDn(dn: string): Pair[][] | undefined {
   }
 }
 
-/** Upper case first, so that letters with two lower-case forms, like Greek sigma, fold to one. */
-export const foldCase = (text: string): string => text.toLowerCase().toUpperCase().toLowerCase().normalize();
+/** Greek sigma has two lower-case forms. Going through upper case would also merge distinct letters. */
+export const foldCase = (text: string): string => text.toLowerCase().replaceAll("ς", "σ").normalize();
 
 export const sameIgnoringCase = (left: string, right: string): boolean => foldCase(left) === foldCase(right);
 

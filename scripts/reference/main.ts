@@ -1,0 +1,33 @@
+// `npm run docs` writes docs/reference. With --check it fails if that would change anything.
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { ROOT } from "../engine";
+import { referencePages } from "./pages";
+
+const FOLDER = join(ROOT, "docs", "reference");
+
+async function main(): Promise<void> {
+  const pages = await referencePages();
+  if (process.argv.includes("--check")) {
+    const existing = readdirSync(FOLDER, { recursive: true, encoding: "utf8" }).filter((path) =>
+      path.endsWith(".md"),
+    );
+    const stale = [...new Set([...existing, ...pages.keys()])].filter(
+      (path) =>
+        !existsSync(join(FOLDER, path)) || readFileSync(join(FOLDER, path), "utf8") !== pages.get(path),
+    );
+    if (stale.length > 0)
+      throw new Error(`These reference pages are stale: ${stale.join(", ")}. Run "npm run docs".`);
+    return;
+  }
+  rmSync(FOLDER, { recursive: true, force: true });
+  for (const [path, markdown] of pages) {
+    mkdirSync(dirname(join(FOLDER, path)), { recursive: true });
+    writeFileSync(join(FOLDER, path), markdown);
+  }
+}
+
+main().catch((error: unknown) => {
+  console.error(error instanceof Error ? error.message : error);
+  process.exitCode = 1;
+});

@@ -1,0 +1,179 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { issueCertificate } from "../../lib/simulator";
+import { ROOT } from "../../scripts/engine";
+import { enterStack, linkPackages, runApp } from "../support/app";
+import { base64, type Astra } from "../support/astra";
+import { ENGINEERING } from "../support/blocks";
+import { readJson, start, succeeded } from "../support/process";
+import { testWithOpenTofu, Workspace } from "../support/workspace";
+
+const AWKWARD = 'a "quote" \\ ${var.x} %{if} $${y} `tick` */\nnext line';
+
+/** Fills an account through raw HTTP. */
+async function fill(astra: Astra) {
+  const metadata = {
+    labels: [
+      { name: AWKWARD, value: AWKWARD },
+      { name: "for", value: "" },
+      { name: "astra.netapp.io/labels/x", value: "y" },
+    ],
+  };
+  const issuer = await issueCertificate("Корневой CA");
+  const chain = (await issueCertificate("Issuing CA", { issuer })).certificate + issuer.certificate;
+  await astra.post("certificate", { cert: base64(issuer.certificate), metadata });
+  await astra.post("certificate", {
+    cert: base64(chain),
+    certUse: "intermediateCA",
+    trustStateDesired: "untrusted",
+  });
+  await astra.pointLdapAt("ad.example.com");
+  await astra.editLdap({
+    port: 3268,
+    groupSearchCustomFilter: "(cn=${x}*)",
+    loginAttribute: "userPrincipalName",
+  });
+
+  const prod = await astra.addCluster("prod", true);
+  await astra.addCluster("lab");
+  const account = await astra.addCredential("google", { base64: "{}" });
+  const keys = await astra.addCredential(AWKWARD, { accessKey: "a", accessSecret: "b" }, "s3");
+  await astra.addCredential("other", { anything: "c" });
+  await astra.addCredential("an API key", { apikey: "d" }, "apikey");
+  const bucket = await astra.post("bucket", {
+    provider: "aws",
+    credentialID: keys.id,
+    bucketParameters: { s3: { serverURL: "s3.example.com", bucketName: "backups" } },
+  });
+  await astra.post("cloud", {
+    name: "google",
+    cloudType: "GCP",
+    credentialID: account.id,
+    defaultBucketID: bucket.id,
+  });
+  await astra.post("managedCluster", { id: astra.one("cluster", { name: "google-cluster" }).id });
+
+  const postalAddress = {
+    addressCountry: "JP",
+    addressLocality: "東京",
+    addressRegion: "東京都",
+    postalCode: "100",
+    streetAddress1: "1",
+  };
+  const jo = await astra.addUser("Jo@example.com", undefined, {
+    firstName: AWKWARD,
+    lastName: "山田",
+    postalAddress,
+    metadata,
+  });
+  await astra.addCredential(jo.id, { cleartext: "their-own-password", change: "false" }, "passwordHash");
+  const web = astra.one("namespace", { name: "web", clusterID: prod.id });
+  await astra.bind(jo, "member", [
+    `namespaces:id='${web.id}'.*`,
+    "namespaces:kubernetesLabels='team=payments'.*",
+  ]);
+  await astra.bind(jo, "viewer", [`namespaces:id='${web.id}'`, "namespaces:*"]);
+  for (const email of [
+    "jo@example.org",
+    "j.o@example.com",
+    "j_o@example.com",
+    "j-o.2@example.com",
+    "class@example.com",
+    "1@example.com",
+    "山田@example.com",
+    "李@example.com",
+  ]) {
+    await astra.addUser(email, "viewer");
+  }
+  await astra.put("user", await astra.addUser("off@example.com"), { isEnabled: "false" });
+  await astra.addUser("auditor@example.com", "admin", {
+    authProvider: "ldap",
+    authID: "CN=Auditor,DC=example",
+  });
+  await astra.addUser("nodn@example.com", "viewer", { authProvider: "ldap" });
+  await astra.addUser("member@example.com", undefined, { authProvider: "ldap" });
+  await astra.bind(await astra.addGroup(ENGINEERING), "viewer", []);
+  await astra.addGroup("CN=Équipe\\, ${Paris},DC=example", "member", { name: AWKWARD });
+}
+
+async function exported(format: string, engine?: string) {
+  const source = await Workspace.create({ pageSize: 5 }, engine);
+  await fill(source.astra);
+  const workspace = new Workspace(source.astra, engine);
+  const { stdout, stderr } = succeeded(
+    await source.cli("export", "--out", workspace.dir, "--format", format),
+  );
+  expect(stderr).toMatch(/"an API key" was left out[^]*1 LDAP user without a role binding left out/);
+  source.astra.takeWrites();
+  return { workspace, count: Number(/Exported (\d+) objects/.exec(stdout)![1]) };
+}
+
+async function expectImportsOnly(workspace: Workspace, count: number) {
+  const { text } = await workspace.apply();
+  expect(text).toMatch(`Plan: ${count} to import, 0 to add, 0 to change, 0 to destroy`);
+  expect(text).not.toMatch("Warning");
+  expect(workspace.astra.takeWrites()).toEqual([]);
+  await workspace.expectNoChanges();
+  const { stdout } = await workspace.cli("drift", "--dir", workspace.cwd, "--unmanaged", "--format", "json");
+  expect(JSON.parse(stdout).unmanaged.map(({ name }: any) => name)).toEqual(["an API key"]);
+}
+
+test("a TypeScript export compiles, imports everything and changes nothing", async () => {
+  const { workspace, count } = await exported("ts");
+  const main = readFileSync(join(workspace.dir, "main.ts"), "utf8");
+  expect(main).toMatch(
+    /joUser\.grant\(Role\.MEMBER, \{\s+namespaces: \[\s+Namespace\.byName\("web", \{ cluster: prodCluster \}\)/,
+  );
+  expect(main).toMatch('password: Secret.fromEnv("JO_PASSWORD")');
+  // Only the account and a namespace granted without its contents go by id.
+  expect(main.replace(/importFrom\(.*\)/g, "").match(/[\da-f]{8}-[\da-f]{4}-/g)).toHaveLength(2);
+  expect(
+    existsSync(
+      join(
+        workspace.dir,
+        readJson(join(workspace.dir, "package.json")).dependencies["cdktf-astra-control"].replace(
+          "file:",
+          "",
+        ),
+      ),
+    ),
+  ).toBe(true);
+
+  linkPackages(workspace.dir);
+  succeeded(
+    await start(
+      process.execPath,
+      [join(ROOT, "node_modules/typescript/bin/tsc")],
+      workspace.dir,
+      workspace.env,
+    ).done,
+  );
+  await runApp(workspace);
+  await enterStack(workspace, "astra");
+  await expectImportsOnly(workspace, count);
+});
+
+async function checkHclExport(engine?: string) {
+  const { workspace, count } = await exported("hcl", engine);
+  succeeded(await workspace.run("init"));
+  succeeded(await workspace.run("fmt", "-check", "-diff"));
+  await expectImportsOnly(workspace, count);
+}
+
+test("an HCL export is formatted, imports everything and changes nothing", () => checkHclExport());
+testWithOpenTofu("an HCL export does the same on OpenTofu", () => checkHclExport(process.env.TEST_OPENTOFU));
+
+test("export overwrites nothing, and writes nothing when the account cannot be read", async () => {
+  const workspace = (await Workspace.create()).files({ "taken/main.ts": "mine" });
+  expect(await workspace.cli("export", "--out", "taken")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("overwrites nothing"),
+  });
+  expect([
+    readdirSync(join(workspace.dir, "taken")),
+    readFileSync(join(workspace.dir, "taken/main.ts"), "utf8"),
+  ]).toEqual([["main.ts"], "mine"]);
+  workspace.sim.inject({ path: "groups", status: 403 });
+  expect((await workspace.cli("export", "--out", "new")).code).toBe(1);
+  expect(existsSync(join(workspace.dir, "new"))).toBe(false);
+});

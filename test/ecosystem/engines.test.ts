@@ -1,0 +1,158 @@
+import {
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { delimiter, join } from "node:path";
+import { TerraformStack } from "cdktf";
+import { AstraProvider, DataAstraRoleBindings, Role, RoleBinding, Secret, User } from "../../lib";
+import { MANIFEST, PROVIDER_ADDRESS } from "../../lib/install/package";
+import { ROOT } from "../../scripts/engine";
+import {
+  cdktf,
+  deploy,
+  deployedAccount,
+  enterStack,
+  mainExampleSummary,
+  runApp,
+  synth,
+  useExample,
+  useStack,
+} from "../support/app";
+import { Astra } from "../support/astra";
+import { groupIsGone, scratchFolder, start, succeeded, until } from "../support/process";
+import { testWithOpenTofu, Workspace } from "../support/workspace";
+
+test("the HCL example runs after cdktf-astra install, against a server that reorders, lower-cases and adds", async () => {
+  const workspace = await Workspace.create({ unruly: true, pageSize: 1 });
+  cpSync(join(ROOT, "examples/hcl"), workspace.dir, {
+    recursive: true,
+    filter: (path) => !/terraform\./.test(path),
+  });
+  workspace.files({
+    "package.json": '{ "type": "module" }',
+    "override.tf":
+      'resource "astra_user" "jo" {\n email = "Jo@Example.com"\n}\nresource "astra_ldap_setting" "main" {\n connection_host = "AD.Example.com"\n}\n',
+  });
+  succeeded(await workspace.cli("install", "."));
+  succeeded(await workspace.run("init"));
+  expect((await workspace.apply()).text).not.toMatch("Warning");
+  expect(workspace.astra.roleOf("Jo@Example.com").roleConstraints).toEqual([
+    `namespaces:id='${workspace.astra.one("namespace", { name: "payments" }).id}'.*`,
+  ]);
+  await workspace.expectNoChanges();
+  expect(succeeded(await workspace.cli("drift", "--dir", ".")).stdout).toMatch("No drift.");
+  await workspace.destroy();
+  expect(workspace.astra.all("credential")).toEqual([]);
+});
+
+testWithOpenTofu("npm start takes the main example through OpenTofu when no engine is on PATH", async () => {
+  const tools = scratchFolder();
+  symlinkSync(process.execPath, join(tools, "node"));
+  const hasEngine = (folder: string) => ["terraform", "tofu"].some((name) => existsSync(join(folder, name)));
+  const PATH = [tools, ...process.env.PATH!.split(delimiter).filter((folder) => !hasEngine(folder))].join(
+    delimiter,
+  );
+  const demo = start(process.execPath, ["--import", "tsx", "scripts/demo.ts"], ROOT, {
+    ...process.env,
+    PATH,
+    TERRAFORM_BINARY_NAME: "",
+  });
+  const { text } = succeeded(await demo.done);
+  expect(text).toMatch(
+    /OpenTofu v1\.6\.2.*12 added.*"owner" -> "viewer".*role: was viewer, is owner.*1 changed.*is reset.*ad2\.example\.com, enabled.*12 destroyed.*Users left in Astra: owner@example\.com/,
+  );
+  await until(() => groupIsGone(demo.child.pid!));
+});
+
+test("cdktf synth --hcl gives a stack that applies", async () => {
+  const workspace = await Workspace.create();
+  useExample(workspace);
+  succeeded(await cdktf(workspace, "synth", "--hcl"));
+  await enterStack(workspace, "astra");
+  expect(readFileSync(join(workspace.cwd, "cdk.tf"), "utf8")).toMatch('resource "astra_user" "jo"');
+  await workspace.apply();
+  expect(mainExampleSummary(workspace)).toEqual(deployedAccount());
+});
+
+test("two provider aliases manage two accounts, and children follow their parent's", async () => {
+  const [workspace, second] = [await Workspace.create(), await Astra.start()];
+  workspace.env.SECOND_TOKEN = second.sim.token;
+  await useStack(workspace, (stack) => {
+    const { endpoint, accountId } = second.sim;
+    const provider = new AstraProvider(stack, "second", {
+      alias: "second",
+      endpoint,
+      accountId,
+      token: Secret.fromEnv("SECOND_TOKEN"),
+    });
+    new User(stack, "here", { email: "jo@example.com" }).grant(Role.VIEWER);
+    new User(stack, "there", { email: "jo@example.com", provider }).grant(Role.ADMIN);
+  });
+  await workspace.apply();
+  expect([workspace.astra, second].map((astra) => astra.roleOf("jo@example.com").role)).toEqual([
+    "viewer",
+    "admin",
+  ]);
+
+  await second.addUser("intruder@example.com", "owner");
+  const { stdout } = await workspace.cli(
+    "drift",
+    "--dir",
+    workspace.cwd,
+    "--unmanaged",
+    "--ignore",
+    "owner@*",
+    "--format",
+    "json",
+  );
+  expect(JSON.parse(stdout).unmanaged.map(({ name }: any) => name)).toEqual([
+    "intruder@example.com",
+    "intruder@example.com",
+  ]);
+});
+
+test("a stack can refer to a user of another stack", async () => {
+  const workspace = await Workspace.create();
+  synth((stack, app) => {
+    const access = new TerraformStack(app, "access");
+    new AstraProvider(access, "astra");
+    const user = new User(stack, "jo", { email: "jo@example.com" });
+    new RoleBinding(access, "jo", { user, role: Role.MEMBER });
+    new DataAstraRoleBindings(access, "roles", { user });
+  }, workspace.dir);
+  for (const name of ["main", "access"]) {
+    await enterStack(workspace, name);
+    await workspace.apply();
+  }
+  expect(workspace.astra.roleOf("jo@example.com").role).toBe("member");
+  await workspace.expectNoChanges();
+});
+
+test("a new version of the package deploys over an existing cdktf.out", async () => {
+  const workspace = await Workspace.create();
+  useExample(workspace);
+  // The older release is this one under another version number, with different content.
+  const installed = join(workspace.dir, "node_modules/cdktf-astra-control");
+  renameSync(installed, `${installed}.new`);
+  cpSync(join(ROOT, "dist"), join(installed, "dist"), { recursive: true });
+  writeFileSync(join(installed, "package.json"), JSON.stringify({ ...MANIFEST, version: "0.0.1" }));
+  writeFileSync(join(installed, "dist/plugin/old.txt"), "old");
+  symlinkSync(join(ROOT, "node_modules"), join(installed, "node_modules"));
+  await runApp(workspace);
+  await enterStack(workspace, "astra");
+  await workspace.apply();
+
+  renameSync(installed, `${installed}.old`);
+  renameSync(`${installed}.new`, installed);
+  workspace.astra.takeWrites();
+  expect((await deploy(workspace)).text).toMatch("No changes.");
+  expect(workspace.astra.takeWrites()).toEqual([]);
+  expect(readdirSync(join(workspace.cwd, "terraform.d/plugins", PROVIDER_ADDRESS))).toEqual([
+    MANIFEST.version,
+  ]);
+});

@@ -1,0 +1,97 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import * as library from "../../lib";
+import { ROOT } from "../../scripts/engine";
+import { runApp, useExample, enterStack } from "../support/app";
+import { filesUnder, start, succeeded } from "../support/process";
+import { Workspace } from "../support/workspace";
+
+const pages = filesUnder(join(ROOT, "docs/reference")).filter((path) => !path.endsWith("README.md"));
+const blocksIn = (path: string, language: string) =>
+  [...readFileSync(path, "utf8").matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, "g"))].map(
+    ([, code]) => code,
+  );
+const CA = readFileSync(join(ROOT, "examples/main/ca.pem"));
+
+test("the reference pages are current", async () => {
+  const { code, stderr } = await start(
+    process.execPath,
+    ["--import", "tsx", "scripts/reference/main.ts", "--check"],
+    ROOT,
+    process.env,
+  ).done;
+  expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
+});
+
+test("every HCL example validates", async () => {
+  const workspace = await Workspace.create();
+  const head =
+    'terraform {\n required_providers {\n astra = { source = "localhost/astra-control/astra" }\n }\n}\n';
+  const modules = pages.map((path, index) => [`m${index}/main.tf`, head + blocksIn(path, "hcl")[0]]);
+  workspace.files({
+    ...Object.fromEntries(modules),
+    "ca.pem": CA,
+    "main.tf": head + pages.map((_, index) => `module "m${index}" { source = "./m${index}" }\n`).join(""),
+  });
+  await workspace.init();
+  expect(JSON.parse((await workspace.run("validate", "-json")).stdout)).toMatchObject({
+    valid: true,
+    diagnostics: [],
+  });
+});
+
+test("every TypeScript example in the reference, README and guides compiles, synthesizes and validates", async () => {
+  const workspace = await Workspace.create();
+  useExample(workspace, "docs");
+  const documents = [join(ROOT, "README.md"), ...filesUnder(join(ROOT, "docs"))];
+  const examples = documents.flatMap((path) => blocksIn(path, "ts"));
+  expect(examples.length).toBeGreaterThanOrEqual(pages.length);
+  // Examples that bring their own provider, or another one, each get a stack to themselves.
+  const scopes = examples.map(
+    (code, index) =>
+      `(function (this: Construct) {\n${code}\n}).call(${/new (AstraProvider|AfterChange)/.test(code) ? `ownStack("own${index}", ${!code.includes("new AstraProvider")})` : `new Construct(stack, "e${index}")`});`,
+  );
+  const program = `import { App, TerraformOutput, TerraformStack, TerraformVariable } from "cdktf";
+    import { Construct } from "constructs";
+    import { ${Object.keys(library).join(", ")} } from "cdktf-astra-control";
+    const app = new App();
+    function ownStack(id: string, withProvider: boolean) {
+      const own = new TerraformStack(app, id);
+      if (withProvider) new AstraProvider(own, "astra");
+      return own;
+    }
+    const stack = ownStack("docs", true);
+    ${scopes.join("\n")}
+    app.synth();`;
+  workspace.files({ "examples/docs/main.ts": program, "ca.pem": CA, "chain.pem": CA });
+  const tsc = [
+    join(ROOT, "node_modules/typescript/bin/tsc"),
+    "--noEmit",
+    "--strict",
+    "--skipLibCheck",
+    "--module",
+    "node16",
+    "examples/docs/main.ts",
+  ];
+  succeeded(await start(process.execPath, tsc, workspace.dir, workspace.env).done);
+  await runApp(workspace);
+  await enterStack(workspace, "docs");
+  expect(JSON.parse((await workspace.run("validate", "-json")).stdout)).toMatchObject({
+    valid: true,
+    diagnostics: [],
+  });
+});
+
+test("every relative link in the docs leads to a file", () => {
+  const documents = [
+    join(ROOT, "README.md"),
+    join(ROOT, "CONTRIBUTING.md"),
+    ...filesUnder(join(ROOT, "docs")),
+  ];
+  const broken = documents.flatMap((path) =>
+    [...readFileSync(path, "utf8").matchAll(/\]\((?!https?:|#)([^)#]+)/g)]
+      .filter(([, target]) => !existsSync(join(dirname(path), target)))
+      .map(([, target]) => `${path}: ${target}`),
+  );
+  expect(broken).toEqual([]);
+});
