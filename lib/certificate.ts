@@ -10,7 +10,7 @@ import {
 } from "../providers/astra/inputs/pem";
 import type { Attributes, Flag } from "./base/attributes";
 import { AstraResource, type AstraResourceProps } from "./base/resource";
-import { fail, requireOneOf } from "./base/validation";
+import { checked, requireOneOf } from "./base/validation";
 
 export interface CertificateChainProps extends AstraResourceProps {
   /** The content, in PEM or as base64 of DER. Set this or `pemFile`. @default none */
@@ -31,13 +31,10 @@ export interface CertificateProps extends CertificateChainProps {
 /** Parsing at synth keeps a private key that was pasted in out of the synthesized file. */
 function load(construct: Construct, props: CertificateChainProps): X509Certificate[] {
   requireOneOf(construct, props, ["pem", "pemFile"]);
-  try {
-    return props.pemFile === undefined
-      ? parseCertificates(props.pem ?? "")
-      : readCertificateFile(props.pemFile, "pemFile");
-  } catch (error) {
-    fail(construct, (error as Error).message);
-  }
+  const { pem = "", pemFile } = props;
+  return checked(construct, () =>
+    pemFile === undefined ? parseCertificates(pem) : readCertificateFile(pemFile, "pemFile"),
+  );
 }
 
 /**

@@ -2,6 +2,7 @@ import { Token, type TerraformResource } from "cdktf";
 import { quote } from "../providers/astra/inputs/input-error";
 import { checkConstraint, formatConstraint, type Constraint } from "../providers/astra/inputs/roles";
 import { idFor, inherit, type Reference } from "./base/references";
+import { checked, fail } from "./base/validation";
 import { DataAstraNamespace } from "./data/namespaces";
 
 export interface NamespaceOptions {
@@ -21,7 +22,7 @@ type Build = (binding: TerraformResource, childId: string) => string;
 
 function constraintText(constraint: Constraint): string {
   const text = formatConstraint(constraint);
-  if (!Token.isUnresolved(text)) checkConstraint(text);
+  if (!Token.isUnresolved(text)) checked("Namespace", () => checkConstraint(text));
   return text;
 }
 
@@ -48,7 +49,8 @@ export class Namespace {
   /** Every namespace with this Kubernetes label, now or later. */
   static byLabel(key: string, value: string, { contents = true }: NamespaceOptions = {}): Namespace {
     if (/['=]/.test(key + value)) {
-      throw new Error(
+      fail(
+        "Namespace",
         `${quote(`${key}=${value}`)} is not a Kubernetes label. Give its key and value without ' or =.`,
       );
     }

@@ -3,7 +3,7 @@ import type { Construct } from "constructs";
 import { checkVariableName } from "../providers/astra/inputs/checks";
 import { checkPath } from "../providers/astra/inputs/files";
 import { pathFromStack } from "./base/attributes";
-import { fail } from "./base/validation";
+import { checked, fail } from "./base/validation";
 
 export interface SecretOptions {
   /**
@@ -26,13 +26,13 @@ export class Secret {
 
   /** From an environment variable of the process that runs `cdktf deploy`. */
   static fromEnv(name: string, { version }: SecretOptions = {}): Secret {
-    if (!Token.isUnresolved(name)) checkVariableName(name);
+    if (!Token.isUnresolved(name)) checked("Secret.fromEnv", () => checkVariableName(name));
     return new Secret({ env: name, version });
   }
 
   /** From a file. A relative path starts at the project's folder. */
   static fromFile(path: string, { version }: SecretOptions = {}): Secret {
-    checkPath(path, "a secret");
+    checked("Secret.fromFile", () => checkPath(path, "a secret"));
     return new Secret({ file: path, version });
   }
 

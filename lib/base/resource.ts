@@ -8,7 +8,7 @@ import type { Construct } from "constructs";
 import { checkLabels } from "../../providers/astra/inputs/checks";
 import { toHclAttributes, toJsonAttributes, type Attributes } from "./attributes";
 import { jsonText } from "./text";
-import { validate } from "./validation";
+import { checked, validate } from "./validation";
 
 export interface AstraResourceProps extends TerraformMetaArguments {
   /**
@@ -91,12 +91,8 @@ export abstract class AstraResource<Props extends AstraResourceProps> extends Te
   protected validateUnlessImported(check: () => void): void {
     this.node.addValidation({
       validate: (): string[] => {
-        try {
-          if (!this.imported) check();
-          return [];
-        } catch (error) {
-          return [(error as Error).message];
-        }
+        if (!this.imported) checked(this, check);
+        return [];
       },
     });
   }

@@ -1,8 +1,20 @@
 import { Token } from "cdktf";
 import type { Construct } from "constructs";
 
-export function fail(construct: Construct, message: string): never {
-  throw new Error(`${construct.node.path}: ${message}`);
+/** `where` says which call is wrong, so a stack trace would only bury the message. */
+export function fail(where: Construct | string, message: string): never {
+  const error = new Error(`${typeof where === "string" ? where : where.node.path}: ${message}`);
+  error.stack = `Error: ${error.message}`;
+  throw error;
+}
+
+/** Runs `action`, and reports its error as a mistake at `where`. */
+export function checked<T>(where: Construct | string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    fail(where, (error as Error).message);
+  }
 }
 
 /** Runs a check, naming the construct and prop in its error. Unset values and tokens are skipped. */
@@ -13,11 +25,7 @@ export function validate<T>(
   check: (value: T) => unknown,
 ): void {
   if (value === undefined || Token.isUnresolved(value)) return;
-  try {
-    check(value);
-  } catch (error) {
-    fail(construct, `${prop}: ${(error as Error).message}`);
-  }
+  checked(`${construct.node.path}: ${prop}`, () => check(value));
 }
 
 /** For callers without type checks, such as JavaScript and `tsx`. */

@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { resolve } from "node:path";
 import { Command } from "commander";
 import { installProvider } from "../install/install";
 import { MANIFEST, PROVIDER_ADDRESS } from "../install/package";
@@ -13,7 +14,8 @@ export const installCommand: Command = new Command("install")
       );
     }
     installProvider(folder);
-    console.log(`Installed ${PROVIDER_ADDRESS} ${MANIFEST.version} in ${folder}. Declare it, then run terraform init:
+    console.log(`Installed ${PROVIDER_ADDRESS} ${MANIFEST.version} in ${resolve(folder)}.
+Declare it, then run terraform init:
 
 terraform {
   required_providers {

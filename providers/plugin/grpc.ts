@@ -1,5 +1,5 @@
-// Unary gRPC on Node's own HTTP/2 server. A plan makes five calls for each resource, and @grpc/grpc-js
-// costs several times as much to load and for each call (see docs/performance.md).
+// Unary gRPC on Node's own HTTP/2 server, which spares every launch the loading of a gRPC library.
+// test/plugin/protocol.test.ts holds it against @grpc/grpc-js.
 import { createServer, type Http2Server, type ServerHttp2Stream } from "node:http2";
 
 export type Method = (request: Buffer) => Promise<Uint8Array>;

@@ -30,8 +30,10 @@ export const toWire = (schema: Schema, values: Fields | null): WireValue => ({
   msgpack: encodeValues(schema, values),
 });
 
+const utf8 = new TextDecoder();
+
 export const parseJson = (bytes: Uint8Array): Fields =>
-  bytes.length > 0 ? (JSON.parse(Buffer.from(bytes).toString()) as Fields) : {};
+  bytes.length > 0 ? (JSON.parse(utf8.decode(bytes)) as Fields) : {};
 
 export const wirePath = (path: AttributePath): object => ({
   steps: path.map((step) => (typeof step === "string" ? { attribute: step } : step)),

@@ -91,7 +91,8 @@ async function fill(astra: Astra) {
     authID: "CN=Auditor,DC=example",
   });
   await astra.addUser("nodn@example.com", "viewer", { authProvider: "ldap" });
-  await astra.addUser("member@example.com", undefined, { authProvider: "ldap" });
+  await astra.addUser("no-role@example.com", undefined, { authProvider: "ldap" });
+  astra.sim.account.table("user").add({ email: "logged-in@example.com", authProvider: "ldap" });
   await astra.bind(await astra.addGroup(ENGINEERING), "viewer", []);
   await astra.addGroup("CN=Équipe\\, ${Paris},DC=example", "member", { name: AWKWARD });
 }
@@ -103,7 +104,7 @@ async function exported(format: string, engine?: string) {
   const { stdout, stderr } = succeeded(
     await source.cli("export", "--out", workspace.dir, "--format", format),
   );
-  expect(stderr).toMatch(/"an API key" was left out[^]*1 LDAP user without a role binding left out/);
+  expect(stderr).toMatch(/"an API key" was left out[^]*Left out 1 LDAP user whom Astra added/);
   source.astra.takeWrites();
   return { workspace, count: Number(/Exported (\d+) objects/.exec(stdout)![1]) };
 }

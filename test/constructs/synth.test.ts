@@ -92,6 +92,7 @@ test.each<[string, (stack: any) => unknown]>([
   ["is a folder", (stack) => new Certificate(stack, "it", { pemFile: "." })],
 ])("synth says: %s", (message, build) => {
   expect(() => synth(build)).toThrow(message);
+  expect(() => synth(build)).toThrow(expect.objectContaining({ stack: expect.not.stringContaining("\n") }));
 });
 
 test.each<[string, (stack: any, value: any) => unknown]>([

@@ -75,11 +75,11 @@ test("the main example deploys from a git URL", async () => {
 
 test("a cdktn app synthesizes through the alias, and its stack applies", async () => {
   const alias = "npm:cdktn@0.24.0";
-  const workspace = await consumer(
-    { overrides: { "@cdktf/provider-null": { cdktf: alias } } },
-    `file:${tarball}`,
-    { cdktn: "0.24.0", cdktf: alias, constructs: "10.6.0" },
-  );
+  const workspace = await consumer({}, `file:${tarball}`, {
+    cdktn: "0.24.0",
+    cdktf: alias,
+    constructs: "10.6.0",
+  });
   const main = join(workspace.dir, "examples/main/main.ts");
   writeFileSync(main, readFileSync(main, "utf8").replace('from "cdktf"', 'from "cdktn"'));
   await runApp(workspace);

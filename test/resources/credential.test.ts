@@ -93,5 +93,10 @@ test("renaming an imported credential does not overwrite its secret unasked", as
     { import: [{ to: "astra_credential.it", id }] },
   );
   expectOneError(await workspace.tryApply(), "set version = 1");
+  const ldap_bind = { bind_dn: "REPLACE_WITH_BIND_DN", password: { env: "LDAP_PASSWORD", version: 1 } };
+  expectOneError(
+    await workspace.tryApply({ "astra_credential.it": { name: "bind", ldap_bind } }),
+    "a placeholder from an export",
+  );
   expect(workspace.sim.account.secret(id, "password")).toBe("original");
 });

@@ -175,3 +175,16 @@ test("an older release that lacks loginAttribute is not sent it", async () => {
     "23.07 or later",
   );
 });
+
+test("someone else's change during an apply is not overwritten", async () => {
+  const workspace = await deployed(ldapOnly());
+  const { astra, sim } = workspace;
+  await workspace.plan(ldapOnly({ port: 3268 }));
+  await astra.editLdap({ userSearchFilter: "(theirs=1)" });
+  succeeded(await workspace.applySaved());
+  expect(astra.ldap.currentConfig).toMatchObject({ port: 3268, userSearchFilter: "(theirs=1)" });
+
+  sim.inject({ method: "PUT", run: () => astra.editLdap({ isEnabled: "false" }) });
+  expectOneError(await workspace.tryApply(), "Someone else is changing the LDAP setting");
+  expect(astra.ldap.currentConfig.isEnabled).toBe("false");
+});

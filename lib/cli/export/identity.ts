@@ -62,7 +62,10 @@ function addBinding(model: Model, inventory: Inventory, item: RoleBinding): void
 
 export function addIdentity(model: Model, inventory: Inventory): void {
   const ldap = addLdapSetting(model, inventory);
+  // An LDAP user whom a person added is part of the setup, even without a role.
   const members = importedAtLogin(inventory);
+  const userIds = new Set(inventory.users.map(({ id }) => id));
+  for (const { id, metadata } of inventory.users) if (userIds.has(metadata.createdBy)) members.delete(id);
   const withPassword = new Set(inventory.credentials.filter(isPassword).map(({ name }) => name));
   const bindings = new Map<string, RoleBinding[]>();
   for (const item of inventory.bindings.toSorted(
@@ -101,7 +104,7 @@ export function addIdentity(model: Model, inventory: Inventory): void {
   }
   if (members.size > 0) {
     model.notes.push(
-      `${count(members.size, "LDAP user")} without a role binding left out: Astra adds group members by itself at login.`,
+      `Left out ${count(members.size, "LDAP user")} whom Astra added at login as members of a group.`,
     );
   }
 }

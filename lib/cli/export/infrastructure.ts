@@ -12,7 +12,7 @@ import { clusterState } from "../../../providers/astra/resources/cluster";
 import { managedClusterState } from "../../../providers/astra/resources/managed-cluster";
 import type { Fields } from "../../../providers/plugin/values";
 import { addedClusters, type Inventory } from "../account/inventory";
-import { BIND_DN_PLACEHOLDER, link, PemFile, type Block, type Model } from "./model";
+import { BIND_DN_PLACEHOLDER, KEY_PLACEHOLDER, link, PemFile, type Block, type Model } from "./model";
 
 export const byName = <T>(items: readonly T[], name: (item: T) => string): T[] =>
   items.toSorted((left, right) => name(left).localeCompare(name(right), "en"));
@@ -32,7 +32,7 @@ function contentsOf(
     return { ldap_bind: { bind_dn: BIND_DN_PLACEHOLDER, password: secret("password") } };
   }
   const isCloudAccount = [...clouds, ...buckets].some(({ credentialID }) => credentialID === id);
-  return { generic: isCloudAccount ? { base64: secret("account") } : { REPLACE_WITH_KEY: secret("value") } };
+  return { generic: isCloudAccount ? { base64: secret("account") } : { [KEY_PLACEHOLDER]: secret("value") } };
 }
 
 function addCredentials(model: Model, inventory: Inventory): void {

@@ -1,5 +1,6 @@
 // What an export declares, independent of its language. Attributes have their Terraform names.
 import { quote } from "../../../providers/astra/inputs/input-error";
+import { PLACEHOLDER_PREFIX } from "../../../providers/astra/lifecycle/key-store";
 import { resources } from "../../../providers/astra/resources";
 import { sameMeaning } from "../../../providers/plugin/equality";
 import { isInput, type Type } from "../../../providers/plugin/schema";
@@ -34,7 +35,8 @@ export class PemFile {
   ) {}
 }
 
-export const BIND_DN_PLACEHOLDER = "REPLACE_WITH_BIND_DN";
+export const BIND_DN_PLACEHOLDER = `${PLACEHOLDER_PREFIX}BIND_DN`;
+export const KEY_PLACEHOLDER = `${PLACEHOLDER_PREFIX}KEY`;
 
 /** The value as the engine would pass it to the provider, with absent attributes null. */
 function asConfig(type: Type, value: unknown): unknown {

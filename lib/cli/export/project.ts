@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { MANIFEST, PACKAGE_ROOT } from "../../install/package";
 import { capture } from "../engine/run";
 import { hclFiles } from "./hcl";
-import { BIND_DN_PLACEHOLDER, PemFile, type Model } from "./model";
+import { BIND_DN_PLACEHOLDER, KEY_PLACEHOLDER, PemFile, type Model } from "./model";
 import { typescriptProgram } from "./typescript";
 
 export type Format = "ts" | "hcl";
@@ -34,7 +34,7 @@ function readme({ placeholders }: Model, format: Format): string {
 
 Astra never reveals a secret, so each is a placeholder that names an environment variable. None is read,
 and nothing in Astra is overwritten, until you give it a version: \`${version}\`.
-Before that, correct any \`${BIND_DN_PLACEHOLDER}\` or \`REPLACE_WITH_KEY\` beside it.
+Before that, correct any \`${BIND_DN_PLACEHOLDER}\` or \`${KEY_PLACEHOLDER}\` beside it.
 
 ${placeholders.map(({ env }) => `- \`${env}\`\n`).join("")}`;
   return `# Astra Control account

@@ -65,8 +65,8 @@ export class Collection<T extends Item> extends Reader<T> {
         const kept = options.needsReply ? undefined : found[0];
         await this.deleteOthers(found, kept, name);
         if (kept) return kept;
-        // A request that got no answer at all may still land.
-        if (failure.failure.status !== undefined) options.onDoubt?.();
+        // A request that timed out, here or at a gateway, may still land.
+        if (![undefined, 504].includes(failure.failure.status)) options.onDoubt?.();
       }
       if (lastError) throw lastError;
     }

@@ -28,7 +28,7 @@ export const labels = z.catch(z.array(z.object({ name: z.string(), value: text }
 
 export const common = {
   id: z.string().check(z.minLength(1)),
-  metadata: z.catch(z.object({ labels }), { labels: [] }),
+  metadata: z.catch(z.object({ labels, createdBy: text }), { labels: [], createdBy: "" }),
 };
 
 export const page = z.object({

@@ -5,6 +5,7 @@ import { conceal } from "../../plugin/log";
 import { inferred, map, object, optional, required, string, type Values } from "../../plugin/schema";
 import { mapFields } from "../../plugin/values";
 import { checkLength } from "../inputs/checks";
+import { InputError } from "../inputs/input-error";
 import { base64 } from "./attributes";
 import { checkSecret, readSecret, secret, type Secret } from "./secret";
 
@@ -87,7 +88,18 @@ export interface KeyStore {
   readonly fingerprint: string | null;
 }
 
+/** Starts the values that an export cannot know. Sending one would break a working credential. */
+export const PLACEHOLDER_PREFIX = "REPLACE_WITH_";
+
 export async function readKeyStore(values: Partial<Contents>): Promise<KeyStore> {
+  const placeholder = [values.ldap_bind?.bind_dn, ...Object.keys(values.generic ?? {})].find((it) =>
+    it?.startsWith(PLACEHOLDER_PREFIX),
+  );
+  if (placeholder)
+    throw new InputError(
+      "Placeholder in a credential",
+      `${placeholder} is a placeholder from an export. Put the real value in its place.`,
+    );
   const entries = await readEntries(values);
   const fingerprint =
     values.kubeconfig &&

@@ -1,0 +1,32 @@
+# Copy to .github/workflows/. The job fails on drift (exit 2) and on any error (exit 1).
+# The stack needs a remote backend, and the runner a route to Astra.
+name: Astra drift
+
+on:
+  schedule:
+    - cron: "17 3 * * *"
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  drift:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - uses: hashicorp/setup-terraform@v3
+        with:
+          terraform_wrapper: false
+      - run: npm ci
+      - run: >-
+          npx --no cdktf-astra drift --unmanaged --ignore owner@example.com
+          --format markdown >> "$GITHUB_STEP_SUMMARY"
+        env:
+          ASTRA_ENDPOINT: ${{ vars.ASTRA_ENDPOINT }}
+          ASTRA_ACCOUNT_ID: ${{ vars.ASTRA_ACCOUNT_ID }}
+          ASTRA_TOKEN: ${{ secrets.ASTRA_READ_ONLY_TOKEN }}
+          PG_CONN_STR: ${{ secrets.STATE_DATABASE }}

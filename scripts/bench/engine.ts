@@ -1,0 +1,150 @@
+// Measures plans and applies with the real engine, each beside its floor of terraform_data resources.
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { startSimulator, type Simulator } from "../../lib/simulator";
+import { ROOT } from "../engine";
+import { run } from "../run";
+import { generateAstraState, generateFloorState, writeAstraConfig, writeFloorConfig } from "./stacks";
+import { median, repeat, type Bench } from "./support";
+
+export interface Comparison {
+  readonly seconds: number;
+  readonly floorSeconds: number;
+  readonly requests: number;
+  /** Over all of the provider's launches. */
+  readonly providerCpu: number;
+  readonly providerPeakMb: number;
+  /** The engine's own, without the provider's. */
+  readonly engineCpu: number;
+  readonly floorCpu: number;
+}
+
+/** Loaded into each provider process, to record its own use of the machine. */
+const USAGE_HOOK = `process.on("exit", () => {
+  const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
+  require("fs").appendFileSync("usage.txt", (userCPUTime + systemCPUTime) / 1e6 + " " + maxRSS / 1024 + "\\n");
+});`;
+
+class Arena {
+  readonly astra: string;
+  readonly floor: string;
+  private readonly env: NodeJS.ProcessEnv;
+
+  constructor(
+    private readonly bench: Bench,
+    readonly simulator: Simulator,
+    root: string,
+  ) {
+    [this.astra, this.floor] = [join(root, "astra"), join(root, "floor")];
+    writeFileSync(join(root, "usage.cjs"), USAGE_HOOK);
+    this.env = { ...bench.env, ...simulator.env, NODE_OPTIONS: `--require "${join(root, "usage.cjs")}"` };
+  }
+
+  /** Bash's `time` counts the CPU of the engine together with the providers it starts. */
+  async engine(cwd: string, ...args: string[]): Promise<{ seconds: number; cpu: number }> {
+    const script = 'TIMEFORMAT="%U %S"; time "$@" >/dev/null';
+    const { seconds, output } = await run("bash", ["-c", script, "bash", this.bench.engine, ...args], {
+      cwd,
+      env: { ...this.env, LC_ALL: "C" },
+    });
+    return {
+      seconds,
+      cpu: output
+        .trim()
+        .split(/\s+/)
+        .slice(-2)
+        .reduce((sum, part) => sum + Number(part), 0),
+    };
+  }
+
+  async compare(...args: string[]): Promise<Comparison> {
+    const floor = await this.engine(this.floor, ...args);
+    writeFileSync(join(this.astra, "usage.txt"), "");
+    this.simulator.requests.length = 0;
+    const { seconds, cpu } = await this.engine(this.astra, ...args);
+    const launches = readFileSync(join(this.astra, "usage.txt"), "utf8")
+      .trim()
+      .split("\n")
+      .map((line) => line.split(" ").map(Number));
+    const providerCpu = launches.reduce((sum, [used = 0]) => sum + used, 0);
+    return {
+      seconds,
+      floorSeconds: floor.seconds,
+      requests: this.simulator.requests.length,
+      providerCpu,
+      providerPeakMb: Math.max(...launches.map(([, peak = 0]) => peak)),
+      engineCpu: cpu - providerCpu,
+      floorCpu: floor.cpu,
+    };
+  }
+
+  async requestsOf(...args: string[]): Promise<number> {
+    this.simulator.requests.length = 0;
+    await run(process.execPath, [join(ROOT, "dist/lib/cli/main.js"), ...args], {
+      cwd: this.astra,
+      env: this.env,
+    });
+    return this.simulator.requests.length;
+  }
+}
+
+async function inArena<T>(
+  bench: Bench,
+  size: number,
+  deployed: boolean,
+  action: (arena: Arena) => Promise<T>,
+): Promise<T> {
+  const simulator = await startSimulator({ latencyMs: 20, pageSize: 500 });
+  const root = mkdtempSync(join(bench.scratch, "arena-"));
+  try {
+    const arena = new Arena(bench, simulator, root);
+    writeAstraConfig(arena.astra, size);
+    writeFloorConfig(arena.floor, size);
+    if (deployed) {
+      generateAstraState(arena.astra, size, simulator);
+      generateFloorState(arena.floor, size);
+    }
+    for (const folder of [arena.astra, arena.floor]) await arena.engine(folder, "init");
+    return await action(arena);
+  } finally {
+    await simulator.close();
+    rmSync(root, { recursive: true, force: true });
+  }
+}
+
+function medians(runs: readonly Comparison[]): Comparison {
+  const names = Object.keys(runs[0] ?? {}) as (keyof Comparison)[];
+  return Object.fromEntries(names.map((name) => [name, median(runs.map((it) => it[name]))])) as Record<
+    keyof Comparison,
+    number
+  >;
+}
+
+/** The exit code proves that the plan is empty. */
+const EMPTY_PLAN = ["plan", "-detailed-exitcode"];
+
+export const measurePlan = (bench: Bench, size: number): Promise<Comparison> =>
+  inArena(bench, size, true, async (arena) =>
+    medians(await repeat(bench.runs, () => arena.compare(...EMPTY_PLAN))),
+  );
+
+/** One run, because the engine takes minutes to apply this many of anything. */
+export const measureApply = (bench: Bench, size: number): Promise<Comparison> =>
+  inArena(bench, size, false, (arena) => arena.compare("apply", "-auto-approve"));
+
+export function countRequests(bench: Bench, size: number): Promise<Record<string, number>> {
+  return inArena(bench, size, true, async (arena) => ({
+    "drift --unmanaged": await arena.requestsOf(
+      "drift",
+      "--dir",
+      ".",
+      "--unmanaged",
+      "--ignore",
+      "owner@example.com",
+    ),
+    export: await arena.requestsOf("export", "--out", "../export", "--format", "hcl"),
+    "plan of one resource": (
+      await arena.compare(...EMPTY_PLAN, "-target=astra_user.u0", "-target=terraform_data.u0")
+    ).requests,
+  }));
+}
