@@ -19,10 +19,12 @@ export interface Comparison {
   readonly floorCpu: number;
 }
 
-/** Loaded into each provider process, to record its own use of the machine. */
+/** Loaded into each provider process. On Linux, maxRSS starts at the parent's size, so VmHWM is used. */
 const USAGE_HOOK = `process.on("exit", () => {
+  const fs = require("fs");
   const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
-  require("fs").appendFileSync("usage.txt", (userCPUTime + systemCPUTime) / 1e6 + " " + maxRSS / 1024 + "\\n");
+  const peak = process.platform === "linux" ? /VmHWM:\\s*(\\d+)/.exec(fs.readFileSync("/proc/self/status", "utf8"))[1] : maxRSS;
+  fs.appendFileSync("usage.txt", (userCPUTime + systemCPUTime) / 1e6 + " " + peak / 1024 + "\\n");
 });`;
 
 class Arena {
