@@ -27,6 +27,10 @@ export class Secret {
   /** From an environment variable of the process that runs `cdktf deploy`. */
   static fromEnv(name: string, { version }: SecretOptions = {}): Secret {
     if (!Token.isUnresolved(name)) checked("Secret.fromEnv", () => checkVariableName(name));
+    // Catches fromEnv(process.env.PASSWORD) for a password that happens to look like a name.
+    if (/[a-z]/.test(name) && !(name in process.env) && Object.values(process.env).includes(name)) {
+      fail("Secret.fromEnv", "This is what an environment variable holds. Give its name, and not its value.");
+    }
     return new Secret({ env: name, version });
   }
 

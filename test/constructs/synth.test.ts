@@ -112,6 +112,13 @@ test.each<[string, (stack: any, value: any) => unknown]>([
   expect(attempt).not.toThrow("marker");
 });
 
+test("a password that looks like a variable's name is refused too", () => {
+  process.env.TEST_PASSWORD = "hunter2marker";
+  expect(() => Secret.fromEnv(process.env.TEST_PASSWORD!)).toThrow(
+    /^Secret.fromEnv: This is what an environment variable holds/,
+  );
+});
+
 test("a chain is refused as one certificate, and split by fromChain", async () => {
   const issuer = await issueCertificate("Root");
   const pem = (await issueCertificate("Issuing", { issuer })).certificate + issuer.certificate;

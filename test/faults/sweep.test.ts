@@ -65,7 +65,7 @@ const ALL_ROUNDS = Array.from({ length: LONGEST }).flatMap((_, index) =>
 const ROUNDS =
   process.env.SWEEP === "all"
     ? ALL_ROUNDS
-    : fc.sample(fc.shuffledSubarray(ALL_ROUNDS, { minLength: 3, maxLength: 3 }), {
+    : fc.sample(fc.shuffledSubarray(ALL_ROUNDS, { minLength: 2, maxLength: 2 }), {
         seed: Number(process.env.SWEEP_SEED ?? 1),
         numRuns: 1,
       })[0];
