@@ -1,5 +1,6 @@
 import { Token } from "cdktf";
 import type { Construct } from "constructs";
+import { quote } from "../providers/astra/inputs/input-error";
 import { checkConstrainable, checkConstraint, checkRole } from "../providers/astra/inputs/roles";
 import type { Attributes } from "./base/attributes";
 import { idFor, inherit, type Inherited, type Reference } from "./base/references";
@@ -30,6 +31,11 @@ export interface RoleBindingProps extends AstraResourceProps, GrantOptions {
   readonly group?: Reference;
 }
 
+const PROP_NAMES: readonly string[] = [
+  ...["role", "user", "group", "namespaces", "roleConstraints", "labels"],
+  ...["provider", "dependsOn", "lifecycle", "forEach", "count", "provisioners", "connection"],
+];
+
 /**
  * Gives a user or group a role. `user.grant` and `group.grant` are shorter.
  *
@@ -49,13 +55,9 @@ export class RoleBinding extends AstraResource<RoleBindingProps> {
     requireOneOf(this, props, ["user", "group"]);
     validate(this, "role", props.role, checkRole);
     if (props.namespaces) requireOneOf(this, props, ["namespaces", "roleConstraints"]);
-    // An option that is silently ignored would grant the whole account.
-    const stray = Object.keys(props).find(
-      (name) =>
-        /^(namespace|constraint|role_?constraint)/i.test(name) &&
-        !["namespaces", "roleConstraints"].includes(name),
-    );
-    if (stray) fail(this, `${stray} is not an option. Use namespaces or roleConstraints.`);
+    // An app may run without type checks, and a limit that is silently ignored grants the whole account.
+    const stray = Object.keys(props).find((name) => !PROP_NAMES.includes(name));
+    if (stray) fail(this, `${quote(stray)} is not an option. To limit a role, pass { namespaces: [...] }.`);
 
     const constraints =
       props.namespaces?.map((namespace, index) =>

@@ -114,12 +114,11 @@ async function inArena<T>(
   }
 }
 
-function medians(runs: readonly Comparison[]): Comparison {
-  const names = Object.keys(runs[0] ?? {}) as (keyof Comparison)[];
-  return Object.fromEntries(names.map((name) => [name, median(runs.map((it) => it[name]))])) as Record<
-    keyof Comparison,
-    number
-  >;
+/** A whole pair, because separate medians would mix runs from a machine whose speed drifts. */
+function medianPair(pairs: readonly Comparison[]): Comparison {
+  const ratio = (it: Comparison): number => it.seconds / it.floorSeconds;
+  const middle = median(pairs.map(ratio));
+  return pairs.reduce((chosen, it) => (ratio(it) === middle ? it : chosen));
 }
 
 /** The exit code proves that the plan is empty. */
@@ -127,7 +126,7 @@ const EMPTY_PLAN = ["plan", "-detailed-exitcode"];
 
 export const measurePlan = (bench: Bench, size: number): Promise<Comparison> =>
   inArena(bench, size, true, async (arena) =>
-    medians(await repeat(bench.runs, () => arena.compare(...EMPTY_PLAN))),
+    medianPair(await repeat(bench.runs, () => arena.compare(...EMPTY_PLAN))),
   );
 
 /** One run, because the engine takes minutes to apply this many of anything. */

@@ -71,7 +71,8 @@ test.each<[string, (stack: any) => unknown]>([
     'The role "admin" always covers the whole account',
     (stack) => jo(stack).grant(Role.ADMIN, { namespaces: ["web"] }),
   ],
-  ["namespace is not an option", (stack) => jo(stack).grant(Role.MEMBER, { namespace: "web" } as any)],
+  ["To limit a role, pass { namespaces", (stack) => jo(stack).grant(Role.MEMBER, ["web"] as any)],
+  ['"namespace" is not an option', (stack) => jo(stack).grant(Role.MEMBER, { namespace: "web" } as any)],
   ["an id, not a name", () => Namespace.byId("web")],
   ["is not a Kubernetes label", () => Namespace.byLabel("team", "x'.*")],
   [

@@ -188,3 +188,23 @@ test("someone else's change during an apply is not overwritten", async () => {
   expectOneError(await workspace.tryApply(), "Someone else is changing the LDAP setting");
   expect(astra.ldap.currentConfig.isEnabled).toBe("false");
 });
+
+test("a host change whose every reply is lost still makes each step once", async () => {
+  const workspace = await deployed(ldapOnly());
+  const { astra, sim } = workspace;
+  let puts = 0;
+  sim.inject({
+    method: "PUT",
+    times: 3,
+    afterEffect: true,
+    breakage: "reset",
+    match: () => puts++ % 2 === 0,
+  });
+  await workspace.apply(ldapOnly(MOVE));
+  expect(ldapSteps(astra.takeWrites().filter(({ status }) => status !== 412))).toEqual([
+    "disable ad.example.com",
+    "reset",
+    "enable ad2.example.com",
+  ]);
+  expect(astra.ldap).toMatchObject({ state: "valid", currentConfig: { connectionHost: "ad2.example.com" } });
+});

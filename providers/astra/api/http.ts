@@ -90,11 +90,8 @@ export class Http {
       setTimeout(() => {
         abort.abort(reason);
       }, ms);
-    const timers = [
-      setTimeout(() => {
-        abort.abort(new Error(`no complete reply within request_timeout (${requestTimeoutMs / 1000}s)`));
-      }, requestTimeoutMs),
-    ];
+    const timeout = new Error(`no complete reply within request_timeout (${requestTimeoutMs / 1000}s)`);
+    const timers = [abortIn(requestTimeoutMs, timeout)];
     const onStop = (): void => {
       timers.push(abortIn(request.method === "GET" ? 0 : WRITE_GRACE_MS, interrupted(true)));
     };
