@@ -23,7 +23,7 @@ export function jsonText(text: string): string {
   );
 }
 
-const unicodeEscape = (character: string): string =>
+export const unicodeEscape = (character: string): string =>
   `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
 const SHORT_ESCAPES: Record<string, string> = {

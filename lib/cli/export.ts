@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { Command, Option } from "commander";
 import { connect } from "../../providers/astra/api/client";
 import { quote } from "../../providers/astra/inputs/input-error";
-import { count } from "../../providers/astra/ldap/reset";
+import { count } from "../../providers/astra/count";
 import { conceal } from "../../providers/plugin/log";
 import { installProvider } from "../install/install";
 import { readInventory } from "./account/inventory";

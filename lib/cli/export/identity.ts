@@ -3,7 +3,7 @@ import type { RoleBinding } from "../../../providers/astra/api/kinds";
 import { userLabels } from "../../../providers/astra/api/labels";
 import { parseConstraint, roleRank } from "../../../providers/astra/inputs/roles";
 import { defaultPort, toState } from "../../../providers/astra/ldap/mapping";
-import { count } from "../../../providers/astra/ldap/reset";
+import { count } from "../../../providers/astra/count";
 import { hostOf } from "../../../providers/astra/ldap/setting";
 import { isPassword } from "../../../providers/astra/lifecycle/password";
 import { defaultGroupName, groupState } from "../../../providers/astra/resources/group";

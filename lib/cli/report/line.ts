@@ -1,3 +1,5 @@
+import { unicodeEscape } from "../../base/text";
+
 /** Our own words, or text that came from an account or a configuration and must stay text. */
 export type Part = string | { readonly literal: string };
 export type Line = readonly Part[];
@@ -25,7 +27,7 @@ export const joinLines = (lines: readonly Line[], separator: string): Line =>
 /** Shows the characters that could start a new line, drive a terminal or reorder text. */
 const visible = (text: string): string =>
   text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, (character) =>
-    character === "\n" ? "\\n" : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    character === "\n" ? "\\n" : unicodeEscape(character),
   );
 
 /** Inside a code span, `|`, `<` and `@` mean nothing, and nobody is mentioned. */

@@ -1,4 +1,4 @@
-import { count } from "../../../providers/astra/ldap/reset";
+import { count } from "../../../providers/astra/count";
 import { joinLines, line, own, type Line } from "../report/line";
 import type { Report, Row } from "../report/render";
 import { describeGrant, describeObject, type ReadableGrant } from "../report/wording";

@@ -17,12 +17,19 @@ export interface CreateOptions {
   readonly needsReply?: boolean;
 }
 
+export type Source = "snapshot" | "fresh";
+
 const MAX_CONFLICTS = 5;
 
 /** Reads and writes one collection. */
 export class Collection<T extends Item> extends Reader<T> {
   /** For plans and refreshes. Anything that decides on a write reads from the collection itself. */
   readonly snapshot: Snapshot<T> = new Snapshot(this, () => this.http.writes > 0);
+
+  /** For a check that runs both at plan and before a write. */
+  from(source: Source): Pick<Reader<T>, "get" | "list"> {
+    return source === "fresh" ? this : this.snapshot;
+  }
 
   /**
    * POST is never repeated blindly. Each carries a random label; after a failure that leaves the outcome

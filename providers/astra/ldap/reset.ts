@@ -1,5 +1,6 @@
 import { Refusal } from "../../plugin/diagnostics";
 import { GROUPS, ROLE_BINDINGS, USERS, type Group, type RoleBinding, type User } from "../api/kinds";
+import { count } from "../count";
 import { listSome } from "../lifecycle/find";
 import { ALL_LDAP, requireLocalOwner } from "../lifecycle/owners";
 import type { Context } from "../session";
@@ -20,8 +21,6 @@ export function ldapPart({ users, groups, bindings }: Principals): Principals {
     bindings: bindings.filter(({ userID, groupID }) => ids.has(userID || groupID)),
   };
 }
-
-export const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 
 export const countPrincipals = ({ users, groups, bindings }: Principals): string =>
   `${count(users.length, "LDAP user")}, ${count(groups.length, "group")} and ${count(bindings.length, "role binding")}`;

@@ -1,4 +1,5 @@
 import type { AstraApi } from "../api/client";
+import type { Source } from "../api/collection";
 import { AstraError } from "../api/errors";
 import { SETTINGS, type Setting } from "../api/kinds";
 import { sameDn, sameIgnoringCase } from "../inputs/dn";
@@ -51,12 +52,8 @@ export function acceptedPart(setting: Setting, config: LdapConfig): LdapConfig {
   return known ? Object.fromEntries(Object.entries(config).filter(([key]) => key in known)) : config;
 }
 
-export async function findLdapSetting(
-  api: AstraApi,
-  source: "snapshot" | "fresh" = "fresh",
-): Promise<Setting | undefined> {
-  const settings = api.of(SETTINGS);
-  const [setting] = await (source === "fresh" ? settings : settings.snapshot).list({
+export async function findLdapSetting(api: AstraApi, source: Source = "fresh"): Promise<Setting | undefined> {
+  const [setting] = await api.of(SETTINGS).from(source).list({
     field: "name",
     value: LDAP_SETTING_NAME,
   });

@@ -1,6 +1,7 @@
 // Keeps the account from losing its last owner.
 import { Refusal } from "../../plugin/diagnostics";
 import type { AstraApi } from "../api/client";
+import type { Source } from "../api/collection";
 import { ROLE_BINDINGS, USERS, type RoleBinding } from "../api/kinds";
 import { findLdapSetting, isEnabled } from "../ldap/setting";
 import type { Session } from "../session";
@@ -13,16 +14,13 @@ interface Owner {
   readonly dependsOn: readonly string[];
 }
 
-type Source = "snapshot" | "fresh";
-
 function ownerBindings(api: AstraApi, source: Source): Promise<RoleBinding[]> {
-  const bindings = api.of(ROLE_BINDINGS);
-  return (source === "fresh" ? bindings : bindings.snapshot).list({ field: "role", value: "owner" });
+  return api.of(ROLE_BINDINGS).from(source).list({ field: "role", value: "owner" });
 }
 
 /** The owners who can log in now. */
 async function activeOwners(api: AstraApi, source: Source): Promise<Owner[]> {
-  const users = source === "fresh" ? api.of(USERS) : api.of(USERS).snapshot;
+  const users = api.of(USERS).from(source);
   let ldapOn: Promise<boolean> | undefined;
   const owners = await Promise.all(
     (await ownerBindings(api, source)).map(async ({ id, userID, groupID }): Promise<Owner[]> => {
