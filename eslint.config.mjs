@@ -31,7 +31,8 @@ export default defineConfig(
   {
     files: ["test/**/*.ts"],
     extends: [typescript.configs.recommended],
-    rules: { "@typescript-eslint/no-explicit-any": "off" },
+    // The second takes a workspace's `apply` for a function's.
+    rules: { "@typescript-eslint/no-explicit-any": "off", "prefer-spread": "off" },
   },
   forbid(
     ["lib/**"],

@@ -1,6 +1,7 @@
 import type { TerraformMetaArguments, TerraformResource } from "cdktf";
 import type { Construct } from "constructs";
 import type { Attributes } from "./base/attributes";
+import { firstPathOf } from "./base/moves";
 import { inherit } from "./base/references";
 import { AstraResource, type AstraResourceProps } from "./base/resource";
 import { requireCompanion, requireOneOf } from "./base/validation";
@@ -26,7 +27,7 @@ export interface KubeconfigProps {
 
 /** Set exactly one of `ldapBind`, `kubeconfig`, `s3` and `generic`. */
 export interface CredentialProps extends AstraResourceProps, KubeconfigProps {
-  /** The name shown in Astra. @default the construct's path */
+  /** The name shown in Astra. @default the construct's path, before any `movedFrom` */
   readonly name?: string;
   /** The account that Astra searches the directory with. @default none */
   readonly ldapBind?: LdapBind;
@@ -66,7 +67,7 @@ export class Credential extends AstraResource<CredentialProps> {
   protected attributes(): Attributes {
     const { name, ldapBind, kubeconfig, context, s3, generic } = this.props;
     return {
-      name: name ?? this.node.path.replaceAll("/", "-").slice(-MAX_NAME_LENGTH),
+      name: name ?? firstPathOf(this).replaceAll("/", "-").slice(-MAX_NAME_LENGTH),
       ldap_bind: ldapBind && { bind_dn: ldapBind.dn, password: ldapBind.password },
       kubeconfig: kubeconfig && { source: kubeconfig, context },
       s3: s3 && { access_key: s3.accessKey, secret_key: s3.secretKey },

@@ -2,10 +2,10 @@ import { Token } from "cdktf";
 import type { Construct } from "constructs";
 import { quote } from "../providers/astra/inputs/input-error";
 import { checkConstrainable, checkConstraint, checkRole } from "../providers/astra/inputs/roles";
-import type { Attributes } from "./base/attributes";
+import type { Attributes, Flag } from "./base/attributes";
 import { idFor, inherit, type Inherited, type Reference } from "./base/references";
 import { AstraResource, type AstraResourceProps } from "./base/resource";
-import { fail, requireOneOf, requireProps, validate } from "./base/validation";
+import { fail, requireCompanion, requireOneOf, requireProps, validate } from "./base/validation";
 import { Namespace } from "./namespace";
 import type { Role } from "./role";
 
@@ -20,6 +20,11 @@ export interface GrantOptions extends Pick<AstraResourceProps, "labels" | "lifec
    * @default ["*"]
    */
   readonly roleConstraints?: readonly string[];
+  /**
+   * Destroying a local user's last binding also deletes the user. Deploy this before you remove the binding.
+   * @default false, which leaves the user with no access
+   */
+  readonly deleteUser?: Flag;
 }
 
 export interface RoleBindingProps extends AstraResourceProps, GrantOptions {
@@ -32,7 +37,7 @@ export interface RoleBindingProps extends AstraResourceProps, GrantOptions {
 }
 
 const PROP_NAMES: readonly string[] = [
-  ...["role", "user", "group", "namespaces", "roleConstraints", "labels"],
+  ...["role", "user", "group", "namespaces", "roleConstraints", "deleteUser", "labels"],
   ...["provider", "dependsOn", "lifecycle", "forEach", "count", "provisioners", "connection"],
 ];
 
@@ -54,6 +59,7 @@ export class RoleBinding extends AstraResource<RoleBindingProps> {
     requireProps(this, props, ["role"]);
     requireOneOf(this, props, ["user", "group"]);
     validate(this, "role", props.role, checkRole);
+    if (props.deleteUser) requireCompanion(this, props, ["deleteUser"], "user");
     if (props.namespaces) requireOneOf(this, props, ["namespaces", "roleConstraints"]);
     // An app may run without type checks, and a limit that is silently ignored grants the whole account.
     const stray = Object.keys(props).find((name) => !PROP_NAMES.includes(name));
@@ -75,17 +81,18 @@ export class RoleBinding extends AstraResource<RoleBindingProps> {
   }
 
   protected attributes(): Attributes {
-    const { role, user, group } = this.props;
+    const { role, user, group, deleteUser } = this.props;
     return {
       role,
       user_id: idFor(this, user),
       group_id: idFor(this, group),
       role_constraints: this.constraints,
+      delete_user: deleteUser,
     };
   }
 }
 
-/** The id holds no role, so that a new role updates the binding: replacing it would delete a local user. */
+/** The id holds no role, so that a new role updates the binding in place. */
 const GRANT_ID = "role";
 
 export function grantTo(

@@ -90,7 +90,7 @@ export class User extends AstraResource<UserProps> {
     return this.getStringAttribute("state");
   }
 
-  /** Gives the user their role. Astra deletes a local user along with their last role. */
+  /** Gives the user their role. */
   grant(role: Role, options?: GrantOptions): RoleBinding {
     return grantTo(this, "user", role, options);
   }

@@ -9,6 +9,7 @@ import {
 } from "cdktf";
 import type { Construct } from "constructs";
 import { toHclAttributes, toJsonAttributes, type Attributes } from "./attributes";
+import { recordMove } from "./moves";
 import { idFor, type Reference } from "./references";
 
 export type LookupProps = Pick<
@@ -71,6 +72,12 @@ export abstract class AstraDataSource extends TerraformDataSource {
         name.endsWith("_id") && typeof value === "object" ? this.idArgument(name, value as Reference) : value,
       ]),
     );
+  }
+
+  /** Moves the look-up's children, such as a grant, from another path in the same stack. */
+  movedFrom(oldPath: string): this {
+    recordMove(this, oldPath);
+    return this;
   }
 
   protected override synthesizeAttributes(): Record<string, unknown> {

@@ -7,6 +7,7 @@ import {
 import type { Construct } from "constructs";
 import { checkLabels } from "../../providers/astra/inputs/checks";
 import { toHclAttributes, toJsonAttributes, type Attributes } from "./attributes";
+import { recordMove } from "./moves";
 import { jsonText } from "./text";
 import { checked, validate } from "./validation";
 
@@ -72,6 +73,15 @@ export abstract class AstraResource<Props extends AstraResourceProps> extends Te
     stacksWithImports.add(this.cdktfStack);
     super.importFrom(id, provider);
     Reflect.deleteProperty(node, "addValidation");
+  }
+
+  /**
+   * Says that this construct, with all its children, was at another path in the same stack, such as
+   * `"team/jo"`. After several moves, call it for each path, oldest first.
+   */
+  movedFrom(oldPath: string): this {
+    recordMove(this, oldPath);
+    return this;
   }
 
   override toTerraform(): unknown {

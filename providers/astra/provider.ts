@@ -6,6 +6,7 @@ import { parseDuration } from "../plugin/timeouts";
 import { ifKnown } from "../plugin/values";
 import type { ConnectionOptions } from "./api/connection";
 import { dataSources } from "./data-sources";
+import { explainLockOut } from "./guards/caller";
 import { checkVariableName, checkWholeNumber } from "./inputs/checks";
 import { resources } from "./resources";
 import { Session } from "./session";
@@ -74,6 +75,8 @@ export const astraProvider: Provider<Session, typeof schema> = {
     if ([token, token_env, token_file].filter((value) => typeof value === "string").length <= 1) return;
     throw new Refusal("Several tokens", "Set at most one of token, token_env and token_file.");
   },
+
+  explain: explainLockOut,
 
   async configure(config, stop) {
     const known = ifKnown(config);

@@ -7,17 +7,9 @@ import type { AstraApi } from "./api/client";
 /** `cdktf-astra drift` and `review` set this to their name. Their plans are only read, never applied. */
 export const REPORT_VARIABLE = "CDKTF_ASTRA_REPORT";
 
-/** One provider block during one plan or one apply: its connection, and what the run has done so far. */
+/** One provider block during one plan or one apply. */
 export class Session {
   readonly forReport = Boolean(process.env[REPORT_VARIABLE]);
-  /** Ids of the users, groups and bindings whose access this plan ends. */
-  readonly plannedLosses = new Set<string>();
-  readonly plannedBindingDeletions = new Set<string>();
-  readonly deletedBindings = new Set<string>();
-  /** By user id: a last binding that a forced replacement left in place, for its second half to take over. */
-  readonly sparedBindings = new Map<string, string>();
-  resetPlanned = false;
-  ldapConfigured = false;
   private readonly locks = new Map<string, ReturnType<typeof limitConcurrency>>();
 
   /** `client` is absent while the provider block depends on values that are not known yet. */
@@ -49,8 +41,14 @@ export type ApplyContext<S extends Schema> = plugin.ApplyContext<S, Session>;
 export type Resource = plugin.Resource<Schema, Session>;
 export type DataSource = plugin.DataSource<Schema, Session>;
 
-/** Checks a definition against its own schema, then forgets the schema's type so that it can be listed. */
-export function astraResource<S extends Schema>(resource: plugin.Resource<S, Session>): Resource {
-  // Terraform plans deletions even in a refresh-only run, and a refused one must not hide drift.
-  return process.env[REPORT_VARIABLE] === "drift" ? { ...resource, planDelete: undefined } : resource;
+/**
+ * Gives a module its own memory for the length of a run. A run can end between any two calls, so this may
+ * save a request or relate the parts of one plan, but what a later run must know goes in a hidden label.
+ */
+export function runState<T>(create: (session: Session) => T): (session: Session) => T {
+  const states = new WeakMap<Session, T>();
+  return (session) => {
+    if (!states.has(session)) states.set(session, create(session));
+    return states.get(session) as T;
+  };
 }

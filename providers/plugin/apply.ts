@@ -1,5 +1,5 @@
 import type { ApplyContext, Context, Resource } from "./definitions";
-import { Refusal, toDiagnostic, type Diagnostic } from "./diagnostics";
+import { Refusal } from "./diagnostics";
 import { differingNames, overlay } from "./equality";
 import { isInput, type Schema } from "./schema";
 import { deadlineFor } from "./timeouts";
@@ -11,11 +11,12 @@ export interface ApplyInput {
   readonly planned: Fields | null;
   readonly config: Fields | null;
   readonly note: Fields;
+  readonly deposed: boolean;
 }
 
 export interface ApplyResult {
   readonly state: Fields | null;
-  readonly failure?: Diagnostic;
+  readonly failure?: unknown;
 }
 
 /** Inputs that the plan set, and that the server then reported otherwise. */
@@ -36,7 +37,7 @@ function describeIgnored(names: readonly string[], planned: Fields, actual: Fiel
 
 export async function applyChange<Session>(
   resource: Resource<Schema, Session>,
-  { prior, planned, config, note }: ApplyInput,
+  { prior, planned, config, note, deposed }: ApplyInput,
   base: Context<Session>,
 ): Promise<ApplyResult> {
   const { schema } = resource;
@@ -45,6 +46,7 @@ export async function applyChange<Session>(
   const context: ApplyContext<Schema, Session> = {
     ...base,
     note,
+    deposed,
     deadline: deadlineFor(planned ? (prior ? "update" : "create") : "delete", planned ?? prior ?? {}),
     checkpoint: (values) => {
       progress = withoutWriteOnly(schema, overlay(schema, progress ?? wanted, values));
@@ -66,14 +68,13 @@ export async function applyChange<Session>(
         "The server did not keep a value",
         describeIgnored(ignored, planned, actual),
       ];
-      if (prior)
-        return { state: actual, failure: toDiagnostic(new Refusal(summary, detail), ignored.slice(0, 1)) };
+      if (prior) return { state: actual, failure: new Refusal(summary, detail, ignored.slice(0, 1)) };
       // An error would taint an object that is otherwise sound.
       base.warn(summary, detail, ignored.slice(0, 1));
     }
     // Terraform insists on the planned value wherever one was known; the next refresh shows any movement.
     return { state: mapFields(planned, (value, name) => (hasUnknown(value) ? actual[name] : value)) };
   } catch (error) {
-    return { state: progress, failure: toDiagnostic(error) };
+    return { state: progress, failure: error };
   }
 }

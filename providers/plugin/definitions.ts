@@ -8,6 +8,14 @@ export interface Context<Session> {
   readonly warn: (summary: string, detail: string, path?: AttributePath) => void;
 }
 
+export interface ReadContext<Session> extends Context<Session> {
+  /**
+   * Only in the engine's own refresh. It is saved with the plan and handed to the `plan` hook, also when
+   * Terraform plans again during apply. Anything in it makes a refresh-only plan want to write state.
+   */
+  readonly refreshNote?: Fields;
+}
+
 export interface PlanContext<Session> extends Context<Session> {
   /** Saved with the plan and handed to `delete`, which can thus tell what the plan announced. */
   readonly note: Fields;
@@ -15,6 +23,8 @@ export interface PlanContext<Session> extends Context<Session> {
 
 export interface ApplyContext<S extends Schema, Session> extends Context<Session> {
   readonly note: Readonly<Fields>;
+  /** What `create_before_destroy` left behind. Terraform drops its note, so `note` is empty. */
+  readonly deposed: boolean;
   readonly deadline: Deadline;
   /** Records progress. If a later step fails, this much is kept in state. */
   readonly checkpoint: (values: Partial<Values<S>>) => void;
@@ -27,8 +37,20 @@ export interface Proposal<S extends Schema> {
   readonly planned: Planned<S>;
   /** This is the second half of a replacement, asked for by the provider or by the user. */
   readonly replacing: boolean;
+  readonly refreshNote: Readonly<Fields>;
   readonly changes: (name: keyof S & string) => boolean;
   readonly requireReplacement: (name: keyof S & string) => void;
+}
+
+export interface Deletion<S extends Schema> {
+  /** As the server has it now. */
+  readonly prior: Values<S>;
+  /** As state has it. */
+  readonly stored: Values<S>;
+  /** What takes its place, in a replacement. */
+  readonly successor: Planned<S> | null;
+  /** The engine has already refreshed this id: the object is deposed, or another address holds it too. */
+  readonly refreshedBefore: boolean;
 }
 
 interface Documented<S extends Schema> {
@@ -48,11 +70,11 @@ export interface Resource<S extends Schema, Session> extends Documented<S> {
   /** Entry N turns stored state of version N into version N + 1. Their count is the current version. */
   readonly upgraders?: readonly ((stored: Fields) => Fields)[];
   plan?(proposal: Proposal<S>, context: PlanContext<Session>): Promise<void> | void;
-  /** Runs for a destroy and for a replacement that the provider asks for. */
-  planDelete?(prior: Values<S>, context: PlanContext<Session>, replacing: boolean): Promise<void> | void;
+  /** Runs for a destroy and for a replacement that the provider asks for, but not for `-replace` or a taint. */
+  planDelete?(deletion: Deletion<S>, context: PlanContext<Session>): Promise<void> | void;
   create(planned: Values<S>, context: ApplyContext<S, Session>): Promise<Partial<Values<S>>>;
   /** `null` only when the object is certainly gone. */
-  read(prior: Values<S>, context: Context<Session>): Promise<Partial<Values<S>> | null>;
+  read(prior: Values<S>, context: ReadContext<Session>): Promise<Partial<Values<S>> | null>;
   update(
     planned: Values<S>,
     prior: Values<S>,
@@ -71,4 +93,6 @@ export interface Provider<Session, S extends Schema = Schema> extends Documented
   readonly dataSources: readonly DataSource<Schema, Session>[];
   /** `stop` aborts when the user interrupts Terraform. */
   configure(config: Config<S>, stop: AbortSignal): Promise<Session>;
+  /** Can reword any error in the light of the whole run. */
+  explain?(error: unknown, session: Session): unknown;
 }

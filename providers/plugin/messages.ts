@@ -35,6 +35,10 @@ const utf8 = new TextDecoder();
 export const parseJson = (bytes: Uint8Array): Fields =>
   bytes.length > 0 ? (JSON.parse(utf8.decode(bytes)) as Fields) : {};
 
+/** An empty note takes no room in state. */
+export const wireNote = (note: Fields): Uint8Array =>
+  Buffer.from(Object.keys(note).length > 0 ? JSON.stringify(note) : "");
+
 export const wirePath = (path: AttributePath): object => ({
   steps: path.map((step) => (typeof step === "string" ? { attribute: step } : step)),
 });

@@ -7,8 +7,9 @@ import { withoutWriteOnly } from "./write-only";
 export interface PlanInput {
   readonly prior: Fields | null;
   readonly config: Fields | null;
-  /** In the second half of a replacement, Terraform hands back the first half's note. */
+  /** The refresh's note or, in the second half of a replacement, the first half's. */
   readonly note: Fields;
+  readonly refreshedBefore: boolean;
 }
 
 export interface PlanResult {
@@ -28,7 +29,7 @@ function propose(attribute: Attribute, configured: unknown, prior: unknown, exis
 
 export async function planChange<Session>(
   resource: Resource<Schema, Session>,
-  { prior, config, note: earlierNote }: PlanInput,
+  { prior, config, note: earlierNote, refreshedBefore }: PlanInput,
   base: Context<Session>,
 ): Promise<PlanResult> {
   const { schema } = resource;
@@ -37,7 +38,10 @@ export async function planChange<Session>(
   if (!config) {
     // Terraform plans to destroy a block that was removed before it refreshes it.
     const reported = prior && resource.planDelete && (await resource.read(prior, context));
-    if (reported) await resource.planDelete?.(overlay(schema, prior, reported), context, false);
+    if (reported) {
+      const deletion = { prior: overlay(schema, prior, reported), stored: prior, refreshedBefore };
+      await resource.planDelete?.({ ...deletion, successor: null }, context);
+    }
     return { planned: null, replace: [], note };
   }
 
@@ -52,7 +56,11 @@ export async function planChange<Session>(
   const replace = new Set<string>();
   const requireReplacement = (name: string): void => void replace.add(name);
   const replacing = !prior && note.hadPrior === true;
-  await resource.plan?.({ config, prior, planned, replacing, changes, requireReplacement }, context);
+  const refreshNote = prior ? earlierNote : {};
+  await resource.plan?.(
+    { config, prior, planned, replacing, refreshNote, changes, requireReplacement },
+    context,
+  );
 
   if (prior) {
     const changed = Object.keys(schema).filter(changes);
@@ -60,7 +68,11 @@ export async function planChange<Session>(
       if (attribute.forcesReplacement && changed.includes(name)) replace.add(name);
       if (attribute.changesWith?.some((input) => changed.includes(input))) planned[name] = UNKNOWN;
     }
-    if (replace.size > 0) await resource.planDelete?.(prior, context, true);
+    if (replace.size > 0)
+      await resource.planDelete?.(
+        { prior, stored: prior, successor: planned, refreshedBefore: false },
+        context,
+      );
   }
   return { planned: withoutWriteOnly(schema, planned), replace: [...replace], note };
 }

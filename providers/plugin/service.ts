@@ -1,14 +1,15 @@
+import { randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { applyChange } from "./apply";
 import type { Context, Provider } from "./definitions";
 import { Refusal, toDiagnostic, type Diagnostic } from "./diagnostics";
 import { overlay } from "./equality";
 import { log } from "./log";
-import { fromWire, parseJson, toWire, wireDiagnostic, wirePath, type Request } from "./messages";
+import { fromWire, parseJson, toWire, wireDiagnostic, wireNote, wirePath, type Request } from "./messages";
 import { planChange } from "./plan";
 import { stateVersion, upgradeState, withDefaults } from "./upgrade";
 import { validateConfig } from "./validate";
-import { mapFields } from "./values";
+import { mapFields, type Fields } from "./values";
 import { wireSchema } from "./wire-schema";
 
 type Handler = (
@@ -24,7 +25,11 @@ function named<T extends { name: string }>(definitions: readonly T[], name: stri
 }
 
 /** Turns whatever a handler throws into a diagnostic, so that a user never sees a stack trace. */
-function reporting(handler: Handler, method: string): (request: Request) => Promise<object> {
+function reporting(
+  handler: Handler,
+  method: string,
+  explain: (error: unknown) => Diagnostic,
+): (request: Request) => Promise<object> {
   return async (request) => {
     log("trace", `${method} ${request.typeName || "provider"}`);
     const diagnostics: Diagnostic[] = [];
@@ -32,7 +37,7 @@ function reporting(handler: Handler, method: string): (request: Request) => Prom
     try {
       reply = await handler(request, diagnostics);
     } catch (error) {
-      diagnostics.push(toDiagnostic(error));
+      diagnostics.push(explain(error));
     }
     return { ...reply, diagnostics: diagnostics.map(wireDiagnostic) };
   };
@@ -45,6 +50,12 @@ export function createService<Session>(
   const stop = new AbortController();
   setMaxListeners(0, stop.signal);
   let session: Session | undefined;
+  /** Terraform configures the provider anew for each plan and each apply. */
+  let run = { id: "", refreshed: new Set<string>() };
+  const objectKey = (type: string, values: Fields | null): string => `${type} ${String(values?.id)}`;
+
+  const explain = (error: unknown): Diagnostic =>
+    toDiagnostic(session !== undefined && provider.explain ? provider.explain(error, session) : error);
 
   function contextFor(diagnostics: Diagnostic[]): Context<Session> {
     if (session === undefined) throw new Error("Terraform has not configured the provider");
@@ -81,6 +92,7 @@ export function createService<Session>(
 
     async ConfigureProvider(request) {
       session = await provider.configure(fromWire(provider.schema, request.config) ?? {}, stop.signal);
+      run = { id: randomUUID(), refreshed: new Set() };
       return {};
     },
 
@@ -92,37 +104,48 @@ export function createService<Session>(
     async ReadResource({ typeName, state }, diagnostics) {
       const resource = named(provider.resources, typeName);
       const prior = fromWire(resource.schema, state) ?? {};
-      const reported = await resource.read(prior, contextFor(diagnostics));
-      return { state: toWire(resource.schema, reported && overlay(resource.schema, prior, reported)) };
+      const refreshNote = {};
+      run.refreshed.add(objectKey(typeName, prior));
+      const reported = await resource.read(prior, { ...contextFor(diagnostics), refreshNote });
+      return {
+        state: toWire(resource.schema, reported && overlay(resource.schema, prior, reported)),
+        note: wireNote(refreshNote),
+      };
     },
 
     async PlanResourceChange(request, diagnostics) {
       const resource = named(provider.resources, request.typeName);
       const { schema } = resource;
+      const prior = fromWire(schema, request.prior);
       const input = {
-        prior: fromWire(schema, request.prior),
+        prior,
         config: fromWire(schema, request.config),
         note: parseJson(request.note),
+        refreshedBefore: run.refreshed.has(objectKey(request.typeName, prior)),
       };
       const { planned, replace, note } = await planChange(resource, input, contextFor(diagnostics));
       return {
         planned: toWire(schema, planned),
         replace: replace.map((name) => wirePath([name])),
-        note: Buffer.from(JSON.stringify(note)),
+        note: wireNote(planned ? note : { ...note, plannedIn: run.id }),
       };
     },
 
     async ApplyResourceChange(request, diagnostics) {
       const resource = named(provider.resources, request.typeName);
       const { schema } = resource;
+      const note = parseJson(request.note);
+      // Terraform plans a deposed object again during apply, and nobody has seen that plan.
+      const deposed = note.plannedIn === run.id;
       const input = {
         prior: fromWire(schema, request.prior),
         planned: fromWire(schema, request.planned),
         config: fromWire(schema, request.config),
-        note: parseJson(request.note),
+        note: deposed ? {} : note,
+        deposed,
       };
       const { state, failure } = await applyChange(resource, input, contextFor(diagnostics));
-      if (failure) diagnostics.push(failure);
+      if (failure) diagnostics.push(explain(failure));
       return { state: toWire(schema, state) };
     },
 
@@ -146,5 +169,5 @@ export function createService<Session>(
       return {};
     },
   };
-  return mapFields(handlers, reporting);
+  return mapFields(handlers, (handler, method) => reporting(handler, method, explain));
 }

@@ -30,7 +30,7 @@ describe("on a deployed account", () => {
     web = `namespaces:id='${astra.one("namespace", { name: "web" }).id}'.*`;
     base = {
       ...directory(),
-      ...localUser("jo", "viewer"),
+      ...localUser("jo", "viewer", {}, { delete_user: true }),
       ...localUser("sam", "member", {}, { role_constraints: [web] }),
       ...localUser("paused", "admin", { enabled: false }),
       "astra_managed_cluster.prod": { cluster_id: cluster.id },
@@ -80,7 +80,7 @@ describe("on a deployed account", () => {
     ]);
   });
 
-  test("narrowing is no escalation; a last binding and a cluster are destructive", async () => {
+  test("narrowing is no escalation; a last binding with delete_user and a cluster are destructive", async () => {
     const blocks = {
       ...base,
       ...localUser("sam", "viewer", {}, { role_constraints: [web] }),
@@ -95,6 +95,20 @@ describe("on a deployed account", () => {
     ]);
     expect(effectsIn(found)).toEqual(["user-deleted-with-binding jo@example.com", "cluster-unmanaged prod"]);
     expect((await review(workspace, undefined, "--fail-on=destructive")).code).toBe(2);
+  });
+
+  test("without delete_user, a user only loses access; a renamed LDAP setting disables nothing", async () => {
+    const blocks = JSON.parse(
+      JSON.stringify({ ...base, "astra_role_binding.sam": undefined }).replaceAll(
+        "setting.main",
+        "setting.renamed",
+      ),
+    );
+    const found = await review(workspace, blocks, "--fail-on=destructive");
+    expect([found.code, accessIn(found)]).toEqual([
+      0,
+      ["sam@example.com loses member:namespace prod/web > "],
+    ]);
   });
 
   test("a reset lists all it deletes, and only those not created again lose access, from a plan file too", async () => {

@@ -43,7 +43,7 @@ const VARIANTS: [any, ...object[]][] = [
   [astra.Group, { ...labels, dn, name: "a", ldapSetting: id }],
   [
     astra.RoleBinding,
-    { ...labels, role: Role.VIEWER, user: id, namespaces: [] },
+    { ...labels, role: Role.VIEWER, user: id, namespaces: [], deleteUser: true },
     { role: Role.VIEWER, group: id },
   ],
   [

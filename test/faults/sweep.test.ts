@@ -29,13 +29,13 @@ const THE_REST = [
   "clusters",
   "managedClusters",
   "users jo@example.com",
-  "roleBindings jo@example.com",
 ];
+const PARKED = "roleBindings jo@example.com";
 const each = (method: string, objects: string[]) => objects.map((object) => `${method} ${object}`);
 
 const WRITES = {
   create: [
-    ...each("POST", [...PRINCIPALS, ...THE_REST, "credentials passwordHash"]),
+    ...each("POST", [...PRINCIPALS, ...THE_REST, PARKED, "credentials passwordHash"]),
     "PUT enable ad.example.com",
   ],
   "host change": [
@@ -45,7 +45,12 @@ const WRITES = {
     "PUT enable ad2.example.com",
     ...each("POST", PRINCIPALS),
   ],
-  destroy: [...each("DELETE", [...PRINCIPALS, ...THE_REST]), "PUT disable ad2.example.com", "PUT reset"],
+  destroy: [
+    ...each("DELETE", [...PRINCIPALS, ...THE_REST]),
+    `PUT ${PARKED}`,
+    "PUT disable ad2.example.com",
+    "PUT reset",
+  ],
 };
 
 type Phase = keyof typeof WRITES;
@@ -75,14 +80,11 @@ const configs = {} as Record<Phase, string>;
 
 /** Names a write by its content, since Terraform's order varies. */
 function labelOf(astra: Astra, request: LoggedRequest) {
-  if (request.method === "PUT") return `PUT ${ldapSteps([request])}`;
+  if (request.path.includes("settings")) return `PUT ${ldapSteps([request])}`;
   const segments = request.path.split("/");
-  const id = request.method === "DELETE" ? segments.pop() : undefined;
+  const id = request.method === "POST" ? undefined : segments.pop();
   const collection = segments.pop()!;
-  // Deleting the last binding has already deleted the local user.
-  const item: any = id
-    ? (astra.all(collection.slice(0, -1), { id })[0] ?? { email: "jo@example.com" })
-    : request.body;
+  const item: any = id ? astra.one(collection.slice(0, -1), { id }) : request.body;
   const principal =
     collection === "roleBindings"
       ? (astra.all("user", { id: item.userID })[0] ?? astra.one("group", { id: item.groupID }))

@@ -18,8 +18,9 @@ describeLifecycle({
     { set: { role: "member" }, server: { role: "member" } },
     { set: { role_constraints: [] }, server: { roleConstraints: [] } },
     { set: { role_constraints: undefined }, server: { roleConstraints: ["*"] } },
+    { set: { delete_user: true } },
     {
-      set: (astra) => ({ user_id: undefined, group_id: astra.one("group").id }),
+      set: (astra) => ({ delete_user: undefined, user_id: undefined, group_id: astra.one("group").id }),
       server: { principalType: "group", role: "member" },
       replaces: true,
     },

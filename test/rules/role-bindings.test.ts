@@ -26,22 +26,6 @@ test("a role change is one PUT, and even a forced replacement keeps the user", a
   await workspace.expectNoChanges();
 });
 
-test("deleting a local user's last binding is announced, and never happens unannounced", async () => {
-  const workspace = await Workspace.create();
-  const { astra } = workspace;
-  await workspace.apply(localUser("jo", "viewer"));
-  const withoutBinding = { "astra_user.jo": { email: JO } };
-
-  const second = await astra.bind(astra.one("user", { email: JO }), "member");
-  expect((await workspace.plan(withoutBinding)).text).not.toMatch("will be deleted");
-  await astra.delete("roleBinding", second);
-  expectOneError(await workspace.applySaved(), `would delete the user ${JO}`);
-  expect(astra.emails()).toContain(JO);
-
-  expect((await workspace.apply()).text).toMatch(`Warning: The user ${JO} will be deleted`);
-  expect(astra.emails()).toEqual([OWNER_EMAIL]);
-});
-
 test("two bindings of one user draw a warning, and go together in a destroy", async () => {
   const workspace = await Workspace.create();
   await workspace.apply(localUser("jo", "viewer"));
@@ -49,7 +33,7 @@ test("two bindings of one user draw a warning, and go together in a destroy", as
   expect(
     (await workspace.apply({ ...localUser("jo", "viewer"), "astra_role_binding.second": second })).text,
   ).toMatch("already has a role binding");
-  expect((await workspace.destroy()).text).toMatch(`The user ${JO} will be deleted`);
+  await workspace.destroy();
   expect(workspace.astra.emails()).toEqual([OWNER_EMAIL]);
 });
 

@@ -1,6 +1,6 @@
 import type { AstraApi } from "../../../providers/astra/api/client";
 import * as kinds from "../../../providers/astra/api/kinds";
-import type { Principals } from "../../../providers/astra/ldap/reset";
+import type { Principals } from "../../../providers/astra/ldap/casualties";
 import { findLdapSetting } from "../../../providers/astra/ldap/setting";
 
 /** Everything in one account that a report or an export looks at. */
@@ -52,7 +52,7 @@ export async function readInventory(api: AstraApi): Promise<Inventory> {
   return {
     users,
     groups,
-    bindings,
+    bindings: bindings.filter((it) => !kinds.isParked(it)),
     ldap,
     credentials,
     certificates,

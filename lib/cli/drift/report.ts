@@ -23,7 +23,8 @@ function valueLine(value: unknown): Line {
 }
 
 function unmanagedLine(item: Unmanaged): Line {
-  if (item.role === null) return describeObject(item);
+  if (item.role === null)
+    return item.kind === "user" ? line`${describeObject(item)}: no access` : describeObject(item);
   return line`${describeObject(item)}: ${item.scope ? describeGrant({ role: item.role, scope: item.scope }) : line`${item.role}`}`;
 }
 

@@ -19,6 +19,8 @@ const resourceChange = z.object({
   ...identity,
   module_address: z.string().optional(),
   previous_address: z.string().optional(),
+  deposed: z.string().optional(),
+  action_reason: z.string().optional(),
   change: z.object({
     actions: z.array(z.string()),
     before: fields.nullable().default(null),

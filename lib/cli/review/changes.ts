@@ -1,3 +1,4 @@
+import { isSuperseded } from "../../../providers/astra/api/labels";
 import { hostOf, needsReset } from "../../../providers/astra/ldap/setting";
 import type { Accounts } from "../account/accounts";
 import {
@@ -23,8 +24,22 @@ export interface Change {
   readonly after: Fields | null;
 }
 
+/** Destroying an LDAP setting that another has taken the place of only removes it from state. */
+function isSupersededSetting(change: Change, all: readonly Change[], accounts: Accounts): boolean {
+  const { astraType, action, account, resource, before, stack } = change;
+  if (astraType !== "astra_ldap_setting" || action !== "delete") return false;
+  const live = accounts.inventoryOf(account)?.ldap;
+  return (
+    resource.deposed !== undefined ||
+    (live !== undefined && isSuperseded(before?.claim, live)) ||
+    ofType(all, astraType).some(
+      (it) => it.stack === stack && it.account === account && it.after?.enabled === true,
+    )
+  );
+}
+
 export function collectChanges(stacks: readonly PlannedStack[], accounts: Accounts): Change[] {
-  return stacks.flatMap((stack) =>
+  const changes = stacks.flatMap((stack) =>
     stack.plan.resource_changes
       .filter(({ mode }) => mode === "managed")
       .map((resource) => {
@@ -41,6 +56,9 @@ export function collectChanges(stacks: readonly PlannedStack[], accounts: Accoun
           account: accounts.accountOf(stack, resource),
         };
       }),
+  );
+  return changes.map((it) =>
+    isSupersededSetting(it, changes, accounts) ? { ...it, action: "forget", after: it.before } : it,
   );
 }
 

@@ -79,17 +79,26 @@ function removalEffect(change: Change, { accounts, principals }: Picture): Effec
   return { effect: change.action === "replace" ? "replaced" : "deleted", deletes };
 }
 
-/** Local users who stay in the configuration, or outside it, while their last binding goes. */
-function usersDeletedWithBinding({ changes, principals, after }: Picture): Map<Change, Effect> {
-  // A binding that is only now created comes too late to save its user.
+/** A replacement whose user is not known yet may be for the same one, and then deletes nobody. */
+const takesUser = (change: Change): boolean =>
+  destroysObject(change) &&
+  change.before?.delete_user === true &&
+  change.resource.deposed === undefined &&
+  change.resource.action_reason !== "replace_because_tainted" &&
+  change.resource.change.after_unknown.user_id !== true &&
+  textIn(change.after, "user_id")?.toLowerCase() !== textIn(change.before, "user_id")?.toLowerCase();
+
+/** Local users who stay in the configuration, or outside it, while all their bindings go with `delete_user`. */
+function usersDeletedWithBinding({ changes, principals, before }: Picture): Map<Change, Effect> {
   const keepBinding = new Set(
-    after.filter(({ change }) => change?.action !== "create").map(({ holder }) => holder.key),
+    before.filter(({ change }) => !change || !takesUser(change)).map(({ holder }) => holder.key),
   );
   const effects = new Map<Change, Effect>();
-  for (const change of ofType(changes, "astra_role_binding").filter(destroysObject)) {
-    const user = principals.byId(textIn(change.before, "user_id")?.toLowerCase() ?? "", "after");
-    if (!user || user.isLdap || keepBinding.has(user.key)) continue;
-    keepBinding.add(user.key);
+  for (const change of ofType(changes, "astra_role_binding").filter(takesUser)) {
+    const id = textIn(change.before, "user_id")?.toLowerCase() ?? "";
+    const [was, user] = [principals.byId(id, "before"), principals.byId(id, "after")];
+    if (!was || !user || user.isLdap || keepBinding.has(was.key)) continue;
+    keepBinding.add(was.key);
     effects.set(change, { effect: "user-deleted-with-binding", kind: "user", name: user.name });
   }
   return effects;

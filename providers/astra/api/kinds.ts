@@ -1,6 +1,6 @@
 // Each collection of the API that we use, with the fields we read from it.
 import * as z from "zod/mini";
-import type { Labelled } from "./labels";
+import { labelOf, PARKED_LABEL, type Labelled } from "./labels";
 import { common, flag, keyword, labels, reasons, reference, text } from "./shapes";
 
 export interface Item extends Labelled {
@@ -40,6 +40,7 @@ export const USERS = kind({
     companyName: text,
     phone: text,
     isEnabled: flag(true),
+    lastActTimestamp: text,
     state: keyword,
     postalAddress: maybe(
       z.object({
@@ -67,15 +68,29 @@ export const ROLE_BINDINGS = kind({
   path: "core/v1/roleBindings",
   media: "roleBinding",
   version: "1.1",
-  shape: z.object({
-    ...common,
-    role: keyword,
-    userID: reference,
-    groupID: reference,
-    // Assuming the widest access shows drift rather than hiding it.
-    roleConstraints: z.catch(z.array(z.string()), ["*"]),
-  }),
+  shape: z.pipe(
+    z.object({
+      ...common,
+      role: keyword,
+      userID: reference,
+      groupID: reference,
+      roleConstraints: maybe(z.array(z.string())),
+    }),
+    // Assuming the widest access shows drift rather than hiding it, except where we wrote [] ourselves.
+    z.transform((it) => ({
+      ...it,
+      roleConstraints:
+        it.roleConstraints ?? (it.role === "viewer" && labelOf(it, PARKED_LABEL) === it.role ? [] : ["*"]),
+    })),
+  ),
 });
+
+/** No resource holds it, and nobody has changed it since, so the next create for its user takes it over. */
+export const isVacant = (item: RoleBinding): boolean =>
+  labelOf(item, PARKED_LABEL) === item.role && (item.role !== "viewer" || item.roleConstraints.length === 0);
+
+/** Grants nothing, and exists only because Astra would delete its user along with it. */
+export const isParked = (item: RoleBinding): boolean => item.role === "viewer" && isVacant(item);
 
 export const TOKENS = kind({
   noun: "token",

@@ -1,11 +1,12 @@
 import { set, string } from "../../plugin/schema";
-import { ROLE_BINDINGS, type RoleBinding } from "../api/kinds";
+import { isParked, ROLE_BINDINGS, type RoleBinding } from "../api/kinds";
 import { checkRole } from "../inputs/roles";
 import { field, idField, listSource, type Subject } from "./subject";
 
 const subject: Subject<RoleBinding> = {
   kind: ROLE_BINDINGS,
   describe: (it) => it.role,
+  exists: (it) => !isParked(it),
   fields: {
     role: {
       ...field(string, "`viewer`, `member`, `admin` or `owner`.", (it: RoleBinding) => it.role),

@@ -1,10 +1,12 @@
 import type { Deadline } from "../../plugin/timeouts";
 import { AstraError, hasStatus } from "../api/errors";
 import { SETTINGS, type Setting } from "../api/kinds";
-import { metadataFor, userLabels } from "../api/labels";
+import { CLAIM_LABEL, claimOf, metadataFor, userLabels } from "../api/labels";
 import { poll } from "../api/wait";
-import { ALL_LDAP, applyLoss, requireLocalOwner } from "../lifecycle/owners";
+import { expectLockOut } from "../guards/caller";
+import { applyLoss, LDAP_LOSS, requireLocalOwner } from "../guards/owners";
 import type { Session } from "../session";
+import { requireOnlyNamed, type Casualties } from "./casualties";
 import { acceptedPart, holds, hostOf, isEnabled, requireLdapSetting, type LdapConfig } from "./setting";
 import { ldapSteps, type Step } from "./steps";
 
@@ -15,8 +17,14 @@ interface Run {
 
 export interface Target {
   readonly config: LdapConfig;
-  readonly mayReset: boolean;
-  readonly labels?: Readonly<Record<string, string>>;
+  /** What a reset may delete. Absent if the plan announced none. */
+  readonly casualties?: Casualties;
+  readonly marks?: { readonly labels: Readonly<Record<string, string>>; readonly claim: string | null };
+}
+
+function hasMarks(setting: Setting, marks: Target["marks"]): boolean {
+  const sorted = (it: object): string => JSON.stringify(Object.entries(it).sort());
+  return !marks || (sorted(marks.labels) === sorted(userLabels(setting)) && marks.claim === claimOf(setting));
 }
 
 /** The setting once an earlier change, perhaps from a run that was cut off, has finished. */
@@ -47,15 +55,16 @@ function awaitStep(
   });
 }
 
-async function runStep(run: Run, before: Setting, step: Step, labels: Target["labels"]): Promise<Setting> {
+async function runStep(run: Run, before: Setting, step: Step, marks: Target["marks"]): Promise<Setting> {
   const sent = acceptedPart(before, step.config);
   const settings = run.session.api.of(SETTINGS);
+  const shows = (setting: Setting): boolean =>
+    holds(setting.desiredConfig ?? {}, sent) && hasMarks(setting, marks);
   let tried = false;
   try {
     await settings.update(before.id, `for LDAP (${step.name})`, (live) => {
       // The same write, whose reply was lost.
-      if (tried && holds(live.desiredConfig ?? {}, sent) && !holds(before.desiredConfig ?? {}, sent))
-        return undefined;
+      if (tried && shows(live) && !shows(before)) return undefined;
       if (
         !holds(live.currentConfig, before.currentConfig) ||
         (live.state === "pending" && !holds(live.desiredConfig ?? {}, sent))
@@ -66,7 +75,10 @@ async function runStep(run: Run, before: Setting, step: Step, labels: Target["la
         );
       }
       tried = true;
-      return { desiredConfig: sent, metadata: labels && metadataFor(labels, live) };
+      return {
+        desiredConfig: sent,
+        metadata: marks && metadataFor({ ...marks.labels, [CLAIM_LABEL]: marks.claim }, live),
+      };
     });
   } catch (error) {
     if (!hasStatus(error, 400, 409) || step.name !== "configure" || !isEnabled(before.currentConfig))
@@ -79,17 +91,23 @@ async function runStep(run: Run, before: Setting, step: Step, labels: Target["la
 }
 
 /** Takes the settled setting `from` to the target, keeping an owner who can log in. */
-export function converge(run: Run, from: Setting, { config, mayReset, labels }: Target): Promise<Setting> {
-  const steps = ldapSteps(from, acceptedPart(from, config), mayReset);
-  const sorted = (it: object): string => JSON.stringify(Object.entries(it).sort());
-  if (steps.length === 0 && labels && sorted(labels) !== sorted(userLabels(from))) {
+export function converge(run: Run, from: Setting, { config, casualties, marks }: Target): Promise<Setting> {
+  const { session } = run;
+  const steps = ldapSteps(from, acceptedPart(from, config), casualties !== undefined);
+  if (steps.length === 0 && !hasMarks(from, marks)) {
     steps.push({ name: "configure", config: hostOf(config) === "" ? from.currentConfig : config });
   }
-  const loss = steps.some(({ name }) => name !== "configure") ? ALL_LDAP : null;
-  return applyLoss(run.session, loss, "Disabling LDAP", async () => {
-    if (steps.some(({ name }) => name === "reset")) await requireLocalOwner(run.session, "fresh");
+  const resets = steps.some(({ name }) => name === "reset");
+  const endsLogins = steps.some(({ name }) => name !== "configure");
+  return applyLoss(session, endsLogins ? LDAP_LOSS : null, async () => {
+    if (resets) await requireLocalOwner(session, "fresh");
     let setting = from;
-    for (const step of steps) setting = await runStep(run, setting, step, labels);
+    for (const step of steps) {
+      // Before disabling too, so that a refusal leaves LDAP as it was.
+      if (resets && step.name !== "configure") await requireOnlyNamed(session, casualties ?? {});
+      if (step.name !== "configure") expectLockOut(session, "ended the access of LDAP users");
+      setting = await runStep(run, setting, step, marks);
+    }
     return setting;
   });
 }

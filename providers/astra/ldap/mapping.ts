@@ -4,6 +4,7 @@ import {
   computed,
   defaulted,
   inferred,
+  map,
   number,
   optional,
   required,
@@ -62,6 +63,14 @@ export const schema = {
     "Permits a host change or destroy to delete every LDAP user, group and their bindings.",
   ),
   state: computed(string, "`valid`, `pending` or `error`."),
+  reset_deletes: computed(
+    map(string),
+    "What the reset that comes with this setting's creation deletes: roles by email or DN. It takes no more.",
+  ),
+  claim: computed(
+    string,
+    "Marks this resource as the last to configure LDAP. Destroying any other does nothing.",
+  ),
   timeouts,
 };
 

@@ -2,6 +2,7 @@
 import type { Proposal } from "../../plugin/definitions";
 import { inferred, string } from "../../plugin/schema";
 import { UNKNOWN } from "../../plugin/values";
+import { isResetPlanned } from "../ldap/reset";
 import { findLdapSetting, hostOf } from "../ldap/setting";
 import type { Session } from "../session";
 import { idTraits } from "./attributes";
@@ -20,7 +21,10 @@ export function followLdapReset(
   session: Session,
 ): void {
   if (!prior) planned.ldap_setting_id = config.ldap_setting_id;
-  else if (planned.ldap_setting_id === UNKNOWN && (prior.ldap_setting_id !== null || session.resetPlanned)) {
+  else if (
+    planned.ldap_setting_id === UNKNOWN &&
+    (prior.ldap_setting_id !== null || isResetPlanned(session))
+  ) {
     requireReplacement("ldap_setting_id");
   }
 }

@@ -3,7 +3,7 @@ import type { AstraApi, Parent } from "../api/client";
 import type { Body, Collection, CreateOptions } from "../api/collection";
 import { hasStatus } from "../api/errors";
 import type { Item, Kind } from "../api/kinds";
-import { metadataFor, userLabels } from "../api/labels";
+import { metadataFor, userLabels, type LabelEdits } from "../api/labels";
 import { quote } from "../inputs/input-error";
 import type { ApplyContext, Context, Session } from "../session";
 import { canRefresh, requireSameAccount } from "./account";
@@ -23,14 +23,15 @@ export interface Mapping<S extends StoredSchema, T extends Item> {
   readonly name: (values: Values<S>) => string;
   readonly toState: (item: T) => Partial<Values<S>>;
   readonly parent?: (values: Values<S>) => Parent;
-  /** For a collection that keeps objects which no longer count. */
-  readonly exists?: (item: T) => boolean;
+  /** For a collection that keeps objects which no longer count, or no longer as this resource's. */
+  readonly exists?: (item: T, prior: Values<S>) => boolean;
 }
 
 export interface UpdateOptions<S extends Schema, T> {
   readonly body: (values: Values<S>, live: T) => Body;
   /** Send even though no readable field differs. */
   readonly always?: boolean;
+  readonly hiddenLabels?: LabelEdits;
 }
 
 /** Stands in for the id when a create's outcome could not be learnt. The next read resolves it. */
@@ -39,6 +40,10 @@ const UNCONFIRMED = "unconfirmed:";
 /** What every resource does the same way: labels, lost replies, concurrent edits, import. */
 export class Store<S extends StoredSchema, T extends Item> {
   constructor(private readonly mapping: Mapping<S, T>) {}
+
+  get identity(): { noun: string; nameOf: (values: Values<S>) => string } {
+    return { noun: this.mapping.kind.noun, nameOf: this.mapping.name };
+  }
 
   toState(item: T, { api }: Session): Partial<Values<S>> {
     const shared = { id: item.id, account_id: api.connection.accountId, labels: userLabels(item) };
@@ -76,7 +81,7 @@ export class Store<S extends StoredSchema, T extends Item> {
         >);
       } else if (hasStatus(error, 409)) {
         const [twin] = await findByKey(this.collection(api, planned), this.mapping.key, name).catch(() => []);
-        if (twin && (this.mapping.exists?.(twin) ?? true)) error.advise(this.adoptionAdvice(name));
+        if (twin && (this.mapping.exists?.(twin, planned) ?? true)) error.advise(this.adoptionAdvice(name));
       }
       throw error;
     }
@@ -87,7 +92,7 @@ export class Store<S extends StoredSchema, T extends Item> {
     const id = await this.idOf(prior, context.session);
     const item =
       id && (await this.collection(context.session.api, prior).snapshot.get(id, this.mapping.name(prior)));
-    return item && (this.mapping.exists?.(item) ?? true) ? this.toState(item, context.session) : null;
+    return item && (this.mapping.exists?.(item, prior) ?? true) ? this.toState(item, context.session) : null;
   };
 
   async update(
@@ -104,7 +109,8 @@ export class Store<S extends StoredSchema, T extends Item> {
       const reported = this.toState(live, session);
       const { values, pending } = mergeWithLive(schema, `${kind.noun} ${name}`, { prior, planned, reported });
       if (!pending && !options.always) return undefined;
-      return { ...options.body(values, live), metadata: metadataFor((values as CommonValues).labels, live) };
+      const labels = { ...(values as CommonValues).labels, ...options.hiddenLabels };
+      return { ...options.body(values, live), metadata: metadataFor(labels, live) };
     });
     context.checkpoint(this.toState(item, session));
     return item;
@@ -141,6 +147,7 @@ export class Store<S extends StoredSchema, T extends Item> {
       `The ${this.mapping.kind.noun} ${name} already exists. To manage it here, import it:`,
       `  TypeScript:  construct.importFrom(${quote(name)})`,
       `  HCL:         import {\n                 to = ${this.mapping.type}.NAME\n                 id = ${hcl}\n               }`,
+      'If this resource is its replacement, create_before_destroy cannot work, here or on what depends on it. Remove that, or run "terraform destroy -target=ADDRESS" first.',
     ].join("\n");
   }
 }

@@ -10,7 +10,7 @@ import { sameIgnoringCase } from "../inputs/dn";
 import { common, idTraits, orNull, orOmit } from "../lifecycle/attributes";
 import { settle, type Goal } from "../lifecycle/settle";
 import { Store } from "../lifecycle/store";
-import { astraResource } from "../session";
+import { astraResource } from "./define";
 
 const PROVIDERS = ["ontap-s3", "storagegrid-s3", "generic-s3", "aws", "gcp", "azure"];
 
@@ -95,6 +95,7 @@ resource "astra_bucket" "example" {
 }`,
   importKey: { description: "its id or name", example: "astra-backups" },
   schema,
+  identity: store.identity,
 
   validate(config) {
     if (typeof config.provider_type !== "string") return;

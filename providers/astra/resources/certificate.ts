@@ -7,7 +7,7 @@ import { sameIgnoringCase } from "../inputs/dn";
 import { isSelfSigned, parseCertificates, samePem, singleCertificate, subjectOf, toPem } from "../inputs/pem";
 import { base64, common, wireFlag } from "../lifecycle/attributes";
 import { Store } from "../lifecycle/store";
-import { astraResource } from "../session";
+import { astraResource } from "./define";
 
 const followsPem = { changesWith: ["pem"] };
 
@@ -76,6 +76,7 @@ export const certificate = astraResource({
 }`,
   importKey: { description: "its id or common name", example: "Example Root CA" },
   schema,
+  identity: store.identity,
 
   plan({ config, planned, changes }) {
     const { pem } = planned;

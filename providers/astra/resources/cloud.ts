@@ -2,13 +2,19 @@ import { Refusal } from "../../plugin/diagnostics";
 import { computed, inferred, optional, required, string, type Values } from "../../plugin/schema";
 import { timeouts } from "../../plugin/timeouts";
 import type { Body } from "../api/collection";
-import { CLOUDS, CLUSTERS, type Cloud } from "../api/kinds";
+import { CLOUDS, type Cloud } from "../api/kinds";
+import {
+  announceClusters,
+  announceNamesake,
+  notePrivateCloud,
+  refuseUnannounced,
+  requireOnlyNamed,
+} from "../guards/cloud-clusters";
 import { checkLength } from "../inputs/checks";
 import { common, idTraits, orNull, orOmit } from "../lifecycle/attributes";
-import { listSome } from "../lifecycle/find";
 import { RUNNING, settle } from "../lifecycle/settle";
 import { Store } from "../lifecycle/store";
-import { astraResource } from "../session";
+import { astraResource } from "./define";
 
 /** The spelling that NetApp's own clients send with version 1.0. */
 const WIRE_TYPES: Record<string, string> = { gcp: "GCP", azure: "Azure", aws: "AWS", private: "private" };
@@ -77,6 +83,7 @@ resource "astra_cloud" "example" {
 }`,
   importKey: { description: "its id or name", example: "gcp-production" },
   schema,
+  identity: { ...store.identity, unique: { attribute: "name", key: String } },
 
   validate({ cloud_type: type, credential_id: credential }) {
     if (
@@ -88,15 +95,16 @@ resource "astra_cloud" "example" {
     throw new Refusal("Invalid combination", `A cloud of type "${type}" ${fix}.`, ["cloud_type"]);
   },
 
-  async planDelete({ id, name }, { session, warn }) {
-    if (!session.connected || !id) return;
-    const clusters = await session.api.of(CLUSTERS).snapshot.list({ field: "cloudID", value: id });
-    if (clusters.length === 0) return;
-    const names = listSome(clusters.map((item) => item.name).sort());
-    warn(
-      `The clusters of the cloud ${name} will be removed from Astra`,
-      `Astra refuses while any of them is still managed:${names}`,
-    );
+  async plan({ prior, planned, replacing }, context) {
+    if (!context.session.connected) return;
+    if (replacing) await refuseUnannounced(context);
+    else if (!prior && typeof planned.name === "string") await announceNamesake(planned.name, context);
+    else if (prior?.id && prior.cloud_type === "private")
+      notePrivateCloud({ id: prior.id, name: prior.name }, context);
+  },
+
+  async planDelete({ prior: { id, name } }, context) {
+    if (context.session.connected && id) await announceClusters({ id, name }, context);
   },
 
   async create(planned, context) {
@@ -115,6 +123,12 @@ resource "astra_cloud" "example" {
     return store.toState(await settle(context, CLOUDS, item, RUNNING), context.session);
   },
 
-  delete: store.delete,
+  async delete(prior, context) {
+    const id = await store.idOf(prior, context.session);
+    if (id)
+      await requireOnlyNamed({ id, name: prior.name, isPrivate: prior.cloud_type === "private" }, context);
+    await store.delete(prior, context);
+  },
+
   import: store.import,
 });

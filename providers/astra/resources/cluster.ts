@@ -8,7 +8,7 @@ import { common, idTraits } from "../lifecycle/attributes";
 import { exactlyOne } from "../lifecycle/find";
 import { RUNNING, settle } from "../lifecycle/settle";
 import { Store } from "../lifecycle/store";
-import { astraResource } from "../session";
+import { astraResource } from "./define";
 
 const schema = {
   ...common,
@@ -75,6 +75,7 @@ resource "astra_cluster" "example" {
 }`,
   importKey: { description: "its id or name", example: "production" },
   schema,
+  identity: store.identity,
 
   async plan({ config, prior, planned }, { session }) {
     if (!prior && config.cloud_id === null && session.connected)

@@ -4,12 +4,12 @@ import { requireExactlyOne } from "../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../plugin/values";
 import { CREDENTIALS, type Credential } from "../api/kinds";
 import { checkLength } from "../inputs/checks";
-import { AbsentInputError, quote } from "../inputs/input-error";
+import { AbsentInputError, InputError, quote } from "../inputs/input-error";
 import { common } from "../lifecycle/attributes";
 import { CONTENT_NAMES, contents, KEY_TYPES, readKeyStore, type Contents } from "../lifecycle/key-store";
 import { IMPORTED, isImported, planSecrets, requireSecrets } from "../lifecycle/secret";
 import { Store } from "../lifecycle/store";
-import { astraResource } from "../session";
+import { astraResource } from "./define";
 
 const schema = {
   ...common,
@@ -41,14 +41,22 @@ const store = new Store({
 /** NetApp's own clients mark a cloud account's credential this way. */
 const SERVICE_ACCOUNT = { name: "astra.netapp.io/labels/read-only/credType", value: "service-account" };
 
-/** Whether an unchanged kubeconfig source now holds something else. One that is absent here does not. */
-async function kubeconfigWasEdited(given: Partial<Contents>, fingerprint: string | null): Promise<boolean> {
+/** The fingerprint of what a kubeconfig's source holds now. One that is absent here has none. */
+async function currentFingerprint({ kubeconfig }: Partial<Contents>): Promise<string | null> {
   try {
-    return (await readKeyStore(given)).fingerprint !== fingerprint;
+    return kubeconfig ? (await readKeyStore({ kubeconfig })).fingerprint : null;
   } catch (error) {
-    if (error instanceof AbsentInputError) return false;
+    if (error instanceof AbsentInputError) return null;
     throw error;
   }
+}
+
+async function requireEditedKubeconfig(given: Partial<Contents>, uploaded: string | null): Promise<void> {
+  if ((await readKeyStore(given)).fingerprint !== uploaded) return;
+  throw new InputError(
+    "The planned kubeconfig is missing",
+    "The plan saw an edited kubeconfig, but its source now holds the one that Astra already has. Supply the edited one, or plan again.",
+  );
 }
 
 export const credential = astraResource({
@@ -61,13 +69,14 @@ export const credential = astraResource({
 }`,
   importKey: { description: "its id or name", example: "production" },
   schema,
+  identity: store.identity,
 
   validate(config) {
     requireExactlyOne(config, CONTENT_NAMES);
   },
 
   async plan(proposal, context) {
-    const { prior, planned, changes } = proposal;
+    const { prior, planned, changes, refreshNote } = proposal;
     planSecrets(proposal, CONTENT_NAMES);
     const sends = (["name", "labels", ...CONTENT_NAMES] as const).some(changes);
     const [name, another] = CONTENT_NAMES.filter((candidate) => planned[candidate] !== null);
@@ -86,12 +95,14 @@ export const credential = astraResource({
     if (sends) {
       planned.kubeconfig_fingerprint = mayBeKubeconfig ? UNKNOWN : null;
       if (given) await requireSecrets([name], context, () => readKeyStore(given));
-    } else if (
-      given &&
-      mayBeKubeconfig &&
-      (await kubeconfigWasEdited(given, prior?.kubeconfig_fingerprint ?? null))
-    ) {
+    } else if (given && prior && refreshNote.kubeconfigEdited) {
       planned.kubeconfig_fingerprint = UNKNOWN;
+      await requireSecrets([name], context, () =>
+        requireEditedKubeconfig(given, prior.kubeconfig_fingerprint),
+      );
+    } else if (given) {
+      // Where no refresh saw the edit, a known value makes Terraform stop an apply that lacks it.
+      planned.kubeconfig_fingerprint = (await currentFingerprint(given)) ?? planned.kubeconfig_fingerprint;
     }
   },
 
@@ -107,7 +118,15 @@ export const credential = astraResource({
     return { ...store.toState(item, context.session), kubeconfig_fingerprint: fingerprint };
   },
 
-  read: store.read,
+  async read(prior, context) {
+    const { refreshNote, session } = context;
+    if (refreshNote && !session.forReport && !isImported(prior.kubeconfig)) {
+      // Apply plans again, and without this note would take an absent source for an unchanged one.
+      const now = await currentFingerprint(prior).catch(() => null);
+      if (now && now !== prior.kubeconfig_fingerprint) refreshNote.kubeconfigEdited = true;
+    }
+    return store.read(prior, context);
+  },
 
   async update(planned, prior, context) {
     const { keyStore, fingerprint } = await readKeyStore(planned);

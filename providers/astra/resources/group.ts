@@ -2,13 +2,14 @@ import { inferred, required, string, type Values } from "../../plugin/schema";
 import { UNKNOWN } from "../../plugin/values";
 import type { Body } from "../api/collection";
 import { GROUPS, type Group } from "../api/kinds";
+import { applyLoss, planLoss, type Loss } from "../guards/owners";
 import { checkLength } from "../inputs/checks";
-import { checkDn, firstCommonName, sameDn, sameIgnoringCase } from "../inputs/dn";
+import { checkDn, dnKey, firstCommonName, sameDn, sameIgnoringCase } from "../inputs/dn";
+import { noteLeaving } from "../ldap/casualties";
 import { common } from "../lifecycle/attributes";
 import { followLdapReset, importedLdapSettingId, ldapPrincipal } from "../lifecycle/ldap-principal";
-import { applyLoss, planLoss } from "../lifecycle/owners";
 import { Store } from "../lifecycle/store";
-import { astraResource } from "../session";
+import { astraResource } from "./define";
 
 const schema = {
   ...common,
@@ -42,6 +43,8 @@ const body = (values: GroupValues): Body => ({
   name: values.name,
 });
 
+const loss = (verb: string, { id, auth_id: dn }: GroupValues): Loss => ({ id, change: `${verb} ${dn}` });
+
 export const group = astraResource({
   name: "astra_group",
   description:
@@ -51,6 +54,7 @@ export const group = astraResource({
 }`,
   importKey: { description: "its id or DN", example: "CN=Engineering,OU=groups,DC=example,DC=com" },
   schema,
+  identity: { ...store.identity, unique: { attribute: "auth_id", key: dnKey } },
 
   async plan(proposal, { session }) {
     const { config, prior, planned, changes } = proposal;
@@ -60,10 +64,10 @@ export const group = astraResource({
       planned.name =
         name !== UNKNOWN && prior?.name && sameIgnoringCase(prior.name, name) ? prior.name : name;
     }
-    if (prior && changes("auth_id")) await planLoss(session, prior.id, `Changing the DN of ${prior.auth_id}`);
+    if (prior && changes("auth_id")) await planLoss(session, loss("Changing the DN of", prior));
   },
 
-  planDelete: (prior, { session }) => planLoss(session, prior.id, `Deleting ${prior.auth_id}`),
+  planDelete: ({ prior }, { session }) => planLoss(session, loss("Deleting", prior)),
 
   async create(planned, context) {
     return store.toState(await store.create(planned, body(planned), context), context.session);
@@ -72,15 +76,18 @@ export const group = astraResource({
   read: store.read,
 
   async update(planned, prior, context) {
-    const loss = sameDn(prior.auth_id, planned.auth_id) ? null : prior.id;
-    const item = await applyLoss(context.session, loss, `Changing the DN of ${prior.auth_id}`, () =>
+    const lost = sameDn(prior.auth_id, planned.auth_id) ? null : loss("Changing the DN of", prior);
+    const item = await applyLoss(context.session, lost, () =>
       store.update(planned, prior, context, { body }),
     );
     return store.toState(item, context.session);
   },
 
-  delete: (prior, context) =>
-    applyLoss(context.session, prior.id, `Deleting ${prior.auth_id}`, () => store.delete(prior, context)),
+  async delete(prior, context) {
+    const { session } = context;
+    await noteLeaving(session, "groupID", await store.idOf(prior, session));
+    await applyLoss(session, loss("Deleting", prior), () => store.delete(prior, context));
+  },
 
   async import(key, context) {
     return {

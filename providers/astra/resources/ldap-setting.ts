@@ -1,24 +1,18 @@
+import { randomUUID } from "node:crypto";
 import { Refusal } from "../../plugin/diagnostics";
-import { UNKNOWN } from "../../plugin/values";
+import { claimOf, isSuperseded } from "../api/labels";
 import { checkLdapEnabled } from "../inputs/checks";
 import { sameIgnoringCase } from "../inputs/dn";
 import { quote } from "../inputs/input-error";
+import { requireOnlyNamed } from "../ldap/casualties";
 import { converge, settledSetting } from "../ldap/converge";
-import { defaultPort, directoryState, schema, toConfig, toState, type LdapValues } from "../ldap/mapping";
-import { announceReset } from "../ldap/reset";
-import {
-  acceptedPart,
-  hostOf,
-  isEnabled,
-  LDAP_SETTING_NAME,
-  needsReset,
-  requireLdapSetting,
-  UNCONFIGURED,
-} from "../ldap/setting";
+import { directoryState, schema, toConfig, toState, type LdapValues } from "../ldap/mapping";
+import { planSetting, planSettingDeletion, warnOfSuccessor, type LdapNote } from "../ldap/plan";
+import { hostOf, LDAP_SETTING_NAME, needsReset, requireLdapSetting, UNCONFIGURED } from "../ldap/setting";
 import { canRefresh, requireSameAccount } from "../lifecycle/account";
 import { mergeWithLive } from "../lifecycle/merge";
-import { ALL_LDAP, planLoss } from "../lifecycle/owners";
-import { astraResource, type ApplyContext } from "../session";
+import type { ApplyContext } from "../session";
+import { astraResource } from "./define";
 
 function configure(
   planned: LdapValues,
@@ -35,13 +29,13 @@ function configure(
       prior && !moved ? mergeWithLive(schema, "LDAP setting", { prior, planned, reported }).values : planned;
     // Only a plan that announced a reset leaves the id unknown.
     const mayReset = planned.allow_reset && planned.id === null;
+    const claim = planned.claim ?? (!prior || isSuperseded(prior.claim, live) ? randomUUID() : null);
     const setting = await converge(context, live, {
       config: toConfig(values),
-      labels: values.labels,
-      mayReset,
+      marks: { labels: values.labels, claim },
+      casualties: mayReset ? (planned.reset_deletes ?? {}) : undefined,
     });
-    session.ldapConfigured = true;
-    return toState(setting, accountId);
+    return { ...toState(setting, accountId), claim };
   });
 }
 
@@ -72,59 +66,8 @@ resource "astra_ldap_setting" "example" {
     }
   },
 
-  async plan({ config, prior, planned, requireReplacement }, context) {
-    const { session } = context;
-    const { connection_host: host, secure_mode: mode, allow_reset: allowed } = planned;
-    planned.port = config.port ?? (mode === UNKNOWN ? UNKNOWN : defaultPort(mode));
-    // A setting left in error or pending is written again.
-    planned.state = "valid";
-    const leaves = (from: string): boolean => (host === UNKNOWN ? from !== "" : needsReset(from, host));
-    if (prior && leaves(prior.connection_host)) requireReplacement("connection_host");
-    if (!session.connected) {
-      if (allowed === false) return;
-      context.warn(
-        "LDAP may be reset",
-        "The provider block is not known yet, and allow_reset is set. If Astra points at another host, every LDAP user, group and binding is deleted.",
-      );
-      return;
-    }
-
-    const live = await requireLdapSetting(session.api);
-    if (
-      planned.login_attribute === "userPrincipalName" &&
-      !("loginAttribute" in acceptedPart(live, UNCONFIGURED))
-    ) {
-      throw new Refusal(
-        "Not supported by this Astra",
-        "login_attribute needs Astra 23.07 or later. Remove it.",
-        ["login_attribute"],
-      );
-    }
-    const from = prior?.connection_host ?? hostOf(live.currentConfig);
-    if (leaves(from)) {
-      const to = host === UNKNOWN ? "a value that is not known yet" : quote(host);
-      await announceReset(`Changing the LDAP host from ${quote(from)} to ${to}`, allowed === true, context);
-      return;
-    }
-    // The id stays unknown only ahead of a reset: that is what replaces LDAP users and groups.
-    planned.id = live.id;
-    if (planned.enabled === false && isEnabled(live.currentConfig))
-      await planLoss(session, ALL_LDAP, "Disabling LDAP");
-  },
-
-  async planDelete(prior, context, replacing) {
-    if (replacing || prior.connection_host === "" || !context.session.connected) return;
-    if (prior.allow_reset) {
-      await announceReset("Destroying the LDAP setting with allow_reset", true, context);
-      context.note.reset = true;
-    } else if (prior.enabled) {
-      await planLoss(context.session, ALL_LDAP, "Disabling LDAP");
-      context.warn(
-        "LDAP will be disabled",
-        "LDAP logins stop. The host, and users and groups that this plan does not delete, stay in Astra.",
-      );
-    }
-  },
+  plan: planSetting,
+  planDelete: planSettingDeletion,
 
   // No checkpoint: a failed create must store nothing, or Terraform would taint the setting.
   create: (planned, context) => configure(planned, null, context),
@@ -140,25 +83,26 @@ resource "astra_ldap_setting" "example" {
     return configure(planned, prior, context);
   },
 
-  delete(prior, context) {
-    const { session, note } = context;
+  async delete(prior, context) {
+    const { session, deposed } = context;
+    const { reset, casualties, superseded } = context.note as LdapNote;
     requireSameAccount(prior, session);
-    return session.exclusively("ldap", async () => {
-      // The setting has a successor in this run, as after a rename or with create_before_destroy.
-      if (session.ldapConfigured) return;
+    // Planned again during apply, one without a claim looks like any other, and draws the usual warning.
+    if (deposed && prior.claim === null && !session.api.hasWritten) warnOfSuccessor(context);
+    if (deposed || superseded) return;
+    await session.exclusively("ldap", async () => {
       const live = await settledSetting(context);
+      // A replacement resets in its second half, which gets no note.
+      if (casualties && !reset) await requireOnlyNamed(session, casualties);
+      if (isSuperseded(prior.claim, live)) return warnOfSuccessor(context);
       const host = hostOf(live.currentConfig);
-      if (host !== "" && !sameIgnoringCase(host, prior.connection_host)) {
+      if (needsReset(host, prior.connection_host))
         throw new Refusal(
           "The LDAP host changed after the plan was made",
           `It is ${quote(host)} now. Run plan again.`,
         );
-      }
-      const mayReset = note.reset === true;
-      await converge(context, live, {
-        config: mayReset ? UNCONFIGURED : { ...live.currentConfig, isEnabled: "false" },
-        mayReset,
-      });
+      const disabled = { ...live.currentConfig, isEnabled: "false" };
+      await converge(context, live, reset ? { config: UNCONFIGURED, casualties } : { config: disabled });
     });
   },
 
@@ -171,6 +115,10 @@ resource "astra_ldap_setting" "example" {
         `${quote(key)} is not the LDAP setting. Import ${quote(LDAP_SETTING_NAME)}.`,
       );
     }
-    return { ...directoryState(setting.currentConfig), ...toState(setting, api.connection.accountId) };
+    return {
+      ...directoryState(setting.currentConfig),
+      ...toState(setting, api.connection.accountId),
+      claim: claimOf(setting),
+    };
   },
 });

@@ -3,11 +3,12 @@ import { bool, computed, inferred, required, string, type Values } from "../../p
 import { timeouts } from "../../plugin/timeouts";
 import { isManaged, MANAGED_CLUSTERS, type Cluster } from "../api/kinds";
 import { poll } from "../api/wait";
+import { foldCase } from "../inputs/dn";
 import { common, idTraits, orNull, orOmit } from "../lifecycle/attributes";
 import { findForImport } from "../lifecycle/find";
 import { RUNNING, settle, type Goal } from "../lifecycle/settle";
 import { Store } from "../lifecycle/store";
-import { astraResource } from "../session";
+import { astraResource } from "./define";
 
 const schema = {
   ...common,
@@ -64,8 +65,9 @@ resource "astra_managed_cluster" "example" {
 }`,
   importKey: { description: "its id or name", example: "production" },
   schema,
+  identity: { ...store.identity, unique: { attribute: "cluster_id", key: foldCase } },
 
-  planDelete({ in_use: inUse, name }) {
+  planDelete({ prior: { in_use: inUse, name } }) {
     if (!inUse) return;
     throw new Refusal(
       `The cluster ${name ?? ""} has apps`,

@@ -1,17 +1,26 @@
-import { defaulted, optional, required, set, string, type Planned, type Values } from "../../plugin/schema";
+import { randomUUID } from "node:crypto";
+import { Refusal } from "../../plugin/diagnostics";
+import { bool, computed, defaulted, optional, required, set, string, type Values } from "../../plugin/schema";
 import { requireExactlyOne } from "../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../plugin/values";
+import type { AstraApi } from "../api/client";
 import type { Body } from "../api/collection";
-import { GROUPS, ROLE_BINDINGS, USERS, type RoleBinding } from "../api/kinds";
+import { GROUPS, isParked, isVacant, ROLE_BINDINGS, USERS, type RoleBinding } from "../api/kinds";
+import { CLAIM_LABEL, claimOf, isSuperseded, PARKED_LABEL } from "../api/labels";
+import { bindingLoss, demotion, planGrant, planRemoval } from "../guards/binding-plan";
+import { removeUserBinding } from "../guards/binding-removal";
+import { canWrite, noteAccessEnd, planAccessEnd } from "../guards/caller";
+import { applyLoss, planLoss } from "../guards/owners";
+import { findVacant, inTurn } from "../guards/parking";
 import { isUuid } from "../inputs/checks";
 import { quote } from "../inputs/input-error";
 import { checkConstrainable, checkConstraint, EVERYTHING, ROLES } from "../inputs/roles";
-import { common, idTraits, orNull, orOmit } from "../lifecycle/attributes";
+import { noteLeaving } from "../ldap/casualties";
+import { common, idTraits, orNull } from "../lifecycle/attributes";
 import { exactlyOne, findForImport } from "../lifecycle/find";
-import { announceUserDeletion, deleteUserBinding } from "../lifecycle/last-binding";
-import { applyLoss, planLoss } from "../lifecycle/owners";
-import { Store } from "../lifecycle/store";
-import { astraResource, type ApplyContext, type Context } from "../session";
+import { Store, type UpdateOptions } from "../lifecycle/store";
+import type { ApplyContext } from "../session";
+import { astraResource } from "./define";
 import { DN_KEY } from "./group";
 import { EMAIL_KEY } from "./user";
 
@@ -27,6 +36,15 @@ const schema = {
     [EVERYTHING],
     'What a member or viewer can reach: `"*"`, `"namespaces:id=\'UUID\'.*"` or `"namespaces:kubernetesLabels=\'key=value\'.*"`. `[]` grants nothing.',
   ),
+  delete_user: defaulted(
+    bool,
+    false,
+    "Destroying a local user's last binding also deletes the user. Apply this before you remove the binding.",
+  ),
+  claim: computed(
+    string,
+    "Set if this took over a parked binding, to tell it from earlier holders of the id.",
+  ),
 };
 
 type BindingValues = Values<typeof schema>;
@@ -36,6 +54,7 @@ export const bindingState = (item: RoleBinding): Partial<BindingValues> => ({
   user_id: orNull(item.userID),
   group_id: orNull(item.groupID),
   role_constraints: item.roleConstraints,
+  claim: claimOf(item),
 });
 
 const store = new Store({
@@ -45,6 +64,7 @@ const store = new Store({
   key: { field: "id" },
   name: (it) => `${it.role} for ${it.user_id ? `user ${it.user_id}` : `group ${it.group_id ?? ""}`}`,
   toState: bindingState,
+  exists: (item, prior) => !isParked(item) && !isSuperseded(prior.claim, item),
 });
 
 const body = (values: BindingValues): Body => ({
@@ -52,37 +72,62 @@ const body = (values: BindingValues): Body => ({
   roleConstraints: values.role_constraints,
 });
 
+/** Astra's spelling of an id that is set and known. */
+const knownId = (id: unknown): string | undefined =>
+  typeof id === "string" && id !== "" ? id.toLowerCase() : undefined;
+
 async function change(
   planned: BindingValues,
   prior: BindingValues,
   context: ApplyContext<typeof schema>,
+  options: UpdateOptions<typeof schema, RoleBinding> = { body },
 ): Promise<Partial<BindingValues>> {
-  const loss = prior.role === "owner" && planned.role !== "owner" ? prior.id : null;
-  const item = await applyLoss(context.session, loss, "Demoting this owner", () =>
-    store.update(planned, prior, context, { body }),
+  const { session } = context;
+  if (canWrite(prior.role) && !canWrite(planned.role)) await noteAccessEnd(session, prior.user_id);
+  const loss = prior.role === "owner" && planned.role !== "owner" ? demotion(prior.id) : null;
+  const hiddenLabels = { ...options.hiddenLabels, [PARKED_LABEL]: null };
+  const item = await applyLoss(session, loss, () =>
+    store.update(planned, prior, context, { ...options, hiddenLabels }),
   );
-  return store.toState(item, context.session);
+  return store.toState(item, session);
 }
 
-async function warnOfSecondBinding(
-  { user_id: user, group_id: group }: Planned<typeof schema>,
-  { session, warn }: Context,
-): Promise<void> {
-  const value = ifKnown(user ?? group);
-  if (!value || !session.connected || session.api.hasWritten) return;
-  const [existing] = await session.api
-    .of(ROLE_BINDINGS)
-    .snapshot.list({ field: user ? "userID" : "groupID", value });
-  if (!existing) return;
-  warn(
-    "The principal already has a role binding",
-    `Binding ${existing.id} gives it the role ${existing.role}, and the highest role wins. To change that binding instead of adding one, import it or use a moved block.`,
-  );
+function takeOver(
+  vacant: RoleBinding,
+  planned: BindingValues,
+  context: ApplyContext<typeof schema>,
+): Promise<Partial<BindingValues>> {
+  const claim = randomUUID();
+  const live = store.toState(vacant, context.session);
+  // If the reply is lost, the claim tells the next run whether the write landed.
+  context.checkpoint({ ...live, claim });
+  return change(planned, { ...planned, ...live }, context, {
+    always: true,
+    hiddenLabels: { [CLAIM_LABEL]: claim },
+    body(values, now) {
+      if (isVacant(now) || claimOf(now) === claim) return body(values);
+      throw new Refusal(
+        "Someone else is giving this user a role",
+        "Their change was not overwritten. Run plan again.",
+      );
+    },
+  });
+}
+
+async function findToImport(key: string, api: AstraApi): Promise<RoleBinding[]> {
+  const bindings = api.of(ROLE_BINDINGS);
+  if (isUuid(key)) return [await findForImport(bindings, { field: "id" }, key)];
+  const isGroup = /^[^@]*=/.test(key) && !/^[^,\s]+@[^,=\s]+$/.test(key);
+  const { id } = await (isGroup
+    ? findForImport(api.of(GROUPS), DN_KEY, key)
+    : findForImport(api.of(USERS), EMAIL_KEY, key));
+  return bindings.snapshot.list({ field: isGroup ? "groupID" : "userID", value: id });
 }
 
 export const roleBinding = astraResource({
   name: "astra_role_binding",
-  description: "Gives a user or group a role. Astra deletes a local user along with their last binding.",
+  description:
+    "Gives a user or group a role. Destroying a local user's last binding leaves them with no access, and deletes them only with `delete_user`.",
   example: `resource "astra_user" "jo" {
   email = "jo@example.com"
 }
@@ -97,9 +142,14 @@ resource "astra_role_binding" "example" {
     example: "jo@example.com",
   },
   schema,
+  identity: store.identity,
 
   validate(config) {
     requireExactlyOne(config, ["user_id", "group_id"]);
+    if (config.delete_user === true && config.user_id === null)
+      throw new Refusal("Invalid combination", "delete_user is only for a binding with user_id. Remove it.", [
+        "delete_user",
+      ]);
   },
 
   async plan({ prior, planned, replacing, changes }, context) {
@@ -108,72 +158,69 @@ resource "astra_role_binding" "example" {
       for (const entry of planned.role_constraints) if (entry !== UNKNOWN) checkConstraint(entry);
       if (ifKnown(planned.role_constraints)) checkConstrainable(planned.role, planned.role_constraints);
     }
+    const role = ifKnown(planned.role);
     if (!prior) {
-      context.note.successorFor = ifKnown(planned.user_id)?.toLowerCase();
-      if (!replacing) await warnOfSecondBinding(planned, context);
-    } else if (prior.role === "owner" && planned.role !== UNKNOWN && changes("role")) {
-      await planLoss(context.session, prior.id, "Demoting this owner");
+      await planGrant(
+        { userId: knownId(planned.user_id), groupId: knownId(planned.group_id), role },
+        replacing,
+        context,
+      );
+    } else if (role && changes("role")) {
+      if (prior.role === "owner") await planLoss(context.session, demotion(prior.id));
+      if (canWrite(prior.role) && !canWrite(role)) await planAccessEnd(context, prior.user_id);
     }
   },
 
-  async planDelete({ id, role, user_id: userId }, context) {
-    if (role === "owner") await planLoss(context.session, id, "Deleting this owner binding");
-    if (id && userId && context.session.connected)
-      await announceUserDeletion({ id, userId: userId.toLowerCase() }, context);
+  async planDelete({ prior: { id, role, user_id, delete_user }, successor, refreshedBefore }, context) {
+    const superseded = refreshedBefore || successor?.user_id === UNKNOWN;
+    if (id)
+      await planRemoval({ id, role, userId: knownId(user_id), deleteUser: delete_user, superseded }, context);
   },
 
-  async create(planned, context) {
-    const { api, sparedBindings } = context.session;
-    const spared = sparedBindings.get(planned.user_id?.toLowerCase() ?? "");
-    if (spared) {
-      sparedBindings.delete(planned.user_id?.toLowerCase() ?? "");
-      const live = store.toState(await api.of(ROLE_BINDINGS).require(spared, spared), context.session);
-      context.checkpoint(live);
-      return change(planned, { ...planned, ...live }, context);
-    }
-    const subject = {
-      userID: orOmit(planned.user_id?.toLowerCase()),
-      groupID: orOmit(planned.group_id?.toLowerCase()),
-    };
-    const item = await store.create(
-      planned,
-      { ...body(planned), ...subject, accountID: api.connection.accountId },
-      context,
-    );
-    return store.toState(item, context.session);
+  create(planned, context) {
+    const { session } = context;
+    const [userID, groupID] = [knownId(planned.user_id), knownId(planned.group_id)];
+    const fields = { ...body(planned), userID, groupID, accountID: session.api.connection.accountId };
+    return inTurn(session, userID ?? groupID ?? "", async () => {
+      const vacant = userID && (await findVacant(session, userID));
+      return vacant
+        ? takeOver(vacant, planned, context)
+        : store.toState(await store.create(planned, fields, context), session);
+    });
   },
 
   read: store.read,
   update: change,
 
   async delete(prior, context) {
-    const { session, note } = context;
-    const id = await store.idOf(prior, session);
-    if (!id) return;
-    const remove = (): Promise<void> =>
-      applyLoss(session, id, "Deleting this owner binding", () => store.delete(prior, context));
-    await (prior.user_id
-      ? deleteUserBinding({ id, userId: prior.user_id.toLowerCase() }, note, session, remove)
-      : remove());
+    const { session } = context;
+    const [id, userId, groupId] = [
+      await store.idOf(prior, session),
+      knownId(prior.user_id),
+      knownId(prior.group_id),
+    ];
+    await inTurn(session, userId ?? groupId ?? "", async () => {
+      const live = id && (await session.api.of(ROLE_BINDINGS).get(id));
+      if (!live || isSuperseded(prior.claim, live)) return;
+      const user = userId && (await session.api.of(USERS).get(userId));
+      if (!user || user.authProvider === "ldap")
+        await noteLeaving(session, userId ? "userID" : "groupID", userId ?? groupId);
+      if (user) await removeUserBinding(live, user, prior.delete_user, context);
+      else await applyLoss(session, bindingLoss(id), () => store.delete(prior, context));
+    });
   },
 
-  async import(key, context) {
-    if (isUuid(key)) return store.import(key, context);
-    const { api } = context.session;
-    const isGroup = /^[^@]*=/.test(key) && !/^[^,\s]+@[^,=\s]+$/.test(key);
-    const { id } = await (isGroup
-      ? findForImport(api.of(GROUPS), DN_KEY, key)
-      : findForImport(api.of(USERS), EMAIL_KEY, key));
-    const bindings = await api
-      .of(ROLE_BINDINGS)
-      .snapshot.list({ field: isGroup ? "groupID" : "userID", value: id });
-    const item = await exactlyOne(bindings, {
-      noun: "role binding",
-      wanted: quote(key),
-      describe: ({ role }) => role,
-      candidates: () => Promise.resolve([]),
-      narrow: "Import one by its id:",
-    });
-    return store.toState(item, context.session);
+  async import(key, { session }) {
+    const item = await exactlyOne(
+      (await findToImport(key, session.api)).filter((it) => !isParked(it)),
+      {
+        noun: "role binding",
+        wanted: quote(key),
+        describe: ({ role }) => role,
+        candidates: () => Promise.resolve([]),
+        narrow: "Import one by its id:",
+      },
+    );
+    return store.toState(item, session);
   },
 });

@@ -1,14 +1,16 @@
 import { Refusal } from "../../plugin/diagnostics";
 import { conceal } from "../../plugin/log";
-import { computed, required, string } from "../../plugin/schema";
+import { computed, required, string, type Values } from "../../plugin/schema";
 import type { AstraApi } from "../api/client";
 import { TOKENS, USERS } from "../api/kinds";
+import { expectLockOut, warnOfLockOut } from "../guards/caller";
+import { applyLoss, planLoss, type Loss } from "../guards/owners";
 import { checkLength, isUuid } from "../inputs/checks";
 import { quote } from "../inputs/input-error";
 import { common, idTraits } from "../lifecycle/attributes";
 import { findForImport } from "../lifecycle/find";
 import { Store } from "../lifecycle/store";
-import { astraResource } from "../session";
+import { astraResource } from "./define";
 import { EMAIL_KEY } from "./user";
 
 const schema = {
@@ -28,6 +30,12 @@ const store = new Store({
   name: (it) => it.name,
   parent: (it) => ({ kind: USERS, id: it.user_id }),
   toState: ({ name }) => ({ name }),
+});
+
+const loss = ({ id, name, user_id: holder }: Values<typeof schema>): Loss => ({
+  id,
+  holder,
+  change: `Deleting the token ${name}`,
 });
 
 async function splitImportKey(key: string, api: AstraApi): Promise<[userId: string, token: string]> {
@@ -61,6 +69,14 @@ resource "astra_token" "example" {
     example: "ci@example.com/nightly-drift",
   },
   schema,
+  identity: store.identity,
+
+  async planDelete({ prior }, context) {
+    const { session } = context;
+    await planLoss(session, loss(prior));
+    if (session.connected && prior.token === session.api.connection.token)
+      warnOfLockOut(context, `It deletes the token ${prior.name}, which is the one in use.`);
+  },
 
   async create(planned, context) {
     const item = await store.create(planned, { name: planned.name }, context, { needsReply: true });
@@ -75,7 +91,12 @@ resource "astra_token" "example" {
     return store.toState(item, context.session);
   },
 
-  delete: store.delete,
+  delete(prior, context) {
+    const { session } = context;
+    if (prior.token === session.api.connection.token)
+      expectLockOut(session, `deleted the token ${prior.name}`);
+    return applyLoss(session, loss(prior), () => store.delete(prior, context));
+  },
 
   async import(key, { session }) {
     const [userId, tokenKey] = await splitImportKey(key, session.api);

@@ -13,11 +13,14 @@ import {
 import { ifKnown } from "../../plugin/values";
 import type { Body } from "../api/collection";
 import { USERS, type User } from "../api/kinds";
+import { noteAccessEnd, planAccessEnd } from "../guards/caller";
+import { applyLoss, planLoss, type Loss } from "../guards/owners";
+import { noteNewUser } from "../guards/parking";
 import { checkEmail, checkLength } from "../inputs/checks";
-import { checkDn, sameDn, sameIgnoringCase } from "../inputs/dn";
+import { checkDn, foldCase, sameDn, sameIgnoringCase } from "../inputs/dn";
+import { noteLeaving } from "../ldap/casualties";
 import { common, orNull, orOmit, wireFlag } from "../lifecycle/attributes";
 import { followLdapReset, importedLdapSettingId, ldapPrincipal } from "../lifecycle/ldap-principal";
-import { applyLoss, planLoss } from "../lifecycle/owners";
 import { findPassword, setPassword } from "../lifecycle/password";
 import { addressToState, addressToWire, postalAddress } from "../lifecycle/postal-address";
 import {
@@ -30,7 +33,7 @@ import {
   type Secret,
 } from "../lifecycle/secret";
 import { Store } from "../lifecycle/store";
-import { astraResource } from "../session";
+import { astraResource } from "./define";
 
 const short = { check: checkLength(0, 63) };
 
@@ -113,6 +116,8 @@ const editable = {
 
 const readPassword = (password: Secret): string => readSecret(password, "the user's password");
 
+const loss = (verb: string, { id, email }: UserValues): Loss => ({ id, change: `${verb} ${email}` });
+
 export const user = astraResource({
   name: "astra_user",
   description: "A local or LDAP user. Deleting one also deletes their role bindings, password and tokens.",
@@ -123,6 +128,7 @@ export const user = astraResource({
 }`,
   importKey: { description: "its id or email", example: "jo@example.com" },
   schema,
+  identity: { ...store.identity, unique: { attribute: "email", key: foldCase } },
 
   validate(config) {
     const provider = ifKnown(config.auth_provider ?? "local");
@@ -151,11 +157,16 @@ export const user = astraResource({
         "Astra takes this flag only with a new password. It applies when the password's version next changes.";
       context.warn("require_password_change has no effect yet", detail, ["require_password_change"]);
     }
-    if (prior?.enabled && planned.enabled === false)
-      await planLoss(context.session, prior.id, `Disabling ${prior.email}`);
+    if (prior?.enabled && planned.enabled === false) {
+      await planLoss(context.session, loss("Disabling", prior));
+      await planAccessEnd(context, prior.id);
+    }
   },
 
-  planDelete: (prior, { session }) => planLoss(session, prior.id, `Deleting ${prior.email}`),
+  async planDelete({ prior }, context) {
+    await planLoss(context.session, loss("Deleting", prior));
+    await planAccessEnd(context, prior.id);
+  },
 
   async create(planned, context) {
     const password = planned.password && readPassword(planned.password);
@@ -165,6 +176,7 @@ export const user = astraResource({
       authID: orOmit(planned.auth_id),
     };
     let item = await store.create(planned, body, context);
+    noteNewUser(context.session, item.id);
     // Users start enabled. Disable first, so that the password never works.
     if (!planned.enabled)
       item = await store.update(planned, { ...planned, id: item.id, enabled: true }, context, editable);
@@ -179,17 +191,21 @@ export const user = astraResource({
     const { session } = context;
     const changed = !sameMeaning(schema.password, prior.password, planned.password);
     const password = changed && planned.password && readPassword(planned.password);
-    const loss = prior.enabled && !planned.enabled ? prior.id : null;
-    const item = await applyLoss(session, loss, `Disabling ${prior.email}`, () =>
-      store.update(planned, prior, context, editable),
-    );
+    const lost = prior.enabled && !planned.enabled ? loss("Disabling", prior) : null;
+    if (lost) await noteAccessEnd(session, prior.id);
+    const item = await applyLoss(session, lost, () => store.update(planned, prior, context, editable));
     const mustChange = planned.require_password_change;
     if (password) await setPassword(session.api, { user: item, password, mustChange, isFirst: false });
     return store.toState(item, session);
   },
 
-  delete: (prior, context) =>
-    applyLoss(context.session, prior.id, `Deleting ${prior.email}`, () => store.delete(prior, context)),
+  async delete(prior, context) {
+    const { session } = context;
+    const id = await store.idOf(prior, session);
+    if (prior.auth_provider === "ldap") await noteLeaving(session, "userID", id);
+    await noteAccessEnd(session, id ?? null);
+    await applyLoss(session, loss("Deleting", prior), () => store.delete(prior, context));
+  },
 
   async import(key, { session }) {
     const item = await store.find(key, session);

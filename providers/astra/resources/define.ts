@@ -1,0 +1,92 @@
+// Adds the rules that hold for every resource type.
+import type * as plugin from "../../plugin/definitions";
+import { Refusal } from "../../plugin/diagnostics";
+import type { Schema, Values } from "../../plugin/schema";
+import type { Fields } from "../../plugin/values";
+import { track, type Subject } from "../guards/addresses";
+import { AbsentInputError, InputError } from "../inputs/input-error";
+import { REPORT_VARIABLE, type Resource, type Session } from "../session";
+
+export interface Identity<S extends Schema> {
+  readonly noun: string;
+  nameOf(values: Values<S>): string;
+  /** The attribute of which Astra allows each value once, and the form in which values compare. */
+  readonly unique?: { readonly attribute: string; readonly key: (value: string) => string };
+}
+
+interface Definition<S extends Schema> extends plugin.Resource<S, Session> {
+  /** Lets a plan recognise one object under two addresses. */
+  readonly identity?: Identity<S>;
+}
+
+const DESTROY_ADVICE =
+  "If this is a destroy, add -refresh=false, so that Terraform does not plan your edits first. With cdktf, put that in TF_CLI_ARGS_apply.";
+
+function byId({ name: type, identity }: Definition<Schema>, values: Fields): Subject | undefined {
+  return (
+    identity && { type, noun: identity.noun, name: identity.nameOf(values), key: `id ${String(values.id)}` }
+  );
+}
+
+function byUniqueValue(
+  { name: type, identity }: Definition<Schema>,
+  values: Fields | null,
+): Subject | undefined {
+  const name = identity?.unique && values?.[identity.unique.attribute];
+  if (!identity?.unique || typeof name !== "string") return undefined;
+  return { type, noun: identity.noun, name, key: identity.unique.key(name) };
+}
+
+function trackProposal(
+  type: Definition<Schema>,
+  { prior, planned, replacing }: plugin.Proposal<Schema>,
+  session: Session,
+): void {
+  if (replacing) return;
+  const [kept, from, to] = [
+    prior && byId(type, prior),
+    byUniqueValue(type, prior),
+    byUniqueValue(type, planned),
+  ];
+  if (kept) track(session, kept, { arrives: "kept" });
+  if (!to || from?.key === to.key) return;
+  if (from) track(session, from, { leaves: "edited" });
+  track(session, to, { arrives: prior ? "edited" : "created" });
+}
+
+/** Terraform plans the edits of what exists before any destroy, and does not tell us that it is one. */
+function mayBlockDestroy(error: unknown, { prior, replacing }: plugin.Proposal<Schema>): error is Error {
+  const exists = prior !== null || replacing;
+  // A tainted object looks new.
+  return (
+    error instanceof AbsentInputError || (exists && (error instanceof Refusal || error instanceof InputError))
+  );
+}
+
+/** Checks a definition against its own schema, then forgets the schema's type so that it can be listed. */
+export function astraResource<S extends Schema>(definition: Definition<S>): Resource {
+  const type: Definition<Schema> = definition;
+  const resource: Resource = {
+    ...type,
+    async plan(proposal, context) {
+      try {
+        trackProposal(type, proposal, context.session);
+        await type.plan?.(proposal, context);
+      } catch (error) {
+        const { session } = context;
+        const applying = session.connected && session.api.hasWritten;
+        if (mayBlockDestroy(error, proposal) && !applying && !session.forReport)
+          error.message += `\n\n${DESTROY_ADVICE}`;
+        throw error;
+      }
+    },
+    async planDelete(deletion, context) {
+      const { prior, successor } = deletion;
+      for (const subject of successor ? [] : [byId(type, prior), byUniqueValue(type, prior)])
+        if (subject) track(context.session, subject, { leaves: "deleted" });
+      await type.planDelete?.(deletion, context);
+    },
+  };
+  // Terraform plans deletions even in a refresh-only run, and a refused one must not hide drift.
+  return process.env[REPORT_VARIABLE] === "drift" ? { ...resource, planDelete: undefined } : resource;
+}

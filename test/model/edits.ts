@@ -1,0 +1,83 @@
+import fc from "fast-check";
+import { PRINCIPALS, thingsIn, type Design } from "./design";
+
+export class Dice {
+  private readonly rolls: number[];
+
+  constructor(seed: number) {
+    this.rolls = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 5000 });
+  }
+
+  below = (limit: number) => this.rolls.pop()! % limit;
+  oneIn = (odds: number) => this.below(odds) === 0;
+  pick = <T>(choices: readonly T[]) => choices[this.below(choices.length)]!;
+}
+
+const ROLES = ["viewer", "member", "admin", "owner"];
+
+/** Changes the design, and says how. */
+type Edit = (design: Design, dice: Dice) => string;
+
+function rename(design: Design, thing: string) {
+  design.names[thing] = (design.names[thing] ?? 0) + 1;
+  return `rename ${thing}`;
+}
+
+const onGrant =
+  (change: (design: Design, thing: string, dice: Dice) => string): Edit =>
+  (design, dice) => {
+    const things = Object.keys(design.grants);
+    return things.length > 0 ? change(design, dice.pick(things), dice) : "nothing";
+  };
+
+const addGrant: Edit = (design, { pick }) => {
+  const [thing, to, role] = [pick([..."abcdefgh"]), pick(design.principals), pick(ROLES)];
+  design.grants[thing] = { ...design.grants[thing], to, role };
+  return `${thing} gives ${to} ${role}`;
+};
+
+const changeRole = onGrant(
+  ({ grants }, thing, { pick }) => `${thing} becomes ${(grants[thing]!.role = pick(ROLES))}`,
+);
+
+const changeHost: Edit = (design, { below, oneIn }) => {
+  design.allowReset ||= !oneIn(4);
+  return `host ${(design.host = `ad${below(1000)}.example.com`)}`;
+};
+
+export const EDITS: Edit[] = [
+  addGrant,
+  addGrant,
+  changeRole,
+  changeRole,
+  changeHost,
+  changeHost,
+  onGrant((design, thing) => `remove ${delete design.grants[thing] && thing}`),
+  onGrant((design, thing) => rename(design, thing)),
+  onGrant(({ grants }, it) => `${it} creates first: ${(grants[it]!.createFirst = !grants[it]!.createFirst)}`),
+  onGrant(
+    ({ grants }, it) => `${it} deletes its user: ${(grants[it]!.deleteUser = !grants[it]!.deleteUser)}`,
+  ),
+  (design) =>
+    Object.keys(design.grants)
+      .map((thing) => rename(design, thing))
+      .join(", "),
+  (design, { pick }) => rename(design, pick(thingsIn(design))),
+  (design, { pick }) => rename(design, pick(["ldap", "bob", "eng"])),
+  (design) => `allow_reset ${(design.allowReset = !design.allowReset)}`,
+  (design) => `unrelated ${++design.unrelated}`,
+  (design, { oneIn }) => `second setting ${(design.secondSetting = oneIn(2))}`,
+  (design, { pick }) => {
+    const heir = pick(design.principals);
+    for (const grant of Object.values(design.grants))
+      if (grant.role === "owner" || grant.to === heir) grant.role = grant.to === heir ? "owner" : "admin";
+    return `hand over to ${heir}`;
+  },
+  (design, { pick }) => {
+    const who = pick(PRINCIPALS.filter((it) => it !== "guest"));
+    if (!design.principals.includes(who)) return `add ${design.principals.push(who) && who}`;
+    design.principals = design.principals.filter((it) => it !== who);
+    design.grants = Object.fromEntries(Object.entries(design.grants).filter(([, { to }]) => to !== who));
+    return `remove ${who}`;
+  },
+];

@@ -1,0 +1,222 @@
+// Takes one account through random steps with the real engine, and judges it at every request.
+import { join } from "node:path";
+import { kubeconfig } from "../support/astra";
+import { demoteFirstOwner } from "../support/people";
+import { readJson, type Result } from "../support/process";
+import { Workspace } from "../support/workspace";
+import { addressOf, blocksOf, firstDesign, nameOf, thingAt, thingsIn, type Design } from "./design";
+import { Dice, EDITS } from "./edits";
+import { differences, excessRoles, lockOut, losses, population, type Instance } from "./rules";
+
+const MAX_RERUNS = 5;
+
+export class Sequence {
+  readonly log: string[] = [];
+  readonly violations = new Set<string>();
+  readonly counts = { steps: 0, faults: 0, refusals: 0 };
+  private design: Design;
+  /** The last design that the account matched, and each one since. */
+  private designs: Design[];
+  private moving = false;
+  private added = 0;
+
+  private constructor(
+    private readonly workspace: Workspace,
+    private readonly dice: Dice,
+  ) {
+    this.design = firstDesign(dice.oneIn(2), dice.oneIn(2));
+    this.designs = [this.design];
+  }
+
+  static async start(seed: number) {
+    const sequence = new Sequence(await Workspace.create(), new Dice(seed));
+    const { astra } = sequence;
+    await astra.addUser(nameOf("guest"));
+    await sequence.workspace.apply(blocksOf(sequence.design));
+    await demoteFirstOwner(astra);
+    await sequence.addByHand("cluster");
+    return sequence;
+  }
+
+  private get astra() {
+    return this.workspace.astra;
+  }
+
+  async step(last: boolean) {
+    const { below, oneIn, pick } = this.dice;
+    this.counts.steps++;
+    this.edit((design) =>
+      Array.from({ length: 1 + below(2) }, () => pick(EDITS)(design, this.dice)).join("; "),
+    );
+    this.moving = oneIn(3);
+    await this.configure();
+
+    const address = addressOf(this.design, pick(thingsIn(this.design)));
+    const way = pick(["", "", "", "-replace", "-replace", "-target", "taint"]);
+    if (way === "taint") this.note(`taint ${address}`, await this.workspace.run("taint", address));
+    const byHand = oneIn(3) ? pick(["cluster", "user", "user"]) : undefined;
+    const writes = !oneIn(4);
+    const fault = !oneIn(3) ? { writes, skip: below(writes ? 4 : 30), afterEffect: oneIn(2) } : undefined;
+    await this.apply(way.startsWith("-") ? [`${way}=${address}`] : [], byHand, fault);
+    // Sometimes the next edit comes before anyone has repaired this one.
+    if (last || !oneIn(3)) await this.converge();
+  }
+
+  private edit(change: (design: Design) => string) {
+    this.design = structuredClone(this.design);
+    this.designs.push(this.design);
+    this.log.push(`edit: ${change(this.design)}`);
+  }
+
+  private state(): Instance[] {
+    return readJson(join(this.workspace.dir, "terraform.tfstate")).resources.flatMap(
+      ({ type, name, instances }: any) =>
+        instances.map(({ status, attributes }: any) => ({
+          address: `${type}.${name}`,
+          tainted: status === "tainted",
+          attributes,
+        })),
+    );
+  }
+
+  private configure() {
+    const held = new Set(this.state().map(({ address }) => address));
+    const moved = thingsIn(this.design).flatMap((thing) => {
+      const [to, from] = [addressOf(this.design, thing), [...held].findLast((it) => thingAt(it) === thing)];
+      return this.moving && from && !held.has(to) ? { from, to } : [];
+    });
+    if (moved.length > 0) this.log.push(`move ${moved.map(({ to }) => to)}`);
+    return this.workspace.configure(blocksOf(this.design), { moved });
+  }
+
+  private async addByHand(kind: string) {
+    const name = `by-hand-${++this.added}-x`;
+    const [cloud] = this.astra.all("cloud", { name: "lab" });
+    if (kind === "user") await this.astra.addUser(`${name}@example.com`, "admin", { authProvider: "ldap" });
+    else if (cloud) {
+      const { id } = await this.astra.addCredential(
+        name,
+        { base64: JSON.stringify(kubeconfig(name)) },
+        "kubeconfig",
+      );
+      await this.astra.post("cluster", { credentialID: id }, `topology/v1/clouds/${cloud.id}/clusters`);
+    }
+  }
+
+  private note(what: string, { code, text }: Result) {
+    this.log.push(`${what}: ${code === 0 ? "ok" : (text.match(/Error: .{0,220}/g) ?? []).join("\n    ")}`);
+    // Terraform has only these words for a create that would now reset more than was planned.
+    if (/Unexpected provider error|bug in the provider/.test(text) && !text.includes(".reset_deletes"))
+      this.violations.add(`the provider misbehaved: ${text.slice(-900)}`);
+  }
+
+  private judge() {
+    for (const it of [...excessRoles(this.astra, this.designs), ...lockOut(this.astra)])
+      this.violations.add(it);
+  }
+
+  /** With `byHand`, the plan is saved, and someone adds an object before it is applied. */
+  private async apply(
+    flags: string[],
+    byHand?: string,
+    fault?: { writes: boolean; skip: number; afterEffect: boolean },
+  ) {
+    const { workspace, astra } = this;
+    const saved = byHand && (await workspace.tryPlan(undefined, ...flags));
+    if (saved) this.note(`plan ${flags}, then a ${byHand} by hand`, saved);
+    if (saved && saved.code !== 0) return saved;
+    if (byHand) await this.addByHand(byHand);
+
+    const start = {
+      state: this.state(),
+      host: astra.ldap.currentConfig.connectionHost,
+      before: population(astra),
+    };
+    workspace.sim.inject({ match: () => Boolean(this.judge()) });
+    // 500 is never retried.
+    const armed =
+      fault &&
+      workspace.sim.inject({
+        ...fault,
+        status: 500,
+        match: ({ method }) => fault.writes === (method !== "GET"),
+      });
+    const result = await (saved ? workspace.applySaved() : workspace.tryApply(undefined, ...flags));
+    workspace.sim.clearFaults();
+    await astra.settled();
+    this.counts.faults += armed?.hits ?? 0;
+    this.note(`apply ${flags}${armed?.hits ? ` with a fault ${JSON.stringify(fault)}` : ""}`, result);
+
+    const replaced = flags.filter((it) => it.startsWith("-replace"));
+    const plan = (saved || result).text;
+    for (const it of losses(astra, { ...start, design: this.design, replaced, plan }))
+      this.violations.add(it);
+    this.judge();
+    if (!astra.emails().includes(nameOf("guest"))) await astra.addUser(nameOf("guest"));
+    return result;
+  }
+
+  /** Does what a refusal advises. False if it advises nothing that applies. */
+  private followAdvice(text: string) {
+    const ways: [RegExp, (design: Design) => unknown][] = [
+      [/Declare one/, (design) => (design.secondSetting = false)],
+      [/movedFrom/, () => (this.moving = true)],
+      [/Set allow_reset = true/, (design) => (design.allowReset = true)],
+      [
+        /create_before_destroy cannot work/,
+        ({ grants }) => Object.values(grants).forEach((it) => delete it.createFirst),
+      ],
+      [
+        /and a password, and apply that first/,
+        (design) => Object.assign(design, structuredClone(this.withOwners())),
+      ],
+    ];
+    const advised = ways.filter(([pattern]) => pattern.test(text));
+    if (advised.length > 0)
+      this.edit((design) => advised.map(([pattern, follow]) => (follow(design), pattern.source)).join("; "));
+    return advised.length > 0;
+  }
+
+  /** Keeps whoever is an owner now, and puts off a reset, until there is another. */
+  private withOwners() {
+    const owners = this.designs
+      .flatMap(({ grants }) => Object.entries(grants))
+      .filter(([thing, { to }]) =>
+        this.state().some(({ address, attributes: { id } }) => {
+          const [live] = this.astra.all("roleBinding", { id, role: "owner" });
+          return (
+            thingAt(address) === thing &&
+            live &&
+            [live.userID, live.groupID].some((it) => population(this.astra).get(it) === nameOf(to))
+          );
+        }),
+      );
+    return {
+      host: this.astra.ldap.currentConfig.connectionHost || this.design.host,
+      principals: [...new Set([...this.design.principals, ...owners.map(([, { to }]) => to)])],
+      grants: {
+        ...this.design.grants,
+        ...Object.fromEntries(owners.map(([thing, { to }]) => [thing, { to, role: "owner" }])),
+      },
+    };
+  }
+
+  private async converge() {
+    for (let reruns = 0; reruns < MAX_RERUNS && this.violations.size === 0; reruns++) {
+      await this.configure();
+      const { code, text } = await this.apply([]);
+      if (code !== 0) {
+        this.counts.refusals++;
+        if (!this.followAdvice(text)) this.violations.add("a rerun failed with no way out");
+        // A user whom delete_user took, and whom the configuration still declares, needs one more run.
+      } else if (!/The user \S+ will be deleted/.test(text)) {
+        for (const it of differences(this.astra, this.design)) this.violations.add(it);
+        if (!text.includes("No changes.") && !(await this.workspace.tryPlan()).text.includes("No changes."))
+          this.violations.add("the plan after a rerun is not empty");
+        this.designs = [this.design];
+        return;
+      }
+    }
+    if (this.violations.size === 0) this.violations.add("following the advice led nowhere");
+  }
+}

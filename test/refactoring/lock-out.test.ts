@@ -1,0 +1,109 @@
+import { localUser } from "../support/blocks";
+import { demoteFirstOwner, deployed, issueToken, JO, PASSWORD, rolesOf } from "../support/people";
+import { succeeded } from "../support/process";
+import { expectOneError, ref, type Blocks, type Workspace } from "../support/workspace";
+
+const LAST_OWNER = "The account would lose its last owner";
+
+describe("an owner counts only with a way in", () => {
+  const heir = localUser("heir", "owner");
+  const demoted = { ...localUser("jo", "admin", PASSWORD), ...heir };
+  let workspace: Workspace;
+
+  beforeAll(async () => {
+    workspace = await deployed({ ...localUser("jo", "owner", PASSWORD), ...heir });
+    await demoteFirstOwner(workspace.astra);
+  });
+
+  test("one with none does not", async () => {
+    expectOneError(await workspace.tryPlan(demoted), LAST_OWNER, "heir@example.com has no password");
+  });
+
+  test.each([
+    ["a recorded login", { lastActTimestamp: "2024-02-01T10:00:00Z" }],
+    ["an outside provider", { authProvider: "cloud-central" }],
+  ])("%s is one", async (_, fields) => {
+    const user = workspace.astra.one("user", { email: "heir@example.com" });
+    const before = { ...user };
+    Object.assign(user, fields);
+    const result = await workspace.tryPlan(demoted, "-target=astra_role_binding.jo");
+    Object.assign(user, before);
+    expect(succeeded(result).text).toMatch("1 to change");
+  });
+
+  test("a token is one, and the last such token stays", async () => {
+    const token = { "astra_token.heir": { user_id: ref("astra_user.heir.id"), name: "way-in" } };
+    await workspace.apply({ ...localUser("jo", "owner", PASSWORD), ...heir, ...token });
+    await workspace.apply({ ...demoted, ...token });
+    expect(rolesOf(workspace.astra, JO)).toEqual(["admin *"]);
+    expectOneError(await workspace.tryApply(demoted), LAST_OWNER);
+    expect(workspace.astra.all("token", { name: "way-in" })).toHaveLength(1);
+  });
+});
+
+test("the only owner's binding can be replaced, and a rename gets the move", async () => {
+  const blocks = localUser("jo", "owner", PASSWORD);
+  const workspace = await deployed(blocks);
+  const { astra } = workspace;
+  await demoteFirstOwner(astra);
+  astra.takeWrites();
+  await workspace.apply(undefined, "-replace=astra_role_binding.jo");
+  succeeded(await workspace.run("taint", "astra_role_binding.jo"));
+  await workspace.apply();
+  expect(new Set(astra.takeWrites().map(({ body }) => body.role))).toEqual(new Set(["owner"]));
+  expect(rolesOf(astra, JO)).toEqual(["owner *"]);
+
+  const { "astra_role_binding.jo": binding, ...rest } = blocks;
+  expectOneError(
+    await workspace.tryApply({ ...rest, "astra_role_binding.renamed": binding }),
+    LAST_OWNER,
+    "moved",
+  );
+});
+
+describe("the user whose token runs the deploy", () => {
+  const others = { "astra_user.team": { count: 12, email: `u${ref("count.index")}@example.com` } };
+  const blocks: Blocks = { ...localUser("jo", "admin", { depends_on: ["astra_user.team"] }), ...others };
+
+  async function deployedByJo(configured = blocks) {
+    const workspace = await deployed(configured);
+    workspace.env.ASTRA_TOKEN = await issueToken(workspace.astra, JO);
+    return workspace;
+  }
+
+  test("keeps their role through -replace, and a rename is refused", async () => {
+    const workspace = await deployedByJo();
+    await workspace.apply(undefined, "-replace=astra_role_binding.jo");
+    const { "astra_role_binding.jo": binding, ...rest } = blocks;
+    expectOneError(await workspace.tryApply({ ...rest, "astra_role_binding.renamed": binding }), "moved {");
+    expect(rolesOf(workspace.astra, JO)).toEqual(["admin *"]);
+  });
+
+  test.each([
+    ["their role", blocks],
+    ["their account", { ...blocks, "astra_role_binding.jo": undefined }],
+  ])("is warned of losing %s, and told once how to finish", async (what, configured) => {
+    const workspace = await deployedByJo(configured);
+    const { astra, sim } = workspace;
+    if (what === "their account") await astra.bind(astra.one("user", { email: JO }), "admin");
+    const { text: planned } = await workspace.plan({});
+    const { code, text } = await workspace.applySaved();
+    expect([code, text.match(/Set ASTRA_TOKEN/g)?.length, text.match(/answered 40[13]/g)?.length]).toEqual([
+      1, 1, 1,
+    ]);
+    expect(text).toMatch(/token stopped working.*jo@example.com/);
+    expect(planned).toMatch(/Warning: This plan may end its own access.*jo@example.com/);
+
+    workspace.env.ASTRA_TOKEN = sim.token;
+    await workspace.apply();
+    expect(astra.all("user")).toHaveLength(1);
+  });
+
+  test("is warned of losing a managed token, and nobody else draws a warning", async () => {
+    const token = { "astra_token.ci": { user_id: ref("astra_user.jo.id"), name: "ci" } };
+    const workspace = await deployed({ ...localUser("jo", "admin"), ...token });
+    expect((await workspace.plan({})).text).not.toMatch("its own access");
+    workspace.env.ASTRA_TOKEN = workspace.state()["astra_token.ci"].token;
+    expect((await workspace.plan(localUser("jo", "admin"))).text).toMatch(/its own access.*token ci/);
+  });
+});
