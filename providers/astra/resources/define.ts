@@ -20,7 +20,7 @@ interface Definition<S extends Schema> extends plugin.Resource<S, Session> {
 }
 
 const DESTROY_ADVICE =
-  "If this is a destroy, add -refresh=false, so that Terraform does not plan your edits first. With cdktf, put that in TF_CLI_ARGS_apply.";
+  "If this is a destroy, add -refresh=false, so that Terraform does not plan your edits first. With cdktf, put that in TF_CLI_ARGS_destroy.";
 
 function byId({ name: type, identity }: Definition<Schema>, values: Fields): Subject | undefined {
   return (
