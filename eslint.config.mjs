@@ -3,11 +3,14 @@ import { defineConfig, globalIgnores } from "eslint/config";
 import typescript from "typescript-eslint";
 
 /** Applies the import rules of docs/architecture.md to some files. */
-const forbid = (files, regex, message, ignores = []) => ({
+const forbid = (files, regex, message) => ({
   files,
-  ignores,
   rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
 });
+
+const SUBJECTS = ["identity", "infrastructure", "base"];
+const LAYERS = ["data-sources", "resources", "ldap", "guards", "store", "api", "inputs"];
+const OUTSIDE = "/lib/|^cdktf$|^constructs$";
 
 export default defineConfig(
   globalIgnores(["dist", ".cache", "**/cdktf.out", "**/terraform.d", "**/.terraform"]),
@@ -25,7 +28,7 @@ export default defineConfig(
   },
   {
     // The rule does not see that a look-up's base class, which a function returns, is a Construct.
-    files: ["lib/data/*.ts"],
+    files: ["lib/constructs/*/*-lookups.ts"],
     rules: { "@typescript-eslint/no-unsafe-class-instance-assignment": "off" },
   },
   {
@@ -35,26 +38,33 @@ export default defineConfig(
     rules: { "@typescript-eslint/no-explicit-any": "off", "prefer-spread": "off" },
   },
   forbid(
-    ["lib/**"],
+    ["lib/index.ts", "lib/constructs/**"],
     "/providers/(?!astra/inputs/)|/(cli|simulator)(/|$)",
-    "Constructs may use only the pure modules in providers/astra/inputs.",
-    ["lib/cli/**", "lib/simulator/**"],
+    "Constructs may use only lib/install and the pure modules in providers/astra/inputs.",
   ),
-  forbid(["lib/simulator/**"], "/providers/", "The simulator must be able to disagree with the provider."),
+  ...SUBJECTS.map((subject, index) =>
+    forbid(
+      [`lib/constructs/${subject}/**`],
+      `^\\.\\./(?!(${[...SUBJECTS.slice(index + 1), "(\\.\\./){2}providers/astra/inputs"].join("|")})/)`,
+      `A subject may import only those after it (${SUBJECTS.join(", ")}), and providers/astra/inputs.`,
+    ),
+  ),
+  forbid(["lib/install/**"], "^\\.\\./", "Installing stands alone."),
+  forbid(["lib/cli/**"], "/constructs(/|$)|^cdktf$|^constructs$", "The command line works without CDKTF."),
+  forbid(
+    ["lib/simulator/**"],
+    "/(providers|constructs|cli|install)/",
+    "The simulator must be able to disagree with the provider.",
+  ),
   forbid(["providers/plugin/**"], "^\\.\\./", "The plugin layer knows nothing of Astra."),
-  forbid(
-    ["providers/astra/**"],
-    "/lib/|^cdktf$|^constructs$",
-    "The provider does not depend on the constructs.",
-  ),
-  forbid(
-    ["providers/astra/api/**"],
-    "^\\.\\./(?!inputs/)|^cdktf$",
-    "The API client knows nothing of Terraform.",
-  ),
-  forbid(
-    ["providers/astra/inputs/**"],
-    "^\\.\\./",
-    "Input parsers stand alone, so that constructs can use them.",
-  ),
+  forbid(["providers/astra/*"], OUTSIDE, "The provider does not depend on the constructs."),
+  ...LAYERS.map((layer, index) => {
+    const above = [...LAYERS.slice(0, index), "catalog", "provider", "main"];
+    const terraform = index > LAYERS.indexOf("store") ? "|/plugin/" : "";
+    return forbid(
+      [`providers/astra/${layer}/**`],
+      `^(\\.\\./)+(${above.join("|")})(/|$)|${OUTSIDE}${terraform}`,
+      `Imports point down this list, and below store know nothing of Terraform: ${LAYERS.join(", ")}.`,
+    );
+  }),
 );

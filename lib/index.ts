@@ -1,36 +1,44 @@
-export { AfterChange, type AfterChangeProps } from "./after-change";
-export { ApiToken, type ApiTokenProps } from "./api-token";
-export { AstraProvider, type AstraProviderProps } from "./astra-provider";
-export type { Flag } from "./base/attributes";
-export type { LookupProps } from "./base/data-source";
-export type { Reference } from "./base/references";
-export type { AstraResourceProps, Timeouts, WaitingResourceProps } from "./base/resource";
-export { Bucket, type BucketProps } from "./bucket";
-export { Certificate, type CertificateChainProps, type CertificateProps } from "./certificate";
-export { Cloud, type CloudProps } from "./cloud";
-export { Cluster, type ClusterProps } from "./cluster";
+export { AfterChange, type AfterChangeProps } from "./constructs/after-change";
+export { ApiToken, type ApiTokenProps } from "./constructs/identity/api-token";
+export { AstraProvider, type AstraProviderProps } from "./constructs/astra-provider";
+export type { Flag } from "./constructs/base/attributes";
+export type { LookupProps } from "./constructs/base/data-source";
+export type { Reference } from "./constructs/base/references";
+export type { AstraResourceProps, Timeouts, WaitingResourceProps } from "./constructs/base/resource";
+export { Bucket, type BucketProps } from "./constructs/infrastructure/bucket";
+export {
+  Certificate,
+  type CertificateChainProps,
+  type CertificateProps,
+} from "./constructs/infrastructure/certificate";
+export { Cloud, type CloudProps } from "./constructs/infrastructure/cloud";
+export { Cluster, type ClusterProps } from "./constructs/infrastructure/cluster";
 export {
   Credential,
   type CredentialProps,
   type KubeconfigProps,
   type LdapBind,
   type S3Keys,
-} from "./credential";
-export * from "./data/buckets";
-export * from "./data/clouds";
-export * from "./data/clusters";
-export * from "./data/directory";
-export * from "./data/groups";
-export * from "./data/namespaces";
-export * from "./data/role-bindings";
-export * from "./data/storage-backends";
-export * from "./data/storage-classes";
-export * from "./data/users";
-export { Group, type GroupProps, type LdapGroupProps } from "./group";
-export { LdapSetting, type LdapSettingProps } from "./ldap-setting";
-export { ManagedCluster, type ManagedClusterProps } from "./managed-cluster";
-export { Namespace, type NamedNamespaceOptions, type NamespaceOptions } from "./namespace";
-export { Role } from "./role";
-export { RoleBinding, type GrantOptions, type RoleBindingProps } from "./role-binding";
-export { Secret, type SecretOptions } from "./secret";
-export { User, type PostalAddress, type UserProfileProps, type UserProps } from "./user";
+} from "./constructs/infrastructure/credential";
+export * from "./constructs/infrastructure/bucket-lookups";
+export * from "./constructs/infrastructure/cloud-lookups";
+export * from "./constructs/infrastructure/cluster-lookups";
+export * from "./constructs/identity/directory-lookups";
+export * from "./constructs/identity/group-lookups";
+export * from "./constructs/infrastructure/namespace-lookups";
+export * from "./constructs/identity/role-binding-lookups";
+export * from "./constructs/infrastructure/storage-backend-lookups";
+export * from "./constructs/infrastructure/storage-class-lookups";
+export * from "./constructs/identity/user-lookups";
+export { Group, type GroupProps, type LdapGroupProps } from "./constructs/identity/group";
+export { LdapSetting, type LdapSettingProps } from "./constructs/identity/ldap-setting";
+export { ManagedCluster, type ManagedClusterProps } from "./constructs/infrastructure/managed-cluster";
+export {
+  Namespace,
+  type NamedNamespaceOptions,
+  type NamespaceOptions,
+} from "./constructs/infrastructure/namespace";
+export { Role } from "./constructs/identity/role";
+export { RoleBinding, type GrantOptions, type RoleBindingProps } from "./constructs/identity/role-binding";
+export { Secret, type SecretOptions } from "./constructs/base/secret";
+export { User, type PostalAddress, type UserProfileProps, type UserProps } from "./constructs/identity/user";

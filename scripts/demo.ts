@@ -1,12 +1,11 @@
 // `npm start`: the main example against the simulator, through the real cdktf CLI.
 import { cpSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { startSimulator, type Simulator } from "../lib/simulator";
-import { findOrInstallEngine, isolatedEnv, ROOT } from "./engine";
+import { findOrInstallCli, findOrInstallEngine, isolatedEnv, ROOT } from "./engine";
 import { run } from "./run";
 
-const CDKTF = join(ROOT, "node_modules/cdktf-cli/bundle/bin/cdktf");
 const CDKTF_ASTRA = join(ROOT, "dist/lib/cli/main.js");
 
 let step = 0;
@@ -64,11 +63,12 @@ async function promoteInTheUi(
 }
 
 async function tour(simulator: Simulator, cwd: string, env: NodeJS.ProcessEnv): Promise<void> {
+  const cli = findOrInstallCli();
   async function cdktf(args: string, pattern: RegExp, expect = 0): Promise<void> {
-    show(`$ cdktf ${args}`);
+    show(`$ ${basename(cli)} ${args}`);
     show(
       excerpt(
-        (await run(process.execPath, [CDKTF, ...args.split(" "), "--no-color"], { cwd, env, expect })).output,
+        (await run(process.execPath, [cli, ...args.split(" "), "--no-color"], { cwd, env, expect })).output,
         pattern,
       ),
     );

@@ -2,16 +2,14 @@ import { mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { Command, Option } from "commander";
 import { connect } from "../../providers/astra/api/client";
+import { readInventory } from "../../providers/astra/catalog";
 import { quote } from "../../providers/astra/inputs/input-error";
-import { count } from "../../providers/astra/count";
+import { count } from "../../providers/astra/inputs/wording";
 import { conceal } from "../../providers/plugin/log";
 import { installProvider } from "../install/install";
-import { readInventory } from "./account/inventory";
 import { progress } from "./engine/run";
-import { addIdentity } from "./export/identity";
-import { addInfrastructure } from "./export/infrastructure";
-import { Model } from "./export/model";
 import { FIRST_STEPS, projectFiles, vendorPackage, type Format } from "./export/project";
+import { modelOf } from "./export/walk";
 
 function requireEmptyFolder(folder: string): void {
   const found = statSync(folder, { throwIfNoEntry: false });
@@ -33,9 +31,7 @@ export const exportCommand: Command = new Command("export")
     progress("Reading the account...");
     const api = await connect({}, { conceal });
     const inventory = await readInventory(api).finally(() => api.close());
-    const model = new Model();
-    addInfrastructure(model, inventory);
-    addIdentity(model, inventory);
+    const model = modelOf(inventory);
 
     const target = {
       endpoint: api.connection.endpoint.href.replace(/\/+$/, ""),

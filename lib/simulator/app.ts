@@ -1,7 +1,7 @@
 import { Hono } from "hono";
-import { NIL_UUID, type Account } from "./account";
-import { Problem } from "./problem";
-import { uuid, type Api } from "./rest";
+import { NIL_UUID, type Account } from "./core/account";
+import { Problem } from "./core/problem";
+import { uuid, type Api } from "./core/rest";
 import { buckets } from "./routes/buckets";
 import { certificates } from "./routes/certificates";
 import { clouds } from "./routes/clouds";

@@ -5,13 +5,13 @@ import { createServer as createTlsServer } from "node:https";
 import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Account } from "./account";
 import { createApp, seedOwner } from "./app";
 import { issueCertificate } from "./certificates";
+import { Account } from "./core/account";
 import { Faults, type Fault, type InjectedFault, type LoggedRequest } from "./faults";
 import { createListener } from "./listener";
 
-export type { Account, Stored, Table } from "./account";
+export type { Account, Stored, Table } from "./core/account";
 export { OWNER_EMAIL } from "./app";
 export { issueCertificate, type Issued, type IssueOptions } from "./certificates";
 export type { Fault, InjectedFault, LoggedRequest } from "./faults";

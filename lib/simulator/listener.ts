@@ -1,9 +1,9 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
+import { Problem } from "./core/problem";
+import type { Api } from "./core/rest";
 import type { Fault, Faults, LoggedRequest } from "./faults";
-import { Problem } from "./problem";
-import type { Api } from "./rest";
 import { unruly } from "./unruly";
 
 export interface ListenerParts {

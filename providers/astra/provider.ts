@@ -9,7 +9,7 @@ import { dataSources } from "./data-sources";
 import { explainLockOut } from "./guards/caller";
 import { checkVariableName, checkWholeNumber } from "./inputs/checks";
 import { resources } from "./resources";
-import { Session } from "./session";
+import { Session } from "./store/session";
 
 const schema = {
   endpoint: optional(

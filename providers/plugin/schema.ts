@@ -45,6 +45,8 @@ export type Schema = Readonly<Record<string, Attribute>>;
 export type Values<S extends Schema> = {
   -readonly [K in keyof S]: S[K] extends Attribute<infer T> ? T : never;
 };
+/** Any schema that has these values, for code that stands below the one that declares it. */
+export type SchemaOf<V> = { readonly [K in keyof V]: Attribute<V[K]> };
 /** Values during a plan. */
 export type Planned<S extends Schema> = { [K in keyof Values<S>]: Unsure<Values<S>[K]> };
 /** Values as the user wrote them, before defaults. */

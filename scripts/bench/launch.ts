@@ -10,7 +10,6 @@ import { median, repeat, type Bench } from "./support";
 
 export interface Launch {
   readonly nodeMs: number;
-  readonly handshakeMs: number;
   /** The provider is loaded only after the handshake, so this is when it can take a call. */
   readonly readyMs: number;
 }
@@ -29,7 +28,6 @@ async function launchOnce({ env, scratch }: Bench, client: Issued): Promise<Laun
     },
   });
   const [, , , path, , der = ""] = String((await once(plugin.stdout, "data"))[0]).split("|");
-  const handshakeMs = performance.now() - started;
   const ca = new X509Certificate(Buffer.from(der, "base64")).toString();
   const socket = connect({
     path,
@@ -43,12 +41,12 @@ async function launchOnce({ env, scratch }: Bench, client: Issued): Promise<Laun
   socket.destroy();
   plugin.kill();
   await once(plugin, "close");
-  return { nodeMs, handshakeMs, readyMs };
+  return { nodeMs, readyMs };
 }
 
 export async function measureLaunch(bench: Bench): Promise<Launch> {
   const client = await issueCertificate("localhost");
   const launches = await repeat(LAUNCHES, () => launchOnce(bench, client));
   const of = (name: keyof Launch): number => median(launches.map((launch) => launch[name]));
-  return { nodeMs: of("nodeMs"), handshakeMs: of("handshakeMs"), readyMs: of("readyMs") };
+  return { nodeMs: of("nodeMs"), readyMs: of("readyMs") };
 }

@@ -77,9 +77,8 @@ async function report(bench: Bench, sizes: readonly number[]): Promise<void> {
   for (const [name, requests] of Object.entries(await countRequests(bench, size))) row(name, requests);
 
   header("Step", "Time", "Floor", "Ratio");
-  const { nodeMs, handshakeMs, readyMs } = await measureLaunch(bench);
+  const { nodeMs, readyMs } = await measureLaunch(bench);
   const steps: [string, number, number][] = [
-    ["Launch to handshake", handshakeMs, nodeMs],
     ["Launch to ready for calls", readyMs, nodeMs],
     [`Synth of ${size} constructs`, ...(await measureSynth(bench, size))],
   ];

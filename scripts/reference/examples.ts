@@ -12,16 +12,15 @@ const DOCUMENTED_CLASS = /@example\n((?: \*.*\n)+?) \*\/\nexport class (\w+)[^]*
 
 /** The `@example` of each construct, by its address prefix, such as `astra_user` or `data.astra_user`. */
 export function constructExamples(): Map<string, ConstructExample> {
+  const folder = join(ROOT, "lib/constructs");
   const examples = new Map<string, ConstructExample>();
-  for (const [folder, prefix] of [
-    ["lib", ""],
-    ["lib/data", "data."],
-  ] as const) {
-    for (const file of readdirSync(join(ROOT, folder)).filter((name) => name.endsWith(".ts"))) {
-      const source = readFileSync(join(ROOT, folder, file), "utf8");
-      for (const [, comment = "", className = "", type = ""] of source.matchAll(DOCUMENTED_CLASS)) {
-        examples.set(prefix + type, { className, code: comment.replace(/^ \* ?/gm, "").trimEnd() });
-      }
+  for (const file of readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((it) =>
+    it.endsWith(".ts"),
+  )) {
+    const source = readFileSync(join(folder, file), "utf8");
+    for (const [, comment = "", className = "", type = ""] of source.matchAll(DOCUMENTED_CLASS)) {
+      const prefix = className.startsWith("DataAstra") ? "data." : "";
+      examples.set(prefix + type, { className, code: comment.replace(/^ \* ?/gm, "").trimEnd() });
     }
   }
   return examples;

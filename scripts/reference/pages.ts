@@ -1,7 +1,7 @@
 // Renders docs/reference from the provider's schemas and the constructs' examples.
 import { format, resolveConfig } from "prettier";
-import { secret } from "../../providers/astra/lifecycle/secret";
 import { astraProvider } from "../../providers/astra/provider";
+import { secret } from "../../providers/astra/store/secret";
 import { isInput, type Attribute, type Schema, type Type } from "../../providers/plugin/schema";
 import { constructExamples, type ConstructExample } from "./examples";
 
@@ -102,7 +102,12 @@ export async function referencePages(): Promise<Map<string, string>> {
   ];
   const groups: [string, string, string, readonly Subject[]][] = [
     ["Provider", "", "", [astraProvider]],
-    ["Resources", "resources/", "", astraProvider.resources],
+    [
+      "Resources",
+      "resources/",
+      "",
+      astraProvider.resources.toSorted((left, right) => (left.name < right.name ? -1 : 1)),
+    ],
     ["Data sources", "data-sources/", "data.", astraProvider.dataSources],
   ];
   for (const [heading, folder, prefix, subjects] of groups) {

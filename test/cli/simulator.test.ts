@@ -2,33 +2,39 @@ import { OWNER_EMAIL } from "../../lib/simulator";
 import { Astra } from "../support/astra";
 import { ENGINEERING } from "../support/blocks";
 import { start, until } from "../support/process";
-import { CLI, Workspace } from "../support/workspace";
+import { CLI, testWithEngine, Workspace } from "../support/workspace";
 
-test("the command prints variables that a shell can use and the provider connects with", async () => {
-  const simulator = start(
-    process.execPath,
-    [CLI, "simulator", "--tls", "--latency", "1", "--page-size", "1"],
-    ".",
-    process.env,
-  );
-  await until(() => simulator.output.stdout.includes("ASTRA_CA_FILE"));
-  const workspace = await Workspace.create();
-  Object.assign(
-    workspace.env,
-    Object.fromEntries(
-      [...simulator.output.stdout.matchAll(/^export (\w+)=(\S+)$/gm)].map(([, name, value]) => [name, value]),
-    ),
-  );
-  expect(workspace.env.ASTRA_ENDPOINT).toMatch(/^https:\/\/127\.0\.0\.1:/);
-  await workspace.apply({ "data.astra_users.all": {} });
-  expect(workspace.state()["data.astra_users.all"].users).toMatchObject([{ email: OWNER_EMAIL }]);
+testWithEngine(
+  "the command prints variables that a shell can use and the provider connects with",
+  async () => {
+    const simulator = start(
+      process.execPath,
+      [CLI, "simulator", "--tls", "--latency", "1", "--page-size", "1"],
+      ".",
+      process.env,
+    );
+    await until(() => simulator.output.stdout.includes("ASTRA_CA_FILE"));
+    const workspace = await Workspace.create();
+    Object.assign(
+      workspace.env,
+      Object.fromEntries(
+        [...simulator.output.stdout.matchAll(/^export (\w+)=(\S+)$/gm)].map(([, name, value]) => [
+          name,
+          value,
+        ]),
+      ),
+    );
+    expect(workspace.env.ASTRA_ENDPOINT).toMatch(/^https:\/\/127\.0\.0\.1:/);
+    await workspace.apply({ "data.astra_users.all": {} });
+    expect(workspace.state()["data.astra_users.all"].users).toMatchObject([{ email: OWNER_EMAIL }]);
 
-  expect(
-    (await workspace.cli("simulator", "--port", new URL(workspace.env.ASTRA_ENDPOINT!).port)).stderr,
-  ).toMatch("is in use");
-  simulator.child.kill("SIGINT");
-  expect((await simulator.done).code).toBe(0);
-});
+    expect(
+      (await workspace.cli("simulator", "--port", new URL(workspace.env.ASTRA_ENDPOINT!).port)).stderr,
+    ).toMatch("is in use");
+    simulator.child.kill("SIGINT");
+    expect((await simulator.done).code).toBe(0);
+  },
+);
 
 describe("the API is as awkward as documented", () => {
   let astra: Astra;

@@ -1,16 +1,17 @@
 // These tests install packages, so npm may contact its registry. Everything they then run stays on loopback.
-import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
 import { MANIFEST } from "../../lib/install/package";
-import { ROOT } from "../../scripts/engine";
+import { installCdktn, ROOT } from "../../scripts/engine";
 import { deploy, deployedAccount, enterStack, mainExampleSummary, runApp, useProject } from "../support/app";
-import { scratchFolder, start, succeeded } from "../support/process";
+import { scratchFolder, start, succeeded, testIf } from "../support/process";
 import { Workspace } from "../support/workspace";
 
 const run = async (cwd: string, command: string, ...args: string[]) =>
   succeeded(await start(command, args, cwd, process.env).done);
 
 const PEERS = { cdktf: "0.21.0", constructs: "10.4.2" };
+const CDKTN_PEERS = { cdktn: "0.24.0", cdktf: "npm:cdktn@0.24.0", constructs: "10.6.0" };
 
 let repository: string;
 let tarball: string;
@@ -42,13 +43,26 @@ beforeAll(async () => {
   tarball = join(repository, (await run(repository, "npm", "pack", "--silent")).stdout.trim());
 });
 
-async function consumer(manifest: object, source: string, peers: object = PEERS) {
+/** With `node`, everything runs on that release, the provider included, and no compiler works. */
+async function consumer(manifest: object, source: string, peers: object = PEERS, node?: string) {
   const workspace = await Workspace.create();
+  const onNode = node && {
+    PATH: `${dirname(node)}${delimiter}${process.env.PATH}`,
+    CC: "false",
+    CXX: "false",
+  };
+  Object.assign(workspace.env, onNode);
   useProject(workspace, "node --import tsx examples/main/main.ts");
   const dependencies = { ...peers, "cdktf-astra-control": source, tsx: "^4" };
   workspace.files({ "package.json": JSON.stringify({ private: true, ...manifest, dependencies }) });
-  await run(workspace.dir, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund");
+  const install = ["install", "--prefer-offline", "--no-audit", "--no-fund"];
+  succeeded(await start("npm", install, workspace.dir, { ...process.env, ...onNode }).done);
   return workspace;
+}
+
+function importFromCdktn({ dir }: Workspace) {
+  const main = join(dir, "examples/main/main.ts");
+  writeFileSync(main, readFileSync(main, "utf8").replace('from "cdktf"', 'from "cdktn"'));
 }
 
 test("the main example deploys from the tarball, in a project of type module", async () => {
@@ -74,16 +88,43 @@ test("the main example deploys from a git URL", async () => {
 });
 
 test("a cdktn app synthesizes through the alias, and its stack applies", async () => {
-  const alias = "npm:cdktn@0.24.0";
-  const workspace = await consumer({}, `file:${tarball}`, {
-    cdktn: "0.24.0",
-    cdktf: alias,
-    constructs: "10.6.0",
-  });
-  const main = join(workspace.dir, "examples/main/main.ts");
-  writeFileSync(main, readFileSync(main, "utf8").replace('from "cdktf"', 'from "cdktn"'));
+  const workspace = await consumer({}, `file:${tarball}`, CDKTN_PEERS);
+  importFromCdktn(workspace);
   await runApp(workspace);
   await enterStack(workspace, "astra");
   await workspace.apply();
   expect(mainExampleSummary(workspace)).toEqual(deployedAccount());
+});
+
+const runNode = async ({ dir, env }: Workspace, ...args: string[]) =>
+  succeeded(await start("node", args, dir, env).done);
+
+const testOn = (major: number) =>
+  testIf(process.env[`TEST_NODE_${major}`], `the pinned Node ${major} is not available here`);
+
+testOn(22)("on Node 22, the tarball deploys with cdktf", async () => {
+  const workspace = await consumer({}, `file:${tarball}`, PEERS, process.env.TEST_NODE_22);
+  await runNode(workspace, join(ROOT, "node_modules/cdktf-cli/bundle/bin/cdktf"), "deploy", "--auto-approve");
+  expect(mainExampleSummary(workspace)).toEqual(deployedAccount());
+});
+
+testOn(24)("on Node 24, the tarball deploys with cdktn, and as plain HCL", async () => {
+  const workspace = await consumer({}, `file:${tarball}`, CDKTN_PEERS, process.env.TEST_NODE_24);
+  expect((await runNode(workspace, "--version")).stdout).toMatch(/^v24/);
+  expect(
+    readdirSync(join(workspace.dir, "node_modules")).filter((it) => /^node(\d|-linux)/.test(it)),
+  ).toEqual([]);
+  importFromCdktn(workspace);
+  await runNode(workspace, installCdktn(), "deploy", "--auto-approve");
+  expect(mainExampleSummary(workspace)).toEqual(deployedAccount());
+  await enterStack(workspace, "astra");
+  await workspace.destroy();
+
+  const cli = "node_modules/.bin/cdktf-astra";
+  workspace.cwd = join(workspace.dir, "examples/hcl");
+  await runNode(workspace, cli, "install", workspace.cwd);
+  succeeded(await workspace.run("init"));
+  await workspace.apply();
+  expect(workspace.astra.ldap.currentConfig.isEnabled).toBe("true");
+  expect((await runNode(workspace, cli, "drift", "--dir", workspace.cwd)).stdout).toMatch("No drift.");
 });

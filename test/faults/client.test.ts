@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { connect } from "../../providers/astra/api/client";
-import { GROUPS, USERS } from "../../providers/astra/api/kinds";
 import { MAX_PAGES } from "../../providers/astra/api/reader";
+import { GROUPS, USERS } from "../../providers/astra/api/wire/identity";
 import { atEnd } from "../support/process";
 
 /** For replies that no Astra would give, and so the simulator does not. */

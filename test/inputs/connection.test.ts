@@ -2,12 +2,12 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { connect, type AddressInfo } from "node:net";
 import { join } from "node:path";
+import { User } from "../../lib";
 import { resolveConnection } from "../../providers/astra/api/connection";
 import { enterStack, synth } from "../support/app";
 import { SAVED_FORMS } from "../support/encodings";
 import { atEnd, scratchFolder, writeFiles } from "../support/process";
-import { Workspace } from "../support/workspace";
-import { User } from "../../lib";
+import { testWithEngine, Workspace } from "../support/workspace";
 
 jest.mock("node:os", () => ({ ...jest.requireActual("node:os"), homedir: () => "/nonexistent" }));
 
@@ -101,7 +101,7 @@ describe("the toolkit's config.yaml", () => {
     expect((await resolveConnection({}, folder)).endpoint.host).toBe("last.example.com");
   });
 
-  test("is found in a CDKTF project's folder, and drives a deploy", async () => {
+  testWithEngine("is found in a CDKTF project's folder, and drives a deploy", async () => {
     const workspace = await Workspace.create({ tls: true });
     const { endpoint, token, accountId: uid } = workspace.sim;
     for (const name of Object.keys(workspace.sim.env)) delete workspace.env[name];
@@ -116,7 +116,7 @@ describe("the toolkit's config.yaml", () => {
   });
 });
 
-test("a private CA works through HTTPS_PROXY, and NO_PROXY bypasses it", async () => {
+testWithEngine("a private CA works through HTTPS_PROXY, and NO_PROXY bypasses it", async () => {
   const workspace = await Workspace.create({ tls: true });
   const { host, port } = new URL(workspace.sim.endpoint);
   const tunnels: string[] = [];

@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { stringify } from "yaml";
-import { readKeyStore } from "../../providers/astra/lifecycle/key-store";
-import { readSecret } from "../../providers/astra/lifecycle/secret";
+import { readKeyStore } from "../../providers/astra/store/key-store";
+import { readSecret } from "../../providers/astra/store/secret";
 import { base64, kubeconfig } from "../support/astra";
 import { SAVED_FORMS } from "../support/encodings";
 import { scratchFolder, writeFiles } from "../support/process";
-import { expectOneError, Workspace } from "../support/workspace";
+import { expectOneError, testWithEngine, Workspace } from "../support/workspace";
 
 const CLEAN = kubeconfig("prod", "marker-token");
 const fileSecret = (file: string) => ({ file, env: null, value_wo: null, version: null });
@@ -107,17 +107,22 @@ test.each<[RegExp, string | Buffer, string?]>([
   expect(error.message).not.toMatch("marker-token");
 });
 
-test("through the engine, a Windows file is uploaded clean, and an exec user stops the plan", async () => {
-  const workspace = await Workspace.create();
-  workspace.files({ config: Buffer.from(`\uFEFF${stringify(SEVERAL).replaceAll("\n", "\r\n")}`, "utf16le") });
-  const blocks = (context?: string) => ({
-    "astra_user.jo": { email: "jo@example.com" },
-    "astra_credential.it": { name: "it", kubeconfig: { source: { file: "config" }, context } },
-  });
-  expectOneError(await workspace.tryApply(blocks("test")), "Astra cannot run");
-  expect(workspace.astra.takeWrites()).toEqual([]);
-  await workspace.apply(blocks());
-  expect(JSON.parse(workspace.sim.account.secret(workspace.astra.one("credential").id, "base64")!)).toEqual(
-    CLEAN,
-  );
-});
+testWithEngine(
+  "through the engine, a Windows file is uploaded clean, and an exec user stops the plan",
+  async () => {
+    const workspace = await Workspace.create();
+    workspace.files({
+      config: Buffer.from(`\uFEFF${stringify(SEVERAL).replaceAll("\n", "\r\n")}`, "utf16le"),
+    });
+    const blocks = (context?: string) => ({
+      "astra_user.jo": { email: "jo@example.com" },
+      "astra_credential.it": { name: "it", kubeconfig: { source: { file: "config" }, context } },
+    });
+    expectOneError(await workspace.tryApply(blocks("test")), "Astra cannot run");
+    expect(workspace.astra.takeWrites()).toEqual([]);
+    await workspace.apply(blocks());
+    expect(JSON.parse(workspace.sim.account.secret(workspace.astra.one("credential").id, "base64")!)).toEqual(
+      CLEAN,
+    );
+  },
+);

@@ -19,6 +19,8 @@ export class Sequence {
   private designs: Design[];
   private moving = false;
   private added = 0;
+  /** What the user tainted since then, as opposed to a failed create. */
+  private readonly taints = new Set<string | undefined>();
 
   private constructor(
     private readonly workspace: Workspace,
@@ -54,6 +56,7 @@ export class Sequence {
     const address = addressOf(this.design, pick(thingsIn(this.design)));
     const way = pick(["", "", "", "-replace", "-replace", "-target", "taint"]);
     if (way === "taint") this.note(`taint ${address}`, await this.workspace.run("taint", address));
+    if (way === "taint") this.taints.add(thingAt(address));
     const byHand = oneIn(3) ? pick(["cluster", "user", "user"]) : undefined;
     const writes = !oneIn(4);
     const fault = !oneIn(3) ? { writes, skip: below(writes ? 4 : 30), afterEffect: oneIn(2) } : undefined;
@@ -207,6 +210,9 @@ export class Sequence {
       const { code, text } = await this.apply([]);
       if (code !== 0) {
         this.counts.refusals++;
+        for (const { address, tainted } of text.includes("terraform untaint") ? this.state() : [])
+          if (tainted && this.taints.has(thingAt(address)))
+            this.note(`untaint ${address}`, await this.workspace.run("untaint", address));
         if (!this.followAdvice(text)) this.violations.add("a rerun failed with no way out");
         // A user whom delete_user took, and whom the configuration still declares, needs one more run.
       } else if (!/The user \S+ will be deleted/.test(text)) {
@@ -214,6 +220,7 @@ export class Sequence {
         if (!text.includes("No changes.") && !(await this.workspace.tryPlan()).text.includes("No changes."))
           this.violations.add("the plan after a rerun is not empty");
         this.designs = [this.design];
+        this.taints.clear();
         return;
       }
     }

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { holds, UNCONFIGURED } from "../../providers/astra/ldap/setting";
+import { holds, UNCONFIGURED } from "../../providers/astra/api/ldap-setting";
 import { ldapSteps } from "../../providers/astra/ldap/steps";
 
 const config = fc

@@ -6,7 +6,7 @@ import { ROOT } from "../../scripts/engine";
 import { readJson, scratchFolder, start, succeeded } from "./process";
 import type { Workspace } from "./workspace";
 
-const CDKTF = join(ROOT, "node_modules/cdktf-cli/bundle/bin/cdktf");
+const CDKTF = process.env.TEST_CLI!;
 
 type Build = (stack: TerraformStack, app: App) => unknown;
 

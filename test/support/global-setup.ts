@@ -1,5 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { findOrInstallEngine, installOpenTofu, isolatedEnv, ROOT } from "../../scripts/engine";
+import {
+  findOrInstallCli,
+  findOrInstallEngine,
+  installNode,
+  installOpenTofu,
+  isolatedEnv,
+  ROOT,
+} from "../../scripts/engine";
 
 /** Installs the engines once, before the workers start. */
 export default function globalSetup() {
@@ -9,9 +16,11 @@ export default function globalSetup() {
   process.env.TEST_ENGINE_VERSION = execFileSync(engine, ["version"], { env: isolatedEnv(engine, ROOT) })
     .toString()
     .split("\n")[0];
+  process.env.TEST_CLI = findOrInstallCli();
   try {
     process.env.TEST_OPENTOFU = installOpenTofu();
+    Object.assign(process.env, { TEST_NODE_22: installNode(22), TEST_NODE_24: installNode(24) });
   } catch (error) {
-    console.warn(`\nThe OpenTofu tests will be skipped: ${(error as Error).message}`);
+    console.warn(`\nTests of OpenTofu or other Node releases will be skipped: ${(error as Error).message}`);
   }
 }

@@ -9,7 +9,9 @@ import { readJson, scratchFolder, start, succeeded, testIf, writeFiles, type Res
 export const ENGINE = process.env.TEST_ENGINE!;
 export const CLI = join(ROOT, "dist/lib/cli/main.js");
 
-const [, major, minor] = /v(\d+)\.(\d+)/.exec(process.env.TEST_ENGINE_VERSION!)!;
+export const testWithEngine = testIf(ENGINE, "the quick tests run no engine");
+
+const [, major, minor] = /v(\d+)\.(\d+)/.exec(process.env.TEST_ENGINE_VERSION ?? "") ?? [];
 export const testWithWriteOnly = testIf(
   Number(major) * 100 + Number(minor) >= 111,
   "needs an engine with write-only attributes",

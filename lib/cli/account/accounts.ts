@@ -1,6 +1,8 @@
 // Connects to the accounts that the planned stacks use, as their provider blocks do.
 import { connect } from "../../../providers/astra/api/client";
+import { readInventory } from "../../../providers/astra/catalog";
 import { connectionOptions, type ProviderConfig } from "../../../providers/astra/provider";
+import type { Inventory } from "../../../providers/astra/store/inventory";
 import { conceal } from "../../../providers/plugin/log";
 import { PROVIDER_ADDRESS } from "../../install/package";
 import {
@@ -13,7 +15,6 @@ import {
 } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 import { progress } from "../engine/run";
-import { readInventory, type Inventory } from "./inventory";
 
 const FALLBACKS: Record<string, string> = {
   endpoint: "ASTRA_ENDPOINT",

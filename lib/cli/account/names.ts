@@ -1,24 +1,12 @@
 // Turns ids and constraints into what people call them.
+import { NAMESPACES, STORAGE_CLASSES } from "../../../providers/astra/api/wire/topology";
+import { catalog, namingAttribute, referenceOf } from "../../../providers/astra/catalog";
 import { EVERYTHING, parseConstraint } from "../../../providers/astra/inputs/roles";
+import type { Inventory } from "../../../providers/astra/store/inventory";
 import { isAstra, isMarked, textIn, type Fields } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
-import type { Inventory } from "./inventory";
 
 export const SENSITIVE = "(sensitive)";
-
-const NAME_ATTRIBUTES: Record<string, string> = {
-  astra_user: "email",
-  astra_group: "auth_id",
-  astra_certificate: "common_name",
-  astra_ldap_setting: "connection_host",
-};
-
-/** `astra_role_binding` is a "role binding". */
-export const nounOf = (type: string): string =>
-  type
-    .replace(/^astra_/, "")
-    .replaceAll("_", " ")
-    .replace("ldap", "LDAP");
 
 export class Names {
   private readonly byId = new Map<string, string>();
@@ -39,14 +27,11 @@ export class Names {
     return this.byId.get(id.toLowerCase()) ?? id;
   }
 
-  /** A binding goes by its principal. */
-  ofResource(type: string, values: Fields | null, sensitive: Fields): string | undefined {
-    if (type === "astra_role_binding") {
-      const principal = textIn(values, "user_id") ?? textIn(values, "group_id");
-      return principal && this.of(principal);
-    }
-    const attribute = NAME_ATTRIBUTES[type] ?? "name";
-    return isMarked(sensitive[attribute]) ? SENSITIVE : textIn(values, attribute);
+  ofResource(type: string, values: Fields | null, sensitive: Fields = {}): string | undefined {
+    const attribute = namingAttribute(type, values) ?? "";
+    const name = textIn(values, attribute);
+    if (referenceOf(type, attribute)) return name && this.of(name);
+    return isMarked(sensitive[attribute]) ? SENSITIVE : name;
   }
 
   ofConstraint(text: string): string {
@@ -69,12 +54,11 @@ export class Names {
   }
 
   private learnAccount(inventory: Inventory): void {
-    const { credentials, clouds, buckets, clusters, storageClasses } = inventory;
-    for (const { id, email } of inventory.users) this.byId.set(id, email);
-    for (const { id, authID } of inventory.groups) this.byId.set(id, authID);
-    for (const { id, name } of [...credentials, ...clouds, ...buckets, ...clusters, ...storageClasses])
-      this.byId.set(id, name);
-    for (const { id, name, clusterID } of inventory.namespaces)
+    for (const { name: type, catalog: entry } of catalog)
+      for (const item of inventory.all(entry.kind))
+        this.learn(type, { id: item.id, ...entry.toState(item) }, {});
+    for (const { id, name } of inventory.all(STORAGE_CLASSES)) this.byId.set(id, name);
+    for (const { id, name, clusterID } of inventory.all(NAMESPACES))
       this.byId.set(id, `${this.of(clusterID)}/${name}`);
   }
 }

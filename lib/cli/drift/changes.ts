@@ -1,9 +1,9 @@
 // Reads what changed outside Terraform from a refresh-only plan.
 import { createHash } from "node:crypto";
-import { resources } from "../../../providers/astra/resources";
+import { nounOf, referenceOf, typeNamed } from "../../../providers/astra/catalog";
 import { differingNames } from "../../../providers/plugin/equality";
 import { isInput } from "../../../providers/plugin/schema";
-import { nounOf, SENSITIVE, type Names } from "../account/names";
+import { SENSITIVE, type Names } from "../account/names";
 import { isManagedAstra, isMarked, textIn, type Fields, type ResourceChange } from "../engine/plan-json";
 import type { Location, PlannedStack } from "../engine/planned-stack";
 
@@ -25,7 +25,7 @@ export interface Changed extends Drifted {
 
 /** Only what a user can configure counts. Read-only fields move by themselves. */
 function driftedFields({ type, change: { before, after } }: ResourceChange): string[] {
-  const schema = resources.find(({ name }) => name === type)?.schema;
+  const schema = typeNamed(type)?.schema;
   if (!schema || !before || !after) return [];
   return differingNames(schema, before, after).filter((name) => schema[name] && isInput(schema[name]));
 }
@@ -35,10 +35,16 @@ const isDeleted = ({ change }: ResourceChange): boolean => change.actions.includ
 export const driftIn = ({ plan }: PlannedStack): ResourceChange[] =>
   plan.resource_drift.filter((it) => isManagedAstra(it) && (isDeleted(it) || driftedFields(it).length > 0));
 
-function readable(field: string, values: Fields | null, sensitive: boolean, names: Names): unknown {
+function readable(
+  type: string,
+  field: string,
+  values: Fields | null,
+  sensitive: boolean,
+  names: Names,
+): unknown {
   const value = values?.[field] ?? null;
-  if (field === "role_constraints" && Array.isArray(value)) return names.ofConstraints(value as string[]);
-  if (typeof value === "string" && field.endsWith("_id") && field !== "auth_id") return names.of(value);
+  if (referenceOf(type, field) && Array.isArray(value)) return names.ofConstraints(value as string[]);
+  if (typeof value === "string" && referenceOf(type, field)) return names.of(value);
   if (typeof value === "string" && field === "pem") {
     return `${textIn(values, "common_name") ?? "certificate"} (${createHash("sha256").update(value).digest("hex").slice(0, 8)})`;
   }
@@ -61,8 +67,8 @@ export function describeDrift(
       };
       const fields = driftedFields(resource).map((field) => ({
         field,
-        was: readable(field, before, isMarked(sensitive[field]), names),
-        is: readable(field, after, isMarked(sensitive[field]), names),
+        was: readable(resource.type, field, before, isMarked(sensitive[field]), names),
+        is: readable(resource.type, field, after, isMarked(sensitive[field]), names),
       }));
       if (isDeleted(resource)) deleted.push(drifted);
       else changed.push({ ...drifted, fields });

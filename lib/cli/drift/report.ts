@@ -1,4 +1,4 @@
-import { count } from "../../../providers/astra/count";
+import { count } from "../../../providers/astra/inputs/wording";
 import { line, own, type Line } from "../report/line";
 import type { Report } from "../report/render";
 import { describeGrant, describeObject } from "../report/wording";

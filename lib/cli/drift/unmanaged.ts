@@ -1,8 +1,8 @@
-import type { RoleBinding } from "../../../providers/astra/api/kinds";
+import { ROLE_BINDINGS, type RoleBinding } from "../../../providers/astra/api/wire/identity";
+import { catalog } from "../../../providers/astra/catalog";
 import { foldCase } from "../../../providers/astra/inputs/dn";
 import { roleRank } from "../../../providers/astra/inputs/roles";
-import { isPassword } from "../../../providers/astra/lifecycle/password";
-import { addedClusters, importedAtLogin, type Inventory } from "../account/inventory";
+import type { Inventory } from "../../../providers/astra/store/inventory";
 import type { Names } from "../account/names";
 import { isManagedAstra, textIn, type StateResource } from "../engine/plan-json";
 
@@ -25,46 +25,24 @@ function highestRoles(bindings: readonly RoleBinding[]): Map<string, string> {
 }
 
 function unmanagedIn(inventory: Inventory, managed: ReadonlySet<string>, names: Names): Unmanaged[] {
-  const roles = highestRoles(inventory.bindings);
-  const members = importedAtLogin(inventory);
-  const userIds = new Set(inventory.users.map(({ id }) => id));
-  const report = <T extends { id: string }>(
-    kind: string,
-    items: readonly T[],
-    describe: (item: T) => Partial<Unmanaged> = () => ({}),
-  ): Unmanaged[] =>
-    items
-      .filter(({ id }) => !managed.has(`astra_${kind.replace(" ", "_")} ${id}`))
-      .map((item) => ({
-        kind,
-        name: names.of(item.id),
-        id: item.id,
-        role: roles.get(item.id) ?? null,
-        ...describe(item),
-      }));
-  return [
-    ...report(
-      "user",
-      inventory.users.filter(({ id }) => !members.has(id)),
-    ),
-    ...report("group", inventory.groups),
-    ...report("role binding", inventory.bindings, ({ userID, groupID, role, roleConstraints }) => ({
-      name: names.of(userID || groupID),
-      role,
-      scope: names.ofConstraints(roleConstraints),
-    })),
-    ...report("certificate", inventory.certificates, ({ cn }) => ({ name: cn })),
-    // A password is part of its user, who is either managed or reported.
-    ...report(
-      "credential",
-      inventory.credentials.filter((it) => !(isPassword(it) && userIds.has(it.name))),
-    ),
-    ...report(
-      "cluster",
-      addedClusters(inventory).filter(({ id }) => !managed.has(`astra_managed_cluster ${id}`)),
-    ),
-    ...report("managed cluster", inventory.managedClusters),
-  ];
+  const bindings = inventory.all(ROLE_BINDINGS);
+  const roles = highestRoles(bindings);
+  const grants = new Map(bindings.map((it) => [it.id, it]));
+  return catalog.flatMap(({ name: type, catalog: entry }) => {
+    if (entry.unmanaged !== "drift") return [];
+    const exempt = [entry.astrasOwn?.(inventory), entry.harmless?.(inventory)];
+    return inventory
+      .all(entry.kind)
+      .filter((item) => !exempt.some((picks) => picks?.(item)))
+      .filter(({ id }) => ![type, entry.coveredBy ?? type].some((it) => managed.has(`${it} ${id}`)))
+      .map(({ id }): Unmanaged => {
+        const grant = grants.get(id);
+        const access = grant
+          ? { role: grant.role, scope: names.ofConstraints(grant.roleConstraints) }
+          : { role: roles.get(id) ?? null };
+        return { kind: entry.noun, name: names.of(id), id, ...access };
+      });
+  });
 }
 
 /** `*` is any text and `?` any character. A pattern covers a name, an id, or `kind:name`. */

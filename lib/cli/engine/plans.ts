@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { tryDecodeText } from "../../../providers/astra/inputs/files";
 import { quote } from "../../../providers/astra/inputs/input-error";
-import { REPORT_VARIABLE } from "../../../providers/astra/session";
+import { REPORT_VARIABLE } from "../../../providers/astra/store/session";
 import { findEngine } from "./find";
 import { planJson, stateJson, stateResources, type StateResource } from "./plan-json";
 import { PlannedStack } from "./planned-stack";

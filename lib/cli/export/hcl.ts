@@ -1,7 +1,6 @@
-import { escapeHcl } from "../../base/text";
+import { escapeHcl } from "../../../providers/astra/inputs/escapes";
 import { PROVIDER_ADDRESS } from "../../install/package";
-import { Block, PemFile, Placeholder, type Model } from "./model";
-import type { Target } from "./project";
+import { Block, Placeholder, ValueFile, type Model, type Target } from "./model";
 
 const addressOf = ({ type, name, importId }: Block): string => `${importId ? "" : "data."}${type}.${name}`;
 
@@ -11,7 +10,7 @@ function valueOf(value: unknown): string {
   if (value instanceof Block)
     return `${addressOf(value)}.${value.type === "astra_namespace" ? "role_constraint" : "id"}`;
   if (value instanceof Placeholder) return `{ env = "${value.env}" }`;
-  if (value instanceof PemFile) return `file("\${path.module}/${value.path}")`;
+  if (value instanceof ValueFile) return `file("\${path.module}/${value.path}")`;
   if (typeof value === "string") return `"${escapeHcl(value)}"`;
   if (Array.isArray(value)) return `[${value.map(valueOf).join(", ")}]`;
   if (typeof value !== "object" || value === null) return String(value);

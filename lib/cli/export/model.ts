@@ -1,12 +1,11 @@
 // What an export declares, independent of its language. Attributes have their Terraform names.
+import { nounOf } from "../../../providers/astra/catalog";
 import { quote } from "../../../providers/astra/inputs/input-error";
-import { PLACEHOLDER_PREFIX } from "../../../providers/astra/lifecycle/key-store";
-import { resources } from "../../../providers/astra/resources";
+import type { AstraType } from "../../../providers/astra/resources/define";
 import { sameMeaning } from "../../../providers/plugin/equality";
 import { isInput, type Type } from "../../../providers/plugin/schema";
 import { validateConfig } from "../../../providers/plugin/validate";
 import { mapFields, type Fields } from "../../../providers/plugin/values";
-import { nounOf } from "../account/names";
 import { slugOf, UniqueNames } from "./identifiers";
 
 /** A resource to import, or a look-up. As an attribute's value it stands for its id. */
@@ -28,19 +27,30 @@ export class Placeholder {
   constructor(readonly env: string) {}
 }
 
-export class PemFile {
+/** A value that is written to a file of its own, named after its block. */
+export class ValueFile {
+  name = "";
+
   constructor(
-    readonly path: string,
+    private readonly folder: string,
+    private readonly extension: string,
     readonly content: string,
   ) {}
+
+  get path(): string {
+    return `${this.folder}/${this.name}.${this.extension}`;
+  }
 }
 
-export const BIND_DN_PLACEHOLDER = `${PLACEHOLDER_PREFIX}BIND_DN`;
-export const KEY_PLACEHOLDER = `${PLACEHOLDER_PREFIX}KEY`;
+export interface Target {
+  readonly endpoint: string;
+  readonly accountId: string;
+}
 
 /** The value as the engine would pass it to the provider, with absent attributes null. */
 function asConfig(type: Type, value: unknown): unknown {
   if (value === undefined || value === null) return null;
+  if (value instanceof ValueFile) return value.content;
   if (type.kind === "object")
     return mapFields(type.schema, (attribute, name) => asConfig(attribute.type, (value as Fields)[name]));
   return type.kind === "map"
@@ -70,10 +80,8 @@ export class Model {
   }
 
   /** Declares a resource with the inputs that differ from their defaults, unless the provider would refuse them. */
-  resource(type: string, id: string, label: string, state: Fields): Block | undefined {
-    const definition = resources.find(({ name }) => name === type);
-    if (!definition) throw new Error(`There is no resource type ${type}`);
-    const { schema } = definition;
+  resource(definition: AstraType, id: string, label: string, state: Fields): Block | undefined {
+    const { name: type, schema } = definition;
     const inputs = Object.entries(state).filter(([name, value]) => {
       const attribute = schema[name];
       return (
@@ -111,14 +119,9 @@ export class Model {
       attributes,
       importId,
     );
+    for (const value of Object.values(attributes)) if (value instanceof ValueFile) value.name = block.name;
     this.byId.set(`${type} ${id}`, block);
     this.blocks.push(block);
     return block;
   }
-}
-
-/** Replaces the id in an attribute, if it is set, by a reference. */
-export function link(block: Block | undefined, attribute: string, refer: (id: string) => unknown): void {
-  const id = block?.attributes[attribute];
-  if (block && typeof id === "string") block.attributes[attribute] = refer(id);
 }

@@ -3,18 +3,14 @@ import { randomUUID } from "node:crypto";
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { BIND_DN_PLACEHOLDER, KEY_PLACEHOLDER } from "../../../providers/astra/store/placeholders";
 import { MANIFEST, PACKAGE_ROOT } from "../../install/package";
 import { capture } from "../engine/run";
 import { hclFiles } from "./hcl";
-import { BIND_DN_PLACEHOLDER, KEY_PLACEHOLDER, PemFile, type Model } from "./model";
+import { ValueFile, type Model, type Target } from "./model";
 import { typescriptProgram } from "./typescript";
 
 export type Format = "ts" | "hcl";
-
-export interface Target {
-  readonly endpoint: string;
-  readonly accountId: string;
-}
 
 export const FIRST_STEPS: Record<Format, readonly string[]> = {
   ts: ["npm install", "npx cdktf deploy"],
@@ -70,10 +66,12 @@ function typescriptFiles(model: Model, target: Target): Record<string, string> {
 }
 
 export function projectFiles(model: Model, target: Target, format: Format): Record<string, string> {
-  const pems = model.blocks.map(({ attributes }) => attributes.pem).filter((pem) => pem instanceof PemFile);
+  const files = model.blocks
+    .flatMap(({ attributes }) => Object.values(attributes))
+    .filter((it) => it instanceof ValueFile);
   return {
     ...(format === "ts" ? typescriptFiles(model, target) : hclFiles(model, target)),
-    ...Object.fromEntries(pems.map(({ path, content }) => [path, content])),
+    ...Object.fromEntries(files.map(({ path, content }) => [path, content])),
     "README.md": readme(model, format),
     ".gitignore": "node_modules/\ncdktf.out/\n.terraform/\nterraform.d/\n*.tfstate\n*.tfstate.*\n",
   };

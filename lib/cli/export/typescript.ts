@@ -1,9 +1,9 @@
+import { referenceOf, typeNamed } from "../../../providers/astra/catalog";
 import { parseConstraint } from "../../../providers/astra/inputs/roles";
 import type { Fields } from "../../../providers/plugin/values";
 import { MANIFEST } from "../../install/package";
 import { camelCase, UniqueNames } from "./identifiers";
-import { Block, PemFile, Placeholder, type Model } from "./model";
-import type { Target } from "./project";
+import { Block, Placeholder, ValueFile, type Model, type Target } from "./model";
 
 const LINE_WIDTH = 100;
 
@@ -12,10 +12,13 @@ class Code {
   constructor(readonly text: string) {}
 }
 
-/** Props whose names are not their attribute's in camel case, without `_id`. */
-const PROP_NAMES: Record<string, string> = { auth_id: "dn", bind_dn: "dn", pem: "pemFile" };
-
 const classOf = (type: string): string => camelCase(type.replace("astra", ""));
+
+/** A construct takes an object where HCL takes an id, and a storage class by its name. */
+function referenceProp(value: unknown): unknown {
+  if (value instanceof Block && value.type === "astra_storage_class") return value.attributes.name;
+  return typeof value === "string" ? { id: value } : value;
+}
 
 class Writer {
   private readonly imports = new Set(["AstraProvider"]);
@@ -55,7 +58,7 @@ class Writer {
         ? `const ${variable} = ${this.print(ldap)}.add${kind}(${id}, `
         : `const ${variable} = new ${this.use(block.importId ? kind : `DataAstra${kind}`)}(stack, ${id}, `;
     const props = {
-      ...this.props(attributes),
+      ...this.props(block.type, attributes),
       caCertificate: block.dependsOn.length > 0 ? block.dependsOn : null,
     };
     const importing = block.importId ? `\n${variable}.importFrom(${JSON.stringify(block.importId)});` : "";
@@ -74,7 +77,7 @@ class Writer {
       return `${this.print(principal)}.grant(${roleCode.text}${rest})${importing}`;
     }
     const id = JSON.stringify(`role-${name.replaceAll("_", "-")}`);
-    return `new ${this.use("RoleBinding")}(stack, ${id}, ${this.print({ ...this.props(subject), role: roleCode, ...options }, "", 60)})${importing}`;
+    return `new ${this.use("RoleBinding")}(stack, ${id}, ${this.print({ ...this.props("astra_role_binding", subject), role: roleCode, ...options }, "", 60)})${importing}`;
   }
 
   private limits(constraints: (Block | string)[] | undefined): Fields {
@@ -87,7 +90,7 @@ class Writer {
     const call = (method: string, ...args: unknown[]): Code =>
       new Code(`${this.use("Namespace")}.${method}(${args.map((arg) => this.print(arg)).join(", ")})`);
     if (entry instanceof Block)
-      return call("byName", entry.attributes.name, this.props({ cluster_id: entry.attributes.cluster_id }));
+      return call("byName", entry.attributes.name, { cluster: referenceProp(entry.attributes.cluster_id) });
     const constraint = parseConstraint(entry);
     const options = constraint?.contents ? [] : [{ contents: false }];
     if (constraint?.kind === "all") return call("all", ...options);
@@ -95,18 +98,17 @@ class Writer {
     return constraint && call("byLabel", ...constraint.label.split("="), ...options);
   }
 
-  private props(attributes: Fields): Fields {
+  private props(type: string, attributes: Fields, schema = typeNamed(type)?.schema): Fields {
+    const exporting = typeNamed(type)?.catalog.export;
+    const renamed = typeof exporting === "object" ? exporting.props : undefined;
     const props: Fields = {};
     for (const [name, value] of Object.entries(attributes)) {
-      const prop = PROP_NAMES[name] ?? camelCase(name.replace(/_id$/, ""));
-      if (name === "kubeconfig") props[prop] = (value as Fields).source;
-      else if (["ldap_bind", "s3", "postal_address"].includes(name))
-        props[prop] = this.props(value as Fields);
-      else if (value instanceof Block && value.type === "astra_storage_class")
-        props[prop] = value.attributes.name;
-      else
-        props[prop] =
-          name.endsWith("_id") && name !== "auth_id" && typeof value === "string" ? { id: value } : value;
+      const prop = renamed?.[name] ?? camelCase(name.replace(/_id$/, ""));
+      const shape = schema?.[name]?.type;
+      if (referenceOf(type, name)) props[prop] = referenceProp(value);
+      else if (shape?.kind !== "object" || value instanceof Placeholder) props[prop] = value;
+      // A construct takes a secret's source itself, and what stands beside it as props of their own.
+      else props[prop] = (value as Fields).source ?? this.props(type, value as Fields, shape.schema);
     }
     return props;
   }
@@ -116,7 +118,7 @@ class Writer {
     if (value instanceof Code) return value.text;
     if (value instanceof Block) return this.variables.get(value) ?? "";
     if (value instanceof Placeholder) return `${this.use("Secret")}.fromEnv("${value.env}")`;
-    if (value instanceof PemFile) return JSON.stringify(value.path);
+    if (value instanceof ValueFile) return JSON.stringify(value.path);
     if (typeof value !== "object" || value === null) return JSON.stringify(value);
     const inner = `${margin}  `;
     const entries = Array.isArray(value)

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { resources } from "../../../providers/astra/resources";
+import { nounOf, typeNamed } from "../../../providers/astra/catalog";
 import { isInput } from "../../../providers/plugin/schema";
 import type { Accounts } from "../account/accounts";
-import { Names, nounOf } from "../account/names";
+import { Names } from "../account/names";
 import { isMarked } from "../engine/plan-json";
 import type { Location, PlannedStack } from "../engine/planned-stack";
 import { compareAccess, type AccessChange } from "./access";
@@ -29,7 +29,7 @@ export interface Review {
 function changedAttributes({ action, astraType, before, after, resource }: Change): string[] {
   if (action !== "update") return [];
   const { after_unknown: unknown } = resource.change;
-  const schema = resources.find(({ name }) => name === astraType)?.schema ?? {};
+  const schema = typeNamed(astraType)?.schema ?? {};
   const changed = Object.keys({ ...before, ...after }).filter(
     (name) => isMarked(unknown[name]) || !isDeepStrictEqual(before?.[name], after?.[name]),
   );

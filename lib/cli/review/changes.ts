@@ -1,5 +1,6 @@
-import { isSuperseded } from "../../../providers/astra/api/labels";
-import { hostOf, needsReset } from "../../../providers/astra/ldap/setting";
+import { hostOf, needsReset } from "../../../providers/astra/api/ldap-setting";
+import { isSuperseded } from "../../../providers/astra/api/wire/labels";
+import { SETTINGS } from "../../../providers/astra/api/wire/settings";
 import type { Accounts } from "../account/accounts";
 import {
   actionOf,
@@ -28,7 +29,7 @@ export interface Change {
 function isSupersededSetting(change: Change, all: readonly Change[], accounts: Accounts): boolean {
   const { astraType, action, account, resource, before, stack } = change;
   if (astraType !== "astra_ldap_setting" || action !== "delete") return false;
-  const live = accounts.inventoryOf(account)?.ldap;
+  const live = accounts.inventoryOf(account)?.all(SETTINGS)[0];
   return (
     resource.deposed !== undefined ||
     (live !== undefined && isSuperseded(before?.claim, live)) ||
@@ -76,8 +77,8 @@ export function hostThatIsReset(
   if (action === "delete") return before?.allow_reset === true ? host : undefined;
   // The provider leaves the id unknown ahead of a reset.
   if (after?.allow_reset !== true || resource.change.after_unknown.id !== true) return undefined;
-  const inventory = accounts.inventoryOf(account);
-  const from = inventory?.ldap ? hostOf(inventory.ldap.currentConfig) : (host ?? "its current host");
+  const live = accounts.inventoryOf(account)?.all(SETTINGS)[0];
+  const from = live ? hostOf(live.currentConfig) : (host ?? "its current host");
   return resource.change.after_unknown.connection_host === true ||
     needsReset(from, textIn(after, "connection_host") ?? "")
     ? from

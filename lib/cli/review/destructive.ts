@@ -1,5 +1,7 @@
+import { CLUSTERS } from "../../../providers/astra/api/wire/topology";
+import { nounOf } from "../../../providers/astra/catalog";
 import type { Accounts } from "../account/accounts";
-import { nounOf, type Names } from "../account/names";
+import type { Names } from "../account/names";
 import { textIn } from "../engine/plan-json";
 import type { Location } from "../engine/planned-stack";
 import { destroysObject, hostThatIsReset, ofType, type Change } from "./changes";
@@ -74,7 +76,10 @@ function removalEffect(change: Change, { accounts, principals }: Picture): Effec
   if (principals.before.get(id)?.isLdap && principals.resetAccounts.has(change.account)) return undefined;
   if (change.astraType === "astra_managed_cluster") return { effect: "cluster-unmanaged", kind: "cluster" };
   const clusters =
-    accounts.inventoryOf(change.account)?.clusters.filter(({ cloudID }) => cloudID === id) ?? [];
+    accounts
+      .inventoryOf(change.account)
+      ?.all(CLUSTERS)
+      .filter(({ cloudID }) => cloudID === id) ?? [];
   const deletes = clusters.map(({ name }) => ({ kind: "cluster", name, roles: [], recreated: false }));
   return { effect: change.action === "replace" ? "replaced" : "deleted", deletes };
 }

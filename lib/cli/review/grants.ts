@@ -1,4 +1,6 @@
 // Every role that is held before and after a plan, whether or not a stack manages its binding.
+import { ROLE_BINDINGS } from "../../../providers/astra/api/wire/identity";
+import { NAMESPACES } from "../../../providers/astra/api/wire/topology";
 import { formatConstraint } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import { isMarked, textIn } from "../engine/plan-json";
@@ -27,9 +29,8 @@ function pendingConstraints(binding: Change, accounts: Accounts): string[] {
     const [name, cluster] = [textIn(change.after, "name"), textIn(change.after, "cluster_id")];
     const live = accounts
       .inventoryOf(account)
-      ?.namespaces.find(
-        (it) => it.name === name && it.clusterID === cluster && it.namespaceState !== "removed",
-      );
+      ?.all(NAMESPACES)
+      .find((it) => it.name === name && it.clusterID === cluster && it.namespaceState !== "removed");
     return live
       ? formatConstraint({ kind: "id", id: live.id, contents: true })
       : `namespace ${name ?? NOT_YET_KNOWN}`;
@@ -57,10 +58,12 @@ export function grantsOn(
   });
   const planned = new Set(bindings.map(({ before }) => textIn(before, "id")));
   const unmanaged = accounts.inventories.flatMap((inventory) =>
-    inventory.bindings.flatMap(({ id, userID, groupID, role, roleConstraints: constraints }): Grant[] => {
-      const holder = planned.has(id) ? null : principals.byId(userID || groupID, side);
-      return holder ? [{ holder, role, constraints }] : [];
-    }),
+    inventory
+      .all(ROLE_BINDINGS)
+      .flatMap(({ id, userID, groupID, role, roleConstraints: constraints }): Grant[] => {
+        const holder = planned.has(id) ? null : principals.byId(userID || groupID, side);
+        return holder ? [{ holder, role, constraints }] : [];
+      }),
   );
   return [...managed, ...unmanaged];
 }

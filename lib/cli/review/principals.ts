@@ -1,4 +1,5 @@
 // Who exists before and after a plan, including the people whom Astra deletes as a side effect.
+import { GROUPS, USERS } from "../../../providers/astra/api/wire/identity";
 import { dnKey, foldCase } from "../../../providers/astra/inputs/dn";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
@@ -48,10 +49,11 @@ export class Principals {
     accounts: Accounts,
     private readonly names: Names,
   ) {
-    for (const { accountId, users, groups } of accounts.inventories) {
-      for (const { id, email, authProvider } of users)
+    for (const inventory of accounts.inventories) {
+      const { accountId } = inventory;
+      for (const { id, email, authProvider } of inventory.all(USERS))
         this.before.set(id, principal("user", accountId, email, names.of(id), authProvider === "ldap"));
-      for (const { id, authID } of groups)
+      for (const { id, authID } of inventory.all(GROUPS))
         this.before.set(id, principal("group", accountId, authID, names.of(id), true));
     }
     for (const change of changes) this.addManaged(change);

@@ -1,4 +1,4 @@
-import { count } from "../../../providers/astra/count";
+import { count } from "../../../providers/astra/inputs/wording";
 import { joinLines, line, own, type Line } from "../report/line";
 import type { Report, Row } from "../report/render";
 import { describeGrant, describeObject, type ReadableGrant } from "../report/wording";

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Stored } from "../account";
-import { invalidField, Problem } from "../problem";
-import { UNPAGED_QUERY } from "../query";
-import { defined, mount, sized, uuid, type Api } from "../rest";
+import type { Stored } from "../core/account";
+import { invalidField, Problem } from "../core/problem";
+import { UNPAGED_QUERY } from "../core/query";
+import { defined, mount, sized, uuid, type Api } from "../core/rest";
 import { clusterFields, furnishCluster, removeCluster } from "./clusters";
 
 const CLUSTER_TYPES: Record<string, string> = { gcp: "gke", azure: "aks", aws: "eks" };

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { SERVER_LABELS, type Account, type Stored } from "../account";
-import { invalidField, Problem, requireUnchanged } from "../problem";
-import { UNPAGED_QUERY } from "../query";
-import { mount, requireParent, sized, uuid, type Api } from "../rest";
+import { SERVER_LABELS, type Account, type Stored } from "../core/account";
+import { invalidField, Problem, requireUnchanged } from "../core/problem";
+import { UNPAGED_QUERY } from "../core/query";
+import { mount, requireParent, sized, uuid, type Api } from "../core/rest";
 import { parseKubeconfig } from "./credentials";
 
 export const CLUSTER_VERSIONS = ["1.0", "1.1", "1.2", "1.3", "1.4", "1.5", "1.6", "1.7"];

@@ -1,5 +1,5 @@
-import { Problem } from "../problem";
-import { mount, type Api } from "../rest";
+import { Problem } from "../core/problem";
+import { mount, type Api } from "../core/rest";
 import { ldapIsEnabled } from "./settings";
 
 export function directory(api: Api): void {

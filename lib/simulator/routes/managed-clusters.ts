@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Fields, Stored } from "../account";
-import { invalidField, Problem } from "../problem";
-import { UNPAGED_QUERY } from "../query";
-import { mount, uuid, type Api } from "../rest";
+import type { Fields, Stored } from "../core/account";
+import { invalidField, Problem } from "../core/problem";
+import { UNPAGED_QUERY } from "../core/query";
+import { mount, uuid, type Api } from "../core/rest";
 import { CLUSTER_VERSIONS } from "./clusters";
 
 const fields = {

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { NIL_UUID } from "../account";
-import { invalidField, requireUnchanged } from "../problem";
-import { FULL_QUERY } from "../query";
-import { mount, requireParent, uuid, type Api } from "../rest";
+import { NIL_UUID } from "../core/account";
+import { invalidField, requireUnchanged } from "../core/problem";
+import { FULL_QUERY } from "../core/query";
+import { mount, requireParent, uuid, type Api } from "../core/rest";
 
 const CONSTRAINT = /^(\*|namespaces:(\*|id='[0-9a-f-]{36}'|kubernetesLabels='[^'=]+=[^']*')(\.\*)?)$/;
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Account, Stored } from "../account";
-import { conflictingField, Problem } from "../problem";
-import { FULL_QUERY } from "../query";
-import { mount, wireFlag, type Api } from "../rest";
+import type { Account, Stored } from "../core/account";
+import { conflictingField, Problem } from "../core/problem";
+import { FULL_QUERY } from "../core/query";
+import { mount, wireFlag, type Api } from "../core/rest";
 
 const ldapConfig = z.strictObject({
   connectionHost: z.string(),

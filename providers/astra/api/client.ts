@@ -2,7 +2,8 @@ import { Collection } from "./collection";
 import { resolveConnection, type Connection, type ConnectionOptions } from "./connection";
 import { hasStatus } from "./errors";
 import { Http } from "./http";
-import { USERS, type Item, type Kind } from "./kinds";
+import { USERS } from "./wire/identity";
+import type { Item, Kind } from "./wire/kind";
 
 /** The object that a nested collection lives under. */
 export interface Parent {

@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { AstraError, hasStatus, RequestError } from "./errors";
-import type { Item } from "./kinds";
-import { WRITE_ID_LABEL, writeIdOf, type Labelled } from "./labels";
 import { Reader } from "./reader";
 import { Snapshot } from "./snapshot";
 import { backOff, sendWithRetries } from "./wait";
+import type { Item } from "./wire/kind";
+import { WRITE_ID_LABEL, writeIdOf, type Labelled } from "./wire/labels";
 
 export type Body = Readonly<Record<string, unknown>> & Partial<Labelled>;
 

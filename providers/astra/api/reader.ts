@@ -1,8 +1,8 @@
 import { AstraError, hasStatus, RequestError } from "./errors";
 import type { Http } from "./http";
-import type { Item, Kind } from "./kinds";
-import { page } from "./shapes";
 import { sendWithRetries } from "./wait";
+import type { Item, Kind } from "./wire/kind";
+import { page } from "./wire/shapes";
 
 export const MAX_PAGES = 5000;
 

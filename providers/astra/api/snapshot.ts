@@ -1,5 +1,5 @@
-import type { Item } from "./kinds";
 import type { Clause, Reader } from "./reader";
+import type { Item } from "./wire/kind";
 
 /** A stack with this few objects of a kind never lists the collection. */
 const DIRECT_READS = 4;

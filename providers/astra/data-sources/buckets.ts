@@ -1,5 +1,5 @@
 import { string } from "../../plugin/schema";
-import { BUCKETS, type Bucket } from "../api/kinds";
+import { BUCKETS, type Bucket } from "../api/wire/buckets";
 import { bucketState } from "../resources/bucket";
 import { field, idField, listSource, lookupSource, type Subject } from "./subject";
 

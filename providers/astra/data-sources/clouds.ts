@@ -1,5 +1,5 @@
 import { string } from "../../plugin/schema";
-import { CLOUDS, type Cloud } from "../api/kinds";
+import { CLOUDS, type Cloud } from "../api/wire/topology";
 import { sameIgnoringCase } from "../inputs/dn";
 import { field, idField, listSource, lookupSource, type Subject } from "./subject";
 

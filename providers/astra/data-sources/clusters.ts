@@ -1,5 +1,5 @@
 import { string } from "../../plugin/schema";
-import { CLUSTERS, isManaged, MANAGED_CLUSTERS, type Cluster } from "../api/kinds";
+import { CLUSTERS, isManaged, MANAGED_CLUSTERS, type Cluster } from "../api/wire/topology";
 import { field, idField, listSource, lookupSource, type Subject } from "./subject";
 
 const subject: Subject<Cluster> = {

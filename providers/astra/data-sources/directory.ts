@@ -1,5 +1,6 @@
 import { string } from "../../plugin/schema";
-import { LDAP_GROUPS, LDAP_USERS, type ItemOf } from "../api/kinds";
+import type { ItemOf } from "../api/wire/kind";
+import { LDAP_GROUPS, LDAP_USERS } from "../api/wire/settings";
 import { sameDn, sameIgnoringCase } from "../inputs/dn";
 import { field, listSource, type Subject } from "./subject";
 

@@ -1,8 +1,8 @@
 import { map, string } from "../../plugin/schema";
-import { GROUPS, type Group } from "../api/kinds";
-import { userLabels } from "../api/labels";
+import { GROUPS, type Group } from "../api/wire/identity";
+import { userLabels } from "../api/wire/labels";
 import { sameDn, sameIgnoringCase } from "../inputs/dn";
-import { DN_KEY } from "../resources/group";
+import { DN_KEY } from "../store/principals";
 import { field, listSource, lookupSource, type Subject } from "./subject";
 
 const subject: Subject<Group> = {

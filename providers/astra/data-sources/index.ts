@@ -1,4 +1,4 @@
-import type { DataSource } from "../session";
+import type { DataSource } from "../store/session";
 import { bucket, buckets } from "./buckets";
 import { cloud, clouds } from "./clouds";
 import { cluster, clusters, managedClusters } from "./clusters";

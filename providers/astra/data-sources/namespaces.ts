@@ -1,5 +1,5 @@
 import { bool, map, string } from "../../plugin/schema";
-import { NAMESPACES, type Namespace } from "../api/kinds";
+import { NAMESPACES, type Namespace } from "../api/wire/topology";
 import { formatConstraint } from "../inputs/roles";
 import { field, idField, listSource, lookupSource, type Subject } from "./subject";
 

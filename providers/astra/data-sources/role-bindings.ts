@@ -1,5 +1,5 @@
 import { set, string } from "../../plugin/schema";
-import { isParked, ROLE_BINDINGS, type RoleBinding } from "../api/kinds";
+import { isParked, ROLE_BINDINGS, type RoleBinding } from "../api/wire/identity";
 import { checkRole } from "../inputs/roles";
 import { field, idField, listSource, type Subject } from "./subject";
 

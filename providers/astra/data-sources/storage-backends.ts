@@ -1,5 +1,6 @@
 import { string } from "../../plugin/schema";
-import { STORAGE_BACKENDS, type ItemOf } from "../api/kinds";
+import type { ItemOf } from "../api/wire/kind";
+import { STORAGE_BACKENDS } from "../api/wire/topology";
 import { field, listSource, type Subject } from "./subject";
 
 const subject: Subject<ItemOf<typeof STORAGE_BACKENDS>> = {

@@ -1,5 +1,6 @@
 import { bool, string } from "../../plugin/schema";
-import { CLUSTERS, STORAGE_CLASSES, type ItemOf } from "../api/kinds";
+import type { ItemOf } from "../api/wire/kind";
+import { CLUSTERS, STORAGE_CLASSES } from "../api/wire/topology";
 import { field, listSource, lookupSource, type Subject } from "./subject";
 
 const subject: Subject<ItemOf<typeof STORAGE_CLASSES>> = {

@@ -14,11 +14,11 @@ import { mapFields, type Fields } from "../../plugin/values";
 import type { Parent } from "../api/client";
 import type { Collection } from "../api/collection";
 import { AstraError } from "../api/errors";
-import type { Item, Kind } from "../api/kinds";
+import type { Item, Kind } from "../api/wire/kind";
 import { checkId } from "../inputs/checks";
 import { sameIgnoringCase } from "../inputs/dn";
-import { exactlyOne, findByKey, type NaturalKey } from "../lifecycle/find";
-import type { DataSource, Session } from "../session";
+import { exactlyOne, findByKey, type NaturalKey } from "../store/find";
+import type { DataSource, Session } from "../store/session";
 
 export interface Field<T> {
   readonly type: Type;

@@ -1,8 +1,8 @@
 import { bool, map, string } from "../../plugin/schema";
-import { USERS, type User } from "../api/kinds";
-import { userLabels } from "../api/labels";
+import { USERS, type User } from "../api/wire/identity";
+import { userLabels } from "../api/wire/labels";
 import { sameIgnoringCase } from "../inputs/dn";
-import { EMAIL_KEY } from "../resources/user";
+import { EMAIL_KEY } from "../store/principals";
 import { field, listSource, lookupSource, type Subject } from "./subject";
 
 const subject: Subject<User> = {

@@ -1,7 +1,7 @@
 // Refuses a plan that deletes an object at one address and wants it at another. Terraform runs the two in
 // any order, and tells a provider no addresses, so the objects are matched by what they are.
 import { Refusal } from "../../plugin/diagnostics";
-import { runState, type Session } from "../session";
+import { runState, type Session } from "../store/session";
 
 export interface Subject {
   /** Such as `astra_user`. */

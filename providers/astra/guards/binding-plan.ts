@@ -1,7 +1,10 @@
 // What a plan says, and notes for its apply, about a role binding that comes or goes.
-import type { Fields } from "../../plugin/values";
-import { isParked, isVacant, ROLE_BINDINGS, USERS, type User } from "../api/kinds";
-import { runState, type PlanContext, type Session } from "../session";
+import type { Deletion, Proposal } from "../../plugin/definitions";
+import type { SchemaOf } from "../../plugin/schema";
+import { ifKnown, UNKNOWN, type Fields } from "../../plugin/values";
+import { isParked, isVacant, ROLE_BINDINGS, USERS, type User } from "../api/wire/identity";
+import { knownId } from "../store/attributes";
+import { runState, type PlanContext, type Session } from "../store/session";
 import { track, type Subject } from "./addresses";
 import { canWrite, planAccessEnd } from "./caller";
 import { planLoss, type Loss } from "./owners";
@@ -14,20 +17,16 @@ export interface BindingNote extends Fields {
   userGoesAfter?: string[];
 }
 
-export interface Grant {
-  readonly userId?: string;
-  readonly groupId?: string;
-  readonly role?: string;
+export interface BindingValues {
+  id: string | null;
+  role: string;
+  user_id: string | null;
+  group_id: string | null;
+  delete_user: boolean;
+  claim: string | null;
 }
 
-export interface Removal {
-  readonly id: string;
-  readonly role: string;
-  readonly userId?: string;
-  readonly deleteUser: boolean;
-  /** Another binding may come for the same user, or has come already. */
-  readonly superseded: boolean;
-}
+type BindingSchema = SchemaOf<BindingValues>;
 
 /** By binding id: whether it goes with `delete_user`. */
 const plannedRemovals = runState(() => new Map<string, boolean>());
@@ -42,11 +41,15 @@ const roleOf = (userId: string, name: string): Subject => ({
   key: `user ${userId}`,
 });
 
-export async function planGrant(
-  { userId, groupId, role }: Grant,
-  replacing: boolean,
+async function planGrant(
+  { planned, replacing }: Proposal<BindingSchema>,
   context: PlanContext,
 ): Promise<void> {
+  const [userId, groupId, role] = [
+    knownId(planned.user_id),
+    knownId(planned.group_id),
+    ifKnown(planned.role),
+  ];
   const { session, warn } = context;
   if (userId) (context.note as BindingNote).successor = { userId, role };
   const value = userId ?? groupId;
@@ -64,13 +67,26 @@ export async function planGrant(
   );
 }
 
+export async function planBinding(proposal: Proposal<BindingSchema>, context: PlanContext): Promise<void> {
+  const { prior, planned } = proposal;
+  if (!prior) return planGrant(proposal, context);
+  if (planned.role === UNKNOWN || planned.role === prior.role) return;
+  if (prior.role === "owner") await planLoss(context.session, demotion(prior.id));
+  if (canWrite(prior.role) && !canWrite(planned.role)) await planAccessEnd(context, prior.user_id);
+}
+
 async function otherBindings({ api }: Session, user: User, id: string): Promise<string[]> {
   const bindings = await api.of(ROLE_BINDINGS).snapshot.list({ field: "userID", value: user.id });
   return bindings.filter((it) => it.id !== id && !isParked(it)).map((it) => it.id);
 }
 
 /** Says what becomes of a local user who is left with no binding. Returns whether they are deleted. */
-async function announceFate({ id, deleteUser }: Removal, user: User, context: PlanContext): Promise<boolean> {
+async function announceFate(
+  id: string,
+  deleteUser: boolean,
+  user: User,
+  context: PlanContext,
+): Promise<boolean> {
   const { session, warn } = context;
   const others = await otherBindings(session, user, id);
   const removals = plannedRemovals(session).set(id, deleteUser);
@@ -90,14 +106,20 @@ async function announceFate({ id, deleteUser }: Removal, user: User, context: Pl
   return false;
 }
 
-export async function planRemoval(removal: Removal, context: PlanContext): Promise<void> {
+export async function planBindingRemoval(
+  { prior, successor, refreshedBefore }: Deletion<BindingSchema>,
+  context: PlanContext,
+): Promise<void> {
   const { session } = context;
-  const { id, role, userId, superseded } = removal;
+  const [{ id, role }, userId] = [prior, knownId(prior.user_id)];
+  // Another binding may come for the same user, or has come already.
+  const superseded = refreshedBefore || successor?.user_id === UNKNOWN;
+  if (!id) return;
   if (role === "owner") await planLoss(session, bindingLoss(id));
   const user = userId && session.connected && (await session.api.of(USERS).snapshot.get(userId));
   if (!user) return;
-  const deleteUser = removal.deleteUser && !superseded;
-  const deletesUser = needsBinding(user) && (await announceFate({ ...removal, deleteUser }, user, context));
+  const deleteUser = prior.delete_user && !superseded;
+  const deletesUser = needsBinding(user) && (await announceFate(id, deleteUser, user, context));
   const locksOut = canWrite(role) && (await planAccessEnd(context, user.id)) !== null;
   // Any other binding survives a new address: it is parked and taken over.
   if ((deletesUser || locksOut) && !superseded)

@@ -1,8 +1,8 @@
 // Looks after the user whose token runs the deploy. Astra has no call that names them, so this goes by signs.
 import { AstraError, hasStatus } from "../api/errors";
-import { ROLE_BINDINGS, USERS, type User } from "../api/kinds";
-import { listSome } from "../lifecycle/find";
-import { runState, type Context, type Session } from "../session";
+import { ROLE_BINDINGS, USERS, type User } from "../api/wire/identity";
+import { listSome } from "../inputs/wording";
+import { runState, type Context, type Session } from "../store/session";
 import { lastActivity, tokenIdsOf } from "./ways-in";
 
 /** Leaves room for clocks that differ. */

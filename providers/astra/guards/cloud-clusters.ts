@@ -2,10 +2,10 @@
 import { Refusal } from "../../plugin/diagnostics";
 import type { Fields } from "../../plugin/values";
 import type { Source } from "../api/collection";
-import { CLOUDS, CLUSTERS, type Cluster } from "../api/kinds";
-import { writeIdOf } from "../api/labels";
-import { listSome } from "../lifecycle/find";
-import type { PlanContext, Session } from "../session";
+import { writeIdOf } from "../api/wire/labels";
+import { CLOUDS, CLUSTERS, type Cluster } from "../api/wire/topology";
+import { listSome } from "../inputs/wording";
+import type { PlanContext, Session } from "../store/session";
 
 interface CloudNote extends Fields {
   /** The ids that the plan named. Absent where it could name none. */

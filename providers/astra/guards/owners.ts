@@ -2,9 +2,9 @@
 import { Refusal } from "../../plugin/diagnostics";
 import type { AstraApi } from "../api/client";
 import type { Source } from "../api/collection";
-import { ROLE_BINDINGS, USERS, type RoleBinding } from "../api/kinds";
-import { findLdapSetting, isEnabled } from "../ldap/setting";
-import { runState, type Session } from "../session";
+import { findLdapSetting, isEnabled } from "../api/ldap-setting";
+import { ROLE_BINDINGS, USERS, type RoleBinding } from "../api/wire/identity";
+import { runState, type Session } from "../store/session";
 import { canLogIn, tokenIdsOf } from "./ways-in";
 
 export interface Loss {
@@ -87,7 +87,7 @@ async function judge(
     .map(({ name }) => ` ${name} has no password, token or recorded login.`);
   return new Refusal(
     "The account would lose its last owner",
-    `${loss.change} would leave no owner who can log in.${stranded.join("")} Give another enabled user the owner role and a password, and apply that first. If this is only a new address, write movedFrom or a moved block.`,
+    `${loss.change} would leave no owner who can log in.${stranded.join("")} Give another enabled user the owner role and a password, and apply that first. If this is only a new address, write movedFrom or a moved block. If it comes from a taint, run "terraform untaint".`,
   );
 }
 

@@ -1,8 +1,8 @@
 // Astra deletes a local user along with their last role binding, so that binding is parked instead.
 import { AstraError } from "../api/errors";
-import { isParked, isVacant, ROLE_BINDINGS, type RoleBinding, type User } from "../api/kinds";
-import { CLAIM_LABEL, metadataFor, PARKED_LABEL } from "../api/labels";
-import { runState, type Session } from "../session";
+import { isParked, isVacant, ROLE_BINDINGS, type RoleBinding, type User } from "../api/wire/identity";
+import { CLAIM_LABEL, metadataFor, PARKED_LABEL } from "../api/wire/labels";
+import { runState, type Session } from "../store/session";
 
 /** A run with this few new bindings never lists the collection. */
 const DIRECT_LOOKS = 4;
@@ -41,12 +41,21 @@ async function mayHaveVacancy(session: Session, userId: string): Promise<boolean
   return (await vacancies.listed).has(userId);
 }
 
-/** The binding that a create for this user takes over. One that still grants something comes first. */
-export async function findVacant(session: Session, userId: string): Promise<RoleBinding | undefined> {
+/** One that still grants something comes first. */
+async function findVacant(session: Session, userId: string): Promise<RoleBinding | undefined> {
   const vacant = (await mayHaveVacancy(session, userId))
     ? (await bindingsOfUser(session, userId)).filter(isVacant)
     : [];
   return vacant.find((it) => !isParked(it)) ?? vacant[0];
+}
+
+/** Runs a create with the binding that it must take over, if there is one. Only users have those. */
+export function withVacancy<T>(
+  session: Session,
+  userId: string | undefined,
+  create: (vacant?: RoleBinding) => Promise<T>,
+): Promise<T> {
+  return userId ? inTurn(session, userId, async () => create(await findVacant(session, userId))) : create();
 }
 
 /** Leaves the binding to the next create for its user: with no access, unless it is to keep a `role`. */

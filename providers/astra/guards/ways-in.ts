@@ -2,8 +2,9 @@
 import type { AstraApi } from "../api/client";
 import type { Source } from "../api/collection";
 import { hasStatus } from "../api/errors";
-import { CREDENTIALS, TOKENS, USERS, type User } from "../api/kinds";
-import { isPassword } from "../lifecycle/password";
+import { CREDENTIALS } from "../api/wire/credentials";
+import { TOKENS, USERS, type User } from "../api/wire/identity";
+import { isPassword } from "../store/password";
 
 /** What we may not see, or what went a moment ago, proves no way in. */
 function noneIfHidden(error: unknown): never[] {

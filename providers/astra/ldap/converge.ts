@@ -1,13 +1,20 @@
 import type { Deadline } from "../../plugin/timeouts";
 import { AstraError, hasStatus } from "../api/errors";
-import { SETTINGS, type Setting } from "../api/kinds";
-import { CLAIM_LABEL, claimOf, metadataFor, userLabels } from "../api/labels";
+import {
+  acceptedPart,
+  holds,
+  hostOf,
+  isEnabled,
+  requireLdapSetting,
+  type LdapConfig,
+} from "../api/ldap-setting";
 import { poll } from "../api/wait";
+import { CLAIM_LABEL, claimOf, metadataFor, userLabels } from "../api/wire/labels";
+import { SETTINGS, type Setting } from "../api/wire/settings";
 import { expectLockOut } from "../guards/caller";
+import { requireOnlyNamed, type Casualties } from "../guards/ldap-casualties";
 import { applyLoss, LDAP_LOSS, requireLocalOwner } from "../guards/owners";
-import type { Session } from "../session";
-import { requireOnlyNamed, type Casualties } from "./casualties";
-import { acceptedPart, holds, hostOf, isEnabled, requireLdapSetting, type LdapConfig } from "./setting";
+import type { Session } from "../store/session";
 import { ldapSteps, type Step } from "./steps";
 
 interface Run {

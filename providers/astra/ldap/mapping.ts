@@ -1,80 +1,32 @@
-// The schema of astra_ldap_setting, and its translation to and from Astra's configuration keys.
-import {
-  bool,
-  computed,
-  defaulted,
-  inferred,
-  map,
-  number,
-  optional,
-  required,
-  string,
-  type Values,
-} from "../../plugin/schema";
-import { timeouts } from "../../plugin/timeouts";
-import type { Setting } from "../api/kinds";
-import { userLabels } from "../api/labels";
-import { checkId, checkLdapHost, checkWholeNumber } from "../inputs/checks";
-import { checkDn, sameDn, sameIgnoringCase } from "../inputs/dn";
-import { common, orNull, wireFlag } from "../lifecycle/attributes";
-import { hostOf, isEnabled, textOf, UNCONFIGURED, type LdapConfig } from "./setting";
+// Translates the attributes of astra_ldap_setting to and from Astra's configuration keys.
+import type { SchemaOf } from "../../plugin/schema";
+import type { Fields } from "../../plugin/values";
+import { hostOf, isEnabled, textOf, UNCONFIGURED, type LdapConfig } from "../api/ldap-setting";
+import { userLabels } from "../api/wire/labels";
+import type { Setting } from "../api/wire/settings";
+import { orNull, wireFlag } from "../store/attributes";
+import type { ExportTools } from "../store/catalog-entry";
 
-const dnTraits = { check: checkDn, equals: sameDn };
+export interface LdapValues {
+  id: string | null;
+  labels: Record<string, string>;
+  connection_host: string;
+  credential_id: string;
+  user_base_dn: string;
+  group_base_dn: string;
+  user_search_filter: string;
+  group_search_filter: string | null;
+  login_attribute: string;
+  secure_mode: string;
+  port: number | null;
+  enabled: boolean;
+  allow_reset: boolean;
+  state: string | null;
+  reset_deletes: Record<string, string> | null;
+  claim: string | null;
+}
 
-export const schema = {
-  ...common,
-  connection_host: required(
-    string,
-    'The directory\'s host name or IP address. Changing it needs a reset; `""` asks for one.',
-    {
-      check: checkLdapHost,
-      equals: sameIgnoringCase,
-    },
-  ),
-  credential_id: required(string, "The `astra_credential` with `ldap_bind`.", {
-    check: (id) => {
-      if (id !== "") checkId(id);
-    },
-    equals: sameIgnoringCase,
-  }),
-  user_base_dn: required(string, "Where to search for users.", dnTraits),
-  group_base_dn: required(string, "Where to search for groups.", dnTraits),
-  user_search_filter: defaulted(string, UNCONFIGURED.userSearchFilter, "The LDAP filter that selects users."),
-  group_search_filter: optional(string, "An LDAP filter that narrows the groups."),
-  login_attribute: defaulted(string, "mail", "The attribute that users log in with.", {
-    oneOf: ["mail", "userPrincipalName"],
-    equals: sameIgnoringCase,
-  }),
-  secure_mode: defaulted(
-    string,
-    "LDAPS",
-    "`LDAPS` needs the directory's CA as a trusted `astra_certificate` first.",
-    {
-      oneOf: ["LDAPS", "LDAP"],
-    },
-  ),
-  port: inferred(number, "The default is 636 for LDAPS and 389 for LDAP.", {
-    check: checkWholeNumber(1, 65535),
-  }),
-  enabled: defaulted(bool, true, "Whether LDAP users can log in. Disabling deletes nothing."),
-  allow_reset: defaulted(
-    bool,
-    false,
-    "Permits a host change or destroy to delete every LDAP user, group and their bindings.",
-  ),
-  state: computed(string, "`valid`, `pending` or `error`."),
-  reset_deletes: computed(
-    map(string),
-    "What the reset that comes with this setting's creation deletes: roles by email or DN. It takes no more.",
-  ),
-  claim: computed(
-    string,
-    "Marks this resource as the last to configure LDAP. Destroying any other does nothing.",
-  ),
-  timeouts,
-};
-
-export type LdapValues = Values<typeof schema>;
+export type LdapSchema = SchemaOf<LdapValues>;
 
 export const defaultPort = (secureMode: string): number => (secureMode === "LDAP" ? 389 : 636);
 
@@ -106,16 +58,21 @@ export function directoryState(config: LdapConfig): Partial<LdapValues> {
   };
 }
 
-export function toState(setting: Setting, accountId: string): Partial<LdapValues> {
+export function toState(setting: Setting): Partial<LdapValues> {
   const config = setting.currentConfig;
   return {
-    id: setting.id,
-    account_id: accountId,
-    labels: userLabels(setting),
     state: setting.state,
     connection_host: hostOf(config),
     enabled: isEnabled(config),
     // Without a host the other keys hold placeholders, which are not drift.
     ...(hostOf(config) === "" ? {} : directoryState(config)),
+    labels: userLabels(setting),
   };
+}
+
+export function exportedValues(setting: Setting, { note }: ExportTools): Fields {
+  if (setting.state !== "valid")
+    note("The LDAP setting is not valid in Astra now, so the first plan writes it again.");
+  const { port, secure_mode: mode = "" } = toState(setting);
+  return port === defaultPort(mode) ? { port: null } : {};
 }

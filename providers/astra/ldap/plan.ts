@@ -2,16 +2,23 @@
 import type { Deletion, Proposal } from "../../plugin/definitions";
 import { Refusal } from "../../plugin/diagnostics";
 import { UNKNOWN, type Fields } from "../../plugin/values";
-import type { Setting } from "../api/kinds";
-import { isSuperseded } from "../api/labels";
+import {
+  acceptedPart,
+  hostOf,
+  isEnabled,
+  needsReset,
+  requireLdapSetting,
+  UNCONFIGURED,
+} from "../api/ldap-setting";
+import { isSuperseded } from "../api/wire/labels";
+import type { Setting } from "../api/wire/settings";
+import { namedEarlier, type Casualties } from "../guards/ldap-casualties";
 import { LDAP_LOSS, planLoss } from "../guards/owners";
 import { quote } from "../inputs/input-error";
-import type { Context, PlanContext } from "../session";
-import { namedEarlier, type Casualties } from "./casualties";
-import { defaultPort, type schema } from "./mapping";
+import type { Context, PlanContext } from "../store/session";
+import { defaultPort, type LdapSchema } from "./mapping";
 import { announceReset } from "./reset";
 import { requireNoRival } from "./rivals";
-import { acceptedPart, hostOf, isEnabled, needsReset, requireLdapSetting, UNCONFIGURED } from "./setting";
 
 export interface LdapNote extends Fields {
   /** The deletion itself resets. */
@@ -36,7 +43,7 @@ export function warnOfSuccessor({ warn }: Context): void {
 }
 
 export async function planSetting(
-  { config, prior, planned, replacing, requireReplacement }: Proposal<typeof schema>,
+  { config, prior, planned, replacing, requireReplacement }: Proposal<LdapSchema>,
   context: PlanContext,
 ): Promise<void> {
   const { session, warn } = context;
@@ -85,7 +92,7 @@ export async function planSetting(
 }
 
 export async function planSettingDeletion(
-  { prior, stored, successor, refreshedBefore }: Deletion<typeof schema>,
+  { prior, stored, successor, refreshedBefore }: Deletion<LdapSchema>,
   context: PlanContext,
 ): Promise<void> {
   const { session } = context;

@@ -1,11 +1,10 @@
 // Announces a reset in the plan, or refuses it.
 import { Refusal } from "../../plugin/diagnostics";
-import { count } from "../count";
 import { planAccessEnd, wasJustActive } from "../guards/caller";
+import { ldapPrincipals, nameCasualties, type Casualties, type Principals } from "../guards/ldap-casualties";
 import { requireLocalOwner } from "../guards/owners";
-import { listSome } from "../lifecycle/find";
-import { runState, type Context, type Session } from "../session";
-import { ldapPrincipals, nameCasualties, type Casualties, type Principals } from "./casualties";
+import { count, listSome } from "../inputs/wording";
+import { runState, type Context, type Session } from "../store/session";
 
 const resetIn = runState(() => ({ planned: false }));
 

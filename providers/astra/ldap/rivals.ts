@@ -1,7 +1,7 @@
 // An account has one LDAP setting, so two resources for it undo each other.
 import { Refusal } from "../../plugin/diagnostics";
 import { FORGET_ADVICE, moveAdvice } from "../guards/addresses";
-import { runState, type Session } from "../session";
+import { runState, type Session } from "../store/session";
 
 export type Intent = "create" | "keep" | "disable" | "reset";
 

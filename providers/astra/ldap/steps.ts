@@ -1,6 +1,6 @@
 import { AstraError } from "../api/errors";
-import type { Setting } from "../api/kinds";
-import { holds, hostOf, isEnabled, needsReset, UNCONFIGURED, type LdapConfig } from "./setting";
+import { holds, hostOf, isEnabled, needsReset, UNCONFIGURED, type LdapConfig } from "../api/ldap-setting";
+import type { Setting } from "../api/wire/settings";
 
 export interface Step {
   readonly name: "disable" | "reset" | "configure";

@@ -4,12 +4,12 @@ import { timeouts } from "../../plugin/timeouts";
 import { UNKNOWN } from "../../plugin/values";
 import type { Body } from "../api/collection";
 import { hasStatus } from "../api/errors";
-import { BUCKETS, type Bucket } from "../api/kinds";
+import { BUCKETS, type Bucket } from "../api/wire/buckets";
 import { checkLength } from "../inputs/checks";
 import { sameIgnoringCase } from "../inputs/dn";
-import { common, idTraits, orNull, orOmit } from "../lifecycle/attributes";
-import { settle, type Goal } from "../lifecycle/settle";
-import { Store } from "../lifecycle/store";
+import { common, idTraits, orNull, orOmit } from "../store/attributes";
+import { settle, type Goal } from "../store/settle";
+import { Store } from "../store/store";
 import { astraResource } from "./define";
 
 const PROVIDERS = ["ontap-s3", "storagegrid-s3", "generic-s3", "aws", "gcp", "azure"];
@@ -96,6 +96,13 @@ resource "astra_bucket" "example" {
   importKey: { description: "its id or name", example: "astra-backups" },
   schema,
   identity: store.identity,
+
+  catalog: store.catalogEntry({
+    namedBy: ["name"],
+    references: { credential_id: "astra_credential" },
+    unmanaged: "ignored",
+    export: {},
+  }),
 
   validate(config) {
     if (typeof config.provider_type !== "string") return;

@@ -2,11 +2,12 @@ import { Refusal } from "../../plugin/diagnostics";
 import { bool, computed, defaulted, inferred, required, string, type Values } from "../../plugin/schema";
 import { UNKNOWN } from "../../plugin/values";
 import type { Body } from "../api/collection";
-import { CERTIFICATES, type Certificate } from "../api/kinds";
+import { CERTIFICATES, type Certificate } from "../api/wire/credentials";
 import { sameIgnoringCase } from "../inputs/dn";
 import { isSelfSigned, parseCertificates, samePem, singleCertificate, subjectOf, toPem } from "../inputs/pem";
-import { base64, common, wireFlag } from "../lifecycle/attributes";
-import { Store } from "../lifecycle/store";
+import { base64, common, wireFlag } from "../store/attributes";
+import type { Problem } from "../store/catalog-entry";
+import { Store } from "../store/store";
 import { astraResource } from "./define";
 
 const followsPem = { changesWith: ["pem"] };
@@ -30,8 +31,10 @@ const schema = {
 
 type CertificateValues = Values<typeof schema>;
 
-export const certificateState = (item: Certificate): Partial<CertificateValues> => ({
-  pem: Buffer.from(item.cert, "base64").toString(),
+const pemOf = (item: Certificate): string => Buffer.from(item.cert, "base64").toString();
+
+const certificateState = (item: Certificate): Partial<CertificateValues> => ({
+  pem: pemOf(item),
   cert_use: item.certUse || "rootCA",
   trusted: item.trustStateDesired !== "untrusted",
   self_signed: item.isSelfSigned,
@@ -40,8 +43,7 @@ export const certificateState = (item: Certificate): Partial<CertificateValues> 
   trust_state: item.trustState,
 });
 
-export const looksSelfSigned = (pem: string): boolean =>
-  parseCertificates(pem).slice(0, 1).some(isSelfSigned);
+const looksSelfSigned = (pem: string): boolean => parseCertificates(pem).slice(0, 1).some(isSelfSigned);
 
 const store = new Store({
   type: "astra_certificate",
@@ -68,6 +70,15 @@ function requireUnexpired(pem: string): void {
   throw new Refusal("Expired certificate", detail, ["pem"]);
 }
 
+const EXPIRY_WARNING_MS = 30 * 86_400_000;
+
+function expiryProblem(expiry: number): Problem | undefined {
+  if (!(expiry - Date.now() <= EXPIRY_WARNING_MS)) return undefined;
+  return {
+    problem: `${expiry < Date.now() ? "expired" : "expires"} on ${new Date(expiry).toISOString().slice(0, 10)}`,
+  };
+}
+
 export const certificate = astraResource({
   name: "astra_certificate",
   description: "A CA certificate that Astra trusts, such as the one that signs the LDAP server's.",
@@ -77,6 +88,19 @@ export const certificate = astraResource({
   importKey: { description: "its id or common name", example: "Example Root CA" },
   schema,
   identity: store.identity,
+
+  catalog: store.catalogEntry({
+    namedBy: ["common_name"],
+    unmanaged: "drift",
+    problemOf: ({ expires_at: time }) => expiryProblem(Date.parse(time ?? "")),
+    export: {
+      props: { pem: "pemFile" },
+      values: (item, { file }) => ({
+        pem: file("certificates", "pem", toPem(parseCertificates(pemOf(item)))),
+        self_signed: item.isSelfSigned === looksSelfSigned(pemOf(item)) ? null : item.isSelfSigned,
+      }),
+    },
+  }),
 
   plan({ config, planned, changes }) {
     const { pem } = planned;

@@ -2,7 +2,7 @@ import { Refusal } from "../../plugin/diagnostics";
 import { computed, inferred, optional, required, string, type Values } from "../../plugin/schema";
 import { timeouts } from "../../plugin/timeouts";
 import type { Body } from "../api/collection";
-import { CLOUDS, type Cloud } from "../api/kinds";
+import { CLOUDS, type Cloud } from "../api/wire/topology";
 import {
   announceClusters,
   announceNamesake,
@@ -11,9 +11,10 @@ import {
   requireOnlyNamed,
 } from "../guards/cloud-clusters";
 import { checkLength } from "../inputs/checks";
-import { common, idTraits, orNull, orOmit } from "../lifecycle/attributes";
-import { RUNNING, settle } from "../lifecycle/settle";
-import { Store } from "../lifecycle/store";
+import { common, idTraits, orNull, orOmit } from "../store/attributes";
+import { Inventory } from "../store/inventory";
+import { RUNNING, settle } from "../store/settle";
+import { Store } from "../store/store";
 import { astraResource } from "./define";
 
 /** The spelling that NetApp's own clients send with version 1.0. */
@@ -44,7 +45,7 @@ const schema = {
 
 type CloudValues = Values<typeof schema>;
 
-export const cloudState = (item: Cloud): Partial<CloudValues> => ({
+const cloudState = (item: Cloud): Partial<CloudValues> => ({
   name: item.name,
   cloud_type: item.cloudType,
   credential_id: item.cloudType === "private" ? null : orNull(item.credentialID),
@@ -67,6 +68,12 @@ const body = (values: CloudValues): Body => ({
   defaultBucketID: orOmit(values.default_bucket_id),
 });
 
+/** It comes with the account, and is where clusters go by default. */
+export function onlyPrivateCloud(inventory: Inventory): Cloud | undefined {
+  const [first, another] = inventory.all(CLOUDS).filter(({ cloudType }) => cloudType === "private");
+  return another ? undefined : first;
+}
+
 export const cloud = astraResource({
   name: "astra_cloud",
   description:
@@ -84,6 +91,14 @@ resource "astra_cloud" "example" {
   importKey: { description: "its id or name", example: "gcp-production" },
   schema,
   identity: { ...store.identity, unique: { attribute: "name", key: String } },
+
+  catalog: store.catalogEntry({
+    namedBy: ["name"],
+    references: { credential_id: "astra_credential", default_bucket_id: "astra_bucket" },
+    astrasOwn: (inventory) => (item) => item === onlyPrivateCloud(inventory),
+    unmanaged: "ignored",
+    export: {},
+  }),
 
   validate({ cloud_type: type, credential_id: credential }) {
     if (

@@ -1,13 +1,15 @@
 import { computed, inferred, required, string, type Values } from "../../plugin/schema";
 import { timeouts } from "../../plugin/timeouts";
 import type { AstraApi } from "../api/client";
-import { CLOUDS, CLUSTERS, type Cloud, type Cluster } from "../api/kinds";
+import { CLOUDS, CLUSTERS, type Cloud, type Cluster } from "../api/wire/topology";
 import { checkLength } from "../inputs/checks";
 import { sameIgnoringCase } from "../inputs/dn";
-import { common, idTraits } from "../lifecycle/attributes";
-import { exactlyOne } from "../lifecycle/find";
-import { RUNNING, settle } from "../lifecycle/settle";
-import { Store } from "../lifecycle/store";
+import { common, idTraits } from "../store/attributes";
+import type { Problem } from "../store/catalog-entry";
+import { exactlyOne } from "../store/find";
+import { RUNNING, settle } from "../store/settle";
+import { Store } from "../store/store";
+import { onlyPrivateCloud } from "./cloud";
 import { astraResource } from "./define";
 
 const schema = {
@@ -29,7 +31,7 @@ const schema = {
   timeouts,
 };
 
-export const clusterState = (item: Cluster): Partial<Values<typeof schema>> => ({
+const clusterState = (item: Cluster): Partial<Values<typeof schema>> => ({
   credential_id: item.credentialID,
   cloud_id: item.cloudID,
   name: item.name,
@@ -61,6 +63,11 @@ async function privateCloud(api: AstraApi): Promise<Cloud> {
   );
 }
 
+export function clusterProblem({ state }: { state?: string | null }): Problem | undefined {
+  if (state === "removed") return { kind: "cluster", problem: "is unreachable" };
+  return state === "failed" ? { kind: "cluster", problem: "has failed" } : undefined;
+}
+
 export const cluster = astraResource({
   name: "astra_cluster",
   description:
@@ -76,6 +83,20 @@ resource "astra_cluster" "example" {
   importKey: { description: "its id or name", example: "production" },
   schema,
   identity: store.identity,
+
+  catalog: store.catalogEntry({
+    namedBy: ["name"],
+    references: { credential_id: "astra_credential", cloud_id: "astra_cloud" },
+    // A public cloud discovers its clusters.
+    astrasOwn:
+      (inventory) =>
+      ({ cloudID }) =>
+        inventory.all(CLOUDS).find(({ id }) => id === cloudID)?.cloudType !== "private",
+    unmanaged: "drift",
+    coveredBy: "astra_managed_cluster",
+    problemOf: clusterProblem,
+    export: { values: (_, { inventory }) => (onlyPrivateCloud(inventory) ? { cloud_id: null } : {}) },
+  }),
 
   async plan({ config, prior, planned }, { session }) {
     if (!prior && config.cloud_id === null && session.connected)

@@ -2,13 +2,16 @@ import { Refusal } from "../../plugin/diagnostics";
 import { computed, required, string, type Values } from "../../plugin/schema";
 import { requireExactlyOne } from "../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../plugin/values";
-import { CREDENTIALS, type Credential } from "../api/kinds";
+import { CREDENTIALS, type Credential } from "../api/wire/credentials";
+import { USERS } from "../api/wire/identity";
 import { checkLength } from "../inputs/checks";
 import { AbsentInputError, InputError, quote } from "../inputs/input-error";
-import { common } from "../lifecycle/attributes";
-import { CONTENT_NAMES, contents, KEY_TYPES, readKeyStore, type Contents } from "../lifecycle/key-store";
-import { IMPORTED, isImported, planSecrets, requireSecrets } from "../lifecycle/secret";
-import { Store } from "../lifecycle/store";
+import { common } from "../store/attributes";
+import { CONTENT_NAMES, contents, KEY_TYPES, readKeyStore, type Contents } from "../store/key-store";
+import { isPassword } from "../store/password";
+import { placeholderContents } from "../store/placeholders";
+import { IMPORTED, isImported, planSecrets, requireSecrets } from "../store/secret";
+import { Store } from "../store/store";
 import { astraResource } from "./define";
 
 const schema = {
@@ -24,7 +27,7 @@ const schema = {
   ),
 };
 
-export const credentialState = (item: Credential): Partial<Values<typeof schema>> => ({
+const credentialState = (item: Credential): Partial<Values<typeof schema>> => ({
   name: item.name,
   key_type: item.keyType || "generic",
 });
@@ -70,6 +73,17 @@ export const credential = astraResource({
   importKey: { description: "its id or name", example: "production" },
   schema,
   identity: store.identity,
+
+  catalog: store.catalogEntry({
+    namedBy: ["name"],
+    // A password is part of its user.
+    astrasOwn(inventory) {
+      const users = new Set(inventory.all(USERS).map(({ id }) => id));
+      return (item) => isPassword(item) && users.has(item.name);
+    },
+    unmanaged: "drift",
+    export: { props: { bind_dn: "dn" }, values: placeholderContents },
+  }),
 
   validate(config) {
     requireExactlyOne(config, CONTENT_NAMES);

@@ -3,9 +3,11 @@ import type * as plugin from "../../plugin/definitions";
 import { Refusal } from "../../plugin/diagnostics";
 import type { Schema, Values } from "../../plugin/schema";
 import type { Fields } from "../../plugin/values";
+import type { Item } from "../api/wire/kind";
 import { track, type Subject } from "../guards/addresses";
 import { AbsentInputError, InputError } from "../inputs/input-error";
-import { REPORT_VARIABLE, type Resource, type Session } from "../session";
+import type { CatalogEntry } from "../store/catalog-entry";
+import { REPORT_VARIABLE, type Resource, type Session } from "../store/session";
 
 export interface Identity<S extends Schema> {
   readonly noun: string;
@@ -14,10 +16,13 @@ export interface Identity<S extends Schema> {
   readonly unique?: { readonly attribute: string; readonly key: (value: string) => string };
 }
 
-interface Definition<S extends Schema> extends plugin.Resource<S, Session> {
+interface Definition<S extends Schema, T extends Item = Item> extends plugin.Resource<S, Session> {
+  readonly catalog: CatalogEntry<S, T>;
   /** Lets a plan recognise one object under two addresses. */
   readonly identity?: Identity<S>;
 }
+
+export type AstraType = Resource & { readonly catalog: CatalogEntry };
 
 const DESTROY_ADVICE =
   "If this is a destroy, add -refresh=false, so that Terraform does not plan your edits first. With cdktf, put that in TF_CLI_ARGS_destroy.";
@@ -64,9 +69,11 @@ function mayBlockDestroy(error: unknown, { prior, replacing }: plugin.Proposal<S
 }
 
 /** Checks a definition against its own schema, then forgets the schema's type so that it can be listed. */
-export function astraResource<S extends Schema>(definition: Definition<S>): Resource {
-  const type: Definition<Schema> = definition;
-  const resource: Resource = {
+export function astraResource<S extends Schema, T extends Item>(
+  definition: Definition<NoInfer<S>, T> & { readonly schema: S },
+): AstraType {
+  const type = definition as unknown as Definition<Schema>;
+  const resource: AstraType = {
     ...type,
     async plan(proposal, context) {
       try {

@@ -1,14 +1,15 @@
 import { inferred, required, string, type Values } from "../../plugin/schema";
 import { UNKNOWN } from "../../plugin/values";
 import type { Body } from "../api/collection";
-import { GROUPS, type Group } from "../api/kinds";
+import { GROUPS, type Group } from "../api/wire/identity";
+import { noteLeaving } from "../guards/ldap-casualties";
 import { applyLoss, planLoss, type Loss } from "../guards/owners";
 import { checkLength } from "../inputs/checks";
 import { checkDn, dnKey, firstCommonName, sameDn, sameIgnoringCase } from "../inputs/dn";
-import { noteLeaving } from "../ldap/casualties";
-import { common } from "../lifecycle/attributes";
-import { followLdapReset, importedLdapSettingId, ldapPrincipal } from "../lifecycle/ldap-principal";
-import { Store } from "../lifecycle/store";
+import { followLdapReset, importedLdapSettingId, ldapPrincipal, ldapSettingIdIn } from "../ldap/principal";
+import { common, orNull } from "../store/attributes";
+import { DN_KEY } from "../store/principals";
+import { Store } from "../store/store";
 import { astraResource } from "./define";
 
 const schema = {
@@ -22,11 +23,9 @@ const schema = {
 
 type GroupValues = Values<typeof schema>;
 
-export const groupState = (item: Group): Partial<GroupValues> => ({ auth_id: item.authID, name: item.name });
+const groupState = (item: Group): Partial<GroupValues> => ({ auth_id: item.authID, name: item.name });
 
-export const DN_KEY = { field: "authID", equals: sameDn } as const;
-
-export const defaultGroupName = (dn: string): string => firstCommonName(dn) ?? dn;
+const defaultGroupName = (dn: string): string => firstCommonName(dn) ?? dn;
 
 const store = new Store({
   type: "astra_group",
@@ -55,6 +54,22 @@ export const group = astraResource({
   importKey: { description: "its id or DN", example: "CN=Engineering,OU=groups,DC=example,DC=com" },
   schema,
   identity: { ...store.identity, unique: { attribute: "auth_id", key: dnKey } },
+
+  catalog: store.catalogEntry({
+    namedBy: ["auth_id"],
+    references: { ldap_setting_id: "astra_ldap_setting" },
+    unmanaged: "drift",
+    export: {
+      props: { auth_id: "dn" },
+      label: ({ name }) => name,
+      compare: (left, right) => left.name.localeCompare(right.name, "en"),
+      values: ({ name, authID }, { inventory }) => ({
+        // Astra lower-cases the DN, so only a stated name keeps its case if the group is ever created again.
+        name: name === defaultGroupName(authID) ? null : orNull(name),
+        ldap_setting_id: ldapSettingIdIn(inventory),
+      }),
+    },
+  }),
 
   async plan(proposal, { session }) {
     const { config, prior, planned, changes } = proposal;

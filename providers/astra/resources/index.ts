@@ -1,9 +1,9 @@
-import type { Resource } from "../session";
 import { bucket } from "./bucket";
 import { certificate } from "./certificate";
 import { cloud } from "./cloud";
 import { cluster } from "./cluster";
 import { credential } from "./credential";
+import type { AstraType } from "./define";
 import { group } from "./group";
 import { ldapSetting } from "./ldap-setting";
 import { managedCluster } from "./managed-cluster";
@@ -11,16 +11,17 @@ import { roleBinding } from "./role-binding";
 import { token } from "./token";
 import { user } from "./user";
 
-export const resources: readonly Resource[] = [
-  bucket,
+/** Each type stands after those that it refers to. */
+export const resources: readonly AstraType[] = [
+  credential,
   certificate,
+  bucket,
   cloud,
   cluster,
-  credential,
-  group,
-  ldapSetting,
   managedCluster,
+  ldapSetting,
+  user,
+  group,
   roleBinding,
   token,
-  user,
 ];

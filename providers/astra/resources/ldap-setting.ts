@@ -1,42 +1,108 @@
-import { randomUUID } from "node:crypto";
 import { Refusal } from "../../plugin/diagnostics";
-import { claimOf, isSuperseded } from "../api/labels";
-import { checkLdapEnabled } from "../inputs/checks";
-import { sameIgnoringCase } from "../inputs/dn";
+import {
+  bool,
+  computed,
+  defaulted,
+  inferred,
+  map,
+  number,
+  optional,
+  required,
+  string,
+  type Values,
+} from "../../plugin/schema";
+import { timeouts } from "../../plugin/timeouts";
+import {
+  findLdapSetting,
+  hostOf,
+  LDAP_SETTING_NAME,
+  requireLdapSetting,
+  UNCONFIGURED,
+} from "../api/ldap-setting";
+import { claimOf } from "../api/wire/labels";
+import { SETTINGS, type Setting } from "../api/wire/settings";
+import { checkId, checkLdapEnabled, checkLdapHost, checkWholeNumber } from "../inputs/checks";
+import { checkDn, sameDn, sameIgnoringCase } from "../inputs/dn";
 import { quote } from "../inputs/input-error";
-import { requireOnlyNamed } from "../ldap/casualties";
-import { converge, settledSetting } from "../ldap/converge";
-import { directoryState, schema, toConfig, toState, type LdapValues } from "../ldap/mapping";
-import { planSetting, planSettingDeletion, warnOfSuccessor, type LdapNote } from "../ldap/plan";
-import { hostOf, LDAP_SETTING_NAME, needsReset, requireLdapSetting, UNCONFIGURED } from "../ldap/setting";
-import { canRefresh, requireSameAccount } from "../lifecycle/account";
-import { mergeWithLive } from "../lifecycle/merge";
-import type { ApplyContext } from "../session";
+import { configureLdap, releaseLdap } from "../ldap/apply";
+import { directoryState, exportedValues, toState } from "../ldap/mapping";
+import { planSetting, planSettingDeletion } from "../ldap/plan";
+import { canRefresh, requireSameAccount } from "../store/account";
+import { common } from "../store/attributes";
+import { Session, type ApplyContext } from "../store/session";
 import { astraResource } from "./define";
 
-function configure(
-  planned: LdapValues,
-  prior: LdapValues | null,
+const dnTraits = { check: checkDn, equals: sameDn };
+
+const schema = {
+  ...common,
+  connection_host: required(
+    string,
+    'The directory\'s host name or IP address. Changing it needs a reset; `""` asks for one.',
+    {
+      check: checkLdapHost,
+      equals: sameIgnoringCase,
+    },
+  ),
+  credential_id: required(string, "The `astra_credential` with `ldap_bind`.", {
+    check: (id) => {
+      if (id !== "") checkId(id);
+    },
+    equals: sameIgnoringCase,
+  }),
+  user_base_dn: required(string, "Where to search for users.", dnTraits),
+  group_base_dn: required(string, "Where to search for groups.", dnTraits),
+  user_search_filter: defaulted(string, UNCONFIGURED.userSearchFilter, "The LDAP filter that selects users."),
+  group_search_filter: optional(string, "An LDAP filter that narrows the groups."),
+  login_attribute: defaulted(string, "mail", "The attribute that users log in with.", {
+    oneOf: ["mail", "userPrincipalName"],
+    equals: sameIgnoringCase,
+  }),
+  secure_mode: defaulted(
+    string,
+    "LDAPS",
+    "`LDAPS` needs the directory's CA as a trusted `astra_certificate` first.",
+    {
+      oneOf: ["LDAPS", "LDAP"],
+    },
+  ),
+  port: inferred(number, "The default is 636 for LDAPS and 389 for LDAP.", {
+    check: checkWholeNumber(1, 65535),
+  }),
+  enabled: defaulted(bool, true, "Whether LDAP users can log in. Disabling deletes nothing."),
+  allow_reset: defaulted(
+    bool,
+    false,
+    "Permits a host change or destroy to delete every LDAP user, group and their bindings.",
+  ),
+  state: computed(string, "`valid`, `pending` or `error`."),
+  reset_deletes: computed(
+    map(string),
+    "What the reset that comes with this setting's creation deletes: roles by email or DN. It takes no more.",
+  ),
+  claim: computed(
+    string,
+    "Marks this resource as the last to configure LDAP. Destroying any other does nothing.",
+  ),
+  timeouts,
+};
+
+type Stored = Partial<Values<typeof schema>>;
+
+const stored = (setting: Setting, { api }: Session): Stored => ({
+  id: setting.id,
+  account_id: api.connection.accountId,
+  ...toState(setting),
+});
+
+async function configure(
+  planned: Values<typeof schema>,
+  prior: Values<typeof schema> | null,
   context: ApplyContext<typeof schema>,
-): Promise<Partial<LdapValues>> {
-  const { session } = context;
-  const { accountId } = session.api.connection;
-  return session.exclusively("ldap", async () => {
-    const live = await settledSetting(context);
-    const reported = toState(live, accountId);
-    const moved = prior !== null && !sameIgnoringCase(prior.connection_host, hostOf(live.currentConfig));
-    const values =
-      prior && !moved ? mergeWithLive(schema, "LDAP setting", { prior, planned, reported }).values : planned;
-    // Only a plan that announced a reset leaves the id unknown.
-    const mayReset = planned.allow_reset && planned.id === null;
-    const claim = planned.claim ?? (!prior || isSuperseded(prior.claim, live) ? randomUUID() : null);
-    const setting = await converge(context, live, {
-      config: toConfig(values),
-      marks: { labels: values.labels, claim },
-      casualties: mayReset ? (planned.reset_deletes ?? {}) : undefined,
-    });
-    return { ...toState(setting, accountId), claim };
-  });
+): Promise<Stored> {
+  if (prior) requireSameAccount(prior, context.session);
+  const [setting, claim] = await configureLdap(schema, planned, prior, context);
+  return { ...stored(setting, context.session), claim };
 }
 
 export const ldapSetting = astraResource({
@@ -57,6 +123,23 @@ resource "astra_ldap_setting" "example" {
   importKey: { description: "its id, its name, or the host it points at", example: LDAP_SETTING_NAME },
   schema,
 
+  catalog: {
+    noun: "LDAP setting",
+    kind: SETTINGS,
+    list: async (api) => [(await findLdapSetting(api)) ?? []].flat(),
+    toState,
+    namedBy: ["connection_host"],
+    references: { credential_id: "astra_credential" },
+    astrasOwn:
+      () =>
+      ({ currentConfig }) =>
+        hostOf(currentConfig) === "",
+    unmanaged: "ignored",
+    problemOf: ({ state }) =>
+      state === "error" ? { problem: "is in error after a change that failed" } : undefined,
+    export: { label: () => "main", after: "astra_certificate", values: exportedValues },
+  },
+
   validate({ connection_host: host, enabled, credential_id: credential }) {
     checkLdapEnabled(host, enabled ?? true);
     if (credential === "" && typeof host === "string" && host !== "") {
@@ -73,52 +156,24 @@ resource "astra_ldap_setting" "example" {
   create: (planned, context) => configure(planned, null, context),
 
   async read(prior, context) {
-    if (!canRefresh(prior, context)) return {};
-    const { api } = context.session;
-    return toState(await requireLdapSetting(api), api.connection.accountId);
+    const { session } = context;
+    return canRefresh(prior, context) ? stored(await requireLdapSetting(session.api), session) : {};
   },
 
-  update(planned, prior, context) {
+  update: configure,
+
+  delete(prior, context) {
     requireSameAccount(prior, context.session);
-    return configure(planned, prior, context);
+    return releaseLdap(prior, context);
   },
 
-  async delete(prior, context) {
-    const { session, deposed } = context;
-    const { reset, casualties, superseded } = context.note as LdapNote;
-    requireSameAccount(prior, session);
-    // Planned again during apply, one without a claim looks like any other, and draws the usual warning.
-    if (deposed && prior.claim === null && !session.api.hasWritten) warnOfSuccessor(context);
-    if (deposed || superseded) return;
-    await session.exclusively("ldap", async () => {
-      const live = await settledSetting(context);
-      // A replacement resets in its second half, which gets no note.
-      if (casualties && !reset) await requireOnlyNamed(session, casualties);
-      if (isSuperseded(prior.claim, live)) return warnOfSuccessor(context);
-      const host = hostOf(live.currentConfig);
-      if (needsReset(host, prior.connection_host))
-        throw new Refusal(
-          "The LDAP host changed after the plan was made",
-          `It is ${quote(host)} now. Run plan again.`,
-        );
-      const disabled = { ...live.currentConfig, isEnabled: "false" };
-      await converge(context, live, reset ? { config: UNCONFIGURED, casualties } : { config: disabled });
-    });
-  },
-
-  async import(key, { session: { api } }) {
-    const setting = await requireLdapSetting(api);
-    const keys = [setting.id, setting.name, hostOf(setting.currentConfig)];
-    if (!keys.some((candidate) => sameIgnoringCase(candidate, key))) {
+  async import(key, { session }) {
+    const setting = await requireLdapSetting(session.api);
+    if (![setting.id, setting.name, hostOf(setting.currentConfig)].some((it) => sameIgnoringCase(it, key)))
       throw new Refusal(
         "No such setting",
         `${quote(key)} is not the LDAP setting. Import ${quote(LDAP_SETTING_NAME)}.`,
       );
-    }
-    return {
-      ...directoryState(setting.currentConfig),
-      ...toState(setting, api.connection.accountId),
-      claim: claimOf(setting),
-    };
+    return { ...directoryState(setting.currentConfig), ...stored(setting, session), claim: claimOf(setting) };
   },
 });

@@ -1,13 +1,14 @@
 import { Refusal } from "../../plugin/diagnostics";
 import { bool, computed, inferred, required, string, type Values } from "../../plugin/schema";
 import { timeouts } from "../../plugin/timeouts";
-import { isManaged, MANAGED_CLUSTERS, type Cluster } from "../api/kinds";
 import { poll } from "../api/wait";
+import { isManaged, MANAGED_CLUSTERS, type Cluster } from "../api/wire/topology";
 import { foldCase } from "../inputs/dn";
-import { common, idTraits, orNull, orOmit } from "../lifecycle/attributes";
-import { findForImport } from "../lifecycle/find";
-import { RUNNING, settle, type Goal } from "../lifecycle/settle";
-import { Store } from "../lifecycle/store";
+import { common, idTraits, orNull, orOmit } from "../store/attributes";
+import { findForImport } from "../store/find";
+import { RUNNING, settle, type Goal } from "../store/settle";
+import { Store } from "../store/store";
+import { clusterProblem } from "./cluster";
 import { astraResource } from "./define";
 
 const schema = {
@@ -28,7 +29,7 @@ const schema = {
   timeouts,
 };
 
-export const managedClusterState = (item: Cluster): Partial<Values<typeof schema>> => ({
+const managedClusterState = (item: Cluster): Partial<Values<typeof schema>> => ({
   cluster_id: item.id,
   default_storage_class_id: orNull(item.defaultStorageClass),
   name: item.name,
@@ -66,6 +67,14 @@ resource "astra_managed_cluster" "example" {
   importKey: { description: "its id or name", example: "production" },
   schema,
   identity: { ...store.identity, unique: { attribute: "cluster_id", key: foldCase } },
+
+  catalog: store.catalogEntry({
+    namedBy: ["name"],
+    references: { cluster_id: "astra_cluster", default_storage_class_id: "astra_storage_class" },
+    unmanaged: "drift",
+    problemOf: clusterProblem,
+    export: {},
+  }),
 
   planDelete({ prior: { in_use: inUse, name } }) {
     if (!inUse) return;

@@ -2,16 +2,16 @@ import { Refusal } from "../../plugin/diagnostics";
 import { conceal } from "../../plugin/log";
 import { computed, required, string, type Values } from "../../plugin/schema";
 import type { AstraApi } from "../api/client";
-import { TOKENS, USERS } from "../api/kinds";
+import { TOKENS, USERS } from "../api/wire/identity";
 import { expectLockOut, warnOfLockOut } from "../guards/caller";
 import { applyLoss, planLoss, type Loss } from "../guards/owners";
 import { checkLength, isUuid } from "../inputs/checks";
 import { quote } from "../inputs/input-error";
-import { common, idTraits } from "../lifecycle/attributes";
-import { findForImport } from "../lifecycle/find";
-import { Store } from "../lifecycle/store";
+import { common, idTraits } from "../store/attributes";
+import { findForImport } from "../store/find";
+import { EMAIL_KEY } from "../store/principals";
+import { Store } from "../store/store";
 import { astraResource } from "./define";
-import { EMAIL_KEY } from "./user";
 
 const schema = {
   ...common,
@@ -70,6 +70,15 @@ resource "astra_token" "example" {
   },
   schema,
   identity: store.identity,
+
+  catalog: store.catalogEntry({
+    namedBy: ["name"],
+    references: { user_id: "astra_user" },
+    // Tokens are listed by user, and their values cannot be read.
+    list: () => Promise.resolve([]),
+    unmanaged: "ignored",
+    export: "never",
+  }),
 
   async planDelete({ prior }, context) {
     const { session } = context;

@@ -1,41 +1,30 @@
 import { Refusal } from "../../plugin/diagnostics";
-import { sameMeaning } from "../../plugin/equality";
-import {
-  bool,
-  computed,
-  defaulted,
-  inferred,
-  optional,
-  required,
-  string,
-  type Values,
-} from "../../plugin/schema";
+import { bool, computed, defaulted, inferred, required, string, type Values } from "../../plugin/schema";
 import { ifKnown } from "../../plugin/values";
 import type { Body } from "../api/collection";
-import { USERS, type User } from "../api/kinds";
-import { noteAccessEnd, planAccessEnd } from "../guards/caller";
-import { applyLoss, planLoss, type Loss } from "../guards/owners";
+import { USERS, type User } from "../api/wire/identity";
+import { noteLeaving } from "../guards/ldap-casualties";
 import { noteNewUser } from "../guards/parking";
-import { checkEmail, checkLength } from "../inputs/checks";
+import { applyUserLoss, planUserLoss } from "../guards/user-loss";
+import { checkEmail } from "../inputs/checks";
 import { checkDn, foldCase, sameDn, sameIgnoringCase } from "../inputs/dn";
-import { noteLeaving } from "../ldap/casualties";
-import { common, orNull, orOmit, wireFlag } from "../lifecycle/attributes";
-import { followLdapReset, importedLdapSettingId, ldapPrincipal } from "../lifecycle/ldap-principal";
-import { findPassword, setPassword } from "../lifecycle/password";
-import { addressToState, addressToWire, postalAddress } from "../lifecycle/postal-address";
+import { count } from "../inputs/wording";
 import {
-  checkSecret,
-  IMPORTED,
-  planSecrets,
-  readSecret,
-  requireSecrets,
-  secret,
-  type Secret,
-} from "../lifecycle/secret";
-import { Store } from "../lifecycle/store";
+  addedAtLogin,
+  followLdapReset,
+  importedLdapSettingId,
+  ldapPrincipal,
+  ldapSettingIdIn,
+  unboundLdapUsers,
+} from "../ldap/principal";
+import { common, orOmit, wireFlag } from "../store/attributes";
+import { findPassword } from "../store/password";
+import { EMAIL_KEY } from "../store/principals";
+import { IMPORTED } from "../store/secret";
+import { Store } from "../store/store";
 import { astraResource } from "./define";
-
-const short = { check: checkLength(0, 63) };
+import { hasPassword, passwordAttributes, planPassword, preparePassword } from "./user-password";
+import { profile, profileToState, profileToWire } from "./user-profile";
 
 const schema = {
   ...common,
@@ -44,11 +33,7 @@ const schema = {
     check: checkEmail,
     equals: sameIgnoringCase,
   }),
-  first_name: optional(string, "The given name.", short),
-  last_name: optional(string, "The family name.", short),
-  company_name: optional(string, "The company.", short),
-  phone: optional(string, "A phone number."),
-  postal_address: optional(postalAddress, "A postal address."),
+  ...profile,
   auth_provider: defaulted(
     string,
     "local",
@@ -63,34 +48,9 @@ const schema = {
     equals: sameDn,
   }),
   enabled: defaulted(bool, true, "Whether the user can log in."),
-  password: inferred(secret, "A local user's password. Removing this leaves the current one in place.", {
-    check: checkSecret,
-  }),
-  require_password_change: defaulted(
-    bool,
-    false,
-    "Makes the user choose a new password at login. Sent with each new password.",
-  ),
+  ...passwordAttributes,
   state: computed(string, "`active`, `pending` or `suspended`.", { changesWith: ["enabled"] }),
 };
-
-type UserValues = Values<typeof schema>;
-
-export const userState = (item: User): Partial<UserValues> => ({
-  email: item.email,
-  first_name: orNull(item.firstName),
-  last_name: orNull(item.lastName),
-  company_name: orNull(item.companyName),
-  phone: orNull(item.phone),
-  postal_address: addressToState(item.postalAddress),
-  auth_provider: item.authProvider || "local",
-  // Astra may return no DN even if it was given one.
-  ...(item.authProvider === "ldap" && item.authID ? { auth_id: item.authID } : {}),
-  enabled: item.isEnabled,
-  state: item.state,
-});
-
-export const EMAIL_KEY = { field: "email", equals: sameIgnoringCase, unique: true } as const;
 
 const store = new Store({
   type: "astra_user",
@@ -98,25 +58,30 @@ const store = new Store({
   kind: USERS,
   key: EMAIL_KEY,
   name: (it) => it.email,
-  toState: userState,
-});
-
-const profile = (values: UserValues): Body => ({
-  email: values.email,
-  firstName: values.first_name ?? "",
-  lastName: values.last_name ?? "",
-  companyName: orOmit(values.company_name),
-  phone: orOmit(values.phone),
-  postalAddress: values.postal_address ? addressToWire(values.postal_address) : undefined,
+  toState: (item) => ({
+    email: item.email,
+    ...profileToState(item),
+    auth_provider: item.authProvider || "local",
+    // Astra may return no DN even if it was given one.
+    ...(item.authProvider === "ldap" && item.authID ? { auth_id: item.authID } : {}),
+    enabled: item.isEnabled,
+    state: item.state,
+  }),
 });
 
 const editable = {
-  body: (values: UserValues): Body => ({ ...profile(values), isEnabled: wireFlag(values.enabled) }),
+  body: (it: Values<typeof schema>): Body => ({
+    email: it.email,
+    ...profileToWire(it),
+    isEnabled: wireFlag(it.enabled),
+  }),
 };
 
-const readPassword = (password: Secret): string => readSecret(password, "the user's password");
-
-const loss = (verb: string, { id, email }: UserValues): Loss => ({ id, change: `${verb} ${email}` });
+const NEEDS_PROVIDER = [
+  ["password", "local"],
+  ["auth_id", "ldap"],
+  ["ldap_setting_id", "ldap"],
+] as const;
 
 export const user = astraResource({
   name: "astra_user",
@@ -130,13 +95,27 @@ export const user = astraResource({
   schema,
   identity: { ...store.identity, unique: { attribute: "email", key: foldCase } },
 
+  catalog: store.catalogEntry({
+    namedBy: ["email"],
+    references: { ldap_setting_id: "astra_ldap_setting" },
+    astrasOwn: addedAtLogin,
+    harmless: unboundLdapUsers,
+    unmanaged: "drift",
+    export: {
+      props: { auth_id: "dn" },
+      label: ({ email }) => email.replace(/@[^@]*$/, ""),
+      values: ({ id, authProvider }, { inventory, secret }) => ({
+        password: hasPassword(inventory, id) ? secret("password") : null,
+        ldap_setting_id: authProvider === "ldap" ? ldapSettingIdIn(inventory) : null,
+      }),
+      noteOnOwn: (amount) =>
+        `Left out ${count(amount, "LDAP user")} whom Astra added at login as members of a group.`,
+    },
+  }),
+
   validate(config) {
     const provider = ifKnown(config.auth_provider ?? "local");
-    for (const [name, needs] of [
-      ["password", "local"],
-      ["auth_id", "ldap"],
-      ["ldap_setting_id", "ldap"],
-    ] as const) {
+    for (const [name, needs] of NEEDS_PROVIDER) {
       if (!provider || provider === needs || !ifKnown(config[name])) continue;
       const detail = `${name} is only for users with auth_provider "${needs}", and this one has "${provider}". Change either.`;
       throw new Refusal("Invalid combination", detail, name === "password" ? undefined : [name]);
@@ -145,66 +124,48 @@ export const user = astraResource({
 
   async plan(proposal, context) {
     const { config, prior, planned, changes } = proposal;
-    planSecrets(proposal, ["password"]);
     followLdapReset(proposal, context.session);
     if (!prior && planned.auth_provider !== "ldap") planned.auth_id = config.auth_id;
     if (prior?.auth_id && changes("auth_id")) proposal.requireReplacement("auth_id");
-
-    const password = changes("password") && ifKnown(planned.password);
-    if (password) await requireSecrets(["password"], context, () => readPassword(password));
-    if (prior && planned.password && changes("require_password_change") && !changes("password")) {
-      const detail =
-        "Astra takes this flag only with a new password. It applies when the password's version next changes.";
-      context.warn("require_password_change has no effect yet", detail, ["require_password_change"]);
-    }
-    if (prior?.enabled && planned.enabled === false) {
-      await planLoss(context.session, loss("Disabling", prior));
-      await planAccessEnd(context, prior.id);
-    }
+    await planPassword(proposal, context);
+    if (prior?.enabled && planned.enabled === false) await planUserLoss("Disabling", prior, context);
   },
 
-  async planDelete({ prior }, context) {
-    await planLoss(context.session, loss("Deleting", prior));
-    await planAccessEnd(context, prior.id);
-  },
+  planDelete: ({ prior }, context) => planUserLoss("Deleting", prior, context),
 
   async create(planned, context) {
-    const password = planned.password && readPassword(planned.password);
-    const body = {
-      ...profile(planned),
+    const sendPassword = preparePassword(planned, null, context);
+    const login = {
+      email: planned.email,
       authProvider: planned.auth_provider,
       authID: orOmit(planned.auth_id),
     };
-    let item = await store.create(planned, body, context);
+    let item = await store.create(planned, { ...login, ...profileToWire(planned) }, context);
     noteNewUser(context.session, item.id);
     // Users start enabled. Disable first, so that the password never works.
     if (!planned.enabled)
       item = await store.update(planned, { ...planned, id: item.id, enabled: true }, context, editable);
-    const mustChange = planned.require_password_change;
-    if (password) await setPassword(context.session.api, { user: item, password, mustChange, isFirst: true });
+    await sendPassword(item);
     return store.toState(item, context.session);
   },
 
   read: store.read,
 
   async update(planned, prior, context) {
-    const { session } = context;
-    const changed = !sameMeaning(schema.password, prior.password, planned.password);
-    const password = changed && planned.password && readPassword(planned.password);
-    const lost = prior.enabled && !planned.enabled ? loss("Disabling", prior) : null;
-    if (lost) await noteAccessEnd(session, prior.id);
-    const item = await applyLoss(session, lost, () => store.update(planned, prior, context, editable));
-    const mustChange = planned.require_password_change;
-    if (password) await setPassword(session.api, { user: item, password, mustChange, isFirst: false });
-    return store.toState(item, session);
+    const sendPassword = preparePassword(planned, prior, context);
+    const write = (): Promise<User> => store.update(planned, prior, context, editable);
+    const item = await (prior.enabled && !planned.enabled
+      ? applyUserLoss("Disabling", prior, context, write)
+      : write());
+    await sendPassword(item);
+    return store.toState(item, context.session);
   },
 
   async delete(prior, context) {
-    const { session } = context;
-    const id = await store.idOf(prior, session);
-    if (prior.auth_provider === "ldap") await noteLeaving(session, "userID", id);
-    await noteAccessEnd(session, id ?? null);
-    await applyLoss(session, loss("Deleting", prior), () => store.delete(prior, context));
+    const id = await store.idOf(prior, context.session);
+    if (!id) return;
+    if (prior.auth_provider === "ldap") await noteLeaving(context.session, "userID", id);
+    await applyUserLoss("Deleting", { ...prior, id }, context, () => store.delete(prior, context));
   },
 
   async import(key, { session }) {

@@ -1,0 +1,11 @@
+import base from "./jest.config.json" with { type: "json" };
+
+/** The files that need no engine. The few tests in them that do are reported as skipped. */
+export default {
+  ...base,
+  globalSetup: undefined,
+  testMatch: [
+    "**/test/{inputs,structure}/*.test.ts",
+    "**/test/{cli/simulator,constructs/{props,synth},faults/client,plugin/{protocol,values},rules/ldap-steps}.test.ts",
+  ],
+};

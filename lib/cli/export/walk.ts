@@ -1,0 +1,89 @@
+// Declares an account's objects in an export, type by type as the catalog lists them.
+import type { Item } from "../../../providers/astra/api/wire/kind";
+import { catalog, namingAttribute, referenceOf } from "../../../providers/astra/catalog";
+import type { AstraType } from "../../../providers/astra/resources/define";
+import type { Exporting } from "../../../providers/astra/store/catalog-entry";
+import { Inventory } from "../../../providers/astra/store/inventory";
+import type { Fields } from "../../../providers/plugin/values";
+import { textIn } from "../engine/plan-json";
+import { Links } from "./links";
+import { Block, Model, ValueFile } from "./model";
+
+interface Found {
+  readonly type: AstraType;
+  readonly exporting: Exporting<Item>;
+  readonly item: Item;
+  readonly state: Fields;
+  /** Its display name, or the id of the object that it is named after. */
+  readonly name: string;
+  /** Set if it is named after another object. It then stands right behind that one. */
+  readonly parentType?: string;
+}
+
+function objectsOf(type: AstraType, inventory: Inventory, notes: string[]): Found[] {
+  const { catalog: entry } = type;
+  const exporting = entry.export;
+  if (exporting === "never") return [];
+  const [all, isOwn] = [inventory.all(entry.kind), entry.astrasOwn?.(inventory)];
+  const items = all.filter((item) => !isOwn?.(item));
+  if (exporting.noteOnOwn && items.length < all.length)
+    notes.push(exporting.noteOnOwn(all.length - items.length));
+  return items
+    .map((item): Found => {
+      const state: Fields = entry.toState(item);
+      const attribute = namingAttribute(type.name, state) ?? "";
+      return {
+        type,
+        exporting,
+        item,
+        state,
+        name: textIn(state, attribute) ?? "",
+        parentType: referenceOf(type.name, attribute),
+      };
+    })
+    .sort(
+      (left, right) =>
+        exporting.compare?.(left.item, right.item) ?? left.name.localeCompare(right.name, "en"),
+    );
+}
+
+function declare(
+  { type, exporting, item, state, name, parentType }: Found,
+  model: Model,
+  inventory: Inventory,
+): void {
+  const parent = parentType && model.refer(parentType, name);
+  const label = parent instanceof Block ? parent.name : (exporting.label?.(item) ?? name);
+  const edits = exporting.values
+    ? exporting.values(item, {
+        inventory,
+        secret: (role) => model.placeholder(label, role),
+        file: (folder, extension, content) => new ValueFile(folder, extension, content),
+        note: (text) => void model.notes.push(text),
+      })
+    : {};
+  if (!edits) return;
+  const { labels, ...values }: Fields = { ...state, ...edits };
+  const links = new Links(model, inventory);
+  // Before the block itself, so that look-ups stand above what uses them.
+  const linked = Object.entries(type.catalog.references ?? {}).flatMap(([attribute, target = ""]) =>
+    values[attribute] ? [[attribute, links.to(target, values[attribute], values)] as const] : [],
+  );
+  const block = model.resource(type, item.id, label, { ...values, labels });
+  if (!block) return;
+  for (const [attribute, link] of linked)
+    if (attribute in block.attributes) block.attributes[attribute] = link;
+  if (exporting.after) block.dependsOn = model.blocks.filter((it) => it.type === exporting.after);
+}
+
+export function modelOf(inventory: Inventory): Model {
+  const model = new Model();
+  const lastNotes: string[] = [];
+  const found = catalog.flatMap((type) => objectsOf(type, inventory, lastNotes));
+  const children = new Map<string, Found[]>();
+  for (const it of found) if (it.parentType) children.set(it.name, [...(children.get(it.name) ?? []), it]);
+  for (const it of found.filter(({ parentType }) => !parentType))
+    for (const one of [it, ...(children.get(it.item.id) ?? [])]) declare(one, model, inventory);
+  model.notes.push(...lastNotes);
+  return model;
+}

@@ -1,0 +1,158 @@
+import {
+  TerraformDataSource,
+  TerraformIterator,
+  TerraformLocal,
+  TerraformResource,
+  Token,
+  type IResolvable,
+  type TerraformMetaArguments,
+} from "cdktf";
+import type { Construct } from "constructs";
+import { toHclAttributes, toJsonAttributes, type Attributes } from "./attributes";
+import { recordMove } from "./moves";
+import { idFor, type Reference } from "./references";
+
+export type LookupProps = Pick<
+  TerraformMetaArguments,
+  "provider" | "dependsOn" | "forEach" | "count" | "lifecycle"
+>;
+
+interface FieldTypes {
+  string: string;
+  boolean: IResolvable;
+  list: string[];
+  map: Record<string, string>;
+}
+
+/** The fields of one found object, by their names in TypeScript. */
+export type FieldKinds = Readonly<Record<string, keyof FieldTypes>>;
+export type Found<F extends FieldKinds> = Reference & { readonly [K in keyof F]: FieldTypes[F[K]] };
+
+const AS_TOKEN: { [K in keyof FieldTypes]: (value: IResolvable) => FieldTypes[K] } = {
+  string: (value) => Token.asString(value),
+  boolean: (value) => value,
+  list: (value) => Token.asList(value),
+  map: (value) => Token.asStringMap(value),
+};
+
+function defineFields<F extends FieldKinds>(
+  target: object,
+  fields: F,
+  attribute: (name: string) => IResolvable,
+): Found<F> {
+  for (const [name, kind] of Object.entries<keyof FieldTypes>({ id: "string", ...fields })) {
+    const snakeCase = name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+    Object.defineProperty(target, name, {
+      enumerable: true,
+      get: () => AS_TOKEN[kind](attribute(snakeCase)),
+    });
+  }
+  return target as Found<F>;
+}
+
+/** An argument whose name ends in `_id` is given as a reference. */
+export abstract class AstraDataSource extends TerraformDataSource {
+  private readonly filters: Attributes;
+
+  protected constructor(
+    scope: Construct,
+    id: string,
+    terraformResourceType: string,
+    { provider, dependsOn, forEach, count, lifecycle }: LookupProps,
+    filters: Attributes,
+  ) {
+    super(scope, id, {
+      terraformResourceType,
+      terraformGeneratorMetadata: { providerName: "astra" },
+      ...{ provider, dependsOn, forEach, count, lifecycle },
+    });
+    this.filters = Object.fromEntries(
+      Object.entries(filters).map(([name, value]) => [
+        name,
+        name.endsWith("_id") && typeof value === "object" ? this.idArgument(name, value as Reference) : value,
+      ]),
+    );
+  }
+
+  /** Moves the look-up's children, such as a grant, from another path in the same stack. */
+  movedFrom(oldPath: string): this {
+    recordMove(this, oldPath);
+    return this;
+  }
+
+  protected override synthesizeAttributes(): Record<string, unknown> {
+    return toJsonAttributes(this, this.filters);
+  }
+
+  protected override synthesizeHclAttributes(): Record<string, unknown> {
+    return toHclAttributes(this, this.filters);
+  }
+
+  /**
+   * Terraform puts off a look-up that refers directly to a resource with any pending change, and would then
+   * replace what uses the result. Through a local value, it waits only if the id itself is unknown.
+   */
+  private idArgument(name: string, target: Reference): string | undefined {
+    if (!TerraformResource.isTerraformResource(target) || target.forEach || target.count !== undefined)
+      return idFor(this, target);
+    return new TerraformLocal(this, name, target.id).asString;
+  }
+}
+
+/** A data source that finds any number of objects. */
+export abstract class AstraList<F extends FieldKinds> extends AstraDataSource {
+  protected constructor(
+    scope: Construct,
+    id: string,
+    private readonly shape: { readonly type: string; readonly fields: F },
+    props: LookupProps,
+    filters: Attributes,
+  ) {
+    super(scope, id, shape.type, props, filters);
+  }
+
+  /** The ids of the matches. */
+  get ids(): string[] {
+    return this.getListAttribute("ids");
+  }
+
+  /** The matches, for outputs and Terraform functions. */
+  get items(): IResolvable {
+    return this.interpolationForAttribute(this.attribute);
+  }
+
+  /** One match, counting from 0. */
+  at(index: number): Found<F> {
+    return defineFields({}, this.shape.fields, (name) =>
+      this.interpolationForAttribute(`${this.attribute}[${index}].${name}`),
+    );
+  }
+
+  /** For `forEach`: one instance for each match, keyed by id. */
+  iterator(): TerraformIterator {
+    return TerraformIterator.fromComplexList(this.items, "id");
+  }
+
+  private get attribute(): string {
+    return this.shape.type.replace("astra_", "");
+  }
+}
+
+export type LookupClass<F extends FieldKinds> = { readonly tfResourceType: string } & (abstract new (
+  scope: Construct,
+  id: string,
+  props: LookupProps,
+  filters: Attributes,
+) => AstraDataSource & Found<F>);
+
+/** The base class of a data source that finds exactly one object, and has its fields as properties. */
+export function lookupOf<F extends FieldKinds>(type: string, fields: F): LookupClass<F> {
+  return class extends AstraDataSource {
+    static readonly tfResourceType = type;
+
+    constructor(scope: Construct, id: string, props: LookupProps, filters: Attributes) {
+      super(scope, id, type, props, filters);
+      defineFields(this, fields, (name) => this.interpolationForAttribute(name));
+    }
+  } as unknown as LookupClass<F>;
+}

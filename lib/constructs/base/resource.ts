@@ -1,0 +1,128 @@
+import {
+  TerraformResource,
+  type TerraformMetaArguments,
+  type TerraformProvider,
+  type TerraformStack,
+} from "cdktf";
+import type { Construct } from "constructs";
+import { checkLabels } from "../../../providers/astra/inputs/checks";
+import { toHclAttributes, toJsonAttributes, type Attributes } from "./attributes";
+import { recordMove } from "./moves";
+import { jsonText } from "./text";
+import { checked, validate } from "./validation";
+
+export interface AstraResourceProps extends TerraformMetaArguments {
+  /**
+   * Your labels. Astra's own are hidden and preserved.
+   * @default none
+   */
+  readonly labels?: Readonly<Record<string, string>>;
+}
+
+/** Durations such as `90s` or `1h30m`. */
+export interface Timeouts {
+  /** @default "10m" */
+  readonly create?: string;
+  /** @default "10m" */
+  readonly update?: string;
+  /** @default "10m" */
+  readonly delete?: string;
+}
+
+export interface WaitingResourceProps extends AstraResourceProps {
+  /**
+   * How long to wait for Astra to finish.
+   * @default 10 minutes for each operation
+   */
+  readonly timeouts?: Timeouts;
+}
+
+const stacksWithImports = new WeakSet<TerraformStack>();
+
+/** What every Astra construct shares. */
+export abstract class AstraResource<Props extends AstraResourceProps> extends TerraformResource {
+  private imported = false;
+  private built?: Attributes;
+
+  protected constructor(
+    scope: Construct,
+    id: string,
+    terraformResourceType: string,
+    protected readonly props: Props,
+  ) {
+    const { dependsOn, count, provider, lifecycle, forEach, provisioners, connection } = props;
+    super(scope, id, {
+      terraformResourceType,
+      terraformGeneratorMetadata: { providerName: "astra" },
+      ...{ dependsOn, count, provider, lifecycle, forEach, provisioners, connection },
+    });
+    validate(this, "labels", props.labels, checkLabels);
+  }
+
+  /** The object's UUID. */
+  get id(): string {
+    return this.getStringAttribute("id");
+  }
+
+  /** Adopts an existing object, by its id or its email, DN or name. */
+  override importFrom(id: string, provider: TerraformProvider | undefined = this.provider): void {
+    this.imported = true;
+    const { node } = this;
+    // CDKTF adds a validation that runs `terraform version` for every import. One for each stack will do.
+    if (stacksWithImports.has(this.cdktfStack)) node.addValidation = (): void => undefined;
+    stacksWithImports.add(this.cdktfStack);
+    super.importFrom(id, provider);
+    Reflect.deleteProperty(node, "addValidation");
+  }
+
+  /**
+   * Says that this construct, with all its children, was at another path in the same stack, such as
+   * `"team/jo"`. After several moves, call it for each path, oldest first.
+   */
+  movedFrom(oldPath: string): this {
+    recordMove(this, oldPath);
+    return this;
+  }
+
+  override toTerraform(): unknown {
+    return this.withImportId(super.toTerraform(), (block) => ({ ...block, id: jsonText(String(block.id)) }));
+  }
+
+  override toHclTerraform(): unknown {
+    return this.withImportId(super.toHclTerraform(), (block) => ({
+      ...block,
+      ...toHclAttributes(this, { id: (block.id as { value: string }).value }),
+    }));
+  }
+
+  protected abstract attributes(): Attributes;
+
+  /** For rules that an object already in Astra may break: it can be imported all the same. */
+  protected validateUnlessImported(check: () => void): void {
+    this.node.addValidation({
+      validate: (): string[] => {
+        if (!this.imported) checked(this, check);
+        return [];
+      },
+    });
+  }
+
+  protected override synthesizeAttributes(): Record<string, unknown> {
+    return toJsonAttributes(this, this.allAttributes());
+  }
+
+  protected override synthesizeHclAttributes(): Record<string, unknown> {
+    return toHclAttributes(this, this.allAttributes());
+  }
+
+  /** Built once: a reference to another stack only works if CDKTF meets the same token in each pass. */
+  private allAttributes(): Attributes {
+    return (this.built ??= { ...this.attributes(), labels: this.props.labels });
+  }
+
+  /** CDKTF leaves an import id unescaped, and DNs have backslashes. */
+  private withImportId(fragment: unknown, escape: (block: Attributes) => Attributes): unknown {
+    const parts = fragment as { import?: Attributes[] };
+    return parts.import ? { ...parts, import: parts.import.map(escape) } : parts;
+  }
+}

@@ -1,0 +1,36 @@
+import type { Construct } from "constructs";
+import type { Attributes } from "../base/attributes";
+import { idFor, type Reference } from "../base/references";
+import { AstraResource, type AstraResourceProps } from "../base/resource";
+import { requireProps } from "../base/validation";
+
+export interface ApiTokenProps extends AstraResourceProps {
+  /** The user whom the token acts as. */
+  readonly user: Reference;
+  /** The name shown in Astra. */
+  readonly name: string;
+}
+
+/**
+ * An API token. Its value is the one secret that lives in Terraform state.
+ *
+ * @example
+ * new ApiToken(this, "drift", { user: User.fromEmail(this, "ci", "ci@example.com"), name: "nightly-drift" });
+ */
+export class ApiToken extends AstraResource<ApiTokenProps> {
+  static readonly tfResourceType = "astra_token";
+
+  constructor(scope: Construct, id: string, props: ApiTokenProps) {
+    super(scope, id, ApiToken.tfResourceType, props);
+    requireProps(this, props, ["user", "name"]);
+  }
+
+  /** The token's value. An output that holds it must be sensitive. */
+  get value(): string {
+    return this.getStringAttribute("token");
+  }
+
+  protected attributes(): Attributes {
+    return { user_id: idFor(this, this.props.user), name: this.props.name };
+  }
+}

@@ -1,0 +1,114 @@
+import type { ITerraformDependable } from "cdktf";
+import type { Construct } from "constructs";
+import { checkLdapEnabled, checkLdapHost } from "../../../providers/astra/inputs/checks";
+import { checkDn } from "../../../providers/astra/inputs/dn";
+import type { Attributes, Flag } from "../base/attributes";
+import { idFor, type Reference } from "../base/references";
+import { AstraResource, type WaitingResourceProps } from "../base/resource";
+import { requireOneOf, requireProps, validate } from "../base/validation";
+import { childCredential, type LdapBind } from "../infrastructure/credential";
+import { Group, type LdapGroupProps } from "./group";
+import { User, type UserProfileProps } from "./user";
+
+export interface LdapSettingProps extends WaitingResourceProps {
+  /** The directory's host name or IP address. Changing it needs `allowReset`; `""` asks for a reset. */
+  readonly connectionHost: string;
+  /** The account that Astra searches the directory with. Set this or `credential`. @default none */
+  readonly bind?: LdapBind;
+  /** A bind credential that exists on its own. Set this or `bind`. @default none */
+  readonly credential?: Reference;
+  /** The certificates that LDAPS needs in place first. @default none */
+  readonly caCertificate?: ITerraformDependable | readonly ITerraformDependable[];
+  /** Where to search for users. */
+  readonly userBaseDn: string;
+  /** Where to search for groups. */
+  readonly groupBaseDn: string;
+  /** The LDAP filter that selects users. @default "(objectClass=Person)" */
+  readonly userSearchFilter?: string;
+  /** An LDAP filter that narrows the groups. @default none */
+  readonly groupSearchFilter?: string;
+  /** The attribute that users log in with. @default "mail" */
+  readonly loginAttribute?: "mail" | "userPrincipalName";
+  /** Whether the connection uses TLS. @default "LDAPS" */
+  readonly secureMode?: "LDAPS" | "LDAP";
+  /** The directory's port. @default 636 for LDAPS, 389 for LDAP */
+  readonly port?: number;
+  /** Whether LDAP users can log in. Disabling deletes nothing. @default true */
+  readonly enabled?: Flag;
+  /** Permits a host change or destroy to delete every LDAP user, group and their bindings. @default false */
+  readonly allowReset?: Flag;
+}
+
+/**
+ * The account's one LDAP connection.
+ *
+ * @example
+ * const ldap = new LdapSetting(this, "ldap", {
+ *   connectionHost: "ad.example.com",
+ *   caCertificate: new Certificate(this, "ca", { pemFile: "ca.pem" }),
+ *   bind: { dn: "svc-astra@example.com", password: Secret.fromEnv("LDAP_PASSWORD") },
+ *   userBaseDn: "OU=users,DC=example,DC=com",
+ *   groupBaseDn: "OU=groups,DC=example,DC=com",
+ * });
+ * ldap.addGroup("eng", { dn: "CN=Engineering,OU=groups,DC=example,DC=com" }).grant(Role.MEMBER);
+ */
+export class LdapSetting extends AstraResource<LdapSettingProps> {
+  static readonly tfResourceType = "astra_ldap_setting";
+
+  /** The bind credential, given or created. */
+  readonly credential?: Reference;
+
+  constructor(scope: Construct, id: string, props: LdapSettingProps) {
+    const dependsOn = [...(props.dependsOn ?? []), ...[props.caCertificate ?? []].flat()];
+    super(scope, id, LdapSetting.tfResourceType, {
+      ...props,
+      dependsOn: dependsOn.length > 0 ? dependsOn : undefined,
+    });
+    requireProps(this, props, ["connectionHost", "userBaseDn", "groupBaseDn"]);
+    validate(this, "connectionHost", props.connectionHost, (host) => {
+      checkLdapHost(host);
+      checkLdapEnabled(host, props.enabled ?? true);
+    });
+    validate(this, "userBaseDn", props.userBaseDn, checkDn);
+    validate(this, "groupBaseDn", props.groupBaseDn, checkDn);
+    if (props.connectionHost !== "" || props.bind) requireOneOf(this, props, ["bind", "credential"]);
+    this.credential = props.bind ? childCredential(this, props, { ldapBind: props.bind }) : props.credential;
+  }
+
+  /** `valid`, `pending` or `error`. */
+  get state(): string {
+    return this.getStringAttribute("state");
+  }
+
+  get connectionHost(): string {
+    return this.getStringAttribute("connection_host");
+  }
+
+  /** Adds a user from the directory. A deploy that resets LDAP creates the user again. */
+  addUser(id: string, props: UserProfileProps): User {
+    return new User(this, id, { provider: this.provider, ...props, ldapSetting: this });
+  }
+
+  /** Adds a group from the directory. A deploy that resets LDAP creates the group again. */
+  addGroup(id: string, props: LdapGroupProps): Group {
+    return new Group(this, id, { provider: this.provider, ...props, ldapSetting: this });
+  }
+
+  protected attributes(): Attributes {
+    const { props } = this;
+    return {
+      connection_host: props.connectionHost,
+      credential_id: idFor(this, this.credential) ?? "",
+      user_base_dn: props.userBaseDn,
+      group_base_dn: props.groupBaseDn,
+      user_search_filter: props.userSearchFilter,
+      group_search_filter: props.groupSearchFilter,
+      login_attribute: props.loginAttribute,
+      secure_mode: props.secureMode,
+      port: props.port,
+      enabled: props.enabled,
+      allow_reset: props.allowReset,
+      timeouts: props.timeouts,
+    };
+  }
+}

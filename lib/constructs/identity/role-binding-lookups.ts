@@ -1,0 +1,34 @@
+import type { Construct } from "constructs";
+import { AstraList, type LookupProps } from "../base/data-source";
+import type { Reference } from "../base/references";
+import type { Role } from "./role";
+
+const FIELDS = { role: "string", userId: "string", groupId: "string", roleConstraints: "list" } as const;
+
+export interface DataAstraRoleBindingsProps extends LookupProps {
+  /** The role. @default any */
+  readonly role?: Role;
+  /** The user who has it. @default any */
+  readonly user?: Reference;
+  /** The group that has it. @default any */
+  readonly group?: Reference;
+}
+
+/**
+ * Who has which role.
+ *
+ * @example
+ * const found = new DataAstraRoleBindings(this, "found", { role: Role.OWNER });
+ * new TerraformOutput(this, "ids", { value: found.ids });
+ */
+export class DataAstraRoleBindings extends AstraList<typeof FIELDS> {
+  static readonly tfResourceType = "astra_role_bindings";
+
+  constructor(scope: Construct, id: string, props: DataAstraRoleBindingsProps = {}) {
+    super(scope, id, { type: DataAstraRoleBindings.tfResourceType, fields: FIELDS }, props, {
+      role: props.role,
+      user_id: props.user,
+      group_id: props.group,
+    });
+  }
+}

@@ -1,0 +1,130 @@
+import type { Construct } from "constructs";
+import { checkEmail } from "../../../providers/astra/inputs/checks";
+import { checkDn } from "../../../providers/astra/inputs/dn";
+import type { Attributes, Flag } from "../base/attributes";
+import type { LookupProps } from "../base/data-source";
+import { idFor, type Reference } from "../base/references";
+import { AstraResource, type AstraResourceProps } from "../base/resource";
+import { requireSecrets, type Secret } from "../base/secret";
+import { fail, requireProps, validate } from "../base/validation";
+import type { Role } from "./role";
+import { grantTo, type GrantOptions, type RoleBinding } from "./role-binding";
+import { DataAstraUser } from "./user-lookups";
+
+export interface PostalAddress {
+  readonly streetAddress1: string;
+  /** @default none */
+  readonly streetAddress2?: string;
+  /** The city. */
+  readonly locality: string;
+  /** The state or region. */
+  readonly region: string;
+  readonly postalCode: string;
+  /** The two-letter country code. */
+  readonly country: string;
+}
+
+export interface UserProfileProps extends AstraResourceProps {
+  /** The login name, unique in the account. */
+  readonly email: string;
+  /** The given name. @default none */
+  readonly firstName?: string;
+  /** The family name. @default none */
+  readonly lastName?: string;
+  /** The company. @default none */
+  readonly companyName?: string;
+  /** A phone number. @default none */
+  readonly phone?: string;
+  /** A postal address. @default none */
+  readonly postalAddress?: PostalAddress;
+  /** Whether the user can log in. @default true */
+  readonly enabled?: Flag;
+  /** An LDAP user's DN. Changing it replaces the user. @default none */
+  readonly dn?: string;
+}
+
+export interface UserProps extends UserProfileProps {
+  /** Who checks the login. @default "ldap" with `ldapSetting` or `dn`, else "local" */
+  readonly authProvider?: "local" | "ldap" | "cloud-central";
+  /** A local user's password. @default the password is left as it is */
+  readonly password?: Secret;
+  /** Makes the user choose a new password at login. Sent with each new password. @default false */
+  readonly requirePasswordChange?: Flag;
+  /** With this, a deploy that resets LDAP also creates the user again. `ldap.addUser` sets it. @default none */
+  readonly ldapSetting?: Reference;
+}
+
+/**
+ * A local or LDAP user.
+ *
+ * @example
+ * new User(this, "jo", {
+ *   email: "jo@example.com",
+ *   firstName: "Jo",
+ *   password: Secret.fromEnv("JO_PASSWORD", { version: 1 }),
+ * }).grant(Role.VIEWER);
+ */
+export class User extends AstraResource<UserProps> {
+  static readonly tfResourceType = "astra_user";
+
+  constructor(scope: Construct, id: string, props: UserProps) {
+    super(scope, id, User.tfResourceType, props);
+    requireProps(this, props, ["email"]);
+    requireSecrets(this, { password: props.password });
+    validate(this, "email", props.email, checkEmail);
+    validate(this, "dn", props.dn, checkDn);
+    if (props.password && this.authProvider === "ldap") {
+      fail(this, "An LDAP user's password lives in the directory. Remove password.");
+    }
+  }
+
+  /** Refers to a user that this stack does not own. */
+  static fromEmail(scope: Construct, id: string, email: string, props: LookupProps = {}): DataAstraUser {
+    return new DataAstraUser(scope, id, { ...props, email });
+  }
+
+  get email(): string {
+    return this.getStringAttribute("email");
+  }
+
+  /** `active`, `pending` or `suspended`. */
+  get state(): string {
+    return this.getStringAttribute("state");
+  }
+
+  /** Gives the user their role. */
+  grant(role: Role, options?: GrantOptions): RoleBinding {
+    return grantTo(this, "user", role, options);
+  }
+
+  private get authProvider(): string | undefined {
+    const { authProvider, ldapSetting, dn } = this.props;
+    return authProvider ?? (ldapSetting || dn ? "ldap" : undefined);
+  }
+
+  protected attributes(): Attributes {
+    const { props } = this;
+    const address = props.postalAddress;
+    return {
+      email: props.email,
+      first_name: props.firstName,
+      last_name: props.lastName,
+      company_name: props.companyName,
+      phone: props.phone,
+      postal_address: address && {
+        street_address1: address.streetAddress1,
+        street_address2: address.streetAddress2,
+        locality: address.locality,
+        region: address.region,
+        postal_code: address.postalCode,
+        country: address.country,
+      },
+      auth_provider: this.authProvider,
+      auth_id: props.dn,
+      enabled: props.enabled,
+      password: props.password,
+      require_password_change: props.requirePasswordChange,
+      ldap_setting_id: idFor(this, props.ldapSetting),
+    };
+  }
+}

@@ -1,0 +1,92 @@
+import type { Construct } from "constructs";
+import { AstraList, lookupOf, type LookupProps } from "../base/data-source";
+import type { Reference } from "../base/references";
+
+const FIELDS = {
+  name: "string",
+  cloudId: "string",
+  state: "string",
+  managedState: "string",
+  clusterType: "string",
+  clusterVersion: "string",
+  defaultStorageClassId: "string",
+} as const;
+
+export interface DataAstraClustersProps extends LookupProps {
+  /** The exact name. @default any */
+  readonly name?: string;
+  /** The cloud that holds the cluster. @default any */
+  readonly cloud?: Reference;
+  /** Such as `running`. @default any */
+  readonly state?: string;
+  /** Such as `managed` or `unmanaged`. @default any */
+  readonly managedState?: string;
+}
+
+/**
+ * Every cluster that was added or discovered, managed or not.
+ *
+ * @example
+ * const found = new DataAstraClusters(this, "found", { managedState: "unmanaged" });
+ * new TerraformOutput(this, "ids", { value: found.ids });
+ */
+export class DataAstraClusters extends AstraList<typeof FIELDS> {
+  static readonly tfResourceType = "astra_clusters";
+
+  constructor(scope: Construct, id: string, props: DataAstraClustersProps = {}) {
+    super(scope, id, { type: DataAstraClusters.tfResourceType, fields: FIELDS }, props, {
+      name: props.name,
+      cloud_id: props.cloud,
+      state: props.state,
+      managed_state: props.managedState,
+    });
+  }
+}
+
+export interface DataAstraManagedClustersProps extends LookupProps {
+  /** The exact name. @default any */
+  readonly name?: string;
+  /** The cloud that holds the cluster. @default any */
+  readonly cloud?: Reference;
+  /** Such as `running`. @default any */
+  readonly state?: string;
+}
+
+/**
+ * The clusters that Astra manages.
+ *
+ * @example
+ * const found = new DataAstraManagedClusters(this, "found", { state: "running" });
+ * new TerraformOutput(this, "ids", { value: found.ids });
+ */
+export class DataAstraManagedClusters extends AstraList<typeof FIELDS> {
+  static readonly tfResourceType = "astra_managed_clusters";
+
+  constructor(scope: Construct, id: string, props: DataAstraManagedClustersProps = {}) {
+    super(scope, id, { type: DataAstraManagedClusters.tfResourceType, fields: FIELDS }, props, {
+      name: props.name,
+      cloud_id: props.cloud,
+      state: props.state,
+    });
+  }
+}
+
+export interface DataAstraClusterProps extends LookupProps {
+  /** The exact name. */
+  readonly name: string;
+  /** The cloud that holds the cluster. @default any */
+  readonly cloud?: Reference;
+}
+
+/**
+ * One cluster, by name.
+ *
+ * @example
+ * const found = new DataAstraCluster(this, "found", { name: "production" });
+ * new TerraformOutput(this, "id", { value: found.id });
+ */
+export class DataAstraCluster extends lookupOf("astra_cluster", FIELDS) {
+  constructor(scope: Construct, id: string, props: DataAstraClusterProps) {
+    super(scope, id, props, { name: props.name, cloud_id: props.cloud });
+  }
+}

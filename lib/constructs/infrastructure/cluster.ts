@@ -1,0 +1,51 @@
+import type { Construct } from "constructs";
+import type { Attributes } from "../base/attributes";
+import { idFor, type Reference } from "../base/references";
+import { AstraResource, type WaitingResourceProps } from "../base/resource";
+import { requireCompanion, requireOneOf } from "../base/validation";
+import { childCredential, type KubeconfigProps } from "./credential";
+
+export interface ClusterProps extends WaitingResourceProps, KubeconfigProps {
+  /** A kubeconfig credential that exists on its own. Set this or `kubeconfig`. @default none */
+  readonly credential?: Reference;
+  /** A private cloud. @default the account's only one */
+  readonly cloud?: Reference;
+  /** The name shown in Astra. Changing it replaces the cluster record. @default from Kubernetes */
+  readonly name?: string;
+}
+
+/**
+ * A Kubernetes cluster added to Astra. `ManagedCluster` can add and manage one in a single step.
+ *
+ * @example
+ * new Cluster(this, "prod", { kubeconfig: Secret.fromFile("prod.yaml") });
+ */
+export class Cluster extends AstraResource<ClusterProps> {
+  static readonly tfResourceType = "astra_cluster";
+
+  /** The kubeconfig credential, given or created. */
+  readonly credential: Reference;
+
+  constructor(scope: Construct, id: string, props: ClusterProps) {
+    super(scope, id, Cluster.tfResourceType, props);
+    requireOneOf(this, props, ["kubeconfig", "credential"]);
+    requireCompanion(this, props, ["context"], "kubeconfig");
+    this.credential =
+      props.credential ??
+      childCredential(this, props, { kubeconfig: props.kubeconfig, context: props.context });
+  }
+
+  get name(): string {
+    return this.getStringAttribute("name");
+  }
+
+  /** `running` when healthy. `removed` means unreachable. */
+  get state(): string {
+    return this.getStringAttribute("state");
+  }
+
+  protected attributes(): Attributes {
+    const { cloud, name, timeouts } = this.props;
+    return { credential_id: idFor(this, this.credential), cloud_id: idFor(this, cloud), name, timeouts };
+  }
+}

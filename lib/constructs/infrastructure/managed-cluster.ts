@@ -1,0 +1,100 @@
+import type { Construct } from "constructs";
+import type { Attributes } from "../base/attributes";
+import { idFor, inherit, type Reference } from "../base/references";
+import { AstraResource, type WaitingResourceProps } from "../base/resource";
+import { fail, requireCompanion, requireOneOf } from "../base/validation";
+import { Cluster } from "./cluster";
+import { DataAstraCluster } from "./cluster-lookups";
+import type { KubeconfigProps } from "./credential";
+import { Namespace, type NamespaceOptions } from "./namespace";
+import { DataAstraStorageClass } from "./storage-class-lookups";
+
+/** Set `kubeconfig` to add a cluster, or `cluster` for one that Astra knows. */
+export interface ManagedClusterProps extends WaitingResourceProps, KubeconfigProps {
+  /** A cluster that was added or discovered, or its name. @default none */
+  readonly cluster?: Reference | string;
+  /** The name for a cluster added from `kubeconfig`. @default from Kubernetes */
+  readonly name?: string;
+  /**
+   * The cloud to add the cluster to, or to look for its name in.
+   * @default the private cloud when adding, any cloud when looking
+   */
+  readonly cloud?: Reference;
+  /**
+   * A storage class or its name. This changes the default in Kubernetes itself.
+   * @default the current one is kept
+   */
+  readonly defaultStorageClass?: Reference | string;
+}
+
+/**
+ * Has Astra manage a cluster.
+ *
+ * @example
+ * new ManagedCluster(this, "prod", { kubeconfig: Secret.fromFile("prod.yaml"), defaultStorageClass: "ontap-gold" });
+ * new ManagedCluster(this, "discovered", { cluster: "gke-production" });
+ */
+export class ManagedCluster extends AstraResource<ManagedClusterProps> {
+  static readonly tfResourceType = "astra_managed_cluster";
+
+  /** The cluster record: given, looked up or created. */
+  readonly cluster: Reference;
+  private readonly storageClass?: Reference;
+
+  constructor(scope: Construct, id: string, props: ManagedClusterProps) {
+    super(scope, id, ManagedCluster.tfResourceType, props);
+    requireOneOf(this, props, ["kubeconfig", "cluster"]);
+    requireCompanion(this, props, ["context", "name"], "kubeconfig");
+    this.cluster = this.findOrAddCluster();
+    const { defaultStorageClass: wanted } = props;
+    this.storageClass =
+      typeof wanted === "string"
+        ? new DataAstraStorageClass(this, "storage-class", {
+            ...inherit(this),
+            cluster: this.cluster,
+            name: wanted,
+          })
+        : wanted;
+  }
+
+  get name(): string {
+    return this.getStringAttribute("name");
+  }
+
+  /** `running` when healthy. `removed` means unreachable. */
+  get state(): string {
+    return this.getStringAttribute("state");
+  }
+
+  /** One of this cluster's namespaces, for `grant`. It is looked up once the cluster is managed. */
+  namespace(name: string, options?: NamespaceOptions): Namespace {
+    return Namespace.byName(name, { ...options, cluster: this });
+  }
+
+  protected attributes(): Attributes {
+    return {
+      cluster_id: idFor(this, this.cluster),
+      default_storage_class_id: idFor(this, this.storageClass),
+      timeouts: this.props.timeouts,
+    };
+  }
+
+  private findOrAddCluster(): Reference {
+    const { cluster, cloud, kubeconfig, context, name, dependsOn, timeouts } = this.props;
+    if (cluster === undefined) {
+      return new Cluster(this, "cluster", {
+        ...inherit(this),
+        dependsOn,
+        timeouts,
+        kubeconfig,
+        context,
+        name,
+        cloud,
+      });
+    }
+    if (typeof cluster === "string")
+      return new DataAstraCluster(this, "cluster", { ...inherit(this), name: cluster, cloud });
+    if (cloud) fail(this, "cloud only applies together with kubeconfig or a cluster's name. Remove it.");
+    return cluster;
+  }
+}

@@ -1,0 +1,45 @@
+import { isReservedLabel } from "../../inputs/checks";
+
+export interface Label {
+  readonly name: string;
+  readonly value: string;
+}
+
+export interface Labelled {
+  readonly metadata: { readonly labels: readonly Label[] };
+}
+
+/** Holds a random value that identifies one write, so that its effect can be recognised later. */
+export const WRITE_ID_LABEL = "cdktf-astra-control/write-id";
+
+/** Holds a random value that names the resource which last took the object over. State has the same value. */
+export const CLAIM_LABEL = "cdktf-astra-control/claim";
+
+/** Marks a role binding that no resource holds. Its value is the role that the binding was left with. */
+export const PARKED_LABEL = "cdktf-astra-control/parked";
+
+export const labelOf = (item: Labelled, label: string): string | undefined =>
+  item.metadata.labels.find(({ name }) => name === label)?.value;
+
+export const writeIdOf = (item: Labelled): string | undefined => labelOf(item, WRITE_ID_LABEL);
+
+export const claimOf = (item: Labelled): string | null => labelOf(item, CLAIM_LABEL) ?? null;
+
+/** Whether another resource has taken the object over from the one whose state has `claim`. */
+export const isSuperseded = (claim: unknown, item: Labelled): boolean =>
+  ![null, claim].includes(claimOf(item));
+
+/** A `null` removes a hidden label. */
+export type LabelEdits = Readonly<Record<string, string | null>>;
+
+export const userLabels = (item: Labelled): Record<string, string> =>
+  Object.fromEntries(
+    item.metadata.labels.filter(({ name }) => !isReservedLabel(name)).map(({ name, value }) => [name, value]),
+  );
+
+/** A PUT replaces all labels, so the hidden ones of `live` are sent back with the user's. */
+export function metadataFor(labels: LabelEdits, live?: Labelled): Labelled["metadata"] {
+  const hidden = live?.metadata.labels.filter(({ name }) => isReservedLabel(name) && !(name in labels)) ?? [];
+  const given = Object.entries(labels).flatMap(([name, value]) => (value === null ? [] : { name, value }));
+  return { labels: [...hidden, ...given] };
+}

@@ -1,0 +1,92 @@
+// The checks around a write that takes a role away. A user is deleted only where the plan said so.
+import { isParked, ROLE_BINDINGS, USERS, type RoleBinding, type User } from "../api/wire/identity";
+import { isSuperseded } from "../api/wire/labels";
+import { knownId } from "../store/attributes";
+import { runState, type Context, type Session } from "../store/session";
+import { bindingLoss, demotion, type BindingNote, type BindingValues } from "./binding-plan";
+import { canWrite, likelyCaller, noteAccessEnd } from "./caller";
+import { noteLeaving } from "./ldap-casualties";
+import { applyLoss, endsLastOwner } from "./owners";
+import { bindingsOfUser, inTurn, needsBinding, parkOrDelete, vacate } from "./parking";
+
+type NotedContext = Context & { readonly note: Readonly<BindingNote> };
+
+/** The bindings that this run removed with `delete_user`. A run that forgets them keeps the user. */
+const cascadedIn = runState(() => new Set<string>());
+
+/** Whether nobody might be left to finish a replacement that changes nothing. */
+async function mustKeepRole(
+  session: Session,
+  { id, role, userID }: RoleBinding,
+  { successor }: BindingNote,
+): Promise<boolean> {
+  if (successor?.userId !== userID || successor.role !== role || !canWrite(role)) return false;
+  return (await endsLastOwner(session, bindingLoss(id))) || (await likelyCaller(session, userID)) !== null;
+}
+
+/** Deletes the user through their last binding, if all that the plan counted on has happened. */
+async function cascade(
+  session: Session,
+  id: string,
+  user: User,
+  counted: readonly string[],
+): Promise<boolean> {
+  const others = (await bindingsOfUser(session, user.id)).filter((it) => it.id !== id);
+  if (!others.every(isParked) || !counted.every((other) => cascadedIn(session).has(other))) return false;
+  for (const binding of [...others, { id }])
+    await session.api.of(ROLE_BINDINGS).delete(binding.id, `of ${user.email}`);
+  return true;
+}
+
+async function removeUserBinding(
+  binding: RoleBinding,
+  user: User,
+  deleteUser: boolean,
+  { session, warn, note }: NotedContext,
+): Promise<void> {
+  const { id, role } = binding;
+  if (await mustKeepRole(session, binding, note)) return vacate(session, id, user, role);
+  if (canWrite(role)) await noteAccessEnd(session, user.id);
+  await applyLoss(session, role === "owner" ? bindingLoss(id) : null, async () => {
+    if (!needsBinding(user)) return session.api.of(ROLE_BINDINGS).delete(id, `of ${user.email}`);
+    if (note.userGoesAfter && (await cascade(session, id, user, note.userGoesAfter))) return;
+    const parked = await parkOrDelete(session, id, user);
+    if (note.userGoesAfter) cascadedIn(session).add(id);
+    if (!parked || !deleteUser || note.successor?.userId === user.id) return;
+    warn(
+      `The user ${user.email} was not deleted`,
+      "delete_user acts only where the plan announced it, and never with create_before_destroy. Their account stays, with no access.",
+    );
+  });
+}
+
+/** Runs `remove` for a group's binding. A user's may be parked instead, and one that another resource holds now is left alone. */
+export function removeBinding(
+  id: string,
+  prior: BindingValues,
+  context: NotedContext,
+  remove: () => Promise<void>,
+): Promise<void> {
+  const { session } = context;
+  const [userId, groupId] = [knownId(prior.user_id), knownId(prior.group_id)];
+  return inTurn(session, userId ?? id, async () => {
+    const live = await session.api.of(ROLE_BINDINGS).get(id);
+    if (!live || isSuperseded(prior.claim, live)) return;
+    const user = userId && (await session.api.of(USERS).get(userId));
+    if (!user || user.authProvider === "ldap")
+      await noteLeaving(session, userId ? "userID" : "groupID", userId ?? groupId);
+    await (user
+      ? removeUserBinding(live, user, prior.delete_user, context)
+      : applyLoss(session, bindingLoss(id), remove));
+  });
+}
+
+export async function applyRoleChange<T>(
+  session: Session,
+  held: { readonly id: string | null; readonly role: string; readonly userID: string | null },
+  role: string,
+  write: () => Promise<T>,
+): Promise<T> {
+  if (canWrite(held.role) && !canWrite(role)) await noteAccessEnd(session, held.userID);
+  return applyLoss(session, held.role === "owner" && role !== "owner" ? demotion(held.id) : null, write);
+}

@@ -1,0 +1,93 @@
+// What a reset deletes, and the check that it takes no more than the plan named.
+import { Refusal } from "../../plugin/diagnostics";
+import type { Source } from "../api/collection";
+import { GROUPS, ROLE_BINDINGS, USERS, type Group, type RoleBinding, type User } from "../api/wire/identity";
+import { listSome } from "../inputs/wording";
+import { runState, type Session } from "../store/session";
+
+export interface Principals {
+  readonly users: readonly User[];
+  readonly groups: readonly Group[];
+  readonly bindings: readonly RoleBinding[];
+}
+
+/** Roles by email or DN. */
+export type Casualties = Record<string, string>;
+
+const NO_ROLE = "no role";
+
+/**
+ * Terraform plans a create again during apply, and stops unless the result is the same. That is the only
+ * check on a reset that no deletion precedes. For it to pass, the run remembers what it deleted itself.
+ */
+const memoryIn = runState((): { left: Map<string, Promise<Casualties>>; named?: Casualties } => ({
+  left: new Map(),
+}));
+
+export async function ldapPrincipals({ api }: Session, source: Source): Promise<Principals> {
+  const [allUsers, groups, bindings] = await Promise.all([
+    api.of(USERS).from(source).list(),
+    api.of(GROUPS).from(source).list(),
+    api.of(ROLE_BINDINGS).from(source).list(),
+  ]);
+  const users = allUsers.filter((user) => user.authProvider === "ldap");
+  const ids = new Set([...users, ...groups].map(({ id }) => id));
+  return { users, groups, bindings: bindings.filter(({ userID, groupID }) => ids.has(userID || groupID)) };
+}
+
+function casualtiesOf({ users, groups, bindings }: Principals): Casualties {
+  const roles = new Map<string, string[]>();
+  for (const { userID, groupID, role } of bindings)
+    roles.set(userID || groupID, [...(roles.get(userID || groupID) ?? []), role]);
+  const entry = (id: string, name: string): [string, string] => [
+    name.normalize(),
+    roles.get(id)?.sort().join(", ") ?? NO_ROLE,
+  ];
+  return Object.fromEntries([
+    ...users.map((it) => entry(it.id, it.email)),
+    ...groups.map((it) => entry(it.id, it.authID)),
+  ]);
+}
+
+/** To call before deleting an LDAP user or group, or a binding of theirs. */
+export async function noteLeaving(
+  session: Session,
+  field: "userID" | "groupID",
+  id: string | undefined,
+): Promise<void> {
+  if (!id) return;
+  const { api } = session;
+  const { left } = memoryIn(session);
+  const look = async (): Promise<Casualties> => {
+    const user = field === "userID" && (await api.of(USERS).get(id));
+    const group = field === "groupID" && (await api.of(GROUPS).get(id));
+    const bindings = await api.of(ROLE_BINDINGS).list({ field, value: id });
+    return casualtiesOf({ users: user ? [user] : [], groups: group ? [group] : [], bindings });
+  };
+  if (!left.has(id)) left.set(id, look());
+  await left.get(id);
+}
+
+/** During apply: what the first half of a replacement found in its note. */
+export const namedEarlier = (session: Session): Casualties | undefined => memoryIn(session).named;
+
+/** What to put in a plan, or during apply what the plan had. */
+export async function nameCasualties(session: Session, doomed: Principals): Promise<Casualties> {
+  const { left, named } = memoryIn(session);
+  return named ?? (Object.assign(casualtiesOf(doomed), ...(await Promise.all(left.values()))) as Casualties);
+}
+
+export async function requireOnlyNamed(session: Session, named: Casualties): Promise<void> {
+  const wasNamed = ([name, roles]: [string, string]): boolean =>
+    name in named &&
+    (roles === NO_ROLE || roles.split(", ").every((role) => named[name]?.split(", ").includes(role)));
+  const more = Object.entries(casualtiesOf(await ldapPrincipals(session, "fresh"))).filter(
+    (it) => !wasNamed(it),
+  );
+  memoryIn(session).named = named;
+  if (more.length === 0) return;
+  throw new Refusal(
+    "The LDAP reset would delete more than the plan named",
+    `LDAP was not reset. The plan did not name these, or not with these roles:${listSome(more.map(([name, roles]) => `${name} (${roles})`).sort())}\n\nRun plan again to review that.`,
+  );
+}

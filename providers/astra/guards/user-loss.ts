@@ -1,0 +1,26 @@
+// The checks around deleting or disabling a user.
+import type { Context } from "../store/session";
+import { noteAccessEnd, planAccessEnd } from "./caller";
+import { applyLoss, planLoss } from "./owners";
+
+interface Stored {
+  readonly id: string | null;
+  readonly email: string;
+}
+
+type Verb = "Deleting" | "Disabling";
+
+export async function planUserLoss(verb: Verb, { id, email }: Stored, context: Context): Promise<void> {
+  await planLoss(context.session, { id, change: `${verb} ${email}` });
+  await planAccessEnd(context, id);
+}
+
+export async function applyUserLoss<T>(
+  verb: Verb,
+  { id, email }: Stored,
+  { session }: Context,
+  write: () => Promise<T>,
+): Promise<T> {
+  await noteAccessEnd(session, id);
+  return applyLoss(session, { id, change: `${verb} ${email}` }, write);
+}

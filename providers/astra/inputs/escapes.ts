@@ -1,0 +1,15 @@
+export const unicodeEscape = (character: string): string =>
+  `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+
+const SHORT_ESCAPES: Record<string, string> = {
+  "\n": "\\n",
+  "\r": "\\r",
+  "\t": "\\t",
+  '"': '\\"',
+  "\\": "\\\\",
+};
+
+/** What goes between the quotes of an HCL string. */
+export function escapeHcl(literal: string): string {
+  return literal.replace(/["\\\p{Cc}]|[$%](?=\{|$)/gu, (it) => SHORT_ESCAPES[it] ?? unicodeEscape(it));
+}

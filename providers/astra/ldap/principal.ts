@@ -1,0 +1,53 @@
+// How LDAP users and groups follow the LDAP setting through a reset.
+import type { Proposal } from "../../plugin/definitions";
+import { inferred, string } from "../../plugin/schema";
+import { UNKNOWN } from "../../plugin/values";
+import { findLdapSetting, hostOf } from "../api/ldap-setting";
+import { ROLE_BINDINGS, USERS, type User } from "../api/wire/identity";
+import { SETTINGS } from "../api/wire/settings";
+import { idTraits } from "../store/attributes";
+import { Inventory } from "../store/inventory";
+import type { Session } from "../store/session";
+import { isResetPlanned } from "./reset";
+
+export const ldapPrincipal = {
+  ldap_setting_id: inferred(
+    string,
+    "The `id` of the `astra_ldap_setting`. With it, a plan that resets LDAP also creates this object again.",
+    idTraits,
+  ),
+};
+
+/** The setting's id is unknown in a plan when a reset is coming, and a reset deletes the principal. */
+export function followLdapReset(
+  { config, prior, planned, requireReplacement }: Proposal<typeof ldapPrincipal>,
+  session: Session,
+): void {
+  if (!prior) planned.ldap_setting_id = config.ldap_setting_id;
+  else if (
+    planned.ldap_setting_id === UNKNOWN &&
+    (prior.ldap_setting_id !== null || isResetPlanned(session))
+  ) {
+    requireReplacement("ldap_setting_id");
+  }
+}
+
+export async function importedLdapSettingId({ api }: Session): Promise<string | null> {
+  const setting = await findLdapSetting(api, "snapshot");
+  return setting && hostOf(setting.currentConfig) ? setting.id : null;
+}
+
+export const ldapSettingIdIn = (inventory: Inventory): string | null =>
+  inventory.all(SETTINGS).find(({ currentConfig }) => hostOf(currentConfig) !== "")?.id ?? null;
+
+/** Picks the LDAP users who have no binding of their own. */
+export function unboundLdapUsers(inventory: Inventory): (user: User) => boolean {
+  const bound = new Set(inventory.all(ROLE_BINDINGS).map(({ userID }) => userID));
+  return ({ id, authProvider }) => authProvider === "ldap" && !bound.has(id);
+}
+
+/** Astra adds a group's members as users at their first login. One whom a person added is part of the setup. */
+export function addedAtLogin(inventory: Inventory): (user: User) => boolean {
+  const [isUnbound, ids] = [unboundLdapUsers(inventory), new Set(inventory.all(USERS).map(({ id }) => id))];
+  return (user) => isUnbound(user) && !ids.has(user.metadata.createdBy);
+}

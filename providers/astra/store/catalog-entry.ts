@@ -1,0 +1,64 @@
+// What a resource type declares for the reports and the export, which know no types of their own.
+import type { Schema, Values } from "../../plugin/schema";
+import type { Fields } from "../../plugin/values";
+import type { AstraApi } from "../api/client";
+import type { Item, Kind } from "../api/wire/kind";
+import type { Inventory } from "./inventory";
+
+export interface ExportTools {
+  readonly inventory: Inventory;
+  /** Stands for a secret that the export cannot know. `role` is such as "password". */
+  readonly secret: (role: string) => unknown;
+  /** Stands for the content of a file that the export writes. */
+  readonly file: (folder: string, extension: string, content: string) => unknown;
+  readonly note: (text: string) => void;
+}
+
+export interface Exporting<T> {
+  /** What its name in code is made from. The default is its display name. */
+  label?(item: T): string;
+  /** The default is by display name. */
+  compare?(left: T, right: T): number;
+  /** Values to write in place of the server's, where `null` omits one. Returning nothing omits the object. */
+  values?(item: T, tools: ExportTools): Fields | undefined;
+  /** A type that must be in place first, though no attribute refers to it. */
+  readonly after?: string;
+  /** The construct's props, where they are not the attributes in camel case. */
+  readonly props?: Readonly<Record<string, string>>;
+  /** Tells of those that were left out as Astra's own. */
+  noteOnOwn?(amount: number): string;
+}
+
+export interface Problem {
+  /** The default is the type's noun. */
+  readonly kind?: string;
+  readonly problem: string;
+}
+
+/** The part that each type writes itself. */
+export interface Declaration<S extends Schema, T extends Item> {
+  /** The first of these that is set is its display name. A reference gives the name of what it refers to. */
+  readonly namedBy: readonly (keyof S & string)[];
+  /** The type that each attribute refers to. */
+  readonly references?: { readonly [K in keyof S]?: string };
+  /** Picks those that Astra keeps by itself, which nobody is expected to manage. */
+  astrasOwn?(inventory: Inventory): (item: T) => boolean;
+  /** How `drift --unmanaged` treats one that no stack manages. */
+  readonly unmanaged: "drift" | "ignored";
+  /** Picks more that are not worth that report. */
+  harmless?(inventory: Inventory): (item: T) => boolean;
+  /** A type that shares its ids. Whoever manages that one has seen this one. */
+  readonly coveredBy?: string;
+  /** What needs attention though nothing drifted. */
+  problemOf?(values: Partial<Values<S>>): Problem | undefined;
+  readonly export: Exporting<T> | "never";
+  /** The default is the whole collection. */
+  list?(api: AstraApi): Promise<T[]>;
+}
+
+export interface CatalogEntry<S extends Schema = Schema, T extends Item = Item> extends Declaration<S, T> {
+  readonly noun: string;
+  readonly kind: Kind<T>;
+  list(api: AstraApi): Promise<T[]>;
+  toState(item: T): Partial<Values<S>>;
+}

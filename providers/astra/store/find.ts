@@ -1,0 +1,74 @@
+import { Refusal } from "../../plugin/diagnostics";
+import type { Collection } from "../api/collection";
+import type { Item } from "../api/wire/kind";
+import { isUuid } from "../inputs/checks";
+import { quote } from "../inputs/input-error";
+import { listSome } from "../inputs/wording";
+
+/** How people name an object: a field, and how its values compare. */
+export interface NaturalKey<T> {
+  readonly field: keyof T & string;
+  readonly equals?: (left: string, right: string) => boolean;
+  /** The server allows one object for each value, so a filtered hit ends the search. */
+  readonly unique?: boolean;
+}
+
+export interface Search<T> {
+  readonly noun: string;
+  /** Such as `email "jo@example.com"`. */
+  readonly wanted: string;
+  readonly describe: (item: T) => string;
+  readonly candidates: () => Promise<readonly T[]>;
+  /** What to do about several matches. */
+  readonly narrow: string;
+}
+
+/** The single match, or an error that lists the candidates. */
+export async function exactlyOne<T extends Item>(matches: readonly T[], search: Search<T>): Promise<T> {
+  const [match, another] = matches;
+  if (match && !another) return match;
+  const { noun, wanted, describe } = search;
+  if (match) {
+    const names = matches.map((item) => `${describe(item)}, id ${item.id}`).sort();
+    throw new Refusal(
+      `More than one ${noun} matches`,
+      `${matches.length} match ${wanted}. ${search.narrow}${listSome(names)}`,
+    );
+  }
+  const names = (await search.candidates()).map(describe).sort();
+  const others =
+    names.length > 0 ? `Check the spelling against those that exist:${listSome(names)}` : "There are none.";
+  throw new Refusal(`No such ${noun}`, `No ${noun} matches ${wanted}. ${others}`);
+}
+
+/** The server's filter is exact, so other spellings are found in the whole list. */
+export async function findByKey<T extends Item>(
+  { snapshot }: Collection<T>,
+  { field, equals, unique }: NaturalKey<T>,
+  value: string,
+): Promise<T[]> {
+  if (!equals || unique) {
+    const exact = await snapshot.list({ field, value });
+    if (!equals || exact.length > 0) return exact;
+  }
+  return (await snapshot.list()).filter((item) => equals(String(item[field]), value));
+}
+
+/** Resolves an import id: a UUID or a natural key. */
+export async function findForImport<T extends Item>(
+  collection: Collection<T>,
+  key: NaturalKey<T>,
+  text: string,
+): Promise<T> {
+  const byId = isUuid(text) ? await collection.snapshot.get(text.toLowerCase()) : null;
+  return (
+    byId ??
+    exactlyOne(await findByKey(collection, key, text), {
+      noun: collection.kind.noun,
+      wanted: quote(text),
+      describe: (item) => String(item[key.field]),
+      candidates: () => collection.snapshot.list(),
+      narrow: "Import one by its id:",
+    })
+  );
+}

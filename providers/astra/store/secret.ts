@@ -1,0 +1,101 @@
+import type { Proposal } from "../../plugin/definitions";
+import type { AttributePath } from "../../plugin/diagnostics";
+import { conceal } from "../../plugin/log";
+import { number, object, optional, string, type Schema, type Values } from "../../plugin/schema";
+import { requireExactlyOne } from "../../plugin/validate";
+import { UNKNOWN, type Fields } from "../../plugin/values";
+import { checkVariableName } from "../inputs/checks";
+import { checkPath, readTextFile, requireInputSize } from "../inputs/files";
+import { AbsentInputError, InputError, quote } from "../inputs/input-error";
+import type { Context } from "./session";
+
+const secretSchema = {
+  env: optional(string, "The name of an environment variable that holds the value.", {
+    check: checkVariableName,
+  }),
+  file: optional(string, "The path of a file that holds the value.", {
+    check: (path) => {
+      checkPath(path, "a secret");
+    },
+  }),
+  value_wo: optional(string, "The value itself, write-only. Needs Terraform 1.11.", { writeOnly: true }),
+  version: optional(number, "Change this to send the value again."),
+};
+
+export type Secret = Values<typeof secretSchema>;
+
+export const secret = object(secretSchema);
+
+export function checkSecret(value: Secret): void {
+  try {
+    requireExactlyOne(value, ["env", "file", "value_wo"]);
+  } catch (error) {
+    throw Object.assign(error as Error, { concernsSecret: value.value_wo !== null });
+  }
+}
+
+/** The value, without a byte-order mark or the line end that editors and `echo` add. */
+export function readSecret({ env, file, value_wo: literal }: Secret, what: string): string {
+  const raw = file !== null ? readTextFile(file, what) : env !== null ? process.env[env] : literal;
+  const value = (raw ?? "").replace(/^\uFEFF/, "").replace(/(?<![\r\n])[\r\n]+$/, "");
+  requireInputSize(value.length, `The value of ${what}`);
+  if (value === "") {
+    const source =
+      file !== null
+        ? `the file ${quote(file)}`
+        : env !== null
+          ? `the environment variable ${env}`
+          : "value_wo";
+    throw new AbsentInputError(
+      "Missing secret",
+      `This change sends ${what}, but ${source} holds no value. Set it and run again.`,
+    );
+  }
+  conceal(value);
+  return value;
+}
+
+/** Fails the plan if `read` cannot get the secrets that the apply will send. */
+export async function requireSecrets(
+  path: AttributePath,
+  context: Context,
+  read: () => unknown,
+): Promise<void> {
+  try {
+    await read();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    if (!context.session.forReport || !(error instanceof AbsentInputError))
+      throw Object.assign(error, { path });
+    context.warn(error.summary, error.message, path);
+  }
+}
+
+/** Astra never returns a secret. Import stores this in its place: present, but nothing is known of it. */
+export const IMPORTED = {} as never;
+
+function leaves(value: unknown, name = ""): [string, unknown][] {
+  if (typeof value !== "object") return [[name, value]];
+  return Object.entries(value ?? {}).flatMap(([key, inner]) => leaves(inner, key));
+}
+
+export const isImported = (value: unknown): boolean => value !== null && leaves(value).length === 0;
+
+/**
+ * Plans attributes that hold secrets. An imported secret is left alone, whatever the configuration says
+ * of it, until a `version` asks for it to be sent.
+ */
+export function planSecrets<S extends Schema>(
+  proposal: Proposal<S>,
+  names: readonly (keyof S & string)[],
+): void {
+  const { config, prior, planned } = proposal as Proposal<Schema>;
+  const given = names.filter((name) => config[name] !== null);
+  const asksToSend = (name: string): boolean =>
+    config[name] === UNKNOWN || leaves(config[name]).some(([key]) => key === "version");
+  const leftAlone = prior !== null && given.every((name) => isImported(prior[name]) && !asksToSend(name));
+  for (const name of names) {
+    const imported = leftAlone && isImported(prior[name]);
+    (planned as Fields)[name] = imported ? prior[name] : config[name];
+  }
+}

@@ -1,0 +1,54 @@
+import limitConcurrency from "p-limit";
+import type * as plugin from "../../plugin/definitions";
+import { Refusal } from "../../plugin/diagnostics";
+import type { Schema } from "../../plugin/schema";
+import type { AstraApi } from "../api/client";
+
+/** `cdktf-astra drift` and `review` set this to their name. Their plans are only read, never applied. */
+export const REPORT_VARIABLE = "CDKTF_ASTRA_REPORT";
+
+/** One provider block during one plan or one apply. */
+export class Session {
+  readonly forReport = Boolean(process.env[REPORT_VARIABLE]);
+  private readonly locks = new Map<string, ReturnType<typeof limitConcurrency>>();
+
+  /** `client` is absent while the provider block depends on values that are not known yet. */
+  constructor(private readonly client?: AstraApi) {}
+
+  get connected(): boolean {
+    return this.client !== undefined;
+  }
+
+  get api(): AstraApi {
+    if (this.client) return this.client;
+    throw new Refusal(
+      "The Astra connection is not known yet",
+      "The provider block depends on values that only an apply produces. Apply those first with -target.",
+    );
+  }
+
+  /** Runs one action of a name at a time, so that a check and its write are not overtaken. */
+  exclusively<T>(name: string, action: () => Promise<T>): Promise<T> {
+    const lock = this.locks.get(name) ?? limitConcurrency(1);
+    this.locks.set(name, lock);
+    return lock(action);
+  }
+}
+
+export type Context = plugin.Context<Session>;
+export type PlanContext = plugin.PlanContext<Session>;
+export type ApplyContext<S extends Schema> = plugin.ApplyContext<S, Session>;
+export type Resource = plugin.Resource<Schema, Session>;
+export type DataSource = plugin.DataSource<Schema, Session>;
+
+/**
+ * Gives a module its own memory for the length of a run. A run can end between any two calls, so this may
+ * save a request or relate the parts of one plan, but what a later run must know goes in a hidden label.
+ */
+export function runState<T>(create: (session: Session) => T): (session: Session) => T {
+  const states = new WeakMap<Session, T>();
+  return (session) => {
+    if (!states.has(session)) states.set(session, create(session));
+    return states.get(session) as T;
+  };
+}
