@@ -5,6 +5,7 @@ export type { Flag } from "./constructs/base/attributes";
 export type { LookupProps } from "./constructs/base/data-source";
 export type { Reference } from "./constructs/base/references";
 export type { AstraResourceProps, Timeouts, WaitingResourceProps } from "./constructs/base/resource";
+export { literal } from "./constructs/base/text";
 export { Bucket, type BucketProps } from "./constructs/infrastructure/bucket";
 export {
   Certificate,

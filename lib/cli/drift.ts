@@ -1,58 +1,81 @@
 import type { Command } from "commander";
-import { Accounts } from "./account/accounts";
+import { Accounts, failureOf } from "./account/accounts";
+import { Connections } from "./account/connections";
 import { Names } from "./account/names";
-import { describeDrift, driftIn } from "./drift/changes";
-import { driftReport } from "./drift/report";
-import { findUnmanaged } from "./drift/unmanaged";
-import { findWarnings } from "./drift/warnings";
+import { observe } from "./account/observe";
+import { addAuthors } from "./drift/authors";
+import { describeDrift } from "./drift/changes";
+import { notIgnored } from "./drift/ignore";
+import { driftReport, type Findings } from "./drift/report";
+import { extraBindings, findUnmanaged } from "./drift/unmanaged";
+import { findWarnings, strayWarning } from "./drift/warnings";
 import { isManagedAstra } from "./engine/plan-json";
-import { planAll, readState, selectWorkdirs } from "./engine/plans";
+import { selectWorkdirs, type Selection } from "./engine/selection";
+import { managedKeys, pullStates } from "./engine/state";
 import { FINDINGS_EXIT_CODE, printReport, reportCommand, type ReportOptions } from "./report/command";
 
 interface DriftOptions extends ReportOptions {
   readonly unmanaged?: boolean;
+  readonly strict?: boolean;
   readonly ignore?: readonly string[];
+}
+
+async function check(
+  { chosen, others }: Selection,
+  options: DriftOptions,
+  connections: Connections,
+): Promise<Findings> {
+  const stacks = await observe(chosen, connections);
+  const state = stacks.flatMap((stack) => stack.state);
+  const accounts = new Accounts(stacks, connections);
+  if (options.unmanaged) await accounts.read();
+  const unread = await failureOf(options.unmanaged ? accounts.readNested() : accounts.read(true));
+  const names = new Names(stacks, accounts.inventories);
+  const { changed, deleted } = describeDrift(stacks, accounts, names);
+
+  // What another stack of the project manages is not unmanaged.
+  let strays = findUnmanaged(accounts, managedKeys(state), names);
+  if (!options.unmanaged) strays = extraBindings(strays, state);
+  if (strays.length > 0 && others.length > 0) {
+    const elsewhere = new Set(
+      findUnmanaged(accounts, managedKeys([...state, ...(await pullStates(others))]), names).map(
+        ({ id }) => id,
+      ),
+    );
+    strays = strays.filter(({ id }) => elsewhere.has(id));
+  }
+  const isKept = notIgnored(options.ignore ?? []);
+  strays = strays.filter(isKept);
+  const counted = strays.filter(({ counts }) => options.unmanaged && counts);
+  const unmanaged = counted.map(({ counts, principalId, ...it }) => it);
+  const warnings = [
+    ...findWarnings(stacks, accounts, names, { searchAccounts: options.unmanaged, unread }).filter(
+      (it) => !options.strict || isKept(it),
+    ),
+    ...strays.filter(({ counts }) => !options.unmanaged || !counts).map(strayWarning),
+  ];
+  await addAuthors(accounts, names, { changed, deleted, unmanaged });
+
+  const checked = state.filter(isManagedAstra).length + deleted.length;
+  const drift =
+    changed.length + deleted.length + unmanaged.length + (options.strict ? warnings.length : 0) > 0;
+  return { drift, checked, changed, deleted, unmanaged, warnings };
 }
 
 export const driftCommand: Command = reportCommand("drift")
   .description("report what changed outside Terraform; exit 0 for nothing, 2 for drift, 1 for an error")
   .option("--unmanaged", "also report objects that no stack manages, and count them as drift")
+  .option("--strict", "count warnings as drift")
   .option(
     "--ignore <pattern>",
-    "exempt unmanaged objects by name, id or kind:name, with * and ? (repeatable)",
+    "exempt unmanaged objects and warnings by name, id or kind:name, with * and ? (repeatable)",
     (pattern: string, earlier: string[] | undefined) => [...(earlier ?? []), pattern],
   )
   .action(async (stackNames: string[], options: DriftOptions) => {
-    if (options.ignore && !options.unmanaged)
-      throw new Error("--ignore exempts unmanaged objects. Add --unmanaged.");
-    const { chosen, others } = await selectWorkdirs(stackNames, options.dir);
-    const stacks = await planAll(chosen, "drift");
-    const state = stacks.flatMap((stack) => stack.state);
-
-    const accounts = new Accounts(stacks);
-    if (options.unmanaged) await accounts.read();
-    else if (stacks.some((stack) => driftIn(stack).length > 0)) await accounts.tryRead();
-    const names = new Names(stacks, accounts.inventories);
-    const { changed, deleted } = describeDrift(stacks, names);
-
-    // What another stack of the project manages is not unmanaged.
-    const everyState = [state];
-    for (const workdir of options.unmanaged ? others : []) everyState.push(await readState(workdir));
-    const searched = options.unmanaged ? accounts.inventories : [];
-    const unmanaged = findUnmanaged(searched, everyState.flat(), options.ignore ?? [], names);
-
-    const checked = state.filter(isManagedAstra).length + deleted.length;
-    const warnings = findWarnings(state, searched);
-    if (checked === 0) {
-      const name = chosen.map(({ stack, folder }) => stack ?? folder).join(", ");
-      warnings.push({
-        kind: "state",
-        name,
-        problem: "holds no Astra objects. If it was deployed, check the backend.",
-      });
-    }
-    const drift = changed.length + deleted.length + unmanaged.length > 0;
-    const findings = { drift, checked, changed, deleted, unmanaged, warnings };
-    printReport(options, findings, driftReport(findings));
-    if (drift) process.exitCode = FINDINGS_EXIT_CODE;
+    if (options.ignore && !options.unmanaged && !options.strict)
+      throw new Error("--ignore exempts unmanaged objects and warnings. Add --unmanaged or --strict.");
+    const selection = await selectWorkdirs(stackNames, options.dir);
+    const findings = await Connections.during((connections) => check(selection, options, connections));
+    printReport(options, findings, driftReport(findings, options.strict));
+    if (findings.drift) process.exitCode = FINDINGS_EXIT_CODE;
   });

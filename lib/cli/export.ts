@@ -1,15 +1,17 @@
 import { mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { Command, Option } from "commander";
-import { connect } from "../../providers/astra/api/client";
-import { readInventory } from "../../providers/astra/catalog";
 import { quote } from "../../providers/astra/inputs/input-error";
-import { count } from "../../providers/astra/inputs/wording";
-import { conceal } from "../../providers/plugin/log";
+import { count, listSome } from "../../providers/astra/inputs/wording";
 import { installProvider } from "../install/install";
+import { Accounts, type Account } from "./account/accounts";
+import { Connections } from "./account/connections";
+import { readProjectAccounts } from "./account/project-accounts";
 import { progress } from "./engine/run";
+import { selectWorkdirs } from "./engine/selection";
 import { FIRST_STEPS, projectFiles, vendorPackage, type Format } from "./export/project";
 import { modelOf } from "./export/walk";
+import { line, toPlain } from "./report/line";
 
 function requireEmptyFolder(folder: string): void {
   const found = statSync(folder, { throwIfNoEntry: false });
@@ -19,19 +21,42 @@ function requireEmptyFolder(folder: string): void {
   );
 }
 
+interface ExportOptions {
+  readonly out: string;
+  readonly format: Format;
+  readonly unmanaged?: boolean;
+  readonly dir?: string;
+}
+
+function chooseAccount({ all }: Accounts): Account {
+  const wanted = process.env.ASTRA_ACCOUNT_ID?.trim().toLowerCase();
+  const account = all.length === 1 ? all[0] : all.find(({ inventory }) => inventory.accountId === wanted);
+  if (account) return account;
+  const ids = all.map(({ inventory }) => inventory.accountId);
+  throw new Error(
+    `The project uses several accounts. Set ASTRA_ACCOUNT_ID to the one to export:${listSome(ids)}`,
+  );
+}
+
 export const exportCommand: Command = new Command("export")
   .description("write a project that adopts everything in an existing account")
   .requiredOption("--out <dir>", "a new or empty folder")
   .addOption(
     new Option("--format <format>", "a CDKTF project or plain HCL").choices(["ts", "hcl"]).default("ts"),
   )
-  .action(async ({ out, format }: { out: string; format: Format }) => {
+  .option("--unmanaged", "write only what no stack of the project here manages yet")
+  .option("--dir <dir>", "with --unmanaged: an initialised HCL folder, in place of the CDKTF project here")
+  .action(async ({ out, format, unmanaged, dir }: ExportOptions) => {
+    if (dir !== undefined && !unmanaged)
+      throw new Error("--dir names what manages part of the account. Add --unmanaged.");
     const folder = resolve(out);
     requireEmptyFolder(folder);
-    progress("Reading the account...");
-    const api = await connect({}, { conceal });
-    const inventory = await readInventory(api).finally(() => api.close());
-    const model = modelOf(inventory);
+    const selection = unmanaged ? await selectWorkdirs([], dir) : { chosen: [], others: [] };
+    const { accounts, managers } = await Connections.during((connections) =>
+      readProjectAccounts(selection, connections),
+    );
+    const { api, inventory } = chooseAccount(accounts);
+    const model = modelOf(inventory, new Set(managers.keys()));
 
     const target = {
       endpoint: api.connection.endpoint.href.replace(/\/+$/, ""),
@@ -44,7 +69,7 @@ export const exportCommand: Command = new Command("export")
     if (format === "hcl") installProvider(folder);
     else await vendorPackage(folder);
 
-    for (const note of model.notes) progress(`Note: ${note}`);
+    for (const note of model.notes) progress(`Note: ${toPlain(line`${note}`)}`);
     const imports = model.blocks.filter(({ importId }) => importId).length;
     console.log(
       `Exported ${count(imports, "object")} to ${out}. To adopt them, run there:\n\n  ${FIRST_STEPS[format].join("\n  ")}`,

@@ -2,6 +2,7 @@
 import { Command } from "commander";
 import { redact } from "../../providers/plugin/log";
 import { MANIFEST } from "../install/package";
+import { accessCommand } from "./access";
 import { driftCommand } from "./drift";
 import { exportCommand } from "./export";
 import { installCommand } from "./install";
@@ -13,6 +14,7 @@ const program = new Command("cdktf-astra")
   .version(MANIFEST.version)
   .addCommand(driftCommand)
   .addCommand(reviewCommand)
+  .addCommand(accessCommand)
   .addCommand(exportCommand)
   .addCommand(installCommand)
   .addCommand(simulatorCommand);

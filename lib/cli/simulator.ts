@@ -1,17 +1,11 @@
-import { Command, InvalidArgumentError } from "commander";
+import { Command } from "commander";
+import { wholeNumber } from "./report/arguments";
 
 interface Options {
   readonly port?: number;
   readonly tls?: boolean;
   readonly latency?: number;
   readonly pageSize?: number;
-}
-
-function wholeNumber(min: number, max: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
-    throw new InvalidArgumentError(`Use a whole number from ${min} to ${max}.`);
-  };
 }
 
 const shellWord = (value: string): string =>

@@ -9,6 +9,7 @@ import { clusterContents } from "./routes/cluster-contents";
 import { clusters } from "./routes/clusters";
 import { credentials } from "./routes/credentials";
 import { directory } from "./routes/directory";
+import { events } from "./routes/events";
 import { groups } from "./routes/groups";
 import { managedClusters } from "./routes/managed-clusters";
 import { roleBindings } from "./routes/role-bindings";
@@ -24,6 +25,7 @@ const ROUTES = [
   clusters,
   credentials,
   directory,
+  events,
   groups,
   managedClusters,
   roleBindings,

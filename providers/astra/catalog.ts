@@ -1,6 +1,7 @@
 // The resource types as reports and the export see them.
 import type { Fields } from "../plugin/values";
 import type { AstraApi } from "./api/client";
+import type { Item, Kind } from "./api/wire/kind";
 import { CLUSTERS, MANAGED_CLUSTERS, NAMESPACES, STORAGE_CLASSES } from "./api/wire/topology";
 import { resources } from "./resources";
 import type { AstraType } from "./resources/define";
@@ -24,19 +25,30 @@ export const namingAttribute = (type: string, values: Fields | null): string | u
 export const referenceOf = (type: string, attribute: string): string | undefined =>
   typeNamed(type)?.catalog.references?.[attribute];
 
-/** Every type's objects, and the namespaces and storage classes that they can refer to. */
-export async function readInventory(api: AstraApi): Promise<Inventory> {
+/**
+ * Every type's objects, and the namespaces and storage classes that they can refer to. With `onFailure`, a
+ * collection that cannot be listed stays empty.
+ */
+export async function readInventory(api: AstraApi, onFailure?: (error: unknown) => void): Promise<Inventory> {
   const inventory = new Inventory(api.connection.accountId);
+  const add = <T extends Item>(kind: Kind<T>, listing: Promise<T[]>): Promise<void> =>
+    listing.then((items) => inventory.add(kind, items), onFailure);
   await Promise.all([
-    ...catalog.map(async ({ catalog: entry }) => inventory.add(entry.kind, await entry.list(api))),
-    api
-      .of(NAMESPACES)
-      .list()
-      .then((items) => inventory.add(NAMESPACES, items)),
+    ...catalog.map(({ catalog: entry }) => add(entry.kind, entry.list(api))),
+    add(NAMESPACES, api.of(NAMESPACES).snapshot.list()),
   ]);
-  const storageClasses = await Promise.all(
-    inventory.all(MANAGED_CLUSTERS).map(({ id }) => api.of(STORAGE_CLASSES, { kind: CLUSTERS, id }).list()),
+  const storageClasses = inventory
+    .all(MANAGED_CLUSTERS)
+    .map(({ id }) => api.of(STORAGE_CLASSES, { kind: CLUSTERS, id }).list());
+  await add(
+    STORAGE_CLASSES,
+    Promise.all(storageClasses).then((lists) => lists.flat()),
   );
-  inventory.add(STORAGE_CLASSES, storageClasses.flat());
   return inventory;
+}
+
+/** Adds the types that cost a request for each parent. */
+export async function readNested(api: AstraApi, inventory: Inventory): Promise<void> {
+  for (const { catalog: entry } of catalog)
+    if (entry.listNested) inventory.add(entry.kind, await entry.listNested(api, inventory));
 }

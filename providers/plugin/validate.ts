@@ -7,7 +7,7 @@ interface Validated {
   validate?(config: Config<Schema>): void;
 }
 
-const spell = (path: AttributePath): string =>
+export const spell = (path: AttributePath): string =>
   path.map((step) => (typeof step === "string" ? step : step.key)).join(".");
 
 export function validateConfig(definition: Validated, config: Fields, writeOnlyAllowed = true): Diagnostic[] {

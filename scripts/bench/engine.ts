@@ -7,13 +7,16 @@ import { run } from "../run";
 import { generateAstraState, generateFloorState, writeAstraConfig, writeFloorConfig } from "./stacks";
 import { median, repeat, type Bench } from "./support";
 
-export interface Comparison {
+export interface Timed {
   readonly seconds: number;
   readonly floorSeconds: number;
   readonly requests: number;
+  readonly peakMb: number;
+}
+
+export interface Comparison extends Timed {
   /** Over all of the provider's launches. */
   readonly providerCpu: number;
-  readonly providerPeakMb: number;
   /** The engine's own, without the provider's. */
   readonly engineCpu: number;
   readonly floorCpu: number;
@@ -26,6 +29,11 @@ const USAGE_HOOK = `process.on("exit", () => {
   const peak = process.platform === "linux" ? /VmHWM:\\s*(\\d+)/.exec(fs.readFileSync("/proc/self/status", "utf8"))[1] : maxRSS;
   fs.appendFileSync("usage.txt", (userCPUTime + systemCPUTime) / 1e6 + " " + peak / 1024 + "\\n");
 });`;
+
+const CLI = join(ROOT, "dist/lib/cli/main.js");
+
+/** The exit code proves that the plan is empty. */
+const EMPTY_PLAN = ["plan", "-detailed-exitcode"];
 
 class Arena {
   readonly astra: string;
@@ -74,15 +82,29 @@ class Arena {
       floorSeconds: floor.seconds,
       requests: this.simulator.requests.length,
       providerCpu,
-      providerPeakMb: Math.max(...launches.map(([, peak = 0]) => peak)),
+      peakMb: Math.max(...launches.map(([, peak = 0]) => peak)),
       engineCpu: cpu - providerCpu,
       floorCpu: floor.cpu,
     };
   }
 
+  /** Times one of our commands against the floor's plan. The memory is the command's own. */
+  async compareCommand(command: string): Promise<Timed> {
+    const floor = await this.engine(this.floor, ...EMPTY_PLAN);
+    writeFileSync(join(this.astra, "usage.txt"), "");
+    this.simulator.requests.length = 0;
+    const { seconds } = await run(process.execPath, [CLI, command, "--dir", "."], {
+      cwd: this.astra,
+      env: this.env,
+    });
+    // The command ends after every provider that it starts.
+    const peakMb = Number(readFileSync(join(this.astra, "usage.txt"), "utf8").trim().split(" ").at(-1));
+    return { seconds, floorSeconds: floor.seconds, requests: this.simulator.requests.length, peakMb };
+  }
+
   async requestsOf(...args: string[]): Promise<number> {
     this.simulator.requests.length = 0;
-    await run(process.execPath, [join(ROOT, "dist/lib/cli/main.js"), ...args], {
+    await run(process.execPath, [CLI, ...args], {
       cwd: this.astra,
       env: this.env,
     });
@@ -115,18 +137,20 @@ async function inArena<T>(
 }
 
 /** A whole pair, because separate medians would mix runs from a machine whose speed drifts. */
-function medianPair(pairs: readonly Comparison[]): Comparison {
-  const ratio = (it: Comparison): number => it.seconds / it.floorSeconds;
+function medianPair<T extends Timed>(pairs: readonly T[]): T {
+  const ratio = (it: Timed): number => it.seconds / it.floorSeconds;
   const middle = median(pairs.map(ratio));
   return pairs.reduce((chosen, it) => (ratio(it) === middle ? it : chosen));
 }
 
-/** The exit code proves that the plan is empty. */
-const EMPTY_PLAN = ["plan", "-detailed-exitcode"];
-
 export const measurePlan = (bench: Bench, size: number): Promise<Comparison> =>
   inArena(bench, size, true, async (arena) =>
     medianPair(await repeat(bench.runs, () => arena.compare(...EMPTY_PLAN))),
+  );
+
+export const measureCommand = (bench: Bench, size: number, command: string): Promise<Timed> =>
+  inArena(bench, size, true, async (arena) =>
+    medianPair(await repeat(bench.runs, () => arena.compareCommand(command))),
   );
 
 /** One run, because the engine takes minutes to apply this many of anything. */

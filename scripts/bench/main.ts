@@ -5,7 +5,14 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { findOrInstallEngine, isolatedEnv, ROOT } from "../engine";
 import { run } from "../run";
-import { countRequests, measureApply, measurePlan, type Comparison } from "./engine";
+import {
+  countRequests,
+  measureApply,
+  measureCommand,
+  measurePlan,
+  type Comparison,
+  type Timed,
+} from "./engine";
 import { measureLaunch } from "./launch";
 import { median, repeat, type Bench } from "./support";
 
@@ -22,11 +29,13 @@ function header(...titles: string[]): void {
   row(...titles.map(() => "---"));
 }
 
-function comparisonRow(name: string, it: Comparison): void {
+function timedRow(name: string, it: Timed, ...more: string[]): void {
   const times = [seconds(it.seconds), seconds(it.floorSeconds), ratio(it.seconds, it.floorSeconds)];
-  const cpu = [it.providerCpu, it.engineCpu, it.floorCpu].map(seconds);
-  row(name, ...times, it.requests, `${it.providerPeakMb.toFixed(0)} MB`, ...cpu);
+  row(name, ...times, it.requests, `${it.peakMb.toFixed(0)} MB`, ...more);
 }
+
+const comparisonRow = (name: string, it: Comparison): void =>
+  timedRow(name, it, ...[it.providerCpu, it.engineCpu, it.floorCpu].map(seconds));
 
 async function measureSynth(
   { env, scratch, runs }: Bench,
@@ -72,6 +81,10 @@ async function report(bench: Bench, sizes: readonly number[]): Promise<void> {
   );
   for (const each of sizes) comparisonRow(`No-change plan, ${each}`, await measurePlan(bench, each));
   comparisonRow(`First apply, ${size}`, await measureApply(bench, size));
+
+  header("Command", "Time", "Floor", "Ratio", "Requests", "Memory");
+  for (const command of ["drift", "review"])
+    for (const each of sizes) timedRow(`${command}, ${each}`, await measureCommand(bench, each, command));
 
   header(`In an account of ${size}`, "Requests");
   for (const [name, requests] of Object.entries(await countRequests(bench, size))) row(name, requests);

@@ -50,6 +50,7 @@ describe("on an account that was filled by hand and then adopted", () => {
       warnings: [
         { kind: "certificate", name: "Soon CA", problem: expect.stringMatching(/^expires on/) },
         { kind: "cluster", name: "prod", problem: "is unreachable" },
+        { kind: "token", name: "simulator", user: OWNER_EMAIL },
       ],
     });
   });
@@ -119,7 +120,7 @@ describe("on an account that was filled by hand and then adopted", () => {
 
     const { stdout, stderr } = await workspace.cli("drift", "--dir", "adopted", "--format", "markdown");
     expect(stdout).toMatch("  - connection_host: was `ad.example.com`, is `rogue.example.com`");
-    expect(stderr).toMatch("Planning");
+    expect(stderr).toMatch("Comparing");
   });
 
   test("an unreachable server is an error, never no drift", async () => {
@@ -192,6 +193,9 @@ test.each([
   [["drift", "--ignore", "x"], "Add --unmanaged"],
   [["drift", "--format", "yaml"], "Allowed choices are text, markdown, json"],
   [["review", "--fail-on", "anything"], "Use escalation, destructive"],
+  [["review", "--fail-on", "trust:admin"], "as in escalation:admin"],
+  [["access", "--dormant-days", "soon"], "Use a whole number"],
+  [["export", "--out", "new", "--dir", "."], "Add --unmanaged"],
   [["review", "--plan", "missing.json"], "terraform show -json"],
   [["install", "missing"], "is not a folder"],
 ])("%j fails with a plain message", async (args, message) => {

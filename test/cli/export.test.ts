@@ -4,11 +4,11 @@ import { issueCertificate } from "../../lib/simulator";
 import { ROOT } from "../../scripts/engine";
 import { enterStack, linkPackages, runApp } from "../support/app";
 import { base64, type Astra } from "../support/astra";
-import { ENGINEERING } from "../support/blocks";
+import { directory, ENGINEERING, localUser } from "../support/blocks";
 import { readJson, start, succeeded } from "../support/process";
 import { testWithOpenTofu, Workspace } from "../support/workspace";
 
-const AWKWARD = 'a "quote" \\ ${var.x} %{if} $${y} `tick` */\nnext line';
+const AWKWARD = '"q" \\ ${var.x} %{if} $${y} `tick` */\nnext ${TfToken[TOKEN.1]}';
 
 /** Fills an account through raw HTTP. */
 async function fill(astra: Astra) {
@@ -125,6 +125,9 @@ test("a TypeScript export compiles, imports everything and changes nothing", asy
   expect(main).toMatch(
     /joUser\.grant\(Role\.MEMBER, \{\s+namespaces: \[\s+Namespace\.byName\("web", \{ cluster: prodCluster \}\)/,
   );
+  expect(readFileSync(join(workspace.dir, "README.md"), "utf8")).toMatch(
+    /`JO_PASSWORD`: the `password of the user "Jo@example.com"`[^]*## Notes[^]*"an API key" was left out/,
+  );
   expect(main).toMatch('password: Secret.fromEnv("JO_PASSWORD")');
   // Only the account and a namespace granted without its contents go by id.
   expect(main.replace(/importFrom\(.*\)/g, "").match(/[\da-f]{8}-[\da-f]{4}-/g)).toHaveLength(2);
@@ -177,4 +180,28 @@ test("export overwrites nothing, and writes nothing when the account cannot be r
   workspace.sim.inject({ path: "groups", status: 403 });
   expect((await workspace.cli("export", "--out", "new")).code).toBe(1);
   expect(existsSync(join(workspace.dir, "new"))).toBe(false);
+});
+
+test("--unmanaged writes only what the project lacks, and a note names the object and its field", async () => {
+  const source = await Workspace.create();
+  const { astra } = source;
+  await source.apply({ ...directory(), ...localUser("jo", "viewer") });
+  await astra.bind(astra.one("user", { email: "jo@example.com" }), "admin");
+  await astra.bind(astra.one("group"), "admin");
+  await astra.addUser("new@example.com", "member", { authProvider: "ldap" });
+  await astra.addUser("odd@example.com", undefined, { authProvider: "ldap", authID: "no DN" });
+
+  const workspace = new Workspace(astra);
+  const { stdout, stderr } = succeeded(
+    await source.cli("export", "--unmanaged", "--dir", ".", "--out", workspace.dir),
+  );
+  expect(stderr).toMatch('The user "odd@example.com" was left out for its auth_id.');
+  expect(stdout).toMatch("Exported 6 objects");
+  expect(readFileSync(join(workspace.dir, "main.ts"), "utf8")).toMatch(
+    /new DataAstraUser\(.*jo@example.com[^]*new DataAstraGroup/,
+  );
+  linkPackages(workspace.dir);
+  await runApp(workspace);
+  await enterStack(workspace, "astra");
+  expect((await workspace.apply()).text).toMatch("Plan: 6 to import, 0 to add, 0 to change, 0 to destroy");
 });

@@ -50,8 +50,9 @@ describe.each([
 
     const review = await workspace.cli("review", "--dir", ".");
     const { text } = succeeded(await workspace.tryPlan());
-    expect(succeeded(await workspace.applySaved()).text).toMatch("LDAP stays as it is");
+    succeeded(await workspace.applySaved());
     expect(ldapSteps(astra.takeWrites())).toEqual([]);
+    expect(text).toMatch("LDAP stays as it is");
     expect(text + review.stdout).not.toMatch(/LDAP will be|is reset|is disabled/);
     expect(astra.all("roleBinding", { groupID: astra.one("group").id })).toHaveLength(1);
     await workspace.expectNoChanges();

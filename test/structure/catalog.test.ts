@@ -4,6 +4,7 @@ import { TerraformDataSource, TerraformResource, TerraformStack, Testing } from 
 import * as library from "../../lib";
 import { catalog } from "../../providers/astra/catalog";
 import { astraProvider } from "../../providers/astra/provider";
+import { isInput } from "../../providers/plugin/schema";
 import { ROOT } from "../../scripts/engine";
 import { filesUnder } from "../support/process";
 
@@ -63,3 +64,17 @@ test("a policy test sees an owner", () => {
   expect(policy(library.Role.OWNER)).toThrow("Expected no astra_role_binding");
   expect(policy(library.Role.ADMIN)).not.toThrow();
 });
+
+test.each(catalog.map((type) => [type.name, type] as const))(
+  "%s says what each input means for review",
+  (_, { schema, catalog: { meanings } }) => {
+    const { access = [], credentials = [], trust = [], neutral = [] } = meanings;
+    const inputs = Object.keys(schema).filter(
+      (name) => isInput(schema[name]!) && !["labels", "timeouts"].includes(name),
+    );
+    const classified = [...access, ...credentials, ...trust, ...neutral].filter((name) =>
+      isInput(schema[name]!),
+    );
+    expect(classified.sort()).toEqual(inputs.sort());
+  },
+);

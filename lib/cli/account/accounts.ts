@@ -1,9 +1,8 @@
 // Connects to the accounts that the planned stacks use, as their provider blocks do.
-import { connect } from "../../../providers/astra/api/client";
-import { readInventory } from "../../../providers/astra/catalog";
-import { connectionOptions, type ProviderConfig } from "../../../providers/astra/provider";
+import { AstraApi } from "../../../providers/astra/api/client";
+import { readInventory, readNested } from "../../../providers/astra/catalog";
+import type { ProviderConfig } from "../../../providers/astra/provider";
 import type { Inventory } from "../../../providers/astra/store/inventory";
-import { conceal } from "../../../providers/plugin/log";
 import { PROVIDER_ADDRESS } from "../../install/package";
 import {
   isManagedAstra,
@@ -15,6 +14,7 @@ import {
 } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 import { progress } from "../engine/run";
+import { Connections } from "./connections";
 
 const FALLBACKS: Record<string, string> = {
   endpoint: "ASTRA_ENDPOINT",
@@ -49,12 +49,32 @@ function usedProviderKeys({ configuration }: Plan): string[] {
   return declared.some((key) => used.has(key)) ? declared.filter((key) => used.has(key)) : declared;
 }
 
+/** For reports that can do without. Says why a read failed, if it did. */
+export const failureOf = (read: Promise<void>): Promise<string | undefined> =>
+  read.then(
+    () => undefined,
+    (error: unknown) => {
+      const { summary, message } = error as Error & { summary?: string };
+      return summary ?? message;
+    },
+  );
+
+type OnFailure = (error: unknown) => void;
+
+export interface Account {
+  readonly api: AstraApi;
+  readonly inventory: Inventory;
+}
+
 export class Accounts {
-  private readonly byId = new Map<string, Inventory>();
+  private readonly byId = new Map<string, Account>();
   private readonly idsByProvider = new Map<PlannedStack, Map<string, string>>();
 
   /** Knows what the plans' own state tells, until `read` adds the live accounts. */
-  constructor(private readonly stacks: readonly PlannedStack[]) {
+  constructor(
+    private readonly stacks: readonly PlannedStack[],
+    private readonly connections: Connections,
+  ) {
     for (const stack of stacks) {
       const known = stack.plan.resource_changes.flatMap((change): [string, string][] => {
         const id = textIn(change.change.before, "account_id");
@@ -65,6 +85,10 @@ export class Accounts {
   }
 
   get inventories(): Inventory[] {
+    return this.all.map(({ inventory }) => inventory);
+  }
+
+  get all(): Account[] {
     return [...this.byId.values()];
   }
 
@@ -74,13 +98,39 @@ export class Accounts {
   }
 
   inventoryOf(accountId: string): Inventory | undefined {
-    return this.byId.get(accountId);
+    return this.byId.get(accountId)?.inventory;
   }
 
-  async read(): Promise<void> {
+  apiOf(accountId: string): AstraApi | undefined {
+    return this.byId.get(accountId)?.api;
+  }
+
+  /** What tells an account from the others: its host, and its id if they share that. `null` if it is the only one. */
+  labelOf(accountId: string): string | null {
+    const ids = new Set([
+      ...this.byId.keys(),
+      ...[...this.idsByProvider.values()].flatMap((it) => [...it.values()]),
+    ]);
+    if (ids.size <= 1) return null;
+    const hostOf = (id: string): string | undefined => this.apiOf(id)?.connection.endpoint.host;
+    const host = hostOf(accountId);
+    return host && [...ids].every((id) => id === accountId || hostOf(id) !== host)
+      ? host
+      : [host, accountId].filter(Boolean).join("/");
+  }
+
+  /** For a command that also works with no project. */
+  async readDefault(): Promise<void> {
+    await this.add(await this.connections.open({}, process.cwd()));
+  }
+
+  /** With `partly`, it keeps the collections that can be listed, and fails for the others at the end. */
+  async read(partly = false): Promise<void> {
+    const failures: unknown[] = [];
+    const onFailure = partly ? (error: unknown): void => void failures.push(error) : undefined;
     progress("Reading the account...");
     for (const stack of this.stacks) {
-      for (const key of usedProviderKeys(stack.plan)) await this.readOne(stack, key);
+      for (const key of usedProviderKeys(stack.plan)) await this.readOne(stack, key, onFailure);
       const missed = stack.state
         .filter(isManagedAstra)
         .map(({ values }) => textIn(values, "account_id"))
@@ -90,34 +140,30 @@ export class Accounts {
           `The state is for account ${missed}, which the connection settings do not reach. Set ASTRA_ACCOUNT_ID to it.`,
         );
     }
+    if (failures.length > 0) throw failures[0];
   }
 
-  /** For reports that can do without. Returns why the accounts could not be read, if so. */
-  async tryRead(): Promise<string | undefined> {
-    try {
-      await this.read();
-      return undefined;
-    } catch (error) {
-      const { summary, message } = error as Error & { summary?: string };
-      return summary ?? message;
-    }
+  /** Adds the types that cost a request for each parent. */
+  async readNested(): Promise<void> {
+    for (const { api, inventory } of this.all) await readNested(api, inventory);
   }
 
-  private async readOne(stack: PlannedStack, key: string): Promise<void> {
+  private async readOne(stack: PlannedStack, key: string, onFailure?: OnFailure): Promise<void> {
     const { plan, workdir } = stack;
     const given = Object.entries(plan.configuration.provider_config[key]?.expressions ?? {});
     const config = Object.fromEntries(
       given.map(([name, expression]) => [name, valueOf(name, expression, plan)]),
     ) as ProviderConfig;
-    const api = await connect(connectionOptions(config), { folder: workdir.folder, conceal });
-    try {
-      const { accountId } = api.connection;
-      if (!this.byId.has(accountId)) this.byId.set(accountId, await readInventory(api));
-      const ids = this.idsByProvider.get(stack);
-      ids?.set(key, ids.get(key) ?? accountId);
-    } finally {
-      await api.close();
-    }
+    const api = await this.connections.open(config, workdir.folder);
+    await this.add(api, onFailure);
+    const ids = this.idsByProvider.get(stack);
+    ids?.set(key, ids.get(key) ?? api.connection.accountId);
+  }
+
+  private async add(api: AstraApi, onFailure?: OnFailure): Promise<void> {
+    const { accountId } = api.connection;
+    if (!this.byId.has(accountId))
+      this.byId.set(accountId, { api, inventory: await readInventory(api, onFailure) });
   }
 
   private providerKey(stack: PlannedStack, change: ResourceChange): string {

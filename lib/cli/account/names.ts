@@ -1,4 +1,5 @@
 // Turns ids and constraints into what people call them.
+import { NIL_UUID } from "../../../providers/astra/api/wire/shapes";
 import { NAMESPACES, STORAGE_CLASSES } from "../../../providers/astra/api/wire/topology";
 import { catalog, namingAttribute, referenceOf } from "../../../providers/astra/catalog";
 import { EVERYTHING, parseConstraint } from "../../../providers/astra/inputs/roles";
@@ -50,7 +51,8 @@ export class Names {
   private learn(type: string, values: Fields | null, sensitive: Fields): void {
     const id = textIn(values, "id");
     const name = this.ofResource(type, values, sensitive);
-    if (id && name && !(type === "astra_namespace" && this.byId.has(id))) this.byId.set(id, name);
+    if (id && id !== NIL_UUID && name && !(type === "astra_namespace" && this.byId.has(id)))
+      this.byId.set(id, name);
   }
 
   private learnAccount(inventory: Inventory): void {

@@ -1,22 +1,19 @@
 // Reads what changed outside Terraform from a refresh-only plan.
-import { createHash } from "node:crypto";
-import { nounOf, referenceOf, typeNamed } from "../../../providers/astra/catalog";
+import { nounOf, typeNamed } from "../../../providers/astra/catalog";
 import { differingNames } from "../../../providers/plugin/equality";
 import { isInput } from "../../../providers/plugin/schema";
-import { SENSITIVE, type Names } from "../account/names";
-import { isManagedAstra, isMarked, textIn, type Fields, type ResourceChange } from "../engine/plan-json";
+import { Accounts } from "../account/accounts";
+import { readable, type FieldChange } from "../account/fields";
+import type { Names } from "../account/names";
+import { isManagedAstra, textIn, type ResourceChange } from "../engine/plan-json";
 import type { Location, PlannedStack } from "../engine/planned-stack";
+import type { Authored } from "./authors";
 
-export interface FieldChange {
-  readonly field: string;
-  readonly was: unknown;
-  readonly is: unknown;
-}
-
-export interface Drifted extends Location {
+export interface Drifted extends Location, Authored {
   readonly kind: string;
   readonly name: string;
   readonly id: string | null;
+  readonly account: string | null;
 }
 
 export interface Changed extends Drifted {
@@ -32,27 +29,12 @@ function driftedFields({ type, change: { before, after } }: ResourceChange): str
 
 const isDeleted = ({ change }: ResourceChange): boolean => change.actions.includes("delete");
 
-export const driftIn = ({ plan }: PlannedStack): ResourceChange[] =>
+const driftIn = ({ plan }: PlannedStack): ResourceChange[] =>
   plan.resource_drift.filter((it) => isManagedAstra(it) && (isDeleted(it) || driftedFields(it).length > 0));
-
-function readable(
-  type: string,
-  field: string,
-  values: Fields | null,
-  sensitive: boolean,
-  names: Names,
-): unknown {
-  const value = values?.[field] ?? null;
-  if (referenceOf(type, field) && Array.isArray(value)) return names.ofConstraints(value as string[]);
-  if (typeof value === "string" && referenceOf(type, field)) return names.of(value);
-  if (typeof value === "string" && field === "pem") {
-    return `${textIn(values, "common_name") ?? "certificate"} (${createHash("sha256").update(value).digest("hex").slice(0, 8)})`;
-  }
-  return sensitive ? SENSITIVE : value;
-}
 
 export function describeDrift(
   stacks: readonly PlannedStack[],
+  accounts: Accounts,
   names: Names,
 ): { changed: Changed[]; deleted: Drifted[] } {
   const [changed, deleted]: [Changed[], Drifted[]] = [[], []];
@@ -63,12 +45,13 @@ export function describeDrift(
         kind: nounOf(resource.type),
         name: names.ofResource(resource.type, before, sensitive) ?? resource.name,
         id: textIn(before, "id") ?? null,
+        account: accounts.labelOf(textIn(before, "account_id") ?? ""),
         ...stack.locate(resource),
       };
       const fields = driftedFields(resource).map((field) => ({
         field,
-        was: readable(resource.type, field, before, isMarked(sensitive[field]), names),
-        is: readable(resource.type, field, after, isMarked(sensitive[field]), names),
+        was: readable(resource.type, field, before?.[field], sensitive, names),
+        is: readable(resource.type, field, after?.[field], sensitive, names),
       }));
       if (isDeleted(resource)) deleted.push(drifted);
       else changed.push({ ...drifted, fields });

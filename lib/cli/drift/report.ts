@@ -1,7 +1,8 @@
 import { count } from "../../../providers/astra/inputs/wording";
 import { line, own, type Line } from "../report/line";
 import type { Report } from "../report/render";
-import { describeGrant, describeObject } from "../report/wording";
+import { describeField, describeGrant, describeObject } from "../report/wording";
+import type { Authored } from "./authors";
 import type { Changed, Drifted } from "./changes";
 import { privilegeOf, type Unmanaged } from "./unmanaged";
 import type { Warning } from "./warnings";
@@ -16,11 +17,9 @@ export interface Findings {
   readonly warnings: readonly Warning[];
 }
 
-function valueLine(value: unknown): Line {
-  if (value === null) return own("unset");
-  if (Array.isArray(value)) return value.length > 0 ? line`${value.join(", ")}` : own("nothing");
-  return line`${typeof value === "string" ? value : JSON.stringify(value)}`;
-}
+/** Such as "created on 2026-03-01T10:00:00Z by jo@example.com", as far as it is known. */
+const authorLines = (verb: string, { at, by }: Authored): Line[] =>
+  at || by ? [line`${own(verb)}${at ? own(` on ${at}`) : []}${by ? line` by ${by}` : []}`] : [];
 
 function unmanagedLine(item: Unmanaged): Line {
   if (item.role === null)
@@ -28,11 +27,15 @@ function unmanagedLine(item: Unmanaged): Line {
   return line`${describeObject(item)}: ${item.scope ? describeGrant({ role: item.role, scope: item.scope }) : line`${item.role}`}`;
 }
 
-export function driftReport({ drift, checked, changed, deleted, unmanaged, warnings }: Findings): Report {
+export function driftReport(
+  { drift, checked, changed, deleted, unmanaged, warnings }: Findings,
+  strict = false,
+): Report {
   const counts = [
     `${changed.length} changed`,
     `${deleted.length} deleted`,
     ...(unmanaged.length > 0 ? [`${unmanaged.length} unmanaged`] : []),
+    ...(strict && warnings.length > 0 ? [count(warnings.length, "warning")] : []),
   ];
   return {
     title: "Astra drift",
@@ -42,19 +45,25 @@ export function driftReport({ drift, checked, changed, deleted, unmanaged, warni
         title: "Changed outside Terraform",
         rows: changed.map((item) => ({
           line: describeObject(item),
-          details: item.fields.map(
-            ({ field, was, is }) => line`${own(field)}: was ${valueLine(was)}, is ${valueLine(is)}`,
-          ),
+          details: [...item.fields.map(describeField), ...authorLines("last changed", item)],
           risk: 2,
         })),
       },
       {
         title: "Deleted outside Terraform",
-        rows: deleted.map((item) => ({ line: describeObject(item), risk: 1 })),
+        rows: deleted.map((item) => ({
+          line: describeObject(item),
+          details: authorLines("deleted", item),
+          risk: 1,
+        })),
       },
       {
         title: "Not managed by any stack",
-        rows: unmanaged.map((item) => ({ line: unmanagedLine(item), risk: privilegeOf(item) })),
+        rows: unmanaged.map((item) => ({
+          line: unmanagedLine(item),
+          details: authorLines("created", item),
+          risk: privilegeOf(item),
+        })),
       },
       {
         title: "Warnings",

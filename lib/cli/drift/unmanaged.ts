@@ -1,19 +1,31 @@
-import { ROLE_BINDINGS, type RoleBinding } from "../../../providers/astra/api/wire/identity";
+import { ROLE_BINDINGS, TOKENS, type RoleBinding } from "../../../providers/astra/api/wire/identity";
 import { catalog } from "../../../providers/astra/catalog";
-import { foldCase } from "../../../providers/astra/inputs/dn";
 import { roleRank } from "../../../providers/astra/inputs/roles";
-import type { Inventory } from "../../../providers/astra/store/inventory";
+import { knownId } from "../../../providers/astra/store/attributes";
+import { Inventory } from "../../../providers/astra/store/inventory";
+import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
-import { isManagedAstra, textIn, type StateResource } from "../engine/plan-json";
+import { isManagedAstra, type StateResource } from "../engine/plan-json";
+import type { Authored } from "./authors";
 
-export interface Unmanaged {
+export interface Unmanaged extends Authored {
   readonly kind: string;
   readonly name: string;
   readonly id: string;
+  readonly account: string | null;
   /** A binding's role, or a principal's highest. */
   readonly role: string | null;
   /** What a binding reaches. */
   readonly scope?: readonly string[];
+  /** Whom a token acts as. */
+  readonly user?: string;
+}
+
+export interface Stray extends Unmanaged {
+  /** Whether `--unmanaged` counts it as drift, or only warns. */
+  readonly counts: boolean;
+  /** Who holds a binding. */
+  readonly principalId?: string;
 }
 
 export const privilegeOf = ({ role }: Pick<Unmanaged, "role">): number =>
@@ -24,55 +36,57 @@ function highestRoles(bindings: readonly RoleBinding[]): Map<string, string> {
   return new Map(lowestFirst.map(({ userID, groupID, role }) => [userID || groupID, role]));
 }
 
-function unmanagedIn(inventory: Inventory, managed: ReadonlySet<string>, names: Names): Unmanaged[] {
-  const bindings = inventory.all(ROLE_BINDINGS);
-  const roles = highestRoles(bindings);
-  const grants = new Map(bindings.map((it) => [it.id, it]));
+function unmanagedIn(
+  inventory: Inventory,
+  managed: ReadonlySet<string>,
+  names: Names,
+): Omit<Stray, "account">[] {
+  const roles = highestRoles(inventory.all(ROLE_BINDINGS));
+
+  function accessOf(id: string): Pick<Stray, "role" | "scope" | "user" | "principalId"> {
+    const [binding, token] = [inventory.get(ROLE_BINDINGS, id), inventory.get(TOKENS, id)];
+    if (token) return { role: roles.get(token.userID) ?? null, user: names.of(token.userID) };
+    if (!binding) return { role: roles.get(id) ?? null };
+    const { role, roleConstraints, userID, groupID } = binding;
+    return { role, scope: names.ofConstraints(roleConstraints), principalId: userID || groupID };
+  }
+
   return catalog.flatMap(({ name: type, catalog: entry }) => {
-    if (entry.unmanaged !== "drift") return [];
     const exempt = [entry.astrasOwn?.(inventory), entry.harmless?.(inventory)];
     return inventory
       .all(entry.kind)
-      .filter((item) => !exempt.some((picks) => picks?.(item)))
       .filter(({ id }) => ![type, entry.coveredBy ?? type].some((it) => managed.has(`${it} ${id}`)))
-      .map(({ id }): Unmanaged => {
-        const grant = grants.get(id);
-        const access = grant
-          ? { role: grant.role, scope: names.ofConstraints(grant.roleConstraints) }
-          : { role: roles.get(id) ?? null };
-        return { kind: entry.noun, name: names.of(id), id, ...access };
-      });
+      .filter((item) => !exempt.some((picks) => picks?.(item)))
+      .map(({ id }) => ({
+        kind: entry.noun,
+        name: names.of(id),
+        id,
+        ...accessOf(id),
+        counts: entry.unmanaged === "drift",
+      }));
   });
 }
 
-/** `*` is any text and `?` any character. A pattern covers a name, an id, or `kind:name`. */
-function matcher(pattern: string): (item: Unmanaged) => boolean {
-  const source = foldCase(pattern)
-    .replace(/[\\^$.+()[\]{}|]/g, "\\$&")
-    .replace(/\*+/g, ".*")
-    .replaceAll("?", ".");
-  const expression = new RegExp(`^${source}$`, "su");
-  return ({ kind, name, id }) =>
-    [name, id, `${kind}:${name}`, `${kind.replace(" ", "_")}:${name}`].some((text) =>
-      expression.test(foldCase(text)),
-    );
+/** Highest privilege first. */
+export function findUnmanaged(accounts: Accounts, managed: ReadonlySet<string>, names: Names): Stray[] {
+  const byName = new Intl.Collator("en");
+  return accounts.inventories
+    .flatMap((inventory) => {
+      const account = accounts.labelOf(inventory.accountId);
+      return unmanagedIn(inventory, managed, names).map((it) => ({ ...it, account }));
+    })
+    .sort((left, right) => privilegeOf(right) - privilegeOf(left) || byName.compare(left.name, right.name));
 }
 
-/** Highest privilege first. */
-export function findUnmanaged(
-  inventories: readonly Inventory[],
-  state: readonly StateResource[],
-  ignore: readonly string[],
-  names: Names,
-): Unmanaged[] {
-  const managed = new Set(
-    state.filter(isManagedAstra).map(({ type, values }) => `${type} ${textIn(values, "id") ?? ""}`),
+/** The bindings that add to the access of someone whom state manages, or gives a role. */
+export function extraBindings(strays: readonly Stray[], state: readonly StateResource[]): Stray[] {
+  const ids = new Set(
+    state
+      .filter(isManagedAstra)
+      .flatMap(({ type, values }) =>
+        type === "astra_role_binding" ? [values.user_id, values.group_id] : values.id,
+      )
+      .map(knownId),
   );
-  const ignored = ignore.map(matcher);
-  return inventories
-    .flatMap((inventory) => unmanagedIn(inventory, managed, names))
-    .filter((item) => !ignored.some((matches) => matches(item)))
-    .sort(
-      (left, right) => privilegeOf(right) - privilegeOf(left) || left.name.localeCompare(right.name, "en"),
-    );
+  return strays.filter(({ principalId }) => principalId && ids.has(principalId));
 }

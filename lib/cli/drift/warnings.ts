@@ -1,34 +1,110 @@
-import { catalog, namingAttribute, nounOf, typeNamed } from "../../../providers/astra/catalog";
-import { Inventory } from "../../../providers/astra/store/inventory";
-import { isManagedAstra, textIn, type Fields, type StateResource } from "../engine/plan-json";
+// What needs attention though nothing drifted.
+import { NIL_UUID } from "../../../providers/astra/api/wire/shapes";
+import { catalog, nounOf, typeNamed } from "../../../providers/astra/catalog";
+import { ROLES } from "../../../providers/astra/inputs/roles";
+import type { Accounts } from "../account/accounts";
+import type { Names } from "../account/names";
+import { isAstra, isManagedAstra, textIn, type Fields } from "../engine/plan-json";
+import { PlannedStack } from "../engine/planned-stack";
+import { labelOf } from "../engine/project";
+import type { Stray } from "./unmanaged";
 
 export interface Warning {
   readonly kind: string;
   readonly name: string;
   readonly problem: string;
+  readonly id: string | null;
+  readonly account: string | null;
+  /** Whom a token acts as. */
+  readonly user?: string;
 }
 
-function warningsFor(type: string, values: Fields): Warning[] {
-  const found = typeNamed(type)?.catalog.problemOf?.(values);
+/** A role that this release does not know is outside text. */
+const roleWord = (role: string | null): string => ROLES.find((it) => it === role) ?? "unknown";
+
+export function strayWarning({ kind, name, id, account, user, role, principalId }: Stray): Warning {
+  const problem = principalId
+    ? `adds the role ${roleWord(role)}, and no stack manages it`
+    : `${user ? `acts as ${roleWord(role)}, and ` : ""}is not managed by any stack`;
+  return { kind, name, problem, id, account, user };
+}
+
+function problemsOf(type: string, values: Fields, accounts: Accounts, names: Names): Warning[] {
+  const accountId = textIn(values, "account_id") ?? "";
+  const found = typeNamed(type)?.catalog.problemOf?.(values, accounts.inventoryOf(accountId));
   if (!found) return [];
+  const id = textIn(values, "id") ?? "";
+  // A password is named after its user's id.
+  const name = names.of(names.of(id));
   return [
     {
       kind: found.kind ?? nounOf(type),
-      name: textIn(values, namingAttribute(type, values) ?? "") ?? "",
+      name,
       problem: found.problem,
+      id,
+      account: accounts.labelOf(accountId),
     },
   ];
 }
 
-/** What needs attention though nothing drifted. `inventories` adds the objects that no stack manages. */
-export function findWarnings(state: readonly StateResource[], inventories: readonly Inventory[]): Warning[] {
-  const found = [
-    ...state.filter(isManagedAstra).flatMap(({ type, values }) => warningsFor(type, values)),
-    ...inventories.flatMap((inventory) =>
-      catalog.flatMap(({ name, catalog: entry }) =>
-        inventory.all(entry.kind).flatMap((item) => warningsFor(name, entry.toState(item))),
-      ),
+/** With `all`, everything in the accounts. Otherwise only what belongs to a managed object, such as a password. */
+function liveObjects(
+  accounts: Accounts,
+  managedIds: ReadonlySet<unknown>,
+  all?: boolean,
+): { type: string; values: Fields }[] {
+  return accounts.inventories.flatMap((inventory) =>
+    catalog.flatMap(({ name: type, catalog: entry }) =>
+      inventory
+        .all(entry.kind)
+        .filter((item) => all ?? managedIds.has((item as { name?: string }).name))
+        .map((item) => ({
+          type,
+          values: { ...entry.toState(item), id: item.id, account_id: inventory.accountId },
+        })),
     ),
+  );
+}
+
+const missingLookups = ({ state }: PlannedStack, names: Names): Warning[] =>
+  state
+    .filter((it) => isAstra(it) && it.values.id === NIL_UUID)
+    .map(({ type, values, sensitive_values: sensitive, address }) => ({
+      kind: typeNamed(type)?.catalog.noun ?? type.replace("astra_", "").replaceAll("_", " "),
+      name: names.ofResource(type, values, sensitive) ?? address,
+      problem: "is looked up but no longer found, so the next plan will fail",
+      id: null,
+      account: null,
+    }));
+
+function emptyStates(stacks: readonly PlannedStack[]): Warning[] {
+  const empty = stacks.filter(({ state, plan }) => ![...state, ...plan.resource_drift].some(isManagedAstra));
+  const expected = empty.filter(({ configuration }) => configuration.declaresAstra());
+  const named = empty.length === stacks.length ? [empty] : expected.map((stack) => [stack]);
+  return named.map((some) => ({
+    kind: "state",
+    name: some.map(({ workdir }) => labelOf(workdir)).join(", "),
+    problem: "holds no Astra objects. If it was deployed, check the backend.",
+    id: null,
+    account: null,
+  }));
+}
+
+/** `unread` is why the accounts could not be read whole. */
+export function findWarnings(
+  stacks: readonly PlannedStack[],
+  accounts: Accounts,
+  names: Names,
+  { searchAccounts, unread }: { searchAccounts?: boolean; unread?: string },
+): Warning[] {
+  const managed = stacks.flatMap(({ state }) => state).filter(isManagedAstra);
+  const live = liveObjects(accounts, new Set(managed.map(({ values }) => values.id)), searchAccounts);
+  const problem = "may have hidden a warning";
+  const found = [
+    ...[...managed, ...live].flatMap(({ type, values }) => problemsOf(type, values, accounts, names)),
+    ...stacks.flatMap((stack) => missingLookups(stack, names)),
+    ...emptyStates(stacks),
+    ...(unread ? [{ kind: "error", name: unread, problem, id: null, account: null }] : []),
   ];
   return [...new Map(found.map((warning) => [JSON.stringify(warning), warning])).values()];
 }

@@ -9,20 +9,37 @@ const INSTANCE = /^((?:data\.)?astra_\w+\.[\w-]+)(\[(?:\d+|"(?:\\.|[^"\\])*")\])
 
 const stepsOf = (moduleAddress = ""): string[] => moduleAddress.match(MODULE_STEP) ?? [];
 const callName = (step: string): string => /^module\.([\w-]+)/.exec(step)?.[1] ?? "";
+const keyOf = (index: ResourceChange["index"]): string =>
+  index === undefined ? "" : `[${JSON.stringify(index)}]`;
 const localAddress = ({ mode, type, name }: Located): string =>
   `${mode === "data" ? "data." : ""}${type}.${name}`;
 
+/** The output of another stack that a resource stands in for. */
+export interface Upstream {
+  readonly configuration: Configuration;
+  readonly output: string;
+}
+
+/** `null` is something else that the value depends on. */
+type Source = ResourceChange | null;
+
+/** Terraform also lists each shorter form of a reference. */
+const isShorterForm = (reference: string, all: readonly string[]): boolean =>
+  all.some((other) => other.startsWith(`${reference}.`) || other.startsWith(`${reference}[`));
+
 export class Configuration {
   private readonly blocks = new Map<ConfigModule, Map<string, ConfigResource>>();
-  private readonly instances = new Map<string, ResourceChange[]>();
+  private readonly instances = new Map<string, Map<string, ResourceChange>>();
 
-  constructor(private readonly plan: Plan) {
+  constructor(
+    private readonly plan: Plan,
+    private readonly standIns?: ReadonlyMap<string, Upstream>,
+  ) {
     for (const change of plan.resource_changes) {
       if (!change.change.after) continue;
       const address = [...stepsOf(change.module_address), localAddress(change)].join(".");
-      const known = this.instances.get(address);
-      if (known) known.push(change);
-      else this.instances.set(address, [change]);
+      const known = this.instances.get(address) ?? new Map<string, ResourceChange>();
+      this.instances.set(address, known.set(keyOf(change.index), change));
     }
   }
 
@@ -36,8 +53,25 @@ export class Configuration {
     return blocks.get(localAddress(resource));
   }
 
+  declaresAstra(module = this.plan.configuration.root_module): boolean {
+    return (
+      module.resources.some(({ address }) => address.startsWith("astra_")) ||
+      Object.values(module.module_calls ?? {}).some((call) => this.declaresAstra(call.module))
+    );
+  }
+
   /** The Astra instances that an attribute refers to. One that cannot be pinned down is left out. */
   targetsOf(source: ResourceChange, attribute: string): ResourceChange[] {
+    return this.sourcesOf(source, attribute).filter((it) => it !== null);
+  }
+
+  /** The instance that an attribute refers to, if it depends on nothing else. */
+  soleTargetOf(source: ResourceChange, attribute: string): ResourceChange | undefined {
+    const [target, ...more] = this.sourcesOf(source, attribute);
+    return more.length === 0 ? (target ?? undefined) : undefined;
+  }
+
+  private sourcesOf(source: ResourceChange, attribute: string): Source[] {
     const block = this.blockOf(source);
     const direct = block?.expressions[attribute]?.references ?? [];
     const viaLoop = direct.some((it) => it.startsWith("each.value"))
@@ -49,16 +83,24 @@ export class Configuration {
     const found = [direct, viaLoop].flatMap((references) =>
       this.follow(steps, { references }, inStep(references) ? source.index : undefined),
     );
-    return [...new Set(found)];
+    // `each.value` may be anything, unless the loop runs over the instances themselves.
+    const opaqueLoop = direct.some((it) => it.startsWith("each.value")) && viaLoop.length === 0;
+    return [...new Set([...found, ...(opaqueLoop ? [null] : [])])];
   }
 
   private follow(
     steps: readonly string[],
     expression: Expression | undefined,
     index: ResourceChange["index"],
-  ): ResourceChange[] {
+  ): Source[] {
     const references = expression?.references ?? [];
-    return references.flatMap((reference) => {
+    return references.flatMap((reference): Source[] => {
+      const upstream = this.standIns?.get(reference.replace(/\.output$/, ""));
+      if (upstream) {
+        const { configuration: other, output } = upstream;
+        return other.follow([], other.moduleAt([])?.outputs[output]?.expression, undefined);
+      }
+
       const [, variable] = /^var\.([\w-]+)$/.exec(reference) ?? [];
       if (variable && steps.length > 0) {
         const outer = steps.slice(0, -1);
@@ -77,13 +119,20 @@ export class Configuration {
         );
 
       const [, address, key] = INSTANCE.exec(reference) ?? [];
-      // Terraform also lists each shorter form of a reference.
-      if (!address || (!key && references.some((other) => other.startsWith(`${address}[`)))) return [];
-      const instances = this.instances.get([...steps, address].join(".")) ?? [];
-      if (key) return instances.filter((it) => it.address.endsWith(key));
-      return instances.length === 1
-        ? instances
-        : instances.filter((it) => index !== undefined && it.index === index);
+      if (!address) {
+        const isFollowed =
+          /^(each|count)\./.test(reference) || (steps.length > 0 && reference.startsWith("var."));
+        return isFollowed || isShorterForm(reference, references) ? [] : [null];
+      }
+      if (!key && references.some((other) => other.startsWith(`${address}[`))) return [];
+      const instances =
+        this.instances.get([...steps, address].join(".")) ?? new Map<string, ResourceChange>();
+      const found = key
+        ? instances.get(key)
+        : instances.size === 1
+          ? [...instances.values()][0]
+          : instances.get(keyOf(index));
+      return [found ?? null];
     });
   }
 

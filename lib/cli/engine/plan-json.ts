@@ -72,6 +72,16 @@ export const planJson = z.object({
   variables: z.record(z.string(), z.object({ value: z.unknown().optional() })).default({}),
   resource_changes: z.array(resourceChange).default([]),
   resource_drift: z.array(resourceChange).default([]),
+  output_changes: z
+    .record(
+      z.string(),
+      z.object({
+        actions: z.array(z.string()),
+        after: z.unknown().optional(),
+        after_unknown: z.unknown().optional(),
+      }),
+    )
+    .default({}),
   prior_state: stateJson.optional(),
   configuration: z.object({
     provider_config: z

@@ -1,4 +1,4 @@
-import { Configuration } from "./configuration";
+import { Configuration, type Upstream } from "./configuration";
 import { stateResources, type Plan, type ResourceChange, type StateResource } from "./plan-json";
 import { constructPaths, type Workdir } from "./project";
 
@@ -19,8 +19,9 @@ export class PlannedStack {
   constructor(
     readonly workdir: Workdir,
     readonly plan: Plan,
+    standIns?: ReadonlyMap<string, Upstream>,
   ) {
-    this.configuration = new Configuration(plan);
+    this.configuration = new Configuration(plan, standIns);
     this.state = stateResources(plan.prior_state);
     this.paths = constructPaths(workdir.folder);
   }

@@ -9,7 +9,12 @@ export interface Workdir {
   /** Absent for a plain HCL folder. */
   readonly stack?: string;
   readonly folder: string;
+  /** The stacks that deploy before this one. */
+  readonly dependencies?: readonly string[];
+  readonly env?: Readonly<Record<string, string>>;
 }
+
+export const labelOf = ({ stack, folder }: Workdir): string => stack ?? folder;
 
 const projectFile = z.object({
   app: z.string(),
@@ -19,7 +24,10 @@ const projectFile = z.object({
 });
 
 const manifestFile = z.object({
-  stacks: z.record(z.string(), z.object({ workingDirectory: z.string() })),
+  stacks: z.record(
+    z.string(),
+    z.object({ workingDirectory: z.string(), dependencies: z.array(z.string()).default([]) }),
+  ),
 });
 
 function readProject(): z.infer<typeof projectFile> {
@@ -54,8 +62,9 @@ export async function synthesize(engine: string): Promise<Workdir[]> {
   const manifest = join(output, "manifest.json");
   if (!existsSync(manifest)) throw new Error(`The app wrote no ${manifest}. Make it call app.synth().`);
   const { stacks } = manifestFile.parse(JSON.parse(readFileSync(manifest, "utf8")));
-  return Object.entries(stacks).map(([stack, { workingDirectory }]) => ({
+  return Object.entries(stacks).map(([stack, { workingDirectory, dependencies }]) => ({
     stack,
+    dependencies,
     folder: resolve(output, workingDirectory),
   }));
 }

@@ -1,8 +1,10 @@
 // Turns an id into a reference: to a resource if the export has one, else to a look-up by name if one finds it.
-import { CLUSTERS, NAMESPACES, STORAGE_CLASSES } from "../../../providers/astra/api/wire/topology";
+import { NAMESPACES, STORAGE_CLASSES } from "../../../providers/astra/api/wire/topology";
+import { namingAttribute, typeNamed } from "../../../providers/astra/catalog";
 import { parseConstraint } from "../../../providers/astra/inputs/roles";
 import { Inventory } from "../../../providers/astra/store/inventory";
 import type { Fields } from "../../../providers/plugin/values";
+import { textIn } from "../engine/plan-json";
 import { Block, type Model } from "./model";
 
 export class Links {
@@ -15,24 +17,36 @@ export class Links {
   to(target: string, value: unknown, values: Fields): unknown {
     if (target === "astra_namespace") return this.toNamespaces(value as string[]);
     if (target === "astra_storage_class") return this.toStorageClass(value as string, values);
-    return target === "astra_cluster"
-      ? this.toCluster(value as string)
-      : this.model.refer(target, value as string);
+    return this.toObject(target, value as string);
   }
 
-  private toCluster(id: string): Block | string {
-    const declared = this.model.refer("astra_cluster", id);
-    const clusters = this.inventory.all(CLUSTERS);
-    const name = clusters.find((it) => it.id === id)?.name;
-    if (declared instanceof Block || !name || clusters.filter((it) => it.name === name).length > 1)
+  nameOf(type: string, id: string): string | undefined {
+    const entry = typeNamed(type)?.catalog;
+    const item = entry && this.inventory.get(entry.kind, id);
+    const state = item ? entry.toState(item) : null;
+    return textIn(state, namingAttribute(type, state) ?? "");
+  }
+
+  toObject(type: string, id: string): Block | string {
+    const [declared, entry, name] = [
+      this.model.refer(type, id),
+      typeNamed(type)?.catalog,
+      this.nameOf(type, id),
+    ];
+    const item = entry && this.inventory.get(entry.kind, id);
+    if (declared instanceof Block || !item || !name || entry.export === "never" || !entry.export.lookup)
       return declared;
-    return this.model.lookup("astra_cluster", id, name, { name });
+    if (this.inventory.all(entry.kind).some((it) => it.id !== id && this.nameOf(type, it.id) === name))
+      return id;
+    return this.model.lookup(type, id, entry.export.label?.(item) ?? name, {
+      [entry.namedBy[0] ?? ""]: name,
+    });
   }
 
   private toStorageClass(id: string, values: Fields): Block | string {
     const name = this.inventory.all(STORAGE_CLASSES).find((it) => it.id === id)?.name;
     if (!name) return id;
-    const cluster = this.toCluster(String(values.cluster_id));
+    const cluster = this.toObject("astra_cluster", String(values.cluster_id));
     return this.model.lookup("astra_storage_class", id, `${String(values.name)} ${name}`, {
       cluster_id: cluster,
       name,
@@ -58,7 +72,7 @@ export class Links {
     const { id, name, clusterID } = namespace;
     if (present.some((other) => other.id !== id && other.name === name && other.clusterID === clusterID))
       return text;
-    const cluster = this.toCluster(clusterID);
+    const cluster = this.toObject("astra_cluster", clusterID);
     return this.model.lookup(
       "astra_namespace",
       id,

@@ -1,10 +1,9 @@
 // What an export declares, independent of its language. Attributes have their Terraform names.
-import { nounOf } from "../../../providers/astra/catalog";
-import { quote } from "../../../providers/astra/inputs/input-error";
 import type { AstraType } from "../../../providers/astra/resources/define";
+import { toDiagnostic } from "../../../providers/plugin/diagnostics";
 import { sameMeaning } from "../../../providers/plugin/equality";
 import { isInput, type Type } from "../../../providers/plugin/schema";
-import { validateConfig } from "../../../providers/plugin/validate";
+import { spell, validateConfig } from "../../../providers/plugin/validate";
 import { mapFields, type Fields } from "../../../providers/plugin/values";
 import { slugOf, UniqueNames } from "./identifiers";
 
@@ -24,7 +23,11 @@ export class Block {
 
 /** A secret that the export does not know, to be read from this variable once it gets a version. */
 export class Placeholder {
-  constructor(readonly env: string) {}
+  constructor(
+    readonly env: string,
+    /** Such as `password of the user "jo@example.com"`. */
+    readonly meaning: string,
+  ) {}
 }
 
 /** A value that is written to a file of its own, named after its block. */
@@ -67,9 +70,12 @@ export class Model {
   private readonly names = new Map<string, UniqueNames>();
   private readonly variables = new UniqueNames();
 
-  placeholder(label: string, role: string): Placeholder {
+  placeholder(label: string, role: string, owner: string): Placeholder {
     const slug = slugOf(label, "secret");
-    const placeholder = new Placeholder(this.variables.claim(`${slug}_${role}`.toUpperCase()));
+    const placeholder = new Placeholder(
+      this.variables.claim(`${slug}_${role}`.toUpperCase()),
+      `${role.replaceAll("_", " ")} of the ${owner}`,
+    );
     this.placeholders.push(placeholder);
     return placeholder;
   }
@@ -80,7 +86,13 @@ export class Model {
   }
 
   /** Declares a resource with the inputs that differ from their defaults, unless the provider would refuse them. */
-  resource(definition: AstraType, id: string, label: string, state: Fields): Block | undefined {
+  resource(
+    definition: AstraType,
+    id: string,
+    label: string,
+    state: Fields,
+    shown: string,
+  ): Block | undefined {
     const { name: type, schema } = definition;
     const inputs = Object.entries(state).filter(([name, value]) => {
       const attribute = schema[name];
@@ -95,13 +107,13 @@ export class Model {
     const attributes = Object.fromEntries(inputs);
     let refusal;
     try {
-      refusal = validateConfig(definition, asConfig({ kind: "object", schema }, attributes) as Fields)[0]
-        ?.detail;
+      [refusal] = validateConfig(definition, asConfig({ kind: "object", schema }, attributes) as Fields);
     } catch (error) {
-      refusal = (error as Error).message;
+      refusal = toDiagnostic(error);
     }
     if (refusal === undefined) return this.add(type, id, label, attributes, id);
-    this.notes.push(`The ${nounOf(type)} ${quote(label)} was left out. ${refusal}`);
+    const field = refusal.path ? ` for its ${spell(refusal.path)}` : "";
+    this.notes.push(`The ${shown} was left out${field}. ${refusal.detail}`);
     return undefined;
   }
 

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { BIND_DN_PLACEHOLDER, KEY_PLACEHOLDER } from "../../../providers/astra/store/placeholders";
 import { MANIFEST, PACKAGE_ROOT } from "../../install/package";
 import { capture } from "../engine/run";
+import { line, toMarkdown } from "../report/line";
 import { hclFiles } from "./hcl";
 import { ValueFile, type Model, type Target } from "./model";
 import { typescriptProgram } from "./typescript";
@@ -21,7 +22,7 @@ const TARBALL = `vendor/${MANIFEST.name}-${MANIFEST.version}.tgz`;
 
 const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
 
-function readme({ placeholders }: Model, format: Format): string {
+function readme({ placeholders, notes }: Model, format: Format): string {
   const version =
     format === "ts" ? 'Secret.fromEnv("NAME", { version: 1 })' : '{ env = "NAME", version = 1 }';
   const reinstall = format === "hcl" ? "\nOn another machine, run `cdktf-astra install .` first.\n" : "";
@@ -32,7 +33,8 @@ Astra never reveals a secret, so each is a placeholder that names an environment
 and nothing in Astra is overwritten, until you give it a version: \`${version}\`.
 Before that, correct any \`${BIND_DN_PLACEHOLDER}\` or \`${KEY_PLACEHOLDER}\` beside it.
 
-${placeholders.map(({ env }) => `- \`${env}\`\n`).join("")}`;
+${placeholders.map(({ env, meaning }) => `- ${toMarkdown(line`${env}: the ${meaning}`)}\n`).join("")}`;
+  const noted = `\n## Notes\n\n${notes.map((note) => `- ${toMarkdown(line`${note}`)}\n`).join("")}`;
   return `# Astra Control account
 
 With \`ASTRA_TOKEN\` set, this adopts the account. The first plan holds only imports.
@@ -40,7 +42,7 @@ With \`ASTRA_TOKEN\` set, this adopts the account. The first plan holds only imp
 \`\`\`sh
 ${FIRST_STEPS[format].join("\n")}
 \`\`\`
-${reinstall}${placeholders.length > 0 ? secrets : ""}`;
+${reinstall}${placeholders.length > 0 ? secrets : ""}${notes.length > 0 ? noted : ""}`;
 }
 
 function typescriptFiles(model: Model, target: Target): Record<string, string> {

@@ -12,6 +12,8 @@ class Code {
   constructor(readonly text: string) {}
 }
 
+const looksLikeToken = (text: string): boolean => text.includes("{TfToken[");
+
 const classOf = (type: string): string => camelCase(type.replace("astra", ""));
 
 /** A construct takes an object where HCL takes an id, and a storage class by its name. */
@@ -50,8 +52,8 @@ class Writer {
     const kind = classOf(block.type);
     const variable = this.variableNames.claim(`${camelCase(block.name)}${kind}`, "");
     this.variables.set(block, variable);
-    const { ldap_setting_id: ldap, ...attributes } = block.attributes;
-    if (ldap) delete attributes.auth_provider;
+    const { ldap_setting_id: ldap, auth_provider: provider, ...rest } = block.attributes;
+    const attributes = ldap instanceof Block ? rest : block.attributes;
     const id = JSON.stringify(`${block.type.replace("astra_", "")}_${block.name}`.replaceAll("_", "-"));
     const start =
       ldap instanceof Block
@@ -119,6 +121,8 @@ class Writer {
     if (value instanceof Block) return this.variables.get(value) ?? "";
     if (value instanceof Placeholder) return `${this.use("Secret")}.fromEnv("${value.env}")`;
     if (value instanceof ValueFile) return JSON.stringify(value.path);
+    if (typeof value === "string" && looksLikeToken(value))
+      return `${this.use("literal")}(${JSON.stringify(value)})`;
     if (typeof value !== "object" || value === null) return JSON.stringify(value);
     const inner = `${margin}  `;
     const entries = Array.isArray(value)
@@ -127,14 +131,17 @@ class Writer {
           .filter(([, it]) => it !== null && it !== undefined)
           .map(([key, it]) => {
             const text = this.print(it, inner, inner.length + key.length);
-            return text === key && it instanceof Code
-              ? key
-              : `${/^[a-z_]\w*$/i.test(key) ? key : JSON.stringify(key)}: ${text}`;
+            return text === key && it instanceof Code ? key : `${this.key(key)}: ${text}`;
           });
     const [open, close, pad] = Array.isArray(value) ? ["[", "]", ""] : ["{", "}", " "];
     const oneLine = `${open}${pad}${entries.join(", ")}${pad}${close}`;
     if (used + oneLine.length <= LINE_WIDTH && !oneLine.includes("\n")) return oneLine;
     return `${open}\n${entries.map((entry) => `${inner}${entry},\n`).join("")}${margin}${close}`;
+  }
+
+  private key(key: string): string {
+    if (looksLikeToken(key)) return `[${this.print(key)}]`;
+    return /^[a-z_]\w*$/i.test(key) ? key : JSON.stringify(key);
   }
 
   private use(name: string): string {

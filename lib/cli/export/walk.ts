@@ -1,6 +1,7 @@
 // Declares an account's objects in an export, type by type as the catalog lists them.
 import type { Item } from "../../../providers/astra/api/wire/kind";
 import { catalog, namingAttribute, referenceOf } from "../../../providers/astra/catalog";
+import { quote } from "../../../providers/astra/inputs/input-error";
 import type { AstraType } from "../../../providers/astra/resources/define";
 import type { Exporting } from "../../../providers/astra/store/catalog-entry";
 import { Inventory } from "../../../providers/astra/store/inventory";
@@ -52,38 +53,41 @@ function declare(
   model: Model,
   inventory: Inventory,
 ): void {
-  const parent = parentType && model.refer(parentType, name);
+  const links = new Links(model, inventory);
+  const parent = parentType && links.toObject(parentType, name);
+  const shown = `${type.catalog.noun} ${quote(parentType ? (links.nameOf(parentType, name) ?? name) : name)}`;
   const label = parent instanceof Block ? parent.name : (exporting.label?.(item) ?? name);
   const edits = exporting.values
     ? exporting.values(item, {
         inventory,
-        secret: (role) => model.placeholder(label, role),
+        secret: (role) => model.placeholder(label, role, shown),
         file: (folder, extension, content) => new ValueFile(folder, extension, content),
         note: (text) => void model.notes.push(text),
       })
     : {};
   if (!edits) return;
   const { labels, ...values }: Fields = { ...state, ...edits };
-  const links = new Links(model, inventory);
   // Before the block itself, so that look-ups stand above what uses them.
   const linked = Object.entries(type.catalog.references ?? {}).flatMap(([attribute, target = ""]) =>
     values[attribute] ? [[attribute, links.to(target, values[attribute], values)] as const] : [],
   );
-  const block = model.resource(type, item.id, label, { ...values, labels });
+  const block = model.resource(type, item.id, label, { ...values, labels }, shown);
   if (!block) return;
   for (const [attribute, link] of linked)
     if (attribute in block.attributes) block.attributes[attribute] = link;
   if (exporting.after) block.dependsOn = model.blocks.filter((it) => it.type === exporting.after);
 }
 
-export function modelOf(inventory: Inventory): Model {
+/** `managed` has the `TYPE ID` of each object to leave out. */
+export function modelOf(inventory: Inventory, managed: ReadonlySet<string>): Model {
   const model = new Model();
   const lastNotes: string[] = [];
   const found = catalog.flatMap((type) => objectsOf(type, inventory, lastNotes));
   const children = new Map<string, Found[]>();
   for (const it of found) if (it.parentType) children.set(it.name, [...(children.get(it.name) ?? []), it]);
   for (const it of found.filter(({ parentType }) => !parentType))
-    for (const one of [it, ...(children.get(it.item.id) ?? [])]) declare(one, model, inventory);
+    for (const one of [it, ...(children.get(it.item.id) ?? [])])
+      if (!managed.has(`${one.type.name} ${one.item.id}`)) declare(one, model, inventory);
   model.notes.push(...lastNotes);
   return model;
 }

@@ -16,6 +16,8 @@ export interface Section {
 export interface Report {
   readonly title: string;
   readonly summary: string;
+  /** Our own words only. */
+  readonly verdict?: string;
   readonly sections: readonly Section[];
 }
 
@@ -26,7 +28,7 @@ const SECTION_RESERVE = 200;
 /** One row must not crowd out all others. */
 const MAX_DETAILS_LENGTH = 20_000;
 
-export function renderText({ summary, sections }: Report): string {
+export function renderText({ summary, verdict, sections }: Report): string {
   const colour = process.stdout.isTTY && !process.env.NO_COLOR;
   const bold = (text: string): string => (colour ? styleText("bold", text) : text);
   const blocks = sections
@@ -40,7 +42,7 @@ export function renderText({ summary, sections }: Report): string {
         ]),
       ].join("\n"),
     );
-  return [...blocks, bold(summary)].join("\n\n");
+  return [...blocks, bold([summary, verdict].filter(Boolean).join("\n"))].join("\n\n");
 }
 
 function markdownRow({ line, details = [] }: Row): string {
@@ -52,8 +54,8 @@ function markdownRow({ line, details = [] }: Row): string {
   return text;
 }
 
-export function renderMarkdown({ title, summary, sections }: Report): string {
-  const head = `## ${title}\n\n${summary}\n`;
+export function renderMarkdown({ title, summary, verdict, sections }: Report): string {
+  const head = `## ${title}\n\n${verdict ? `**${verdict}**\n\n` : ""}${summary}\n`;
   let room = MAX_COMMENT_LENGTH - head.length - sections.length * SECTION_RESERVE;
   const kept = new Map<Row, string>();
   for (const row of sections.flatMap(({ rows }) => rows).sort((left, right) => right.risk - left.risk)) {

@@ -1,3 +1,4 @@
+import type { FieldChange } from "../account/fields";
 import type { Location } from "../engine/planned-stack";
 import { joinLines, line, own, type Line } from "./line";
 
@@ -6,18 +7,45 @@ export interface ReadableGrant {
   readonly scope: readonly string[];
 }
 
-export function describeObject({
-  kind,
-  name,
-  path,
-  address,
-}: { kind: string; name: string } & Partial<Location>): Line {
-  const where = path ?? address;
-  const object = line`${own(kind)} ${name}`;
-  return where && where !== name ? line`${object} (${where})` : object;
+interface Described extends Partial<Location> {
+  readonly kind: string;
+  readonly name: string;
+  /** Whom a token acts as. */
+  readonly user?: string;
+  /** Set when there are several. */
+  readonly account?: string | null;
 }
 
-export function describeGrant({ role, scope }: ReadableGrant): Line {
-  const places = scope.map((place) => (place === "everything" ? own(place) : line`${place}`));
-  return line`${role} on ${places.length > 0 ? joinLines(places, ", ") : own("nothing")}`;
+export function describeObject({ kind, name, user, account, path, address }: Described): Line {
+  const where = path ?? address;
+  return [
+    ...line`${own(kind)} ${name}`,
+    ...(user && user !== name ? line` of ${user}` : []),
+    ...(account ? line` in ${account}` : []),
+    ...(where && where !== name ? line` (${where})` : []),
+  ];
 }
+
+function describeValue(value: unknown): Line {
+  if (value === null) return own("unset");
+  if (Array.isArray(value)) return value.length > 0 ? line`${value.join(", ")}` : own("nothing");
+  return line`${typeof value === "string" ? value : JSON.stringify(value, (_, it: unknown) => it ?? undefined)}`;
+}
+
+export const describeField = ({ field, was, is }: FieldChange): Line =>
+  line`${own(field)}: was ${describeValue(was)}, is ${describeValue(is)}`;
+
+export const describePlannedField = ({ field, was, is }: FieldChange): Line =>
+  line`${own(field)}: ${was === null ? [] : line`${describeValue(was)} becomes `}${describeValue(is)}`;
+
+export function describeScope(scope: readonly string[]): Line {
+  const places = scope.map((place) => (place === "everything" ? own(place) : line`${place}`));
+  return places.length > 0 ? joinLines(places, ", ") : own("nothing");
+}
+
+export const describeGrant = ({ role, scope }: ReadableGrant): Line =>
+  line`${role} on ${describeScope(scope)}`;
+
+/** To the second. `null` for a time that Astra did not record. */
+export const isoTime = (time: number): string | null =>
+  Number.isNaN(time) ? null : new Date(time).toISOString().replace(/\.\d+/, "");

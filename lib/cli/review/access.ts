@@ -1,4 +1,5 @@
-import { EVERYTHING, parseConstraint, roleRank } from "../../../providers/astra/inputs/roles";
+import { EVERYTHING, highestRole, parseConstraint, roleRank } from "../../../providers/astra/inputs/roles";
+import { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
 import type { ReadableGrant } from "../report/wording";
 import { NOT_YET_KNOWN, type Grant } from "./grants";
@@ -10,6 +11,9 @@ export interface AccessChange {
   readonly change: "gains" | "loses" | "changes";
   /** Whether they can do anything afterwards that they could not before. */
   readonly escalation: boolean;
+  /** The highest role among what is new. */
+  readonly escalatesTo: string | null;
+  readonly account: string | null;
   readonly before: readonly ReadableGrant[];
   readonly after: readonly ReadableGrant[];
 }
@@ -44,6 +48,7 @@ export function compareAccess(
   before: readonly Grant[],
   after: readonly Grant[],
   names: Names,
+  accounts: Accounts,
 ): Map<string, AccessChange> {
   const holders = new Map<string, { holder: Principal; before: Grant[]; after: Grant[] }>();
   for (const [side, grants] of [
@@ -67,6 +72,8 @@ export function compareAccess(
         name: entry.holder.name,
         change: entry.before.length === 0 ? "gains" : entry.after.length === 0 ? "loses" : "changes",
         escalation: entry.after.some((grant) => !isCovered(grant, entry.before)),
+        escalatesTo: highestRole(entry.after.filter((grant) => !isCovered(grant, entry.before))),
+        account: accounts.labelOf(entry.holder.account),
         before: readable(entry.before),
         after: readable(entry.after),
       },

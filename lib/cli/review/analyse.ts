@@ -1,28 +1,46 @@
 import { isDeepStrictEqual } from "node:util";
 import { nounOf, typeNamed } from "../../../providers/astra/catalog";
+import { highestRole } from "../../../providers/astra/inputs/roles";
 import { isInput } from "../../../providers/plugin/schema";
 import type { Accounts } from "../account/accounts";
+import type { FieldChange } from "../account/fields";
 import { Names } from "../account/names";
 import { isMarked } from "../engine/plan-json";
 import type { Location, PlannedStack } from "../engine/planned-stack";
 import { compareAccess, type AccessChange } from "./access";
 import { collectChanges, type Change } from "./changes";
 import { findDestructive, type Destructive } from "./destructive";
+import { changedFields, concerns } from "./fields";
 import { grantsOn, type Grant } from "./grants";
-import { Principals, type Side } from "./principals";
+import { placeOf, type Picture } from "./picture";
+import { Principals, type Principal, type Side } from "./principals";
+import { findRetained, type Retained } from "./retained";
 
 export interface OtherChange extends Location {
   readonly action: string;
   readonly kind: string;
   readonly name: string;
-  /** For an update. Values are left out, as any may be sensitive. */
+  readonly account: string | null;
+  readonly user?: string;
+  /** For an update. */
   readonly attributes: readonly string[];
+  readonly fields: readonly FieldChange[];
+}
+
+export interface CredentialChange extends OtherChange {
+  /** The user's highest. */
+  readonly role: string | null;
+  /** False if the user is not known yet, may have a role from a group, or the account could not be read. */
+  readonly roleIsCertain: boolean;
 }
 
 export interface Review {
   readonly escalation: boolean;
   readonly access: readonly AccessChange[];
   readonly destructive: readonly Destructive[];
+  readonly credentials: readonly CredentialChange[];
+  readonly trust: readonly OtherChange[];
+  readonly retained: readonly Retained[];
   readonly other: readonly OtherChange[];
 }
 
@@ -43,45 +61,80 @@ function verbOf({ action, resource }: Change): string | undefined {
   return resource.previous_address ? "move" : undefined;
 }
 
-export function analyse(stacks: readonly PlannedStack[], accounts: Accounts): Review {
+function describe(change: Change, picture: Picture, holder?: Principal): OtherChange {
+  const { resource, astraType } = change;
+  const { before_sensitive: was, after_sensitive: is } = resource.change;
+  const { names } = picture;
+  const ownName =
+    astraType &&
+    (names.ofResource(astraType, change.after, is) ?? names.ofResource(astraType, change.before, was));
+  const place = placeOf(change, picture);
+  return {
+    action: verbOf(change) ?? "",
+    kind: astraType ? nounOf(astraType) : "resource",
+    name: holder?.name ?? [ownName, place.path].find(Boolean) ?? resource.address,
+    attributes: changedAttributes(change),
+    fields: changedFields(change, names),
+    ...place,
+  };
+}
+
+function findCredentials(picture: Picture): CredentialChange[] {
+  const { changes, principals, accounts } = picture;
+  const existing = new Set([...principals.before.values()].map(({ key }) => key));
+  const grants = new Map<string, Grant[]>();
+  for (const it of [...picture.before, ...picture.after])
+    grants.set(it.holder.key, [...(grants.get(it.holder.key) ?? []), it]);
+  return changes
+    .filter((it) => concerns("credentials", it))
+    .flatMap((change) => {
+      const user = principals.userBehind(change);
+      // A new user is nobody yet. What they may do is a matter of access.
+      if (change.astraType === "astra_user" && change.action === "create" && !existing.has(user?.key ?? ""))
+        return [];
+      const roleIsCertain = user?.isLdap === false && accounts.inventoryOf(change.account) !== undefined;
+      return {
+        ...describe(change, picture),
+        user: user?.name,
+        role: highestRole(grants.get(user?.key ?? "") ?? []),
+        roleIsCertain,
+      };
+    });
+}
+
+export function analyse(
+  stacks: readonly PlannedStack[],
+  accounts: Accounts,
+  dropped?: ReadonlySet<unknown>,
+): Review {
   const names = new Names(stacks, accounts.inventories);
   const changes = collectChanges(stacks, accounts);
   const principals = new Principals(changes, accounts, names);
   const before = grantsOn("before", changes, principals, accounts);
   const after = grantsOn("after", changes, principals, accounts);
+  const picture = { changes, accounts, names, principals, before, after };
   const usable = (grants: Grant[], side: Side): Grant[] =>
     grants.filter(({ holder }) => principals.canLogIn(holder, side));
-  const access = compareAccess(usable(before, "before"), usable(after, "after"), names);
-  const destructive = findDestructive({ changes, accounts, names, principals, before, after });
+  const access = compareAccess(usable(before, "before"), usable(after, "after"), names, accounts);
+  const destructive = findDestructive(picture);
 
   const holders = new Map([...before, ...after].map(({ change, holder }) => [change, holder]));
-  const other = changes.flatMap((change): OtherChange[] => {
-    const { resource, astraType, stack } = change;
-    const [action, holder] = [verbOf(change), holders.get(change)];
+  const other = changes.filter((change) => {
+    const holder = holders.get(change);
     const toldAbove = (destructive.has(change) && !change.after) || (holder && access.has(holder.key));
-    if (!action || toldAbove || destructive.get(change)?.effect === "replaced") return [];
-    const { before_sensitive: was, after_sensitive: is } = resource.change;
-    const ownName =
-      astraType &&
-      (names.ofResource(astraType, change.after, is) ?? names.ofResource(astraType, change.before, was));
-    const location = stack.locate(resource);
-    const name = holder?.name ?? [ownName, location.path].find(Boolean) ?? resource.address;
-    return [
-      {
-        action,
-        kind: astraType ? nounOf(astraType) : "resource",
-        name,
-        attributes: changedAttributes(change),
-        ...location,
-      },
-    ];
+    return verbOf(change) && !toldAbove && destructive.get(change)?.effect !== "replaced";
   });
+  const describeAll = (some: readonly Change[]): OtherChange[] =>
+    some.map((it) => describe(it, picture, holders.get(it)));
 
   const accessChanges = [...access.values()];
   return {
     escalation: accessChanges.some((it) => it.escalation),
     access: accessChanges,
     destructive: [...destructive.values()],
-    other,
+    credentials: findCredentials(picture),
+    trust: describeAll(changes.filter((it) => concerns("trust", it))),
+    retained: findRetained(picture, dropped),
+    other: describeAll(other),
   };
 }

@@ -1,6 +1,8 @@
 import { hostOf, needsReset } from "../../../providers/astra/api/ldap-setting";
 import { isSuperseded } from "../../../providers/astra/api/wire/labels";
 import { SETTINGS } from "../../../providers/astra/api/wire/settings";
+import { typeNamed } from "../../../providers/astra/catalog";
+import { withDefaults } from "../../../providers/plugin/upgrade";
 import type { Accounts } from "../account/accounts";
 import {
   actionOf,
@@ -39,6 +41,14 @@ function isSupersededSetting(change: Change, all: readonly Change[], accounts: A
   );
 }
 
+/** The LDAP setting always exists, so to create it is to change the live one. */
+function overLiveSetting(change: Change, accounts: Accounts): Change {
+  const type =
+    change.astraType === "astra_ldap_setting" && change.action === "create" && typeNamed(change.astraType);
+  const live = type && accounts.inventoryOf(change.account)?.all(SETTINGS)[0];
+  return live ? { ...change, before: withDefaults(type.schema, type.catalog.toState(live)) } : change;
+}
+
 export function collectChanges(stacks: readonly PlannedStack[], accounts: Accounts): Change[] {
   const changes = stacks.flatMap((stack) =>
     stack.plan.resource_changes
@@ -59,7 +69,9 @@ export function collectChanges(stacks: readonly PlannedStack[], accounts: Accoun
       }),
   );
   return changes.map((it) =>
-    isSupersededSetting(it, changes, accounts) ? { ...it, action: "forget", after: it.before } : it,
+    isSupersededSetting(it, changes, accounts)
+      ? { ...it, action: "forget", after: it.before }
+      : overLiveSetting(it, accounts),
   );
 }
 

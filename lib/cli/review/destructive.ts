@@ -1,12 +1,11 @@
 import { CLUSTERS } from "../../../providers/astra/api/wire/topology";
 import { nounOf } from "../../../providers/astra/catalog";
-import type { Accounts } from "../account/accounts";
-import type { Names } from "../account/names";
+import type { FieldChange } from "../account/fields";
 import { textIn } from "../engine/plan-json";
 import type { Location } from "../engine/planned-stack";
 import { destroysObject, hostThatIsReset, ofType, type Change } from "./changes";
-import type { Grant } from "./grants";
-import type { Principals } from "./principals";
+import { changedFields } from "./fields";
+import { placeOf, type Picture } from "./picture";
 
 export interface Casualty {
   readonly kind: string;
@@ -28,15 +27,10 @@ export interface Destructive extends Location {
   readonly name: string;
   /** What Astra deletes along with it. */
   readonly deletes: readonly Casualty[];
-}
-
-export interface Picture {
-  readonly changes: readonly Change[];
-  readonly accounts: Accounts;
-  readonly names: Names;
-  readonly principals: Principals;
-  readonly before: readonly Grant[];
-  readonly after: readonly Grant[];
+  readonly account: string | null;
+  readonly user?: string;
+  /** What a replacement changes. */
+  readonly fields: readonly FieldChange[];
 }
 
 function resetCasualties(account: string, { principals, before }: Picture): Casualty[] {
@@ -62,9 +56,11 @@ function resetCasualties(account: string, { principals, before }: Picture): Casu
 type Effect = Pick<Destructive, "effect"> & Partial<Destructive>;
 
 function ldapEffect(change: Change, picture: Picture): Effect | undefined {
+  if (["no-op", "forget"].includes(change.action)) return undefined;
   const host = hostThatIsReset(change, picture.accounts);
   if (host) return { effect: "ldap-reset", name: host, deletes: resetCasualties(change.account, picture) };
-  return change.before?.enabled === true && (!change.after || change.after.enabled === false)
+  // Where the live setting is not known, it may be enabled, and so may a value that is not known be false.
+  return change.before?.enabled !== false && change.after?.enabled !== true
     ? { effect: "ldap-disabled" }
     : undefined;
 }
@@ -121,7 +117,7 @@ const ORDER: Destructive["effect"][] = [
 export function findDestructive(picture: Picture): Map<Change, Destructive> {
   const withBinding = usersDeletedWithBinding(picture);
   const found = picture.changes.flatMap((change): [Change, Destructive][] => {
-    const { astraType, resource, before, stack } = change;
+    const { astraType, resource, before } = change;
     const effect =
       astraType === "astra_ldap_setting"
         ? ldapEffect(change, picture)
@@ -131,7 +127,13 @@ export function findDestructive(picture: Picture): Map<Change, Destructive> {
     if (!effect) return [];
     const name =
       picture.names.ofResource(astraType, before, resource.change.before_sensitive) ?? resource.address;
-    return [[change, { kind: nounOf(astraType), name, deletes: [], ...effect, ...stack.locate(resource) }]];
+    const fields = effect.effect === "replaced" ? changedFields(change, picture.names) : [];
+    return [
+      [
+        change,
+        { kind: nounOf(astraType), name, deletes: [], fields, ...effect, ...placeOf(change, picture) },
+      ],
+    ];
   });
   return new Map(
     found.sort(([, left], [, right]) => ORDER.indexOf(left.effect) - ORDER.indexOf(right.effect)),

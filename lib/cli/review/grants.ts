@@ -10,6 +10,8 @@ import type { Principal, Principals, Side } from "./principals";
 export const NOT_YET_KNOWN = "(known after apply)";
 
 export interface Grant {
+  /** Absent until the binding exists. */
+  readonly id?: string;
   readonly holder: Principal;
   readonly role: string;
   readonly constraints: readonly string[];
@@ -54,7 +56,15 @@ export function grantsOn(
     const constraints = pending
       ? pendingConstraints(change, accounts)
       : (values.role_constraints as string[]);
-    return [{ holder, change, constraints, role: textIn(values, "role") ?? NOT_YET_KNOWN }];
+    return [
+      {
+        id: textIn(values, "id"),
+        holder,
+        change,
+        constraints,
+        role: textIn(values, "role") ?? NOT_YET_KNOWN,
+      },
+    ];
   });
   const planned = new Set(bindings.map(({ before }) => textIn(before, "id")));
   const unmanaged = accounts.inventories.flatMap((inventory) =>
@@ -62,7 +72,7 @@ export function grantsOn(
       .all(ROLE_BINDINGS)
       .flatMap(({ id, userID, groupID, role, roleConstraints: constraints }): Grant[] => {
         const holder = planned.has(id) ? null : principals.byId(userID || groupID, side);
-        return holder ? [{ holder, role, constraints }] : [];
+        return holder ? [{ id, holder, role, constraints }] : [];
       }),
   );
   return [...managed, ...unmanaged];

@@ -63,7 +63,7 @@ export class Principals {
     }
   }
 
-  /** The holder of a binding on one side; `null` if they are gone by then. */
+  /** The holder of a binding or token on one side; `null` if they are gone by then. */
   holder(binding: Change, side: Side): Principal | null {
     const values = binding[side];
     const attribute = ["user_id", "group_id"].find(
@@ -75,11 +75,9 @@ export class Principals {
       if (!this.before.has(id)) this.before.set(id, this.lookedUp(binding, kind, id));
       return this.byId(id, side);
     }
-    const [target, another] = binding.stack.configuration
-      .targetsOf(binding.resource, attribute ?? "")
-      .filter(({ type }) => KINDS[type] === kind);
+    const target = binding.stack.configuration.soleTargetOf(binding.resource, attribute ?? "");
     const found =
-      target && !another
+      target && KINDS[target.type] === kind
         ? (this.after.get(target) ??
           this.fromValues(target, binding.account, target.change.after, target.change.after_sensitive))
         : undefined;
@@ -93,6 +91,19 @@ export class Principals {
     if (side === "before") return existing;
     if (existing?.isLdap && this.resetAccounts.has(existing.account)) return null;
     return this.after.has(id) ? (this.after.get(id) ?? null) : existing;
+  }
+
+  /** The user that a change is about, or whose token it is. */
+  userBehind(change: Change): Principal | null {
+    const { astraType, resource, account, after, before } = change;
+    if (astraType === "astra_token")
+      return this.holder(change, after ? "after" : "before") ?? this.holder(change, "before");
+    return astraType === "astra_user"
+      ? this.fromValues(resource, account, after ?? before, {
+          ...resource.change.before_sensitive,
+          ...resource.change.after_sensitive,
+        })
+      : null;
   }
 
   /** Those that the plan itself creates. */

@@ -1,10 +1,12 @@
+import { roleRank } from "../../../providers/astra/inputs/roles";
 import { count } from "../../../providers/astra/inputs/wording";
 import { joinLines, line, own, type Line } from "../report/line";
 import type { Report, Row } from "../report/render";
-import { describeGrant, describeObject, type ReadableGrant } from "../report/wording";
+import { describeGrant, describeObject, describePlannedField, type ReadableGrant } from "../report/wording";
 import { highestRank, type AccessChange } from "./access";
-import type { OtherChange, Review } from "./analyse";
+import type { CredentialChange, OtherChange, Review } from "./analyse";
 import type { Casualty, Destructive } from "./destructive";
+import type { Retained } from "./retained";
 
 const ADMIN_RANK = 2;
 
@@ -13,8 +15,10 @@ const RISK = {
   note: 100,
   ldap: 90,
   privileged: 80,
+  trust: 75,
   sideEffect: 70,
   destruction: 60,
+  retained: 50,
   escalation: 40,
   reduction: 20,
   other: 0,
@@ -50,27 +54,82 @@ function casualtyLine(item: Casualty): Line {
 
 function destructiveRow(item: Destructive): Row {
   const [words, risk] = EFFECTS[item.effect];
-  return { line: line`${describeObject(item)} ${own(words)}`, details: item.deletes.map(casualtyLine), risk };
+  return {
+    line: line`${describeObject(item)} ${own(words)}`,
+    details: [...item.fields.map(describePlannedField), ...item.deletes.map(casualtyLine)],
+    risk,
+  };
 }
 
-function otherRow(item: OtherChange): Row {
-  const attributes = item.attributes.length > 0 ? line`: ${item.attributes.join(", ")}` : [];
-  return { line: line`${own(item.action)} ${describeObject(item)}${attributes}`, risk: RISK.other };
+function changeRow(item: OtherChange, risk: number, ending: Line = []): Row {
+  const fields = item.fields.filter(
+    ({ was, is }) => was !== null || ![item.name, item.user].includes(is as string),
+  );
+  const attributes =
+    fields.length === 0 && item.attributes.length > 0 ? line`: ${item.attributes.join(", ")}` : [];
+  return {
+    line: line`${own(item.action)} ${describeObject(item)}${attributes}${ending}`,
+    details: fields.map(describePlannedField),
+    risk,
+  };
 }
 
-export function reviewReport({ access, destructive, other }: Review, notes: readonly string[]): Report {
+function credentialRow(item: CredentialChange): Row {
+  const role = item.role === null ? own("no role") : line`${item.role}`;
+  const doubt = own(item.roleIsCertain ? "" : ", and perhaps more");
+  return changeRow(
+    item,
+    RISK.trust + roleRank(item.role ?? "viewer"),
+    line`: a way to act with ${role}${doubt}`,
+  );
+}
+
+const REASONS: Record<Retained["reason"], string> = {
+  forgotten: "this plan only drops objects from state",
+  "no-stack": "Terraform gave it, but no stack of this project holds it now",
+};
+
+const retainedRow = (item: Retained): Row => ({
+  line: line`${describeObject(item)} keeps ${describeGrant(item)}: ${own(REASONS[item.reason])}`,
+  risk: RISK.retained + roleRank(item.role),
+});
+
+export interface Verdict {
+  readonly gates: readonly string[];
+  readonly failed: readonly string[];
+}
+
+function verdictText({ gates, failed }: Verdict): string | undefined {
+  if (gates.length === 0) return undefined;
+  const [verb, named] = failed.length > 0 ? ["fails", failed] : ["passes", gates];
+  return `The plan ${verb} the ${named.length > 1 ? "gates" : "gate"}: ${named.join(", ")}.`;
+}
+
+export function reviewReport(review: Review, verdict: Verdict, notes: readonly string[]): Report {
+  const { access, destructive, credentials, trust, retained } = review;
+  const keyOf = ({ stack, address }: OtherChange): string => `${stack ?? ""} ${address}`;
+  const told = new Set([...credentials, ...trust].map(keyOf));
+  const other = review.other.filter((it) => !told.has(keyOf(it)));
   const escalations = access.filter((item) => item.escalation).length;
-  const summary =
-    access.length + destructive.length + other.length === 0
-      ? "No changes."
-      : `${count(access.length, "access change")} (${count(escalations, "escalation")}), ${count(destructive.length, "destructive effect")}, ${count(other.length, "other change")}.`;
+  const counts = [
+    `${count(access.length, "access change")} (${count(escalations, "escalation")})`,
+    credentials.length > 0 && count(credentials.length, "credential change"),
+    trust.length > 0 && count(trust.length, "trust change"),
+    count(destructive.length, "destructive effect"),
+    count(other.length, "other change"),
+  ];
+  const changes = access.length + destructive.length + other.length + told.size;
   return {
     title: "Astra plan review",
-    summary,
+    summary: changes === 0 ? "No changes." : `${counts.filter(Boolean).join(", ")}.`,
+    verdict: verdictText(verdict),
     sections: [
       { title: "Access", rows: access.map(accessRow) },
+      { title: "Credentials", rows: credentials.map(credentialRow) },
+      { title: "Trust", rows: trust.map((it) => changeRow(it, RISK.trust)) },
       { title: "Destructive effects", rows: destructive.map(destructiveRow) },
-      { title: "Other changes", rows: other.map(otherRow) },
+      { title: "Access that stays", rows: retained.map(retainedRow) },
+      { title: "Other changes", rows: other.map((it) => changeRow(it, RISK.other)) },
       { title: "Notes", rows: notes.map((note) => ({ line: line`${note}`, risk: RISK.note })) },
     ],
   };

@@ -1,4 +1,5 @@
 // Terraform reads every string as a template. These keep users' text as text, and CDKTF's tokens as tokens.
+import { Fn, Token } from "cdktf";
 import { escapeHcl, unicodeEscape } from "../../../providers/astra/inputs/escapes";
 
 const TOKEN = /(\$\{TfToken\[[^\]]+\]\})/;
@@ -32,3 +33,7 @@ export function hclText(text: string): string {
   const escaped = escapeAroundTokens(text, escapeHcl);
   return TOKEN.test(escaped) ? escaped : `"${escaped}"`;
 }
+
+/** Keeps text that looks like one of CDKTF's tokens, such as `${TfToken[TOKEN.1]}`, from being taken for one. */
+export const literal = (text: string): string =>
+  text.replace(/(?<=\{Tf)(?=Token\[)/g, () => Token.asString(Fn.join("", [])));

@@ -8,7 +8,13 @@ export interface Label {
 /** An object exactly as the API returns it. */
 export interface Stored {
   id: string;
-  metadata: { labels: Label[]; creationTimestamp: string; modificationTimestamp: string; createdBy: string };
+  metadata: {
+    labels: Label[];
+    creationTimestamp: string;
+    modificationTimestamp: string;
+    createdBy: string;
+    modifiedBy?: string;
+  };
   [field: string]: unknown;
 }
 

@@ -29,6 +29,8 @@ export interface Route<Post extends z.ZodRawShape, Put extends z.ZodRawShape> {
   readonly created?: (item: Stored, body: Body<Post>) => Fields | undefined;
   readonly put?: Put;
   readonly update?: (item: Stored, body: Body<Put>) => void;
+  /** Only settings were seen to say who changed them. */
+  readonly recordsModifier?: boolean;
   readonly remove?: (item: Stored) => void;
   /** For a DELETE that documents no 404: the object's absence is then an internal error. */
   readonly deleteLacksNotFound?: boolean;
@@ -157,6 +159,7 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
         requirePreconditions(context, item);
         update(item, body);
         item.metadata.labels = labels ?? item.metadata.labels;
+        if (route.recordsModifier) item.metadata.modifiedBy = context.get("caller");
         item.metadata.modificationTimestamp = new Date().toISOString();
         return context.body(null, 204);
       });

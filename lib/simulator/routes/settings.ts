@@ -78,6 +78,7 @@ export function settings(api: Api): void {
     table,
     query: FULL_QUERY.filter((name) => name !== "continue"),
     put: { name: z.string().optional(), desiredConfig: ldapConfig },
+    recordsModifier: true,
     update(setting, { desiredConfig }) {
       const current = setting.currentConfig as LdapConfig;
       const { properties } = setting.configSchema as { properties: object };

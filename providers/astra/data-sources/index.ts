@@ -1,3 +1,5 @@
+import { NIL_UUID } from "../api/wire/shapes";
+import { NoSingleMatch } from "../store/find";
 import type { DataSource } from "../store/session";
 import { bucket, buckets } from "./buckets";
 import { cloud, clouds } from "./clouds";
@@ -9,6 +11,16 @@ import { roleBindings } from "./role-bindings";
 import { storageBackends } from "./storage-backends";
 import { storageClass, storageClasses } from "./storage-classes";
 import { user, users } from "./users";
+
+/** A drift check goes on without what a look-up no longer finds, and reports the nil id. */
+const tolerant = (source: DataSource): DataSource => ({
+  ...source,
+  read: (config, context) =>
+    source.read(config, context).catch((error: unknown) => {
+      if (!(error instanceof NoSingleMatch) || context.session.forReport !== "drift") throw error;
+      return { id: NIL_UUID, ids: [] };
+    }),
+});
 
 export const dataSources: readonly DataSource[] = [
   bucket,
@@ -30,4 +42,4 @@ export const dataSources: readonly DataSource[] = [
   storageClasses,
   user,
   users,
-];
+].map(tolerant);

@@ -13,11 +13,10 @@ import {
 import { mapFields, type Fields } from "../../plugin/values";
 import type { Parent } from "../api/client";
 import type { Collection } from "../api/collection";
-import { AstraError } from "../api/errors";
 import type { Item, Kind } from "../api/wire/kind";
 import { checkId } from "../inputs/checks";
 import { sameIgnoringCase } from "../inputs/dn";
-import { exactlyOne, findByKey, type NaturalKey } from "../store/find";
+import { exactlyOne, findByKey, NoSingleMatch, type NaturalKey } from "../store/find";
 import type { DataSource, Session } from "../store/session";
 
 export interface Field<T> {
@@ -83,7 +82,7 @@ async function collectionOf<T extends Item>(
   if (!parent) return api.of(kind);
   const id = String(config[parent.argument]).toLowerCase();
   if (!(await api.of(parent.kind).snapshot.get(id))) {
-    throw new AstraError(
+    throw new NoSingleMatch(
       `No such ${parent.kind.noun}`,
       `${parent.argument} is ${id}, which Astra does not know. Check it.`,
     );

@@ -3,7 +3,7 @@ import { AstraError, hasStatus } from "../api/errors";
 import { ROLE_BINDINGS, USERS, type User } from "../api/wire/identity";
 import { listSome } from "../inputs/wording";
 import { runState, type Context, type Session } from "../store/session";
-import { lastActivity, tokenIdsOf } from "./ways-in";
+import { tokenIdsOf } from "./ways-in";
 
 /** Leaves room for clocks that differ. */
 const JUST_NOW_MS = 5 * 60_000;
@@ -12,7 +12,7 @@ const WRITING_ROLES = ["admin", "owner"];
 
 export const canWrite = (role: unknown): boolean => WRITING_ROLES.some((it) => it === role);
 
-export const wasJustActive = (user: User): boolean => Date.now() - lastActivity(user) < JUST_NOW_MS;
+export const wasJustActive = (user: User): boolean => Date.now() - user.lastActTimestamp < JUST_NOW_MS;
 
 const writersIn = runState(async ({ api }) => {
   const bindings = await Promise.all(

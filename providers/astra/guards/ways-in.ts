@@ -2,8 +2,9 @@
 import type { AstraApi } from "../api/client";
 import type { Source } from "../api/collection";
 import { hasStatus } from "../api/errors";
+import { listTokens } from "../api/tokens";
 import { CREDENTIALS } from "../api/wire/credentials";
-import { TOKENS, USERS, type User } from "../api/wire/identity";
+import type { User } from "../api/wire/identity";
 import { isPassword } from "../store/password";
 
 /** What we may not see, or what went a moment ago, proves no way in. */
@@ -13,19 +14,13 @@ function noneIfHidden(error: unknown): never[] {
 }
 
 export async function tokenIdsOf(api: AstraApi, source: Source, userId: string): Promise<string[]> {
-  const tokens = await api.of(TOKENS, { kind: USERS, id: userId }).from(source).list().catch(noneIfHidden);
+  const tokens = await listTokens(api, source, userId).catch(noneIfHidden);
   return tokens.map(({ id }) => id);
-}
-
-/** NaN if Astra has recorded none. Go's zero time also means that. */
-export function lastActivity({ lastActTimestamp }: User): number {
-  const time = Date.parse(lastActTimestamp);
-  return time > 0 ? time : NaN;
 }
 
 /** Whether the user can get in without a token. */
 export async function canLogIn(api: AstraApi, source: Source, user: User): Promise<boolean> {
-  if (!["", "local"].includes(user.authProvider) || lastActivity(user) > 0) return true;
+  if (!["", "local"].includes(user.authProvider) || user.lastActTimestamp > 0) return true;
   const named = api.of(CREDENTIALS).from(source).list({ field: "name", value: user.id });
   return (await named.catch(noneIfHidden)).some(isPassword);
 }

@@ -14,6 +14,8 @@ export interface Kubeconfig {
   /** One cluster, one user and one context, with every referenced file inlined. */
   readonly json: string;
   readonly secrets: readonly string[];
+  /** Without any user, password or query that the URL holds. */
+  readonly server: string;
 }
 
 const PEM_FILE_FIELDS = ["certificate-authority", "client-certificate", "client-key"];
@@ -110,11 +112,13 @@ export function prepareKubeconfig({ text, path, context }: KubeconfigSource): Ku
     refuse(`The kubeconfig's context ${quote(contextName)} must name both a cluster and a user.`);
   }
   const cluster = inlineFiles(entryNamed(config, "cluster", clusterName), path);
-  if (!cluster.server) refuse(`The kubeconfig's cluster ${quote(clusterName)} has no server. Add its URL.`);
+  if (typeof cluster.server !== "string")
+    refuse(`The kubeconfig's cluster ${quote(clusterName)} has no server. Add its URL.`);
   const user = inlineFiles(entryNamed(config, "user", userName), path);
   requireStaticLogin(user, userName);
   return {
     secrets: SECRET_FIELDS.map((field) => user[field]).filter((value) => typeof value === "string"),
+    server: cluster.server.replace(/^(\w+:\/\/)?.*@/, "$1").replace(/[?#].*/, ""),
     json: JSON.stringify({
       apiVersion: "v1",
       kind: "Config",

@@ -108,3 +108,17 @@ export function samePem(left: string, right: string): boolean {
     return left === right;
   }
 }
+
+/** What people compare certificates by. Astra may hold one that we cannot read. */
+export function summaryOf(pem: string): string {
+  try {
+    return parseCertificates(pem)
+      .map(
+        (it) =>
+          `${subjectOf(it)}, expires ${new Date(it.validTo).toISOString().slice(0, 10)}, SHA-256 ${it.fingerprint256}`,
+      )
+      .join("; ");
+  } catch {
+    return "(not a readable certificate)";
+  }
+}

@@ -56,3 +56,6 @@ export function checkRole(role: string): void {
   if (roleRank(role) < ROLES.length) return;
   throw new InputError("Invalid role", `${quote(role)} is not a role. Use one of: ${ROLES.join(", ")}.`);
 }
+
+export const highestRole = (grants: readonly { role: string }[]): string | null =>
+  grants.map(({ role }) => role).sort((left, right) => roleRank(right) - roleRank(left))[0] ?? null;

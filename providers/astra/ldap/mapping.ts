@@ -5,7 +5,7 @@ import { hostOf, isEnabled, textOf, UNCONFIGURED, type LdapConfig } from "../api
 import { userLabels } from "../api/wire/labels";
 import type { Setting } from "../api/wire/settings";
 import { orNull, wireFlag } from "../store/attributes";
-import type { ExportTools } from "../store/catalog-entry";
+import type { ExportTools, Meanings } from "../store/catalog-entry";
 
 export interface LdapValues {
   id: string | null;
@@ -76,3 +76,12 @@ export function exportedValues(setting: Setting, { note }: ExportTools): Fields 
   const { port, secure_mode: mode = "" } = toState(setting);
   return port === defaultPort(mode) ? { port: null } : {};
 }
+
+export const LDAP_MEANINGS: Meanings<LdapSchema> = {
+  trust: [
+    ...(["connection_host", "port", "secure_mode", "credential_id", "login_attribute"] as const),
+    ...(["user_base_dn", "user_search_filter", "group_base_dn", "group_search_filter"] as const),
+    ...(["enabled", "allow_reset"] as const),
+  ],
+  safe: { secure_mode: "LDAPS", port: defaultPort("LDAPS"), enabled: false, allow_reset: false },
+};

@@ -8,7 +8,7 @@ import { BUCKETS, type Bucket } from "../api/wire/buckets";
 import { checkLength } from "../inputs/checks";
 import { sameIgnoringCase } from "../inputs/dn";
 import { common, idTraits, orNull, orOmit } from "../store/attributes";
-import { settle, type Goal } from "../store/settle";
+import { settle, stateProblem, type Goal } from "../store/settle";
 import { Store } from "../store/store";
 import { astraResource } from "./define";
 
@@ -100,7 +100,12 @@ resource "astra_bucket" "example" {
   catalog: store.catalogEntry({
     namedBy: ["name"],
     references: { credential_id: "astra_credential" },
-    unmanaged: "ignored",
+    meanings: {
+      trust: ["provider_type", "credential_id", "bucket_name", "server_url", "storage_account"],
+      neutral: ["name"],
+    },
+    unmanaged: "warning",
+    problemOf: stateProblem,
     export: {},
   }),
 

@@ -4,7 +4,15 @@ import { UNKNOWN } from "../../plugin/values";
 import type { Body } from "../api/collection";
 import { CERTIFICATES, type Certificate } from "../api/wire/credentials";
 import { sameIgnoringCase } from "../inputs/dn";
-import { isSelfSigned, parseCertificates, samePem, singleCertificate, subjectOf, toPem } from "../inputs/pem";
+import {
+  isSelfSigned,
+  parseCertificates,
+  samePem,
+  singleCertificate,
+  subjectOf,
+  summaryOf,
+  toPem,
+} from "../inputs/pem";
 import { base64, common, wireFlag } from "../store/attributes";
 import type { Problem } from "../store/catalog-entry";
 import { Store } from "../store/store";
@@ -24,6 +32,7 @@ const schema = {
   }),
   trusted: defaulted(bool, true, "Whether Astra trusts it."),
   self_signed: inferred(bool, "The default is derived from the certificate."),
+  summary: computed(string, "The subject, expiry and SHA-256 fingerprint, which a plan shows before apply."),
   common_name: computed(string, "The subject's CN.", followsPem),
   expires_at: computed(string, "When it expires, in ISO 8601.", followsPem),
   trust_state: computed(string, "`trusted`, `untrusted` or `expired`.", { changesWith: ["pem", "trusted"] }),
@@ -38,6 +47,7 @@ const certificateState = (item: Certificate): Partial<CertificateValues> => ({
   cert_use: item.certUse || "rootCA",
   trusted: item.trustStateDesired !== "untrusted",
   self_signed: item.isSelfSigned,
+  summary: summaryOf(pemOf(item)),
   common_name: item.cn,
   expires_at: item.expiryTimestamp,
   trust_state: item.trustState,
@@ -90,7 +100,9 @@ export const certificate = astraResource({
   identity: store.identity,
 
   catalog: store.catalogEntry({
-    namedBy: ["common_name"],
+    namedBy: ["common_name", "summary"],
+    meanings: { trust: ["pem", "trusted", "cert_use", "self_signed"], onlyWhile: "trusted" },
+    describe: { pem: summaryOf },
     unmanaged: "drift",
     problemOf: ({ expires_at: time }) => expiryProblem(Date.parse(time ?? "")),
     export: {
@@ -105,6 +117,7 @@ export const certificate = astraResource({
   plan({ config, planned, changes }) {
     const { pem } = planned;
     planned.self_signed = config.self_signed ?? (pem === UNKNOWN ? UNKNOWN : looksSelfSigned(pem));
+    if (changes("pem")) planned.summary = pem === UNKNOWN ? UNKNOWN : summaryOf(pem);
     // A certificate that expires while in Astra must not block every later plan.
     if (pem !== UNKNOWN && (changes("pem") || changes("trusted"))) requireUnexpired(pem);
   },

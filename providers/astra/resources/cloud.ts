@@ -13,7 +13,7 @@ import {
 import { checkLength } from "../inputs/checks";
 import { common, idTraits, orNull, orOmit } from "../store/attributes";
 import { Inventory } from "../store/inventory";
-import { RUNNING, settle } from "../store/settle";
+import { RUNNING, settle, stateProblem } from "../store/settle";
 import { Store } from "../store/store";
 import { astraResource } from "./define";
 
@@ -96,7 +96,9 @@ resource "astra_cloud" "example" {
     namedBy: ["name"],
     references: { credential_id: "astra_credential", default_bucket_id: "astra_bucket" },
     astrasOwn: (inventory) => (item) => item === onlyPrivateCloud(inventory),
-    unmanaged: "ignored",
+    meanings: { trust: ["credential_id", "default_bucket_id"], neutral: ["name", "cloud_type"] },
+    unmanaged: "warning",
+    problemOf: stateProblem,
     export: {},
   }),
 

@@ -5,9 +5,8 @@ import { CLOUDS, CLUSTERS, type Cloud, type Cluster } from "../api/wire/topology
 import { checkLength } from "../inputs/checks";
 import { sameIgnoringCase } from "../inputs/dn";
 import { common, idTraits } from "../store/attributes";
-import type { Problem } from "../store/catalog-entry";
 import { exactlyOne } from "../store/find";
-import { RUNNING, settle } from "../store/settle";
+import { RUNNING, settle, stateProblem } from "../store/settle";
 import { Store } from "../store/store";
 import { onlyPrivateCloud } from "./cloud";
 import { astraResource } from "./define";
@@ -63,11 +62,6 @@ async function privateCloud(api: AstraApi): Promise<Cloud> {
   );
 }
 
-export function clusterProblem({ state }: { state?: string | null }): Problem | undefined {
-  if (state === "removed") return { kind: "cluster", problem: "is unreachable" };
-  return state === "failed" ? { kind: "cluster", problem: "has failed" } : undefined;
-}
-
 export const cluster = astraResource({
   name: "astra_cluster",
   description:
@@ -91,11 +85,15 @@ resource "astra_cluster" "example" {
     astrasOwn:
       (inventory) =>
       ({ cloudID }) =>
-        inventory.all(CLOUDS).find(({ id }) => id === cloudID)?.cloudType !== "private",
+        inventory.get(CLOUDS, cloudID)?.cloudType !== "private",
+    meanings: { trust: ["credential_id"], neutral: ["cloud_id", "name"] },
     unmanaged: "drift",
     coveredBy: "astra_managed_cluster",
-    problemOf: clusterProblem,
-    export: { values: (_, { inventory }) => (onlyPrivateCloud(inventory) ? { cloud_id: null } : {}) },
+    problemOf: stateProblem,
+    export: {
+      lookup: true,
+      values: (_, { inventory }) => (onlyPrivateCloud(inventory) ? { cloud_id: null } : {}),
+    },
   }),
 
   async plan({ config, prior, planned }, { session }) {

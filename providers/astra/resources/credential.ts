@@ -1,17 +1,23 @@
 import { Refusal } from "../../plugin/diagnostics";
-import { computed, required, string, type Values } from "../../plugin/schema";
+import { bool, computed, required, string, type Values } from "../../plugin/schema";
 import { requireExactlyOne } from "../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../plugin/values";
 import { CREDENTIALS, type Credential } from "../api/wire/credentials";
 import { USERS } from "../api/wire/identity";
 import { checkLength } from "../inputs/checks";
-import { AbsentInputError, InputError, quote } from "../inputs/input-error";
+import { quote } from "../inputs/input-error";
 import { common } from "../store/attributes";
 import { CONTENT_NAMES, contents, KEY_TYPES, readKeyStore, type Contents } from "../store/key-store";
 import { isPassword } from "../store/password";
 import { placeholderContents } from "../store/placeholders";
 import { IMPORTED, isImported, planSecrets, requireSecrets } from "../store/secret";
 import { Store } from "../store/store";
+import {
+  kubeconfigFacts,
+  kubeconfigState,
+  noteKubeconfigEdit,
+  planKubeconfig,
+} from "./credential-kubeconfig";
 import { astraResource } from "./define";
 
 const schema = {
@@ -21,15 +27,14 @@ const schema = {
   key_type: computed(string, "`generic`, `kubeconfig` or `s3`. Another type replaces the credential.", {
     forcesReplacement: true,
   }),
-  kubeconfig_fingerprint: computed(
-    string,
-    "SHA-256 of the uploaded kubeconfig. When the source no longer matches, it is sent again.",
-  ),
+  valid: computed(bool, "False if the credential is marked invalid in Astra."),
+  ...kubeconfigFacts,
 };
 
 const credentialState = (item: Credential): Partial<Values<typeof schema>> => ({
   name: item.name,
   key_type: item.keyType || "generic",
+  valid: item.valid,
 });
 
 const store = new Store({
@@ -43,24 +48,6 @@ const store = new Store({
 
 /** NetApp's own clients mark a cloud account's credential this way. */
 const SERVICE_ACCOUNT = { name: "astra.netapp.io/labels/read-only/credType", value: "service-account" };
-
-/** The fingerprint of what a kubeconfig's source holds now. One that is absent here has none. */
-async function currentFingerprint({ kubeconfig }: Partial<Contents>): Promise<string | null> {
-  try {
-    return kubeconfig ? (await readKeyStore({ kubeconfig })).fingerprint : null;
-  } catch (error) {
-    if (error instanceof AbsentInputError) return null;
-    throw error;
-  }
-}
-
-async function requireEditedKubeconfig(given: Partial<Contents>, uploaded: string | null): Promise<void> {
-  if ((await readKeyStore(given)).fingerprint !== uploaded) return;
-  throw new InputError(
-    "The planned kubeconfig is missing",
-    "The plan saw an edited kubeconfig, but its source now holds the one that Astra already has. Supply the edited one, or plan again.",
-  );
-}
 
 export const credential = astraResource({
   name: "astra_credential",
@@ -81,7 +68,9 @@ export const credential = astraResource({
       const users = new Set(inventory.all(USERS).map(({ id }) => id));
       return (item) => isPassword(item) && users.has(item.name);
     },
+    meanings: { trust: [...CONTENT_NAMES, "kubeconfig_server", "kubeconfig_fingerprint"], neutral: ["name"] },
     unmanaged: "drift",
+    problemOf: ({ valid }) => (valid === false ? { problem: "is marked invalid" } : undefined),
     export: { props: { bind_dn: "dn" }, values: placeholderContents },
   }),
 
@@ -90,7 +79,7 @@ export const credential = astraResource({
   },
 
   async plan(proposal, context) {
-    const { prior, planned, changes, refreshNote } = proposal;
+    const { prior, planned, changes } = proposal;
     planSecrets(proposal, CONTENT_NAMES);
     const sends = (["name", "labels", ...CONTENT_NAMES] as const).some(changes);
     const [name, another] = CONTENT_NAMES.filter((candidate) => planned[candidate] !== null);
@@ -105,23 +94,12 @@ export const credential = astraResource({
 
     planned.key_type = another ? UNKNOWN : KEY_TYPES[name];
     const given = ifKnown({ [name]: planned[name] }) as Partial<Contents> | undefined;
-    const mayBeKubeconfig = planned.kubeconfig !== null;
-    if (sends) {
-      planned.kubeconfig_fingerprint = mayBeKubeconfig ? UNKNOWN : null;
-      if (given) await requireSecrets([name], context, () => readKeyStore(given));
-    } else if (given && prior && refreshNote.kubeconfigEdited) {
-      planned.kubeconfig_fingerprint = UNKNOWN;
-      await requireSecrets([name], context, () =>
-        requireEditedKubeconfig(given, prior.kubeconfig_fingerprint),
-      );
-    } else if (given) {
-      // Where no refresh saw the edit, a known value makes Terraform stop an apply that lacks it.
-      planned.kubeconfig_fingerprint = (await currentFingerprint(given)) ?? planned.kubeconfig_fingerprint;
-    }
+    if (sends && given) await requireSecrets([name], context, () => readKeyStore(given));
+    await planKubeconfig(proposal, sends, context);
   },
 
   async create(planned, context) {
-    const { keyStore, fingerprint } = await readKeyStore(planned);
+    const { keyStore, kubeconfig } = await readKeyStore(planned);
     const labels =
       planned.generic && Object.keys(planned.generic).join() === "base64" ? [SERVICE_ACCOUNT] : [];
     const item = await store.create(
@@ -129,26 +107,21 @@ export const credential = astraResource({
       { name: planned.name, keyType: planned.key_type, keyStore, metadata: { labels } },
       context,
     );
-    return { ...store.toState(item, context.session), kubeconfig_fingerprint: fingerprint };
+    return { ...store.toState(item, context.session), ...kubeconfigState(kubeconfig) };
   },
 
   async read(prior, context) {
-    const { refreshNote, session } = context;
-    if (refreshNote && !session.forReport && !isImported(prior.kubeconfig)) {
-      // Apply plans again, and without this note would take an absent source for an unchanged one.
-      const now = await currentFingerprint(prior).catch(() => null);
-      if (now && now !== prior.kubeconfig_fingerprint) refreshNote.kubeconfigEdited = true;
-    }
+    await noteKubeconfigEdit(prior, context);
     return store.read(prior, context);
   },
 
   async update(planned, prior, context) {
-    const { keyStore, fingerprint } = await readKeyStore(planned);
+    const { keyStore, kubeconfig } = await readKeyStore(planned);
     const item = await store.update(planned, prior, context, {
       always: true,
       body: ({ name }) => ({ name, keyStore }),
     });
-    return { ...store.toState(item, context.session), kubeconfig_fingerprint: fingerprint };
+    return { ...store.toState(item, context.session), ...kubeconfigState(kubeconfig) };
   },
 
   delete: store.delete,

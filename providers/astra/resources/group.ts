@@ -58,8 +58,10 @@ export const group = astraResource({
   catalog: store.catalogEntry({
     namedBy: ["auth_id"],
     references: { ldap_setting_id: "astra_ldap_setting" },
+    meanings: { access: ["auth_id"], neutral: ["name", "ldap_setting_id"] },
     unmanaged: "drift",
     export: {
+      lookup: true,
       props: { auth_id: "dn" },
       label: ({ name }) => name,
       compare: (left, right) => left.name.localeCompare(right.name, "en"),

@@ -25,7 +25,7 @@ import { checkId, checkLdapEnabled, checkLdapHost, checkWholeNumber } from "../i
 import { checkDn, sameDn, sameIgnoringCase } from "../inputs/dn";
 import { quote } from "../inputs/input-error";
 import { configureLdap, releaseLdap } from "../ldap/apply";
-import { directoryState, exportedValues, toState } from "../ldap/mapping";
+import { directoryState, exportedValues, LDAP_MEANINGS, toState } from "../ldap/mapping";
 import { planSetting, planSettingDeletion } from "../ldap/plan";
 import { canRefresh, requireSameAccount } from "../store/account";
 import { common } from "../store/attributes";
@@ -134,7 +134,8 @@ resource "astra_ldap_setting" "example" {
       () =>
       ({ currentConfig }) =>
         hostOf(currentConfig) === "",
-    unmanaged: "ignored",
+    meanings: LDAP_MEANINGS,
+    unmanaged: "warning",
     problemOf: ({ state }) =>
       state === "error" ? { problem: "is in error after a change that failed" } : undefined,
     export: { label: () => "main", after: "astra_certificate", values: exportedValues },

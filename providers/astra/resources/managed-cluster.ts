@@ -6,9 +6,8 @@ import { isManaged, MANAGED_CLUSTERS, type Cluster } from "../api/wire/topology"
 import { foldCase } from "../inputs/dn";
 import { common, idTraits, orNull, orOmit } from "../store/attributes";
 import { findForImport } from "../store/find";
-import { RUNNING, settle, type Goal } from "../store/settle";
+import { RUNNING, settle, stateProblem, type Goal } from "../store/settle";
 import { Store } from "../store/store";
-import { clusterProblem } from "./cluster";
 import { astraResource } from "./define";
 
 const schema = {
@@ -71,8 +70,12 @@ resource "astra_managed_cluster" "example" {
   catalog: store.catalogEntry({
     namedBy: ["name"],
     references: { cluster_id: "astra_cluster", default_storage_class_id: "astra_storage_class" },
+    meanings: { trust: ["cluster_id"], neutral: ["default_storage_class_id"] },
     unmanaged: "drift",
-    problemOf: clusterProblem,
+    problemOf(values) {
+      const found = stateProblem(values);
+      return found && { ...found, kind: "cluster" };
+    },
     export: {},
   }),
 

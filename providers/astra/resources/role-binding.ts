@@ -5,11 +5,21 @@ import { ifKnown, UNKNOWN } from "../../plugin/values";
 import type { Body } from "../api/collection";
 import { isParked, isVacant, ROLE_BINDINGS } from "../api/wire/identity";
 import { claimOf, PARKED_LABEL } from "../api/wire/labels";
+import { NAMESPACES } from "../api/wire/topology";
 import { applyRoleChange, removeBinding } from "../guards/binding-apply";
 import { planBinding, planBindingRemoval } from "../guards/binding-plan";
 import { withVacancy } from "../guards/parking";
-import { checkConstrainable, checkConstraint, EVERYTHING, roleRank, ROLES } from "../inputs/roles";
+import {
+  checkConstrainable,
+  checkConstraint,
+  EVERYTHING,
+  parseConstraint,
+  roleRank,
+  ROLES,
+} from "../inputs/roles";
 import { common, idTraits, knownId, orNull } from "../store/attributes";
+import type { Problem } from "../store/catalog-entry";
+import { Inventory } from "../store/inventory";
 import { findBinding } from "../store/principals";
 import { Store } from "../store/store";
 import { astraResource } from "./define";
@@ -58,6 +68,15 @@ const editable = {
   hiddenLabels: { [PARKED_LABEL]: null },
 };
 
+function removedNamespaceProblem(
+  { role_constraints: limits }: { role_constraints?: string[] },
+  inventory?: Inventory,
+): Problem | undefined {
+  const ids = limits?.map(parseConstraint).flatMap((it) => (it?.kind === "id" ? it.id : [])) ?? [];
+  const gone = ids.map((id) => inventory?.get(NAMESPACES, id)).find((it) => it?.namespaceState === "removed");
+  return gone && { problem: "is limited to a namespace that was deleted" };
+}
+
 export const roleBinding = astraResource({
   name: "astra_role_binding",
   description:
@@ -81,7 +100,13 @@ resource "astra_role_binding" "example" {
   catalog: store.catalogEntry({
     namedBy: ["user_id", "group_id"],
     references: { user_id: "astra_user", group_id: "astra_group", role_constraints: "astra_namespace" },
+    meanings: {
+      access: ["role", "user_id", "group_id", "role_constraints"],
+      trust: ["delete_user"],
+      safe: { delete_user: false },
+    },
     unmanaged: "drift",
+    problemOf: removedNamespaceProblem,
     export: { compare: (left, right) => roleRank(right.role) - roleRank(left.role) },
   }),
 

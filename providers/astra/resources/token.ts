@@ -2,8 +2,9 @@ import { Refusal } from "../../plugin/diagnostics";
 import { conceal } from "../../plugin/log";
 import { computed, required, string, type Values } from "../../plugin/schema";
 import type { AstraApi } from "../api/client";
-import { TOKENS, USERS } from "../api/wire/identity";
-import { expectLockOut, warnOfLockOut } from "../guards/caller";
+import { listTokens } from "../api/tokens";
+import { ROLE_BINDINGS, TOKENS, USERS } from "../api/wire/identity";
+import { canWrite, expectLockOut, warnOfLockOut } from "../guards/caller";
 import { applyLoss, planLoss, type Loss } from "../guards/owners";
 import { checkLength, isUuid } from "../inputs/checks";
 import { quote } from "../inputs/input-error";
@@ -29,7 +30,7 @@ const store = new Store({
   key: { field: "name" },
   name: (it) => it.name,
   parent: (it) => ({ kind: USERS, id: it.user_id }),
-  toState: ({ name }) => ({ name }),
+  toState: ({ name, userID }) => ({ name, ...(userID && { user_id: userID }) }),
 });
 
 const loss = ({ id, name, user_id: holder }: Values<typeof schema>): Loss => ({
@@ -74,9 +75,16 @@ resource "astra_token" "example" {
   catalog: store.catalogEntry({
     namedBy: ["name"],
     references: { user_id: "astra_user" },
-    // Tokens are listed by user, and their values cannot be read.
     list: () => Promise.resolve([]),
-    unmanaged: "ignored",
+    async listNested(api, inventory) {
+      const writers = new Set(
+        inventory.all(ROLE_BINDINGS).flatMap(({ role, userID }) => (userID && canWrite(role) ? userID : [])),
+      );
+      return (await Promise.all([...writers].map((id) => listTokens(api, "snapshot", id)))).flat();
+    },
+    meanings: { credentials: ["user_id"], neutral: ["name"] },
+    unmanaged: "warning",
+    // Their values cannot be read.
     export: "never",
   }),
 

@@ -33,6 +33,8 @@ export const profile = {
 
 type Profile = Values<typeof profile>;
 
+export const PROFILE_NAMES = Object.keys(profile) as (keyof Profile)[];
+
 /** Astra sends an address of empty strings for a user who has none. */
 function addressToState(address: User["postalAddress"]): Address | null {
   if (!address || !Object.values(address).some(Boolean)) return null;

@@ -24,7 +24,7 @@ import { IMPORTED } from "../store/secret";
 import { Store } from "../store/store";
 import { astraResource } from "./define";
 import { hasPassword, passwordAttributes, planPassword, preparePassword } from "./user-password";
-import { profile, profileToState, profileToWire } from "./user-profile";
+import { profile, PROFILE_NAMES, profileToState, profileToWire } from "./user-profile";
 
 const schema = {
   ...common,
@@ -100,8 +100,16 @@ export const user = astraResource({
     references: { ldap_setting_id: "astra_ldap_setting" },
     astrasOwn: addedAtLogin,
     harmless: unboundLdapUsers,
+    meanings: {
+      access: ["email", "enabled"],
+      credentials: ["password", "auth_provider", "auth_id"],
+      neutral: [...PROFILE_NAMES, "require_password_change", "ldap_setting_id"],
+    },
     unmanaged: "drift",
+    problemOf: ({ state, enabled }) =>
+      enabled && state === "suspended" ? { problem: "is suspended" } : undefined,
     export: {
+      lookup: true,
       props: { auth_id: "dn" },
       label: ({ email }) => email.replace(/@[^@]*$/, ""),
       values: ({ id, authProvider }, { inventory, secret }) => ({

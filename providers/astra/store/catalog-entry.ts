@@ -25,6 +25,8 @@ export interface Exporting<T> {
   readonly after?: string;
   /** The construct's props, where they are not the attributes in camel case. */
   readonly props?: Readonly<Record<string, string>>;
+  /** Its data source finds it by its display name, for an export that refers to it but does not hold it. */
+  readonly lookup?: boolean;
   /** Tells of those that were left out as Astra's own. */
   noteOnOwn?(amount: number): string;
 }
@@ -35,25 +37,45 @@ export interface Problem {
   readonly problem: string;
 }
 
+/** What a change of each input means for `review`. Every input but `labels` and `timeouts` is in one list. */
+export interface Meanings<S extends Schema> {
+  /** Who holds which role. The analysis of access judges these. */
+  readonly access?: readonly (keyof S & string)[];
+  /** A new way to act as someone. */
+  readonly credentials?: readonly (keyof S & string)[];
+  /** Whom Astra believes, where it sends data, or what it may delete. */
+  readonly trust?: readonly (keyof S & string)[];
+  readonly neutral?: readonly (keyof S & string)[];
+  /** A change to one of these values trips no gate. */
+  readonly safe?: Partial<Values<S>>;
+  /** While this attribute is false, no change does. */
+  readonly onlyWhile?: keyof S & string;
+}
+
 /** The part that each type writes itself. */
 export interface Declaration<S extends Schema, T extends Item> {
   /** The first of these that is set is its display name. A reference gives the name of what it refers to. */
   readonly namedBy: readonly (keyof S & string)[];
   /** The type that each attribute refers to. */
   readonly references?: { readonly [K in keyof S]?: string };
+  readonly meanings: Meanings<S>;
+  /** For a value that people would not recognise as it is. */
+  readonly describe?: { readonly [K in keyof S]?: (value: string) => string };
   /** Picks those that Astra keeps by itself, which nobody is expected to manage. */
   astrasOwn?(inventory: Inventory): (item: T) => boolean;
   /** How `drift --unmanaged` treats one that no stack manages. */
-  readonly unmanaged: "drift" | "ignored";
+  readonly unmanaged: "drift" | "warning";
   /** Picks more that are not worth that report. */
   harmless?(inventory: Inventory): (item: T) => boolean;
   /** A type that shares its ids. Whoever manages that one has seen this one. */
   readonly coveredBy?: string;
   /** What needs attention though nothing drifted. */
-  problemOf?(values: Partial<Values<S>>): Problem | undefined;
+  problemOf?(values: Partial<Values<S>>, inventory?: Inventory): Problem | undefined;
   readonly export: Exporting<T> | "never";
   /** The default is the whole collection. */
   list?(api: AstraApi): Promise<T[]>;
+  /** For a type that costs a request for each parent: lists those that matter to `drift --unmanaged`. */
+  listNested?(api: AstraApi, inventory: Inventory): Promise<T[]>;
 }
 
 export interface CatalogEntry<S extends Schema = Schema, T extends Item = Item> extends Declaration<S, T> {

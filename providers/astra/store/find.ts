@@ -13,6 +13,9 @@ export interface NaturalKey<T> {
   readonly unique?: boolean;
 }
 
+/** No object, or several, where exactly one was wanted. */
+export class NoSingleMatch extends Refusal {}
+
 export interface Search<T> {
   readonly noun: string;
   /** Such as `email "jo@example.com"`. */
@@ -30,7 +33,7 @@ export async function exactlyOne<T extends Item>(matches: readonly T[], search: 
   const { noun, wanted, describe } = search;
   if (match) {
     const names = matches.map((item) => `${describe(item)}, id ${item.id}`).sort();
-    throw new Refusal(
+    throw new NoSingleMatch(
       `More than one ${noun} matches`,
       `${matches.length} match ${wanted}. ${search.narrow}${listSome(names)}`,
     );
@@ -38,7 +41,7 @@ export async function exactlyOne<T extends Item>(matches: readonly T[], search: 
   const names = (await search.candidates()).map(describe).sort();
   const others =
     names.length > 0 ? `Check the spelling against those that exist:${listSome(names)}` : "There are none.";
-  throw new Refusal(`No such ${noun}`, `No ${noun} matches ${wanted}. ${others}`);
+  throw new NoSingleMatch(`No such ${noun}`, `No ${noun} matches ${wanted}. ${others}`);
 }
 
 /** The server's filter is exact, so other spellings are found in the whole list. */

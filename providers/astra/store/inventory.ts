@@ -2,15 +2,19 @@ import type { Item, Kind } from "../api/wire/kind";
 
 /** What was listed of one account. */
 export class Inventory {
-  private readonly items = new Map<Kind<Item>, readonly Item[]>();
+  private readonly items = new Map<Kind<Item>, { all: readonly Item[]; byId: Map<string, Item> }>();
 
   constructor(readonly accountId: string) {}
 
-  add<T extends Item>(kind: Kind<T>, items: readonly T[]): void {
-    this.items.set(kind, items);
+  add<T extends Item>(kind: Kind<T>, all: readonly T[]): void {
+    this.items.set(kind, { all, byId: new Map(all.map((item) => [item.id, item])) });
   }
 
   all<T extends Item>(kind: Kind<T>): readonly T[] {
-    return (this.items.get(kind) ?? []) as readonly T[];
+    return (this.items.get(kind)?.all ?? []) as readonly T[];
+  }
+
+  get<T extends Item>(kind: Kind<T>, id: string): T | undefined {
+    return this.items.get(kind)?.byId.get(id) as T | undefined;
   }
 }

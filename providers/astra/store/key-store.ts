@@ -56,23 +56,29 @@ export const KEY_TYPES: Record<ContentName, string> = {
 
 export const CONTENT_NAMES = Object.keys(KEY_TYPES) as ContentName[];
 
-async function readKubeconfig({ source, context }: NonNullable<Contents["kubeconfig"]>): Promise<string> {
+export interface KubeconfigFacts {
+  readonly server: string;
+  /** Only a kubeconfig gets one, as its keys cannot be guessed. The hash of a password could be cracked. */
+  readonly fingerprint: string;
+}
+
+export interface KeyStore {
+  readonly keyStore: Record<string, string>;
+  readonly kubeconfig?: KubeconfigFacts;
+}
+
+async function readKubeconfig({ source, context }: NonNullable<Contents["kubeconfig"]>): Promise<KeyStore> {
   // The YAML parser is loaded only by the runs that need it.
   const { prepareKubeconfig } = await import("../inputs/kubeconfig");
   const text = readSecret(source, "the kubeconfig");
-  const { json, secrets } = prepareKubeconfig({ text, path: source.file ?? undefined, context });
+  const { json, secrets, server } = prepareKubeconfig({ text, path: source.file ?? undefined, context });
   [json, ...secrets].forEach(conceal);
-  return json;
+  const fingerprint = createHash("sha256").update(json).digest("hex");
+  return { keyStore: { base64: base64(json) }, kubeconfig: { server, fingerprint } };
 }
 
-async function readEntries({
-  ldap_bind: bind,
-  kubeconfig,
-  s3,
-  generic,
-}: Partial<Contents>): Promise<Record<string, string>> {
+function readEntries({ ldap_bind: bind, s3, generic }: Partial<Contents>): Record<string, string> {
   if (bind) return { bindDn: bind.bind_dn, password: readSecret(bind.password, "the bind password") };
-  if (kubeconfig) return { base64: await readKubeconfig(kubeconfig) };
   if (s3) {
     return {
       accessKey: readSecret(s3.access_key, "the access key"),
@@ -80,12 +86,6 @@ async function readEntries({
     };
   }
   return mapFields(generic ?? {}, (entry, key) => readSecret(entry, `the key ${JSON.stringify(key)}`));
-}
-
-export interface KeyStore {
-  readonly keyStore: Record<string, string>;
-  /** Only for a kubeconfig, whose keys cannot be guessed. The hash of a password could be cracked. */
-  readonly fingerprint: string | null;
 }
 
 /** Starts the values that an export cannot know. Sending one would break a working credential. */
@@ -100,11 +100,7 @@ export async function readKeyStore(values: Partial<Contents>): Promise<KeyStore>
       "Placeholder in a credential",
       `${placeholder} is a placeholder from an export. Put the real value in its place.`,
     );
-  const entries = await readEntries(values);
-  const fingerprint =
-    values.kubeconfig &&
-    createHash("sha256")
-      .update(entries.base64 ?? "")
-      .digest("hex");
-  return { keyStore: mapFields(entries, base64), fingerprint: fingerprint ?? null };
+  return values.kubeconfig
+    ? readKubeconfig(values.kubeconfig)
+    : { keyStore: mapFields(readEntries(values), base64) };
 }

@@ -9,11 +9,13 @@ export const REPORT_VARIABLE = "CDKTF_ASTRA_REPORT";
 
 /** One provider block during one plan or one apply. */
 export class Session {
-  readonly forReport = Boolean(process.env[REPORT_VARIABLE]);
   private readonly locks = new Map<string, ReturnType<typeof limitConcurrency>>();
 
   /** `client` is absent while the provider block depends on values that are not known yet. */
-  constructor(private readonly client?: AstraApi) {}
+  constructor(
+    private readonly client?: AstraApi,
+    readonly forReport = process.env[REPORT_VARIABLE],
+  ) {}
 
   get connected(): boolean {
     return this.client !== undefined;

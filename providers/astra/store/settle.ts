@@ -3,6 +3,7 @@ import type { AstraApi } from "../api/client";
 import { AstraError } from "../api/errors";
 import { poll } from "../api/wait";
 import type { Item, Kind } from "../api/wire/kind";
+import type { Problem } from "./catalog-entry";
 
 export interface Status {
   readonly state: string;
@@ -48,4 +49,10 @@ export function settle<T extends Item & { name: string }>(
     }
     return open[0] ? { waitingOn: open[0].state || "without a state" } : { done: item };
   });
+}
+
+/** For a catalog entry: what a `state` that needs attention means. */
+export function stateProblem({ state }: { state?: string | null }): Problem | undefined {
+  if (state === "removed") return { problem: "is unreachable" };
+  return state === "failed" ? { problem: "has failed" } : undefined;
 }

@@ -61,7 +61,7 @@ export class Store<S extends StoredSchema, T extends Item> {
     return {
       noun: kind.noun,
       kind,
-      list: async (api) => (await api.of(kind).list()).filter(exists),
+      list: async (api) => (await api.of(kind).snapshot.list()).filter(exists),
       toState: (item) => ({ ...toState(item), labels: userLabels(item) }),
       ...declaration,
     };

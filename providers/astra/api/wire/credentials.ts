@@ -7,7 +7,7 @@ export const CREDENTIALS = kind({
   path: "core/v1/credentials",
   media: "credential",
   version: "1.1",
-  shape: z.object({ ...common, name: text, keyType: keyword }),
+  shape: z.object({ ...common, name: text, keyType: keyword, valid: flag(true) }),
 });
 
 export const CERTIFICATES = kind({

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { kind, type ItemOf } from "./kind";
 import { labelOf, PARKED_LABEL } from "./labels";
-import { common, flag, keyword, maybe, reference, text } from "./shapes";
+import { common, flag, keyword, maybe, reference, text, time } from "./shapes";
 
 export const USERS = kind({
   noun: "user",
@@ -18,7 +18,7 @@ export const USERS = kind({
     companyName: text,
     phone: text,
     isEnabled: flag(true),
-    lastActTimestamp: text,
+    lastActTimestamp: time,
     state: keyword,
     postalAddress: maybe(
       z.object({
@@ -75,9 +75,10 @@ export const TOKENS = kind({
   path: "tokens",
   media: "token",
   version: "1.0",
-  shape: z.object({ ...common, name: text, token: text }),
+  shape: z.object({ ...common, name: text, token: text, userID: reference }),
 });
 
 export type User = ItemOf<typeof USERS>;
 export type Group = ItemOf<typeof GROUPS>;
 export type RoleBinding = ItemOf<typeof ROLE_BINDINGS>;
+export type Token = ItemOf<typeof TOKENS>;

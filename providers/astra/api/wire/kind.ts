@@ -1,9 +1,11 @@
 // Describes a collection of the API. The files beside this one declare them, with the fields that we read.
 import type * as z from "zod/mini";
 import type { Labelled } from "./labels";
+import type { common } from "./shapes";
 
 export interface Item extends Labelled {
   readonly id: string;
+  readonly metadata: z.infer<typeof common.metadata>;
 }
 
 export interface Kind<T extends Item> {

@@ -1,7 +1,7 @@
 // Lenient building blocks for replies: real servers omit fields, send "" for unset ones and vary their case.
 import * as z from "zod/mini";
 
-const NIL_UUID = "00000000-0000-0000-0000-000000000000";
+export const NIL_UUID = "00000000-0000-0000-0000-000000000000";
 
 const lenient = <T>(read: (value: unknown) => T): z.ZodMiniType<T> =>
   z.pipe(z.optional(z.unknown()), z.transform(read));
@@ -16,6 +16,9 @@ export const reference = lenient((value) => (value === NIL_UUID ? "" : asText(va
 export const flag = (fallback: boolean): z.ZodMiniType<boolean> =>
   lenient((value) => (asText(value) === "" ? fallback : asText(value).toLowerCase() === "true"));
 
+/** Milliseconds, or NaN if Astra has recorded none. Go's zero time also means that. */
+export const time = lenient((value) => (Date.parse(asText(value)) > 0 ? Date.parse(asText(value)) : NaN));
+
 /** Reasons come as strings, or as objects with a title and a detail. */
 export const reasons = lenient((value) =>
   (Array.isArray(value) ? (value as unknown[]) : []).map((reason) => {
@@ -26,9 +29,17 @@ export const reasons = lenient((value) =>
 
 export const labels = z.catch(z.array(z.object({ name: z.string(), value: text })), []);
 
+const metadata = z.object({
+  labels,
+  createdBy: text,
+  modifiedBy: text,
+  creationTimestamp: time,
+  modificationTimestamp: time,
+});
+
 export const common = {
   id: z.string().check(z.minLength(1)),
-  metadata: z.catch(z.object({ labels, createdBy: text }), { labels: [], createdBy: "" }),
+  metadata: z.catch(metadata, metadata.parse({})),
 };
 
 export const page = z.object({

@@ -1,0 +1,64 @@
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import { USERS, type Token } from "../../providers/astra/api/wire/identity";
+import { count } from "../../providers/astra/inputs/wording";
+import { accessRows, byPrivilege, type Row, type Thresholds } from "./access/rows";
+import { csvTable, markdownTable, textTable } from "./access/tables";
+import { readTokens } from "./access/tokens";
+import { Connections } from "./account/connections";
+import { Names } from "./account/names";
+import { readProjectAccounts } from "./account/project-accounts";
+import { progress } from "./engine/run";
+import { selectWorkdirs, type Selection } from "./engine/selection";
+import { wholeNumber } from "./report/arguments";
+import { reportCommand, toJson } from "./report/command";
+
+interface AccessOptions extends Thresholds {
+  readonly dir?: string;
+  readonly format: "text" | "markdown" | "csv" | "json";
+  readonly tokens: boolean;
+}
+
+const days = wholeNumber(0, 36_500);
+
+async function readAccess(
+  selection: Selection,
+  options: AccessOptions,
+  connections: Connections,
+): Promise<{ principals: Row[]; notes: string[] }> {
+  const { accounts, managers } = await readProjectAccounts(selection, connections);
+  const names = new Names([], accounts.inventories);
+  const [principals, notes]: [Row[][], string[]] = [[], []];
+  for (const { api, inventory } of accounts.all) {
+    const tokens = options.tokens ? await readTokens(api, inventory.all(USERS)) : new Map<string, Token[]>();
+    const hidden = inventory.all(USERS).length - tokens.size;
+    if (options.tokens && hidden > 0)
+      notes.push(
+        `Astra did not show the tokens of ${count(hidden, "user")}. Use an owner's token to see all.`,
+      );
+    principals.push(
+      accessRows(
+        { inventory, tokens, names, managers, account: accounts.labelOf(inventory.accountId) },
+        options,
+      ),
+    );
+  }
+  return { principals: principals.flat().sort(byPrivilege), notes };
+}
+
+export const accessCommand: Command = reportCommand("access", ["csv"])
+  .description("list who can do what in the live account, with or without a project")
+  .option("--no-tokens", "skip the request for each user's tokens")
+  .option("--dormant-days <n>", "point out admins and owners who have not acted for this long", days, 90)
+  .option("--token-days <n>", "point out tokens that are this old", days, 365)
+  .action(async (stackNames: string[], options: AccessOptions) => {
+    const inProject = options.dir !== undefined || stackNames.length > 0 || existsSync("cdktf.json");
+    const selection = inProject ? await selectWorkdirs(stackNames, options.dir) : { chosen: [], others: [] };
+    const { principals, notes } = await Connections.during((connections) =>
+      readAccess(selection, options, connections),
+    );
+    const { dormantDays, tokenDays, format } = options;
+    if (format === "json") return console.log(toJson({ dormantDays, tokenDays, principals, notes }));
+    for (const note of notes) progress(`Note: ${note}`);
+    process.stdout.write({ text: textTable, markdown: markdownTable, csv: csvTable }[format](principals));
+  });

@@ -1,0 +1,134 @@
+// One row for each user and group of an account.
+import { isEnabled } from "../../../providers/astra/api/ldap-setting";
+import {
+  GROUPS,
+  ROLE_BINDINGS,
+  USERS,
+  type Group,
+  type RoleBinding,
+  type Token,
+  type User,
+} from "../../../providers/astra/api/wire/identity";
+import { SETTINGS } from "../../../providers/astra/api/wire/settings";
+import { canWrite } from "../../../providers/astra/guards/caller";
+import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
+import { hasPassword } from "../../../providers/astra/resources/user-password";
+import { Inventory } from "../../../providers/astra/store/inventory";
+import type { Names } from "../account/names";
+import { isoTime, type ReadableGrant } from "../report/wording";
+
+export interface Thresholds {
+  readonly dormantDays: number;
+  readonly tokenDays: number;
+}
+
+export interface Sources {
+  readonly inventory: Inventory;
+  readonly tokens: ReadonlyMap<string, readonly Token[]>;
+  readonly names: Names;
+  readonly managers: ReadonlyMap<string, string>;
+  readonly account: string | null;
+}
+
+export type Finding = "dormant" | "old-token" | "no-role";
+
+export interface Row {
+  readonly kind: "user" | "group";
+  readonly name: string;
+  readonly id: string;
+  readonly account: string | null;
+  /** The highest that reaches anything. */
+  readonly role: string | null;
+  readonly grants: readonly (ReadableGrant & { readonly stack: string | null })[];
+  readonly source: string;
+  readonly enabled: boolean;
+  /** `null` where the password lives elsewhere. */
+  readonly hasPassword: boolean | null;
+  readonly lastActivity: string | null;
+  /** `null` if they were not read. */
+  readonly tokens: readonly { name: string; createdAt: string | null; ageDays: number | null }[] | null;
+  readonly stack: string | null;
+  readonly findings: readonly Finding[];
+}
+
+const DAY_MS = 86_400_000;
+
+const daysSince = (time: number): number | null =>
+  Number.isNaN(time) ? null : Math.max(0, Math.floor((Date.now() - time) / DAY_MS));
+const rankOf = ({ role }: Row): number => (role === null ? -1 : roleRank(role));
+const collator = new Intl.Collator("en");
+
+export const byPrivilege = (left: Row, right: Row): number =>
+  rankOf(right) - rankOf(left) || collator.compare(left.name, right.name);
+
+export function accessRows(
+  { inventory, tokens, names, managers, account }: Sources,
+  limits: Thresholds,
+): Row[] {
+  const ldapOn = inventory.all(SETTINGS).some(({ currentConfig }) => isEnabled(currentConfig));
+  const bindings = new Map<string, RoleBinding[]>();
+  for (const it of inventory.all(ROLE_BINDINGS))
+    bindings.set(it.userID || it.groupID, [...(bindings.get(it.userID || it.groupID) ?? []), it]);
+
+  function shared(
+    kind: Row["kind"],
+    id: string,
+  ): Pick<Row, "kind" | "name" | "id" | "account" | "role" | "grants" | "stack"> {
+    const held = (bindings.get(id) ?? []).sort((left, right) => roleRank(right.role) - roleRank(left.role));
+    const grants = held.map((it) => ({
+      role: it.role,
+      scope: names.ofConstraints(it.roleConstraints),
+      stack: managers.get(`astra_role_binding ${it.id}`) ?? null,
+    }));
+    const role = highestRole(grants.filter(({ scope }) => scope.length > 0));
+    return {
+      kind,
+      name: names.of(id),
+      id,
+      account,
+      role,
+      grants,
+      stack: managers.get(`astra_${kind} ${id}`) ?? null,
+    };
+  }
+
+  function userRow(user: User): Row {
+    const [row, source] = [shared("user", user.id), user.authProvider || "local"];
+    const enabled = user.isEnabled && user.state !== "suspended" && (source !== "ldap" || ldapOn);
+    const own = tokens.get(user.id)?.map(({ name, metadata: { creationTimestamp: time } }) => ({
+      name,
+      createdAt: isoTime(time),
+      ageDays: daysSince(time),
+    }));
+    // Someone who never acted has been idle since they were added.
+    const idleDays =
+      daysSince(user.lastActTimestamp) ?? daysSince(user.metadata.creationTimestamp) ?? Infinity;
+    const applies: Record<Finding, boolean | undefined> = {
+      dormant: enabled && canWrite(row.role) && idleDays >= limits.dormantDays,
+      "old-token": own?.some(({ ageDays }) => ageDays !== null && ageDays >= limits.tokenDays),
+      "no-role": row.role === null,
+    };
+    return {
+      ...{ ...row, source, enabled },
+      hasPassword: source === "local" ? hasPassword(inventory, user.id) : null,
+      lastActivity: isoTime(user.lastActTimestamp),
+      tokens: own ?? null,
+      findings: (Object.keys(applies) as Finding[]).filter((it) => applies[it]),
+    };
+  }
+
+  function groupRow({ id }: Group): Row {
+    const row = shared("group", id);
+    return {
+      ...row,
+      source: "ldap",
+      enabled: ldapOn,
+      hasPassword: null,
+      lastActivity: null,
+      tokens: [],
+      findings: [],
+    };
+  }
+
+  return [...inventory.all(USERS).map(userRow), ...inventory.all(GROUPS).map(groupRow)];
+}

@@ -1,0 +1,26 @@
+import type { AstraApi } from "../../../providers/astra/api/client";
+import { hasStatus } from "../../../providers/astra/api/errors";
+import { listTokens } from "../../../providers/astra/api/tokens";
+import type { Token, User } from "../../../providers/astra/api/wire/identity";
+
+/** By user id. A user whose tokens Astra will not show us is left out. */
+export async function readTokens(api: AstraApi, users: readonly User[]): Promise<Map<string, Token[]>> {
+  const tokens = new Map<string, Token[]>();
+  const show = (text: string): unknown => process.stderr.isTTY && process.stderr.write(`\r\u001b[K${text}`);
+  let done = 0;
+  try {
+    await Promise.all(
+      users.map(async ({ id }) => {
+        try {
+          tokens.set(id, await listTokens(api, "fresh", id));
+        } catch (error) {
+          if (!hasStatus(error, 403, 404)) throw error;
+        }
+        show(`Reading tokens: ${++done} of ${users.length} users`);
+      }),
+    );
+  } finally {
+    show("");
+  }
+  return tokens;
+}

@@ -1,0 +1,35 @@
+import { connect, type AstraApi } from "../../../providers/astra/api/client";
+import { connectionOptions, type ProviderConfig } from "../../../providers/astra/provider";
+import { conceal } from "../../../providers/plugin/log";
+
+/** Shares one client, and so one listing, among all stacks that reach an account in the same way. */
+export class Connections {
+  private readonly byBlock = new Map<string, Promise<AstraApi>>();
+  private readonly clients = new Map<string, AstraApi>();
+
+  static async during<T>(action: (connections: Connections) => Promise<T>): Promise<T> {
+    const connections = new Connections();
+    try {
+      return await action(connections);
+    } finally {
+      await Promise.all([...connections.clients.values()].map((api) => api.close()));
+    }
+  }
+
+  /** `folder` is where relative paths start. */
+  open(config: ProviderConfig, folder: string): Promise<AstraApi> {
+    const key = JSON.stringify([folder, config]);
+    const api = this.byBlock.get(key) ?? this.connect(config, folder);
+    this.byBlock.set(key, api);
+    return api;
+  }
+
+  private async connect(config: ProviderConfig, folder: string): Promise<AstraApi> {
+    const api = await connect(connectionOptions(config), { folder, conceal });
+    const key = JSON.stringify(api.connection);
+    const shared = this.clients.get(key) ?? api;
+    this.clients.set(key, shared);
+    if (shared !== api) await api.close();
+    return shared;
+  }
+}

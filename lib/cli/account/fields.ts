@@ -1,0 +1,24 @@
+// An attribute's old and new value, as a report may show them.
+import { referenceOf, typeNamed } from "../../../providers/astra/catalog";
+import { isMarked, type Fields } from "../engine/plan-json";
+import { SENSITIVE, type Names } from "./names";
+
+export interface FieldChange {
+  readonly field: string;
+  readonly was: unknown;
+  readonly is: unknown;
+}
+
+export function readable(
+  type: string,
+  field: string,
+  value: unknown,
+  sensitive: Fields,
+  names: Names,
+): unknown {
+  if (value === undefined || value === null) return null;
+  if (isMarked(sensitive[field])) return SENSITIVE;
+  if (referenceOf(type, field))
+    return typeof value === "string" ? names.of(value) : names.ofConstraints(value as string[]);
+  return typeof value === "string" ? (typeNamed(type)?.catalog.describe?.[field]?.(value) ?? value) : value;
+}

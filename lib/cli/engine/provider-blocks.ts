@@ -1,0 +1,90 @@
+// Reads a folder's provider blocks without the engine. It gives up on anything but plain values, since a wrong
+// guess would send the token to the wrong host.
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { astraProvider, type ProviderConfig } from "../../../providers/astra/provider";
+import type { Attribute } from "../../../providers/plugin/schema";
+import { mapFields } from "../../../providers/plugin/values";
+import { PROVIDER_ADDRESS } from "../../install/package";
+import type { Fields } from "./plan-json";
+
+class NeedsEngine extends Error {}
+
+function giveUp(): never {
+  throw new NeedsEngine();
+}
+
+const objectsIn = (value: unknown): Fields[] => [value ?? []].flat() as Fields[];
+
+function blocksInJson(text: string): Fields[] {
+  const { provider, terraform } = JSON.parse(text) as Fields;
+  const required = objectsIn(terraform)
+    .flatMap((it) => objectsIn(it.required_providers))
+    .flatMap(Object.entries);
+  if (required.some(([name, it]) => (name === "astra") !== JSON.stringify(it).includes(PROVIDER_ADDRESS)))
+    giveUp();
+  return objectsIn(provider).flatMap((it) => objectsIn(it.astra));
+}
+
+const HCL_BLOCK = /^provider +"astra" *\{(?: *\}|\r?\n([^]*?)^\})/gm;
+const HCL_ARGUMENT = /^\s*(\w+)\s*=\s*(?:("[^"\\]*"|true|false|\d+)|(var\.[\w-]+))\s*(?:(?:#|\/\/).*)?$/;
+const HCL_REQUIREMENT = /(?<![\w-])astra\s*=\s*\{[^}]*\}/g;
+
+function blocksInHcl(text: string): Fields[] {
+  if (text.replace(HCL_REQUIREMENT, "").includes(PROVIDER_ADDRESS)) giveUp();
+  const blocks = [...text.matchAll(HCL_BLOCK)];
+  if (blocks.length !== (text.match(/\bprovider\s+"?astra\b/g) ?? []).length) giveUp();
+  // One may stand inside a comment or a heredoc.
+  if (/\/\*|<</.test(text.slice(0, blocks.at(-1)?.index ?? 0))) giveUp();
+  return blocks.map(([, body = ""]) =>
+    Object.fromEntries(
+      body
+        .split(/\r?\n/)
+        .filter((line) => !/^\s*(#|\/\/|$)/.test(line))
+        .map((line) => {
+          const [, name = "", literal, variable = ""] = HCL_ARGUMENT.exec(line) ?? giveUp();
+          return [name, literal === undefined ? `\${${variable}}` : (JSON.parse(literal) as unknown)];
+        }),
+    ),
+  );
+}
+
+/** A variable counts only if it comes from the environment, and no file or flag could override it. */
+function plainValue(name: string, value: unknown, files: readonly string[]): unknown {
+  const wanted = astraProvider.schema[name as keyof typeof astraProvider.schema] as Attribute | undefined;
+  if (value !== null && typeof value !== (wanted?.type.kind === "bool" ? "boolean" : wanted?.type.kind))
+    giveUp();
+  if (typeof value !== "string" || !/[$%]\{/.test(value)) return value;
+  const [, variable = ""] = /^\$\{var\.([\w-]+)\}$/.exec(value) ?? giveUp();
+  const overridden =
+    files.some((it) => it.includes(".tfvars")) ||
+    Object.keys(process.env).some((it) => it.startsWith("TF_CLI_ARGS"));
+  return overridden ? giveUp() : (process.env[`TF_VAR_${variable}`] ?? giveUp());
+}
+
+/** By key, such as `astra.staging`. Nothing if only the engine can tell. */
+export function readProviderBlocks(folder: string): Map<string, ProviderConfig> | undefined {
+  const files = readdirSync(folder).filter((name) => !name.startsWith("."));
+  const found = new Map<string, ProviderConfig>();
+  try {
+    if (files.some((name) => /\.tofu(\.json)?$/.test(name))) giveUp();
+    for (const file of files.filter((name) => /\.tf(\.json)?$/.test(name))) {
+      const text = readFileSync(join(folder, file), "utf8").replace(/^\uFEFF/, "");
+      for (const { alias, "//": comment, ...values } of file.endsWith(".json")
+        ? blocksInJson(text)
+        : blocksInHcl(text)) {
+        const key = typeof alias === "string" ? `astra.${alias}` : "astra";
+        // The second is an override.
+        if (found.has(key)) giveUp();
+        found.set(
+          key,
+          mapFields(values, (value, name) => plainValue(name, value, files)),
+        );
+      }
+    }
+    return found;
+  } catch (error) {
+    if (error instanceof NeedsEngine || error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,34 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { quote } from "../../../providers/astra/inputs/input-error";
+import { requireEngine } from "./commands";
+import { synthesize, type Workdir } from "./project";
+
+export interface Selection {
+  readonly chosen: Workdir[];
+  /** The project's other stacks. */
+  readonly others: Workdir[];
+}
+
+export async function selectWorkdirs(
+  stacks: readonly string[],
+  folder: string | undefined,
+): Promise<Selection> {
+  if (folder !== undefined) {
+    if (stacks.length > 0) throw new Error("Stack names are for a CDKTF project. Leave out them or --dir.");
+    if (!existsSync(join(folder, process.env.TF_DATA_DIR ?? ".terraform"))) {
+      throw new Error(
+        `${quote(folder)} is not an initialised folder. Run "cdktf-astra install" and "terraform init" there.`,
+      );
+    }
+    return { chosen: [{ folder: resolve(folder) }], others: [] };
+  }
+  const all = await synthesize(requireEngine());
+  const unknown = stacks.find((name) => !all.some(({ stack }) => stack === name));
+  if (unknown)
+    throw new Error(
+      `There is no stack ${quote(unknown)}. The project has: ${all.map(({ stack }) => stack).join(", ")}.`,
+    );
+  const isChosen = ({ stack = "" }: Workdir): boolean => stacks.length === 0 || stacks.includes(stack);
+  return { chosen: all.filter(isChosen), others: all.filter((it) => !isChosen(it)) };
+}

@@ -1,0 +1,85 @@
+// Reads state as it is stored, which is far quicker than having the engine render it.
+import { z } from "zod";
+import { PROVIDER_ADDRESS } from "../../install/package";
+import { engine, initialise } from "./commands";
+import { isManagedAstra, textIn, type Fields, type StateResource } from "./plan-json";
+import { labelOf, type Workdir } from "./project";
+import { progress } from "./run";
+
+/** An Astra object or look-up in state. */
+export interface Stored extends StateResource {
+  readonly module_address?: string;
+  readonly schemaVersion: number;
+  /** Such as `astra` or `astra.staging`. Absent for a provider block inside a module. */
+  readonly providerKey?: string;
+}
+
+const stateFile = z.object({
+  version: z.literal(4),
+  resources: z
+    .array(
+      z.object({
+        module: z.string().optional(),
+        mode: z.string(),
+        type: z.string(),
+        name: z.string(),
+        provider: z.string(),
+        instances: z.array(
+          z.object({
+            index_key: z.union([z.string(), z.number()]).optional(),
+            deposed: z.string().optional(),
+            schema_version: z.number().default(0),
+            attributes: z.custom<Fields>((it) => typeof it === "object" && it !== null).catch({}),
+            sensitive_attributes: z.array(z.array(z.object({ value: z.unknown() }))).default([]),
+          }),
+        ),
+      }),
+    )
+    .default([]),
+});
+
+const PROVIDER = `provider["${PROVIDER_ADDRESS}"]`;
+
+export function parseState(text: string, source: string): Stored[] {
+  if (text.trim() === "") return [];
+  const parsed = stateFile.safeParse(JSON.parse(text));
+  if (!parsed.success)
+    throw new Error(`The state of ${source} is not in the format 4 that Terraform 1.x writes.`);
+  return parsed.data.resources
+    .filter(({ provider }) => provider.includes(PROVIDER))
+    .flatMap(({ module, mode, type, name, provider, instances }) =>
+      instances
+        .filter(({ deposed }) => deposed === undefined)
+        .map(({ index_key: index, attributes, schema_version, sensitive_attributes }): Stored => {
+          const block = [module, mode === "data" && "data", type, name].filter(Boolean).join(".");
+          return {
+            ...{ mode, type, name, index, module_address: module, provider_name: PROVIDER_ADDRESS },
+            address: index === undefined ? block : `${block}[${JSON.stringify(index)}]`,
+            values: attributes,
+            sensitive_values: Object.fromEntries(
+              sensitive_attributes.map(([step]) => [String(step?.value), true]),
+            ),
+            schemaVersion: schema_version,
+            providerKey: provider.startsWith(PROVIDER)
+              ? `astra${provider.slice(PROVIDER.length)}`
+              : undefined,
+          };
+        }),
+    );
+}
+
+export async function pullState(workdir: Workdir): Promise<Stored[]> {
+  progress(`Reading the state of ${labelOf(workdir)}...`);
+  await initialise(workdir);
+  return parseState(await engine(workdir, "drift", "state pull"), labelOf(workdir));
+}
+
+export async function pullStates(workdirs: readonly Workdir[]): Promise<Stored[]> {
+  const states = [];
+  for (const workdir of workdirs) states.push(await pullState(workdir));
+  return states.flat();
+}
+
+/** `TYPE ID` of each managed object. */
+export const managedKeys = (state: readonly StateResource[]): Set<string> =>
+  new Set(state.filter(isManagedAstra).map(({ type, values }) => `${type} ${textIn(values, "id") ?? ""}`));

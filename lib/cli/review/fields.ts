@@ -1,0 +1,62 @@
+// The attributes that a change sets, with their old and new values, and the gates that they concern.
+import { typeNamed } from "../../../providers/astra/catalog";
+import type { AstraType } from "../../../providers/astra/resources/define";
+import { differingNames } from "../../../providers/plugin/equality";
+import { isInput } from "../../../providers/plugin/schema";
+import { withDefaults } from "../../../providers/plugin/upgrade";
+import { readable, type FieldChange } from "../account/fields";
+import type { Names } from "../account/names";
+import { isMarked } from "../engine/plan-json";
+import type { Change } from "./changes";
+import { NOT_YET_KNOWN } from "./grants";
+
+export type Gate = "credentials" | "trust";
+
+const isUnknown = ({ resource }: Change, name: string): boolean =>
+  isMarked(resource.change.after_unknown[name]);
+
+/** With `anew`, all that a new object is given besides its defaults. */
+function changedNames(change: Change, { schema, catalog: { meanings } }: AstraType, anew: boolean): string[] {
+  const { before, after, stack, resource, action } = change;
+  const differing = differingNames(schema, anew ? withDefaults(schema, {}) : (before ?? {}), after ?? {});
+  return Object.entries(schema)
+    .filter(([name, attribute]) => isInput(attribute) || meanings.trust?.includes(name))
+    .filter(([name, { presence }]) => {
+      if (!isUnknown(change, name)) return differing.includes(name);
+      // Astra chooses what a new object's block leaves out.
+      return (
+        action === "update" ||
+        presence !== "inferred" ||
+        stack.configuration.blockOf(resource)?.expressions[name] !== undefined
+      );
+    })
+    .map(([name]) => name);
+}
+
+/** Nothing for another provider's resource, whose secrets may be unmarked. */
+export function changedFields(change: Change, names: Names): FieldChange[] {
+  const { astraType, before, after, resource } = change;
+  const type = typeNamed(astraType);
+  if (!type || !after || ["no-op", "forget"].includes(change.action)) return [];
+  const { before_sensitive: was, after_sensitive: is } = resource.change;
+  return changedNames(change, type, !before).map((field) => ({
+    field,
+    was: readable(astraType, field, before?.[field], { ...was, ...(isMarked(is[field]) && is) }, names),
+    is: isUnknown(change, field) ? NOT_YET_KNOWN : readable(astraType, field, after[field], is, names),
+  }));
+}
+
+export function concerns(gate: Gate, change: Change): boolean {
+  const { after, action } = change;
+  const type = typeNamed(change.astraType);
+  if (!type || !after || ["no-op", "forget"].includes(action)) return false;
+  const { safe, onlyWhile, [gate]: gated = [] } = type.catalog.meanings;
+  if (onlyWhile && after[onlyWhile] === false) return false;
+  // A replacement issues its token or sets its password again.
+  const anew = !change.before || (gate === "credentials" && action === "replace");
+  const isSafe = (name: string): boolean =>
+    !isUnknown(change, name) &&
+    ((safe && name in safe && safe[name] === after[name]) ||
+      (gate === "credentials" && after[name] === null));
+  return changedNames(change, type, anew).some((name) => gated.includes(name) && !isSafe(name));
+}

@@ -1,0 +1,29 @@
+import { Accounts } from "../account/accounts";
+import { Names } from "../account/names";
+import type { Location } from "../engine/planned-stack";
+import type { Change } from "./changes";
+import type { Grant } from "./grants";
+import { Principals } from "./principals";
+
+/** All that is known of both sides of a plan. */
+export interface Picture {
+  readonly changes: readonly Change[];
+  readonly accounts: Accounts;
+  readonly names: Names;
+  readonly principals: Principals;
+  readonly before: readonly Grant[];
+  readonly after: readonly Grant[];
+}
+
+/** Where a change stands, and for a token whose it is. */
+export function placeOf(
+  change: Change,
+  { accounts, principals }: Picture,
+): Location & { account: string | null; user?: string } {
+  const user = change.astraType === "astra_token" ? principals.userBehind(change)?.name : undefined;
+  return {
+    ...change.stack.locate(change.resource),
+    account: change.astraType ? accounts.labelOf(change.account) : null,
+    user,
+  };
+}
