@@ -1,4 +1,4 @@
-# Copy to .github/workflows/. The job fails on drift (exit 2) and on any error (exit 1).
+# Copy to .github/workflows/. The job fails on drift or a warning (exit 2) and on any error (exit 1).
 # The stack needs a remote backend, and the runner a route to Astra.
 name: Astra drift
 
@@ -23,7 +23,7 @@ jobs:
           terraform_wrapper: false
       - run: npm ci
       - run: >-
-          npx --no cdktf-astra drift --unmanaged --ignore owner@example.com
+          npx --no cdktf-astra drift --unmanaged --strict --ignore owner@example.com
           --format markdown >> "$GITHUB_STEP_SUMMARY"
         env:
           ASTRA_ENDPOINT: ${{ vars.ASTRA_ENDPOINT }}

@@ -22,7 +22,9 @@ jobs:
         with:
           terraform_wrapper: false
       - run: npm ci
-      - run: npx --no cdktf-astra review --format markdown --fail-on escalation,destructive > review.md
+      - run: >-
+          npx --no cdktf-astra review --format markdown
+          --fail-on escalation:admin,credentials,trust,destructive > review.md
         env:
           ASTRA_ENDPOINT: ${{ vars.ASTRA_ENDPOINT }}
           ASTRA_ACCOUNT_ID: ${{ vars.ASTRA_ACCOUNT_ID }}

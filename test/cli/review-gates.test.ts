@@ -57,6 +57,14 @@ describe("on an account with every type", () => {
     expect(stdout).not.toContain(workspace.env.OTHER_PASSWORD);
   });
 
+  test("a replaced token is a new one", async () => {
+    const { json } = await workspace.plan(edited({}), "-replace=astra_token.jo");
+    workspace.files({ "plan.json": JSON.stringify(json) });
+    const found = await jsonOf(workspace, "review", "--plan", "plan.json");
+    expect(found.credentials).toMatchObject([{ action: "replace", user: "jo@example.com" }]);
+    expect(JSON.stringify(found)).not.toContain(workspace.state()["astra_token.jo"].token);
+  });
+
   test("whom Astra believes and where it sends data is trust, with old and new values", async () => {
     const pem = (await issueCertificate("Second CA")).certificate;
     workspace.files({ "prod.yaml": JSON.stringify(kubeconfig("elsewhere")) });

@@ -119,7 +119,7 @@ describe("on a deployed account", () => {
     workspace.files({ "plan.json": Buffer.from(`\uFEFF${JSON.stringify(json)}`, "utf16le") });
     const found = await review(workspace, undefined, "--plan", "plan.json");
     expect(accessIn(found)).toEqual(["outsider@example.com loses admin:everything > "]);
-    expect(effectsIn(found)).toEqual(["ldap-reset ad.example.com"]);
+    expect([effectsIn(found), found.credentials]).toEqual([["ldap-reset ad.example.com"], []]);
     expect(found.destructive[0].deletes.map(({ name, recreated }: any) => `${name} ${recreated}`)).toEqual([
       "outsider@example.com false",
       "known@example.com false",

@@ -1,11 +1,12 @@
 // One row for each user and group of an account.
+import { groupBy } from "../../../providers/astra/api/group-by";
 import { isEnabled } from "../../../providers/astra/api/ldap-setting";
 import {
   GROUPS,
+  principalOf,
   ROLE_BINDINGS,
   USERS,
   type Group,
-  type RoleBinding,
   type Token,
   type User,
 } from "../../../providers/astra/api/wire/identity";
@@ -66,9 +67,7 @@ export function accessRows(
   limits: Thresholds,
 ): Row[] {
   const ldapOn = inventory.all(SETTINGS).some(({ currentConfig }) => isEnabled(currentConfig));
-  const bindings = new Map<string, RoleBinding[]>();
-  for (const it of inventory.all(ROLE_BINDINGS))
-    bindings.set(it.userID || it.groupID, [...(bindings.get(it.userID || it.groupID) ?? []), it]);
+  const bindings = groupBy(inventory.all(ROLE_BINDINGS), principalOf);
 
   function shared(
     kind: Row["kind"],

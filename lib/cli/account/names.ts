@@ -20,6 +20,8 @@ export class Names {
         this.learn(type, values, sensitive);
       for (const { type, change } of [...plan.resource_changes, ...plan.resource_drift].filter(isAstra)) {
         this.learn(type, change.before, change.before_sensitive);
+        // The LDAP setting has its id before it has a host.
+        if (!change.before) this.learn(type, change.after, change.after_sensitive);
       }
     }
   }

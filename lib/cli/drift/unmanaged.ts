@@ -1,6 +1,7 @@
-import { ROLE_BINDINGS, TOKENS, type RoleBinding } from "../../../providers/astra/api/wire/identity";
+import { groupBy } from "../../../providers/astra/api/group-by";
+import { principalOf, ROLE_BINDINGS, TOKENS } from "../../../providers/astra/api/wire/identity";
 import { catalog } from "../../../providers/astra/catalog";
-import { roleRank } from "../../../providers/astra/inputs/roles";
+import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
 import { knownId } from "../../../providers/astra/store/attributes";
 import { Inventory } from "../../../providers/astra/store/inventory";
 import type { Accounts } from "../account/accounts";
@@ -31,22 +32,18 @@ export interface Stray extends Unmanaged {
 export const privilegeOf = ({ role }: Pick<Unmanaged, "role">): number =>
   role === null ? -1 : roleRank(role);
 
-function highestRoles(bindings: readonly RoleBinding[]): Map<string, string> {
-  const lowestFirst = bindings.toSorted((left, right) => roleRank(left.role) - roleRank(right.role));
-  return new Map(lowestFirst.map(({ userID, groupID, role }) => [userID || groupID, role]));
-}
-
 function unmanagedIn(
   inventory: Inventory,
   managed: ReadonlySet<string>,
   names: Names,
 ): Omit<Stray, "account">[] {
-  const roles = highestRoles(inventory.all(ROLE_BINDINGS));
+  const held = groupBy(inventory.all(ROLE_BINDINGS), principalOf);
+  const roleOf = (id: string): string | null => highestRole(held.get(id) ?? []);
 
   function accessOf(id: string): Pick<Stray, "role" | "scope" | "user" | "principalId"> {
     const [binding, token] = [inventory.get(ROLE_BINDINGS, id), inventory.get(TOKENS, id)];
-    if (token) return { role: roles.get(token.userID) ?? null, user: names.of(token.userID) };
-    if (!binding) return { role: roles.get(id) ?? null };
+    if (token) return { role: roleOf(token.userID), user: names.of(token.userID) };
+    if (!binding) return { role: roleOf(id) };
     const { role, roleConstraints, userID, groupID } = binding;
     return { role, scope: names.ofConstraints(roleConstraints), principalId: userID || groupID };
   }

@@ -1,4 +1,5 @@
 // Declares an account's objects in an export, type by type as the catalog lists them.
+import { groupBy } from "../../../providers/astra/api/group-by";
 import type { Item } from "../../../providers/astra/api/wire/kind";
 import { catalog, namingAttribute, referenceOf } from "../../../providers/astra/catalog";
 import { quote } from "../../../providers/astra/inputs/input-error";
@@ -83,8 +84,7 @@ export function modelOf(inventory: Inventory, managed: ReadonlySet<string>): Mod
   const model = new Model();
   const lastNotes: string[] = [];
   const found = catalog.flatMap((type) => objectsOf(type, inventory, lastNotes));
-  const children = new Map<string, Found[]>();
-  for (const it of found) if (it.parentType) children.set(it.name, [...(children.get(it.name) ?? []), it]);
+  const children = groupBy(found, ({ parentType, name }) => parentType && name);
   for (const it of found.filter(({ parentType }) => !parentType))
     for (const one of [it, ...(children.get(it.item.id) ?? [])])
       if (!managed.has(`${one.type.name} ${one.item.id}`)) declare(one, model, inventory);

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { groupBy } from "../../../providers/astra/api/group-by";
 import { nounOf, typeNamed } from "../../../providers/astra/catalog";
 import { highestRole } from "../../../providers/astra/inputs/roles";
 import { isInput } from "../../../providers/plugin/schema";
@@ -82,9 +83,7 @@ function describe(change: Change, picture: Picture, holder?: Principal): OtherCh
 function findCredentials(picture: Picture): CredentialChange[] {
   const { changes, principals, accounts } = picture;
   const existing = new Set([...principals.before.values()].map(({ key }) => key));
-  const grants = new Map<string, Grant[]>();
-  for (const it of [...picture.before, ...picture.after])
-    grants.set(it.holder.key, [...(grants.get(it.holder.key) ?? []), it]);
+  const grants = groupBy([...picture.before, ...picture.after], ({ holder }) => holder.key);
   return changes
     .filter((it) => concerns("credentials", it))
     .flatMap((change) => {

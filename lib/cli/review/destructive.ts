@@ -1,3 +1,4 @@
+import { groupBy } from "../../../providers/astra/api/group-by";
 import { CLUSTERS } from "../../../providers/astra/api/wire/topology";
 import { nounOf } from "../../../providers/astra/catalog";
 import type { FieldChange } from "../account/fields";
@@ -35,14 +36,13 @@ export interface Destructive extends Location {
 
 function resetCasualties(account: string, { principals, before }: Picture): Casualty[] {
   const recreated = new Set(principals.created().map(({ key }) => key));
-  const roles = new Map<string, string[]>();
-  for (const { holder, role } of before) roles.set(holder.key, [...(roles.get(holder.key) ?? []), role]);
+  const grants = groupBy(before, ({ holder }) => holder.key);
   return [...principals.before.values()]
     .filter((it) => it.isLdap && it.account === account)
     .map(({ kind, name, key }) => ({
       kind,
       name,
-      roles: roles.get(key) ?? [],
+      roles: grants.get(key)?.map(({ role }) => role) ?? [],
       recreated: recreated.has(key),
     }))
     .sort(

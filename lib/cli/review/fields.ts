@@ -15,10 +15,10 @@ export type Gate = "credentials" | "trust";
 const isUnknown = ({ resource }: Change, name: string): boolean =>
   isMarked(resource.change.after_unknown[name]);
 
-/** With `anew`, all that a new object is given besides its defaults. */
-function changedNames(change: Change, { schema, catalog: { meanings } }: AstraType, anew: boolean): string[] {
+/** For a new object, all that it is given besides its defaults. */
+function changedNames(change: Change, { schema, catalog: { meanings } }: AstraType): string[] {
   const { before, after, stack, resource, action } = change;
-  const differing = differingNames(schema, anew ? withDefaults(schema, {}) : (before ?? {}), after ?? {});
+  const differing = differingNames(schema, before ?? withDefaults(schema, {}), after ?? {});
   return Object.entries(schema)
     .filter(([name, attribute]) => isInput(attribute) || meanings.trust?.includes(name))
     .filter(([name, { presence }]) => {
@@ -39,7 +39,7 @@ export function changedFields(change: Change, names: Names): FieldChange[] {
   const type = typeNamed(astraType);
   if (!type || !after || ["no-op", "forget"].includes(change.action)) return [];
   const { before_sensitive: was, after_sensitive: is } = resource.change;
-  return changedNames(change, type, !before).map((field) => ({
+  return changedNames(change, type).map((field) => ({
     field,
     was: readable(astraType, field, before?.[field], { ...was, ...(isMarked(is[field]) && is) }, names),
     is: isUnknown(change, field) ? NOT_YET_KNOWN : readable(astraType, field, after[field], is, names),
@@ -50,13 +50,12 @@ export function concerns(gate: Gate, change: Change): boolean {
   const { after, action } = change;
   const type = typeNamed(change.astraType);
   if (!type || !after || ["no-op", "forget"].includes(action)) return false;
-  const { safe, onlyWhile, [gate]: gated = [] } = type.catalog.meanings;
+  const { safe, onlyWhile, reissued = [], [gate]: gated = [] } = type.catalog.meanings;
   if (onlyWhile && after[onlyWhile] === false) return false;
-  // A replacement issues its token or sets its password again.
-  const anew = !change.before || (gate === "credentials" && action === "replace");
+  const again = action === "replace" ? reissued : [];
   const isSafe = (name: string): boolean =>
     !isUnknown(change, name) &&
     ((safe && name in safe && safe[name] === after[name]) ||
       (gate === "credentials" && after[name] === null));
-  return changedNames(change, type, anew).some((name) => gated.includes(name) && !isSafe(name));
+  return [...changedNames(change, type), ...again].some((name) => gated.includes(name) && !isSafe(name));
 }

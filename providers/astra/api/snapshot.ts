@@ -1,3 +1,4 @@
+import { groupBy } from "./group-by";
 import type { Clause, Reader } from "./reader";
 import type { Item } from "./wire/kind";
 
@@ -11,6 +12,7 @@ const DIRECT_READS = 4;
 export class Snapshot<T extends Item> {
   private readonly items = new Map<string, T>();
   private readonly answers = new Map<string, Promise<T[]>>();
+  private readonly indexes = new Map<keyof T, Map<unknown, T[]>>();
   private pages?: AsyncGenerator<T[], void>;
   private nextPage?: Promise<void>;
   private pagesRead = 0;
@@ -47,8 +49,14 @@ export class Snapshot<T extends Item> {
       return answer;
     }
     while (!this.complete) await this.readPage();
-    const items = [...this.items.values()];
-    return clause ? items.filter((item) => item[clause.field] === clause.value) : items;
+    return [...(clause ? (this.indexBy(clause.field).get(clause.value) ?? []) : this.items.values())];
+  }
+
+  /** A plan asks for the bindings of every user, which would otherwise scan the listing each time. */
+  private indexBy(field: keyof T): Map<unknown, T[]> {
+    const index = this.indexes.get(field) ?? groupBy(this.items.values(), (item): unknown => item[field]);
+    this.indexes.set(field, index);
+    return index;
   }
 
   /** Concurrent callers share one request. A failure stays, so that a part never passes for the whole. */

@@ -1,7 +1,16 @@
 // What a reset deletes, and the check that it takes no more than the plan named.
 import { Refusal } from "../../plugin/diagnostics";
 import type { Source } from "../api/collection";
-import { GROUPS, ROLE_BINDINGS, USERS, type Group, type RoleBinding, type User } from "../api/wire/identity";
+import { groupBy } from "../api/group-by";
+import {
+  GROUPS,
+  principalOf,
+  ROLE_BINDINGS,
+  USERS,
+  type Group,
+  type RoleBinding,
+  type User,
+} from "../api/wire/identity";
 import { listSome } from "../inputs/wording";
 import { runState, type Session } from "../store/session";
 
@@ -36,12 +45,14 @@ export async function ldapPrincipals({ api }: Session, source: Source): Promise<
 }
 
 function casualtiesOf({ users, groups, bindings }: Principals): Casualties {
-  const roles = new Map<string, string[]>();
-  for (const { userID, groupID, role } of bindings)
-    roles.set(userID || groupID, [...(roles.get(userID || groupID) ?? []), role]);
+  const held = groupBy(bindings, principalOf);
   const entry = (id: string, name: string): [string, string] => [
     name.normalize(),
-    roles.get(id)?.sort().join(", ") ?? NO_ROLE,
+    held
+      .get(id)
+      ?.map(({ role }) => role)
+      .sort()
+      .join(", ") ?? NO_ROLE,
   ];
   return Object.fromEntries([
     ...users.map((it) => entry(it.id, it.email)),

@@ -82,7 +82,7 @@ resource "astra_token" "example" {
       );
       return (await Promise.all([...writers].map((id) => listTokens(api, "snapshot", id)))).flat();
     },
-    meanings: { credentials: ["user_id"], neutral: ["name"] },
+    meanings: { credentials: ["user_id"], reissued: ["user_id"], neutral: ["name"] },
     unmanaged: "warning",
     // Their values cannot be read.
     export: "never",

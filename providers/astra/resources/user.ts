@@ -103,6 +103,7 @@ export const user = astraResource({
     meanings: {
       access: ["email", "enabled"],
       credentials: ["password", "auth_provider", "auth_id"],
+      reissued: ["password"],
       neutral: [...PROFILE_NAMES, "require_password_change", "ldap_setting_id"],
     },
     unmanaged: "drift",

@@ -46,6 +46,8 @@ export interface Meanings<S extends Schema> {
   /** Whom Astra believes, where it sends data, or what it may delete. */
   readonly trust?: readonly (keyof S & string)[];
   readonly neutral?: readonly (keyof S & string)[];
+  /** These count again when the object is replaced, though they are the same. */
+  readonly reissued?: readonly (keyof S & string)[];
   /** A change to one of these values trips no gate. */
   readonly safe?: Partial<Values<S>>;
   /** While this attribute is false, no change does. */

@@ -82,3 +82,5 @@ export type User = ItemOf<typeof USERS>;
 export type Group = ItemOf<typeof GROUPS>;
 export type RoleBinding = ItemOf<typeof ROLE_BINDINGS>;
 export type Token = ItemOf<typeof TOKENS>;
+
+export const principalOf = ({ userID, groupID }: RoleBinding): string => userID || groupID;
