@@ -7,9 +7,9 @@ import { addAuthors } from "./drift/authors";
 import { describeDrift } from "./drift/changes";
 import { notIgnored } from "./drift/ignore";
 import { driftReport, type Findings } from "./drift/report";
-import { extraBindings, findUnmanaged } from "./drift/unmanaged";
+import { extraBindings, findUnmanaged, type Stray } from "./drift/unmanaged";
 import { findWarnings, strayWarning } from "./drift/warnings";
-import { isManagedAstra } from "./engine/plan-json";
+import { isManagedAstra, type StateResource } from "./engine/plan-json";
 import { selectWorkdirs, type Selection } from "./engine/selection";
 import { managedKeys, pullStates } from "./engine/state";
 import { FINDINGS_EXIT_CODE, printReport, reportCommand, type ReportOptions } from "./report/command";
@@ -29,30 +29,28 @@ async function check(
   const state = stacks.flatMap((stack) => stack.state);
   const accounts = new Accounts(stacks, connections);
   if (options.unmanaged) await accounts.read();
-  const unread = await failureOf(options.unmanaged ? accounts.readNested() : accounts.read(true));
+  let unread = await failureOf(options.unmanaged ? accounts.readNested() : accounts.read(true));
   const names = new Names(stacks, accounts.inventories);
   const { changed, deleted } = describeDrift(stacks, accounts, names);
 
-  // What another stack of the project manages is not unmanaged.
-  let strays = findUnmanaged(accounts, managedKeys(state), names);
-  if (!options.unmanaged) strays = extraBindings(strays, state);
-  if (strays.length > 0 && others.length > 0) {
-    const elsewhere = new Set(
-      findUnmanaged(accounts, managedKeys([...state, ...(await pullStates(others))]), names).map(
-        ({ id }) => id,
-      ),
-    );
-    strays = strays.filter(({ id }) => elsewhere.has(id));
-  }
   const isKept = notIgnored(options.ignore ?? []);
-  strays = strays.filter(isKept);
-  const counted = strays.filter(({ counts }) => options.unmanaged && counts);
-  const unmanaged = counted.map(({ counts, principalId, ...it }) => it);
+  const straysBeside = (more: readonly StateResource[]): Stray[] => {
+    const all = findUnmanaged(accounts, managedKeys([...state, ...more]), names).filter(isKept);
+    return options.unmanaged ? all : extraBindings(all, state);
+  };
+  let strays = straysBeside([]);
+  if (strays.length > 0 && others.length > 0) {
+    // What another stack of the project manages is not unmanaged. Warnings alone can do without knowing.
+    const reading = pullStates(others).then((more) => void (strays = straysBeside(more)));
+    if (options.unmanaged) await reading;
+    else if (await failureOf(reading)) unread ??= "Could not read the state of the other stacks";
+  }
+  const isDrift = ({ counts }: Stray): boolean => counts && options.unmanaged === true;
+  const unmanaged = strays.filter(isDrift).map(({ counts, principalId, ...it }) => it);
+  const problems = findWarnings(stacks, accounts, names, { searchAccounts: options.unmanaged, unread });
   const warnings = [
-    ...findWarnings(stacks, accounts, names, { searchAccounts: options.unmanaged, unread }).filter(
-      (it) => !options.strict || isKept(it),
-    ),
-    ...strays.filter(({ counts }) => !options.unmanaged || !counts).map(strayWarning),
+    ...(options.strict ? problems.filter(isKept) : problems),
+    ...strays.filter((it) => !isDrift(it)).map(strayWarning),
   ];
   await addAuthors(accounts, names, { changed, deleted, unmanaged });
 

@@ -4,7 +4,7 @@ import { Command, Option } from "commander";
 import { quote } from "../../providers/astra/inputs/input-error";
 import { count, listSome } from "../../providers/astra/inputs/wording";
 import { installProvider } from "../install/install";
-import { Accounts, type Account } from "./account/accounts";
+import type { Accounts, Account } from "./account/accounts";
 import { Connections } from "./account/connections";
 import { readProjectAccounts } from "./account/project-accounts";
 import { progress } from "./engine/run";

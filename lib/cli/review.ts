@@ -3,7 +3,7 @@ import { Accounts, failureOf } from "./account/accounts";
 import { Connections } from "./account/connections";
 import { planInOrder } from "./engine/cross-stack";
 import { actionOf, isManagedAstra } from "./engine/plan-json";
-import { PlannedStack } from "./engine/planned-stack";
+import type { PlannedStack } from "./engine/planned-stack";
 import { readPlanFile } from "./engine/plans";
 import { progress } from "./engine/run";
 import { selectWorkdirs } from "./engine/selection";

@@ -54,7 +54,13 @@ test.each([false, true])(
 
 test("replacing one binding while its sibling goes keeps the user", async () => {
   const kept = { ...USER_ONLY, "astra_role_binding.a": binding("viewer") };
-  const workspace = await deployed({ ...kept, "astra_role_binding.b": binding("member") });
+  // The sibling goes last.
+  const first = binding("viewer", { depends_on: ["astra_role_binding.b"] });
+  const workspace = await deployed({
+    ...kept,
+    "astra_role_binding.a": first,
+    "astra_role_binding.b": binding("member"),
+  });
   const before = userIds(workspace.astra);
   await workspace.tryApply(kept, "-replace=astra_role_binding.a");
   expect(userIds(workspace.astra)).toEqual(before);

@@ -14,7 +14,7 @@ import { SETTINGS } from "../../../providers/astra/api/wire/settings";
 import { canWrite } from "../../../providers/astra/guards/caller";
 import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
 import { hasPassword } from "../../../providers/astra/resources/user-password";
-import { Inventory } from "../../../providers/astra/store/inventory";
+import type { Inventory } from "../../../providers/astra/store/inventory";
 import type { Names } from "../account/names";
 import { isoTime, type ReadableGrant } from "../report/wording";
 

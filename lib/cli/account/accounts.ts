@@ -1,5 +1,5 @@
 // Connects to the accounts that the planned stacks use, as their provider blocks do.
-import { AstraApi } from "../../../providers/astra/api/client";
+import type { AstraApi } from "../../../providers/astra/api/client";
 import { readInventory, readNested } from "../../../providers/astra/catalog";
 import type { ProviderConfig } from "../../../providers/astra/provider";
 import type { Inventory } from "../../../providers/astra/store/inventory";
@@ -14,7 +14,7 @@ import {
 } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 import { progress } from "../engine/run";
-import { Connections } from "./connections";
+import type { Connections } from "./connections";
 
 const FALLBACKS: Record<string, string> = {
   endpoint: "ASTRA_ENDPOINT",

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { connect, type AstraApi } from "../../../providers/astra/api/client";
 import { connectionOptions, type ProviderConfig } from "../../../providers/astra/provider";
 import { conceal } from "../../../providers/plugin/log";
@@ -6,12 +7,16 @@ import { conceal } from "../../../providers/plugin/log";
 export class Connections {
   private readonly byBlock = new Map<string, Promise<AstraApi>>();
   private readonly clients = new Map<string, AstraApi>();
+  private readonly stop = new AbortController();
 
   static async during<T>(action: (connections: Connections) => Promise<T>): Promise<T> {
     const connections = new Connections();
+    setMaxListeners(0, connections.stop.signal);
     try {
       return await action(connections);
     } finally {
+      // After a failure, the reads that are still under way must not be tried again.
+      connections.stop.abort();
       await Promise.all([...connections.clients.values()].map((api) => api.close()));
     }
   }
@@ -25,7 +30,7 @@ export class Connections {
   }
 
   private async connect(config: ProviderConfig, folder: string): Promise<AstraApi> {
-    const api = await connect(connectionOptions(config), { folder, conceal });
+    const api = await connect(connectionOptions(config), { folder, conceal, stop: this.stop.signal });
     const key = JSON.stringify(api.connection);
     const shared = this.clients.get(key) ?? api;
     this.clients.set(key, shared);

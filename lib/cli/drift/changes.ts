@@ -2,7 +2,7 @@
 import { nounOf, typeNamed } from "../../../providers/astra/catalog";
 import { differingNames } from "../../../providers/plugin/equality";
 import { isInput } from "../../../providers/plugin/schema";
-import { Accounts } from "../account/accounts";
+import type { Accounts } from "../account/accounts";
 import { readable, type FieldChange } from "../account/fields";
 import type { Names } from "../account/names";
 import { isManagedAstra, textIn, type ResourceChange } from "../engine/plan-json";

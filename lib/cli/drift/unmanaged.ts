@@ -3,7 +3,7 @@ import { principalOf, ROLE_BINDINGS, TOKENS } from "../../../providers/astra/api
 import { catalog } from "../../../providers/astra/catalog";
 import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
 import { knownId } from "../../../providers/astra/store/attributes";
-import { Inventory } from "../../../providers/astra/store/inventory";
+import type { Inventory } from "../../../providers/astra/store/inventory";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
 import { isManagedAstra, type StateResource } from "../engine/plan-json";

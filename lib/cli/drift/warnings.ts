@@ -5,7 +5,7 @@ import { ROLES } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
 import { isAstra, isManagedAstra, textIn, type Fields } from "../engine/plan-json";
-import { PlannedStack } from "../engine/planned-stack";
+import type { PlannedStack } from "../engine/planned-stack";
 import { labelOf } from "../engine/project";
 import type { Stray } from "./unmanaged";
 

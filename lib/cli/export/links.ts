@@ -2,7 +2,7 @@
 import { NAMESPACES, STORAGE_CLASSES } from "../../../providers/astra/api/wire/topology";
 import { namingAttribute, typeNamed } from "../../../providers/astra/catalog";
 import { parseConstraint } from "../../../providers/astra/inputs/roles";
-import { Inventory } from "../../../providers/astra/store/inventory";
+import type { Inventory } from "../../../providers/astra/store/inventory";
 import type { Fields } from "../../../providers/plugin/values";
 import { textIn } from "../engine/plan-json";
 import { Block, type Model } from "./model";

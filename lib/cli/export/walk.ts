@@ -5,7 +5,7 @@ import { catalog, namingAttribute, referenceOf } from "../../../providers/astra/
 import { quote } from "../../../providers/astra/inputs/input-error";
 import type { AstraType } from "../../../providers/astra/resources/define";
 import type { Exporting } from "../../../providers/astra/store/catalog-entry";
-import { Inventory } from "../../../providers/astra/store/inventory";
+import type { Inventory } from "../../../providers/astra/store/inventory";
 import type { Fields } from "../../../providers/plugin/values";
 import { textIn } from "../engine/plan-json";
 import { Links } from "./links";

@@ -1,5 +1,5 @@
 import { EVERYTHING, highestRole, parseConstraint, roleRank } from "../../../providers/astra/inputs/roles";
-import { Accounts } from "../account/accounts";
+import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
 import type { ReadableGrant } from "../report/wording";
 import { NOT_YET_KNOWN, type Grant } from "./grants";

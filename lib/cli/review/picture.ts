@@ -1,9 +1,9 @@
-import { Accounts } from "../account/accounts";
-import { Names } from "../account/names";
+import type { Accounts } from "../account/accounts";
+import type { Names } from "../account/names";
 import type { Location } from "../engine/planned-stack";
 import type { Change } from "./changes";
 import type { Grant } from "./grants";
-import { Principals } from "./principals";
+import type { Principals } from "./principals";
 
 /** All that is known of both sides of a plan. */
 export interface Picture {

@@ -5,7 +5,7 @@ import { claimOf, writeIdOf } from "../../../providers/astra/api/wire/labels";
 import { roleRank } from "../../../providers/astra/inputs/roles";
 import { knownId } from "../../../providers/astra/store/attributes";
 import { isManagedAstra } from "../engine/plan-json";
-import { PlannedStack } from "../engine/planned-stack";
+import type { PlannedStack } from "../engine/planned-stack";
 import { labelOf } from "../engine/project";
 import { parseState } from "../engine/state";
 import type { ReadableGrant } from "../report/wording";

@@ -60,7 +60,7 @@ async function removeUserBinding(
   });
 }
 
-/** Runs `remove` for a group's binding. A user's may be parked instead, and one that another resource holds now is left alone. */
+/** Runs `remove` for a group's binding. A user's may be parked instead. One that was taken over is left alone. */
 export function removeBinding(
   id: string,
   prior: BindingValues,

@@ -1,11 +1,9 @@
 // Translates the attributes of astra_ldap_setting to and from Astra's configuration keys.
 import type { SchemaOf } from "../../plugin/schema";
-import type { Fields } from "../../plugin/values";
 import { hostOf, isEnabled, textOf, UNCONFIGURED, type LdapConfig } from "../api/ldap-setting";
 import { userLabels } from "../api/wire/labels";
 import type { Setting } from "../api/wire/settings";
 import { orNull, wireFlag } from "../store/attributes";
-import type { ExportTools, Meanings } from "../store/catalog-entry";
 
 export interface LdapValues {
   id: string | null;
@@ -69,19 +67,3 @@ export function toState(setting: Setting): Partial<LdapValues> {
     labels: userLabels(setting),
   };
 }
-
-export function exportedValues(setting: Setting, { note }: ExportTools): Fields {
-  if (setting.state !== "valid")
-    note("The LDAP setting is not valid in Astra now, so the first plan writes it again.");
-  const { port, secure_mode: mode = "" } = toState(setting);
-  return port === defaultPort(mode) ? { port: null } : {};
-}
-
-export const LDAP_MEANINGS: Meanings<LdapSchema> = {
-  trust: [
-    ...(["connection_host", "port", "secure_mode", "credential_id", "login_attribute"] as const),
-    ...(["user_base_dn", "user_search_filter", "group_base_dn", "group_search_filter"] as const),
-    ...(["enabled", "allow_reset"] as const),
-  ],
-  safe: { secure_mode: "LDAPS", port: defaultPort("LDAPS"), enabled: false, allow_reset: false },
-};

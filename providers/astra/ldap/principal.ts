@@ -6,7 +6,7 @@ import { findLdapSetting, hostOf } from "../api/ldap-setting";
 import { ROLE_BINDINGS, USERS, type User } from "../api/wire/identity";
 import { SETTINGS } from "../api/wire/settings";
 import { idTraits } from "../store/attributes";
-import { Inventory } from "../store/inventory";
+import type { Inventory } from "../store/inventory";
 import type { Session } from "../store/session";
 import { isResetPlanned } from "./reset";
 

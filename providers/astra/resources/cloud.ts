@@ -12,7 +12,7 @@ import {
 } from "../guards/cloud-clusters";
 import { checkLength } from "../inputs/checks";
 import { common, idTraits, orNull, orOmit } from "../store/attributes";
-import { Inventory } from "../store/inventory";
+import type { Inventory } from "../store/inventory";
 import { RUNNING, settle, stateProblem } from "../store/settle";
 import { Store } from "../store/store";
 import { astraResource } from "./define";

@@ -12,25 +12,20 @@ import {
   type Values,
 } from "../../plugin/schema";
 import { timeouts } from "../../plugin/timeouts";
-import {
-  findLdapSetting,
-  hostOf,
-  LDAP_SETTING_NAME,
-  requireLdapSetting,
-  UNCONFIGURED,
-} from "../api/ldap-setting";
+import { hostOf, LDAP_SETTING_NAME, requireLdapSetting, UNCONFIGURED } from "../api/ldap-setting";
 import { claimOf } from "../api/wire/labels";
-import { SETTINGS, type Setting } from "../api/wire/settings";
+import type { Setting } from "../api/wire/settings";
 import { checkId, checkLdapEnabled, checkLdapHost, checkWholeNumber } from "../inputs/checks";
 import { checkDn, sameDn, sameIgnoringCase } from "../inputs/dn";
 import { quote } from "../inputs/input-error";
 import { configureLdap, releaseLdap } from "../ldap/apply";
-import { directoryState, exportedValues, LDAP_MEANINGS, toState } from "../ldap/mapping";
+import { directoryState, toState } from "../ldap/mapping";
 import { planSetting, planSettingDeletion } from "../ldap/plan";
 import { canRefresh, requireSameAccount } from "../store/account";
 import { common } from "../store/attributes";
-import { Session, type ApplyContext } from "../store/session";
+import type { ApplyContext, Session } from "../store/session";
 import { astraResource } from "./define";
+import { ldapCatalogEntry } from "./ldap-setting-catalog";
 
 const dnTraits = { check: checkDn, equals: sameDn };
 
@@ -123,23 +118,7 @@ resource "astra_ldap_setting" "example" {
   importKey: { description: "its id, its name, or the host it points at", example: LDAP_SETTING_NAME },
   schema,
 
-  catalog: {
-    noun: "LDAP setting",
-    kind: SETTINGS,
-    list: async (api) => [(await findLdapSetting(api)) ?? []].flat(),
-    toState,
-    namedBy: ["connection_host"],
-    references: { credential_id: "astra_credential" },
-    astrasOwn:
-      () =>
-      ({ currentConfig }) =>
-        hostOf(currentConfig) === "",
-    meanings: LDAP_MEANINGS,
-    unmanaged: "warning",
-    problemOf: ({ state }) =>
-      state === "error" ? { problem: "is in error after a change that failed" } : undefined,
-    export: { label: () => "main", after: "astra_certificate", values: exportedValues },
-  },
+  catalog: ldapCatalogEntry,
 
   validate({ connection_host: host, enabled, credential_id: credential }) {
     checkLdapEnabled(host, enabled ?? true);

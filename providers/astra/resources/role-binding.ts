@@ -19,7 +19,7 @@ import {
 } from "../inputs/roles";
 import { common, idTraits, knownId, orNull } from "../store/attributes";
 import type { Problem } from "../store/catalog-entry";
-import { Inventory } from "../store/inventory";
+import type { Inventory } from "../store/inventory";
 import { findBinding } from "../store/principals";
 import { Store } from "../store/store";
 import { astraResource } from "./define";

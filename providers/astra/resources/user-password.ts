@@ -5,7 +5,7 @@ import { bool, defaulted, inferred, type Values } from "../../plugin/schema";
 import { ifKnown } from "../../plugin/values";
 import { CREDENTIALS } from "../api/wire/credentials";
 import type { User } from "../api/wire/identity";
-import { Inventory } from "../store/inventory";
+import type { Inventory } from "../store/inventory";
 import { isPassword, setPassword } from "../store/password";
 import { checkSecret, planSecrets, readSecret, requireSecrets, secret, type Secret } from "../store/secret";
 import type { Context } from "../store/session";

@@ -8,23 +8,16 @@ import { noteNewUser } from "../guards/parking";
 import { applyUserLoss, planUserLoss } from "../guards/user-loss";
 import { checkEmail } from "../inputs/checks";
 import { checkDn, foldCase, sameDn, sameIgnoringCase } from "../inputs/dn";
-import { count } from "../inputs/wording";
-import {
-  addedAtLogin,
-  followLdapReset,
-  importedLdapSettingId,
-  ldapPrincipal,
-  ldapSettingIdIn,
-  unboundLdapUsers,
-} from "../ldap/principal";
+import { followLdapReset, importedLdapSettingId, ldapPrincipal } from "../ldap/principal";
 import { common, orOmit, wireFlag } from "../store/attributes";
 import { findPassword } from "../store/password";
 import { EMAIL_KEY } from "../store/principals";
 import { IMPORTED } from "../store/secret";
 import { Store } from "../store/store";
 import { astraResource } from "./define";
-import { hasPassword, passwordAttributes, planPassword, preparePassword } from "./user-password";
-import { profile, PROFILE_NAMES, profileToState, profileToWire } from "./user-profile";
+import { userDeclaration } from "./user-catalog";
+import { passwordAttributes, planPassword, preparePassword } from "./user-password";
+import { profile, profileToState, profileToWire } from "./user-profile";
 
 const schema = {
   ...common,
@@ -95,32 +88,7 @@ export const user = astraResource({
   schema,
   identity: { ...store.identity, unique: { attribute: "email", key: foldCase } },
 
-  catalog: store.catalogEntry({
-    namedBy: ["email"],
-    references: { ldap_setting_id: "astra_ldap_setting" },
-    astrasOwn: addedAtLogin,
-    harmless: unboundLdapUsers,
-    meanings: {
-      access: ["email", "enabled"],
-      credentials: ["password", "auth_provider", "auth_id"],
-      reissued: ["password"],
-      neutral: [...PROFILE_NAMES, "require_password_change", "ldap_setting_id"],
-    },
-    unmanaged: "drift",
-    problemOf: ({ state, enabled }) =>
-      enabled && state === "suspended" ? { problem: "is suspended" } : undefined,
-    export: {
-      lookup: true,
-      props: { auth_id: "dn" },
-      label: ({ email }) => email.replace(/@[^@]*$/, ""),
-      values: ({ id, authProvider }, { inventory, secret }) => ({
-        password: hasPassword(inventory, id) ? secret("password") : null,
-        ldap_setting_id: authProvider === "ldap" ? ldapSettingIdIn(inventory) : null,
-      }),
-      noteOnOwn: (amount) =>
-        `Left out ${count(amount, "LDAP user")} whom Astra added at login as members of a group.`,
-    },
-  }),
+  catalog: store.catalogEntry(userDeclaration),
 
   validate(config) {
     const provider = ifKnown(config.auth_provider ?? "local");

@@ -1,5 +1,5 @@
 // Finds users, groups and their bindings by what people call them.
-import { AstraApi } from "../api/client";
+import type { AstraApi } from "../api/client";
 import { GROUPS, isParked, ROLE_BINDINGS, USERS, type RoleBinding } from "../api/wire/identity";
 import { isUuid } from "../inputs/checks";
 import { sameDn, sameIgnoringCase } from "../inputs/dn";
