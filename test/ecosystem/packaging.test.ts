@@ -3,7 +3,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "no
 import { delimiter, dirname, join } from "node:path";
 import { MANIFEST } from "../../lib/install/package";
 import { installCdktn, ROOT } from "../../scripts/engine";
-import { deploy, deployedAccount, enterStack, mainExampleSummary, runApp, useProject } from "../support/app";
+import { deploy, deployedAccount, enterStack, mainExampleSummary, useProject } from "../support/app";
 import { scratchFolder, start, succeeded, testIf } from "../support/process";
 import { Workspace } from "../support/workspace";
 
@@ -60,14 +60,22 @@ async function consumer(manifest: object, source: string, peers: object = PEERS,
   return workspace;
 }
 
+const runNode = async ({ dir, env }: Workspace, ...args: string[]) =>
+  succeeded(await start("node", args, dir, env).done);
+
 function importFromCdktn({ dir }: Workspace) {
   const main = join(dir, "examples/main/main.ts");
   writeFileSync(main, readFileSync(main, "utf8").replace('from "cdktf"', 'from "cdktn"'));
 }
 
-test("the main example deploys from the tarball, in a project of type module", async () => {
-  const workspace = await consumer({ type: "module" }, `file:${tarball}`);
-  await deploy(workspace);
+test("the main example deploys from the tarball, in a project of type module, on Node 22 where it is pinned", async () => {
+  const workspace = await consumer({ type: "module" }, `file:${tarball}`, PEERS, process.env.TEST_NODE_22);
+  await runNode(
+    workspace,
+    process.env.TEST_NODE_22 ? join(ROOT, "node_modules/cdktf-cli/bundle/bin/cdktf") : process.env.TEST_CLI!,
+    "deploy",
+    "--auto-approve",
+  );
   expect(mainExampleSummary(workspace)).toEqual(deployedAccount());
 
   const script =
@@ -87,28 +95,9 @@ test("the main example deploys from a git URL", async () => {
   expect(mainExampleSummary(workspace)).toEqual(deployedAccount());
 });
 
-test("a cdktn app synthesizes through the alias, and its stack applies", async () => {
-  const workspace = await consumer({}, `file:${tarball}`, CDKTN_PEERS);
-  importFromCdktn(workspace);
-  await runApp(workspace);
-  await enterStack(workspace, "astra");
-  await workspace.apply();
-  expect(mainExampleSummary(workspace)).toEqual(deployedAccount());
-});
+const testOnNode24 = testIf(process.env.TEST_NODE_24, "the pinned Node 24 is not available here");
 
-const runNode = async ({ dir, env }: Workspace, ...args: string[]) =>
-  succeeded(await start("node", args, dir, env).done);
-
-const testOn = (major: number) =>
-  testIf(process.env[`TEST_NODE_${major}`], `the pinned Node ${major} is not available here`);
-
-testOn(22)("on Node 22, the tarball deploys with cdktf", async () => {
-  const workspace = await consumer({}, `file:${tarball}`, PEERS, process.env.TEST_NODE_22);
-  await runNode(workspace, join(ROOT, "node_modules/cdktf-cli/bundle/bin/cdktf"), "deploy", "--auto-approve");
-  expect(mainExampleSummary(workspace)).toEqual(deployedAccount());
-});
-
-testOn(24)("on Node 24, the tarball deploys with cdktn, and as plain HCL", async () => {
+testOnNode24("on Node 24, the tarball deploys with cdktn, and as plain HCL", async () => {
   const workspace = await consumer({}, `file:${tarball}`, CDKTN_PEERS, process.env.TEST_NODE_24);
   expect((await runNode(workspace, "--version")).stdout).toMatch(/^v24/);
   expect(

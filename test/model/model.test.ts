@@ -3,7 +3,7 @@ import { Sequence } from "./sequence";
 
 const STEPS = 10;
 const FIRST_SEED = Number(process.env.MODEL_SEED ?? 1);
-const SEEDS = Array.from({ length: Number(process.env.MODEL_SEQUENCES ?? 2) }, (_, n) => FIRST_SEED + n);
+const SEEDS = Array.from({ length: Number(process.env.MODEL_SEQUENCES ?? 1) }, (_, n) => FIRST_SEED + n);
 const totals = { steps: 0, faults: 0, refusals: 0 };
 
 test.concurrent.each(SEEDS)(

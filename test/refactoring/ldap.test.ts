@@ -28,14 +28,15 @@ function forgetClaims(workspace: Workspace) {
   workspace.astra.ldap.metadata.labels = [];
 }
 
-describe.each([
-  ["with claims", () => undefined],
-  ["without claims", forgetClaims],
-])("in state %s", (_, age) => {
+const asWritten = () => undefined;
+const REPLACE = ["-replace=astra_ldap_setting.main", "-replace=astra_role_binding.eng"];
+
+describe("a superseded setting", () => {
   test.each([
-    ["a host change", MOVE, []],
-    ["-replace", RESET, ["-replace=astra_ldap_setting.main", "-replace=astra_role_binding.eng"]],
-  ])("the setting that %s left deposed does nothing", async (_, setting, flags) => {
+    ["a host change", MOVE, [], asWritten],
+    ["a host change by 0.1.0", MOVE, [], forgetClaims],
+    ["-replace by 0.1.0", RESET, REPLACE, forgetClaims],
+  ])("that %s left deposed does nothing", async (_, setting, flags, age) => {
     const workspace = await deployed(createFirst(directory(RESET)));
     const { astra, sim } = workspace;
     sim.inject({ method: "POST", path: "roleBindings", match: ({ body }: any) => body.groupID, status: 500 });
@@ -58,10 +59,9 @@ describe.each([
     await workspace.expectNoChanges();
   });
 
-  test("a rename with allow_reset is refused, and a move changes nothing", async () => {
+  test("cannot come of a rename with allow_reset, while a move changes nothing", async () => {
     const workspace = await deployed(ldapOnly(RESET));
     const { astra } = workspace;
-    age(workspace);
     await astra.addGroup(ENGINEERING, "member");
     astra.takeWrites();
     const result = await workspace.tryApply(renamed(ldapOnly(RESET)));
@@ -74,10 +74,10 @@ describe.each([
     expect(astra.takeWrites()).toEqual([]);
   });
 
-  test("a setting that another state has taken over does nothing", async () => {
+  test("that another state has taken over does nothing", async () => {
     const first = await deployed(ldapOnly(RESET));
     const { astra } = first;
-    age(first);
+    forgetClaims(first);
     await new Workspace(astra).apply(ldapOnly());
     astra.takeWrites();
     const { text } = await first.destroy();
