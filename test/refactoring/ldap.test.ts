@@ -19,7 +19,7 @@ const renamed = ({ "astra_ldap_setting.main": setting, ...rest }: Blocks): Block
   "astra_ldap_setting.renamed": setting,
 });
 
-/** Leaves state and server as version 0.1.0 would have: with no claim in either. */
+/** Leaves state and server as the first release would have: with no claim in either. */
 function forgetClaims(workspace: Workspace) {
   const state = readJson(join(workspace.dir, "terraform.tfstate"));
   for (const { attributes } of state.resources.flatMap((it: any) => it.instances))
@@ -34,8 +34,8 @@ const REPLACE = ["-replace=astra_ldap_setting.main", "-replace=astra_role_bindin
 describe("a superseded setting", () => {
   test.each([
     ["a host change", MOVE, [], asWritten],
-    ["a host change by 0.1.0", MOVE, [], forgetClaims],
-    ["-replace by 0.1.0", RESET, REPLACE, forgetClaims],
+    ["a host change by the first release", MOVE, [], forgetClaims],
+    ["-replace by the first release", RESET, REPLACE, forgetClaims],
   ])("that %s left deposed does nothing", async (_, setting, flags, age) => {
     const workspace = await deployed(createFirst(directory(RESET)));
     const { astra, sim } = workspace;
