@@ -29,12 +29,16 @@ export interface Design {
   names: Record<string, number>;
 }
 
-export const firstDesign = (allowReset: boolean, createFirst: boolean): Design => ({
+export const firstDesign = (
+  allowReset: boolean,
+  createFirst: boolean,
+  ownerWithoutPassword: boolean,
+): Design => ({
   principals: [...PRINCIPALS],
   grants: {
     a: { to: "ann", role: "owner" },
     b: { to: "bob", role: "admin" },
-    c: { to: "cy", role: "member" },
+    c: { to: "cy", role: ownerWithoutPassword ? "owner" : "member" },
     d: { to: "guest", role: "viewer" },
     e: { to: "dir", role: "viewer" },
     f: { to: "eng", role: "member", createFirst },

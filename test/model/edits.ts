@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import type { Fault } from "../../lib/simulator";
 import { PRINCIPALS, thingsIn, type Design } from "./design";
 
 export class Dice {
@@ -81,3 +82,28 @@ export const EDITS: Edit[] = [
     return `remove ${who}`;
   },
 ];
+
+/** One failing request, or none. In a saved plan's apply, reads are worth aiming at, since none is a refresh. */
+export function pickFault(
+  { below, oneIn, pick }: Dice,
+  saved: boolean,
+): (Fault & { name: string }) | undefined {
+  const faults: Record<string, Fault> = {
+    write: { match: ({ method }) => method !== "GET", skip: below(4) },
+    create: { method: "POST", skip: below(3) },
+    read: saved
+      ? { method: "GET", path: "roleBindings", skip: below(4) }
+      : { method: "GET", skip: below(30) },
+  };
+  const kind = pick(["none", "write", "create", "read"]);
+  const [fault, afterEffect] = [faults[kind], oneIn(3)];
+  // 500 is never retried.
+  return (
+    fault && {
+      ...fault,
+      afterEffect,
+      status: 500,
+      name: `in ${kind} ${fault.skip}${afterEffect ? ", after it took effect" : ""}`,
+    }
+  );
+}

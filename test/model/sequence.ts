@@ -1,11 +1,12 @@
 // Takes one account through random steps with the real engine, and judges it at every request.
 import { join } from "node:path";
+import type { Fault } from "../../lib/simulator";
 import { kubeconfig } from "../support/astra";
 import { demoteFirstOwner } from "../support/people";
 import { readJson, type Result } from "../support/process";
 import { Workspace } from "../support/workspace";
 import { addressOf, blocksOf, firstDesign, nameOf, thingAt, thingsIn, type Design } from "./design";
-import { Dice, EDITS } from "./edits";
+import { Dice, EDITS, pickFault } from "./edits";
 import { differences, excessRoles, lockOut, losses, population, type Instance } from "./rules";
 
 const MAX_RERUNS = 5;
@@ -26,7 +27,7 @@ export class Sequence {
     private readonly workspace: Workspace,
     private readonly dice: Dice,
   ) {
-    this.design = firstDesign(dice.oneIn(2), dice.oneIn(2));
+    this.design = firstDesign(dice.oneIn(2), dice.oneIn(2), dice.oneIn(3));
     this.designs = [this.design];
   }
 
@@ -53,14 +54,20 @@ export class Sequence {
     this.moving = oneIn(3);
     await this.configure();
 
-    const address = addressOf(this.design, pick(thingsIn(this.design)));
+    const grants = Object.keys(this.design.grants);
+    const address = addressOf(
+      this.design,
+      pick(grants.length > 0 && oneIn(2) ? grants : thingsIn(this.design)),
+    );
     const way = pick(["", "", "", "-replace", "-replace", "-target", "taint"]);
     if (way === "taint") this.note(`taint ${address}`, await this.workspace.run("taint", address));
     if (way === "taint") this.taints.add(thingAt(address));
-    const byHand = oneIn(3) ? pick(["cluster", "user", "user"]) : undefined;
-    const writes = !oneIn(4);
-    const fault = !oneIn(3) ? { writes, skip: below(writes ? 4 : 30), afterEffect: oneIn(2) } : undefined;
-    await this.apply(way.startsWith("-") ? [`${way}=${address}`] : [], byHand, fault);
+    const saved = pick([undefined, undefined, "nothing", "nothing", "cluster", "user"]);
+    await this.apply(
+      way.startsWith("-") ? [`${way}=${address}`] : [],
+      saved,
+      pickFault(this.dice, saved !== undefined),
+    );
     // Sometimes the next edit comes before anyone has repaired this one.
     if (last || !oneIn(3)) await this.converge();
   }
@@ -96,7 +103,7 @@ export class Sequence {
     const name = `by-hand-${++this.added}-x`;
     const [cloud] = this.astra.all("cloud", { name: "lab" });
     if (kind === "user") await this.astra.addUser(`${name}@example.com`, "admin", { authProvider: "ldap" });
-    else if (cloud) {
+    else if (kind === "cluster" && cloud) {
       const { id } = await this.astra.addCredential(
         name,
         { base64: JSON.stringify(kubeconfig(name)) },
@@ -118,15 +125,11 @@ export class Sequence {
       this.violations.add(it);
   }
 
-  /** With `byHand`, the plan is saved, and someone adds an object before it is applied. */
-  private async apply(
-    flags: string[],
-    byHand?: string,
-    fault?: { writes: boolean; skip: number; afterEffect: boolean },
-  ) {
+  /** With `byHand`, the plan is saved, and someone may add an object before it is applied. */
+  private async apply(flags: string[], byHand?: string, fault?: Fault & { name: string }) {
     const { workspace, astra } = this;
     const saved = byHand && (await workspace.tryPlan(undefined, ...flags));
-    if (saved) this.note(`plan ${flags}, then a ${byHand} by hand`, saved);
+    if (saved) this.note(`plan ${flags}, then ${byHand} by hand`, saved);
     if (saved && saved.code !== 0) return saved;
     if (byHand) await this.addByHand(byHand);
 
@@ -136,19 +139,12 @@ export class Sequence {
       before: population(astra),
     };
     workspace.sim.inject({ match: () => Boolean(this.judge()) });
-    // 500 is never retried.
-    const armed =
-      fault &&
-      workspace.sim.inject({
-        ...fault,
-        status: 500,
-        match: ({ method }) => fault.writes === (method !== "GET"),
-      });
+    const armed = fault && workspace.sim.inject(fault);
     const result = await (saved ? workspace.applySaved() : workspace.tryApply(undefined, ...flags));
     workspace.sim.clearFaults();
     await astra.settled();
     this.counts.faults += armed?.hits ?? 0;
-    this.note(`apply ${flags}${armed?.hits ? ` with a fault ${JSON.stringify(fault)}` : ""}`, result);
+    this.note(`apply ${flags}${armed?.hits ? ` with a fault ${fault?.name}` : ""}`, result);
 
     const replaced = flags.filter((it) => it.startsWith("-replace"));
     const plan = (saved || result).text;
