@@ -7,7 +7,7 @@ import { Astra, kubeconfig } from "../support/astra";
 import { ENGINEERING, ldapOnly, localUser } from "../support/blocks";
 import { deployEveryType, jsonOf } from "../support/every-type";
 import { PASSWORD } from "../support/people";
-import { ref, testWithWriteOnly, Workspace, type Blocks } from "../support/workspace";
+import { ref, testWithRemovedBlocks, Workspace, type Blocks } from "../support/workspace";
 
 async function review(workspace: Workspace, blocks: Blocks, gates = "any", extra = {}) {
   await workspace.configure(blocks, extra);
@@ -140,8 +140,7 @@ describe("on an account with every type", () => {
     ]);
   });
 
-  // That engine is also late enough for removed blocks.
-  testWithWriteOnly("a removed block says who keeps access", async () => {
+  testWithRemovedBlocks("a removed block says who keeps access", async () => {
     const gone = ["astra_user.boss", "astra_role_binding.boss", "astra_token.jo"];
     const removed = gone.map((from) => ({ from, lifecycle: { destroy: false } }));
     const found = await review(

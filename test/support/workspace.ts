@@ -12,10 +12,9 @@ export const CLI = join(ROOT, "dist/lib/cli/main.js");
 export const testWithEngine = testIf(ENGINE, "the quick tests run no engine");
 
 const [, major, minor] = /v(\d+)\.(\d+)/.exec(process.env.TEST_ENGINE_VERSION ?? "") ?? [];
-export const testWithWriteOnly = testIf(
-  Number(major) * 100 + Number(minor) >= 111,
-  "needs an engine with write-only attributes",
-);
+const VERSION = Number(major) * 100 + Number(minor);
+export const testWithWriteOnly = testIf(VERSION >= 111, "needs an engine with write-only attributes");
+export const testWithRemovedBlocks = testIf(VERSION >= 107, "needs an engine with removed blocks");
 export const testWithOpenTofu = testIf(
   process.env.TEST_OPENTOFU,
   "the pinned OpenTofu is not available here",

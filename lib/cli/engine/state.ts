@@ -42,10 +42,16 @@ const PROVIDER = `provider["${PROVIDER_ADDRESS}"]`;
 
 export function parseState(text: string, source: string): Stored[] {
   if (text.trim() === "") return [];
-  const parsed = stateFile.safeParse(JSON.parse(text));
-  if (!parsed.success)
-    throw new Error(`The state of ${source} is not in the format 4 that Terraform 1.x writes.`);
-  return parsed.data.resources
+  let state;
+  try {
+    state = stateFile.parse(JSON.parse(text));
+  } catch {
+    // The parser's own message would quote state, which can hold a token.
+    throw new Error(
+      `The state of ${source} is not in the format that Terraform 1.x writes. Check it with "terraform show".`,
+    );
+  }
+  return state.resources
     .filter(({ provider }) => provider.includes(PROVIDER))
     .flatMap(({ module, mode, type, name, provider, instances }) =>
       instances

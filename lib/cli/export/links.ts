@@ -1,4 +1,6 @@
 // Turns an id into a reference: to a resource if the export has one, else to a look-up by name if one finds it.
+import { groupBy } from "../../../providers/astra/api/group-by";
+import type { Item } from "../../../providers/astra/api/wire/kind";
 import { NAMESPACES, STORAGE_CLASSES } from "../../../providers/astra/api/wire/topology";
 import { namingAttribute, typeNamed } from "../../../providers/astra/catalog";
 import { parseConstraint } from "../../../providers/astra/inputs/roles";
@@ -8,6 +10,8 @@ import { textIn } from "../engine/plan-json";
 import { Block, type Model } from "./model";
 
 export class Links {
+  private readonly namesakes = new Map<string, Map<string | undefined, Item[]>>();
+
   constructor(
     private readonly model: Model,
     private readonly inventory: Inventory,
@@ -28,16 +32,15 @@ export class Links {
   }
 
   toObject(type: string, id: string): Block | string {
-    const [declared, entry, name] = [
-      this.model.refer(type, id),
-      typeNamed(type)?.catalog,
-      this.nameOf(type, id),
-    ];
-    const item = entry && this.inventory.get(entry.kind, id);
-    if (declared instanceof Block || !item || !name || entry.export === "never" || !entry.export.lookup)
+    const [declared, entry] = [this.model.refer(type, id), typeNamed(type)?.catalog];
+    if (declared instanceof Block || !entry || entry.export === "never" || !entry.export.lookup)
       return declared;
-    if (this.inventory.all(entry.kind).some((it) => it.id !== id && this.nameOf(type, it.id) === name))
-      return id;
+    const namesakes =
+      this.namesakes.get(type) ?? groupBy(this.inventory.all(entry.kind), (it) => this.nameOf(type, it.id));
+    this.namesakes.set(type, namesakes);
+    const name = this.nameOf(type, id);
+    const [item, another] = namesakes.get(name) ?? [];
+    if (!name || !item || another) return id;
     return this.model.lookup(type, id, entry.export.label?.(item) ?? name, {
       [entry.namedBy[0] ?? ""]: name,
     });

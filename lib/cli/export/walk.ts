@@ -53,8 +53,8 @@ function declare(
   { type, exporting, item, state, name, parentType }: Found,
   model: Model,
   inventory: Inventory,
+  links: Links,
 ): void {
-  const links = new Links(model, inventory);
   const parent = parentType && links.toObject(parentType, name);
   const shown = `${type.catalog.noun} ${quote(parentType ? (links.nameOf(parentType, name) ?? name) : name)}`;
   const label = parent instanceof Block ? parent.name : (exporting.label?.(item) ?? name);
@@ -82,12 +82,13 @@ function declare(
 /** `managed` has the `TYPE ID` of each object to leave out. */
 export function modelOf(inventory: Inventory, managed: ReadonlySet<string>): Model {
   const model = new Model();
+  const links = new Links(model, inventory);
   const lastNotes: string[] = [];
   const found = catalog.flatMap((type) => objectsOf(type, inventory, lastNotes));
   const children = groupBy(found, ({ parentType, name }) => parentType && name);
   for (const it of found.filter(({ parentType }) => !parentType))
     for (const one of [it, ...(children.get(it.item.id) ?? [])])
-      if (!managed.has(`${one.type.name} ${one.item.id}`)) declare(one, model, inventory);
+      if (!managed.has(`${one.type.name} ${one.item.id}`)) declare(one, model, inventory, links);
   model.notes.push(...lastNotes);
   return model;
 }

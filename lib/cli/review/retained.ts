@@ -28,7 +28,14 @@ export function idsOfDroppedStacks(stacks: readonly PlannedStack[]): Set<unknown
       /^terraform\..+\.tfstate$/.test(file) &&
       !stacks.some(({ workdir }) => file === `terraform.${labelOf(workdir)}.tfstate`),
   );
-  const state = files.flatMap((file) => parseState(readFileSync(file, "utf8"), file));
+  const state = files.flatMap((file) => {
+    try {
+      return parseState(readFileSync(file, "utf8"), file);
+    } catch {
+      // A stray file must not stop a review, and our labels tell most of what it would.
+      return [];
+    }
+  });
   return new Set(state.filter(isManagedAstra).map(({ values }) => values.id));
 }
 
