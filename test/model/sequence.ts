@@ -89,12 +89,16 @@ export class Sequence {
     );
   }
 
-  private configure() {
+  private moves() {
     const held = new Set(this.state().map(({ address }) => address));
-    const moved = thingsIn(this.design).flatMap((thing) => {
+    return thingsIn(this.design).flatMap((thing) => {
       const [to, from] = [addressOf(this.design, thing), [...held].findLast((it) => thingAt(it) === thing)];
-      return this.moving && from && !held.has(to) ? { from, to } : [];
+      return from && !held.has(to) ? { from, to } : [];
     });
+  }
+
+  private configure() {
+    const moved = this.moving ? this.moves() : [];
     if (moved.length > 0) this.log.push(`move ${moved.map(({ to }) => to)}`);
     return this.workspace.configure(blocksOf(this.design), { moved });
   }
@@ -160,6 +164,8 @@ export class Sequence {
     const ways: [RegExp, (design: Design) => unknown][] = [
       [/Declare one/, (design) => (design.secondSetting = false)],
       [/movedFrom/, () => (this.moving = true)],
+      // Terraform's own refusal, where a removed block had create_before_destroy. The docs advise two applies.
+      [/Error: Cycle/, (design) => (design.host = this.astra.ldap.currentConfig.connectionHost)],
       [/Set allow_reset = true/, (design) => (design.allowReset = true)],
       [
         /create_before_destroy cannot work/,
@@ -200,6 +206,13 @@ export class Sequence {
     };
   }
 
+  private async applyOwnersFirst() {
+    // Terraform refuses a target that leaves out a move.
+    await this.workspace.configure(blocksOf(this.design));
+    const owners = Object.entries(this.design.grants).filter(([, { role }]) => role === "owner");
+    await this.apply(owners.map(([thing]) => `-target=${addressOf(this.design, thing)}`));
+  }
+
   private async converge() {
     for (let reruns = 0; reruns < MAX_RERUNS && this.violations.size === 0; reruns++) {
       await this.configure();
@@ -210,6 +223,9 @@ export class Sequence {
           if (tainted && this.taints.has(thingAt(address)))
             this.note(`untaint ${address}`, await this.workspace.run("untaint", address));
         if (!this.followAdvice(text)) this.violations.add("a rerun failed with no way out");
+        for (const { from, to } of reruns > 0 && text.includes("terraform state mv") ? this.moves() : [])
+          this.note(`state mv ${to}`, await this.workspace.run("state", "mv", from, to));
+        if (reruns > 0 && text.includes("with -target if need be")) await this.applyOwnersFirst();
         // A user whom delete_user took, and whom the configuration still declares, needs one more run.
       } else if (!/The user \S+ will be deleted/.test(text)) {
         for (const it of differences(this.astra, this.design)) this.violations.add(it);

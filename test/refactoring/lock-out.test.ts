@@ -1,5 +1,13 @@
 import { localUser } from "../support/blocks";
-import { demoteFirstOwner, deployed, issueToken, JO, PASSWORD, rolesOf } from "../support/people";
+import {
+  CREATE_FIRST,
+  demoteFirstOwner,
+  deployed,
+  issueToken,
+  JO,
+  PASSWORD,
+  rolesOf,
+} from "../support/people";
 import { succeeded } from "../support/process";
 import { expectOneError, ref, type Blocks, type Workspace } from "../support/workspace";
 
@@ -106,4 +114,15 @@ describe("the user whose token runs the deploy", () => {
     workspace.env.ASTRA_TOKEN = workspace.state()["astra_token.ci"].token;
     expect((await workspace.plan(localUser("jo", "admin"))).text).toMatch(/its own access.*token ci/);
   });
+});
+
+test("an only owner's binding that is left deposed, with no successor yet, does not block the next run", async () => {
+  const workspace = await deployed(localUser("jo", "owner", PASSWORD, CREATE_FIRST));
+  await demoteFirstOwner(workspace.astra);
+  await workspace.plan(undefined, "-replace=astra_role_binding.jo");
+  // Fails as Terraform plans the successor again, after which it does not restore the old one.
+  workspace.sim.inject({ path: "roleBindings", status: 500 });
+  expect((await workspace.applySaved()).code).toBe(1);
+  expect((await workspace.apply()).text).toMatch("deposed object");
+  expect(rolesOf(workspace.astra, JO)).toEqual(["owner *"]);
 });

@@ -24,6 +24,7 @@ export const moveAdvice = (type: string): string =>
     "If it only has a new address, move it:",
     '  TypeScript:  construct.movedFrom("old/construct/path")',
     `  HCL:         moved {\n                 from = ${type}.OLD\n                 to   = ${type}.NEW\n               }`,
+    'If Terraform ignores the move, as it may after a failed apply, run "terraform state mv".',
   ].join("\n");
 
 export const FORGET_ADVICE =

@@ -115,7 +115,8 @@ export async function planBindingRemoval(
   // Another binding may come for the same user, or has come already.
   const superseded = refreshedBefore || successor?.user_id === UNKNOWN;
   if (!id) return;
-  if (role === "owner") await planLoss(session, bindingLoss(id));
+  // The successor of a deposed binding is created first, perhaps in this very plan, and apply checks again.
+  if (role === "owner" && !refreshedBefore) await planLoss(session, bindingLoss(id));
   const user = userId && session.connected && (await session.api.of(USERS).snapshot.get(userId));
   if (!user) return;
   const deleteUser = prior.delete_user && !superseded;

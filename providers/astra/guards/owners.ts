@@ -87,7 +87,7 @@ async function judge(
     .map(({ name }) => ` ${name} has no password, token or recorded login.`);
   return new Refusal(
     "The account would lose its last owner",
-    `${loss.change} would leave no owner who can log in.${stranded.join("")} Give another enabled user the owner role and a password, and apply that first. If this is only a new address, write movedFrom or a moved block. If it comes from a taint, run "terraform untaint".`,
+    `${loss.change} would leave no owner who can log in.${[...new Set(stranded)].join("")} Give another enabled user the owner role and a password, and apply that first, with -target if need be. If this is only a new address, write movedFrom or a moved block. If it comes from a taint, run "terraform untaint".`,
   );
 }
 
