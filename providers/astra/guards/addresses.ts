@@ -48,7 +48,7 @@ function refusal({ type, noun, name }: Subject, { leaves, arrives }: Traffic): R
 /** Records one side. Whichever side Terraform plans second is refused. */
 export function track(session: Session, subject: Subject, side: Traffic): void {
   // Terraform plans again during apply, where the halves of one replacement look like two resources.
-  if (session.connected && session.api.hasWritten) return;
+  if (session.hasWritten) return;
   const key = `${subject.type} ${subject.key}`;
   const traffic = { ...trafficIn(session).get(key), ...side };
   trafficIn(session).set(key, traffic);

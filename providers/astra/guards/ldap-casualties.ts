@@ -41,7 +41,7 @@ export async function ldapPrincipals({ api }: Session, source: Source): Promise<
   ]);
   const users = allUsers.filter((user) => user.authProvider === "ldap");
   const ids = new Set([...users, ...groups].map(({ id }) => id));
-  return { users, groups, bindings: bindings.filter(({ userID, groupID }) => ids.has(userID || groupID)) };
+  return { users, groups, bindings: bindings.filter((it) => ids.has(principalOf(it))) };
 }
 
 function casualtiesOf({ users, groups, bindings }: Principals): Casualties {

@@ -81,8 +81,7 @@ export function astraResource<S extends Schema, T extends Item>(
         await type.plan?.(proposal, context);
       } catch (error) {
         const { session } = context;
-        const applying = session.connected && session.api.hasWritten;
-        if (mayBlockDestroy(error, proposal) && !applying && !session.forReport)
+        if (mayBlockDestroy(error, proposal) && !session.hasWritten && !session.forReport)
           error.message += `\n\n${DESTROY_ADVICE}`;
         throw error;
       }

@@ -21,6 +21,11 @@ export class Session {
     return this.client !== undefined;
   }
 
+  /** Only an apply writes, so a plan made after this is one that Terraform makes again during apply. */
+  get hasWritten(): boolean {
+    return this.client?.hasWritten ?? false;
+  }
+
   get api(): AstraApi {
     if (this.client) return this.client;
     throw new Refusal(
