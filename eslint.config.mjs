@@ -9,7 +9,7 @@ const forbid = (files, regex, message) => ({
 });
 
 const SUBJECTS = ["identity", "infrastructure", "base"];
-const LAYERS = ["data-sources", "resources", "ldap", "guards", "store", "api", "inputs"];
+const LAYERS = ["data-sources", "resources", "ldap", "directory", "guards", "store", "api", "inputs"];
 const OUTSIDE = "/lib/|^cdktf$|^constructs$";
 
 export default defineConfig(
@@ -72,4 +72,9 @@ export default defineConfig(
       `Imports point down this list, and below store know nothing of Terraform: ${LAYERS.join(", ")}.`,
     );
   }),
+  forbid(
+    ["providers/astra/directory/**"],
+    `^\\.\\./(?!inputs/)|${OUTSIDE}`,
+    "Speaking LDAP needs nothing of Astra or Terraform, only inputs.",
+  ),
 );

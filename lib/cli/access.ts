@@ -2,10 +2,12 @@ import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { USERS, type Token } from "../../providers/astra/api/wire/identity";
 import { count } from "../../providers/astra/inputs/wording";
+import { boundGroupDns, withPeople } from "./access/people";
 import { accessRows, byPrivilege, type Row, type Thresholds } from "./access/rows";
 import { csvTable, markdownTable, textTable } from "./access/tables";
 import { readTokens } from "./access/tokens";
 import { Connections } from "./account/connections";
+import { directoryOption, NO_DIRECTORY, readMembers, takeLogin, type Login } from "./account/directory";
 import { Names } from "./account/names";
 import { readProjectAccounts } from "./account/project-accounts";
 import { progress } from "./engine/run";
@@ -17,6 +19,7 @@ interface AccessOptions extends Thresholds {
   readonly dir?: string;
   readonly format: "text" | "markdown" | "csv" | "json";
   readonly tokens: boolean;
+  readonly directory?: boolean;
 }
 
 const days = wholeNumber(0, 36_500);
@@ -25,6 +28,7 @@ async function readAccess(
   selection: Selection,
   options: AccessOptions,
   connections: Connections,
+  login?: Login,
 ): Promise<{ principals: Row[]; notes: string[] }> {
   const { accounts, managers } = await readProjectAccounts(selection, connections);
   const names = new Names([], accounts.inventories);
@@ -36,12 +40,11 @@ async function readAccess(
       notes.push(
         `Astra did not show the tokens of ${count(hidden, "user")}. Use an owner's token to see all.`,
       );
-    principals.push(
-      accessRows(
-        { inventory, tokens, names, managers, account: accounts.labelOf(inventory.accountId) },
-        options,
-      ),
-    );
+    const account = accounts.labelOf(inventory.accountId);
+    const rows = accessRows({ inventory, tokens, names, managers, account }, options);
+    const membership = login && (await readMembers(inventory, login, boundGroupDns(rows, inventory), true));
+    if (login && !membership) notes.push(NO_DIRECTORY);
+    principals.push(membership ? withPeople(rows, inventory, membership, options) : rows);
   }
   return { principals: principals.flat().sort(byPrivilege), notes };
 }
@@ -49,13 +52,15 @@ async function readAccess(
 export const accessCommand: Command = reportCommand("access", ["csv"])
   .description("list who can do what in the live account, with or without a project")
   .option("--no-tokens", "skip the request for each user's tokens")
+  .addOption(directoryOption())
   .option("--dormant-days <n>", "point out admins and owners who have not acted for this long", days, 90)
   .option("--token-days <n>", "point out tokens that are this old", days, 365)
   .action(async (stackNames: string[], options: AccessOptions) => {
+    const login = options.directory ? takeLogin() : undefined;
     const inProject = options.dir !== undefined || stackNames.length > 0 || existsSync("cdktf.json");
     const selection = inProject ? await selectWorkdirs(stackNames, options.dir) : { chosen: [], others: [] };
     const { principals, notes } = await Connections.during((connections) =>
-      readAccess(selection, options, connections),
+      readAccess(selection, options, connections, login),
     );
     const { dormantDays, tokenDays, format } = options;
     if (format === "json") return console.log(toJson({ dormantDays, tokenDays, principals, notes }));

@@ -6,6 +6,7 @@ import { accessCommand } from "./access";
 import { driftCommand } from "./drift";
 import { exportCommand } from "./export";
 import { installCommand } from "./install";
+import { restoreCommand } from "./restore";
 import { reviewCommand } from "./review";
 import { simulatorCommand } from "./simulator";
 
@@ -16,6 +17,7 @@ const program = new Command("cdktf-astra")
   .addCommand(reviewCommand)
   .addCommand(accessCommand)
   .addCommand(exportCommand)
+  .addCommand(restoreCommand)
   .addCommand(installCommand)
   .addCommand(simulatorCommand);
 

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { Accounts, failureOf } from "./account/accounts";
 import { Connections } from "./account/connections";
+import { directoryOption, NO_DIRECTORY, readMembers, takeLogin, type Login } from "./account/directory";
 import { planInOrder } from "./engine/cross-stack";
 import { actionOf, isManagedAstra } from "./engine/plan-json";
 import type { PlannedStack } from "./engine/planned-stack";
@@ -10,18 +11,32 @@ import { selectWorkdirs } from "./engine/selection";
 import { FINDINGS_EXIT_CODE, printReport, reportCommand, type ReportOptions } from "./report/command";
 import { analyse, type Review } from "./review/analyse";
 import { parseGates, trips } from "./review/gates";
+import type { ReadMembers } from "./review/people";
 import { reviewReport } from "./review/report";
 import { idsOfDroppedStacks } from "./review/retained";
 
 interface ReviewOptions extends ReportOptions {
   readonly plan?: string;
   readonly failOn?: readonly string[];
+  readonly directory?: boolean;
+}
+
+/** Asks the directory of the live setting, never one that the plan proposes. */
+function membersFrom(accounts: Accounts, login: Login, notes: string[]): ReadMembers {
+  return async (account, groupDns) => {
+    const inventory = accounts.inventoryOf(account);
+    const membership = inventory && (await readMembers(inventory, login, groupDns));
+    if (inventory)
+      notes.push(membership ? "People are counted in the directory as Astra searches it now." : NO_DIRECTORY);
+    return membership;
+  };
 }
 
 async function reviewOf(
   stacks: readonly PlannedStack[],
   wholeProject: boolean,
   connections: Connections,
+  login?: Login,
 ): Promise<[Review, notes: string[]]> {
   const accounts = new Accounts(stacks, connections);
   const changesAstra = stacks.some(({ plan }) =>
@@ -33,7 +48,8 @@ async function reviewOf(
         `The account could not be read (${failure}), so users, groups and bindings outside this plan are missing here.`,
       ]
     : [];
-  return [analyse(stacks, accounts, wholeProject ? idsOfDroppedStacks(stacks) : undefined), notes];
+  const dropped = wholeProject ? idsOfDroppedStacks(stacks) : undefined;
+  return [await analyse(stacks, accounts, dropped, login && membersFrom(accounts, login, notes)), notes];
 }
 
 export const reviewCommand: Command = reportCommand("review")
@@ -44,17 +60,19 @@ export const reviewCommand: Command = reportCommand("review")
     "exit 2 on escalation[:ROLE], destructive, credentials[:ROLE], trust or any",
     parseGates,
   )
+  .addOption(directoryOption())
   .action(async (stackNames: string[], options: ReviewOptions) => {
     const { plan, dir, failOn: gates = [] } = options;
     if (plan !== undefined && stackNames.length > 0)
       throw new Error("A plan file is for one stack. Leave out the stack names or --plan.");
+    const login = options.directory ? takeLogin() : undefined;
     const stacks =
       plan === undefined
         ? await planInOrder(await selectWorkdirs(stackNames, dir))
         : [readPlanFile(plan, dir)];
     const wholeProject = (plan ?? dir) === undefined && stackNames.length === 0;
     const [review, notes] = await Connections.during((connections) =>
-      reviewOf(stacks, wholeProject, connections),
+      reviewOf(stacks, wholeProject, connections, login),
     );
 
     const verdict = { gates, failed: gates.filter((gate) => trips(gate, review)) };

@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { shellWord } from "../../providers/astra/inputs/escapes";
 import { wholeNumber } from "./report/arguments";
 
 interface Options {
@@ -7,9 +8,6 @@ interface Options {
   readonly latency?: number;
   readonly pageSize?: number;
 }
-
-const shellWord = (value: string): string =>
-  /^[\w+/=:.-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`;
 
 export const simulatorCommand: Command = new Command("simulator")
   .description("run a simulated Astra API on loopback, and print the variables that point at it")

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { TerraformVariable } from "cdktf";
 import * as astra from "../../lib";
@@ -62,13 +63,14 @@ const VARIANTS: [any, ...object[]][] = [
       credential: id,
       userBaseDn: dn,
       groupBaseDn: dn,
-      userSearchFilter: "a",
-      groupSearchFilter: "a",
+      userSearchFilter: "(a=b)",
+      groupSearchFilter: "(a=b)",
       loginAttribute: "mail",
       secureMode: "LDAP",
       port: 1,
       enabled: true,
       allowReset: true,
+      preflight: { bind: { dn, password: secret }, caPem: readFileSync(pemFile, "utf8"), timeout: "1m" },
     },
   ],
   [astra.Cluster, { ...waiting, credential: id, cloud: id, name: "a" }],

@@ -75,6 +75,8 @@ describeLifecycle({
     },
     { set: { allow_reset: undefined } },
   ],
+  // It needs a real directory: see test/directory.
+  testedElsewhere: ["preflight"],
   outside: {
     change: (astra) => astra.editLdap({ isEnabled: "false" }),
     attribute: "enabled",

@@ -25,6 +25,8 @@ export interface Lifecycle {
   created: Lazy<Record<string, unknown>>;
   checkCreated?: (astra: Astra, item: any) => void;
   steps: Step[];
+  /** Arguments that no step changes. */
+  testedElsewhere?: string[];
   outside: {
     change: (astra: Astra, item: any) => Promise<unknown>;
     attribute: string;
@@ -63,7 +65,7 @@ export function describeLifecycle(spec: Lifecycle) {
     let workspace: Workspace;
     let astra: Astra;
     let attributes: Record<string, unknown>;
-    const exercised = new Set<string>();
+    const exercised = new Set(spec.testedElsewhere);
     const resolve = (value: any) => (typeof value === "function" ? value(astra) : value);
     const blocks = (): Blocks => ({ [address]: attributes });
     const live = () => astra.one(spec.kind, { id: workspace.state()[address].id });

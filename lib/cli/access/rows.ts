@@ -31,12 +31,20 @@ export interface Sources {
   readonly account: string | null;
 }
 
-export type Finding = "dormant" | "old-token" | "no-role";
+export type Finding = "dormant" | "old-token" | "no-role" | "disabled-in-directory" | "not-in-directory";
+
+export interface GroupGrant extends ReadableGrant {
+  readonly name: string;
+  readonly dn: string;
+  /** No source says whether Astra counts a membership through another group. */
+  readonly nested: boolean;
+}
 
 export interface Row {
-  readonly kind: "user" | "group";
+  /** A `person` is in a bound group, but not yet a user of Astra. */
+  readonly kind: "user" | "group" | "person";
   readonly name: string;
-  readonly id: string;
+  readonly id: string | null;
   readonly account: string | null;
   /** The highest that reaches anything. */
   readonly role: string | null;
@@ -50,6 +58,9 @@ export interface Row {
   readonly tokens: readonly { name: string; createdAt: string | null; ageDays: number | null }[] | null;
   readonly stack: string | null;
   readonly findings: readonly Finding[];
+  /** Only if the directory was read. */
+  readonly groups?: readonly GroupGrant[];
+  readonly members?: number;
 }
 
 const DAY_MS = 86_400_000;
@@ -61,6 +72,19 @@ const collator = new Intl.Collator("en");
 
 export const byPrivilege = (left: Row, right: Row): number =>
   rankOf(right) - rankOf(left) || collator.compare(left.name, right.name);
+
+export function isDormant(
+  { enabled, role }: Pick<Row, "enabled" | "role">,
+  user: User | undefined,
+  { dormantDays }: Thresholds,
+): boolean {
+  if (!user || !enabled || !canWrite(role)) return false;
+  // Someone who never acted has been idle since they were added.
+  return (
+    (daysSince(user.lastActTimestamp) ?? daysSince(user.metadata.creationTimestamp) ?? Infinity) >=
+    dormantDays
+  );
+}
 
 export function accessRows(
   { inventory, tokens, names, managers, account }: Sources,
@@ -99,11 +123,8 @@ export function accessRows(
       createdAt: isoTime(time),
       ageDays: daysSince(time),
     }));
-    // Someone who never acted has been idle since they were added.
-    const idleDays =
-      daysSince(user.lastActTimestamp) ?? daysSince(user.metadata.creationTimestamp) ?? Infinity;
-    const applies: Record<Finding, boolean | undefined> = {
-      dormant: enabled && canWrite(row.role) && idleDays >= limits.dormantDays,
+    const applies: Partial<Record<Finding, boolean>> = {
+      dormant: isDormant({ ...row, enabled }, user, limits),
       "old-token": own?.some(({ ageDays }) => ageDays !== null && ageDays >= limits.tokenDays),
       "no-role": row.role === null,
     };

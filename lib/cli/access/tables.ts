@@ -1,22 +1,35 @@
 import { stringify } from "csv-stringify/sync";
 import { count } from "../../../providers/astra/inputs/wording";
 import { joinLines, line, own, toMarkdown, toPlain, type Line } from "../report/line";
-import { describeGrant, describeScope } from "../report/wording";
+import { countPeople, describeGrant, describeScope } from "../report/wording";
 import type { Finding, Row } from "./rows";
 
 const FINDINGS: Record<Finding, string> = {
   dormant: "dormant",
   "old-token": "old token",
   "no-role": "no role",
+  "disabled-in-directory": "disabled in the directory",
+  "not-in-directory": "not in the directory",
 };
 
 const text = (value: string | null): Line => (value === null ? [] : line`${value}`);
 const yesNo = (value: boolean | null): Line => (value === null ? [] : own(value ? "yes" : "no"));
 
-function namespacesOf({ grants }: Row): Line {
-  const [only, another] = grants;
-  return only && !another ? describeScope(only.scope) : joinLines(grants.map(describeGrant), "; ");
+function namespacesOf({ grants, groups = [] }: Row): Line {
+  const distinct = [
+    ...new Map([...grants, ...groups].map((it) => [JSON.stringify([it.role, it.scope]), it])).values(),
+  ];
+  const [only, another] = distinct;
+  return only && !another ? describeScope(only.scope) : joinLines(distinct.map(describeGrant), "; ");
 }
+
+const groupsOf = ({ groups = [], members }: Row): Line =>
+  members === undefined
+    ? joinLines(
+        groups.map(({ name, role, nested }) => line`${name} (${role}${own(nested ? ", nested" : "")})`),
+        ", ",
+      )
+    : own(countPeople(members));
 
 const tokensOf = ({ tokens }: Row): Line =>
   tokens === null
@@ -37,10 +50,10 @@ function stacksOf({ stack, grants }: Row): Line {
 }
 
 /** Astra does not reveal who is in a group, so an LDAP user without a binding may still have a role. */
-const findingsOf = ({ findings, source }: Row): Line =>
+const findingsOf = ({ findings, source, groups }: Row): Line =>
   own(
     findings
-      .map((it) => FINDINGS[it] + (it === "no-role" && source === "ldap" ? " of their own" : ""))
+      .map((it) => FINDINGS[it] + (it === "no-role" && source === "ldap" && !groups ? " of their own" : ""))
       .join(", "),
   );
 
@@ -50,6 +63,7 @@ const COLUMNS: [title: string, cell: (row: Row) => Line][] = [
   ["Account", ({ account }) => text(account)],
   ["Role", ({ role }) => text(role)],
   ["Namespaces", namespacesOf],
+  ["Groups", groupsOf],
   [
     "Source",
     ({ source }) => (source === "ldap" ? own("LDAP") : source === "local" ? own(source) : text(source)),
@@ -67,7 +81,10 @@ const COLUMNS: [title: string, cell: (row: Row) => Line][] = [
 
 /** With its titles. A program that reads the table gets every column; people get only those with content. */
 function cellsOf(rows: readonly Row[], write: (cell: Line) => string, everyColumn = false): string[][] {
-  const columns = COLUMNS.filter(([, cell]) => everyColumn || rows.some((row) => toPlain(cell(row)) !== ""));
+  const directoryWasRead = rows.some(({ groups }) => groups);
+  const columns = COLUMNS.filter(([, cell]) =>
+    everyColumn ? cell !== groupsOf || directoryWasRead : rows.some((row) => toPlain(cell(row)) !== ""),
+  );
   return [columns.map(([title]) => title), ...rows.map((row) => columns.map(([, cell]) => write(cell(row))))];
 }
 
@@ -75,7 +92,9 @@ function summaryOf(rows: readonly Row[]): string {
   const amount = (kind: Row["kind"]): string => count(rows.filter((row) => row.kind === kind).length, kind);
   const having = (finding: Finding): number =>
     rows.filter(({ findings }) => findings.includes(finding)).length;
-  return `${amount("user")} and ${amount("group")}: ${having("dormant")} dormant, ${having("old-token")} with an old token, ${having("no-role")} with no role.`;
+  const people = rows.filter(({ kind }) => kind === "person").length;
+  const more = people > 0 ? `, with ${countPeople(people)} yet to log in` : "";
+  return `${amount("user")} and ${amount("group")}${more}: ${having("dormant")} dormant, ${having("old-token")} with an old token, ${having("no-role")} with no role.`;
 }
 
 /** One long cell must not push every row wide. */

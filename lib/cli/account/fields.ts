@@ -20,5 +20,5 @@ export function readable(
   if (isMarked(sensitive[field])) return SENSITIVE;
   if (referenceOf(type, field))
     return typeof value === "string" ? names.of(value) : names.ofConstraints(value as string[]);
-  return typeof value === "string" ? (typeNamed(type)?.catalog.describe?.[field]?.(value) ?? value) : value;
+  return typeNamed(type)?.catalog.describe?.[field]?.(value) ?? value;
 }

@@ -10,13 +10,16 @@ export interface Selection {
   readonly others: Workdir[];
 }
 
+export const isInitialised = (folder: string): boolean =>
+  existsSync(join(folder, process.env.TF_DATA_DIR ?? ".terraform"));
+
 export async function selectWorkdirs(
   stacks: readonly string[],
   folder: string | undefined,
 ): Promise<Selection> {
   if (folder !== undefined) {
     if (stacks.length > 0) throw new Error("Stack names are for a CDKTF project. Leave out them or --dir.");
-    if (!existsSync(join(folder, process.env.TF_DATA_DIR ?? ".terraform"))) {
+    if (!isInitialised(folder)) {
       throw new Error(
         `${quote(folder)} is not an initialised folder. Run "cdktf-astra install" and "terraform init" there.`,
       );

@@ -49,3 +49,5 @@ export const describeGrant = ({ role, scope }: ReadableGrant): Line =>
 /** To the second. `null` for a time that Astra did not record. */
 export const isoTime = (time: number): string | null =>
   Number.isNaN(time) ? null : new Date(time).toISOString().replace(/\.\d+/, "");
+
+export const countPeople = (amount: number): string => `${amount} ${amount === 1 ? "person" : "people"}`;

@@ -5,6 +5,21 @@ import type { ReadableGrant } from "../report/wording";
 import { NOT_YET_KNOWN, type Grant } from "./grants";
 import type { Principal } from "./principals";
 
+export interface Affected {
+  readonly name: string;
+  /** Their highest role before a gain, or after a loss. */
+  readonly otherRole: string | null;
+  readonly nested: boolean;
+  readonly disabled: boolean;
+}
+
+export interface People {
+  readonly inDirectory: boolean;
+  readonly total: number;
+  readonly gain: readonly Affected[];
+  readonly lose: readonly Affected[];
+}
+
 export interface AccessChange {
   readonly kind: Principal["kind"];
   readonly name: string;
@@ -16,6 +31,8 @@ export interface AccessChange {
   readonly account: string | null;
   readonly before: readonly ReadableGrant[];
   readonly after: readonly ReadableGrant[];
+  /** For a group, if the directory was read. */
+  readonly people?: People;
 }
 
 function reaches(held: string, wanted: string): boolean {
@@ -25,7 +42,7 @@ function reaches(held: string, wanted: string): boolean {
   return held === wanted && wanted !== NOT_YET_KNOWN;
 }
 
-const isCovered = ({ role, constraints }: Grant, held: readonly Grant[]): boolean =>
+export const isCovered = ({ role, constraints }: Grant, held: readonly Grant[]): boolean =>
   constraints.every((wanted) =>
     held.some(
       (grant) =>

@@ -13,6 +13,7 @@ import { collectChanges, type Change } from "./changes";
 import { findDestructive, type Destructive } from "./destructive";
 import { changedFields, concerns } from "./fields";
 import { grantsOn, type Grant } from "./grants";
+import { findPeople, type ReadMembers } from "./people";
 import { placeOf, type Picture } from "./picture";
 import { Principals, type Principal, type Side } from "./principals";
 import { findRetained, type Retained } from "./retained";
@@ -101,11 +102,12 @@ function findCredentials(picture: Picture): CredentialChange[] {
     });
 }
 
-export function analyse(
+export async function analyse(
   stacks: readonly PlannedStack[],
   accounts: Accounts,
   dropped?: ReadonlySet<unknown>,
-): Review {
+  readMembers?: ReadMembers,
+): Promise<Review> {
   const names = new Names(stacks, accounts.inventories);
   const changes = collectChanges(stacks, accounts);
   const principals = new Principals(changes, accounts, names);
@@ -114,7 +116,9 @@ export function analyse(
   const picture = { changes, accounts, names, principals, before, after };
   const usable = (grants: Grant[], side: Side): Grant[] =>
     grants.filter(({ holder }) => principals.canLogIn(holder, side));
-  const access = compareAccess(usable(before, "before"), usable(after, "after"), names, accounts);
+  const sides = { before: usable(before, "before"), after: usable(after, "after") };
+  const access = compareAccess(sides.before, sides.after, names, accounts);
+  const people = readMembers && (await findPeople(sides, (key) => access.has(key), readMembers));
   const destructive = findDestructive(picture);
 
   const holders = new Map([...before, ...after].map(({ change, holder }) => [change, holder]));
@@ -126,7 +130,7 @@ export function analyse(
   const describeAll = (some: readonly Change[]): OtherChange[] =>
     some.map((it) => describe(it, picture, holders.get(it)));
 
-  const accessChanges = [...access.values()];
+  const accessChanges = [...access].map(([key, change]) => ({ ...change, people: people?.get(key) }));
   return {
     escalation: accessChanges.some((it) => it.escalation),
     access: accessChanges,

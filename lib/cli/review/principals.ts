@@ -9,6 +9,8 @@ import { destroysObject, hostThatIsReset, ofType, type Change } from "./changes"
 export interface Principal {
   readonly kind: "user" | "group";
   readonly name: string;
+  /** The email or DN, or else the address of what will supply it. */
+  readonly identity: string;
   /** The same for one person or group on both sides of a replacement. */
   readonly key: string;
   readonly account: string;
@@ -20,6 +22,9 @@ export type Side = "before" | "after";
 
 const KINDS: Record<string, Principal["kind"]> = { astra_user: "user", astra_group: "group" };
 
+export const principalKey = (kind: Principal["kind"], account: string, identity: string): string =>
+  `${account} ${kind} ${kind === "user" ? foldCase(identity) : dnKey(identity)}`;
+
 function principal(
   kind: Principal["kind"],
   account: string,
@@ -27,13 +32,7 @@ function principal(
   name: string,
   isLdap: boolean | undefined,
 ): Principal {
-  return {
-    kind,
-    name,
-    account,
-    isLdap,
-    key: `${account} ${kind} ${kind === "user" ? foldCase(identity) : dnKey(identity)}`,
-  };
+  return { kind, name, identity, account, isLdap, key: principalKey(kind, account, identity) };
 }
 
 export class Principals {

@@ -6,6 +6,7 @@ import { describeGrant, describeObject, describePlannedField, type ReadableGrant
 import { highestRank, type AccessChange } from "./access";
 import type { CredentialChange, OtherChange, Review } from "./analyse";
 import type { Casualty, Destructive } from "./destructive";
+import { peopleDetails, peopleEnding } from "./people-wording";
 import type { Retained } from "./retained";
 
 const ADMIN_RANK = 2;
@@ -44,7 +45,11 @@ function accessRow(item: AccessChange): Row {
   };
   const rank = highestRank(item.escalation ? item.after : item.before);
   const base = item.escalation ? (rank >= ADMIN_RANK ? RISK.privileged : RISK.escalation) : RISK.reduction;
-  return { line: lines[item.change], risk: base + rank };
+  return {
+    line: [...lines[item.change], ...peopleEnding(item)],
+    details: peopleDetails(item),
+    risk: base + rank,
+  };
 }
 
 function casualtyLine(item: Casualty): Line {

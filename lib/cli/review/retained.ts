@@ -1,7 +1,7 @@
 // Who keeps access that the code no longer shows.
 import { readdirSync, readFileSync } from "node:fs";
 import { ROLE_BINDINGS } from "../../../providers/astra/api/wire/identity";
-import { claimOf, writeIdOf } from "../../../providers/astra/api/wire/labels";
+import { isMadeByTerraform } from "../../../providers/astra/api/wire/labels";
 import { roleRank } from "../../../providers/astra/inputs/roles";
 import { knownId } from "../../../providers/astra/store/attributes";
 import { isManagedAstra } from "../engine/plan-json";
@@ -61,7 +61,7 @@ export function findRetained(
     if (forgottenIds.has(id) || holders.has(holder.key)) return "forgotten";
     const live = dropped && !change && id && accounts.inventoryOf(holder.account)?.get(ROLE_BINDINGS, id);
     // With a remote backend, our label is all that a dropped stack leaves behind.
-    return live && (dropped.has(id) || writeIdOf(live) || claimOf(live)) ? "no-stack" : undefined;
+    return live && (dropped.has(id) || isMadeByTerraform(live)) ? "no-stack" : undefined;
   }
 
   return after

@@ -8,6 +8,7 @@ import { AstraResource, type WaitingResourceProps } from "../base/resource";
 import { requireOneOf, requireProps, validate } from "../base/validation";
 import { childCredential, type LdapBind } from "../infrastructure/credential";
 import { Group, type LdapGroupProps } from "./group";
+import { preflightAttribute, type PreflightOptions } from "./preflight";
 import { User, type UserProfileProps } from "./user";
 
 export interface LdapSettingProps extends WaitingResourceProps {
@@ -37,6 +38,8 @@ export interface LdapSettingProps extends WaitingResourceProps {
   readonly enabled?: Flag;
   /** Permits a host change or destroy to delete every LDAP user, group and their bindings. @default false */
   readonly allowReset?: Flag;
+  /** Makes a plan try the directory before Astra is pointed at it. `true` uses `bind` and `caCertificate`. @default false */
+  readonly preflight?: boolean | PreflightOptions;
 }
 
 /**
@@ -57,6 +60,7 @@ export class LdapSetting extends AstraResource<LdapSettingProps> {
 
   /** The bind credential, given or created. */
   readonly credential?: Reference;
+  private readonly preflight?: Attributes;
 
   constructor(scope: Construct, id: string, props: LdapSettingProps) {
     const dependsOn = [...(props.dependsOn ?? []), ...[props.caCertificate ?? []].flat()];
@@ -73,6 +77,7 @@ export class LdapSetting extends AstraResource<LdapSettingProps> {
     validate(this, "groupBaseDn", props.groupBaseDn, checkDn);
     if (props.connectionHost !== "" || props.bind) requireOneOf(this, props, ["bind", "credential"]);
     this.credential = props.bind ? childCredential(this, props, { ldapBind: props.bind }) : props.credential;
+    this.preflight = preflightAttribute(this, props, this.credential);
   }
 
   /** `valid`, `pending` or `error`. */
@@ -108,6 +113,7 @@ export class LdapSetting extends AstraResource<LdapSettingProps> {
       port: props.port,
       enabled: props.enabled,
       allow_reset: props.allowReset,
+      preflight: this.preflight,
       timeouts: props.timeouts,
     };
   }

@@ -83,6 +83,11 @@ export class Certificate extends AstraResource<CertificateProps> {
     return this.getStringAttribute("expires_at");
   }
 
+  /** @internal */
+  get _trustedPem(): string {
+    return this.props.trusted === false ? "" : this.pem;
+  }
+
   protected attributes(): Attributes {
     const { certUse, trusted, selfSigned } = this.props;
     return { pem: this.pem, cert_use: certUse, trusted, self_signed: selfSigned };

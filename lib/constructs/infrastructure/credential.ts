@@ -66,6 +66,11 @@ export class Credential extends AstraResource<CredentialProps> {
     return this.getStringAttribute("name");
   }
 
+  /** @internal */
+  get _ldapBind(): LdapBind | undefined {
+    return this.props.ldapBind;
+  }
+
   protected attributes(): Attributes {
     const { name, ldapBind, kubeconfig, context, s3, generic } = this.props;
     return {

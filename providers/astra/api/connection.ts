@@ -1,9 +1,8 @@
-import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
 import { isUuid } from "../inputs/checks";
 import { locateFile, readTextFile } from "../inputs/files";
 import { InputError, quote, SecretInputError } from "../inputs/input-error";
 import { readCertificateFile, toPem } from "../inputs/pem";
+import { usersFolder } from "../inputs/project-folder";
 import { parseEndpoint } from "./endpoint";
 import type { ToolkitSearch } from "./toolkit-config";
 
@@ -37,15 +36,6 @@ export const DEFAULTS = { maxRetries: 4, maxConcurrency: 10, requestTimeoutMs: 3
 /** CI systems set a variable that has no value to the empty string. */
 const firstSet = (...values: (string | null | undefined)[]): string | undefined =>
   values.map((value) => value?.trim()).find(Boolean);
-
-/** CDKTF runs Terraform in a stack's output folder, but users think from their project's folder. */
-function usersFolder(start: string): string {
-  if (!["cdk.tf.json", "cdk.tf"].some((file) => existsSync(join(start, file)))) return start;
-  for (let folder = start; folder !== dirname(folder); folder = dirname(folder)) {
-    if (existsSync(join(folder, "cdktf.json"))) return folder;
-  }
-  return start;
-}
 
 function explicitToken(
   { token, tokenEnv, tokenFile }: ConnectionOptions,

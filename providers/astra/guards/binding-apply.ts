@@ -74,7 +74,7 @@ export function removeBinding(
     if (!live || isSuperseded(prior.claim, live)) return;
     const user = userId && (await session.api.of(USERS).get(userId));
     if (!user || user.authProvider === "ldap")
-      await noteLeaving(session, userId ? "userID" : "groupID", userId ?? groupId);
+      await noteLeaving(session, userId ? "userID" : "groupID", userId ?? groupId, id);
     await (user
       ? removeUserBinding(live, user, prior.delete_user, context)
       : applyLoss(session, bindingLoss(id), remove));

@@ -46,6 +46,8 @@ export const firstCommonName = (dn: string): string | undefined =>
     ?.flat()
     .find(([type, value]) => type === "cn" && value)?.[1];
 
+export const isDn = (text: string): boolean => parseDn(text) !== undefined;
+
 export function checkDn(dn: string): void {
   if (parseDn(dn)) return;
   throw new InputError(

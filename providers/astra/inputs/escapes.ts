@@ -13,3 +13,6 @@ const SHORT_ESCAPES: Record<string, string> = {
 export function escapeHcl(literal: string): string {
   return literal.replace(/["\\\p{Cc}]|[$%](?=\{|$)/gu, (it) => SHORT_ESCAPES[it] ?? unicodeEscape(it));
 }
+
+export const shellWord = (value: string): string =>
+  /^[\w+/=:.-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`;

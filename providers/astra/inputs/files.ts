@@ -3,7 +3,8 @@ import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { AbsentInputError, InputError, quote, SecretInputError } from "./input-error";
 
-export const MAX_INPUT_BYTES = 4 * 1024 * 1024;
+export const MIB = 1024 * 1024;
+export const MAX_INPUT_BYTES = 4 * MIB;
 
 const REASONS: Record<string, string> = {
   ENOENT: "does not exist. Check the path",
@@ -24,18 +25,18 @@ export function checkPath(path: string, what: string): void {
   );
 }
 
-export function requireInputSize(bytes: number, what: string): void {
-  if (bytes <= MAX_INPUT_BYTES) return;
+export function requireInputSize(bytes: number, what: string, limit = MAX_INPUT_BYTES): void {
+  if (bytes <= limit) return;
   throw new InputError(
     "Input too large",
-    `${what} is over the limit of 4 MiB. Check that it is the right one.`,
+    `${what} is over the limit of ${limit / MIB} MiB. Check that it is the right one.`,
   );
 }
 
 /** Reads at most the size limit, so that a device or a huge file is refused at once. */
-export function readInputFile(path: string, what: string): Buffer {
+export function readInputFile(path: string, what: string, limit = MAX_INPUT_BYTES): Buffer {
   checkPath(path, what);
-  const buffer = Buffer.allocUnsafe(MAX_INPUT_BYTES + 1);
+  const buffer = Buffer.allocUnsafe(limit + 1);
   let size = 0;
   let descriptor: number | undefined;
   try {
@@ -52,7 +53,7 @@ export function readInputFile(path: string, what: string): Buffer {
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
-  requireInputSize(size, `The file ${quote(path)}`);
+  requireInputSize(size, `The file ${quote(path)}`, limit);
   return Buffer.from(buffer.subarray(0, size));
 }
 

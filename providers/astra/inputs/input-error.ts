@@ -17,3 +17,9 @@ export class SecretInputError extends InputError {
 export class AbsentInputError extends InputError {}
 
 export const quote = (value: string): string => JSON.stringify(value);
+
+const MAX_QUOTED_LENGTH = 300;
+
+/** For a value that may be far too long to show. */
+export const quoteStart = (value: string): string =>
+  value.length > MAX_QUOTED_LENGTH ? `${quote(value.slice(0, MAX_QUOTED_LENGTH))}…` : quote(value);

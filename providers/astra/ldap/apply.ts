@@ -12,6 +12,7 @@ import type { ApplyContext } from "../store/session";
 import { converge, settledSetting } from "./converge";
 import { toConfig, toState, type LdapSchema, type LdapValues } from "./mapping";
 import { warnOfSuccessor, type LdapNote } from "./plan";
+import { recordReset } from "./recovery";
 
 type Context = ApplyContext<LdapSchema>;
 
@@ -50,7 +51,7 @@ export async function releaseLdap(prior: LdapValues, context: Context): Promise<
   await session.exclusively("ldap", async () => {
     const live = await settledSetting(context);
     // A replacement resets in its second half, which gets no note.
-    if (casualties && !reset) await requireOnlyNamed(session, casualties);
+    if (casualties && !reset) await recordReset(context, await requireOnlyNamed(session, casualties));
     if (isSuperseded(prior.claim, live)) return warnOfSuccessor(context);
     const host = hostOf(live.currentConfig);
     if (needsReset(host, prior.connection_host))

@@ -14,11 +14,11 @@ import { SETTINGS, type Setting } from "../api/wire/settings";
 import { expectLockOut } from "../guards/caller";
 import { requireOnlyNamed, type Casualties } from "../guards/ldap-casualties";
 import { applyLoss, LDAP_LOSS, requireLocalOwner } from "../guards/owners";
-import type { Session } from "../store/session";
+import type { Context } from "../store/session";
+import { recordReset, restoreCommand } from "./recovery";
 import { ldapSteps, type Step } from "./steps";
 
-interface Run {
-  readonly session: Session;
+interface Run extends Context {
   readonly deadline: Deadline;
 }
 
@@ -97,6 +97,11 @@ async function runStep(run: Run, before: Setting, step: Step, marks: Target["mar
   return awaitStep(run, before.id, step.name, sent);
 }
 
+function wayBack({ name }: Step, recoveryFile: string): string {
+  const fact = name === "reset" ? "may have been reset, which deletes" : "was reset, which deleted";
+  return `LDAP ${fact} its users and groups. Correct the cause and apply again: that creates those that Terraform manages. Then bring back the others:\n${restoreCommand(recoveryFile)}`;
+}
+
 /** Takes the settled setting `from` to the target, keeping an owner who can log in. */
 export function converge(run: Run, from: Setting, { config, casualties, marks }: Target): Promise<Setting> {
   const { session } = run;
@@ -109,11 +114,17 @@ export function converge(run: Run, from: Setting, { config, casualties, marks }:
   return applyLoss(session, endsLogins ? LDAP_LOSS : null, async () => {
     if (resets) await requireLocalOwner(session, "fresh");
     let setting = from;
+    let recoveryFile: string | undefined;
     for (const step of steps) {
       // Before disabling too, so that a refusal leaves LDAP as it was.
-      if (resets && step.name !== "configure") await requireOnlyNamed(session, casualties ?? {});
+      if (resets && step.name !== "configure") {
+        const path = await recordReset(run, await requireOnlyNamed(session, casualties ?? {}));
+        if (step.name === "reset") recoveryFile = path;
+      }
       if (step.name !== "configure") expectLockOut(session, "ended the access of LDAP users");
-      setting = await runStep(run, setting, step, marks);
+      setting = await runStep(run, setting, step, marks).catch((error: unknown) => {
+        throw recoveryFile && error instanceof AstraError ? error.advise(wayBack(step, recoveryFile)) : error;
+      });
     }
     return setting;
   });

@@ -4,6 +4,7 @@ import { hostOf, isEnabled, textOf, UNCONFIGURED, type LdapConfig } from "../api
 import { userLabels } from "../api/wire/labels";
 import type { Setting } from "../api/wire/settings";
 import { orNull, wireFlag } from "../store/attributes";
+import type { Preflight } from "./preflight-attribute";
 
 export interface LdapValues {
   id: string | null;
@@ -19,6 +20,7 @@ export interface LdapValues {
   port: number | null;
   enabled: boolean;
   allow_reset: boolean;
+  preflight: Preflight | null;
   state: string | null;
   reset_deletes: Record<string, string> | null;
   claim: string | null;

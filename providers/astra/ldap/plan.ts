@@ -17,6 +17,7 @@ import { LDAP_LOSS, planLoss } from "../guards/owners";
 import { quote } from "../inputs/input-error";
 import type { Context, PlanContext } from "../store/session";
 import { defaultPort, type LdapSchema } from "./mapping";
+import { PREFLIGHT_ADVICE, runPreflight } from "./preflight";
 import { announceReset } from "./reset";
 import { requireNoRival } from "./rivals";
 
@@ -42,10 +43,8 @@ export function warnOfSuccessor({ warn }: Context): void {
   );
 }
 
-export async function planSetting(
-  { config, prior, planned, replacing, requireReplacement }: Proposal<LdapSchema>,
-  context: PlanContext,
-): Promise<void> {
+export async function planSetting(proposal: Proposal<LdapSchema>, context: PlanContext): Promise<void> {
+  const { config, prior, planned, replacing, requireReplacement } = proposal;
   const { session, warn } = context;
   const { connection_host: host, secure_mode: mode, allow_reset: allowed } = planned;
   if (!replacing) requireNoRival(session, prior ? "keep" : "create");
@@ -67,14 +66,16 @@ export async function planSetting(
   const live = await requireLdapSetting(session.api);
   requireSupported(planned.login_attribute, live);
   const from = prior?.connection_host ?? hostOf(live.currentConfig);
+  // A reset that is refused anyway is no reason to try a password.
+  if (allowed === true || !leaves(from)) await runPreflight(proposal, live, leaves(from), context);
   if (leaves(from)) {
     const to = host === UNKNOWN ? "a value that is not known yet" : quote(host);
-    const casualties = await announceReset(
-      `Changing the LDAP host from ${quote(from)} to ${to}`,
-      allowed === true,
+    const cause = `Changing the LDAP host from ${quote(from)} to ${to}`;
+    const advice = planned.preflight === null && host !== "" ? PREFLIGHT_ADVICE : undefined;
+    (context.note as LdapNote).casualties = await announceReset(
+      { cause, allowed: allowed === true, advice },
       context,
     );
-    (context.note as LdapNote).casualties = casualties;
   } else {
     // The id stays unknown only ahead of a reset: that is what replaces LDAP users and groups.
     planned.id = live.id;
@@ -107,7 +108,10 @@ export async function planSettingDeletion(
     if (!session.api.hasWritten) warnOfSuccessor(context);
   } else if (prior.allow_reset) {
     requireNoRival(session, "reset");
-    note.casualties = await announceReset("Destroying the LDAP setting with allow_reset", true, context);
+    note.casualties = await announceReset(
+      { cause: "Destroying the LDAP setting with allow_reset", allowed: true },
+      context,
+    );
     note.reset = true;
   } else if (prior.enabled) {
     requireNoRival(session, "disable");

@@ -1,13 +1,15 @@
 // How LDAP users and groups follow the LDAP setting through a reset.
-import type { Proposal } from "../../plugin/definitions";
+import type { Deletion, Proposal } from "../../plugin/definitions";
 import { inferred, string } from "../../plugin/schema";
-import { UNKNOWN } from "../../plugin/values";
+import { UNKNOWN, type Fields } from "../../plugin/values";
 import { findLdapSetting, hostOf } from "../api/ldap-setting";
 import { ROLE_BINDINGS, USERS, type User } from "../api/wire/identity";
 import { SETTINGS } from "../api/wire/settings";
+import { noteLeaving } from "../guards/ldap-casualties";
 import { idTraits } from "../store/attributes";
 import type { Inventory } from "../store/inventory";
-import type { Session } from "../store/session";
+import type { Context, PlanContext, Session } from "../store/session";
+import { recordAheadOfReset } from "./recovery";
 import { isResetPlanned } from "./reset";
 
 export const ldapPrincipal = {
@@ -30,6 +32,23 @@ export function followLdapReset(
   ) {
     requireReplacement("ldap_setting_id");
   }
+}
+
+export function planLdapDeletion(
+  { successor }: Deletion<typeof ldapPrincipal>,
+  { session, note }: PlanContext,
+): void {
+  if (successor?.ldap_setting_id === UNKNOWN && isResetPlanned(session)) note.aheadOfReset = true;
+}
+
+/** To call before deleting an LDAP user or group. */
+export async function prepareLdapDeletion(
+  context: Context & { readonly note: Readonly<Fields> },
+  field: "userID" | "groupID",
+  id: string | undefined,
+): Promise<void> {
+  await noteLeaving(context.session, field, id);
+  if (context.note.aheadOfReset) await recordAheadOfReset(context);
 }
 
 export async function importedLdapSettingId({ api }: Session): Promise<string | null> {

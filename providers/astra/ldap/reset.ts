@@ -5,6 +5,7 @@ import { ldapPrincipals, nameCasualties, type Casualties, type Principals } from
 import { requireLocalOwner } from "../guards/owners";
 import { count, listSome } from "../inputs/wording";
 import { runState, type Context, type Session } from "../store/session";
+import { recoveryFolder, requireWritable } from "./recovery-folder";
 
 const resetIn = runState(() => ({ planned: false }));
 
@@ -13,8 +14,20 @@ export const isResetPlanned = (session: Session): boolean => resetIn(session).pl
 const countPrincipals = ({ users, groups, bindings }: Principals): string =>
   `${count(users.length, "LDAP user")}, ${count(groups.length, "group")} and ${count(bindings.length, "role binding")}`;
 
-/** Fails the plan unless the reset is allowed and safe; then warns of it. `cause` completes "… needs a reset". */
-export async function announceReset(cause: string, allowed: boolean, context: Context): Promise<Casualties> {
+interface Reset {
+  /** Completes "… needs a reset". */
+  readonly cause: string;
+  readonly allowed: boolean;
+  readonly advice?: string;
+}
+
+const paragraphs = (...texts: (string | undefined)[]): string => texts.filter(Boolean).join("\n\n");
+
+/** Fails the plan unless the reset is allowed and safe; then warns of it. */
+export async function announceReset(
+  { cause, allowed, advice }: Reset,
+  context: Context,
+): Promise<Casualties> {
   const { session, warn } = context;
   const doomed = await ldapPrincipals(session, "snapshot");
   const names = [
@@ -24,15 +37,18 @@ export async function announceReset(cause: string, allowed: boolean, context: Co
   const effect = `${cause} needs a reset, which deletes ${countPrincipals(doomed)}, whether or not Terraform manages them${names.length > 0 ? ":" : "."}${listSome(names)}`;
   if (!allowed) {
     const fix = "Set allow_reset = true (allowReset in TypeScript) to accept that, or keep the host.";
-    throw new Refusal("LDAP reset is not allowed", `${effect}\n\n${fix}`, ["connection_host"]);
+    throw new Refusal("LDAP reset is not allowed", paragraphs(effect, fix, advice), ["connection_host"]);
   }
   resetIn(session).planned = true;
   await requireLocalOwner(session, "snapshot");
+  const folder = recoveryFolder();
+  if (!session.forReport) requireWritable(folder);
   // Terraform plans again during apply, when the counts would only be what is left.
   if (!session.api.hasWritten) {
     const limit =
       'If it would take more by then, the apply stops first. Terraform may call that an "inconsistent final plan": plan again.';
-    warn("LDAP will be reset", `${effect}\n\n${limit}`);
+    const record = `The apply records them first, for "cdktf-astra restore", in:\n  ${folder}`;
+    warn("LDAP will be reset", paragraphs(effect, record, advice, limit));
     for (const { id } of doomed.users.filter(wasJustActive)) await planAccessEnd(context, id);
   }
   return nameCasualties(session, doomed);

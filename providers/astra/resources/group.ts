@@ -2,11 +2,17 @@ import { inferred, required, string, type Values } from "../../plugin/schema";
 import { UNKNOWN } from "../../plugin/values";
 import type { Body } from "../api/collection";
 import { GROUPS, type Group } from "../api/wire/identity";
-import { noteLeaving } from "../guards/ldap-casualties";
 import { applyLoss, planLoss, type Loss } from "../guards/owners";
 import { checkLength } from "../inputs/checks";
 import { checkDn, dnKey, firstCommonName, sameDn, sameIgnoringCase } from "../inputs/dn";
-import { followLdapReset, importedLdapSettingId, ldapPrincipal, ldapSettingIdIn } from "../ldap/principal";
+import {
+  followLdapReset,
+  importedLdapSettingId,
+  ldapPrincipal,
+  ldapSettingIdIn,
+  planLdapDeletion,
+  prepareLdapDeletion,
+} from "../ldap/principal";
 import { common, orNull } from "../store/attributes";
 import { DN_KEY } from "../store/principals";
 import { Store } from "../store/store";
@@ -84,7 +90,10 @@ export const group = astraResource({
     if (prior && changes("auth_id")) await planLoss(session, loss("Changing the DN of", prior));
   },
 
-  planDelete: ({ prior }, { session }) => planLoss(session, loss("Deleting", prior)),
+  planDelete(deletion, context) {
+    planLdapDeletion(deletion, context);
+    return planLoss(context.session, loss("Deleting", deletion.prior));
+  },
 
   async create(planned, context) {
     return store.toState(await store.create(planned, body(planned), context), context.session);
@@ -102,7 +111,7 @@ export const group = astraResource({
 
   async delete(prior, context) {
     const { session } = context;
-    await noteLeaving(session, "groupID", await store.idOf(prior, session));
+    await prepareLdapDeletion(context, "groupID", await store.idOf(prior, session));
     await applyLoss(session, loss("Deleting", prior), () => store.delete(prior, context));
   },
 

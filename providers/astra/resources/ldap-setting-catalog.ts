@@ -3,6 +3,7 @@ import { findLdapSetting, hostOf } from "../api/ldap-setting";
 import { SETTINGS, type Setting } from "../api/wire/settings";
 import { quote } from "../inputs/input-error";
 import { defaultPort, toState, type LdapSchema } from "../ldap/mapping";
+import { describePreflight } from "../ldap/preflight-attribute";
 import type { CatalogEntry } from "../store/catalog-entry";
 
 const isUnconfigured = ({ currentConfig }: Setting): boolean => hostOf(currentConfig) === "";
@@ -29,8 +30,10 @@ export const ldapCatalogEntry: CatalogEntry<LdapSchema, Setting> = {
       "enabled",
       "allow_reset",
     ],
+    neutral: ["preflight"],
     safe: { secure_mode: "LDAPS", port: defaultPort("LDAPS"), enabled: false, allow_reset: false },
   },
+  describe: { preflight: describePreflight },
   unmanaged: "warning",
   problemOf: ({ state }) =>
     state === "error" ? { problem: "is in error after a change that failed" } : undefined,

@@ -21,6 +21,7 @@ import { quote } from "../inputs/input-error";
 import { configureLdap, releaseLdap } from "../ldap/apply";
 import { directoryState, toState } from "../ldap/mapping";
 import { planSetting, planSettingDeletion } from "../ldap/plan";
+import { preflight } from "../ldap/preflight-attribute";
 import { canRefresh, requireSameAccount } from "../store/account";
 import { common } from "../store/attributes";
 import type { ApplyContext, Session } from "../store/session";
@@ -70,6 +71,7 @@ const schema = {
     false,
     "Permits a host change or destroy to delete every LDAP user, group and their bindings.",
   ),
+  preflight,
   state: computed(string, "`valid`, `pending` or `error`."),
   reset_deletes: computed(
     map(string),

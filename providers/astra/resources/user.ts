@@ -3,12 +3,17 @@ import { bool, computed, defaulted, inferred, required, string, type Values } fr
 import { ifKnown } from "../../plugin/values";
 import type { Body } from "../api/collection";
 import { USERS, type User } from "../api/wire/identity";
-import { noteLeaving } from "../guards/ldap-casualties";
 import { noteNewUser } from "../guards/parking";
 import { applyUserLoss, planUserLoss } from "../guards/user-loss";
 import { checkEmail } from "../inputs/checks";
 import { checkDn, foldCase, sameDn, sameIgnoringCase } from "../inputs/dn";
-import { followLdapReset, importedLdapSettingId, ldapPrincipal } from "../ldap/principal";
+import {
+  followLdapReset,
+  importedLdapSettingId,
+  ldapPrincipal,
+  planLdapDeletion,
+  prepareLdapDeletion,
+} from "../ldap/principal";
 import { common, orOmit, wireFlag } from "../store/attributes";
 import { findPassword } from "../store/password";
 import { EMAIL_KEY } from "../store/principals";
@@ -108,7 +113,10 @@ export const user = astraResource({
     if (prior?.enabled && planned.enabled === false) await planUserLoss("Disabling", prior, context);
   },
 
-  planDelete: ({ prior }, context) => planUserLoss("Deleting", prior, context),
+  planDelete(deletion, context) {
+    planLdapDeletion(deletion, context);
+    return planUserLoss("Deleting", deletion.prior, context);
+  },
 
   async create(planned, context) {
     const sendPassword = preparePassword(planned, null, context);
@@ -141,7 +149,7 @@ export const user = astraResource({
   async delete(prior, context) {
     const id = await store.idOf(prior, context.session);
     if (!id) return;
-    if (prior.auth_provider === "ldap") await noteLeaving(context.session, "userID", id);
+    if (prior.auth_provider === "ldap") await prepareLdapDeletion(context, "userID", id);
     await applyUserLoss("Deleting", { ...prior, id }, context, () => store.delete(prior, context));
   },
 

@@ -62,7 +62,7 @@ export interface Declaration<S extends Schema, T extends Item> {
   readonly references?: { readonly [K in keyof S]?: string };
   readonly meanings: Meanings<S>;
   /** For a value that people would not recognise as it is. */
-  readonly describe?: { readonly [K in keyof S]?: (value: string) => string };
+  readonly describe?: { readonly [K in keyof S]?: (value: NonNullable<Values<S>[K]>) => string };
   /** Picks those that Astra keeps by itself, which nobody is expected to manage. */
   astrasOwn?(inventory: Inventory): (item: T) => boolean;
   /** How `drift --unmanaged` treats one that no stack manages. */

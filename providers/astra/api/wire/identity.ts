@@ -57,11 +57,16 @@ export const ROLE_BINDINGS = kind({
     // Assuming the widest access shows drift rather than hiding it, except where we wrote [] ourselves.
     z.transform((it) => ({
       ...it,
+      constraintsOmitted: it.roleConstraints === undefined,
       roleConstraints:
         it.roleConstraints ?? (it.role === "viewer" && labelOf(it, PARKED_LABEL) === it.role ? [] : ["*"]),
     })),
   ),
 });
+
+/** What may be written back. Absence could mean either extreme, and is never read as permission. */
+export const certainConstraints = ({ role, roleConstraints, constraintsOmitted }: RoleBinding): string[] =>
+  constraintsOmitted && role !== "admin" && role !== "owner" ? [] : roleConstraints;
 
 /** No resource holds it, and nobody has changed it since, so the next create for its user takes it over. */
 export const isVacant = (item: RoleBinding): boolean =>

@@ -18,12 +18,18 @@ export const CLAIM_LABEL = "cdktf-astra-control/claim";
 /** Marks a role binding that no resource holds. Its value is the role that the binding was left with. */
 export const PARKED_LABEL = "cdktf-astra-control/parked";
 
+/** Marks what `cdktf-astra restore` made. It is `pending` on a user who has yet to be disabled. */
+export const RESTORED_LABEL = "cdktf-astra-control/restored";
+
 export const labelOf = (item: Labelled, label: string): string | undefined =>
   item.metadata.labels.find(({ name }) => name === label)?.value;
 
 export const writeIdOf = (item: Labelled): string | undefined => labelOf(item, WRITE_ID_LABEL);
 
 export const claimOf = (item: Labelled): string | null => labelOf(item, CLAIM_LABEL) ?? null;
+
+export const isMadeByTerraform = (item: Labelled): boolean =>
+  Boolean(claimOf(item) ?? (writeIdOf(item) && !labelOf(item, RESTORED_LABEL)));
 
 /** Whether another resource has taken the object over from the one whose state has `claim`. */
 export const isSuperseded = (claim: unknown, item: Labelled): boolean =>

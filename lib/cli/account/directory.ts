@@ -1,0 +1,61 @@
+// Reads who is in groups from the directory that an account's live setting points at.
+import { Option } from "commander";
+import { hostOf } from "../../../providers/astra/api/ldap-setting";
+import { CERTIFICATES } from "../../../providers/astra/api/wire/credentials";
+import { SETTINGS } from "../../../providers/astra/api/wire/settings";
+import type { Membership } from "../../../providers/astra/directory/members";
+import { addressOf, scopeOf, trustedPem } from "../../../providers/astra/ldap/directory";
+import type { Inventory } from "../../../providers/astra/store/inventory";
+import { readSecret } from "../../../providers/astra/store/secret";
+import { progress } from "../engine/run";
+
+const [BIND_DN, PASSWORD] = ["ASTRA_LDAP_BIND_DN", "ASTRA_LDAP_PASSWORD"];
+const TIMEOUT_MS = 15 * 60_000;
+
+export interface Login {
+  readonly bindDn: string;
+  readonly password: string;
+}
+
+export const directoryOption = (): Option =>
+  new Option(
+    "--directory",
+    `read who is in each group from Active Directory, as ${BIND_DN} with ${PASSWORD}`,
+  );
+
+/** Also hides the password from the app and the engine, where a pull request could send it to any host. */
+export function takeLogin(): Login {
+  const missing = [BIND_DN, PASSWORD].filter((name) => !process.env[name]?.trim());
+  if (missing.length > 0)
+    throw new Error(`--directory binds with an account of yours. Set ${missing.join(" and ")}.`);
+  const password = readSecret(
+    { env: PASSWORD, file: null, value_wo: null, version: null },
+    "the bind password",
+  );
+  Reflect.deleteProperty(process.env, PASSWORD);
+  return { bindDn: process.env[BIND_DN]?.trim() ?? "", password };
+}
+
+export const NO_DIRECTORY = "Astra points at no directory now, so the people in its groups are not known.";
+
+/** Nothing if the account has no directory. */
+export async function readMembers(
+  inventory: Inventory,
+  login: Login,
+  groupDns: readonly string[],
+  withDisabled = false,
+): Promise<Membership | undefined> {
+  const config = inventory.all(SETTINGS)[0]?.currentConfig ?? {};
+  if (hostOf(config) === "") return undefined;
+  const address = { ...addressOf(config), ca: trustedPem(inventory.all(CERTIFICATES)) };
+  progress(
+    `Reading the directory at ${address.host}${address.secure ? "" : ", unencrypted as Astra does"}...`,
+  );
+  const { readMembership } = await import("../../../providers/astra/directory/members");
+  return readMembership(
+    { ...address, ...login, timeoutMs: TIMEOUT_MS },
+    scopeOf(config),
+    groupDns,
+    withDisabled,
+  );
+}

@@ -1,0 +1,28 @@
+// What the next apply of a project creates by itself.
+import { groupBy } from "../../../providers/astra/api/group-by";
+import type { Accounts } from "../account/accounts";
+import { Names } from "../account/names";
+import type { PlannedStack } from "../engine/planned-stack";
+import { collectChanges } from "../review/changes";
+import { grantsOn, type Grant } from "../review/grants";
+import { Principals } from "../review/principals";
+
+export interface Planned {
+  /** By principal key. */
+  readonly principals: ReadonlySet<string>;
+  readonly grants: ReadonlyMap<string, readonly Grant[]>;
+  readonly resetAccounts: ReadonlySet<string>;
+}
+
+export function plannedCreates(stacks: readonly PlannedStack[], accounts: Accounts): Planned {
+  const changes = collectChanges(stacks, accounts);
+  const principals = new Principals(changes, accounts, new Names(stacks, accounts.inventories));
+  const created = grantsOn("after", changes, principals, accounts).filter(
+    (it) => it.change?.action === "create",
+  );
+  return {
+    principals: new Set(principals.created().map(({ key }) => key)),
+    grants: groupBy(created, ({ holder }) => holder.key),
+    resetAccounts: principals.resetAccounts,
+  };
+}

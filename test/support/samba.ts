@@ -1,0 +1,133 @@
+// A real Active Directory domain controller, on loopback.
+import { once } from "node:events";
+import { chmodSync, existsSync } from "node:fs";
+import { connect, createServer, type AddressInfo } from "node:net";
+import { join } from "node:path";
+import { Attribute, Change, Client } from "ldapts";
+import { issueCertificate } from "../../lib/simulator";
+import { atEnd, scratchFolder, start, succeeded, testIf, until, writeFiles } from "./process";
+
+export const DOMAIN = "DC=example,DC=com";
+export const PASSWORD = "Directory-pass-1";
+
+const installed = existsSync("/usr/sbin/samba") && existsSync("/usr/share/samba/setup/ad-schema");
+export const HAS_SAMBA = installed && process.getuid?.() === 0;
+export const testWithSamba = testIf(
+  HAS_SAMBA,
+  installed ? "Samba needs root for ports 389 and 636" : "Samba's domain controller is not installed",
+);
+
+/** Samba's ports are fixed, so each run takes a loopback address of its own. */
+const ADDRESS = `127.1.${(process.pid >> 8) % 256}.${(process.pid % 254) + 1}`;
+
+/** Passes a port of 127.0.0.1, which the certificate names, on to Samba, and keeps what clients sent. */
+async function relayTo(port: number) {
+  const connections: Buffer[][] = [];
+  const server = createServer((client) => {
+    const [samba, sent] = [connect(port, ADDRESS), [] as Buffer[]];
+    connections.push(sent);
+    client.on("data", (chunk) => sent.push(chunk));
+    client
+      .on("error", () => samba.destroy())
+      .pipe(samba.on("error", () => client.destroy()))
+      .pipe(client);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  atEnd(() => server.close());
+  return { port: (server.address() as AddressInfo).port, connections };
+}
+
+async function provision(folder: string) {
+  const options = {
+    "server services": "ldap",
+    interfaces: `${ADDRESS}/8`,
+    "bind interfaces only": "yes",
+    "posix:eadb": join(folder, "eadb.tdb"),
+    "vfs objects": "dfs_samba4 acl_xattr xattr_tdb",
+    "pid directory": folder,
+    "ncalrpc dir": join(folder, "ncalrpc"),
+    "log file": join(folder, "log"),
+    "ldb:nosync": "true",
+    "tls keyfile": join(folder, "key.pem"),
+    "tls certfile": join(folder, "cert.pem"),
+    "tls cafile": join(folder, "ca.pem"),
+  };
+  const args = [
+    ...["domain", "provision", `--targetdir=${folder}`, `--configfile=${folder}/empty.conf`],
+    ...["--server-role=dc", "--dns-backend=NONE", "--realm=EXAMPLE.COM", "--domain=EXAMPLE"],
+    ...["--host-name=dc", `--host-ip=${ADDRESS}`, `--adminpass=${PASSWORD}`],
+    ...Object.entries(options).map(([name, value]) => `--option=${name}=${value}`),
+  ];
+  succeeded(await start("samba-tool", args, folder, process.env).done);
+}
+
+export async function startSamba() {
+  const folder = scratchFolder();
+  const ca = await issueCertificate("Directory CA");
+  const { certificate, privateKey } = await issueCertificate("dc", { issuer: ca, server: true });
+  writeFiles(folder, {
+    "empty.conf": "",
+    "ca.pem": ca.certificate,
+    "cert.pem": certificate,
+    "key.pem": privateKey,
+  });
+  chmodSync(join(folder, "key.pem"), 0o600);
+  await provision(folder);
+  // The test file's end stops it. The limit is for a test run that is killed.
+  const samba = start(
+    "/usr/sbin/samba",
+    ["-i", "-M", "single", "--maximum-runtime=1800", `--configfile=${folder}/etc/smb.conf`],
+    folder,
+    process.env,
+  );
+  const [secure, plain] = [await relayTo(636), await relayTo(389)];
+
+  const tlsOptions = { ca: ca.certificate, servername: "localhost" };
+  const admin = new Client({ url: `ldaps://${ADDRESS}`, tlsOptions });
+  atEnd(() => admin.unbind());
+  await until(async () => {
+    if (samba.child.exitCode !== null) succeeded(await samba.done);
+    return admin.bind("Administrator@example.com", PASSWORD).then(
+      () => true,
+      () => false,
+    );
+  });
+
+  const set = (dn: string, type: string, values: string[], operation: "add" | "replace" = "replace") =>
+    admin.modify(dn, new Change({ operation, modification: new Attribute({ type, values }) }));
+
+  /** Enabled, and with a password only if `canBind`. */
+  async function addUser(name: string, canBind = false, attributes = {}) {
+    const dn = `CN=${name},OU=users,${DOMAIN}`;
+    const unicodePwd = new Attribute({
+      type: "unicodePwd",
+      values: [Buffer.from(`"${PASSWORD}"`, "utf16le")],
+    });
+    const fields = {
+      ...{ objectClass: "user", sAMAccountName: name, userAccountControl: "544" },
+      ...{ mail: `${name}@example.com`, userPrincipalName: `${name}@example.com`, ...attributes },
+    };
+    const list = Object.entries(fields).map(([type, value]) => new Attribute({ type, values: [value] }));
+    await admin.add(dn, canBind ? [...list, unicodePwd] : list);
+    return dn;
+  }
+
+  async function addGroup(name: string, member: string[], attributes = {}) {
+    const dn = `CN=${name},OU=groups,${DOMAIN}`;
+    await admin.add(dn, { objectClass: "group", member, ...attributes });
+    return dn;
+  }
+
+  async function failedBinds(dn: string) {
+    return Number(
+      (await admin.search(dn, { scope: "base", attributes: ["badPwdCount"] })).searchEntries[0]!.badPwdCount,
+    );
+  }
+
+  for (const unit of ["users", "groups", "empty"])
+    await admin.add(`OU=${unit},${DOMAIN}`, { objectClass: "organizationalUnit" });
+  await set(DOMAIN, "lockoutThreshold", ["3"]);
+  return { ca: ca.certificate, address: ADDRESS, secure, plain, set, addUser, addGroup, failedBinds };
+}
+
+export type Samba = Awaited<ReturnType<typeof startSamba>>;
