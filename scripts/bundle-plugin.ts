@@ -17,7 +17,7 @@ const precompileProto: Plugin = {
 };
 
 /** Large libraries that few launches need. In their own files, the others do not even parse them. */
-const LAZY_LIBRARIES = ["undici", "yaml", "ldapts"];
+const LAZY_LIBRARIES = ["yaml", "ldapts", "asn1js", "https-proxy-agent", "socks-proxy-agent"];
 
 const separateLazyLibraries: Plugin = {
   name: "separate-lazy-libraries",

@@ -4,7 +4,7 @@ import { AfterChange, AstraProvider, Certificate, LdapSetting, Secret } from "cd
 
 const app = new App();
 const stack = new TerraformStack(app, "login-check");
-new AstraProvider(stack, "astra");
+new AstraProvider(stack, "astra", { strict: true });
 
 const bindDn = "svc-astra@example.com";
 const ldap = new LdapSetting(stack, "ldap", {

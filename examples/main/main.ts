@@ -14,7 +14,7 @@ class AstraStack extends TerraformStack {
   constructor(scope: Construct, id: string) {
     super(scope, id);
 
-    new AstraProvider(this, "astra");
+    new AstraProvider(this, "astra", { strict: true });
 
     const ldap = new LdapSetting(this, "ldap", {
       connectionHost: process.env.LDAP_HOST ?? "ad.example.com",

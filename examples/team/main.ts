@@ -9,7 +9,7 @@ const stack = new TerraformStack(app, "team");
 
 // Left unset, the connection string comes from PG_CONN_STR, so its password is never synthesized.
 new PgBackend(stack, { connStr: "", schemaName: "astra" }).addOverride("conn_str", undefined);
-new AstraProvider(stack, "astra");
+new AstraProvider(stack, "astra", { strict: true });
 
 for (const [name, role] of Object.entries(TEAM)) {
   new User(stack, name, { email: `${name}@example.com`, authProvider: "ldap" }).grant(role);

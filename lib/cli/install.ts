@@ -1,8 +1,15 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Command } from "commander";
+import { shellWord } from "../../providers/astra/inputs/escapes";
 import { installProvider } from "../install/install";
 import { MANIFEST, PROVIDER_ADDRESS } from "../install/package";
+
+const chdirAdvice = (folder: string): string => `
+
+Run init inside that folder: with -chdir, Terraform does not find the provider. If it is your only one, this also works:
+
+terraform -chdir=${shellWord(folder)} init -plugin-dir=terraform.d/plugins`;
 
 export const installCommand: Command = new Command("install")
   .description("make the provider available to a folder of plain HCL")
@@ -21,5 +28,5 @@ terraform {
   required_providers {
     astra = { source = "${PROVIDER_ADDRESS}" }
   }
-}`);
+}${resolve(folder) === process.cwd() ? "" : chdirAdvice(folder)}`);
   });

@@ -3,6 +3,7 @@ import { Resource as NullResource } from "@cdktf/provider-null/lib/resource";
 import { Fn, ref, Token, type TerraformResource } from "cdktf";
 import type { Construct } from "constructs";
 import { pathFromStack, toHclAttributes, toJsonAttributes } from "./base/attributes";
+import { checkProps, listOf, mapOf, reference, text, type Kinds } from "./base/props";
 import type { Reference } from "./base/references";
 import { fail, requireProps } from "./base/validation";
 
@@ -22,6 +23,12 @@ interface Fragment {
 const addressOf = (resource: TerraformResource): string =>
   `${resource.terraformResourceType}.${resource.friendlyUniqueId}`;
 
+const KINDS: Kinds<AfterChangeProps> = {
+  resources: listOf(reference),
+  command: text,
+  environment: mapOf(text),
+};
+
 /**
  * Runs a command after Astra resources change, such as a login check after an LDAP change.
  * It adds the `hashicorp/null` provider to the stack if that has none.
@@ -33,6 +40,7 @@ export class AfterChange extends NullResource {
     private readonly props: AfterChangeProps,
   ) {
     super(scope, id, {});
+    checkProps(this, props, KINDS);
     requireProps(this, props, ["resources", "command"]);
     const { resources, command } = props;
     const stack = this.cdktfStack;

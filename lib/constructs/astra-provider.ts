@@ -11,7 +11,9 @@ import {
   type Attributes,
   type Flag,
 } from "./base/attributes";
-import { requireSecrets, type Secret } from "./base/secret";
+import { boolean, checkProps, flag, ifUnset, number, text, type Kinds } from "./base/props";
+import { secret, type Secret } from "./base/secret";
+import { noteProvider } from "./base/slips";
 
 export interface AstraProviderProps {
   /**
@@ -59,6 +61,11 @@ export interface AstraProviderProps {
    * @default none
    */
   readonly alias?: string;
+  /**
+   * Makes slips anywhere in the stack errors: an unknown prop, or an `undefined` that reaches further than a value would.
+   * @default false, which only warns
+   */
+  readonly strict?: boolean;
 }
 
 /** CDKTF calls the object under this key once the stack's folder exists. */
@@ -69,6 +76,16 @@ function fullAddress(source: string): string {
   return [...["registry.terraform.io", "hashicorp"].slice(0, 3 - parts.length), ...parts].join("/");
 }
 
+const FALLS_BACK = "takes it from the environment, perhaps for another account";
+
+const KINDS: Kinds<AstraProviderProps> = {
+  endpoint: ifUnset(text, FALLS_BACK),
+  accountId: ifUnset(text, FALLS_BACK),
+  token: ifUnset(secret, FALLS_BACK),
+  ...{ caFile: text, insecureSkipVerify: flag, alias: text, strict: boolean },
+  ...{ maxRetries: number, maxConcurrency: number, requestTimeout: text },
+};
+
 /**
  * Connects a stack to one Astra account. Synthesizing also puts the provider plugin in the stack's folder.
  *
@@ -76,6 +93,7 @@ function fullAddress(source: string): string {
  * new AstraProvider(this, "astra", {
  *   endpoint: "https://astra.example.com",
  *   token: Secret.fromEnv("PRODUCTION_TOKEN"),
+ *   strict: true,
  * });
  */
 export class AstraProvider extends TerraformProvider {
@@ -93,7 +111,8 @@ export class AstraProvider extends TerraformProvider {
       terraformProviderSource: PROVIDER_ADDRESS,
       terraformGeneratorMetadata: { providerName: "astra", providerVersion: MANIFEST.version },
     });
-    requireSecrets(this, { token: props.token });
+    noteProvider(this, props.strict === true);
+    checkProps(this, props, KINDS);
     this.currentAlias = props.alias;
     const onSynthesize = ({ outdir }: { outdir: string }): void => {
       installProvider(join(outdir, "stacks", this.cdktfStack.node.id), this.otherProviders());

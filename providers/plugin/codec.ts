@@ -1,10 +1,34 @@
 import { Decoder, Encoder, ExtData } from "@msgpack/msgpack";
+import { Refusal } from "./diagnostics";
+import { fromWireNumber } from "./numbers";
 import { object, type Schema, type Type } from "./schema";
 import { mapFields, UNKNOWN, type Fields } from "./values";
 
 const WIRE_UNKNOWN = new ExtData(0, new Uint8Array([0]));
+const RESERVED_KEY = "__proto__";
 const encoder = new Encoder();
-const decoder = new Decoder();
+const decoder = new Decoder({ useBigInt64: true });
+
+const textOf = (bytes: Uint8Array): string => Buffer.from(bytes).toString();
+
+function decodeKey(bytes: Uint8Array, start: number, length: number): string {
+  const key = textOf(bytes.subarray(start, start + length));
+  if (key === RESERVED_KEY)
+    throw new Refusal("Invalid key", `"${key}" cannot be a key here. Choose another.`);
+  return key;
+}
+
+/** Slower. The usual one drops a byte-order mark from a long string, and fails obscurely on the reserved key. */
+const carefulDecoder = new Decoder({
+  useBigInt64: true,
+  rawStrings: true,
+  keyDecoder: { canBeCached: (): boolean => true, decode: decodeKey },
+});
+
+function decode(bytes: Uint8Array): unknown {
+  const view = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return (view.includes("\uFEFF") || view.includes(RESERVED_KEY) ? carefulDecoder : decoder).decode(bytes);
+}
 
 /** Rebuilds a value in the exact shape of its type: Terraform rejects missing and extra attributes. */
 function conform(type: Type, value: unknown, unknownFrom: (value: unknown) => unknown): unknown {
@@ -21,11 +45,10 @@ function conform(type: Type, value: unknown, unknownFrom: (value: unknown) => un
     case "list":
     case "set":
       return (value as unknown[]).map((element) => conform(type.element, element, unknownFrom));
-    case "number":
-      // Terraform sends a number that no float can hold as a string.
-      return Number(value);
-    default:
-      return value;
+    default: {
+      const plain = value instanceof Uint8Array ? textOf(value) : value;
+      return type.kind === "number" ? fromWireNumber(plain) : plain;
+    }
   }
 }
 
@@ -36,10 +59,6 @@ export function encodeValues(schema: Schema, values: Fields | null): Uint8Array 
 export function decodeValues(schema: Schema, bytes: Uint8Array | undefined): Fields | null {
   if (!bytes?.length) return null;
   // Every extension type is an unknown value; some carry refinements that we do not need.
-  const values = conform(
-    object(schema),
-    decoder.decode(bytes),
-    (value) => value instanceof ExtData && UNKNOWN,
-  );
+  const values = conform(object(schema), decode(bytes), (value) => value instanceof ExtData && UNKNOWN);
   return values === UNKNOWN ? mapFields(schema, () => UNKNOWN) : (values as Fields | null);
 }

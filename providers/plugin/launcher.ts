@@ -16,10 +16,27 @@ function refuse(reason: string): never {
   process.exit(1);
 }
 
-function privateSocketPath(): string {
+function privateFolder(): string {
   const preferred = process.env.PLUGIN_UNIX_SOCKET_DIR ?? tmpdir();
-  const parent = Buffer.byteLength(preferred) > MAX_SOCKET_PARENT_LENGTH ? "/tmp" : preferred;
-  const folder = mkdtempSync(join(parent, "tf-plugin-"));
+  for (const parent of [preferred, "/tmp"].filter(
+    (it) => Buffer.byteLength(it) <= MAX_SOCKET_PARENT_LENGTH,
+  )) {
+    try {
+      return mkdtempSync(join(parent, "tf-plugin-"));
+    } catch {
+      continue;
+    }
+  }
+  // Terraform shows what stands in place of the handshake, and hides stderr.
+  writeSync(
+    1,
+    `The provider cannot write in ${preferred} or /tmp. Set TMPDIR to a folder that it can write in.\n`,
+  );
+  process.exit(1);
+}
+
+function privateSocketPath(): string {
+  const folder = privateFolder();
   process.on("exit", () => {
     rmSync(folder, { recursive: true, force: true });
   });

@@ -2,6 +2,7 @@
 import { decodeValues, encodeValues } from "./codec";
 import type { AttributePath, Diagnostic } from "./diagnostics";
 import { redact } from "./log";
+import { parseExactJson } from "./numbers";
 import type { Schema } from "./schema";
 import type { Fields } from "./values";
 
@@ -33,7 +34,7 @@ export const toWire = (schema: Schema, values: Fields | null): WireValue => ({
 const utf8 = new TextDecoder();
 
 export const parseJson = (bytes: Uint8Array): Fields =>
-  bytes.length > 0 ? (JSON.parse(utf8.decode(bytes)) as Fields) : {};
+  bytes.length > 0 ? (parseExactJson(utf8.decode(bytes)) as Fields) : {};
 
 /** An empty note takes no room in state. */
 export const wireNote = (note: Fields): Uint8Array =>

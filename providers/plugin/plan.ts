@@ -1,4 +1,5 @@
 import type { Context, Resource } from "./definitions";
+import { Refusal, toDiagnostic } from "./diagnostics";
 import { overlay, sameMeaning } from "./equality";
 import type { Attribute, Schema } from "./schema";
 import { hasUnknown, mapFields, UNKNOWN, type Fields } from "./values";
@@ -27,6 +28,24 @@ function propose(attribute: Attribute, configured: unknown, prior: unknown, exis
   return comparable && sameMeaning(attribute, prior, wanted) ? prior : wanted;
 }
 
+function checkSentValues(
+  schema: Schema,
+  planned: Fields,
+  changes: (name: string) => boolean,
+  { warn }: Context<unknown>,
+): void {
+  for (const [name, attribute] of Object.entries(schema)) {
+    if (!attribute.checkSent || planned[name] === null || hasUnknown(planned[name])) continue;
+    try {
+      attribute.checkSent(planned[name]);
+    } catch (error) {
+      const { summary, detail, path } = toDiagnostic(error, [name]);
+      if (changes(name)) throw new Refusal(summary, detail, path);
+      warn(`${summary}, which the server already holds`, detail, path);
+    }
+  }
+}
+
 export async function planChange<Session>(
   resource: Resource<Schema, Session>,
   { prior, config, note: earlierNote, refreshedBefore }: PlanInput,
@@ -53,6 +72,7 @@ export async function planChange<Session>(
     if (!prior || !attribute) return true;
     return hasUnknown(planned[name]) || !sameMeaning(attribute, prior[name], planned[name]);
   };
+  checkSentValues(schema, planned, changes, context);
   const replace = new Set<string>();
   const requireReplacement = (name: string): void => void replace.add(name);
   const replacing = !prior && note.hadPrior === true;

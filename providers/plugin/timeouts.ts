@@ -18,7 +18,7 @@ const LONGEST_MS = 24 * 24 * 3_600_000;
 /** Milliseconds in a duration such as `90s` or `1h30m`. A bare number counts seconds. */
 export function parseDuration(text: string): number {
   const spelled = /^[\d.]+$/.test(text) ? `${text}s` : text;
-  const parts = [...spelled.matchAll(/(\d+(?:\.\d+)?)(ms|s|m|h)/g)];
+  const parts = [...spelled.matchAll(/(\d+(?:\.\d+)?)(ms|s|m|h)/gy)];
   const total = parts.reduce((sum, [, amount, unit]) => sum + Number(amount) * (UNIT_MS[unit ?? ""] ?? 0), 0);
   if (parts.map(([part]) => part).join("") !== spelled || total < 1 || total > LONGEST_MS) {
     throw new Refusal(

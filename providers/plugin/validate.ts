@@ -1,6 +1,6 @@
 import { Refusal, toDiagnostic, type AttributePath, type Diagnostic } from "./diagnostics";
 import { object, type Attribute, type Config, type Schema, type Type } from "./schema";
-import { hasUnknown, UNKNOWN, type Fields } from "./values";
+import { hasUnknown, isBlank, UNKNOWN, type Fields } from "./values";
 
 interface Validated {
   readonly schema: Schema;
@@ -22,6 +22,7 @@ export function validateConfig(definition: Validated, config: Fields, writeOnlyA
       const detail = `${spell(path)} is write-only, which needs Terraform 1.11 or later. This engine would store the value. Upgrade it, or give the value another way.`;
       throw Object.assign(new Refusal("Write-only value not supported", detail), { concernsSecret: true });
     }
+    if (attribute.mayBeBlank && isBlank(value)) return;
     const before = found.length;
     descend(attribute.type, value, path);
     if (found.length > before || hasUnknown(value)) return;

@@ -33,3 +33,9 @@ export function unknownAsNull(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(unknownAsNull);
   return typeof value === "object" && value !== null ? mapFields(value as Fields, unknownAsNull) : value;
 }
+
+/** An object in which nothing is set, at any depth. */
+export const isBlank = (value: unknown): boolean =>
+  typeof value === "object" &&
+  value !== null &&
+  Object.values(value).every((it) => it === null || isBlank(it));

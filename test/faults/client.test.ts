@@ -17,7 +17,7 @@ async function clientOf(listener: RequestListener, options = {}) {
     token: "token",
     ...options,
   });
-  atEnd(async () => (await api.close(), server.close()));
+  atEnd(() => (api.close(), server.close()));
   return api;
 }
 

@@ -1,5 +1,6 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import { join } from "node:path";
+import { X509Certificates, X509Certificate as Parsed } from "@peculiar/x509";
 import fc from "fast-check";
 import { issueCertificate, type Issued } from "../../lib/simulator";
 import { parseCertificates, readCertificateFile, samePem, toPem } from "../../providers/astra/inputs/pem";
@@ -38,6 +39,25 @@ test("DER, bare base64 and a code page before the header", () => {
   }
 });
 
+const block = (label: string, bytes: Buffer) =>
+  `-----BEGIN ${label}-----\r\n${bytes.toString("base64")}\r\n-----END ${label}-----\r\n`;
+
+test("OpenSSL's trusted form, and base64 of a file in any encoding", () => {
+  const serverAuth = Buffer.from("300c300a06082b06010505070301", "hex");
+  expect(read(block("TRUSTED CERTIFICATE", Buffer.concat([der, serverAuth])))).toBe(root.certificate);
+  for (const { save } of SAVED_FORMS)
+    expect(toPem(parseCertificates(save(root.certificate).toString("base64")))).toBe(root.certificate);
+});
+
+test("a PKCS #7 chain, in each form that Windows exports", () => {
+  const chain = Buffer.from(
+    new X509Certificates([root, other].map((it) => new Parsed(it.certificate))).export("raw"),
+  );
+  for (const content of [chain, chain.toString("base64"), block("PKCS7", chain), block("CERTIFICATE", chain)])
+    expect(read(content)).toBe(root.certificate + other.certificate);
+  expect(() => read(chain.subarray(0, -300))).toThrow("is cut off");
+});
+
 test("no certificate of a chain is dropped", () => {
   expect(read(`${root.certificate}text between\n${other.certificate}`)).toBe(
     root.certificate + other.certificate,
@@ -69,7 +89,9 @@ test("a path, a folder or another format where content belongs", () => {
   for (const path of ["ca.pem", "./certs/ca", "C:\\certs\\ca.cer", "/etc/ssl/certs"])
     expect(() => parseCertificates(path)).toThrow("looks like a path");
   expect(() => readCertificateFile(scratchFolder(), "it")).toThrow("is a folder");
-  expect(() => read(root.certificate.replaceAll("CERTIFICATE", "PKCS7"))).toThrow("holds a PKCS7 block");
+  expect(() => read(root.certificate.replaceAll("CERTIFICATE", "X509 CRL"))).toThrow(
+    "holds a X509 CRL block",
+  );
   expect(() => read("")).toThrow("not an X.509 certificate");
 });
 

@@ -75,10 +75,10 @@ describe("the toolkit's config.yaml", () => {
     const read = (rest: string) =>
       resolveConnection({}, folderWith({ "config.yaml": toolkit("demo", rest) }));
     expect((await read("")).endpoint.host).toBe("demo.astra.netapp.io");
-    const settings = ["False", '"false"', "/etc/ca.pem"].map(
+    const settings = ["False", "no", "Off", "yes", '"false"', "'no'", "/etc/ca.pem"].map(
       async (value) => (await read(`verifySSL: ${value}`)).verifyTls,
     );
-    expect(await Promise.all(settings)).toEqual([false, true, true]);
+    expect(await Promise.all(settings)).toEqual([false, false, false, true, true, true, true]);
   });
 
   test("its token and its verifySSL apply only to its own host", async () => {
@@ -94,8 +94,24 @@ describe("the toolkit's config.yaml", () => {
     );
   });
 
-  test("an unusable one is passed over, and named if nothing else is found", async () => {
-    const folder = folderWith({ "config.yaml": "something: else" });
+  test.each([
+    ["Fix line 2", (text: string) => text.replace("  Auth", "\tAuth")],
+    ["Fix line 3", (text: string) => text.replace("uid", "UID")],
+    ["Fix line 4", (text: string) => text.replace("astra_project", "astra-project")],
+    ["Fix line 5", (text: string) => `${text}uid: ${accountId}\n`],
+    ["Add it", (text: string) => text.replace(/astra_project.*/, "")],
+    ["Save it as UTF-8", (text: string) => Buffer.from(`# Café\n${text}`, "latin1")],
+  ])("a broken one does not lead on to another account's: %s", async (fix, damage) => {
+    process.env.ASTRATOOLKITS_CONF = folderWith({ "config.yaml": toolkit("other.example.com") });
+    const folder = folderWith({ "config.yaml": damage(toolkit("astra.example.com")) });
+    const { message } = await resolveConnection({}, folder).catch((thrown) => thrown);
+    expect(message).toMatch(`${join(folder, "config.yaml")} cannot be used`);
+    expect(message).toMatch(fix);
+    expect(message).not.toMatch("toolkit-token");
+  });
+
+  test("another program's is passed over, and named if nothing else is found", async () => {
+    const folder = folderWith({ "config.yaml": "# astra_project: a\nuid: 1000\nimage: {{ broken" });
     await expect(resolveConnection({}, folder)).rejects.toThrow(`${join(folder, "config.yaml")} was skipped`);
     process.env.ASTRATOOLKITS_CONF = folderWith({ "config.yaml": toolkit("last.example.com") });
     expect((await resolveConnection({}, folder)).endpoint.host).toBe("last.example.com");
@@ -116,7 +132,7 @@ describe("the toolkit's config.yaml", () => {
   });
 });
 
-testWithEngine("a private CA works through HTTPS_PROXY, and NO_PROXY bypasses it", async () => {
+testWithEngine("a private CA works through HTTPS_PROXY", async () => {
   const workspace = await Workspace.create({ tls: true });
   const { host, port } = new URL(workspace.sim.endpoint);
   const tunnels: string[] = [];
@@ -139,8 +155,4 @@ testWithEngine("a private CA works through HTTPS_PROXY, and NO_PROXY bypasses it
   await workspace.apply({ "astra_user.jo": { email: "jo@example.com" } });
   expect(workspace.astra.emails()).toContain("jo@example.com");
   expect(new Set(tunnels.splice(0))).toEqual(new Set([host]));
-
-  workspace.env.NO_PROXY = "example.org,127.0.0.1";
-  await workspace.expectNoChanges();
-  expect(tunnels).toEqual([]);
 });

@@ -1,24 +1,31 @@
-import { encode, ExtData } from "@msgpack/msgpack";
+import { decode, encode, ExtData } from "@msgpack/msgpack";
 import fc from "fast-check";
 import { astraProvider } from "../../providers/astra/provider";
 import { decodeValues, encodeValues } from "../../providers/plugin/codec";
+import { parseExactJson } from "../../providers/plugin/numbers";
 import { defaulted, number, optional, string, type Type } from "../../providers/plugin/schema";
 import { parseDuration } from "../../providers/plugin/timeouts";
 import { upgradeState } from "../../providers/plugin/upgrade";
 import { mapFields, UNKNOWN } from "../../providers/plugin/values";
 
+// The library decodes a string of over 200 bytes in another way.
+const text = fc
+  .tuple(fc.constantFrom("", "\uFEFF"), fc.string({ unit: "grapheme" }), fc.constantFrom("", "x".repeat(250)))
+  .map((parts) => parts.join(""));
+const beyondFloats = fc.bigInt({ min: 2n ** 53n, max: 2n ** 80n }).map(String);
+
 function valuesOf(type: Type): fc.Arbitrary<any> {
   if (type.kind === "object") return fc.record(mapFields(type.schema, (it) => maybe(it.type)));
   if (type.kind === "map")
     return fc.dictionary(
-      fc.string().filter((key) => key !== "__proto__"),
+      text.filter((key) => key !== "__proto__"),
       maybe(type.element),
       { maxKeys: 3 },
     );
   if (type.kind === "list" || type.kind === "set") return fc.array(maybe(type.element), { maxLength: 3 });
   return {
-    string: fc.string({ unit: "grapheme" }),
-    number: fc.oneof(fc.integer(), fc.double({ noNaN: true, min: 1e-3 })),
+    string: text,
+    number: fc.oneof(fc.maxSafeInteger(), fc.double({ noNaN: true, min: 1e-3, max: 1e15 }), beyondFloats),
     bool: fc.boolean(),
   }[type.kind as "string"];
 }
@@ -44,6 +51,20 @@ test("refined unknowns and numbers sent as strings are understood", () => {
     a: UNKNOWN,
     b: 1.5,
   });
+});
+
+test("a number that no float holds comes back as it was, from the wire and from stored state", () => {
+  const schema = { a: optional(number, "") };
+  const again = (a: unknown) =>
+    decode(encodeValues(schema, decodeValues(schema, encode({ a }, { useBigInt64: true }))));
+  expect([2n ** 53n + 1n, 2 ** 70, "0.10000000000000000001", 2n ** 40n].map(again)).toEqual(
+    ["9007199254740993", "1180591620717411303424", "0.10000000000000000001", 2 ** 40].map((a) => ({ a })),
+  );
+  expect(parseExactJson('{"a":[9007199254740993,1234567890123456],"b":"\\",12345678901234567"}')).toEqual({
+    a: ["9007199254740993", 1234567890123456],
+    b: '",12345678901234567',
+  });
+  expect(() => decodeValues(schema, encode(JSON.parse('{"__proto__":1}')))).toThrow("cannot be a key");
 });
 
 test("old state goes through each upgrader, and newer state is refused", () => {

@@ -18,7 +18,7 @@ export function synth(build: Build, folder = scratchFolder(), hcl = false) {
   try {
     const app = new App({ outdir: "cdktf.out" });
     const stack = new TerraformStack(app, "main");
-    new AstraProvider(stack, "astra");
+    new AstraProvider(stack, "astra", { strict: true });
     build(stack, app);
     app.synth();
   } finally {

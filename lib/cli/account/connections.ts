@@ -17,7 +17,7 @@ export class Connections {
     } finally {
       // After a failure, the reads that are still under way must not be tried again.
       connections.stop.abort();
-      await Promise.all([...connections.clients.values()].map((api) => api.close()));
+      for (const api of connections.clients.values()) api.close();
     }
   }
 
@@ -34,7 +34,7 @@ export class Connections {
     const key = JSON.stringify(api.connection);
     const shared = this.clients.get(key) ?? api;
     this.clients.set(key, shared);
-    if (shared !== api) await api.close();
+    if (shared !== api) api.close();
     return shared;
   }
 }

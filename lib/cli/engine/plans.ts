@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { tryDecodeText } from "../../../providers/astra/inputs/files";
 import { quote } from "../../../providers/astra/inputs/input-error";
+import { parseExactJson } from "../../../providers/plugin/numbers";
 import { engine, type Purpose } from "./commands";
 import { planJson, type Plan } from "./plan-json";
 import { PlannedStack } from "./planned-stack";
@@ -13,13 +14,13 @@ import { progress } from "./run";
 /** The folder must be initialised. */
 export async function planIn(workdir: Workdir, purpose: Purpose): Promise<Plan> {
   progress(`Planning ${labelOf(workdir)}...`);
-  const scratch = mkdtempSync(join(tmpdir(), "cdktf-astra-"));
+  const scratch = mkdtempSync(join(existsSync(tmpdir()) ? tmpdir() : "/tmp", "cdktf-astra-"));
   const file = join(scratch, "plan");
   // A normal plan would refuse an LDAP host that was changed outside, and would mix in undeployed edits.
   const mode = purpose === "drift" ? ["-refresh-only"] : [];
   try {
     await engine(workdir, purpose, "plan", "-input=false", "-lock=false", `-out=${file}`, ...mode);
-    return planJson.parse(JSON.parse(await engine(workdir, purpose, "show", "-json", file)));
+    return planJson.parse(parseExactJson(await engine(workdir, purpose, "show", "-json", file)));
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
@@ -31,7 +32,7 @@ export function readPlanFile(file: string, folder = dirname(file)): PlannedStack
   if (!existsSync(file)) throw new Error(`The plan ${quote(file)} does not exist. ${fix}`);
   let plan;
   try {
-    plan = planJson.parse(JSON.parse(tryDecodeText(readFileSync(file)) ?? ""));
+    plan = planJson.parse(parseExactJson(tryDecodeText(readFileSync(file)) ?? ""));
   } catch {
     throw new Error(`${quote(file)} is not a plan in JSON. ${fix}`);
   }

@@ -26,7 +26,13 @@ const projectFile = z.object({
 const manifestFile = z.object({
   stacks: z.record(
     z.string(),
-    z.object({ workingDirectory: z.string(), dependencies: z.array(z.string()).default([]) }),
+    z.object({
+      workingDirectory: z.string(),
+      dependencies: z.array(z.string()).default([]),
+      annotations: z
+        .array(z.object({ constructPath: z.string(), level: z.string(), message: z.string() }))
+        .catch([]),
+    }),
   ),
 });
 
@@ -62,6 +68,8 @@ export async function synthesize(engine: string): Promise<Workdir[]> {
   const manifest = join(output, "manifest.json");
   if (!existsSync(manifest)) throw new Error(`The app wrote no ${manifest}. Make it call app.synth().`);
   const { stacks } = manifestFile.parse(JSON.parse(readFileSync(manifest, "utf8")));
+  for (const { constructPath, level, message } of Object.values(stacks).flatMap((it) => it.annotations))
+    if (level.endsWith("/warn")) progress(`Warning: ${constructPath}: ${message}`);
   return Object.entries(stacks).map(([stack, { workingDirectory, dependencies }]) => ({
     stack,
     dependencies,

@@ -41,7 +41,7 @@ class Writer {
       `import ${this.print(Object.fromEntries([...this.imports].sort().map((name) => [name, new Code(name)])), "", 40)} from "${MANIFEST.name}";`,
       "\nconst app = new App();",
       'const stack = new TerraformStack(app, "astra");',
-      `new AstraProvider(stack, "astra", ${this.print(target, "", 40)});`,
+      `new AstraProvider(stack, "astra", ${this.print({ ...target, strict: true }, "", 40)});`,
       "\n// The importFrom calls can go after the first deploy.",
       ...body,
       "\napp.synth();\n",

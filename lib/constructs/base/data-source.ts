@@ -9,7 +9,9 @@ import {
 } from "cdktf";
 import type { Construct } from "constructs";
 import { toHclAttributes, toJsonAttributes, type Attributes } from "./attributes";
+import { META_KINDS } from "./meta-kinds";
 import { recordMove } from "./moves";
+import { anything, checkProps, ifUnset, referenceOrText, text, type Kind } from "./props";
 import { idFor, type Reference } from "./references";
 
 export type LookupProps = Pick<
@@ -50,6 +52,24 @@ function defineFields<F extends FieldKinds>(
   return target as Found<F>;
 }
 
+const camelCase = (name: string): string =>
+  name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+
+/** A look-up's props follow from its arguments. Terraform itself checks the type of a plain one. */
+function kindsOf(filters: Attributes): Record<string, Kind> {
+  const { provisioners, connection, ...meta } = META_KINDS;
+  const own = Object.keys(filters).map((name): [string, Kind] => {
+    const [prop, kind] =
+      name === "auth_id"
+        ? ["dn", text]
+        : name.endsWith("_id")
+          ? [name.slice(0, -3), referenceOrText]
+          : [name, anything];
+    return [camelCase(prop), ifUnset(kind, "matches any")];
+  });
+  return { ...Object.fromEntries(own), ...meta };
+}
+
 /** An argument whose name ends in `_id` is given as a reference. */
 export abstract class AstraDataSource extends TerraformDataSource {
   private readonly filters: Attributes;
@@ -58,14 +78,16 @@ export abstract class AstraDataSource extends TerraformDataSource {
     scope: Construct,
     id: string,
     terraformResourceType: string,
-    { provider, dependsOn, forEach, count, lifecycle }: LookupProps,
+    props: LookupProps,
     filters: Attributes,
   ) {
+    const { provider, dependsOn, forEach, count, lifecycle } = props;
     super(scope, id, {
       terraformResourceType,
       terraformGeneratorMetadata: { providerName: "astra" },
       ...{ provider, dependsOn, forEach, count, lifecycle },
     });
+    checkProps(this, props, kindsOf(filters));
     this.filters = Object.fromEntries(
       Object.entries(filters).map(([name, value]) => [
         name,

@@ -5,6 +5,7 @@ import {
   type TerraformMetaArguments,
   type TerraformResource,
 } from "cdktf";
+import { defined } from "./slips";
 
 /** A resource, a look-up, or `{ id }` for an object that is known only by its id. */
 export interface Reference {
@@ -16,7 +17,8 @@ type Element = TerraformResource | TerraformDataSource;
 export type Inherited = Pick<TerraformMetaArguments, "provider" | "forEach" | "count">;
 
 /** What a child construct takes over from its parent: the account, and one instance for each of the parent's. */
-export const inherit = ({ provider, forEach, count }: Inherited): Inherited => ({ provider, forEach, count });
+export const inherit = ({ provider, forEach, count }: Inherited): Inherited =>
+  defined({ provider, forEach, count });
 
 /** The id of `target` as `consumer` sees it. If both repeat in the same way, instance goes with instance. */
 export function idFor(consumer: Element, target: Reference | undefined): string | undefined {

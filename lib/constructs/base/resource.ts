@@ -7,7 +7,9 @@ import {
 import type { Construct } from "constructs";
 import { checkLabels } from "../../../providers/astra/inputs/checks";
 import { toHclAttributes, toJsonAttributes, type Attributes } from "./attributes";
+import { META_KINDS } from "./meta-kinds";
 import { recordMove } from "./moves";
+import { checkProps, mapOf, objectOf, requireObject, text, type Kinds } from "./props";
 import { jsonText } from "./text";
 import { checked, validate } from "./validation";
 
@@ -37,6 +39,13 @@ export interface WaitingResourceProps extends AstraResourceProps {
   readonly timeouts?: Timeouts;
 }
 
+export const RESOURCE_KINDS: Kinds<AstraResourceProps> = { ...META_KINDS, labels: mapOf(text) };
+
+export const WAITING_KINDS: Kinds<WaitingResourceProps> = {
+  ...RESOURCE_KINDS,
+  timeouts: objectOf<Timeouts>({ create: text, update: text, delete: text }),
+};
+
 const stacksWithImports = new WeakSet<TerraformStack>();
 
 /** What every Astra construct shares. */
@@ -49,13 +58,16 @@ export abstract class AstraResource<Props extends AstraResourceProps> extends Te
     id: string,
     terraformResourceType: string,
     protected readonly props: Props,
+    kinds: Kinds<Props>,
   ) {
+    requireObject(`${scope.node.path}/${id}`, "props", props);
     const { dependsOn, count, provider, lifecycle, forEach, provisioners, connection } = props;
     super(scope, id, {
       terraformResourceType,
       terraformGeneratorMetadata: { providerName: "astra" },
       ...{ dependsOn, count, provider, lifecycle, forEach, provisioners, connection },
     });
+    checkProps(this, props, kinds);
     validate(this, "labels", props.labels, checkLabels);
   }
 

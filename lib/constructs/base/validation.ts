@@ -1,9 +1,11 @@
 import { Token } from "cdktf";
 import type { Construct } from "constructs";
 
+class Mistake extends Error {}
+
 /** `where` says which call is wrong, so a stack trace would only bury the message. */
 export function fail(where: Construct | string, message: string): never {
-  const error = new Error(`${typeof where === "string" ? where : where.node.path}: ${message}`);
+  const error = new Mistake(`${typeof where === "string" ? where : where.node.path}: ${message}`);
   error.stack = `Error: ${error.message}`;
   throw error;
 }
@@ -13,6 +15,7 @@ export function checked<T>(where: Construct | string, action: () => T): T {
   try {
     return action();
   } catch (error) {
+    if (error instanceof Mistake) throw error;
     fail(where, (error as Error).message);
   }
 }
@@ -24,7 +27,7 @@ export function validate<T>(
   value: T | undefined,
   check: (value: T) => unknown,
 ): void {
-  if (value === undefined || Token.isUnresolved(value)) return;
+  if (value === undefined || value === null || Token.isUnresolved(value)) return;
   checked(`${construct.node.path}: ${prop}`, () => check(value));
 }
 
@@ -35,7 +38,11 @@ export function requireProps<P extends object>(
   names: readonly (keyof P & string)[],
 ): void {
   const missing = names.find((name) => props[name] === undefined);
-  if (missing) fail(construct, `${missing} is required. Add it.`);
+  if (!missing) return;
+  fail(
+    construct,
+    `${missing} is required${missing in props ? ", but is undefined. Check where it comes from." : ". Add it."}`,
+  );
 }
 
 export function requireOneOf<P extends object>(

@@ -1,7 +1,8 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
+import { reference, text, type Kinds } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, type AstraResourceProps } from "../base/resource";
+import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
 import { requireProps } from "../base/validation";
 
 export interface ApiTokenProps extends AstraResourceProps {
@@ -10,6 +11,12 @@ export interface ApiTokenProps extends AstraResourceProps {
   /** The name shown in Astra. */
   readonly name: string;
 }
+
+const KINDS: Kinds<ApiTokenProps> = {
+  ...RESOURCE_KINDS,
+  user: reference,
+  name: text,
+};
 
 /**
  * An API token. Its value is the one secret that lives in Terraform state.
@@ -21,7 +28,7 @@ export class ApiToken extends AstraResource<ApiTokenProps> {
   static readonly tfResourceType = "astra_token";
 
   constructor(scope: Construct, id: string, props: ApiTokenProps) {
-    super(scope, id, ApiToken.tfResourceType, props);
+    super(scope, id, ApiToken.tfResourceType, props, KINDS);
     requireProps(this, props, ["user", "name"]);
   }
 

@@ -48,7 +48,7 @@ export class DataAstraGroup extends lookupOf("astra_group", FIELDS) {
   }
 
   /** Gives the group a role. This stack owns the binding, but not the group. */
-  grant(role: Role, options?: GrantOptions): RoleBinding {
+  grant(role: Role, ...options: [options?: GrantOptions]): RoleBinding {
     return grantTo(this, "group", role, options);
   }
 }

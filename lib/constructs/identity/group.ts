@@ -1,9 +1,10 @@
 import type { Construct } from "constructs";
-import { checkDn } from "../../../providers/astra/inputs/dn";
+import { checkDn, checkDnShape } from "../../../providers/astra/inputs/dn";
 import type { Attributes } from "../base/attributes";
 import type { LookupProps } from "../base/data-source";
+import { reference, text, type Kinds } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, type AstraResourceProps } from "../base/resource";
+import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
 import { requireProps, validate } from "../base/validation";
 import { DataAstraGroup } from "./group-lookups";
 import type { Role } from "./role";
@@ -21,6 +22,13 @@ export interface GroupProps extends LdapGroupProps {
   readonly ldapSetting?: Reference;
 }
 
+const KINDS: Kinds<GroupProps> = {
+  ...RESOURCE_KINDS,
+  dn: text,
+  name: text,
+  ldapSetting: reference,
+};
+
 /**
  * An LDAP group whose members can be given a role.
  *
@@ -31,9 +39,10 @@ export class Group extends AstraResource<GroupProps> {
   static readonly tfResourceType = "astra_group";
 
   constructor(scope: Construct, id: string, props: GroupProps) {
-    super(scope, id, Group.tfResourceType, props);
+    super(scope, id, Group.tfResourceType, props, KINDS);
     requireProps(this, props, ["dn"]);
-    validate(this, "dn", props.dn, checkDn);
+    validate(this, "dn", props.dn, checkDnShape);
+    this.validateUnlessImported(() => validate(this, "dn", props.dn, checkDn));
   }
 
   /** Refers to a group that this stack does not own. */
@@ -50,7 +59,7 @@ export class Group extends AstraResource<GroupProps> {
   }
 
   /** Gives every member of the group a role. */
-  grant(role: Role, options?: GrantOptions): RoleBinding {
+  grant(role: Role, ...options: [options?: GrantOptions]): RoleBinding {
     return grantTo(this, "group", role, options);
   }
 

@@ -1,14 +1,17 @@
 import type { ITerraformDependable } from "cdktf";
 import type { Construct } from "constructs";
 import { checkLdapEnabled, checkLdapHost } from "../../../providers/astra/inputs/checks";
-import { checkDn } from "../../../providers/astra/inputs/dn";
+import { checkDn, checkDnShape } from "../../../providers/astra/inputs/dn";
+import { checkFilter } from "../../../providers/astra/inputs/filter";
 import type { Attributes, Flag } from "../base/attributes";
+import { flag, ifUnset, kind, number, reference, requireObject, text, type Kinds } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, type WaitingResourceProps } from "../base/resource";
+import { AstraResource, WAITING_KINDS, type WaitingResourceProps } from "../base/resource";
+import { defined } from "../base/slips";
 import { requireOneOf, requireProps, validate } from "../base/validation";
-import { childCredential, type LdapBind } from "../infrastructure/credential";
+import { childCredential, ldapBind, type LdapBind } from "../infrastructure/credential";
 import { Group, type LdapGroupProps } from "./group";
-import { preflightAttribute, type PreflightOptions } from "./preflight";
+import { preflight, preflightAttribute, type PreflightOptions } from "./preflight";
 import { User, type UserProfileProps } from "./user";
 
 export interface LdapSettingProps extends WaitingResourceProps {
@@ -42,6 +45,20 @@ export interface LdapSettingProps extends WaitingResourceProps {
   readonly preflight?: boolean | PreflightOptions;
 }
 
+const KINDS: Kinds<LdapSettingProps> = {
+  ...WAITING_KINDS,
+  ...{ connectionHost: text, secureMode: text, port: number, loginAttribute: text },
+  ...{ bind: ldapBind, credential: reference, userBaseDn: text, groupBaseDn: text },
+  caCertificate: kind("a Certificate or a list of them", (it) =>
+    [it].flat().every((one) => typeof one === "object"),
+  ),
+  userSearchFilter: ifUnset(text, "selects every person"),
+  groupSearchFilter: ifUnset(text, "selects every group"),
+  enabled: ifUnset(flag, "lets LDAP users log in"),
+  allowReset: flag,
+  preflight,
+};
+
 /**
  * The account's one LDAP connection.
  *
@@ -63,18 +80,30 @@ export class LdapSetting extends AstraResource<LdapSettingProps> {
   private readonly preflight?: Attributes;
 
   constructor(scope: Construct, id: string, props: LdapSettingProps) {
+    requireObject(`${scope.node.path}/${id}`, "props", props);
     const dependsOn = [...(props.dependsOn ?? []), ...[props.caCertificate ?? []].flat()];
-    super(scope, id, LdapSetting.tfResourceType, {
-      ...props,
-      dependsOn: dependsOn.length > 0 ? dependsOn : undefined,
-    });
+    super(
+      scope,
+      id,
+      LdapSetting.tfResourceType,
+      {
+        ...props,
+        dependsOn: dependsOn.length > 0 ? dependsOn : undefined,
+      },
+      KINDS,
+    );
     requireProps(this, props, ["connectionHost", "userBaseDn", "groupBaseDn"]);
     validate(this, "connectionHost", props.connectionHost, (host) => {
       checkLdapHost(host);
       checkLdapEnabled(host, props.enabled ?? true);
     });
-    validate(this, "userBaseDn", props.userBaseDn, checkDn);
-    validate(this, "groupBaseDn", props.groupBaseDn, checkDn);
+    validate(this, "userBaseDn", props.userBaseDn, checkDnShape);
+    validate(this, "groupBaseDn", props.groupBaseDn, checkDnShape);
+    this.validateUnlessImported(() => {
+      for (const name of ["userBaseDn", "groupBaseDn"] as const) validate(this, name, props[name], checkDn);
+      for (const name of ["userSearchFilter", "groupSearchFilter"] as const)
+        validate(this, name, props[name], checkFilter);
+    });
     if (props.connectionHost !== "" || props.bind) requireOneOf(this, props, ["bind", "credential"]);
     this.credential = props.bind ? childCredential(this, props, { ldapBind: props.bind }) : props.credential;
     this.preflight = preflightAttribute(this, props, this.credential);
@@ -91,12 +120,12 @@ export class LdapSetting extends AstraResource<LdapSettingProps> {
 
   /** Adds a user from the directory. A deploy that resets LDAP creates the user again. */
   addUser(id: string, props: UserProfileProps): User {
-    return new User(this, id, { provider: this.provider, ...props, ldapSetting: this });
+    return new User(this, id, { ...defined({ provider: this.provider }), ...props, ldapSetting: this });
   }
 
   /** Adds a group from the directory. A deploy that resets LDAP creates the group again. */
   addGroup(id: string, props: LdapGroupProps): Group {
-    return new Group(this, id, { provider: this.provider, ...props, ldapSetting: this });
+    return new Group(this, id, { ...defined({ provider: this.provider }), ...props, ldapSetting: this });
   }
 
   protected attributes(): Attributes {

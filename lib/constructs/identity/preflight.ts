@@ -1,11 +1,11 @@
 import type { Construct } from "constructs";
 import { parseCertificates } from "../../../providers/astra/inputs/pem";
 import type { Attributes } from "../base/attributes";
+import { boolean, objectOf, text, type Kind } from "../base/props";
 import type { Reference } from "../base/references";
-import { requireSecrets } from "../base/secret";
 import { fail, validate } from "../base/validation";
 import { Certificate } from "../infrastructure/certificate";
-import { Credential, type LdapBind } from "../infrastructure/credential";
+import { Credential, ldapBind, type LdapBind } from "../infrastructure/credential";
 
 export interface PreflightOptions {
   /** The account to bind with. @default that of the setting's `bind` or `credential` */
@@ -16,6 +16,12 @@ export interface PreflightOptions {
   readonly timeout?: string;
 }
 
+const options = objectOf<PreflightOptions>({ bind: ldapBind, caPem: text, timeout: text });
+
+export const preflight: Kind = {
+  check: (value, name, where) => (typeof value === "object" ? options : boolean).check(value, name, where),
+};
+
 interface Sources {
   readonly connectionHost: string;
   readonly preflight?: boolean | PreflightOptions;
@@ -24,21 +30,20 @@ interface Sources {
 
 export function preflightAttribute(
   setting: Construct,
-  { connectionHost, preflight, caCertificate }: Sources,
+  { connectionHost, preflight: wanted, caCertificate }: Sources,
   credential: Reference | undefined,
 ): Attributes | undefined {
-  if (!preflight || connectionHost === "") return undefined;
+  if (!wanted || connectionHost === "") return undefined;
   const {
     bind = credential instanceof Credential ? credential._ldapBind : undefined,
     caPem,
     timeout,
-  }: PreflightOptions = preflight === true ? {} : preflight;
+  }: PreflightOptions = wanted === true ? {} : wanted;
   if (!bind)
     fail(
       setting,
       "preflight needs a password, and Astra never reveals one. Pass preflight: { bind: { dn, password } }.",
     );
-  requireSecrets(setting, { "preflight.bind.password": bind.password });
   // Keeps a private key that was pasted in out of the synthesized file.
   validate(setting, "preflight.caPem", caPem, parseCertificates);
   const trusted = [caCertificate].flat().map((it) => (it instanceof Certificate ? it._trustedPem : ""));

@@ -3,11 +3,13 @@ import type { Construct } from "constructs";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { checkConstrainable, checkConstraint, checkRole } from "../../../providers/astra/inputs/roles";
 import type { Attributes, Flag } from "../base/attributes";
+import { flag, kind, listOf, reference, requireObject, suggestion, text, type Kinds } from "../base/props";
 import { idFor, inherit, type Inherited, type Reference } from "../base/references";
-import { AstraResource, type AstraResourceProps } from "../base/resource";
-import { fail, requireCompanion, requireOneOf, requireProps, validate } from "../base/validation";
+import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
+import { slip } from "../base/slips";
+import { fail, requireCompanion, requireOneOf, validate } from "../base/validation";
 import { Namespace } from "../infrastructure/namespace";
-import type { Role } from "./role";
+import { Role } from "./role";
 
 export interface GrantOptions extends Pick<AstraResourceProps, "labels" | "lifecycle" | "dependsOn"> {
   /**
@@ -36,10 +38,36 @@ export interface RoleBindingProps extends AstraResourceProps, GrantOptions {
   readonly group?: Reference;
 }
 
-const PROP_NAMES: readonly string[] = [
-  ...["role", "user", "group", "namespaces", "roleConstraints", "deleteUser", "labels"],
-  ...["provider", "dependsOn", "lifecycle", "forEach", "count", "provisioners", "connection"],
-];
+const LIMITS = ["namespaces", "roleConstraints"] as const;
+
+const KINDS: Kinds<RoleBindingProps> = {
+  ...RESOURCE_KINDS,
+  ...{ role: text, user: reference, group: reference, deleteUser: flag },
+  namespaces: listOf(
+    kind("a name or a Namespace", (it) => typeof it === "string" || "_constraint" in Object(it)),
+  ),
+  roleConstraints: listOf(text),
+};
+
+/** Always an error, since a limit that is ignored grants the whole account. */
+function requireKnownOptions(where: string, props: RoleBindingProps): void {
+  requireObject(where, "props", props);
+  const stray = Object.keys(props).find((name) => !Object.hasOwn(KINDS, name));
+  if (stray) {
+    const hint = /^\d+$/.test(stray) ? "" : ` ${suggestion(stray, Object.keys(KINDS))}`;
+    fail(where, `${quote(stray)} is not an option.${hint} To limit a role, pass { namespaces: [...] }.`);
+  }
+  if ((props.role as Role | undefined) === undefined)
+    fail(where, `role is required, but is undefined. Use one of: Role.${Object.keys(Role).join(", Role.")}.`);
+}
+
+function slipOfLimit(where: Construct, name: string, role: Role): void {
+  if (role === Role.ADMIN || role === Role.OWNER) return;
+  slip(
+    where,
+    `${name} is undefined, which grants the whole account. If that is meant, leave it out, or pass { roleConstraints: ["*"] }.`,
+  );
+}
 
 /**
  * Gives a user or group a role. `user.grant` and `group.grant` are shorter.
@@ -57,16 +85,20 @@ export class RoleBinding extends AstraResource<RoleBindingProps> {
   private readonly constraints?: readonly string[];
 
   constructor(scope: Construct, id: string, props: RoleBindingProps) {
-    super(scope, id, RoleBinding.tfResourceType, props);
-    requireProps(this, props, ["role"]);
+    requireKnownOptions(`${scope.node.path}/${id}`, props);
+    super(scope, id, RoleBinding.tfResourceType, props, KINDS);
     requireOneOf(this, props, ["user", "group"]);
     validate(this, "role", props.role, checkRole);
     if (props.deleteUser) requireCompanion(this, props, ["deleteUser"], "user");
     if (props.namespaces) requireOneOf(this, props, ["namespaces", "roleConstraints"]);
-    // An app may run without type checks, and a limit that is silently ignored grants the whole account.
-    const stray = Object.keys(props).find((name) => !PROP_NAMES.includes(name));
-    if (stray) fail(this, `${quote(stray)} is not an option. To limit a role, pass { namespaces: [...] }.`);
+    const unset = LIMITS.find((name) => name in props);
+    if (unset && !LIMITS.some((name) => props[name])) slipOfLimit(this, unset, props.role);
 
+    if (props.namespaces && Token.isUnresolved(props.namespaces))
+      fail(
+        this,
+        "namespaces must be a list that is known at synth. For a Terraform list, use roleConstraints.",
+      );
     const constraints =
       props.namespaces?.map((namespace, index) =>
         (typeof namespace === "string" ? Namespace.byName(namespace) : namespace)._constraint(
@@ -101,7 +133,7 @@ export function grantTo(
   principal: Construct & Inherited & Reference,
   kind: "user" | "group",
   role: Role,
-  options: GrantOptions = {},
+  options: readonly [GrantOptions?],
 ): RoleBinding {
   if (principal.node.tryFindChild(GRANT_ID)) {
     fail(
@@ -109,5 +141,11 @@ export function grantTo(
       `grant was called twice, but a ${kind} has one role. Keep one call, and list every namespace in it.`,
     );
   }
-  return new RoleBinding(principal, GRANT_ID, { ...options, ...inherit(principal), role, [kind]: principal });
+  if (options.length > 0 && !options[0]) slipOfLimit(principal, "grant's second argument", role);
+  return new RoleBinding(principal, GRANT_ID, {
+    ...options[0],
+    ...inherit(principal),
+    role,
+    [kind]: principal,
+  });
 }

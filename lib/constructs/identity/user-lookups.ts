@@ -60,7 +60,7 @@ export class DataAstraUser extends lookupOf("astra_user", FIELDS) {
   }
 
   /** Gives the user a role. This stack owns the binding, but not the user. */
-  grant(role: Role, options?: GrantOptions): RoleBinding {
+  grant(role: Role, ...options: [options?: GrantOptions]): RoleBinding {
     return grantTo(this, "user", role, options);
   }
 }

@@ -1,11 +1,12 @@
 import type { Construct } from "constructs";
-import { checkEmail } from "../../../providers/astra/inputs/checks";
-import { checkDn } from "../../../providers/astra/inputs/dn";
+import { checkEmail, checkEmailShape } from "../../../providers/astra/inputs/email";
+import { checkDn, checkDnShape } from "../../../providers/astra/inputs/dn";
 import type { Attributes, Flag } from "../base/attributes";
 import type { LookupProps } from "../base/data-source";
+import { flag, ifUnset, objectOf, reference, text, type Kinds } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, type AstraResourceProps } from "../base/resource";
-import { requireSecrets, type Secret } from "../base/secret";
+import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
+import { secret, type Secret } from "../base/secret";
 import { fail, requireProps, validate } from "../base/validation";
 import type { Role } from "./role";
 import { grantTo, type GrantOptions, type RoleBinding } from "./role-binding";
@@ -54,6 +55,20 @@ export interface UserProps extends UserProfileProps {
   readonly ldapSetting?: Reference;
 }
 
+const KINDS: Kinds<UserProps> = {
+  ...RESOURCE_KINDS,
+  ...{ email: text, firstName: text, lastName: text, companyName: text, phone: text, dn: text },
+  postalAddress: objectOf<PostalAddress>({
+    ...{ streetAddress1: text, streetAddress2: text },
+    ...{ locality: text, region: text, postalCode: text, country: text },
+  }),
+  enabled: ifUnset(flag, "lets the user log in"),
+  authProvider: text,
+  password: secret,
+  requirePasswordChange: flag,
+  ldapSetting: reference,
+};
+
 /**
  * A local or LDAP user.
  *
@@ -68,11 +83,14 @@ export class User extends AstraResource<UserProps> {
   static readonly tfResourceType = "astra_user";
 
   constructor(scope: Construct, id: string, props: UserProps) {
-    super(scope, id, User.tfResourceType, props);
+    super(scope, id, User.tfResourceType, props, KINDS);
     requireProps(this, props, ["email"]);
-    requireSecrets(this, { password: props.password });
-    validate(this, "email", props.email, checkEmail);
-    validate(this, "dn", props.dn, checkDn);
+    validate(this, "email", props.email, checkEmailShape);
+    validate(this, "dn", props.dn, checkDnShape);
+    this.validateUnlessImported(() => {
+      validate(this, "email", props.email, checkEmail);
+      validate(this, "dn", props.dn, checkDn);
+    });
     if (props.password && this.authProvider === "ldap") {
       fail(this, "An LDAP user's password lives in the directory. Remove password.");
     }
@@ -93,7 +111,7 @@ export class User extends AstraResource<UserProps> {
   }
 
   /** Gives the user their role. */
-  grant(role: Role, options?: GrantOptions): RoleBinding {
+  grant(role: Role, ...options: [options?: GrantOptions]): RoleBinding {
     return grantTo(this, "user", role, options);
   }
 

@@ -1,9 +1,10 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
+import { reference, text, type Kinds } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, type WaitingResourceProps } from "../base/resource";
+import { AstraResource, WAITING_KINDS, type WaitingResourceProps } from "../base/resource";
 import { requireOneOf, requireProps } from "../base/validation";
-import { childCredential, type S3Keys } from "./credential";
+import { childCredential, s3Keys, type S3Keys } from "./credential";
 
 export interface BucketProps extends WaitingResourceProps {
   /** Who hosts the bucket. */
@@ -21,6 +22,12 @@ export interface BucketProps extends WaitingResourceProps {
   /** The name shown in Astra. @default `bucketName` */
   readonly name?: string;
 }
+
+const KINDS: Kinds<BucketProps> = {
+  ...WAITING_KINDS,
+  ...{ providerType: text, bucketName: text, serverUrl: text, storageAccount: text, name: text },
+  ...{ s3: s3Keys, credential: reference },
+};
 
 /**
  * Object storage for backups.
@@ -40,7 +47,7 @@ export class Bucket extends AstraResource<BucketProps> {
   readonly credential: Reference;
 
   constructor(scope: Construct, id: string, props: BucketProps) {
-    super(scope, id, Bucket.tfResourceType, props);
+    super(scope, id, Bucket.tfResourceType, props, KINDS);
     requireProps(this, props, ["providerType", "bucketName"]);
     requireOneOf(this, props, ["s3", "credential"]);
     this.credential = props.credential ?? childCredential(this, props, { s3: props.s3 });

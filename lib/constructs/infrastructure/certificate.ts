@@ -9,7 +9,8 @@ import {
   toPem,
 } from "../../../providers/astra/inputs/pem";
 import type { Attributes, Flag } from "../base/attributes";
-import { AstraResource, type AstraResourceProps } from "../base/resource";
+import { flag, ifUnset, text, type Kinds } from "../base/props";
+import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
 import { checked, requireOneOf } from "../base/validation";
 
 export interface CertificateChainProps extends AstraResourceProps {
@@ -37,6 +38,12 @@ function load(construct: Construct, props: CertificateChainProps): X509Certifica
   );
 }
 
+const KINDS: Kinds<CertificateProps> = {
+  ...RESOURCE_KINDS,
+  ...{ pem: text, pemFile: text, certUse: text, selfSigned: flag },
+  trusted: ifUnset(flag, "makes Astra trust it"),
+};
+
 /**
  * A CA certificate that Astra trusts.
  *
@@ -49,7 +56,7 @@ export class Certificate extends AstraResource<CertificateProps> {
   private readonly pem: string;
 
   constructor(scope: Construct, id: string, props: CertificateProps) {
-    super(scope, id, Certificate.tfResourceType, props);
+    super(scope, id, Certificate.tfResourceType, props, KINDS);
     if (props.pem !== undefined && props.pemFile === undefined && Token.isUnresolved(props.pem)) {
       this.pem = props.pem;
       return;

@@ -1,8 +1,9 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
+import { reference, text, type Kinds } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, type WaitingResourceProps } from "../base/resource";
-import type { Secret } from "../base/secret";
+import { AstraResource, WAITING_KINDS, type WaitingResourceProps } from "../base/resource";
+import { secret, type Secret } from "../base/secret";
 import { requireOneOf, requireProps } from "../base/validation";
 import { childCredential } from "./credential";
 
@@ -18,6 +19,11 @@ export interface CloudProps extends WaitingResourceProps {
   /** Where backups go by default. @default the current one is kept */
   readonly defaultBucket?: Reference;
 }
+
+const KINDS: Kinds<CloudProps> = {
+  ...WAITING_KINDS,
+  ...{ name: text, cloudType: text, serviceAccount: secret, credential: reference, defaultBucket: reference },
+};
 
 /**
  * A cloud account or a private cloud.
@@ -36,7 +42,7 @@ export class Cloud extends AstraResource<CloudProps> {
   readonly credential?: Reference;
 
   constructor(scope: Construct, id: string, props: CloudProps) {
-    super(scope, id, Cloud.tfResourceType, props);
+    super(scope, id, Cloud.tfResourceType, props, KINDS);
     requireProps(this, props, ["name", "cloudType"]);
     const { cloudType, serviceAccount, credential } = props;
     if (["gcp", "azure", "aws"].includes(cloudType) || serviceAccount)

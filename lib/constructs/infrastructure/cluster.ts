@@ -1,9 +1,10 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
+import { reference, text, type Kinds } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, type WaitingResourceProps } from "../base/resource";
+import { AstraResource, WAITING_KINDS, type WaitingResourceProps } from "../base/resource";
 import { requireCompanion, requireOneOf } from "../base/validation";
-import { childCredential, type KubeconfigProps } from "./credential";
+import { childCredential, KUBECONFIG_KINDS, type KubeconfigProps } from "./credential";
 
 export interface ClusterProps extends WaitingResourceProps, KubeconfigProps {
   /** A kubeconfig credential that exists on its own. Set this or `kubeconfig`. @default none */
@@ -13,6 +14,12 @@ export interface ClusterProps extends WaitingResourceProps, KubeconfigProps {
   /** The name shown in Astra. Changing it replaces the cluster record. @default from Kubernetes */
   readonly name?: string;
 }
+
+const KINDS: Kinds<ClusterProps> = {
+  ...WAITING_KINDS,
+  ...KUBECONFIG_KINDS,
+  ...{ credential: reference, cloud: reference, name: text },
+};
 
 /**
  * A Kubernetes cluster added to Astra. `ManagedCluster` can add and manage one in a single step.
@@ -27,7 +34,7 @@ export class Cluster extends AstraResource<ClusterProps> {
   readonly credential: Reference;
 
   constructor(scope: Construct, id: string, props: ClusterProps) {
-    super(scope, id, Cluster.tfResourceType, props);
+    super(scope, id, Cluster.tfResourceType, props, KINDS);
     requireOneOf(this, props, ["kubeconfig", "credential"]);
     requireCompanion(this, props, ["context"], "kubeconfig");
     this.credential =

@@ -2,9 +2,11 @@ import type { TerraformMetaArguments, TerraformResource } from "cdktf";
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
 import { firstPathOf } from "../base/moves";
+import { ifUnset, mapOf, objectOf, text, type Kinds } from "../base/props";
 import { inherit } from "../base/references";
-import { AstraResource, type AstraResourceProps } from "../base/resource";
-import { requireSecrets, type Secret } from "../base/secret";
+import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
+import { secret, type Secret } from "../base/secret";
+import { defined } from "../base/slips";
 import { requireCompanion, requireOneOf } from "../base/validation";
 
 export interface LdapBind {
@@ -39,6 +41,19 @@ export interface CredentialProps extends AstraResourceProps, KubeconfigProps {
 
 const MAX_NAME_LENGTH = 127;
 
+export const ldapBind = objectOf<LdapBind>({ dn: text, password: secret });
+export const s3Keys = objectOf<S3Keys>({ accessKey: secret, secretKey: secret });
+export const KUBECONFIG_KINDS: Kinds<KubeconfigProps> = {
+  kubeconfig: secret,
+  context: ifUnset(text, "uploads whichever context is current"),
+};
+
+const KINDS: Kinds<CredentialProps> = {
+  ...RESOURCE_KINDS,
+  ...KUBECONFIG_KINDS,
+  ...{ name: text, ldapBind, s3: s3Keys, generic: mapOf(secret) },
+};
+
 /**
  * A secret that Astra uses to reach something else.
  *
@@ -49,17 +64,9 @@ export class Credential extends AstraResource<CredentialProps> {
   static readonly tfResourceType = "astra_credential";
 
   constructor(scope: Construct, id: string, props: CredentialProps) {
-    super(scope, id, Credential.tfResourceType, props);
+    super(scope, id, Credential.tfResourceType, props, KINDS);
     requireOneOf(this, props, ["ldapBind", "kubeconfig", "s3", "generic"]);
     requireCompanion(this, props, ["context"], "kubeconfig");
-    const { ldapBind, kubeconfig, s3, generic } = props;
-    requireSecrets(this, {
-      password: ldapBind?.password,
-      kubeconfig,
-      accessKey: s3?.accessKey,
-      secretKey: s3?.secretKey,
-    });
-    requireSecrets(this, generic ?? {});
   }
 
   get name(): string {
@@ -89,5 +96,5 @@ export function childCredential(
   { dependsOn }: TerraformMetaArguments,
   contents: CredentialProps,
 ): Credential {
-  return new Credential(parent, "credential", { ...inherit(parent), dependsOn, ...contents });
+  return new Credential(parent, "credential", { ...inherit(parent), dependsOn, ...defined(contents) });
 }

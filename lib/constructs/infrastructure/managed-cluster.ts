@@ -1,11 +1,13 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
+import { reference, referenceOrText, text, type Kinds } from "../base/props";
 import { idFor, inherit, type Reference } from "../base/references";
-import { AstraResource, type WaitingResourceProps } from "../base/resource";
+import { AstraResource, WAITING_KINDS, type WaitingResourceProps } from "../base/resource";
+import { defined } from "../base/slips";
 import { fail, requireCompanion, requireOneOf } from "../base/validation";
 import { Cluster } from "./cluster";
 import { DataAstraCluster } from "./cluster-lookups";
-import type { KubeconfigProps } from "./credential";
+import { KUBECONFIG_KINDS, type KubeconfigProps } from "./credential";
 import { Namespace, type NamespaceOptions } from "./namespace";
 import { DataAstraStorageClass } from "./storage-class-lookups";
 
@@ -27,6 +29,12 @@ export interface ManagedClusterProps extends WaitingResourceProps, KubeconfigPro
   readonly defaultStorageClass?: Reference | string;
 }
 
+const KINDS: Kinds<ManagedClusterProps> = {
+  ...WAITING_KINDS,
+  ...KUBECONFIG_KINDS,
+  ...{ cluster: referenceOrText, name: text, cloud: reference, defaultStorageClass: referenceOrText },
+};
+
 /**
  * Has Astra manage a cluster.
  *
@@ -42,7 +50,7 @@ export class ManagedCluster extends AstraResource<ManagedClusterProps> {
   private readonly storageClass?: Reference;
 
   constructor(scope: Construct, id: string, props: ManagedClusterProps) {
-    super(scope, id, ManagedCluster.tfResourceType, props);
+    super(scope, id, ManagedCluster.tfResourceType, props, KINDS);
     requireOneOf(this, props, ["kubeconfig", "cluster"]);
     requireCompanion(this, props, ["context", "name"], "kubeconfig");
     this.cluster = this.findOrAddCluster();
@@ -82,18 +90,15 @@ export class ManagedCluster extends AstraResource<ManagedClusterProps> {
   private findOrAddCluster(): Reference {
     const { cluster, cloud, kubeconfig, context, name, dependsOn, timeouts } = this.props;
     if (cluster === undefined) {
-      return new Cluster(this, "cluster", {
-        ...inherit(this),
-        dependsOn,
-        timeouts,
-        kubeconfig,
-        context,
-        name,
-        cloud,
-      });
+      const own = defined({ dependsOn, timeouts, kubeconfig, context, name, cloud });
+      return new Cluster(this, "cluster", { ...inherit(this), ...own });
     }
     if (typeof cluster === "string")
-      return new DataAstraCluster(this, "cluster", { ...inherit(this), name: cluster, cloud });
+      return new DataAstraCluster(this, "cluster", {
+        ...inherit(this),
+        name: cluster,
+        ...defined({ cloud }),
+      });
     if (cloud) fail(this, "cloud only applies together with kubeconfig or a cluster's name. Remove it.");
     return cluster;
   }

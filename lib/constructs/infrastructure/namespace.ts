@@ -1,7 +1,9 @@
 import { Token, type TerraformResource } from "cdktf";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { checkConstraint, formatConstraint, type Constraint } from "../../../providers/astra/inputs/roles";
+import { boolean, checkProps, ifUnset, referenceOrText, refuseType, type Kinds } from "../base/props";
 import { idFor, inherit, type Reference } from "../base/references";
+import { defined } from "../base/slips";
 import { checked, fail } from "../base/validation";
 import { DataAstraNamespace } from "./namespace-lookups";
 
@@ -20,10 +22,25 @@ export interface NamedNamespaceOptions extends NamespaceOptions {
 
 type Build = (binding: TerraformResource, childId: string) => string;
 
-function constraintText(constraint: Constraint): string {
+const KINDS: Kinds<NamespaceOptions> = { contents: ifUnset(boolean, "grants the contents too") };
+const NAMED_KINDS: Kinds<NamedNamespaceOptions> = {
+  ...KINDS,
+  cluster: ifUnset(referenceOrText, "looks in every cluster"),
+};
+
+function requireText(method: string, values: Readonly<Record<string, unknown>>): void {
+  for (const [name, value] of Object.entries(values))
+    if (value === undefined || typeof value === "object")
+      refuseType(`Namespace.${method}`, name, "text", value);
+}
+
+function fixed(constraint: Constraint, options: NamespaceOptions): Build {
   const text = formatConstraint(constraint);
   if (!Token.isUnresolved(text)) checked("Namespace", () => checkConstraint(text));
-  return text;
+  return (binding) => {
+    checkProps(binding, options, KINDS, "Namespace");
+    return text;
+  };
 }
 
 /** The namespaces that a role is limited to. */
@@ -34,32 +51,36 @@ export class Namespace {
   ) {}
 
   /** Looked up when the stack is planned. */
-  static byName(name: string, { cluster, contents = true }: NamedNamespaceOptions = {}): Namespace {
+  static byName(name: string, options: NamedNamespaceOptions = {}): Namespace {
+    requireText("byName", { name });
     return new Namespace((binding, childId) => {
-      const lookup = new DataAstraNamespace(binding, childId, { ...inherit(binding), name, cluster });
+      checkProps(binding, options, NAMED_KINDS, "Namespace");
+      const { cluster, contents = true } = options;
+      const lookup = new DataAstraNamespace(binding, childId, {
+        ...inherit(binding),
+        name,
+        ...defined({ cluster }),
+      });
       return formatConstraint({ kind: "id", id: idFor(binding, lookup) ?? "", contents });
     });
   }
 
-  static byId(id: string, { contents = true }: NamespaceOptions = {}): Namespace {
-    const text = constraintText({ kind: "id", id, contents });
-    return new Namespace(() => text);
+  static byId(id: string, options: NamespaceOptions = {}): Namespace {
+    requireText("byId", { id });
+    return new Namespace(fixed({ kind: "id", id, contents: options.contents ?? true }, options));
   }
 
   /** Every namespace with this Kubernetes label, now or later. */
-  static byLabel(key: string, value: string, { contents = true }: NamespaceOptions = {}): Namespace {
-    if (/['=]/.test(key + value)) {
-      fail(
-        "Namespace",
-        `${quote(`${key}=${value}`)} is not a Kubernetes label. Give its key and value without ' or =.`,
-      );
-    }
-    const text = constraintText({ kind: "label", label: `${key}=${value}`, contents });
-    return new Namespace(() => text);
+  static byLabel(key: string, value: string, options: NamespaceOptions = {}): Namespace {
+    requireText("byLabel", { key, value });
+    const label = `${key}=${value}`;
+    if (/['=]/.test(key + value))
+      fail("Namespace", `${quote(label)} is not a Kubernetes label. Give its key and value without ' or =.`);
+    return new Namespace(fixed({ kind: "label", label, contents: options.contents ?? true }, options));
   }
 
   /** Every namespace, but nothing else in the account. */
-  static all({ contents = true }: NamespaceOptions = {}): Namespace {
-    return new Namespace(() => formatConstraint({ kind: "all", contents }));
+  static all(options: NamespaceOptions = {}): Namespace {
+    return new Namespace(fixed({ kind: "all", contents: options.contents ?? true }, options));
   }
 }

@@ -2,6 +2,7 @@ import { Collection } from "./collection";
 import { resolveConnection, type Connection, type ConnectionOptions } from "./connection";
 import { hasStatus } from "./errors";
 import { Http } from "./http";
+import { openTransport, type Transport } from "./transport";
 import { USERS } from "./wire/identity";
 import type { Item, Kind } from "./wire/kind";
 
@@ -25,9 +26,10 @@ export class AstraApi {
   private readonly http: Http;
   private readonly collections = new Map<string, unknown>();
 
-  constructor(connection: Connection, hooks: ClientHooks) {
+  constructor(connection: Connection, transport: Transport, hooks: ClientHooks) {
     this.http = new Http(
       connection,
+      transport,
       hooks.stop ?? new AbortController().signal,
       hooks.log ?? (() => undefined),
     );
@@ -55,8 +57,8 @@ export class AstraApi {
     return this.collections.get(path) as Collection<T>;
   }
 
-  close(): Promise<void> {
-    return this.http.close();
+  close(): void {
+    this.http.close();
   }
 }
 
@@ -64,12 +66,12 @@ export class AstraApi {
 export async function connect(options: ConnectionOptions, hooks: ClientHooks = {}): Promise<AstraApi> {
   const connection = await resolveConnection(options, hooks.folder);
   hooks.conceal?.(connection.token);
-  const api = new AstraApi(connection, hooks);
+  const api = new AstraApi(connection, await openTransport(connection), hooks);
   try {
     await api.of(USERS).probe("connect to Astra");
     return api;
   } catch (error) {
-    await api.close();
+    api.close();
     const wrongPlace = hasStatus(error, 404) && error.failure.problem !== undefined;
     throw wrongPlace ? error.advise("Check the endpoint and the account id.") : error;
   }

@@ -1,7 +1,7 @@
 import { isUuid } from "../inputs/checks";
 import { locateFile, readTextFile } from "../inputs/files";
 import { InputError, quote, SecretInputError } from "../inputs/input-error";
-import { readCertificateFile, toPem } from "../inputs/pem";
+import { certificatesInBundle, readCertificateFile, toPem } from "../inputs/pem";
 import { usersFolder } from "../inputs/project-folder";
 import { parseEndpoint } from "./endpoint";
 import type { ToolkitSearch } from "./toolkit-config";
@@ -106,7 +106,7 @@ export async function resolveConnection(
     endpoint,
     accountId: accountId.toLowerCase(),
     token: cleanToken(token),
-    ca: caFile && toPem(readCertificateFile(caFile, "the CA file")),
+    ca: caFile && toPem(readCertificateFile(caFile, "the CA file", certificatesInBundle)),
     verifyTls: !(options.insecureSkipVerify ?? (!caFile && toolkit?.skipVerify)),
     maxRetries: options.maxRetries ?? DEFAULTS.maxRetries,
     maxConcurrency: options.maxConcurrency ?? DEFAULTS.maxConcurrency,

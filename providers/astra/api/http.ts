@@ -1,7 +1,7 @@
 import limitConcurrency from "p-limit";
-import { Agent, EnvHttpProxyAgent, type Dispatcher } from "undici";
 import type { Connection } from "./connection";
-import { AstraError, errorFromNetwork, errorFromReply, RequestError, type RawReply } from "./errors";
+import { errorFromNetwork, errorFromReply, RequestError, type RawReply } from "./errors";
+import type { Transport } from "./transport";
 
 export interface Request {
   /** Completes "Could not …", such as `create user jo@example.com`. */
@@ -23,32 +23,19 @@ export const MAX_REPLY_BYTES = 64 * 1024 * 1024;
 /** After an interrupt, a write that is under way gets this long to report its result. */
 const WRITE_GRACE_MS = 2000;
 
-function createDispatcher({ endpoint, ca, verifyTls }: Connection): Dispatcher {
-  // Timeouts are per request. Plain HTTP is loopback only, and a proxy would see its token.
-  const options = { headersTimeout: 0, bodyTimeout: 0 };
-  if (endpoint.protocol === "http:") return new Agent(options);
-  const tls = { ca, rejectUnauthorized: verifyTls };
-  try {
-    return new EnvHttpProxyAgent({ ...options, connect: tls, requestTls: tls });
-  } catch {
-    throw new AstraError("Invalid proxy", 'HTTPS_PROXY or HTTP_PROXY is not a URL like "http://proxy:3128".');
-  }
-}
-
 /** Sends single requests. It follows no redirect and repeats nothing. */
 export class Http {
   /** Counts writes as they start. */
   writes = 0;
-  private readonly dispatcher: Dispatcher;
   private readonly slots: ReturnType<typeof limitConcurrency>;
   private readonly basePath: string;
 
   constructor(
     readonly connection: Connection,
+    private readonly transport: Transport,
     readonly stop: AbortSignal,
     private readonly log: (message: string) => void,
   ) {
-    this.dispatcher = createDispatcher(connection);
     this.slots = limitConcurrency(connection.maxConcurrency);
     this.basePath = `${connection.endpoint.pathname.replace(/\/+$/, "")}/accounts/${connection.accountId}/`;
   }
@@ -75,8 +62,8 @@ export class Http {
     }
   }
 
-  close(): Promise<void> {
-    return this.dispatcher.destroy();
+  close(): void {
+    this.transport.close();
   }
 
   private async exchange(request: Request, line: string): Promise<RawReply> {
@@ -96,7 +83,7 @@ export class Http {
       timers.push(abortIn(request.method === "GET" ? 0 : WRITE_GRACE_MS, interrupted(true)));
     };
     this.stop.addEventListener("abort", onStop);
-    // undici notices an abort only once connected, and connecting can stall too.
+    // A request notices an abort only once it has a socket, and a proxy can stall before that.
     const aborted = new Promise<never>((_, reject) => {
       abort.signal.addEventListener("abort", () => {
         reject(abort.signal.reason as Error);
@@ -116,23 +103,19 @@ export class Http {
     const query = Object.entries(request.query ?? {})
       .flatMap(([name, value]) => (value === undefined ? [] : `${name}=${encodeURIComponent(value)}`))
       .join("&");
-    const { statusCode, headers, body } = await this.dispatcher.request({
-      origin: this.connection.endpoint.origin,
-      path: `${this.basePath}${request.path}${query && `?${query}`}`,
-      method: request.method,
-      headers: {
-        authorization: `Bearer ${this.connection.token}`,
-        accept: "*/*",
-        "user-agent": "cdktf-astra-control",
-        "content-type": request.body && `${request.body.type}+json`,
-        "if-match": request.ifMatch,
-      },
-      body: request.body && JSON.stringify(request.body),
-      signal,
-    });
+    const { method, body, ifMatch } = request;
+    const headers = {
+      authorization: `Bearer ${this.connection.token}`,
+      accept: "*/*",
+      "user-agent": "cdktf-astra-control",
+      ...(body && { "content-type": `${body.type}+json` }),
+      ...(ifMatch && { "if-match": ifMatch }),
+    };
+    const path = `${this.basePath}${request.path}${query && `?${query}`}`;
+    const reply = await this.transport.send({ path, method, headers, signal }, body && JSON.stringify(body));
     const chunks: Buffer[] = [];
     let size = 0;
-    for await (const chunk of body as AsyncIterable<Buffer>) {
+    for await (const chunk of reply as AsyncIterable<Buffer>) {
       size += chunk.length;
       if (size > MAX_REPLY_BYTES) {
         const message = `${line} answered with more than the limit of 64 MiB. Check the endpoint.`;
@@ -141,8 +124,8 @@ export class Http {
       chunks.push(chunk);
     }
     return {
-      status: statusCode,
-      header: (name) => headers[name]?.toString(),
+      status: reply.statusCode ?? 0,
+      header: (name) => reply.headers[name]?.toString(),
       text: Buffer.concat(chunks).toString(),
     };
   }

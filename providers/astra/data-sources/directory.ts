@@ -1,14 +1,14 @@
 import { string } from "../../plugin/schema";
 import type { ItemOf } from "../api/wire/kind";
 import { LDAP_GROUPS, LDAP_USERS } from "../api/wire/settings";
-import { sameDn, sameIgnoringCase } from "../inputs/dn";
+import { findsDn, sameIgnoringCase } from "../inputs/dn";
 import { field, listSource, type Subject } from "./subject";
 
 type Entry = ItemOf<typeof LDAP_GROUPS>;
 
 const entry: Subject<Entry>["fields"] = {
   cn: field(string, "The common name, in any case.", (it) => it.cn, sameIgnoringCase),
-  dn: field(string, "The DN, in any case and spacing.", (it) => it.dn, sameDn),
+  dn: field(string, "The DN, in any case and spacing.", (it) => it.dn, findsDn),
 };
 
 const person: Subject<ItemOf<typeof LDAP_USERS>> = {

@@ -1,7 +1,7 @@
 import { map, string } from "../../plugin/schema";
 import { GROUPS, type Group } from "../api/wire/identity";
 import { userLabels } from "../api/wire/labels";
-import { sameDn, sameIgnoringCase } from "../inputs/dn";
+import { findsDn, sameIgnoringCase } from "../inputs/dn";
 import { DN_KEY } from "../store/principals";
 import { field, listSource, lookupSource, type Subject } from "./subject";
 
@@ -9,7 +9,7 @@ const subject: Subject<Group> = {
   kind: GROUPS,
   describe: (it) => it.authID,
   fields: {
-    auth_id: field(string, "The DN, in any case and spacing.", (it) => it.authID, sameDn),
+    auth_id: field(string, "The DN, in any case and spacing.", (it) => it.authID, findsDn),
     name: field(string, "The name shown in Astra.", (it) => it.name, sameIgnoringCase),
     labels: field(map(string), "The labels, without Astra's own.", userLabels),
   },

@@ -1,5 +1,5 @@
-// Refuses a plan that deletes an object at one address and wants it at another. Terraform runs the two in
-// any order, and tells a provider no addresses, so the objects are matched by what they are.
+// Refuses a plan that wants an object at two addresses, or deletes it at one and wants it at another. Terraform
+// runs the two in any order, and tells a provider no addresses, so the objects are matched by what they are.
 import { Refusal } from "../../plugin/diagnostics";
 import { runState, type Session } from "../store/session";
 
@@ -18,6 +18,8 @@ interface Traffic {
 }
 
 const trafficIn = runState(() => new Map<string, Traffic>());
+
+const wantedIn = runState(() => new Map<string, boolean>());
 
 export const moveAdvice = (type: string): string =>
   [
@@ -53,4 +55,17 @@ export function track(session: Session, subject: Subject, side: Traffic): void {
   const traffic = { ...trafficIn(session).get(key), ...side };
   trafficIn(session).set(key, traffic);
   if (traffic.leaves && traffic.arrives) throw refusal(subject, traffic);
+}
+
+/** Records an address that has a unique value after this plan. Two that already share an object cause no write. */
+export function requireNoTwin(session: Session, { type, noun, name, key }: Subject, isNew: boolean): void {
+  if (session.hasWritten) return;
+  const wanted = wantedIn(session);
+  const otherIsNew = wanted.get(`${type} ${key}`);
+  wanted.set(`${type} ${key}`, isNew || otherIsNew === true);
+  if (otherIsNew === undefined || !(isNew || otherIsNew)) return;
+  throw new Refusal(
+    `The ${noun} ${name} is declared twice`,
+    `Another ${type} in this plan names the same ${noun}, perhaps in another spelling, and Astra allows one. Remove either, and refer to the other.`,
+  );
 }

@@ -12,17 +12,31 @@ export function checkId(value: string): void {
   );
 }
 
-export function checkEmail(value: string): void {
-  if (/^[^\s@<>]+@[^\s@<>]+$/.test(value)) return;
+/** Line ends, other controls, and what copying from a page or a chat brings along. Joiners are part of some scripts. */
+export const HIDDEN = /(?![\u200c\u200d])[\p{Cc}\p{Zl}\p{Zp}\p{DI}]/u;
+
+export const TRIM_ADVICE = "At an end, trimspace() in HCL or trim() in TypeScript removes a line end";
+
+/** For a value that is one word. It may be a secret in the wrong place, so the caller says what to show. */
+export function checkOneWord(value: string, shown = quote(value)): void {
+  if (!/\s/.test(value) && !HIDDEN.test(value)) return;
   throw new InputError(
-    "Invalid email",
-    `${quote(value)} is not an email address. Write it like "jo@example.com".`,
+    "Invalid value",
+    `${shown} holds a space or a character that cannot be seen. Remove it.`,
+  );
+}
+
+export function checkBindName(name: string): void {
+  if (name.trim() === name && !HIDDEN.test(name)) return;
+  throw new InputError(
+    "Invalid bind name",
+    `${quote(name)} has a space at an end, or a character that cannot be seen. Remove it.`,
   );
 }
 
 export function checkLength(min: number, max: number): (value: string) => void {
   return (value) => {
-    const { length } = Array.from(value);
+    const { length } = value.length > 2 * max ? value : Array.from(value);
     if (length >= min && length <= max) return;
     throw new InputError(
       "Invalid length",
@@ -50,7 +64,10 @@ export function checkVariableName(name: unknown): void {
   );
 }
 
+const MAX_HOST_LENGTH = 253;
+
 export function checkLdapHost(host: string): void {
+  checkLength(0, MAX_HOST_LENGTH)(host);
   if (host === "" || isIP(host) || /^[\p{L}\d_][\p{L}\d_.-]*$/u.test(host)) return;
   const [, scheme, name, port] = /^\s*(?:(ldaps?):\/\/)?([\w.-]+)(?::(\d+))?\/?\s*$/i.exec(host) ?? [];
   const rest = [scheme && `the secure mode to "${scheme.toUpperCase()}"`, port && `the port to ${port}`];

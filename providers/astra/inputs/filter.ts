@@ -1,6 +1,7 @@
 // Reads RFC 4515 search filters, and the looser forms that Active Directory's tools take.
 import type * as Ldap from "ldapts";
-import { InputError, quote, quoteStart } from "./input-error";
+import { TRIM_ADVICE } from "./checks";
+import { InputError, quote } from "./input-error";
 
 export const MAX_FILTER_LENGTH = 16_384;
 export const MAX_FILTER_DEPTH = 64;
@@ -14,7 +15,7 @@ const STAND_INS: Record<string, string> = { ".": "_dot_", ";": "_option_" };
 function refuse(text: string, reason: string): never {
   throw new InputError(
     "Invalid LDAP filter",
-    `${quoteStart(text)} is not an LDAP filter: ${reason}. Write it like "(&(objectClass=user)(mail=*))".`,
+    `${quote(text)} is not an LDAP filter: ${reason}. Write it like "(&(objectClass=user)(mail=*))".`,
   );
 }
 
@@ -66,18 +67,20 @@ function restoreText(filter: unknown): void {
 export function parseFilter(text: string): Ldap.Filter {
   if (text.length > MAX_FILTER_LENGTH)
     refuse(text, `it is over the limit of ${MAX_FILTER_LENGTH} characters`);
-  const control = /\p{Cc}/u.exec(text)?.[0];
-  if (control) refuse(text, `it holds ${quote(control)}, which trimspace() or trim() removes from an end`);
+  if (/\p{Cc}/u.test(text)) refuse(text, `it holds a line end or other control character. ${TRIM_ADVICE}`);
   requireBalance(text);
   if (/\\(?![0-9a-f]{2})/i.test(text))
     refuse(text, "a backslash needs two hex digits, such as \\5c for itself and \\28 for a parenthesis");
-  const standard = standardForm(text);
-  if (/\(!\([^()]*\)\(/.test(standard)) refuse(text, '"!" takes one part');
   try {
-    const filter = library().FilterParser.parseString(Buffer.from(standard).toString("latin1"));
+    const filter = library().FilterParser.parseString(Buffer.from(standardForm(text)).toString("latin1"));
     restoreText(filter);
     return filter;
   } catch {
     refuse(text, "each part must be (ATTRIBUTE=VALUE), and several need (&…) or (|…) around them");
   }
+}
+
+/** An empty one is no filter. The commonest form needs no library, so that most runs do not load it. */
+export function checkFilter(text: string): void {
+  if (!/^(\([a-z]{1,64}=\w{1,64}\))?$/i.test(text)) parseFilter(text);
 }

@@ -1,3 +1,5 @@
+import { unicodeEscape } from "./escapes";
+
 /** Something the user supplied cannot be used. The message names the value and the fix. */
 export class InputError extends Error {
   constructor(
@@ -16,10 +18,14 @@ export class SecretInputError extends InputError {
 /** A variable or file is not there, as opposed to holding something unusable. */
 export class AbsentInputError extends InputError {}
 
-export const quote = (value: string): string => JSON.stringify(value);
+/** Above the longest value that Astra takes. */
+const MAX_QUOTED_LENGTH = 2100;
+const START_LENGTH = 60;
 
-const MAX_QUOTED_LENGTH = 300;
-
-/** For a value that may be far too long to show. */
-export const quoteStart = (value: string): string =>
-  value.length > MAX_QUOTED_LENGTH ? `${quote(value.slice(0, MAX_QUOTED_LENGTH))}…` : quote(value);
+/** Shows what cannot be seen, and only the start of what is far too long. */
+export function quote(value: string): string {
+  if (value.length > MAX_QUOTED_LENGTH) return `${quote(value.slice(0, START_LENGTH))}…`;
+  return JSON.stringify(value).replace(/(?! )[\p{Cc}\p{Cf}\p{Z}\p{DI}]/gu, (it) =>
+    it.split("").map(unicodeEscape).join(""),
+  );
+}

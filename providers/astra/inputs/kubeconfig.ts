@@ -1,7 +1,8 @@
-import { dirname, isAbsolute } from "node:path";
-import { locateFile, readInputFile, readTextFile, tryDecodeText } from "./files";
-import { InputError, quote } from "./input-error";
-import { isMapping, parseYaml, type Mapping } from "./yaml";
+import { quote } from "./input-error";
+import { FLAGS, readFields, refuse, requireMatchingKey } from "./kubeconfig-fields";
+import { withoutSecrets } from "./servers";
+import { parseYaml } from "./yaml";
+import { isMapping, type Mapping } from "./yaml-values";
 
 export interface KubeconfigSource {
   readonly text: string;
@@ -18,12 +19,7 @@ export interface Kubeconfig {
   readonly server: string;
 }
 
-const PEM_FILE_FIELDS = ["certificate-authority", "client-certificate", "client-key"];
 const SECRET_FIELDS = ["token", "password", "client-key-data"];
-
-function refuse(message: string): never {
-  throw new InputError("Invalid kubeconfig", message);
-}
 
 function entries(config: Mapping, section: string): Mapping[] {
   const list = config[`${section}s`];
@@ -32,17 +28,15 @@ function entries(config: Mapping, section: string): Mapping[] {
 
 const namesIn = (config: Mapping, section: string): string =>
   entries(config, section)
-    .map((entry) => quote(String(entry.name)))
+    .map((entry) => quote(typeof entry.name === "string" ? entry.name : ""))
     .join(", ") || "none";
 
-/** The fields of one named entry, sorted and without those that tools rewrite by themselves. */
+/** The fields of one named entry, without those that tools rewrite by themselves. */
 function entryNamed(config: Mapping, section: string, name: string): Mapping {
   const [entry, twin] = entries(config, section).filter((candidate) => candidate.name === name);
   if (twin) refuse(`The kubeconfig has several ${section}s named ${quote(name)}. Keep one.`);
-  const fields = entry?.[section];
-  if (!isMapping(fields)) {
-    refuse(`The kubeconfig has no ${section} ${quote(name)}. It has: ${namesIn(config, section)}.`);
-  }
+  if (!entry) refuse(`The kubeconfig has no ${section} ${quote(name)}. It has: ${namesIn(config, section)}.`);
+  const fields = isMapping(entry[section]) ? entry[section] : {};
   return Object.fromEntries(
     Object.entries(fields).filter(([key, value]) => key !== "extensions" && value !== null && value !== ""),
   );
@@ -53,32 +47,6 @@ function chooseContext(config: Mapping, chosen: string | null | undefined): stri
   const name = [chosen, config["current-context"], another ? "" : only?.name].find(Boolean);
   if (typeof name === "string") return name;
   refuse(`The kubeconfig has no current context. Set context to one of: ${namesIn(config, "context")}.`);
-}
-
-function inlineFiles(fields: Mapping, kubeconfigPath: string | undefined): Mapping {
-  const locate = (field: string, path: string): string => {
-    if (isAbsolute(path)) return path;
-    if (kubeconfigPath) return locateFile(path, dirname(locateFile(kubeconfigPath)));
-    refuse(
-      `The kubeconfig's ${field} is the relative path ${quote(path)}, but the kubeconfig is not a file. Give it as a file, or run "kubectl config view --flatten --minify".`,
-    );
-  };
-  const inlined: Mapping = {};
-  for (const [field, value] of Object.entries(fields)) {
-    const what = `the kubeconfig's ${field}`;
-    if (field === "tokenFile") {
-      inlined.token = readTextFile(locate(field, String(value)), what).trim();
-    } else if (PEM_FILE_FIELDS.includes(field)) {
-      if (fields[`${field}-data`]) continue;
-      const bytes = readInputFile(locate(field, String(value)), what);
-      const text = tryDecodeText(bytes)?.replace(/\r\n?/g, "\n");
-      inlined[`${field}-data`] = (text === undefined ? bytes : Buffer.from(text)).toString("base64");
-    } else {
-      // As in kubectl, tokenFile wins over token.
-      inlined[field] ??= field.endsWith("-data") ? String(value).replace(/\s/g, "") : value;
-    }
-  }
-  return Object.fromEntries(Object.entries(inlined).sort(([left], [right]) => (left < right ? -1 : 1)));
 }
 
 function requireStaticLogin(user: Mapping, name: string): void {
@@ -93,14 +61,12 @@ function requireStaticLogin(user: Mapping, name: string): void {
       `The kubeconfig's user ${quote(name)} has no credentials. Add a token, or a client certificate and key.`,
     );
   }
-  if (SECRET_FIELDS.some((field) => /^(REDACTED|DATA\+OMITTED)$/.test(String(user[field])))) {
-    refuse(`The kubeconfig's user ${quote(name)} is redacted. Export it with "kubectl config view --raw".`);
-  }
+  requireMatchingKey(user);
 }
 
 /** Reduces a kubeconfig to what Astra accepts. The result does not depend on format or key order. */
 export function prepareKubeconfig({ text, path, context }: KubeconfigSource): Kubeconfig {
-  const config = parseYaml(text, "The kubeconfig");
+  const config = parseYaml(text, "The kubeconfig", { lastKeyWins: true, flags: FLAGS });
   if (!isMapping(config) || entries(config, "context").length === 0) {
     refuse(
       "The value is not a kubeconfig with contexts. Give its YAML or JSON, not a path or base64; for a path, use a file secret.",
@@ -111,14 +77,14 @@ export function prepareKubeconfig({ text, path, context }: KubeconfigSource): Ku
   if (typeof clusterName !== "string" || typeof userName !== "string") {
     refuse(`The kubeconfig's context ${quote(contextName)} must name both a cluster and a user.`);
   }
-  const cluster = inlineFiles(entryNamed(config, "cluster", clusterName), path);
+  const cluster = readFields(entryNamed(config, "cluster", clusterName), path);
   if (typeof cluster.server !== "string")
     refuse(`The kubeconfig's cluster ${quote(clusterName)} has no server. Add its URL.`);
-  const user = inlineFiles(entryNamed(config, "user", userName), path);
+  const user = readFields(entryNamed(config, "user", userName), path);
   requireStaticLogin(user, userName);
   return {
     secrets: SECRET_FIELDS.map((field) => user[field]).filter((value) => typeof value === "string"),
-    server: cluster.server.replace(/^(\w+:\/\/)?.*@/, "$1").replace(/[?#].*/, ""),
+    server: withoutSecrets(cluster.server),
     json: JSON.stringify({
       apiVersion: "v1",
       kind: "Config",

@@ -1,46 +1,55 @@
-import { LineCounter, parseDocument, type Tags } from "yaml";
+// Reads YAML or JSON in time that grows in step with its size. Errors give a line but never the text, which may be a secret.
+import { Composer, Lexer, LineCounter, Parser, type CST } from "yaml";
 import { requireInputSize } from "./files";
 import { SecretInputError } from "./input-error";
+import { MAX_YAML_DEPTH, TOO_DEEP, toValue, type Dialect, type Refuse } from "./yaml-values";
 
-export const MAX_YAML_ALIASES = 1000;
+/** A kubeconfig takes about 150 for each context. */
+const MAX_YAML_TOKENS = 400_000;
 
-export type Mapping = Record<string, unknown>;
+/** Stops at a limit or the first stray token, before the library's recursion and error list can grow. */
+function* tokensOf(source: string, lines: LineCounter, refuse: Refuse): Generator<CST.Token> {
+  const lexemes: string[] = [];
+  for (const lexeme of new Lexer().lex(source))
+    if (lexemes.push(lexeme) > MAX_YAML_TOKENS) refuse(`has more than the limit of ${MAX_YAML_TOKENS} parts`);
+  const parser = new Parser(lines.addNewLine);
+  lines.addNewLine(0);
+  for (const lexeme of lexemes) {
+    for (const token of parser.next(lexeme)) {
+      if (token.type === "error") refuse("is not valid YAML or JSON (unexpected token)", token.offset);
+      yield token;
+    }
+    // The stack also holds the document and the scalar that is being read.
+    if (parser.stack.length > MAX_YAML_DEPTH + 2) refuse(TOO_DEEP, parser.offset);
+  }
+  yield* parser.end();
+}
 
-export const isMapping = (value: unknown): value is Mapping =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
-/** A name or token such as 007 must stay as written. */
-const withoutNumbers = (tags: Tags): Tags =>
-  tags.filter((tag) => typeof tag === "string" || !/:(int|float)$/.test(tag.tag));
-
-/** Parses YAML or JSON. Errors give a position but never the text, which may be a secret. */
-export function parseYaml(text: string, what: string): unknown {
+/** `!!binary` gives a Buffer. Empty documents, as after a last `---`, are passed over. */
+export function parseYaml(text: string, what: string, dialect: Dialect): unknown {
   requireInputSize(text.length, what);
-  const lineCounter = new LineCounter();
-  const source = text.replace(/\r\n?/g, "\n");
-  const options = {
-    merge: true,
-    prettyErrors: false,
-    logLevel: "error",
-    customTags: withoutNumbers,
-  } as const;
-  const document = parseDocument(source, { ...options, lineCounter });
-  const [error] = document.errors;
-  if (error) {
-    const cause = error.code.toLowerCase().replaceAll("_", " ");
-    const { line } = lineCounter.linePos(error.pos[0]);
-    throw new SecretInputError(
-      "Invalid YAML",
-      `${what} is not valid YAML or JSON (${cause}). Fix line ${line}.`,
-    );
+  const lines = new LineCounter();
+  const refuse: Refuse = (problem, offset) => {
+    const fix =
+      offset === undefined ? "Check that it is the right file" : `Fix line ${lines.linePos(offset).line}`;
+    throw new SecretInputError("Invalid YAML", `${what} ${problem}. ${fix}.`);
+  };
+  const composer = new Composer({
+    schema: "failsafe",
+    resolveKnownTags: false,
+    merge: false,
+    uniqueKeys: false,
+  });
+  let result: unknown = null;
+  for (const { errors, contents, range } of composer.compose(
+    tokensOf(text.replace(/\r\n?/g, "\n"), lines, refuse),
+  )) {
+    const [error] = errors;
+    if (error)
+      refuse(`is not valid YAML or JSON (${error.code.toLowerCase().replaceAll("_", " ")})`, error.pos[0]);
+    const value = toValue(contents, dialect, refuse);
+    if (value !== null && result !== null) refuse("holds several documents, where one is expected", range[0]);
+    result ??= value;
   }
-  try {
-    // The round trip rejects an anchor that contains itself.
-    return JSON.parse(JSON.stringify(document.toJS({ maxAliasCount: MAX_YAML_ALIASES }) ?? null));
-  } catch {
-    throw new SecretInputError(
-      "Invalid YAML",
-      `${what} has an alias that is undefined, circular or expands more than ${MAX_YAML_ALIASES} times. Write the values out.`,
-    );
-  }
+  return result;
 }

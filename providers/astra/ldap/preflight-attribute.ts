@@ -1,6 +1,6 @@
 import { object, optional, required, string, type Values } from "../../plugin/schema";
 import { parseDuration } from "../../plugin/timeouts";
-import { checkLength } from "../inputs/checks";
+import { checkBindName, checkLength } from "../inputs/checks";
 import { parseCertificates, summaryOf } from "../inputs/pem";
 import { checkSecret, secret } from "../store/secret";
 
@@ -8,7 +8,7 @@ export const DEFAULT_PREFLIGHT_TIMEOUT = "1m";
 
 const schema = {
   bind_dn: required(string, "A DN or `user@domain`: the one in Astra's bind credential.", {
-    check: checkLength(1, 2048),
+    check: (name) => [checkLength(1, 2048), checkBindName].forEach((check) => check(name)),
   }),
   password: required(secret, "The bind password.", { check: checkSecret }),
   ca_pem: optional(string, "The CAs to verify LDAPS with. The default is those that Astra trusts now.", {

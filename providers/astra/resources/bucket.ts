@@ -5,8 +5,9 @@ import { UNKNOWN } from "../../plugin/values";
 import type { Body } from "../api/collection";
 import { hasStatus } from "../api/errors";
 import { BUCKETS, type Bucket } from "../api/wire/buckets";
-import { checkLength } from "../inputs/checks";
+import { checkLength, checkOneWord } from "../inputs/checks";
 import { sameIgnoringCase } from "../inputs/dn";
+import { checkBucketName, checkS3Server } from "../inputs/servers";
 import { common, idTraits, orNull, orOmit } from "../store/attributes";
 import { settle, stateProblem, type Goal } from "../store/settle";
 import { Store } from "../store/store";
@@ -23,12 +24,17 @@ const schema = {
   credential_id: required(string, "The credential that opens it.", idTraits),
   bucket_name: required(string, "The bucket's name at its host. It must exist there.", {
     check: checkLength(1, 63),
+    checkSent: checkBucketName,
   }),
   server_url: optional(string, "The S3 server. Required for `aws` and the `-s3` types.", {
     check: checkLength(1, 1023),
+    checkSent: checkS3Server,
     equals: sameIgnoringCase,
   }),
-  storage_account: optional(string, "Required for `azure`.", { check: checkLength(1, 63) }),
+  storage_account: optional(string, "Required for `azure`.", {
+    check: checkLength(1, 63),
+    checkSent: checkOneWord,
+  }),
   name: inferred(string, "The name shown in Astra. The default is `bucket_name`.", {
     check: checkLength(1, 256),
   }),

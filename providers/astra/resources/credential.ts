@@ -75,7 +75,11 @@ export const credential = astraResource({
   }),
 
   validate(config) {
-    requireExactlyOne(config, CONTENT_NAMES);
+    // An import cannot tell a bind credential from another generic one, so generated configuration has both.
+    requireExactlyOne(
+      isImported(config.generic) && config.ldap_bind ? { ...config, generic: null } : config,
+      CONTENT_NAMES,
+    );
   },
 
   async plan(proposal, context) {

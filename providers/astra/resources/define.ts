@@ -4,7 +4,7 @@ import { Refusal } from "../../plugin/diagnostics";
 import type { Schema, Values } from "../../plugin/schema";
 import type { Fields } from "../../plugin/values";
 import type { Item } from "../api/wire/kind";
-import { track, type Subject } from "../guards/addresses";
+import { requireNoTwin, track, type Subject } from "../guards/addresses";
 import { AbsentInputError, InputError } from "../inputs/input-error";
 import type { CatalogEntry } from "../store/catalog-entry";
 import { REPORT_VARIABLE, type Resource, type Session } from "../store/session";
@@ -54,9 +54,11 @@ function trackProposal(
     byUniqueValue(type, planned),
   ];
   if (kept) track(session, kept, { arrives: "kept" });
-  if (!to || from?.key === to.key) return;
-  if (from) track(session, from, { leaves: "edited" });
-  track(session, to, { arrives: prior ? "edited" : "created" });
+  if (!to) return;
+  const isNew = from?.key !== to.key;
+  if (isNew && from) track(session, from, { leaves: "edited" });
+  if (isNew) track(session, to, { arrives: prior ? "edited" : "created" });
+  requireNoTwin(session, to, isNew);
 }
 
 /** Terraform plans the edits of what exists before any destroy, and does not tell us that it is one. */

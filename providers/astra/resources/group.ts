@@ -4,7 +4,7 @@ import type { Body } from "../api/collection";
 import { GROUPS, type Group } from "../api/wire/identity";
 import { applyLoss, planLoss, type Loss } from "../guards/owners";
 import { checkLength } from "../inputs/checks";
-import { checkDn, dnKey, firstCommonName, sameDn, sameIgnoringCase } from "../inputs/dn";
+import { dnKey, dnTraits, firstCommonName, sameDn, sameIgnoringCase } from "../inputs/dn";
 import {
   followLdapReset,
   importedLdapSettingId,
@@ -21,7 +21,7 @@ import { astraResource } from "./define";
 const schema = {
   ...common,
   ...ldapPrincipal,
-  auth_id: required(string, "The group's DN in the directory.", { check: checkDn, equals: sameDn }),
+  auth_id: required(string, "The group's DN in the directory.", dnTraits),
   name: inferred(string, "The name shown in Astra. The default is the DN's first CN.", {
     check: checkLength(1, 2048),
   }),

@@ -16,7 +16,8 @@ import { hostOf, LDAP_SETTING_NAME, requireLdapSetting, UNCONFIGURED } from "../
 import { claimOf } from "../api/wire/labels";
 import type { Setting } from "../api/wire/settings";
 import { checkId, checkLdapEnabled, checkLdapHost, checkWholeNumber } from "../inputs/checks";
-import { checkDn, sameDn, sameIgnoringCase } from "../inputs/dn";
+import { dnTraits, sameIgnoringCase } from "../inputs/dn";
+import { checkFilter } from "../inputs/filter";
 import { quote } from "../inputs/input-error";
 import { configureLdap, releaseLdap } from "../ldap/apply";
 import { directoryState, toState } from "../ldap/mapping";
@@ -28,7 +29,7 @@ import type { ApplyContext, Session } from "../store/session";
 import { astraResource } from "./define";
 import { ldapCatalogEntry } from "./ldap-setting-catalog";
 
-const dnTraits = { check: checkDn, equals: sameDn };
+const filterTraits = { checkSent: checkFilter };
 
 const schema = {
   ...common,
@@ -48,8 +49,13 @@ const schema = {
   }),
   user_base_dn: required(string, "Where to search for users.", dnTraits),
   group_base_dn: required(string, "Where to search for groups.", dnTraits),
-  user_search_filter: defaulted(string, UNCONFIGURED.userSearchFilter, "The LDAP filter that selects users."),
-  group_search_filter: optional(string, "An LDAP filter that narrows the groups."),
+  user_search_filter: defaulted(
+    string,
+    UNCONFIGURED.userSearchFilter,
+    "The LDAP filter that selects users.",
+    filterTraits,
+  ),
+  group_search_filter: optional(string, "An LDAP filter that narrows the groups.", filterTraits),
   login_attribute: defaulted(string, "mail", "The attribute that users log in with.", {
     oneOf: ["mail", "userPrincipalName"],
     equals: sameIgnoringCase,

@@ -13,6 +13,7 @@ import type { Context } from "../store/session";
 export const passwordAttributes = {
   password: inferred(secret, "A local user's password. Removing this leaves the current one in place.", {
     check: checkSecret,
+    mayBeBlank: true,
   }),
   require_password_change: defaulted(
     bool,

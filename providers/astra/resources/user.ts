@@ -5,8 +5,8 @@ import type { Body } from "../api/collection";
 import { USERS, type User } from "../api/wire/identity";
 import { noteNewUser } from "../guards/parking";
 import { applyUserLoss, planUserLoss } from "../guards/user-loss";
-import { checkEmail } from "../inputs/checks";
-import { checkDn, foldCase, sameDn, sameIgnoringCase } from "../inputs/dn";
+import { dnTraits, foldCase, sameIgnoringCase } from "../inputs/dn";
+import { checkEmail, checkEmailShape } from "../inputs/email";
 import {
   followLdapReset,
   importedLdapSettingId,
@@ -28,7 +28,8 @@ const schema = {
   ...common,
   ...ldapPrincipal,
   email: required(string, "The login name, unique in the account.", {
-    check: checkEmail,
+    check: checkEmailShape,
+    checkSent: checkEmail,
     equals: sameIgnoringCase,
   }),
   ...profile,
@@ -41,10 +42,7 @@ const schema = {
       forcesReplacement: true,
     },
   ),
-  auth_id: inferred(string, "An LDAP user's DN. Changing it replaces the user.", {
-    check: checkDn,
-    equals: sameDn,
-  }),
+  auth_id: inferred(string, "An LDAP user's DN. Changing it replaces the user.", dnTraits),
   enabled: defaulted(bool, true, "Whether the user can log in."),
   ...passwordAttributes,
   state: computed(string, "`active`, `pending` or `suspended`.", { changesWith: ["enabled"] }),

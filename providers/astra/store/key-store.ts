@@ -1,19 +1,17 @@
 // The four kinds of secret content that a credential can hold, and how each becomes Astra's keyStore.
 import { createHash } from "node:crypto";
-import { Refusal } from "../../plugin/diagnostics";
 import { conceal } from "../../plugin/log";
 import { inferred, map, object, optional, required, string, type Values } from "../../plugin/schema";
 import { mapFields } from "../../plugin/values";
-import { checkLength } from "../inputs/checks";
+import { checkBindName, checkLength, HIDDEN } from "../inputs/checks";
 import { InputError } from "../inputs/input-error";
 import { base64 } from "./attributes";
 import { checkSecret, readSecret, secret, type Secret } from "./secret";
 
 const isSecret = { check: checkSecret };
+const importable = { mayBeBlank: true };
 
 function checkGeneric(entries: Record<string, Secret>): void {
-  if (Object.keys(entries).length === 0)
-    throw new Refusal("Empty credential", "generic needs at least one entry.");
   Object.values(entries).forEach(checkSecret);
 }
 
@@ -24,6 +22,7 @@ export const contents = {
       password: required(secret, "The bind password.", isSecret),
     }),
     "The account that Astra searches the directory with.",
+    importable,
   ),
   kubeconfig: inferred(
     object({
@@ -31,6 +30,7 @@ export const contents = {
       context: optional(string, "The context to upload. The default is the current one."),
     }),
     "Access to a Kubernetes cluster.",
+    importable,
   ),
   s3: inferred(
     object({
@@ -38,8 +38,10 @@ export const contents = {
       secret_key: required(secret, "The secret access key.", isSecret),
     }),
     "Access to an S3 bucket.",
+    importable,
   ),
   generic: inferred(map(secret), "Any other keys. A cloud account's JSON goes under the key `base64`.", {
+    ...importable,
     check: checkGeneric,
   }),
 };
@@ -77,12 +79,26 @@ async function readKubeconfig({ source, context }: NonNullable<Contents["kubecon
   return { keyStore: { base64: base64(json) }, kubeconfig: { server, fingerprint } };
 }
 
+/** Spaces around a key come from copying it. A password keeps its own. */
+function readS3Key(source: Secret, what: string): string {
+  const key = readSecret(source, what).trim();
+  conceal(key);
+  if (key !== "" && !HIDDEN.test(key)) return key;
+  throw new InputError(
+    "Invalid S3 key",
+    `The value of ${what} is blank, or has a line end or hidden character inside. Copy it again.`,
+  );
+}
+
 function readEntries({ ldap_bind: bind, s3, generic }: Partial<Contents>): Record<string, string> {
-  if (bind) return { bindDn: bind.bind_dn, password: readSecret(bind.password, "the bind password") };
+  if (bind) {
+    checkBindName(bind.bind_dn);
+    return { bindDn: bind.bind_dn, password: readSecret(bind.password, "the bind password") };
+  }
   if (s3) {
     return {
-      accessKey: readSecret(s3.access_key, "the access key"),
-      accessSecret: readSecret(s3.secret_key, "the secret key"),
+      accessKey: readS3Key(s3.access_key, "the access key"),
+      accessSecret: readS3Key(s3.secret_key, "the secret key"),
     };
   }
   return mapFields(generic ?? {}, (entry, key) => readSecret(entry, `the key ${JSON.stringify(key)}`));

@@ -2,12 +2,12 @@
 import type { AstraApi } from "../api/client";
 import { GROUPS, isParked, ROLE_BINDINGS, USERS, type RoleBinding } from "../api/wire/identity";
 import { isUuid } from "../inputs/checks";
-import { sameDn, sameIgnoringCase } from "../inputs/dn";
+import { findsDn, sameIgnoringCase } from "../inputs/dn";
 import { quote } from "../inputs/input-error";
 import { exactlyOne, findForImport } from "./find";
 
 export const EMAIL_KEY = { field: "email", equals: sameIgnoringCase, unique: true } as const;
-export const DN_KEY = { field: "authID", equals: sameDn } as const;
+export const DN_KEY = { field: "authID", equals: findsDn } as const;
 
 async function bindingsNamed(api: AstraApi, key: string): Promise<RoleBinding[]> {
   const bindings = api.of(ROLE_BINDINGS);

@@ -1,9 +1,9 @@
 import type { Proposal } from "../../plugin/definitions";
-import type { AttributePath } from "../../plugin/diagnostics";
+import { Refusal, type AttributePath } from "../../plugin/diagnostics";
 import { conceal } from "../../plugin/log";
 import { number, object, optional, string, type Schema, type Values } from "../../plugin/schema";
 import { requireExactlyOne } from "../../plugin/validate";
-import { UNKNOWN, type Fields } from "../../plugin/values";
+import { isBlank, UNKNOWN, type Fields } from "../../plugin/values";
 import { checkVariableName } from "../inputs/checks";
 import { checkPath, readTextFile, requireInputSize } from "../inputs/files";
 import { AbsentInputError, InputError, quote } from "../inputs/input-error";
@@ -79,7 +79,7 @@ function leaves(value: unknown, name = ""): [string, unknown][] {
   return Object.entries(value ?? {}).flatMap(([key, inner]) => leaves(inner, key));
 }
 
-export const isImported = (value: unknown): boolean => value !== null && leaves(value).length === 0;
+export const isImported = isBlank;
 
 /**
  * Plans attributes that hold secrets. An imported secret is left alone, whatever the configuration says
@@ -94,6 +94,11 @@ export function planSecrets<S extends Schema>(
   const asksToSend = (name: string): boolean =>
     config[name] === UNKNOWN || leaves(config[name]).some(([key]) => key === "version");
   const leftAlone = prior !== null && given.every((name) => isImported(prior[name]) && !asksToSend(name));
+  const blank = !leftAlone && given.find((name) => isBlank(config[name]));
+  if (blank) {
+    const detail = `${blank} does not say where its secret is, which only suits one that was imported. Set its env or file, or remove it.`;
+    throw new Refusal("Missing secret", detail, [blank]);
+  }
   for (const name of names) {
     const imported = leftAlone && isImported(prior[name]);
     (planned as Fields)[name] = imported ? prior[name] : config[name];

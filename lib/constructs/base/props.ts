@@ -1,0 +1,146 @@
+// Checks props at run time, for apps that run without type checks, as under tsx.
+import { Token } from "cdktf";
+import { Construct } from "constructs";
+import { closest, distance } from "fastest-levenshtein";
+import { quote } from "../../../providers/astra/inputs/input-error";
+import { slip } from "./slips";
+import { fail } from "./validation";
+
+export interface Kind {
+  /** Gets no `undefined` or `null`. */
+  check(value: unknown, name: string, where: Construct): void;
+  /** What leaving the prop out means, if that reaches further than a value would. */
+  readonly unset?: (where: Construct) => string | false;
+}
+
+/** The type makes a prop that is missing here a compile error. */
+export type Kinds<Props> = { readonly [K in keyof Props]-?: Kind };
+
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** Never the value, which may be a secret in the wrong place. */
+function typeOf(value: unknown): string {
+  if (value === undefined || value === null) return String(value);
+  return Array.isArray(value) ? "a list" : isObject(value) ? "an object" : `a ${typeof value}`;
+}
+
+export function refuseType(where: Construct | string, name: string, wanted: string, value: unknown): never {
+  fail(where, `${name} must be ${wanted}, but is ${typeOf(value)}.`);
+}
+
+export const kind = (wanted: string, fits: (value: unknown) => boolean): Kind => ({
+  check(value, name, where): void {
+    if (!fits(value) && !Token.isUnresolved(value)) refuseType(where, name, wanted, value);
+  },
+});
+
+// These take what Terraform converts, such as 1 for text and "true" for a flag.
+export const text = kind("text", (it) => ["string", "number", "boolean"].includes(typeof it));
+export const flag = kind(
+  "true or false",
+  (it) => /^(true|false|1|0)$/.test(typeof it === "string" ? it : "") || typeof it === "boolean",
+);
+export const number = kind(
+  "a number",
+  (it) => typeof it === "number" || (typeof it === "string" && /^-?[\d.]+$/.test(it)),
+);
+
+/** For a choice that is made at synth, where "false" would count as true. */
+export const boolean: Kind = {
+  check(value, name, where): void {
+    if (typeof value !== "boolean") refuseType(where, name, "true or false", value);
+  },
+};
+
+export const anything: Kind = { check: (): void => undefined };
+
+const isReference = (value: unknown): boolean =>
+  isObject(value) && (Construct.isConstruct(value) ? "id" in value : typeof value.id === "string");
+
+export const reference: Kind = {
+  check(value, name, where): void {
+    if (!isReference(value)) refuseType(where, name, 'a construct, a look-up or { id: "UUID" }', value);
+  },
+};
+
+export const referenceOrText = kind(
+  "text, a construct or a look-up",
+  (it) => typeof it === "string" || isReference(it),
+);
+
+function checkEntries(value: object, element: Kind, name: string, where: Construct): void {
+  for (const [key, inner] of Object.entries(value))
+    if (inner !== undefined && inner !== null) element.check(inner, `${name}.${key}`, where);
+}
+
+export const mapOf = (element: Kind): Kind => ({
+  check(value, name, where): void {
+    if (Token.isUnresolved(value)) return;
+    checkEntries(isObject(value) ? value : refuseType(where, name, "an object", value), element, name, where);
+  },
+});
+
+export const listOf = (element: Kind): Kind => ({
+  check(value, name, where): void {
+    if (!Array.isArray(value))
+      return Token.isUnresolved(value) ? undefined : refuseType(where, name, "a list, in [ ]", value);
+    const hole = value.findIndex((it) => it === undefined || it === null);
+    if (hole >= 0) fail(where, `${name}[${hole}] is ${typeOf(value[hole])}. Check where it comes from.`);
+    checkEntries(value, element, name, where);
+  },
+});
+
+export const objectOf = <Props>(kinds: Kinds<Props>): Kind => ({
+  check(value, name, where): void {
+    if (!Token.isUnresolved(value)) checkProps(where, value, kinds, name);
+  },
+});
+
+/** Marks a prop that is rarely `undefined` on purpose. `meaning` completes "which …". */
+export const ifUnset = (base: Kind, meaning: string): Kind => ({ ...base, unset: () => meaning });
+
+/** Such as ` Did you mean "enabled"?`. */
+export function suggestion(name: string, known: readonly string[]): string {
+  const plain = (it: string): string => it.toLowerCase().replaceAll("_", "");
+  const nearest = closest(plain(name), known.map(plain));
+  const isNear = distance(plain(name), nearest) <= Math.max(2, name.length / 3);
+  const match = known.find((it) =>
+    isNear ? plain(it) === nearest : name.length > 2 && plain(it).includes(plain(name)),
+  );
+  return match ? `Did you mean ${quote(match)}?` : `Use one of: ${known.join(", ")}.`;
+}
+
+export function requireObject(
+  where: Construct | string,
+  name: string,
+  value: unknown,
+): asserts value is Record<string, unknown> {
+  if (!isObject(value)) refuseType(where, name, "an object", value);
+}
+
+export function checkProps(
+  where: Construct,
+  props: unknown,
+  kinds: Readonly<Record<string, Kind>>,
+  parent = "",
+): void {
+  requireObject(where, parent || "props", props);
+  for (const [key, value] of Object.entries(props)) {
+    const [name, known] = [
+      parent ? `${parent}.${key}` : key,
+      Object.hasOwn(kinds, key) ? kinds[key] : undefined,
+    ];
+    if (!known)
+      slip(
+        where,
+        `${quote(name)} is not a prop, so it has no effect. ${suggestion(key, Object.keys(kinds))}`,
+      );
+    else if (value !== undefined && value !== null) known.check(value, name, where);
+    else {
+      const meaning = known.unset?.(where);
+      if (meaning)
+        slip(where, `${name} is ${typeOf(value)}, which ${meaning}. If that is meant, leave it out.`);
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import { issueCertificate } from "../../lib/simulator";
+import { base64 } from "../support/astra";
+import { start, succeeded } from "../support/process";
+import { Workspace } from "../support/workspace";
+
+const HEAD =
+  'terraform {\n required_providers {\n  astra = { source = "localhost/astra-control/astra" }\n }\n}\n';
+
+test("-chdir as install advises, a byte-order mark, a huge version, no TMPDIR and a limit on memory", async () => {
+  const workspace = await Workspace.create();
+  const { certificate } = await issueCertificate("CA");
+  workspace.files({
+    "sub/ca.pem": `\uFEFF${certificate}`,
+    "sub/main.tf": `${HEAD}
+      resource "astra_certificate" "it" { pem = file("ca.pem") }
+      resource "astra_user" "it" {
+        email    = "jo@example.com"
+        password = { env = "JO_PASSWORD", version = 9007199254740993 }
+      }`,
+  });
+  const env = { ...workspace.env, TMPDIR: "/nonexistent" };
+  const shell = async (command: string) =>
+    succeeded(
+      await start("sh", ["-c", `ulimit -v 4194304; "$0" ${command}`, workspace.engine], workspace.dir, env)
+        .done,
+    );
+  await shell(/^terraform (-chdir=.*)$/m.exec((await workspace.cli("install", "sub")).stdout)![1]!);
+  await shell("-chdir=sub apply -auto-approve");
+  expect(workspace.astra.one("certificate").cert).toBe(base64(certificate));
+  expect((await shell("-chdir=sub plan")).text).toMatch("No changes.");
+});
+
+test("generated configuration for credentials and a user with a password imports them as they are", async () => {
+  const workspace = await Workspace.create();
+  const { astra } = workspace;
+  const { id } = await astra.addUser("jo@example.com");
+  await astra.addCredential(id, { cleartext: "long-enough", change: "false" }, "passwordHash");
+  await astra.addCredential("bind", { bindDn: "svc", password: "password" });
+  await astra.addCredential("keys", { accessKey: "a", accessSecret: "b" }, "s3");
+  await astra.addCluster("prod");
+  astra.takeWrites();
+  const imports = [
+    ["user", "jo@example.com"],
+    ...["bind", "keys", "prod"].map((name) => ["credential", name]),
+  ].map(([type, key], index) => `import {\n to = astra_${type}.it${index}\n id = "${key}"\n}\n`);
+  await workspace.files({ "main.tf": HEAD + imports.join("") }).init();
+  succeeded(await workspace.tryPlan(undefined, "-generate-config-out=generated.tf"));
+  expect((await workspace.apply()).text).toMatch("4 imported, 0 added, 0 changed, 0 destroyed");
+  expect(astra.takeWrites()).toEqual([]);
+});
