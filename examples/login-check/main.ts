@@ -13,7 +13,7 @@ const ldap = new LdapSetting(stack, "ldap", {
   bind: { dn: bindDn, password: Secret.fromEnv("LDAP_PASSWORD") },
   userBaseDn: "OU=users,DC=example,DC=com",
   groupBaseDn: "OU=groups,DC=example,DC=com",
-  userSearchFilter: process.env.LDAP_USER_FILTER,
+  userSearchFilter: process.env.LDAP_USER_FILTER ?? "(objectClass=Person)",
 });
 
 new AfterChange(stack, "login-check", {

@@ -3,6 +3,7 @@ import { Command } from "commander";
 import { redact } from "../../providers/plugin/log";
 import { MANIFEST } from "../install/package";
 import { accessCommand } from "./access";
+import { doctorCommand } from "./doctor";
 import { driftCommand } from "./drift";
 import { exportCommand } from "./export";
 import { installCommand } from "./install";
@@ -13,6 +14,7 @@ import { simulatorCommand } from "./simulator";
 const program = new Command("cdktf-astra")
   .description("Tools for managing NetApp Astra Control as code")
   .version(MANIFEST.version)
+  .addCommand(doctorCommand)
   .addCommand(driftCommand)
   .addCommand(reviewCommand)
   .addCommand(accessCommand)

@@ -37,7 +37,12 @@ const ROUTES = [
 export const OWNER_EMAIL = "owner@example.com";
 
 /** Returns the caller's user id. */
-function authorize(account: Account, header: string | undefined, accountId: string, method: string): string {
+function authorize(
+  account: Account,
+  header: string | undefined,
+  accountId: string,
+  { method, path }: { method: string; path: string },
+): string {
   if (!header) throw new Problem(401, 3, "The request has no token.");
   const token = account
     .table("token")
@@ -47,9 +52,14 @@ function authorize(account: Account, header: string | undefined, accountId: stri
   if (!uuid.safeParse(accountId).success) throw new Problem(400, 33, "The account id is not a UUID.");
   if (accountId !== account.id) throw new Problem(404, 2, "The collection does not exist.");
   if (user.isEnabled === "false") throw new Problem(403, 14, "The user is disabled.");
-  user.lastActTimestamp = new Date().toISOString().replace(/:\d\d\.\d+/, ":00");
+  if (!account.quirks.has("no-last-activity"))
+    user.lastActTimestamp = new Date().toISOString().replace(/:\d\d\.\d+/, ":00");
+  const holder = /\/users\/([^/]+)\/tokens$/.exec(path)?.[1] ?? user.id;
+  if (account.quirks.has("private-tokens") && method === "GET" && holder !== user.id)
+    throw new Problem(403, 11, "A user's tokens are their own.");
+  const anyRoleMay = method === "GET" && !(account.quirks.has("users-need-admin") && path.endsWith("/users"));
   for (const { userID, role } of account.table("roleBinding").values()) {
-    if (userID === user.id && (method === "GET" || role === "admin" || role === "owner")) return user.id;
+    if (userID === user.id && (anyRoleMay || role === "admin" || role === "owner")) return user.id;
   }
   throw new Problem(403, 11, "The user's role does not permit this.");
 }
@@ -73,13 +83,15 @@ export function createApp(account: Account, pageSize: number): Api["app"] {
   const app: Api["app"] = new Hono();
   app.use("/accounts/:account/*", (context, next) => {
     const { req } = context;
-    context.set("caller", authorize(account, req.header("authorization"), req.param("account"), req.method));
+    context.set("caller", authorize(account, req.header("authorization"), req.param("account"), req));
     return next();
   });
   for (const route of ROUTES) route({ app, account, pageSize });
-  app.notFound(() => new Problem(404, 2, "The collection does not exist.").toResponse());
-  app.onError((error) =>
-    (error instanceof Problem ? error : new Problem(500, 34, error.message)).toResponse(),
-  );
+  const reply = (problem: Problem): Response =>
+    problem.status === 404 && account.quirks.has("plain-404")
+      ? Response.json({ error: problem.message }, { status: 404 })
+      : problem.toResponse();
+  app.notFound(() => reply(new Problem(404, 2, "The collection does not exist.")));
+  app.onError((error) => reply(error instanceof Problem ? error : new Problem(500, 34, error.message)));
   return app;
 }

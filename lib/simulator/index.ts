@@ -8,10 +8,12 @@ import { join } from "node:path";
 import { createApp, seedOwner } from "./app";
 import { issueCertificate } from "./certificates";
 import { Account } from "./core/account";
+import { QUIRK_NAMES, RELEASES, requireKnown, type Quirk, type Release } from "./core/quirks";
 import { Faults, type Fault, type InjectedFault, type LoggedRequest } from "./faults";
 import { createListener } from "./listener";
 
 export type { Account, Stored, Table } from "./core/account";
+export { QUIRK_NAMES, QUIRKS, type Quirk, type Release } from "./core/quirks";
 export { OWNER_EMAIL } from "./app";
 export { issueCertificate, type Issued, type IssueOptions } from "./certificates";
 export type { Fault, InjectedFault, LoggedRequest } from "./faults";
@@ -29,6 +31,10 @@ export interface SimulatorOptions {
   readonly settleMs?: number;
   /** Reorder lists, lower-case values and add fields in every reply. @default false */
   readonly unruly?: boolean;
+  /** The ways to differ from the default behaviour. @default none */
+  readonly quirks?: readonly Quirk[];
+  /** Decides the request versions and the LDAP setting's keys. @default "24.02" */
+  readonly release?: Release;
 }
 
 export interface Simulator {
@@ -60,8 +66,17 @@ async function listenOnLoopback(
 
 /** Starts a stateful Astra API on loopback, with one local owner, a private cloud and LDAP unconfigured. */
 export async function startSimulator(options: SimulatorOptions = {}): Promise<Simulator> {
-  const { latencyMs = 0, pageSize = 100, settleMs = 30, unruly = false } = options;
-  const account = new Account(settleMs);
+  const {
+    latencyMs = 0,
+    pageSize = 100,
+    settleMs = 30,
+    unruly = false,
+    quirks = [],
+    release = "24.02",
+  } = options;
+  requireKnown("quirk", quirks, QUIRK_NAMES);
+  requireKnown("release", [release], RELEASES);
+  const account = new Account(settleMs, new Set(quirks), release);
   const app = createApp(account, pageSize);
   const token = seedOwner(account);
   const faults = new Faults();

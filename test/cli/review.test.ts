@@ -139,7 +139,8 @@ describe("on a deployed account", () => {
 
 test("principals are named across modules and loops, and stay text in Markdown", async () => {
   const workspace = await Workspace.create();
-  const dn = "CN=a|b `c` <img src=x> @team\n# heading";
+  const dn = "CN=a|b `c` \\<img src=x\\> @team";
+  const { id: held } = await workspace.astra.addGroup("cn=z\n# heading");
   workspace.files({
     "access/main.tf": `terraform {\n required_providers {\n astra = { source = "localhost/astra-control/astra" }\n }\n}
       variable "group" {}
@@ -148,6 +149,7 @@ test("principals are named across modules and loops, and stay text in Markdown",
   await workspace.configure(
     {
       "astra_group.odd": { auth_id: dn },
+      "astra_role_binding.held": { group_id: held, role: "admin" },
       "astra_user.team": { for_each: { a: 1, b: 2 }, email: `${ref("each.key")}@example.com` },
       "astra_role_binding.team": {
         for_each: ref("astra_user.team"),
@@ -161,7 +163,8 @@ test("principals are named across modules and loops, and stay text in Markdown",
   expect(stdout).toContain(
     [
       "### Access\n",
-      "- group ``CN=a|b `c` <img src=x> @team\\n# heading`` gains `admin` on everything",
+      "- group ``CN=a|b `c` \\<img src=x\\> @team`` gains `admin` on everything",
+      "- group `cn=z\\n# heading` gains `admin` on everything",
       "- user `a@example.com` gains `viewer` on everything",
       "- user `b@example.com` gains `viewer` on everything",
     ].join("\n"),

@@ -1,4 +1,6 @@
 import { OWNER_EMAIL } from "../../lib/simulator";
+import { connect } from "../../providers/astra/api/client";
+import { GROUPS } from "../../providers/astra/api/wire/identity";
 import { Astra } from "../support/astra";
 import { ENGINEERING } from "../support/blocks";
 import { start, until } from "../support/process";
@@ -9,7 +11,19 @@ testWithEngine(
   async () => {
     const simulator = start(
       process.execPath,
-      [CLI, "simulator", "--tls", "--latency", "1", "--page-size", "1"],
+      [
+        CLI,
+        "simulator",
+        "--tls",
+        "--latency",
+        "1",
+        "--page-size",
+        "1",
+        "--quirk",
+        "all",
+        "--release",
+        "23.04",
+      ],
       ".",
       process.env,
     );
@@ -71,6 +85,30 @@ describe("the API is as awkward as documented", () => {
         })
       ).status,
     ).toBe(204);
+  });
+
+  test("so is its reset in one call, unless a quirk forbids it", async () => {
+    astra.sim.account.quirks.clear();
+    await astra.pointLdapAt("a.example.com");
+    await astra.editLdap({ connectionHost: "", isEnabled: "false" });
+    expect(astra.ldap.currentConfig.connectionHost).toBe("");
+  });
+
+  test.each([
+    ["22.11", false],
+    ["23.04", false],
+    ["24.02", true],
+  ] as const)("release %s takes our groups, and has what came later: %s", async (release, isNew) => {
+    const old = await Astra.start({ release });
+    const api = await connect(old.sim);
+    const create = (authID: string) =>
+      api
+        .of(GROUPS)
+        .create("it", { authProvider: "ldap", authID })
+        .then(Boolean, () => false);
+    expect([await create("CN=a"), await create(`CN=${"a".repeat(300)}`)]).toEqual([true, isNew]);
+    expect("loginAttribute" in old.ldap.configSchema.properties).toBe(isNew);
+    api.close();
   });
 
   test("lists page, filter, order and include", async () => {

@@ -74,7 +74,7 @@ const VARIANTS: [any, ...object[]][] = [
     },
   ],
   [astra.Cluster, { ...waiting, credential: id, cloud: id, name: "a" }],
-  [astra.ManagedCluster, { ...waiting, cluster: id, defaultStorageClass: id }],
+  [astra.ManagedCluster, { ...waiting, cluster: id, defaultStorageClass: id, defaultBucket: id }],
   [astra.Cloud, { ...waiting, name: "a", cloudType: "gcp", credential: id, defaultBucket: id }],
   [
     astra.Bucket,

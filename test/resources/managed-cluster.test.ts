@@ -8,18 +8,30 @@ const storageClass = (astra: any, clusterName: string, name: string) =>
 describeLifecycle({
   type: "astra_managed_cluster",
   kind: "managedCluster",
-  prepare: ({ astra }) => Promise.all([astra.addCluster("prod"), astra.addCluster("test")]),
+  async prepare({ astra }) {
+    await astra.addCluster("prod");
+    const { credentialID } = await astra.addCluster("test");
+    await astra.post("bucket", {
+      credentialID,
+      provider: "gcp",
+      bucketParameters: { gcp: { bucketName: "backups" } },
+    });
+  },
   initial: (astra) => ({ cluster_id: cluster(astra, "prod") }),
   created: { name: "prod", state: "running", managedState: "managed" },
   steps: [
     {
       set: (astra) => ({
         default_storage_class_id: storageClass(astra, "prod", "ontap-gold"),
+        default_bucket_id: astra.one("bucket").id,
         timeouts: { update: "1m" },
       }),
-      server: (astra) => ({ defaultStorageClass: storageClass(astra, "prod", "ontap-gold") }),
+      server: (astra) => ({
+        defaultStorageClass: storageClass(astra, "prod", "ontap-gold"),
+        defaultBucketID: astra.one("bucket").id,
+      }),
     },
-    { set: { default_storage_class_id: undefined, timeouts: undefined } },
+    { set: { default_storage_class_id: undefined, default_bucket_id: undefined, timeouts: undefined } },
     {
       set: (astra) => ({
         cluster_id: cluster(astra, "test"),

@@ -23,8 +23,13 @@ export const kubeconfig = (name: string, token = "cluster-token") => ({
 export class Astra {
   constructor(readonly sim: Simulator) {}
 
+  /** With the strict reading of an LDAP reset, so that a missing step fails a test. */
   static async start(options?: SimulatorOptions) {
-    const sim = await startSimulator({ settleMs: 5, ...options });
+    const sim = await startSimulator({
+      settleMs: 5,
+      ...options,
+      quirks: ["reset-needs-disable", ...(options?.quirks ?? [])],
+    });
     atEnd(() => sim.close());
     return new Astra(sim);
   }

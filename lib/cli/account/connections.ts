@@ -31,7 +31,7 @@ export class Connections {
 
   private async connect(config: ProviderConfig, folder: string): Promise<AstraApi> {
     const api = await connect(connectionOptions(config), { folder, conceal, stop: this.stop.signal });
-    const key = JSON.stringify(api.connection);
+    const key = JSON.stringify({ ...api.connection, origins: undefined });
     const shared = this.clients.get(key) ?? api;
     this.clients.set(key, shared);
     if (shared !== api) api.close();

@@ -62,7 +62,11 @@ export class Names {
       for (const item of inventory.all(entry.kind))
         this.learn(type, { id: item.id, ...entry.toState(item) }, {});
     for (const { id, name } of inventory.all(STORAGE_CLASSES)) this.byId.set(id, name);
-    for (const { id, name, clusterID } of inventory.all(NAMESPACES))
-      this.byId.set(id, `${this.of(clusterID)}/${name}`);
+    for (const { id } of inventory.all(NAMESPACES)) {
+      const places = inventory
+        .withId(NAMESPACES, id)
+        .map(({ name, clusterID }) => `${this.of(clusterID)}/${name}`);
+      this.byId.set(id, places.sort().join(" and "));
+    }
   }
 }

@@ -50,10 +50,15 @@ export class Links {
     const name = this.inventory.all(STORAGE_CLASSES).find((it) => it.id === id)?.name;
     if (!name) return id;
     const cluster = this.toObject("astra_cluster", String(values.cluster_id));
-    return this.model.lookup("astra_storage_class", id, `${String(values.name)} ${name}`, {
-      cluster_id: cluster,
-      name,
-    });
+    return this.model.lookup(
+      "astra_storage_class",
+      `${id} ${String(values.cluster_id)}`,
+      `${String(values.name)} ${name}`,
+      {
+        cluster_id: cluster,
+        name,
+      },
+    );
   }
 
   /** A list with an entry that we cannot read is kept as it is. */

@@ -2,7 +2,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../../providers/astra/api/group-by";
 import {
-  certainConstraints,
   GROUPS,
   principalOf,
   ROLE_BINDINGS,
@@ -103,7 +102,7 @@ export function compare(
     const fates = compareBindings(recorded.bindings, [
       ...(bindings.get(id ?? "") ?? []).map((it): Held => ({
         role: it.role,
-        constraints: certainConstraints(it),
+        constraints: it.roleConstraints,
         fate: "exists",
       })),
       ...(planned.grants.get(key) ?? []).map((it): Held => ({ ...it, fate: "planned" })),

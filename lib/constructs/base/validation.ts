@@ -1,12 +1,14 @@
 import { Token } from "cdktf";
 import type { Construct } from "constructs";
 
-class Mistake extends Error {}
+/** The errors that say where they are. */
+const placed = new WeakSet<Error>();
 
 /** `where` says which call is wrong, so a stack trace would only bury the message. */
 export function fail(where: Construct | string, message: string): never {
-  const error = new Mistake(`${typeof where === "string" ? where : where.node.path}: ${message}`);
+  const error = new Error(`${typeof where === "string" ? where : where.node.path}: ${message}`);
   error.stack = `Error: ${error.message}`;
+  placed.add(error);
   throw error;
 }
 
@@ -15,7 +17,7 @@ export function checked<T>(where: Construct | string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    if (error instanceof Mistake) throw error;
+    if (placed.has(error as Error)) throw error;
     fail(where, (error as Error).message);
   }
 }

@@ -9,7 +9,7 @@ import { childCredential, KUBECONFIG_KINDS, type KubeconfigProps } from "./crede
 export interface ClusterProps extends WaitingResourceProps, KubeconfigProps {
   /** A kubeconfig credential that exists on its own. Set this or `kubeconfig`. @default none */
   readonly credential?: Reference;
-  /** A private cloud. @default the account's only one */
+  /** A private cloud. @default the account's only one, which is created if need be */
   readonly cloud?: Reference;
   /** The name shown in Astra. Changing it replaces the cluster record. @default from Kubernetes */
   readonly name?: string;

@@ -27,12 +27,15 @@ export interface ManagedClusterProps extends WaitingResourceProps, KubeconfigPro
    * @default the current one is kept
    */
   readonly defaultStorageClass?: Reference | string;
+  /** Where its backups go by default. Needs Astra 24.02 and the Astra Connector. @default the current one is kept */
+  readonly defaultBucket?: Reference;
 }
 
 const KINDS: Kinds<ManagedClusterProps> = {
   ...WAITING_KINDS,
   ...KUBECONFIG_KINDS,
   ...{ cluster: referenceOrText, name: text, cloud: reference, defaultStorageClass: referenceOrText },
+  defaultBucket: reference,
 };
 
 /**
@@ -83,6 +86,7 @@ export class ManagedCluster extends AstraResource<ManagedClusterProps> {
     return {
       cluster_id: idFor(this, this.cluster),
       default_storage_class_id: idFor(this, this.storageClass),
+      default_bucket_id: idFor(this, this.props.defaultBucket),
       timeouts: this.props.timeouts,
     };
   }

@@ -1,4 +1,5 @@
 import { randomBytes, randomUUID } from "node:crypto";
+import { NEWEST_VERSIONS, type Quirk, type Release } from "./quirks";
 
 export interface Label {
   name: string;
@@ -51,12 +52,14 @@ export class Table extends Map<string, Stored> {
       ...fields,
       metadata: { labels, creationTimestamp: now, modificationTimestamp: now, createdBy },
     };
-    this.set(item.id, item);
+    // With shared-ids, one id is on several clusters.
+    this.set(this.has(item.id) ? `${item.id} ${String(item.clusterID)}` : item.id, item);
     return item;
   }
 
   deleteWhere(fields: Fields): void {
-    for (const { id } of this.where(fields)) this.delete(id);
+    const doomed = new Set(this.where(fields));
+    for (const [key, item] of this) if (doomed.has(item)) this.delete(key);
   }
 }
 
@@ -71,7 +74,11 @@ export class Account {
   private readonly tables = new Map<string, Table>();
   private readonly timers = new Set<NodeJS.Timeout>();
 
-  constructor(private readonly settleMs: number) {}
+  constructor(
+    private readonly settleMs: number,
+    readonly quirks = new Set<Quirk>(),
+    readonly release: Release = "24.02",
+  ) {}
 
   /** A table by its kind, such as `user` or `roleBinding`. */
   table(kind: string): Table {
@@ -82,7 +89,13 @@ export class Account {
   }
 
   defineTable(kind: string, versions: readonly string[]): Table {
-    const table = this.tables.get(kind) ?? new Table(kind, versions);
+    const newest = NEWEST_VERSIONS[this.release][kind];
+    const table =
+      this.tables.get(kind) ??
+      new Table(
+        kind,
+        versions.filter((it) => !newest || it <= newest),
+      );
     this.tables.set(kind, table);
     return table;
   }
@@ -99,6 +112,13 @@ export class Account {
     return value === undefined ? undefined : Buffer.from(value, "base64").toString();
   }
 
+  /** Adds a group's member, as Astra does at their first login. */
+  addAtLogin(email: string): Stored {
+    const id = randomUUID();
+    const fields = { id, email, authProvider: "ldap", authID: "", isEnabled: "true", state: "active" };
+    return this.table("user").add(fields, [], this.quirks.has("self-created-logins") ? id : "system");
+  }
+
   deleteUser(id: string): void {
     this.table("user").delete(id);
     this.table("roleBinding").deleteWhere({ userID: id });
@@ -112,12 +132,12 @@ export class Account {
   }
 
   /** Finishes an asynchronous change after the settling time. */
-  later(finish: () => void): void {
+  later(finish: () => void, delayMs = this.settleMs): void {
     const timer = setTimeout(() => {
       this.timers.delete(timer);
       if (this.frozen) this.later(finish);
       else finish();
-    }, this.settleMs);
+    }, delayMs);
     this.timers.add(timer);
   }
 

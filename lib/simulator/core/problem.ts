@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { STATUS_CODES } from "node:http";
+import type { Account } from "./account";
 
 /** An error reply in Astra's problem+json form. */
 export class Problem extends Error {
@@ -41,4 +42,15 @@ export function requireUnchanged(
 ): void {
   const changed = names.find((name) => body[name] !== undefined && body[name] !== stored[name]);
   if (changed) throw conflictingField(changed, "cannot be changed");
+}
+
+/** For fields that are only inferred to be fixed. */
+export function keepFixed(
+  { quirks }: Account,
+  stored: Record<string, unknown>,
+  body: Record<string, unknown>,
+  names: string[],
+): void {
+  if (!quirks.has("mutable-fields")) return requireUnchanged(stored, body, names);
+  for (const name of names) stored[name] = body[name] ?? stored[name];
 }

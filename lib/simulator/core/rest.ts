@@ -22,6 +22,10 @@ export interface Route<Post extends z.ZodRawShape, Put extends z.ZodRawShape> {
   readonly query: readonly string[];
   /** For a nested path: the fields that its objects have. It throws if the parent is missing. */
   readonly scope?: (params: Params) => Fields;
+  /** An object as replies show it. */
+  readonly show?: (item: Stored) => Stored;
+  /** The oldest request version that can carry a body. */
+  readonly versionFor?: (body: Fields) => string | undefined;
   readonly post?: Post;
   /** Returns the new object's fields. */
   readonly create?: (body: Body<Post>, params: Params) => Fields;
@@ -61,7 +65,7 @@ interface Parsed<Shape extends z.ZodRawShape> {
 }
 
 function bodyParser<Shape extends z.ZodRawShape>(
-  table: Table,
+  { table, versionFor }: Pick<Route<Shape, Shape>, "table" | "versionFor">,
   shape: Shape,
 ): (context: Context) => Promise<Parsed<Shape>> {
   const schema = z.strictObject({
@@ -88,7 +92,12 @@ function bodyParser<Shape extends z.ZodRawShape>(
         schemaValidationFailure: failures.join("; "),
       });
     }
-    const { type: _type, version: _version, metadata: given, ...body } = parsed.data;
+    const { type: _type, version, metadata: given, ...body } = parsed.data;
+    const needed = versionFor?.(body);
+    if (needed && version < needed)
+      throw new Problem(400, 8, "The body does not fit the schema.", {
+        schemaValidationFailure: `version ${version} cannot carry these values`,
+      });
     return { body: body as Body<Shape>, labels: given && (given.labels ?? []) };
   };
 }
@@ -112,9 +121,11 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
   api: Api,
   route: Route<Post, Put>,
 ): void {
-  const { table, create, update, remove } = route;
-  const parsePost = bodyParser(table, route.post ?? ({} as Post));
-  const parsePut = bodyParser(table, route.put ?? ({} as Put));
+  const { table, create, update, remove, show = (item: Stored): Stored => item } = route;
+  const query = (): readonly string[] =>
+    api.account.quirks.has("pages-everything") ? [...route.query, "continue"] : route.query;
+  const parsePost = bodyParser(route, route.post ?? ({} as Post));
+  const parsePut = bodyParser(route, route.put ?? ({} as Put));
   const scopeOf = (context: Context): Fields => route.scope?.(context.req.param()) ?? {};
 
   function find(context: Context, whenMissing: Problem): Stored {
@@ -132,16 +143,16 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
     app.get(path, (context) =>
       context.json(
         listPage(
-          table.where(scopeOf(context)),
+          table.where(scopeOf(context)).map(show),
           new URL(context.req.url).searchParams,
-          route.query,
+          query(),
           api.pageSize,
         ),
       ),
     );
     app.get(`${path}/:id`, (context) => {
       const item = find(context, notFound(2));
-      return context.json(item, 200, { etag: etagOf(item) });
+      return context.json(show(item), 200, { etag: etagOf(item) });
     });
     if (create) {
       app.post(path, async (context) => {
@@ -149,7 +160,9 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
         const fields = { ...scopeOf(context), ...create(body, context.req.param()) };
         const item = table.add(defined(fields), labels, context.get("caller"));
         const extras = route.created?.(item, body);
-        return context.json({ ...item, ...extras }, 201, { location: `${context.req.path}/${item.id}` });
+        return context.json({ ...show(item), ...extras }, 201, {
+          location: `${context.req.path}/${item.id}`,
+        });
       });
     }
     if (update) {
@@ -158,7 +171,8 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
         const item = find(context, notFound(1));
         requirePreconditions(context, item);
         update(item, body);
-        item.metadata.labels = labels ?? item.metadata.labels;
+        // In place, since two views may share the list.
+        if (labels) item.metadata.labels.splice(0, Infinity, ...labels);
         if (route.recordsModifier) item.metadata.modifiedBy = context.get("caller");
         item.metadata.modificationTimestamp = new Date().toISOString();
         return context.body(null, 204);

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Stored } from "../core/account";
-import { invalidField, Problem, requireUnchanged } from "../core/problem";
+import { invalidField, keepFixed, Problem } from "../core/problem";
 import { defined, mount, sized, uuid, type Api } from "../core/rest";
 
 const bucketName = sized(1, 63);
@@ -54,13 +54,15 @@ export function buckets(api: Api): void {
     created: connect,
     put: fields.partial().shape,
     update(bucket, body) {
-      requireUnchanged(bucket, body, ["provider"]);
+      keepFixed(account, bucket, body, ["provider"]);
       check(fields.parse({ ...bucket, ...defined(body) }), bucket.id);
       connect(Object.assign(bucket, defined(body)));
     },
     remove({ id }) {
       if (account.table("cloud").where({ defaultBucketID: id }).length > 0)
         throw new Problem(409, 84, "The bucket is a cloud's default.");
+      if (account.table("managedCluster").where({ defaultBucketID: id }).length > 0)
+        throw new Problem(409, 175, "The bucket is a cluster's default.");
       table.delete(id);
     },
   });

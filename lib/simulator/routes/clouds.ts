@@ -1,9 +1,9 @@
 import { z } from "zod";
 import type { Stored } from "../core/account";
-import { invalidField, Problem } from "../core/problem";
+import { invalidField, keepFixed, Problem } from "../core/problem";
 import { UNPAGED_QUERY } from "../core/query";
 import { defined, mount, sized, uuid, type Api } from "../core/rest";
-import { clusterFields, furnishCluster, removeCluster } from "./clusters";
+import { clusterFields, furnishCluster, removeCluster, whenDiscovered } from "./clusters";
 
 const CLUSTER_TYPES: Record<string, string> = { gcp: "gke", azure: "aks", aws: "eks" };
 
@@ -13,7 +13,8 @@ const links = { credentialID: uuid.optional(), defaultBucketID: uuid.optional() 
 export function clouds(api: Api): void {
   const { account } = api;
   const table = account.defineTable("cloud", ["1.0", "1.1"]);
-  table.add({ name: "private", cloudType: "private", state: "running", stateUnready: [] });
+  if (!account.quirks.has("no-private-cloud"))
+    table.add({ name: "private", cloudType: "private", state: "running", stateUnready: [] });
 
   function check(
     body: { name?: string; credentialID?: string; defaultBucketID?: string },
@@ -28,6 +29,15 @@ export function clouds(api: Api): void {
   }
 
   /** A public cloud turns out to hold one cluster, named after it. */
+  function addDiscovered({ id: cloudID, name, credentialID }: Stored, clusterType: string): void {
+    const clusters = account.table("cluster");
+    if (!table.has(cloudID) || clusters.where({ cloudID }).length > 0) return;
+    furnishCluster(
+      account,
+      clusters.add({ ...clusterFields, name: `${String(name)}-cluster`, clusterType, cloudID, credentialID }),
+    );
+  }
+
   function discover(cloud: Stored): undefined {
     const clusterType = CLUSTER_TYPES[String(cloud.cloudType).toLowerCase()];
     if (!clusterType) return;
@@ -36,19 +46,7 @@ export function clouds(api: Api): void {
       const usable = account.secret(String(cloud.credentialID), "base64") !== undefined;
       cloud.state = usable ? "running" : "failed";
       cloud.stateUnready = usable ? [] : ["The credential holds no cloud account."];
-      const clusters = account.table("cluster");
-      if (!usable || !table.has(cloud.id) || clusters.where({ cloudID: cloud.id }).length > 0) return;
-      const name = `${String(cloud.name)}-cluster`;
-      furnishCluster(
-        account,
-        clusters.add({
-          ...clusterFields,
-          name,
-          clusterType,
-          cloudID: cloud.id,
-          credentialID: cloud.credentialID,
-        }),
-      );
+      if (usable) whenDiscovered(account, () => addDiscovered(cloud, clusterType));
     });
   }
 
@@ -66,8 +64,8 @@ export function clouds(api: Api): void {
     created: discover,
     put: { ...links, name: sized(1, 63).optional(), cloudType: cloudType.optional() },
     update(cloud, { cloudType: type, ...body }) {
-      if (type && type.toLowerCase() !== String(cloud.cloudType).toLowerCase())
-        throw new Problem(409, 10, "cloudType cannot be changed.");
+      if (type?.toLowerCase() !== String(cloud.cloudType).toLowerCase())
+        keepFixed(account, cloud, { cloudType: type }, ["cloudType"]);
       check(body, cloud.id);
       discover(Object.assign(cloud, defined(body)));
     },

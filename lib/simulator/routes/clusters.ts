@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { SERVER_LABELS, type Account, type Stored } from "../core/account";
-import { invalidField, Problem, requireUnchanged } from "../core/problem";
+import { SERVER_LABELS, type Account, type Fields, type Stored } from "../core/account";
+import { invalidField, keepFixed, Problem } from "../core/problem";
 import { UNPAGED_QUERY } from "../core/query";
 import { mount, requireParent, sized, uuid, type Api } from "../core/rest";
 import { parseKubeconfig } from "./credentials";
@@ -17,24 +17,37 @@ export const clusterFields = {
   clusterVersion: "1.28",
 };
 
+const LATE_DISCOVERY_MS = 1500;
+
+export function whenDiscovered(account: Account, add: () => void): void {
+  if (account.quirks.has("late-discovery")) account.later(add, LATE_DISCOVERY_MS);
+  else add();
+}
+
 export function furnishCluster(account: Account, cluster: Stored): void {
   const clusterID = cluster.id;
-  const namespace = { clusterID, namespaceState: "discovered", kubernetesLabels: [] };
-  account.table("namespace").add({ ...namespace, name: "default" });
-  account.table("namespace").add({ ...namespace, name: "kube-system", systemType: "kubernetes" });
-  for (const name of ["payments", "web"]) {
-    account.table("namespace").add({ ...namespace, name, kubernetesLabels: [{ name: "team", value: name }] });
+  function add(kind: string, name: string, fields: Fields): Stored {
+    const twin = account.quirks.has("shared-ids") ? account.table(kind).where({ name })[0] : undefined;
+    return account.table(kind).add({ ...(twin && { id: twin.id }), clusterID, name, ...fields });
   }
+  whenDiscovered(account, () => {
+    if (!account.table("cluster").has(clusterID)) return;
+    const namespace = { namespaceState: "discovered", kubernetesLabels: [] };
+    add("namespace", "default", namespace);
+    add("namespace", "kube-system", { ...namespace, systemType: "kubernetes" });
+    for (const name of ["payments", "web"])
+      add("namespace", name, { ...namespace, kubernetesLabels: [{ name: "team", value: name }] });
+  });
   const storageClass = {
-    clusterID,
     provisioner: "csi.trident.netapp.io",
     available: "eligible",
     reclaimPolicy: "Delete",
   };
-  cluster.defaultStorageClass = account
-    .table("storageClass")
-    .add({ ...storageClass, name: "ontap-silver", isDefault: "true" }).id;
-  account.table("storageClass").add({ ...storageClass, name: "ontap-gold" });
+  cluster.defaultStorageClass = add("storageClass", "ontap-silver", {
+    ...storageClass,
+    isDefault: "true",
+  }).id;
+  add("storageClass", "ontap-gold", storageClass);
 }
 
 export function removeCluster(account: Account, id: string): void {
@@ -85,7 +98,7 @@ export function clusters(api: Api): void {
     },
     put: { credentialID: uuid.optional(), name: z.string().optional() },
     update(cluster, body) {
-      requireUnchanged(cluster, body, ["name"]);
+      keepFixed(account, cluster, body, ["name"]);
       if (!body.credentialID || body.credentialID === cluster.credentialID) return;
       if (!isPrivate(cluster.cloudID))
         throw new Problem(400, 67, "This cloud's clusters use its credential.");

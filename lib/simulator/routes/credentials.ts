@@ -69,6 +69,11 @@ export function credentials(api: Api): void {
       if (keyType === "passwordHash") {
         if (account.table("user").get(name)?.authProvider !== "local")
           throw invalidField("name", "must be a local user's id");
+        if (
+          account.quirks.has("password-needs-role") &&
+          account.table("roleBinding").where({ userID: name }).length === 0
+        )
+          throw invalidField("name", "must be a user who has a role");
         if (table.where({ name, keyType }).length > 0) throw new Problem(409, 39, "The user has a password.");
       }
       return { valid: "true", ...body };

@@ -19,6 +19,8 @@ export function groups(api: Api): void {
     paths: ["core/v1/groups"],
     table,
     query: FULL_QUERY,
+    versionFor: (body) =>
+      [body.authID, body.name].some((it) => typeof it === "string" && it.length > 256) ? "1.1" : undefined,
     post: { authProvider: z.literal("ldap"), authID: text, name: text.optional() },
     create: ({ authID, name }) => ({
       authProvider: "ldap",

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { NIL_UUID } from "../core/account";
-import { invalidField, requireUnchanged } from "../core/problem";
+import { invalidField, keepFixed, Problem } from "../core/problem";
 import { FULL_QUERY } from "../core/query";
 import { mount, requireParent, uuid, type Api } from "../core/rest";
 
@@ -33,6 +33,10 @@ export function roleBindings(api: Api): void {
       if (user) return { userID: requireParent(account, "user", user).id };
       return group ? { groupID: requireParent(account, "group", group).id } : {};
     },
+    show: (it) =>
+      account.quirks.has("omits-empty-constraints") && String(it.roleConstraints) === ""
+        ? { ...it, roleConstraints: undefined }
+        : it,
     post: { ...fields, accountID: uuid },
     create({ accountID, role, roleConstraints, ...body }, params) {
       const { userID = params.user ?? NIL_UUID, groupID = params.group ?? NIL_UUID } = body;
@@ -43,12 +47,14 @@ export function roleBindings(api: Api): void {
       if (!account.table(principalType).has(principalType === "user" ? userID : groupID)) {
         throw invalidField(`${principalType}ID`, "does not exist");
       }
+      if (account.quirks.has("one-binding") && table.where({ userID, groupID }).length > 0)
+        throw new Problem(409, 10, "The principal has a role binding.");
       requireConstrainable(role, roleConstraints);
       return { accountID, role, userID, groupID, principalType, roleConstraints: roleConstraints ?? ["*"] };
     },
     put: { ...fields, accountID: uuid.optional(), principalType: z.string().optional() },
     update(binding, body) {
-      requireUnchanged(binding, body, ["accountID", "userID", "groupID"]);
+      keepFixed(account, binding, body, ["accountID", "userID", "groupID"]);
       requireConstrainable(body.role, body.roleConstraints);
       Object.assign(binding, {
         role: body.role,

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import type { Account, Stored } from "../core/account";
 import { conflictingField, Problem } from "../core/problem";
@@ -63,15 +64,38 @@ function finishChange(account: Account, setting: Stored, config: LdapConfig): vo
   setting.currentConfig = config;
 }
 
+function requirePermitted({ quirks }: Account, setting: Stored, wanted: LdapConfig): void {
+  const current = setting.currentConfig as LdapConfig;
+  const isOn = current.isEnabled === "true";
+  if (
+    current.connectionHost !== "" &&
+    wanted.connectionHost.toLowerCase() !== current.connectionHost.toLowerCase()
+  ) {
+    if (isOn && (quirks.has("reset-needs-disable") || wanted.isEnabled === "true"))
+      throw conflictingField("connectionHost", "cannot change while LDAP is enabled");
+    if (wanted.connectionHost !== "")
+      throw conflictingField("connectionHost", "must be reset before it changes");
+  } else if (isOn && setting.state === "valid" && quirks.has("edits-need-disable")) {
+    if (!isDeepStrictEqual({ ...wanted, isEnabled: "true" }, current))
+      throw new Problem(409, 164, "LDAP is enabled.");
+  }
+}
+
+const STALE_ERROR_MS = 500;
+
 export function settings(api: Api): void {
   const { account } = api;
   const table = account.defineTable("setting", ["1.0", "1.1"]);
+  const hasLoginAttribute = account.release === "24.02";
+  const { loginAttribute, ...older } = UNCONFIGURED;
   table.add({
     name: "astra.account.ldap",
     state: "valid",
     stateUnready: [],
-    currentConfig: { ...UNCONFIGURED },
-    configSchema: z.toJSONSchema(ldapConfig, { target: "draft-7" }),
+    currentConfig: hasLoginAttribute ? { ...older, loginAttribute } : older,
+    configSchema: z.toJSONSchema(hasLoginAttribute ? ldapConfig : ldapConfig.omit({ loginAttribute: true }), {
+      target: "draft-7",
+    }),
   });
   mount(api, {
     paths: ["core/v1/settings"],
@@ -80,7 +104,6 @@ export function settings(api: Api): void {
     put: { name: z.string().optional(), desiredConfig: ldapConfig },
     recordsModifier: true,
     update(setting, { desiredConfig }) {
-      const current = setting.currentConfig as LdapConfig;
       const { properties } = setting.configSchema as { properties: object };
       const extra = Object.keys(desiredConfig).find((key) => !(key in properties));
       if (extra)
@@ -89,19 +112,15 @@ export function settings(api: Api): void {
         });
       if (setting.state === "pending")
         throw new Problem(409, 164, "An earlier change is still being applied.");
-      if (
-        current.connectionHost !== "" &&
-        desiredConfig.connectionHost.toLowerCase() !== current.connectionHost.toLowerCase()
-      ) {
-        if (current.isEnabled === "true")
-          throw conflictingField("connectionHost", "cannot change while LDAP is enabled");
-        if (desiredConfig.connectionHost !== "")
-          throw conflictingField("connectionHost", "must be reset before it changes");
-      }
-      Object.assign(setting, { desiredConfig, state: "pending", stateUnready: [] });
-      account.later(() => {
-        finishChange(account, setting, desiredConfig);
-      });
+      requirePermitted(account, setting, desiredConfig);
+      const start = (): void => {
+        Object.assign(setting, { state: "pending", stateUnready: [] });
+        account.later(() => finishChange(account, setting, desiredConfig));
+      };
+      setting.desiredConfig = desiredConfig;
+      if (setting.state === "error" && account.quirks.has("stale-error"))
+        account.later(start, STALE_ERROR_MS);
+      else start();
     },
   });
 }

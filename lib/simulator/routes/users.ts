@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Fields } from "../core/account";
-import { Problem, requireUnchanged } from "../core/problem";
+import { Problem, keepFixed } from "../core/problem";
 import { FULL_QUERY } from "../core/query";
 import { mount, sized, wireFlag, type Api } from "../core/rest";
 
@@ -83,14 +83,19 @@ export function users(api: Api): void {
       state: z.enum(["pending", "active", "suspended"]).optional(),
     },
     update(user, body) {
-      requireUnchanged(
+      keepFixed(
+        api.account,
         user,
         body,
         user.authProvider === "local" ? ["authProvider"] : ["authProvider", "authID"],
       );
       if (body.email) requireUnusedEmail(body.email, user.id);
       const { email = user.email, isEnabled = user.isEnabled, state = user.state } = body;
-      Object.assign(user, profileFields(body), { email, isEnabled, state });
+      Object.assign(
+        user,
+        profileFields(api.account.quirks.has("put-merges") ? { ...(user as Fields), ...body } : body),
+        { email, isEnabled, state },
+      );
       if (user.authProvider === "local") user.authID = email;
     },
     remove: ({ id }) => {

@@ -1,10 +1,12 @@
 import { Collection } from "./collection";
 import { resolveConnection, type Connection, type ConnectionOptions } from "./connection";
 import { hasStatus } from "./errors";
-import { Http } from "./http";
+import { Http, type Reply, type Request } from "./http";
 import { openTransport, type Transport } from "./transport";
+import { sendWithRetries } from "./wait";
 import { USERS } from "./wire/identity";
 import type { Item, Kind } from "./wire/kind";
+import { CLOUDS } from "./wire/topology";
 
 /** The object that a nested collection lives under. */
 export interface Parent {
@@ -57,10 +59,17 @@ export class AstraApi {
     return this.collections.get(path) as Collection<T>;
   }
 
+  /** One request, whose reply is not interpreted. */
+  send(request: Request): Promise<Reply> {
+    return sendWithRetries(this.http, request);
+  }
+
   close(): void {
     this.http.close();
   }
 }
+
+const ACTION = "connect to Astra";
 
 /** Makes one request, so that a bad endpoint, account or token gives one error and not one per object. */
 export async function connect(options: ConnectionOptions, hooks: ClientHooks = {}): Promise<AstraApi> {
@@ -68,11 +77,26 @@ export async function connect(options: ConnectionOptions, hooks: ClientHooks = {
   hooks.conceal?.(connection.token);
   const api = new AstraApi(connection, await openTransport(connection), hooks);
   try {
-    await api.of(USERS).probe("connect to Astra");
+    await api
+      .of(USERS)
+      .probe(ACTION)
+      .catch(async (error: unknown) => {
+        // The token's role may not be allowed to list users.
+        const answersElsewhere =
+          hasStatus(error, 403) &&
+          (await api
+            .of(CLOUDS)
+            .probe(ACTION)
+            .then(
+              () => true,
+              () => false,
+            ));
+        if (!answersElsewhere) throw error;
+      });
     return api;
   } catch (error) {
     api.close();
-    const wrongPlace = hasStatus(error, 404) && error.failure.problem !== undefined;
+    const wrongPlace = hasStatus(error, 404) && error.failure.fromApi;
     throw wrongPlace ? error.advise("Check the endpoint and the account id.") : error;
   }
 }

@@ -4,7 +4,7 @@ import { Reader } from "./reader";
 import { Snapshot } from "./snapshot";
 import { backOff, sendWithRetries } from "./wait";
 import type { Item } from "./wire/kind";
-import { WRITE_ID_LABEL, writeIdOf, type Labelled } from "./wire/labels";
+import { WRITE_ID_LABEL, type Labelled } from "./wire/labels";
 
 export type Body = Readonly<Record<string, unknown>> & Partial<Labelled>;
 
@@ -81,7 +81,9 @@ export class Collection<T extends Item> extends Reader<T> {
 
   /** The objects that the create with this write id made. */
   async createdBy(writeId: string): Promise<T[]> {
-    return (await this.list()).filter((item) => writeIdOf(item) === writeId);
+    return (await this.list()).filter(({ metadata }) =>
+      metadata.labels.some(({ name, value }) => name === WRITE_ID_LABEL && value === writeId),
+    );
   }
 
   /**
@@ -118,7 +120,7 @@ export class Collection<T extends Item> extends Reader<T> {
       const action = `delete ${this.kind.noun} ${name}`;
       await sendWithRetries(this.http, { action, method: "DELETE", path: this.pathOf(id) });
     } catch (error) {
-      if (await this.meansGone(error)) return;
+      if (await this.meansGone(error, id)) return;
       // Some collections document no 404 for DELETE, and a lost reply may hide a success.
       if (await this.get(id, name).then(Boolean, () => true)) throw error;
     }
@@ -140,6 +142,7 @@ export class Collection<T extends Item> extends Reader<T> {
   }
 
   private envelope(fields: Body): Body & { type: string } {
-    return { type: `application/astra-${this.kind.media}`, version: this.kind.version, ...fields };
+    const { media, version, versionFor } = this.kind;
+    return { type: `application/astra-${media}`, version: versionFor?.(fields) ?? version, ...fields };
   }
 }

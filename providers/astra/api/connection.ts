@@ -29,6 +29,7 @@ export interface Connection {
   readonly maxRetries: number;
   readonly maxConcurrency: number;
   readonly requestTimeoutMs: number;
+  readonly origins: Origins;
 }
 
 export const DEFAULTS = { maxRetries: 4, maxConcurrency: 10, requestTimeoutMs: 30_000 } as const;
@@ -58,6 +59,28 @@ function cleanToken(raw: string): string {
     "Invalid API token",
     "The token has a space, line break or non-ASCII character inside it. Copy it again as one line.",
   );
+}
+
+/** Such as `ASTRA_TOKEN`. A file's path stands apart, so that a report can leave it out. */
+export interface Origin {
+  readonly source: string;
+  readonly path?: string;
+}
+
+export type Origins = Readonly<Record<"endpoint" | "accountId" | "token" | "ca", Origin | undefined>>;
+
+function originsOf(options: ConnectionOptions, toolkitPath: string | undefined): Origins {
+  const from = (given: string | null | undefined, variable: string, path?: string): Origin | undefined => {
+    if (firstSet(given)) return { source: "the provider block" };
+    if (firstSet(process.env[variable])) return { source: variable };
+    return path ? { source: "the toolkit's config.yaml", path } : undefined;
+  };
+  return {
+    endpoint: from(options.endpoint, "ASTRA_ENDPOINT", toolkitPath),
+    accountId: from(options.accountId, "ASTRA_ACCOUNT_ID", toolkitPath),
+    token: from(options.token ?? options.tokenEnv ?? options.tokenFile, "ASTRA_TOKEN", toolkitPath),
+    ca: from(options.caFile, "ASTRA_CA_FILE"),
+  };
 }
 
 /** Each value comes from the options, else the environment, else the toolkit's config.yaml. */
@@ -111,5 +134,6 @@ export async function resolveConnection(
     maxRetries: options.maxRetries ?? DEFAULTS.maxRetries,
     maxConcurrency: options.maxConcurrency ?? DEFAULTS.maxConcurrency,
     requestTimeoutMs: options.requestTimeoutMs ?? DEFAULTS.requestTimeoutMs,
+    origins: originsOf(options, toolkit?.path),
   };
 }

@@ -21,6 +21,10 @@ export interface Failure {
   readonly status?: number;
   /** Set only when the reply is one of Astra's own problem documents. */
   readonly problem?: number;
+  /** The reply is a problem document or `{"error": …}`, the two forms that Astra is known to use. */
+  readonly fromApi?: boolean;
+  /** Node's code for a failure of the network or of TLS. */
+  readonly code?: string;
   /** Trying again may help. */
   readonly transient: boolean;
   /** A write may have taken effect all the same. */
@@ -110,17 +114,19 @@ export function errorFromReply(
   // A cut could split a secret that the server echoed, and so slip it past redaction.
   const shown = reason.length > MAX_REASON_LENGTH ? `a reply of ${text.length} characters` : reason;
   const correlation = body?.correlationID ?? header("x-correlation-id") ?? header("x-request-id");
+  const fromApi = Boolean(number ?? body?.error);
   const lines = [
     `${line} answered ${status} ${STATUS_CODES[status] ?? ""}${number ? ` (problem ${number})` : ""}${shown && `: ${shown}`}`,
     correlation && `Correlation id: ${correlation}`,
     status >= 300 &&
       status < 400 &&
       `It redirects to ${header("location") ?? "another address"}. Redirects are not followed, so that the token stays with this host. Set the endpoint to Astra's own address.`,
-    status === 404 && !number && "This reply is not from Astra's API. Check the endpoint and any proxy.",
+    status === 404 && !fromApi && "This reply is not from Astra's API. Check the endpoint and any proxy.",
     STATUS_ADVICE[status],
   ];
   return new RequestError(action, lines.filter(Boolean).join("\n"), {
     status,
+    fromApi,
     problem: number ? Number(number) : undefined,
     transient: [429, 502, 503, 504].includes(status),
     uncertain: status >= 500 || status < 300,
@@ -141,6 +147,7 @@ export function errorFromNetwork(action: string, line: string, cause: NodeJS.Err
   const code = typeof cause.code === "string" ? cause.code : "";
   const fail = (advice: string, transient: boolean, uncertain: boolean): RequestError =>
     new RequestError(action, `${line} failed: ${cause.message.trim() || code}.${advice}`, {
+      code,
       transient,
       uncertain,
     });

@@ -1,7 +1,7 @@
 import { AstraError, hasStatus, RequestError } from "./errors";
 import type { Http } from "./http";
 import { sendWithRetries } from "./wait";
-import type { Item, Kind } from "./wire/kind";
+import { keyOf, type Item, type Kind } from "./wire/kind";
 import { page } from "./wire/shapes";
 
 export const MAX_PAGES = 5000;
@@ -46,7 +46,7 @@ export class Reader<T extends Item> {
       const { items } = (json ?? {}) as { items?: unknown[] };
       return { item: this.parse(items?.length === 1 ? items[0] : json, action), etag };
     } catch (error) {
-      if (await this.meansGone(error)) return null;
+      if (await this.meansGone(error, id)) return null;
       throw error;
     }
   }
@@ -56,7 +56,8 @@ export class Reader<T extends Item> {
     const items = new Map<string, T>();
     for await (const found of this.pages(this.filterFor(clause))) {
       // Pages shift under concurrent changes, so an item can come twice.
-      for (const item of found) if (!clause || item[clause.field] === clause.value) items.set(item.id, item);
+      for (const item of found)
+        if (!clause || item[clause.field] === clause.value) items.set(keyOf(this.kind, item), item);
     }
     return [...items.values()];
   }
@@ -98,9 +99,13 @@ export class Reader<T extends Item> {
   }
 
   /** A 404 counts only if it is Astra's own, and the collection around the object still answers. */
-  protected async meansGone(error: unknown): Promise<boolean> {
-    if (!hasStatus(error, 404) || error.failure.problem === undefined) return false;
-    if (!(await this.parentIsGone?.())) await this.probe();
+  protected async meansGone(error: unknown, id: string): Promise<boolean> {
+    if (!hasStatus(error, 404) || !error.failure.fromApi) return false;
+    if (await this.parentIsGone?.()) return true;
+    // A gateway could send a bare {"error": …} too, so the list must also lack the object.
+    if (error.failure.problem === undefined)
+      return (await this.list({ field: "id", value: id })).length === 0;
+    await this.probe();
     return true;
   }
 

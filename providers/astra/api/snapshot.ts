@@ -1,6 +1,6 @@
 import { groupBy } from "./group-by";
 import type { Clause, Reader } from "./reader";
-import type { Item } from "./wire/kind";
+import { keyOf, type Item } from "./wire/kind";
 
 /** A stack with this few objects of a kind never lists the collection. */
 const DIRECT_READS = 4;
@@ -64,7 +64,7 @@ export class Snapshot<T extends Item> {
     this.pages ??= this.reader.pages();
     return (this.nextPage ??= this.pages.next().then(({ done, value }) => {
       if (done) this.complete = true;
-      else for (const item of value) this.items.set(item.id, item);
+      else for (const item of value) this.items.set(keyOf(this.reader.kind, item), item);
       this.pagesRead++;
       this.nextPage = undefined;
     }));

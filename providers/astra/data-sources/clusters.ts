@@ -4,6 +4,7 @@ import { field, idField, listSource, lookupSource, type Subject } from "./subjec
 
 const subject: Subject<Cluster> = {
   kind: CLUSTERS,
+  isDiscovered: true,
   describe: (it) => `${it.name} (cloud ${it.cloudID})`,
   fields: {
     name: field(string, "The cluster's name.", (it) => it.name),

@@ -5,6 +5,7 @@ import { field, idField, listSource, lookupSource, type Subject } from "./subjec
 
 const subject: Subject<Namespace> = {
   kind: NAMESPACES,
+  isDiscovered: true,
   describe: (it) => `${it.name} (cluster ${it.clusterID})`,
   // A namespace that was deleted in Kubernetes stays listed, perhaps beside a new one of the same name.
   exists: (it) => it.namespaceState !== "removed",

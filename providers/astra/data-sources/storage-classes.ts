@@ -5,6 +5,7 @@ import { field, listSource, lookupSource, type Subject } from "./subject";
 
 const subject: Subject<ItemOf<typeof STORAGE_CLASSES>> = {
   kind: STORAGE_CLASSES,
+  isDiscovered: true,
   parent: { argument: "cluster_id", description: "The cluster to look in.", kind: CLUSTERS },
   describe: (it) => it.name,
   fields: {

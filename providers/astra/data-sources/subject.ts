@@ -16,6 +16,8 @@ import type { Collection } from "../api/collection";
 import type { Item, Kind } from "../api/wire/kind";
 import { checkId } from "../inputs/checks";
 import { sameIgnoringCase } from "../inputs/dn";
+import { listSome } from "../inputs/wording";
+import { awaitDiscovery } from "../store/discovery";
 import { exactlyOne, findByKey, NoSingleMatch, type NaturalKey } from "../store/find";
 import type { DataSource, Session } from "../store/session";
 
@@ -54,6 +56,8 @@ export interface Subject<T extends Item> {
     readonly kind: Parent["kind"];
   };
   readonly exists?: (item: T) => boolean;
+  /** Astra finds these by itself, some time after it gets their cloud or cluster. */
+  readonly isDiscovered?: boolean;
 }
 
 interface Page {
@@ -177,16 +181,18 @@ export function lookupSource<T extends Item>(subject: Subject<T>, page: LookupPa
       ...argumentsOf(subject, [argument], ({ type, description }) => required(type, description)),
       ...argumentsOf(subject, page.filters, ({ type, description }) => inferred(type, description)),
     },
-    async read(config, { session }) {
+    async read(config, { session, warn }) {
       const collection = await collectionOf(subject, config, session);
       const given = [argument, ...page.filters].filter((name) => config[name] !== null);
       const unset = page.filters.filter((name) => config[name] === null);
-      const matches = narrow(
-        subject,
-        page.filters,
-        config,
-        await findByKey(collection, page.key, String(config[argument])),
-      );
+      const look = async (): Promise<T[]> =>
+        narrow(
+          subject,
+          page.filters,
+          config,
+          await findByKey(collection, page.key, String(config[argument])),
+        );
+      const matches = await (subject.isDiscovered ? awaitDiscovery(session, look) : look());
       const item = await exactlyOne(matches, {
         noun: subject.kind.noun,
         wanted: given.map((name) => `${name} ${JSON.stringify(config[name])}`).join(" and "),
@@ -197,6 +203,15 @@ export function lookupSource<T extends Item>(subject: Subject<T>, page: LookupPa
             ? `Set ${unset.join(" or ")} to choose one:`
             : "Rename one, or use its id directly:",
       });
+      const namesakes = subject.kind.perCluster
+        ? await findByKey(collection, page.key, String(config[argument]))
+        : [];
+      const twins = narrow(subject, [], config, namesakes).filter(({ id }) => id === item.id);
+      if (twins.length > 1)
+        warn(
+          `One ${subject.kind.noun} id is on several clusters`,
+          `A role that is limited to it may reach all of these:${listSome(twins.map(subject.describe).sort())}`,
+        );
       // The arguments keep the user's spelling.
       return {
         ...itemValues(subject, item),

@@ -30,6 +30,24 @@ export function noteNewUser(session: Session, userId: string): void {
   vacanciesIn(session).known.set(userId, false);
 }
 
+/** For an Astra that takes no password for a user without a role. Returns whether the user had no binding. */
+export function parkIfUnbound(session: Session, user: { id: string; email: string }): Promise<boolean> {
+  return inTurn(session, user.id, async () => {
+    if ((await bindingsOfUser(session, user.id)).length > 0) return false;
+    vacanciesIn(session).known.set(user.id, true);
+    await session.api.of(ROLE_BINDINGS).create(`with no access for ${user.email}`, {
+      ...{
+        accountID: session.api.connection.accountId,
+        userID: user.id,
+        role: "viewer",
+        roleConstraints: [],
+      },
+      metadata: metadataFor({ [PARKED_LABEL]: "viewer" }),
+    });
+    return true;
+  });
+}
+
 async function mayHaveVacancy(session: Session, userId: string): Promise<boolean> {
   const vacancies = vacanciesIn(session);
   const known = vacancies.known.get(userId);

@@ -24,6 +24,8 @@ const START_LENGTH = 60;
 
 /** Shows what cannot be seen, and only the start of what is far too long. */
 export function quote(value: string): string {
+  // An app without type checks can pass anything.
+  if (typeof value !== "string") return String(value);
   if (value.length > MAX_QUOTED_LENGTH) return `${quote(value.slice(0, START_LENGTH))}…`;
   return JSON.stringify(value).replace(/(?! )[\p{Cc}\p{Cf}\p{Z}\p{DI}]/gu, (it) =>
     it.split("").map(unicodeEscape).join(""),

@@ -9,10 +9,11 @@ import { sameIgnoringCase } from "../inputs/dn";
 import { quote } from "../inputs/input-error";
 import { mergeWithLive } from "../store/merge";
 import type { ApplyContext } from "../store/session";
-import { converge, settledSetting } from "./converge";
+import { converge } from "./converge";
 import { toConfig, toState, type LdapSchema, type LdapValues } from "./mapping";
 import { warnOfSuccessor, type LdapNote } from "./plan";
 import { recordReset } from "./recovery";
+import { settledSetting } from "./write";
 
 type Context = ApplyContext<LdapSchema>;
 

@@ -16,6 +16,7 @@ import { namedEarlier, type Casualties } from "../guards/ldap-casualties";
 import { LDAP_LOSS, planLoss } from "../guards/owners";
 import { quote } from "../inputs/input-error";
 import type { Context, PlanContext } from "../store/session";
+import { announceEdit } from "./edit";
 import { defaultPort, type LdapSchema } from "./mapping";
 import { PREFLIGHT_ADVICE, runPreflight } from "./preflight";
 import { announceReset } from "./reset";
@@ -79,6 +80,7 @@ export async function planSetting(proposal: Proposal<LdapSchema>, context: PlanC
   } else {
     // The id stays unknown only ahead of a reset: that is what replaces LDAP users and groups.
     planned.id = live.id;
+    announceEdit(proposal, live, context);
     if (planned.enabled === false && isEnabled(live.currentConfig)) await planLoss(session, LDAP_LOSS);
   }
   const named = (context.note as LdapNote).casualties ?? namedEarlier(session) ?? {};

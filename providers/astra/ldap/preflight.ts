@@ -3,7 +3,7 @@ import type { Proposal } from "../../plugin/definitions";
 import { Refusal } from "../../plugin/diagnostics";
 import { parseDuration } from "../../plugin/timeouts";
 import { hasUnknown, ifKnown, unknownAsNull } from "../../plugin/values";
-import { acceptedPart, holds, isEnabled, type LdapConfig } from "../api/ldap-setting";
+import { isEnabled, type LdapConfig } from "../api/ldap-setting";
 import { CERTIFICATES } from "../api/wire/credentials";
 import type { Setting } from "../api/wire/settings";
 import type { Findings } from "../directory/check";
@@ -15,29 +15,21 @@ import { count, listSome } from "../inputs/wording";
 import { readSecret, requireSecrets } from "../store/secret";
 import { runState, type Context, type Session } from "../store/session";
 import { addressOf, scopeOf, trustedPem } from "./directory";
+import { plansEdit, ROUTE } from "./edit";
 import { toConfig, type LdapSchema, type LdapValues } from "./mapping";
 import { DEFAULT_PREFLIGHT_TIMEOUT, type Preflight } from "./preflight-attribute";
 
 export const PREFLIGHT_ADVICE =
   "Set preflight (preflight: true in TypeScript), and the plan tries the new directory before anything is deleted.";
 
-const NEEDED = [
-  ...(["connection_host", "port", "secure_mode", "login_attribute"] as const),
-  ...(["user_base_dn", "user_search_filter", "group_base_dn", "group_search_filter"] as const),
-];
-
 /** Terraform plans a replacement twice, and a second wrong password could lock the account. */
 const attemptIn = runState((): { findings?: Promise<Findings> } => ({}));
 
-function isDue(
-  { prior, planned, changes }: Proposal<LdapSchema>,
-  config: LdapConfig,
-  live: Setting,
-): boolean {
+function isDue(proposal: Proposal<LdapSchema>, live: Setting): boolean {
+  const { prior, planned, changes } = proposal;
   // Switching LDAP off must work while the directory is down.
   const switchesOn = planned.enabled !== false && (live.state !== "valid" || !isEnabled(live.currentConfig));
-  const { isEnabled: _, ...route } = acceptedPart(live, config);
-  return switchesOn || !holds(live.currentConfig, route) || (prior !== null && changes("preflight"));
+  return switchesOn || plansEdit(proposal, live) || (prior !== null && changes("preflight"));
 }
 
 async function attempt(
@@ -89,9 +81,9 @@ export async function runPreflight(
   const { session, warn } = context;
   const { planned } = proposal;
   if (planned.preflight === null || planned.connection_host === "" || session.forReport === "drift") return;
-  const pending = NEEDED.filter((name) => hasUnknown(planned[name]));
+  if (!isDue(proposal, live)) return;
+  const pending = ROUTE.filter((name) => hasUnknown(planned[name]));
   const config = toConfig(unknownAsNull(planned) as LdapValues);
-  if (pending.length === 0 && !isDue(proposal, config, live)) return;
   // Only the configuration has a write-only password.
   const preflight = ifKnown(proposal.config.preflight);
   if (!preflight || pending.length > 0) {

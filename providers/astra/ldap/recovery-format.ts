@@ -1,7 +1,7 @@
 // What a recovery file holds. Every later release must read it.
 import * as z from "zod/mini";
 import { groupBy } from "../api/group-by";
-import { certainConstraints, principalOf, type RoleBinding } from "../api/wire/identity";
+import { principalOf, type RoleBinding } from "../api/wire/identity";
 import type { Item } from "../api/wire/kind";
 import { isMadeByTerraform, userLabels } from "../api/wire/labels";
 import type { Principals } from "../guards/ldap-casualties";
@@ -62,7 +62,7 @@ export function recordPrincipals(
   });
   const recordBinding = (binding: RoleBinding): RecordedBinding => ({
     role: binding.role,
-    roleConstraints: certainConstraints(binding),
+    roleConstraints: binding.roleConstraints,
     ...marks(binding),
   });
   const bindingsOf = ({ id }: Item): RecordedBinding[] => held.get(id)?.map(recordBinding) ?? [];

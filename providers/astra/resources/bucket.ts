@@ -152,7 +152,7 @@ resource "astra_bucket" "example" {
     } catch (error) {
       if (!hasStatus(error, 409)) throw error;
       throw error.advise(
-        "Astra keeps a bucket that holds backups or is a cloud's default. Apply another default first.",
+        "Astra keeps a bucket that holds backups or is a cloud's or a managed cluster's default. Apply another default first.",
       );
     }
   },

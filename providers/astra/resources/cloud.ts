@@ -12,6 +12,7 @@ import {
 } from "../guards/cloud-clusters";
 import { checkLength } from "../inputs/checks";
 import { common, idTraits, orNull, orOmit } from "../store/attributes";
+import { noteDiscovery } from "../store/discovery";
 import type { Inventory } from "../store/inventory";
 import { RUNNING, settle, stateProblem } from "../store/settle";
 import { Store } from "../store/store";
@@ -68,7 +69,7 @@ const body = (values: CloudValues): Body => ({
   defaultBucketID: orOmit(values.default_bucket_id),
 });
 
-/** It comes with the account, and is where clusters go by default. */
+/** It comes with the account or its first cluster, and is where clusters go by default. */
 export function onlyPrivateCloud(inventory: Inventory): Cloud | undefined {
   const [first, another] = inventory.all(CLOUDS).filter(({ cloudType }) => cloudType === "private");
   return another ? undefined : first;
@@ -130,7 +131,9 @@ resource "astra_cloud" "example" {
       { ...body(planned), cloudType: WIRE_TYPES[planned.cloud_type] },
       context,
     );
-    return store.toState(await settle(context, CLOUDS, item, RUNNING), context.session);
+    const running = await settle(context, CLOUDS, item, RUNNING);
+    noteDiscovery(context.session);
+    return store.toState(running, context.session);
   },
 
   read: store.read,

@@ -1,23 +1,27 @@
 import { computed, inferred, required, string, type Values } from "../../plugin/schema";
 import { timeouts } from "../../plugin/timeouts";
-import type { AstraApi } from "../api/client";
-import { CLOUDS, CLUSTERS, type Cloud, type Cluster } from "../api/wire/topology";
+import { CLOUDS, CLUSTERS, type Cluster } from "../api/wire/topology";
 import { checkLength } from "../inputs/checks";
 import { sameIgnoringCase } from "../inputs/dn";
 import { common, idTraits } from "../store/attributes";
-import { exactlyOne } from "../store/find";
 import { RUNNING, settle, stateProblem } from "../store/settle";
+import { CLUSTER_LABELS } from "../store/shared-labels";
 import { Store } from "../store/store";
 import { onlyPrivateCloud } from "./cloud";
+import { ensurePrivateCloud, planPrivateCloud } from "./cluster-cloud";
 import { astraResource } from "./define";
 
 const schema = {
   ...common,
   credential_id: required(string, "The `astra_credential` with the cluster's kubeconfig.", idTraits),
-  cloud_id: inferred(string, "A private cloud. The default is the account's only one.", {
-    ...idTraits,
-    forcesReplacement: true,
-  }),
+  cloud_id: inferred(
+    string,
+    "A private cloud. The default is the account's only one, which is created if need be.",
+    {
+      ...idTraits,
+      forcesReplacement: true,
+    },
+  ),
   name: inferred(string, "The default comes from Kubernetes.", {
     check: checkLength(1, 63),
     forcesReplacement: true,
@@ -46,21 +50,8 @@ const store = new Store({
   key: { field: "name" },
   name: (it) => it.name ?? `with credential ${it.credential_id}`,
   toState: clusterState,
+  labels: CLUSTER_LABELS,
 });
-
-async function privateCloud(api: AstraApi): Promise<Cloud> {
-  const clouds = await api.of(CLOUDS).snapshot.list();
-  return exactlyOne(
-    clouds.filter(({ cloudType }) => cloudType === "private"),
-    {
-      noun: "cloud",
-      wanted: 'the type "private", which a cluster needs',
-      describe: ({ name, cloudType }) => `${name} (${cloudType})`,
-      candidates: () => Promise.resolve(clouds),
-      narrow: "Set cloud_id to one of them:",
-    },
-  );
-}
 
 export const cluster = astraResource({
   name: "astra_cluster",
@@ -96,13 +87,13 @@ resource "astra_cluster" "example" {
     },
   }),
 
-  async plan({ config, prior, planned }, { session }) {
-    if (!prior && config.cloud_id === null && session.connected)
-      planned.cloud_id = (await privateCloud(session.api)).id;
+  async plan({ config, prior, planned }, context) {
+    if (!prior && config.cloud_id === null && context.session.connected)
+      planned.cloud_id = await planPrivateCloud(context);
   },
 
   async create(planned, context) {
-    const cloudId = planned.cloud_id ?? (await privateCloud(context.session.api)).id;
+    const cloudId = planned.cloud_id ?? (await ensurePrivateCloud(context.session)).id;
     const path = `${CLOUDS.path}/${encodeURIComponent(cloudId)}/clusters`;
     const body = { credentialID: planned.credential_id, name: planned.name ?? undefined };
     const item = await store.create(planned, body, context, { path });

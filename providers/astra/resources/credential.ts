@@ -18,6 +18,7 @@ import {
   noteKubeconfigEdit,
   planKubeconfig,
 } from "./credential-kubeconfig";
+import { cloudKubeconfigs, toolkitLabels } from "./credential-labels";
 import { astraResource } from "./define";
 
 const schema = {
@@ -46,9 +47,6 @@ const store = new Store({
   toState: credentialState,
 });
 
-/** NetApp's own clients mark a cloud account's credential this way. */
-const SERVICE_ACCOUNT = { name: "astra.netapp.io/labels/read-only/credType", value: "service-account" };
-
 export const credential = astraResource({
   name: "astra_credential",
   description:
@@ -63,10 +61,11 @@ export const credential = astraResource({
 
   catalog: store.catalogEntry({
     namedBy: ["name"],
-    // A password is part of its user.
+    // A password is part of its user, and a public cloud has its own kubeconfigs.
     astrasOwn(inventory) {
       const users = new Set(inventory.all(USERS).map(({ id }) => id));
-      return (item) => isPassword(item) && users.has(item.name);
+      const isClouds = cloudKubeconfigs(inventory);
+      return (item) => (isPassword(item) && users.has(item.name)) || isClouds(item);
     },
     meanings: { trust: [...CONTENT_NAMES, "kubeconfig_server", "kubeconfig_fingerprint"], neutral: ["name"] },
     unmanaged: "drift",
@@ -104,8 +103,7 @@ export const credential = astraResource({
 
   async create(planned, context) {
     const { keyStore, kubeconfig } = await readKeyStore(planned);
-    const labels =
-      planned.generic && Object.keys(planned.generic).join() === "base64" ? [SERVICE_ACCOUNT] : [];
+    const labels = toolkitLabels(planned.key_type ?? "", keyStore);
     const item = await store.create(
       planned,
       { name: planned.name, keyType: planned.key_type, keyStore, metadata: { labels } },

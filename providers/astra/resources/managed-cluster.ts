@@ -1,14 +1,17 @@
 import { Refusal } from "../../plugin/diagnostics";
-import { bool, computed, inferred, required, string, type Values } from "../../plugin/schema";
+import { bool, computed, required, string, type Values } from "../../plugin/schema";
 import { timeouts } from "../../plugin/timeouts";
 import { poll } from "../api/wait";
-import { isManaged, MANAGED_CLUSTERS, type Cluster } from "../api/wire/topology";
+import { CLUSTERS, isManaged, MANAGED_CLUSTERS, type Cluster } from "../api/wire/topology";
 import { foldCase } from "../inputs/dn";
-import { common, idTraits, orNull, orOmit } from "../store/attributes";
+import { common, idTraits, orNull } from "../store/attributes";
+import { noteDiscovery } from "../store/discovery";
 import { findForImport } from "../store/find";
 import { RUNNING, settle, stateProblem, type Goal } from "../store/settle";
+import { keepClusterLabels, MANAGED_CLUSTER_LABELS } from "../store/shared-labels";
 import { Store } from "../store/store";
 import { astraResource } from "./define";
+import { adviseOnBucket, defaults, newDefaults, showing, type Defaults } from "./managed-cluster-defaults";
 
 const schema = {
   ...common,
@@ -16,11 +19,7 @@ const schema = {
     ...idTraits,
     forcesReplacement: true,
   }),
-  default_storage_class_id: inferred(
-    string,
-    "Changes the default in Kubernetes itself. Leaving it out keeps the current one.",
-    idTraits,
-  ),
+  ...defaults,
   name: computed(string, "The cluster's name."),
   state: computed(string, "`running` when healthy. `removed` means unreachable, not deleted."),
   managed_state: computed(string, "`managed` once Astra is ready."),
@@ -31,6 +30,7 @@ const schema = {
 const managedClusterState = (item: Cluster): Partial<Values<typeof schema>> => ({
   cluster_id: item.id,
   default_storage_class_id: orNull(item.defaultStorageClass),
+  default_bucket_id: orNull(item.defaultBucketID),
   name: item.name,
   state: item.state,
   managed_state: item.managedState,
@@ -45,6 +45,7 @@ const store = new Store({
   name: (it) => it.name ?? it.cluster_id,
   toState: managedClusterState,
   exists: isManaged,
+  labels: MANAGED_CLUSTER_LABELS,
 });
 
 const MANAGED: Goal<Cluster> = {
@@ -69,8 +70,12 @@ resource "astra_managed_cluster" "example" {
 
   catalog: store.catalogEntry({
     namedBy: ["name"],
-    references: { cluster_id: "astra_cluster", default_storage_class_id: "astra_storage_class" },
-    meanings: { trust: ["cluster_id"], neutral: ["default_storage_class_id"] },
+    references: {
+      cluster_id: "astra_cluster",
+      default_storage_class_id: "astra_storage_class",
+      default_bucket_id: "astra_bucket",
+    },
+    meanings: { trust: ["cluster_id", "default_bucket_id"], neutral: ["default_storage_class_id"] },
     unmanaged: "drift",
     problemOf(values) {
       const found = stateProblem(values);
@@ -88,19 +93,32 @@ resource "astra_managed_cluster" "example" {
   },
 
   async create(planned, context) {
-    const body = { id: planned.cluster_id, defaultStorageClass: orOmit(planned.default_storage_class_id) };
-    const item = await store.create(planned, body, context);
+    const { api } = context.session;
+    const [sent, before] = [
+      newDefaults(planned),
+      await api.of(CLUSTERS).get(planned.cluster_id.toLowerCase()),
+    ];
+    const item = await store
+      .create(planned, { id: planned.cluster_id, ...sent }, context)
+      .catch((error: unknown) => adviseOnBucket(error, sent));
+    if (before) await keepClusterLabels(api, before);
     // Astra reports `managed` while the cluster itself is still pending.
-    return store.toState(await settle(context, MANAGED_CLUSTERS, item, MANAGED, RUNNING), context.session);
+    const running = await settle(context, MANAGED_CLUSTERS, item, MANAGED, RUNNING, showing(sent));
+    noteDiscovery(context.session);
+    return store.toState(running, context.session);
   },
 
   read: store.read,
 
   async update(planned, prior, context) {
-    const item = await store.update(planned, prior, context, {
-      body: (values) => ({ defaultStorageClass: orOmit(values.default_storage_class_id) }),
-    });
-    return store.toState(await settle(context, MANAGED_CLUSTERS, item, MANAGED), context.session);
+    let sent: Defaults = {};
+    const item = await store
+      .update(planned, prior, context, { body: (values, live) => (sent = newDefaults(values, live)) })
+      .catch((error: unknown) => adviseOnBucket(error, sent));
+    return store.toState(
+      await settle(context, MANAGED_CLUSTERS, item, MANAGED, showing(sent)),
+      context.session,
+    );
   },
 
   async delete(prior, context) {

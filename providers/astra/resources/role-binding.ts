@@ -1,9 +1,10 @@
 import { Refusal } from "../../plugin/diagnostics";
+import { sameMeaning } from "../../plugin/equality";
 import { bool, computed, defaulted, optional, required, set, string, type Values } from "../../plugin/schema";
 import { requireExactlyOne } from "../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../plugin/values";
 import type { Body } from "../api/collection";
-import { isParked, isVacant, ROLE_BINDINGS } from "../api/wire/identity";
+import { isParked, isVacant, ROLE_BINDINGS, type RoleBinding } from "../api/wire/identity";
 import { claimOf, PARKED_LABEL } from "../api/wire/labels";
 import { NAMESPACES } from "../api/wire/topology";
 import { applyRoleChange, removeBinding } from "../guards/binding-apply";
@@ -64,7 +65,12 @@ const store = new Store({
 });
 
 const editable = {
-  body: (it: Values<typeof schema>): Body => ({ role: it.role, roleConstraints: it.role_constraints }),
+  // A PUT keeps constraints that it omits, so what we may have misread is never written back.
+  body: ({ role, role_constraints: wanted }: Values<typeof schema>, live?: RoleBinding): Body => ({
+    role,
+    roleConstraints:
+      live && sameMeaning(schema.role_constraints, live.roleConstraints, wanted) ? undefined : wanted,
+  }),
   hiddenLabels: { [PARKED_LABEL]: null },
 };
 
@@ -73,8 +79,12 @@ function removedNamespaceProblem(
   inventory?: Inventory,
 ): Problem | undefined {
   const ids = limits?.map(parseConstraint).flatMap((it) => (it?.kind === "id" ? it.id : [])) ?? [];
-  const gone = ids.map((id) => inventory?.get(NAMESPACES, id)).find((it) => it?.namespaceState === "removed");
-  return gone && { problem: "is limited to a namespace that was deleted" };
+  const isGone = (id: string): boolean => {
+    // One id can be on several clusters.
+    const found = inventory?.withId(NAMESPACES, id) ?? [];
+    return found.length > 0 && found.every((it) => it.namespaceState === "removed");
+  };
+  return ids.some(isGone) ? { problem: "is limited to a namespace that was deleted" } : undefined;
 }
 
 export const roleBinding = astraResource({

@@ -3,8 +3,10 @@ import type { Proposal } from "../../plugin/definitions";
 import { sameMeaning } from "../../plugin/equality";
 import { bool, defaulted, inferred, type Values } from "../../plugin/schema";
 import { ifKnown } from "../../plugin/values";
+import { hasStatus } from "../api/errors";
 import { CREDENTIALS } from "../api/wire/credentials";
 import type { User } from "../api/wire/identity";
+import { parkIfUnbound } from "../guards/parking";
 import type { Inventory } from "../store/inventory";
 import { isPassword, setPassword } from "../store/password";
 import { checkSecret, planSecrets, readSecret, requireSecrets, secret, type Secret } from "../store/secret";
@@ -23,6 +25,8 @@ export const passwordAttributes = {
 };
 
 type PasswordValues = Values<typeof passwordAttributes>;
+
+const PASSWORD_POLICY = 81;
 
 const readPassword = (password: Secret): string => readSecret(password, "the user's password");
 
@@ -50,13 +54,15 @@ export function preparePassword(
   const changed = !sameMeaning(passwordAttributes.password, prior?.password ?? null, planned.password);
   const password = changed && planned.password && readPassword(planned.password);
   return async (user) => {
-    if (password)
-      await setPassword(session.api, {
-        user,
-        password,
-        mustChange: planned.require_password_change,
-        isFirst: !prior,
-      });
+    if (!password) return;
+    const change = { user, password, mustChange: planned.require_password_change, isFirst: !prior };
+    try {
+      await setPassword(session.api, change);
+    } catch (error) {
+      const mayNeedRole = hasStatus(error, 400, 403, 409) && error.failure.problem !== PASSWORD_POLICY;
+      if (!mayNeedRole || !(await parkIfUnbound(session, user))) throw error;
+      await setPassword(session.api, change);
+    }
   };
 }
 

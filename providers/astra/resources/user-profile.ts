@@ -65,10 +65,11 @@ export const profileToState = (item: User): Profile => ({
   postal_address: addressToState(item.postalAddress),
 });
 
-export const profileToWire = (values: Profile): object => ({
+export const profileToWire = (values: Profile, live?: User): object => ({
   firstName: values.first_name ?? "",
   lastName: values.last_name ?? "",
   companyName: orOmit(values.company_name),
-  phone: orOmit(values.phone),
+  // A PUT may keep what it omits. The company and the address have no empty value.
+  phone: orOmit(values.phone) ?? (live?.phone ? "" : undefined),
   postalAddress: values.postal_address ? addressToWire(values.postal_address) : undefined,
 });

@@ -66,9 +66,9 @@ const store = new Store({
 });
 
 const editable = {
-  body: (it: Values<typeof schema>): Body => ({
+  body: (it: Values<typeof schema>, live: User): Body => ({
     email: it.email,
-    ...profileToWire(it),
+    ...profileToWire(it, live),
     isEnabled: wireFlag(it.enabled),
   }),
 };

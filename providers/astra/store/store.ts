@@ -5,14 +5,7 @@ import type { AstraApi, Parent } from "../api/client";
 import type { Body, Collection, CreateOptions } from "../api/collection";
 import { hasStatus } from "../api/errors";
 import type { Item, Kind } from "../api/wire/kind";
-import {
-  CLAIM_LABEL,
-  claimOf,
-  isSuperseded,
-  metadataFor,
-  userLabels,
-  type LabelEdits,
-} from "../api/wire/labels";
+import { CLAIM_LABEL, claimOf, isSuperseded, metadataFor, type LabelEdits } from "../api/wire/labels";
 import { escapeHcl } from "../inputs/escapes";
 import { quote } from "../inputs/input-error";
 import { canRefresh, requireSameAccount } from "./account";
@@ -21,6 +14,7 @@ import type { CatalogEntry, Declaration } from "./catalog-entry";
 import { findByKey, findForImport, type NaturalKey } from "./find";
 import { mergeWithLive } from "./merge";
 import type { ApplyContext, Context, Session } from "./session";
+import { OWN_LABELS, type LabelView } from "./shared-labels";
 
 type StoredSchema = Schema & typeof common;
 type CommonValues = Values<typeof common>;
@@ -36,6 +30,7 @@ export interface Mapping<S extends StoredSchema, T extends Item> {
   readonly parent?: (values: Values<S>) => Parent;
   /** For a collection that keeps objects which no longer count. */
   readonly exists?: (item: T) => boolean;
+  readonly labels?: LabelView;
 }
 
 export interface UpdateOptions<S extends Schema, T> {
@@ -50,7 +45,11 @@ const UNCONFIRMED = "unconfirmed:";
 
 /** What every resource does the same way: labels, lost replies, concurrent edits, import. */
 export class Store<S extends StoredSchema, T extends Item> {
-  constructor(private readonly mapping: Mapping<S, T>) {}
+  private readonly labels: LabelView;
+
+  constructor(private readonly mapping: Mapping<S, T>) {
+    this.labels = mapping.labels ?? OWN_LABELS;
+  }
 
   get identity(): { noun: string; nameOf: (values: Values<S>) => string } {
     return { noun: this.mapping.kind.noun, nameOf: this.mapping.name };
@@ -62,13 +61,13 @@ export class Store<S extends StoredSchema, T extends Item> {
       noun: kind.noun,
       kind,
       list: async (api) => (await api.of(kind).snapshot.list()).filter(exists),
-      toState: (item) => ({ ...toState(item), labels: userLabels(item) }),
+      toState: (item) => ({ ...toState(item), labels: this.labels.read(item) }),
       ...declaration,
     };
   }
 
   toState(item: T, { api }: Session): Partial<Values<S>> {
-    const shared = { id: item.id, account_id: api.connection.accountId, labels: userLabels(item) };
+    const shared = { id: item.id, account_id: api.connection.accountId, labels: this.labels.read(item) };
     return { ...shared, ...this.mapping.toState(item) };
   }
 
@@ -82,7 +81,7 @@ export class Store<S extends StoredSchema, T extends Item> {
     const name = this.mapping.name(planned);
     const labels = [
       ...(body.metadata?.labels ?? []),
-      ...metadataFor((planned as CommonValues).labels).labels,
+      ...metadataFor(this.labels.write((planned as CommonValues).labels)).labels,
     ];
     let doubt: string | undefined;
     try {
@@ -132,7 +131,7 @@ export class Store<S extends StoredSchema, T extends Item> {
       const reported = this.toState(live, session);
       const { values, pending } = mergeWithLive(schema, `${kind.noun} ${name}`, { prior, planned, reported });
       if (!pending && !options.always) return undefined;
-      const labels = { ...(values as CommonValues).labels, ...options.hiddenLabels };
+      const labels = { ...this.labels.write((values as CommonValues).labels, live), ...options.hiddenLabels };
       return { ...options.body(values, live), metadata: metadataFor(labels, live) };
     });
     context.checkpoint(this.toState(item, session));

@@ -33,11 +33,17 @@ export const USERS = kind({
   }),
 });
 
+const MAX_GROUP_TEXT_IN_1_0 = 256;
+
 export const GROUPS = kind({
   noun: "group",
   path: "core/v1/groups",
   media: "group",
-  version: "1.1",
+  version: "1.0",
+  versionFor: ({ authID, name }) =>
+    [authID, name].some((it) => typeof it === "string" && it.length > MAX_GROUP_TEXT_IN_1_0)
+      ? "1.1"
+      : undefined,
   shape: z.object({ ...common, authID: text, name: text }),
 });
 
@@ -52,21 +58,15 @@ export const ROLE_BINDINGS = kind({
       role: keyword,
       userID: reference,
       groupID: reference,
-      roleConstraints: maybe(z.array(z.string())),
+      roleConstraints: z.nullish(z.array(z.string())),
     }),
-    // Assuming the widest access shows drift rather than hiding it, except where we wrote [] ourselves.
+    // Recorded replies spell out ["*"], so absence is taken for none, except in a role that cannot be limited.
     z.transform((it) => ({
       ...it,
-      constraintsOmitted: it.roleConstraints === undefined,
-      roleConstraints:
-        it.roleConstraints ?? (it.role === "viewer" && labelOf(it, PARKED_LABEL) === it.role ? [] : ["*"]),
+      roleConstraints: it.roleConstraints ?? (["viewer", "member"].includes(it.role) ? [] : ["*"]),
     })),
   ),
 });
-
-/** What may be written back. Absence could mean either extreme, and is never read as permission. */
-export const certainConstraints = ({ role, roleConstraints, constraintsOmitted }: RoleBinding): string[] =>
-  constraintsOmitted && role !== "admin" && role !== "owner" ? [] : roleConstraints;
 
 /** No resource holds it, and nobody has changed it since, so the next create for its user takes it over. */
 export const isVacant = (item: RoleBinding): boolean =>

@@ -14,7 +14,12 @@ export interface Kind<T extends Item> {
   readonly path: string;
   /** `KIND` in `application/astra-KIND`. */
   readonly media: string;
+  /** The oldest that carries what we usually send, since older releases refuse newer ones. */
   readonly version: string;
+  /** A newer one, for a body that needs it. */
+  readonly versionFor?: (body: Readonly<Record<string, unknown>>) => string | undefined;
+  /** One id can be on several clusters. */
+  readonly perCluster?: boolean;
   readonly shape: z.ZodMiniType<T>;
   /** Astra may reject a list parameter that the collection does not declare. */
   readonly lacks?: readonly ("filter" | "limit")[];
@@ -23,3 +28,7 @@ export interface Kind<T extends Item> {
 export type ItemOf<K> = K extends Kind<infer T> ? T : never;
 
 export const kind = <T extends Item>(definition: Kind<T>): Kind<T> => definition;
+
+/** What tells the items of a listing apart. */
+export const keyOf = ({ perCluster }: Kind<Item>, item: Item & { clusterID?: string }): string =>
+  perCluster ? `${item.id} ${item.clusterID ?? ""}` : item.id;

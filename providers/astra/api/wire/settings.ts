@@ -14,7 +14,9 @@ export const SETTINGS = kind({
     stateUnready: reasons,
     currentConfig: z.catch(z.record(z.string(), z.unknown()), {}),
     desiredConfig: maybe(z.record(z.string(), z.unknown())),
-    configSchema: maybe(z.object({ properties: z.record(z.string(), z.unknown()) })),
+    configSchema: maybe(
+      z.object({ properties: z.record(z.string(), z.unknown()), required: maybe(z.array(z.string())) }),
+    ),
   }),
 });
 

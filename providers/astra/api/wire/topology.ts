@@ -26,6 +26,7 @@ const cluster = z.object({
   clusterType: keyword,
   clusterVersion: text,
   defaultStorageClass: reference,
+  defaultBucketID: reference,
   inUse: flag(false),
   state: keyword,
   stateUnready: reasons,
@@ -46,6 +47,8 @@ export const MANAGED_CLUSTERS = kind({
   path: "topology/v1/managedClusters",
   media: "managedCluster",
   version: "1.2",
+  // What NetApp's toolkit sends with it. No source says which of 24.02's versions is the first to carry it.
+  versionFor: ({ defaultBucketID }) => (defaultBucketID ? "1.6" : undefined),
   shape: cluster,
 });
 
@@ -57,6 +60,7 @@ export const NAMESPACES = kind({
   path: "topology/v1/namespaces",
   media: "namespace",
   version: "1.1",
+  perCluster: true,
   shape: z.object({
     ...common,
     name: text,
