@@ -8,7 +8,7 @@ const forbid = (files, regex, message) => ({
   rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
 });
 
-const SUBJECTS = ["identity", "infrastructure", "base"];
+const SUBJECTS = ["identity", "infrastructure", "protection", "base"];
 const LAYERS = ["data-sources", "resources", "ldap", "directory", "guards", "store", "api", "inputs"];
 const OUTSIDE = "/lib/|^cdktf$|^constructs$";
 

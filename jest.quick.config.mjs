@@ -6,6 +6,6 @@ export default {
   globalSetup: undefined,
   testMatch: [
     "**/test/{inputs,structure}/*.test.ts",
-    "**/test/{cli/{access,provider-blocks,restore,simulator},constructs/{props,slips,synth},faults/client,plugin/{protocol,values},rules/ldap-steps}.test.ts",
+    "**/test/{cli/{access,provider-blocks,restore,simulator},constructs/{props,slips,synth},faults/client,plugin/{protocol,values},rules/{ldap-steps,protection}}.test.ts",
   ],
 };

@@ -44,3 +44,23 @@ export { Role } from "./constructs/identity/role";
 export { RoleBinding, type GrantOptions, type RoleBindingProps } from "./constructs/identity/role-binding";
 export { Secret, type SecretOptions } from "./constructs/base/secret";
 export { User, type PostalAddress, type UserProfileProps, type UserProps } from "./constructs/identity/user";
+export * from "./constructs/infrastructure/entitlement-lookups";
+export { License, type LicenseProps } from "./constructs/infrastructure/license";
+export { Setting, type SettingProps } from "./constructs/infrastructure/setting";
+export * from "./constructs/protection/app-lookups";
+export {
+  ExecutionHook,
+  type ExecutionHookProps,
+  type HookOptions,
+  type MatchingCriterion,
+} from "./constructs/protection/execution-hook";
+export { HookScript, type HookScriptProps } from "./constructs/protection/hook-script";
+export {
+  ManagedApp,
+  type AppNamespace,
+  type AppOptions,
+  type ClusterScopedResource,
+  type ManagedAppProps,
+} from "./constructs/protection/managed-app";
+export type { ProtectionPolicy, Retention, TimedRetention } from "./constructs/protection/policy";
+export { Schedule, type ScheduleProps } from "./constructs/protection/schedule";

@@ -17,13 +17,23 @@ const precompileProto: Plugin = {
 };
 
 /** Large libraries that few launches need. In their own files, the others do not even parse them. */
-const LAZY_LIBRARIES = ["yaml", "ldapts", "asn1js", "https-proxy-agent", "socks-proxy-agent"];
+const LAZY_LIBRARIES = [
+  "yaml",
+  "ldapts",
+  "asn1js",
+  "https-proxy-agent",
+  "socks-proxy-agent",
+  "@cfworker/json-schema",
+];
+
+/** The plugin's folder is flat. */
+const fileNameOf = (library: string): string => library.replace(/.*\//, "");
 
 const separateLazyLibraries: Plugin = {
   name: "separate-lazy-libraries",
   setup(bundler): void {
     bundler.onResolve({ filter: new RegExp(`^(${LAZY_LIBRARIES.join("|")})$`) }, ({ path }) => ({
-      path: `./${path}.js`,
+      path: `./${fileNameOf(path)}.js`,
       external: true,
     }));
   },
@@ -35,6 +45,8 @@ const COMMON: BuildOptions = {
   platform: "node",
   target: "node20",
   mainFields: ["module", "main"],
+  // As require(), since import() cannot see the named exports of a minified library.
+  supported: { "dynamic-import": false },
   minify: true,
   legalComments: "none",
   logLevel: "warning",
@@ -56,7 +68,9 @@ export async function bundlePlugin(name: string, entry: string, folder: string):
   writeFileSync(join(folder, "package.json"), '{ "type": "commonjs" }\n');
   const libraries = await build({
     ...COMMON,
-    entryPoints: Object.fromEntries(LAZY_LIBRARIES.map((library) => [library, require.resolve(library)])),
+    entryPoints: Object.fromEntries(
+      LAZY_LIBRARIES.map((library) => [fileNameOf(library), require.resolve(library)]),
+    ),
     outdir: folder,
     metafile: true,
   });

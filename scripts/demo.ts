@@ -1,5 +1,5 @@
-// `npm start`: the main example against the simulator, through the real cdktf CLI.
-import { cpSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
+// `npm start`: the examples against the simulator, through the real cdktf CLI.
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { startSimulator, type Simulator } from "../lib/simulator";
@@ -16,7 +16,7 @@ const show = (text: string): void => console.log(text.trimEnd().replace(/^(?=.)/
 function excerpt(output: string, pattern: RegExp): string {
   const plain = stripVTControlCharacters(output)
     .replaceAll("\r", "")
-    .replace(/^(astra {2}| {7})/gm, "");
+    .replace(/^((astra|apps) {2}| {7})/gm, "");
   const found = pattern.exec(plain)?.[0];
   if (!found) throw new Error(`cdktf did not print ${String(pattern)}:\n${plain}`);
   return found.replace(/\n\s*\n/g, "\n");
@@ -43,6 +43,23 @@ function describeAccount({ account }: Simulator): string {
     `Roles in Astra: ${roles.sort().join(", ")}`,
     `LDAP: ${connectionHost ?? ""}, ${isEnabled === "true" ? "enabled" : "disabled"}. Managed clusters: ${clusters.join(", ") || "none"}`,
   ].join("\n");
+}
+
+function describeApps({ account }: Simulator): string {
+  const lines = account
+    .table("app")
+    .all()
+    .map(({ id: appID, name }) => {
+      const schedules = account
+        .table("schedule")
+        .where({ appID })
+        .map(
+          (it) =>
+            `${String(it.granularity)} keeps ${String(it.snapshotRetention)} snapshots and ${String(it.backupRetention)} backups`,
+        );
+      return `App ${String(name)}: ${schedules.sort().join(", ")}`;
+    });
+  return lines.join("\n");
 }
 
 async function promoteInTheUi(
@@ -111,6 +128,12 @@ async function tour(simulator: Simulator, cwd: string, env: NodeJS.ProcessEnv): 
       .map(({ email }) => String(email))
       .join(", ")}`,
   );
+
+  heading("Protect an app: examples/apps/main.ts");
+  const project = join(cwd, "cdktf.json");
+  writeFileSync(project, readFileSync(project, "utf8").replace("examples/main", "examples/apps"));
+  await deploy();
+  show(describeApps(simulator));
 }
 
 async function main(): Promise<void> {
@@ -121,12 +144,18 @@ async function main(): Promise<void> {
   process.on("exit", () => rmSync(cwd, { recursive: true, force: true }));
   // Ctrl-C also ends the running command, and its failure then unwinds the demo.
   process.on("SIGINT", () => undefined);
-  for (const path of ["cdktf.json", "examples/main"])
+  for (const path of ["cdktf.json", "examples/main", "examples/apps"])
     cpSync(join(ROOT, path), join(cwd, path), { recursive: true });
 
   const simulator = await startSimulator();
   try {
-    const secrets = { LDAP_PASSWORD: "demo-bind-password", JO_PASSWORD: "demo-user-password" };
+    const secrets = {
+      LDAP_PASSWORD: "demo-bind-password",
+      JO_PASSWORD: "demo-user-password",
+      ASTRA_LICENSE: "demo-licence",
+      S3_ACCESS_KEY: "demo-access-key",
+      S3_SECRET_KEY: "demo-secret-key",
+    };
     const env = { ...isolatedEnv(engine, cwd), ...simulator.env, ...secrets };
     const [version] = (await run(engine, ["version"], { cwd, env })).stdout.split("\n");
     console.log(`A simulated Astra is at ${simulator.endpoint}. The engine is ${version ?? engine}.`);

@@ -10,6 +10,7 @@ import { driftReport, type Findings } from "./drift/report";
 import { extraBindings, findUnmanaged, type Stray } from "./drift/unmanaged";
 import { findWarnings, strayWarning } from "./drift/warnings";
 import { isManagedAstra, type StateResource } from "./engine/plan-json";
+import { progress } from "./engine/run";
 import { selectWorkdirs, type Selection } from "./engine/selection";
 import { managedKeys, pullStates } from "./engine/state";
 import { FINDINGS_EXIT_CODE, printReport, reportCommand, type ReportOptions } from "./report/command";
@@ -30,6 +31,12 @@ async function check(
   const accounts = new Accounts(stacks, connections);
   if (options.unmanaged) await accounts.read();
   let unread = await failureOf(options.unmanaged ? accounts.readNested() : accounts.read(true));
+  await accounts.readBelow(options.unmanaged);
+  for (const { text, concernsStacks } of accounts.unread()) {
+    // Stacks that do not use the type get no warning, which --strict would count.
+    if (concernsStacks) unread ??= text;
+    else if (options.unmanaged) progress(`Note: ${text}`);
+  }
   const names = new Names(stacks, accounts.inventories);
   const { changed, deleted } = describeDrift(stacks, accounts, names);
 

@@ -52,11 +52,14 @@ export const exportCommand: Command = new Command("export")
     const folder = resolve(out);
     requireEmptyFolder(folder);
     const selection = unmanaged ? await selectWorkdirs([], dir) : { chosen: [], others: [] };
-    const { accounts, managers } = await Connections.during((connections) =>
-      readProjectAccounts(selection, connections),
-    );
+    const { accounts, managers } = await Connections.during(async (connections) => {
+      const found = await readProjectAccounts(selection, connections);
+      await found.accounts.readBelow(true);
+      return found;
+    });
     const { api, inventory } = chooseAccount(accounts);
     const model = modelOf(inventory, new Set(managers.keys()));
+    model.notes.push(...accounts.unread().map(({ text }) => text));
 
     const target = {
       endpoint: api.connection.endpoint.href.replace(/\/+$/, ""),

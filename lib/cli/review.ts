@@ -42,12 +42,16 @@ async function reviewOf(
   const changesAstra = stacks.some(({ plan }) =>
     plan.resource_changes.some((it) => isManagedAstra(it) && actionOf(it) !== "no-op"),
   );
-  const failure = changesAstra || wholeProject ? await failureOf(accounts.read()) : undefined;
+  const failure =
+    changesAstra || wholeProject
+      ? await failureOf(accounts.read().then(() => accounts.readBelow()))
+      : undefined;
   const notes = failure
     ? [
         `The account could not be read (${failure}), so users, groups and bindings outside this plan are missing here.`,
       ]
     : [];
+  notes.push(...accounts.unread().flatMap(({ text, concernsStacks }) => (concernsStacks ? text : [])));
   const dropped = wholeProject ? idsOfDroppedStacks(stacks) : undefined;
   return [await analyse(stacks, accounts, dropped, login && membersFrom(accounts, login, notes)), notes];
 }

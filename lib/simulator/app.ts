@@ -2,6 +2,8 @@ import { Hono } from "hono";
 import { NIL_UUID, type Account } from "./core/account";
 import { Problem } from "./core/problem";
 import { uuid, type Api } from "./core/rest";
+import { appContents } from "./routes/app-contents";
+import { apps } from "./routes/apps";
 import { buckets } from "./routes/buckets";
 import { certificates } from "./routes/certificates";
 import { clouds } from "./routes/clouds";
@@ -11,6 +13,8 @@ import { credentials } from "./routes/credentials";
 import { directory } from "./routes/directory";
 import { events } from "./routes/events";
 import { groups } from "./routes/groups";
+import { hooks } from "./routes/hooks";
+import { licenses } from "./routes/licenses";
 import { managedClusters } from "./routes/managed-clusters";
 import { roleBindings } from "./routes/role-bindings";
 import { settings } from "./routes/settings";
@@ -18,6 +22,8 @@ import { tokens } from "./routes/tokens";
 import { profileFields, users } from "./routes/users";
 
 const ROUTES = [
+  appContents,
+  apps,
   buckets,
   certificates,
   clouds,
@@ -27,6 +33,8 @@ const ROUTES = [
   directory,
   events,
   groups,
+  hooks,
+  licenses,
   managedClusters,
   roleBindings,
   settings,

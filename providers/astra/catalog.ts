@@ -34,7 +34,9 @@ export async function readInventory(api: AstraApi, onFailure?: (error: unknown) 
   const add = <T extends Item>(kind: Kind<T>, listing: Promise<T[]>): Promise<void> =>
     listing.then((items) => inventory.add(kind, items), onFailure);
   await Promise.all([
-    ...catalog.map(({ catalog: entry }) => add(entry.kind, entry.list(api))),
+    ...catalog.map(({ catalog: entry }) =>
+      entry.optional ? inventory.addIfListed(entry.kind, entry.list(api)) : add(entry.kind, entry.list(api)),
+    ),
     add(NAMESPACES, api.of(NAMESPACES).snapshot.list()),
   ]);
   const storageClasses = inventory
@@ -52,3 +54,28 @@ export async function readNested(api: AstraApi, inventory: Inventory): Promise<v
   for (const { catalog: entry } of catalog)
     if (entry.listNested) inventory.add(entry.kind, await entry.listNested(api, inventory));
 }
+
+/** Adds what lies under the wanted objects, at a request for each object and collection. */
+export async function readBelow(
+  api: AstraApi,
+  inventory: Inventory,
+  isWanted: (id: string) => boolean,
+): Promise<void> {
+  for (const { kind: parentKind, below } of catalog.map((type) => type.catalog)) {
+    if (!below) continue;
+    const parents = inventory.all(parentKind).filter(({ id }) => isWanted(id));
+    for (const kind of below.kinds) {
+      const lists = Promise.all(parents.map(({ id }) => below.list(api, kind, id)));
+      await inventory.addIfListed(
+        kind,
+        lists.then((it) => it.flat()),
+      );
+    }
+  }
+}
+
+/** What Astra deletes along with an object, as far as it was read. */
+export const partsOf = (type: string, id: string, inventory: Inventory): { kind: string; name: string }[] =>
+  typeNamed(type)?.catalog.below?.kinds.flatMap((kind) =>
+    inventory.all(kind).flatMap(({ appID, name }) => (appID === id ? { kind: kind.noun, name } : [])),
+  ) ?? [];

@@ -1,7 +1,7 @@
 import { log } from "./log";
 
-/** Attribute names, with `{ key }` for a map element. */
-export type AttributePath = readonly (string | { readonly key: string })[];
+/** Attribute names, with `{ key }` for a map's element and `{ index }` for a list's. */
+export type AttributePath = readonly (string | { readonly key: string } | { readonly index: number })[];
 
 export interface Diagnostic {
   readonly severity: "error" | "warning";

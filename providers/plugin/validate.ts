@@ -8,7 +8,7 @@ interface Validated {
 }
 
 export const spell = (path: AttributePath): string =>
-  path.map((step) => (typeof step === "string" ? step : step.key)).join(".");
+  path.map((step) => (typeof step === "string" ? step : "key" in step ? step.key : step.index)).join(".");
 
 export function validateConfig(definition: Validated, config: Fields, writeOnlyAllowed = true): Diagnostic[] {
   const found: Diagnostic[] = [];
@@ -46,7 +46,7 @@ export function validateConfig(definition: Validated, config: Fields, writeOnlyA
     } else if ("element" in type) {
       for (const [key, element] of Object.entries(value as Fields)) {
         if (element === null) throw new Refusal("Missing value", `${spell(path)} holds a null. Remove it.`);
-        if (type.kind === "map") descend(type.element, element, [...path, { key }]);
+        descend(type.element, element, [...path, type.kind === "map" ? { key } : { index: Number(key) }]);
       }
     }
   }

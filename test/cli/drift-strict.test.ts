@@ -67,7 +67,18 @@ describe("on an account with every type", () => {
     const found = await drift(other, "--unmanaged");
     const strays = found.warnings.filter((it: any) => it.problem.includes("not managed"));
     const kinds = (items: any[]) => [...new Set(items.map((it) => it.kind))].sort();
-    expect(kinds(strays)).toEqual(["LDAP setting", "bucket", "cloud", "token"]);
+    expect(kinds(strays)).toEqual([
+      "LDAP setting",
+      "app",
+      "bucket",
+      "cloud",
+      "execution hook",
+      "hook script",
+      "licence",
+      "schedule",
+      "setting",
+      "token",
+    ]);
     expect(kinds([...strays, ...found.unmanaged])).toEqual(catalog.map((it) => it.catalog.noun).sort());
     expect(
       strays
@@ -83,7 +94,8 @@ describe("on an account with every type", () => {
 
   test("a change or deletion of each type is found as a refresh-only plan finds it", async () => {
     const tables = catalog.map(
-      ({ name, catalog: { kind } }) => [name, astra.sim.account.table(kind.media)] as const,
+      ({ name, catalog: { kind } }) =>
+        [name, astra.sim.account.table(name === "astra_setting" ? "otherSetting" : kind.media)] as const,
     );
     for (const [type, table] of tables)
       for (const [, { id }] of managed(type))
@@ -100,7 +112,7 @@ describe("on an account with every type", () => {
     const all = catalog.map(({ name }) => name).sort();
     expect(types((await driftBothWays(workspace)).changed)).toEqual(all);
 
-    const removable = tables.filter(([type]) => type !== "astra_ldap_setting");
+    const removable = tables.filter(([type]) => !type.endsWith("_setting"));
     for (const [type, table] of removable) for (const [, { id }] of managed(type)) table.delete(id);
     expect(types((await driftBothWays(workspace)).deleted)).toEqual(removable.map(([type]) => type).sort());
   });

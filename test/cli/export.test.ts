@@ -4,7 +4,7 @@ import { issueCertificate } from "../../lib/simulator";
 import { ROOT } from "../../scripts/engine";
 import { enterStack, linkPackages, runApp } from "../support/app";
 import { base64, type Astra } from "../support/astra";
-import { directory, ENGINEERING, localUser } from "../support/blocks";
+import { directory, ENGINEERING, localUser, SMTP } from "../support/blocks";
 import { readJson, start, succeeded } from "../support/process";
 import { testWithOpenTofu, Workspace } from "../support/workspace";
 
@@ -52,6 +52,34 @@ async function fill(astra: Astra) {
     defaultBucketID: bucket.id,
   });
   await astra.post("managedCluster", { id: astra.one("cluster", { name: "google-cluster" }).id });
+
+  const shop = await astra.addApp("shop", "web", {
+    namespaceScopedResources: [
+      { namespace: "web", labelSelectors: ["tier in (a, b)"] },
+      { namespace: "payments" },
+    ],
+    clusterScopedResources: [{ GVK: { group: "", version: "v1", kind: "PersistentVolume" } }],
+  });
+  await astra.addSchedule(shop, { bucketID: bucket.id });
+  const recurrenceRule = "DTSTART:20220101T000700Z\nRRULE:FREQ=MINUTELY;INTERVAL=30";
+  for (const replicate of ["true", "false"])
+    await astra.addSchedule(shop, { granularity: "custom", recurrenceRule, replicate });
+  astra.sim.account.addCopy("appBackup", shop.id);
+  const script = await astra.addScript("freeze", AWKWARD);
+  astra.sim.account.table("hookSource").add({ name: "NetApp's", preloaded: "true", private: "true" });
+  await astra.post("executionHook", {
+    ...{
+      name: "freeze",
+      hookType: "custom",
+      action: "backup",
+      stage: "pre",
+      appID: shop.id,
+      hookSourceID: script.id,
+    },
+    ...{ arguments: [AWKWARD], matchingCriteria: [{ type: "podName", value: "^db\\d$" }] },
+  });
+  await astra.post("license", { licenseText: base64("paid") });
+  await astra.editSmtp(SMTP);
 
   const postalAddress = {
     addressCountry: "JP",
@@ -116,7 +144,8 @@ async function expectImportsOnly(workspace: Workspace, count: number) {
   expect(workspace.astra.takeWrites()).toEqual([]);
   await workspace.expectNoChanges();
   const { stdout } = await workspace.cli("drift", "--dir", workspace.cwd, "--unmanaged", "--format", "json");
-  expect(JSON.parse(stdout).unmanaged.map(({ name }: any) => name)).toEqual(["an API key"]);
+  const { unmanaged, warnings } = JSON.parse(stdout);
+  expect([...unmanaged, ...warnings].map(({ name }: any) => name)).toEqual(["an API key", "simulator"]);
 }
 
 test("a TypeScript export compiles, imports everything and changes nothing", async () => {

@@ -88,6 +88,51 @@ const VARIANTS: [any, ...object[]][] = [
       name: "a",
     },
   ],
+  [astra.License, { ...labels, source: secret }],
+  [astra.Setting, { ...waiting, name: "a", config: {} }],
+  [astra.HookScript, { ...labels, name: "a", source: "a", description: "a" }],
+  [
+    astra.ManagedApp,
+    {
+      ...waiting,
+      cluster: id,
+      name: "a",
+      namespaces: ["a"],
+      clusterScopedResources: [],
+      deleteBackups: true,
+    },
+  ],
+  [
+    astra.Schedule,
+    {
+      ...{
+        ...labels,
+        app: id,
+        granularity: "custom",
+        minute: 1,
+        hour: 1,
+        dayOfWeek: 1,
+        dayOfMonth: 1,
+        recurrenceRule: "a",
+      },
+      ...{ snapshotRetention: 1, backupRetention: 1, bucket: id, enabled: true },
+    },
+  ],
+  [
+    astra.ExecutionHook,
+    {
+      ...labels,
+      app: id,
+      script: id,
+      action: "backup",
+      stage: "pre",
+      name: "a",
+      arguments: [],
+      matchingCriteria: [],
+      enabled: true,
+      description: "a",
+    },
+  ],
   [astra.ApiToken, { ...labels, user: id, name: "a" }],
 ];
 

@@ -63,7 +63,7 @@ test("every TypeScript example in the reference, README and guides compiles, syn
     const stack = ownStack("docs", true);
     ${scopes.join("\n")}
     app.synth();`;
-  workspace.files({ "examples/docs/main.ts": program, "ca.pem": CA, "chain.pem": CA });
+  workspace.files({ "examples/docs/main.ts": program, "ca.pem": CA, "chain.pem": CA, "freeze.sh": "sync\n" });
   const tsc = [
     join(ROOT, "node_modules/typescript/bin/tsc"),
     "--noEmit",

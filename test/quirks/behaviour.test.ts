@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { OWNER_EMAIL, type Quirk } from "../../lib/simulator";
 import { kubeconfig } from "../support/astra";
-import { ldapOnly, ldapSteps, localUser } from "../support/blocks";
+import { ldapOnly, ldapSteps, licenseAndMail, localUser, protectedApp } from "../support/blocks";
 import { jsonOf } from "../support/every-type";
 import { demoteFirstOwner, issueToken, JO, PASSWORD, rolesOf } from "../support/people";
 import { succeeded } from "../support/process";
@@ -185,3 +185,35 @@ withQuirks(
     expect(accepted()).toEqual([]);
   },
 );
+
+withQuirks(
+  ["hooks-outlive-app", "schedule-put-merges", "keeps-schedule-name", "setting-defaults"],
+  "edits settle, and a destroy leaves nothing",
+  async (workspace) => {
+    const { astra } = workspace;
+    const { id } = await astra.addCluster("prod", true);
+    const blocks = (schedule: object, hook: object) => {
+      const all = { ...protectedApp(id, {}, schedule), ...licenseAndMail() };
+      return { ...all, "astra_execution_hook.freeze": { ...all["astra_execution_hook.freeze"], ...hook } };
+    };
+    await workspace.apply(blocks({}, { arguments: ["a"], description: "a" }));
+    expect((await workspace.apply(blocks({ granularity: "hourly", hour: null }, {}))).text).toMatch(
+      "0 added, 2 changed",
+    );
+    expect([astra.one("schedule").hour, astra.one("executionHook").arguments]).toEqual([undefined, []]);
+    await workspace.expectNoChanges();
+    await workspace.destroy();
+    expect(["app", "schedule", "executionHook", "hookSource"].flatMap((kind) => astra.all(kind))).toEqual([]);
+  },
+);
+
+withQuirks(["hooks-off"], "it is explained, and never read as a deletion", async (workspace) => {
+  const { quirks } = workspace.sim.account;
+  const blocks = { "astra_hook_source.it": { name: "it", source: "sync" } };
+  expectOneError(await workspace.tryApply(blocks), "Warning: Hooks are switched off", "can switch them on");
+  quirks.delete("hooks-off");
+  await workspace.apply();
+  quirks.add("hooks-off");
+  expectOneError(await workspace.tryApply(), "Hooks are switched off in this account");
+  expect(Object.keys(workspace.state())).toEqual(["astra_hook_source.it"]);
+});

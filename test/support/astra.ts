@@ -6,6 +6,7 @@ const PATHS: Record<string, string> = {
   cluster: "topology/v1/clusters",
   managedCluster: "topology/v1/managedClusters",
   bucket: "topology/v1/buckets",
+  app: "k8s/v2/apps",
 };
 
 export const base64 = (text: string) => Buffer.from(text).toString("base64");
@@ -75,7 +76,7 @@ export class Astra {
     const response = await this.fetch(
       method,
       path,
-      fields && { type: `application/astra-${kind}`, version: "1.0", ...fields },
+      fields && { type: `application/astra-${kind}`, version: kind === "app" ? "2.0" : "1.0", ...fields },
     );
     const text = await response.text();
     if (!response.ok) throw new Error(`${method} ${path}: ${text}`);
@@ -85,13 +86,18 @@ export class Astra {
 
   settled() {
     const busy = (kind: string) =>
-      this.all(kind).some((it) => it.state === "pending" || it.managedState === "deleting");
-    return until(() => !["setting", ...Object.keys(PATHS)].some(busy));
+      this.all(kind).some(
+        (it) => ["pending", "discovering", "deleting"].includes(it.state) || it.managedState === "deleting",
+      );
+    return until(() => !["setting", "otherSetting", ...Object.keys(PATHS)].some(busy));
   }
 
   pathOf(kind: string, item?: any) {
-    const collection =
-      kind === "token" ? `core/v1/users/${item.userID}/tokens` : (PATHS[kind] ?? `core/v1/${kind}s`);
+    const nested: Record<string, string> = {
+      token: `core/v1/users/${item?.userID}/tokens`,
+      schedule: `k8s/v1/apps/${item?.appID}/schedules`,
+    };
+    const collection = nested[kind] ?? PATHS[kind] ?? `core/v1/${kind}s`;
     return item ? `${collection}/${item.id}` : collection;
   }
 
@@ -139,6 +145,31 @@ export class Astra {
     const cluster = await this.post("cluster", { credentialID }, `topology/v1/clouds/${cloud.id}/clusters`);
     if (managed) await this.post("managedCluster", { id: cluster.id });
     return cluster;
+  }
+
+  addApp(name: string, namespace = "web", fields = {}) {
+    const clusterID = this.all("managedCluster")[0].id;
+    return this.post("app", { name, clusterID, namespaceScopedResources: [{ namespace }], ...fields });
+  }
+
+  addSchedule(app: any, fields = {}) {
+    const daily = {
+      name: "a",
+      granularity: "daily",
+      minute: "0",
+      hour: "2",
+      snapshotRetention: "7",
+      backupRetention: "7",
+    };
+    return this.post("schedule", { ...daily, ...fields }, `k8s/v1/apps/${app.id}/schedules`);
+  }
+
+  addScript(name: string, text = "sync\n") {
+    return this.post("hookSource", { name, sourceType: "script", source: base64(text) });
+  }
+
+  editSmtp(desiredConfig: object) {
+    return this.put("setting", this.one("otherSetting"), { desiredConfig });
   }
 
   editLdap(changes: object) {

@@ -47,3 +47,24 @@ export const ldapSteps = (writes: any[]) =>
         ? "reset"
         : `${config.isEnabled === "true" ? "enable" : "disable"} ${config.connectionHost}`,
     );
+
+export const SMTP = { relayServer: "mail.example.com", port: 587, isEnabled: "true" };
+
+/** An app with a schedule and a hook. */
+export const protectedApp = (cluster_id: string, app = {}, schedule = {}): Blocks => ({
+  "astra_app.shop": { name: "shop", cluster_id, namespaces: [{ name: "web" }], ...app },
+  "astra_schedule.daily": {
+    ...{ app_id: ref("astra_app.shop.id"), granularity: "daily", hour: 2 },
+    ...{ snapshot_retention: 7, backup_retention: 7, ...schedule },
+  },
+  "astra_hook_source.freeze": { name: "freeze", source: "sync\n" },
+  "astra_execution_hook.freeze": {
+    ...{ name: "freeze", action: "snapshot", stage: "pre" },
+    ...{ app_id: ref("astra_app.shop.id"), hook_source_id: ref("astra_hook_source.freeze.id") },
+  },
+});
+
+export const licenseAndMail = (license = {}, smtp = {}): Blocks => ({
+  "astra_license.main": { source: { env: "OTHER_PASSWORD" }, ...license },
+  "astra_setting.smtp": { name: "astra.account.smtp", config: JSON.stringify({ ...SMTP, ...smtp }) },
+});

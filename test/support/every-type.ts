@@ -1,6 +1,6 @@
 import { issueCertificate } from "../../lib/simulator";
 import { kubeconfig } from "./astra";
-import { directory, localUser } from "./blocks";
+import { directory, licenseAndMail, localUser, protectedApp } from "./blocks";
 import { PASSWORD } from "./people";
 import { ref, Workspace, type Blocks } from "./workspace";
 
@@ -31,6 +31,8 @@ export async function deployEveryType() {
       cloud_id: ref("astra_cloud.lab.id"),
     },
     "astra_managed_cluster.prod": { cluster_id: ref("astra_cluster.prod.id") },
+    ...protectedApp(ref("astra_managed_cluster.prod.id")),
+    ...licenseAndMail(),
   };
   await workspace.apply(blocks);
   workspace.astra.takeWrites();

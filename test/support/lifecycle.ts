@@ -55,10 +55,16 @@ function flatten({ metadata, currentConfig, ...fields }: any) {
 /** Takes one resource through its whole life with the real engine, asking the server after each step. */
 export function describeLifecycle(spec: Lifecycle) {
   const address = `${spec.type}.it`;
+  const [first, ...rest] = spec.steps;
+  // Labels change alone once, and go along with another change, which saves a run of the engine.
+  const withoutLabels = (part: Lazy<object> | undefined, labels?: object) => (astra: Astra) => ({
+    ...(typeof part === "function" ? part(astra) : part),
+    labels,
+  });
   const steps: Step[] = [
     { set: { labels: { team: "a" } }, server: { labels: { team: "a" } } },
-    { set: { labels: undefined }, server: { labels: {} } },
-    ...spec.steps,
+    { ...first, set: withoutLabels(first!.set), server: withoutLabels(first!.server, {}) },
+    ...rest,
   ];
 
   describe(spec.type, () => {
@@ -110,7 +116,7 @@ export function describeLifecycle(spec: Lifecycle) {
         step.check?.(astra, live());
         // A value that never settles shows in any later plan, so look before each value goes away.
         const next = steps[index + 1];
-        if (!next || next.replaces || Object.values(resolve(next.set)).includes(undefined))
+        if (!next || next.replaces || (index > 0 && Object.values(resolve(next.set)).includes(undefined)))
           await workspace.expectNoChanges();
       }
       const { schema } = resources.find(({ name }) => name === spec.type)!;

@@ -1,7 +1,9 @@
 // Connects to the accounts that the planned stacks use, as their provider blocks do.
 import type { AstraApi } from "../../../providers/astra/api/client";
-import { readInventory, readNested } from "../../../providers/astra/catalog";
+import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
+import { readBelow, readInventory, readNested, typeNamed } from "../../../providers/astra/catalog";
 import type { ProviderConfig } from "../../../providers/astra/provider";
+import { knownId } from "../../../providers/astra/store/attributes";
 import type { Inventory } from "../../../providers/astra/store/inventory";
 import { PROVIDER_ADDRESS } from "../../install/package";
 import {
@@ -146,6 +148,36 @@ export class Accounts {
   /** Adds the types that cost a request for each parent. */
   async readNested(): Promise<void> {
     for (const { api, inventory } of this.all) await readNested(api, inventory);
+  }
+
+  /** Adds what lies under the objects that the stacks hold or refer to, or with `all` under every one. */
+  async readBelow(all = false): Promise<void> {
+    const held = this.stacks.flatMap(({ state, plan }) => [
+      ...state.filter(isManagedAstra).map(({ values }) => values),
+      ...plan.resource_changes.filter(isManagedAstra).map(({ change }) => change.before ?? {}),
+    ]);
+    const mentioned = new Set(held.flatMap((values) => Object.values(values).map(knownId)));
+    for (const { api, inventory } of this.all)
+      await readBelow(api, inventory, (id) => all || mentioned.has(id));
+  }
+
+  /** The optional kinds that could not be listed. One that lies under another concerns whoever uses that. */
+  unread(): { text: string; concernsStacks: boolean }[] {
+    const used = new Set(
+      this.stacks.flatMap(({ state }) =>
+        state.filter(isManagedAstra).map(({ type }) => typeNamed(type)?.catalog),
+      ),
+    );
+    const concerns = (kind: Kind<Item>): boolean =>
+      [...used].some(
+        (entry) => entry && (entry.kind === kind || entry.below?.kinds.some((it) => it === kind)),
+      );
+    return this.inventories.flatMap(({ unread }) =>
+      [...unread].map(([kind, reason]) => ({
+        text: `No ${kind.noun} could be listed: ${reason}.`,
+        concernsStacks: concerns(kind),
+      })),
+    );
   }
 
   private async readOne(stack: PlannedStack, key: string, onFailure?: OnFailure): Promise<void> {

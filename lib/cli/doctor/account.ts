@@ -1,11 +1,16 @@
 // Checks that all which the provider reads can be listed and understood.
 import type { AstraApi } from "../../../providers/astra/api/client";
-import { hasStatus } from "../../../providers/astra/api/errors";
+import { hasStatus, HOOKS_ARE_OFF } from "../../../providers/astra/api/errors";
 import { findLdapSetting, hostOf, isEnabled, UNCONFIGURED } from "../../../providers/astra/api/ldap-setting";
 import { EVENTS } from "../../../providers/astra/api/wire/events";
 import { TOKENS, USERS } from "../../../providers/astra/api/wire/identity";
 import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
-import { LDAP_GROUPS, LDAP_USERS, type Setting } from "../../../providers/astra/api/wire/settings";
+import {
+  LDAP_GROUPS,
+  LDAP_USERS,
+  OTHER_SETTINGS,
+  type Setting,
+} from "../../../providers/astra/api/wire/settings";
 import {
   CLUSTERS,
   MANAGED_CLUSTERS,
@@ -19,8 +24,13 @@ import { causeOf, check, detailOf, type Check } from "./check";
 const REPORT_IT =
   'If the endpoint is right, report this with the output of "cdktf-astra doctor --format json".';
 
-/** A deploy works without these. */
-const OPTIONAL: readonly Kind<Item>[] = [TOKENS, EVENTS, STORAGE_BACKENDS, LDAP_USERS, LDAP_GROUPS];
+/** Most deploys work without these. */
+const OPTIONAL: readonly Kind<Item>[] = [
+  ...[TOKENS, EVENTS, STORAGE_BACKENDS, LDAP_USERS, LDAP_GROUPS],
+  ...catalog.flatMap(({ catalog: entry }) =>
+    entry.optional ? [entry.kind, ...(entry.below?.kinds ?? [])] : [],
+  ),
+];
 
 async function checkListing<T extends Item>(kind: Kind<T>, list: () => Promise<T[]>): Promise<[Check, T[]]> {
   const name = `list ${kind.path.replace(/.*\//, "")}`;
@@ -29,6 +39,8 @@ async function checkListing<T extends Item>(kind: Kind<T>, list: () => Promise<T
     return [check(name, "ok", `${items.length} read`), items];
   } catch (error) {
     const fix = "Plans and reports that need these will fail. Use the token of an admin or owner.";
+    if (hasStatus(error, 403) && error.failure.problem === HOOKS_ARE_OFF)
+      return [check(name, "ok", "hooks are switched off"), []];
     if (hasStatus(error, 403)) return [check(name, "warning", "not allowed for this token", fix), []];
     const result = OPTIONAL.includes(kind) ? "warning" : "failed";
     return [check(name, result, causeOf(error), `${detailOf(error)}\n${REPORT_IT}`), []];
@@ -86,7 +98,14 @@ export async function checkAccount(api: AstraApi): Promise<Check[]> {
   const onePage = (kind: Kind<Item>) => async (): Promise<Item[]> =>
     (await api.of(kind).pages().next()).value ?? [];
 
-  for (const { catalog: entry } of catalog) if (!entry.listNested) await read(entry.kind);
+  const nested = catalog.flatMap(({ catalog: entry }) => entry.below?.kinds ?? []);
+  for (const { catalog: entry } of catalog) {
+    if (entry.listNested || entry.kind === OTHER_SETTINGS || nested.some((it) => it === entry.kind)) continue;
+    await read(entry.kind);
+    const [parent, { below }] = [firstOf.get(entry.kind), entry];
+    if (parent && below)
+      for (const kind of below.kinds) await read(kind, () => below.list(api, kind, parent.id));
+  }
   for (const kind of [NAMESPACES, STORAGE_BACKENDS]) await read(kind);
   const [user, cluster] = [firstOf.get(USERS), firstOf.get(MANAGED_CLUSTERS)];
   if (user) await read(TOKENS, () => api.of(TOKENS, { kind: USERS, id: user.id }).list());

@@ -1,9 +1,10 @@
 // Tries the assumptions that can be tried safely. Each is named after the simulator's quirk that breaks it.
 import { randomUUID } from "node:crypto";
 import type { AstraApi } from "../../../providers/astra/api/client";
-import { hasStatus } from "../../../providers/astra/api/errors";
+import { hasStatus, HOOKS_ARE_OFF } from "../../../providers/astra/api/errors";
 import { listTokens } from "../../../providers/astra/api/tokens";
 import { EVENTS } from "../../../providers/astra/api/wire/events";
+import { HOOK_SOURCES } from "../../../providers/astra/api/wire/hooks";
 import { ROLE_BINDINGS, USERS } from "../../../providers/astra/api/wire/identity";
 import { CLOUDS } from "../../../providers/astra/api/wire/topology";
 import type { Quirk } from "../../simulator/core/quirks";
@@ -57,6 +58,18 @@ export const PROBES: Partial<Record<Quirk, Probe>> = {
 
   "no-private-cloud": async ({ api }) =>
     !(await api.of(CLOUDS).list()).some((it) => it.cloudType === "private"),
+
+  "hooks-off": ({ api }) =>
+    api
+      .of(HOOK_SOURCES)
+      .probe()
+      .then(
+        () => false,
+        (error: unknown) => {
+          if (!hasStatus(error, 403) || error.failure.problem !== HOOKS_ARE_OFF) throw error;
+          return true;
+        },
+      ),
 
   async "no-last-activity"({ api, throwaway }) {
     const { createdBy } = (await throwaway()).user.metadata;

@@ -20,11 +20,13 @@ export interface Changed extends Drifted {
   readonly fields: readonly FieldChange[];
 }
 
-/** Only what a user can configure counts. Read-only fields move by themselves. */
+/** Only what follows from the configuration counts. Other read-only fields move by themselves. */
 function driftedFields({ type, change: { before, after } }: ResourceChange): string[] {
-  const schema = typeNamed(type)?.schema;
+  const { schema, catalog } = typeNamed(type) ?? {};
   if (!schema || !before || !after) return [];
-  return differingNames(schema, before, after).filter((name) => schema[name] && isInput(schema[name]));
+  return differingNames(schema, before, after).filter(
+    (name) => (schema[name] && isInput(schema[name])) === true || catalog?.watched?.includes(name),
+  );
 }
 
 const isDeleted = ({ change }: ResourceChange): boolean => change.actions.includes("delete");

@@ -1,6 +1,5 @@
 // Asks the engine for plans.
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { tryDecodeText } from "../../../providers/astra/inputs/files";
 import { quote } from "../../../providers/astra/inputs/input-error";
@@ -9,12 +8,12 @@ import { engine, type Purpose } from "./commands";
 import { planJson, type Plan } from "./plan-json";
 import { PlannedStack } from "./planned-stack";
 import { labelOf, type Workdir } from "./project";
-import { progress } from "./run";
+import { progress, scratchParent } from "./run";
 
 /** The folder must be initialised. */
 export async function planIn(workdir: Workdir, purpose: Purpose): Promise<Plan> {
   progress(`Planning ${labelOf(workdir)}...`);
-  const scratch = mkdtempSync(join(existsSync(tmpdir()) ? tmpdir() : "/tmp", "cdktf-astra-"));
+  const scratch = mkdtempSync(join(scratchParent(), "cdktf-astra-"));
   const file = join(scratch, "plan");
   // A normal plan would refuse an LDAP host that was changed outside, and would mix in undeployed edits.
   const mode = purpose === "drift" ? ["-refresh-only"] : [];

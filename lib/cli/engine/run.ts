@@ -1,5 +1,9 @@
 import { spawn, type SpawnOptions } from "node:child_process";
+import { existsSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { stripVTControlCharacters } from "node:util";
+
+export const scratchParent = (): string => (existsSync(tmpdir()) ? tmpdir() : "/tmp");
 
 export const progress = (message: string): void => console.error(message);
 

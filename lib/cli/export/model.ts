@@ -56,6 +56,7 @@ function asConfig(type: Type, value: unknown): unknown {
   if (value instanceof ValueFile) return value.content;
   if (type.kind === "object")
     return mapFields(type.schema, (attribute, name) => asConfig(attribute.type, (value as Fields)[name]));
+  if (type.kind === "list") return (value as unknown[]).map((element) => asConfig(type.element, element));
   return type.kind === "map"
     ? mapFields(value as Fields, (element) => asConfig(type.element, element))
     : value;
@@ -92,6 +93,7 @@ export class Model {
     label: string,
     state: Fields,
     shown: string,
+    importId = id,
   ): Block | undefined {
     const { name: type, schema } = definition;
     const inputs = Object.entries(state).filter(([name, value]) => {
@@ -111,7 +113,7 @@ export class Model {
     } catch (error) {
       refusal = toDiagnostic(error);
     }
-    if (refusal === undefined) return this.add(type, id, label, attributes, id);
+    if (refusal === undefined) return this.add(type, id, label, attributes, importId);
     const field = refusal.path ? ` for its ${spell(refusal.path)}` : "";
     this.notes.push(`The ${shown} was left out${field}. ${refusal.detail}`);
     return undefined;

@@ -1,11 +1,10 @@
 // The files around the exported code.
 import { randomUUID } from "node:crypto";
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { BIND_DN_PLACEHOLDER, KEY_PLACEHOLDER } from "../../../providers/astra/store/placeholders";
 import { MANIFEST, PACKAGE_ROOT } from "../../install/package";
-import { capture } from "../engine/run";
+import { capture, scratchParent } from "../engine/run";
 import { line, toMarkdown } from "../report/line";
 import { hclFiles } from "./hcl";
 import { ValueFile, type Model, type Target } from "./model";
@@ -81,7 +80,7 @@ export function projectFiles(model: Model, target: Target, format: Format): Reco
 
 /** Packs this very package into the project, so that it installs the code that wrote it and no namesake. */
 export async function vendorPackage(folder: string): Promise<void> {
-  const scratch = mkdtempSync(join(tmpdir(), "cdktf-astra-"));
+  const scratch = mkdtempSync(join(scratchParent(), "cdktf-astra-"));
   try {
     cpSync(join(PACKAGE_ROOT, "dist"), join(scratch, "dist"), { recursive: true });
     writeFileSync(

@@ -14,7 +14,12 @@ class Code {
 
 const looksLikeToken = (text: string): boolean => text.includes("{TfToken[");
 
-const classOf = (type: string): string => camelCase(type.replace("astra", ""));
+function classOf({ type, importId }: Block): string {
+  const exporting = importId ? typeNamed(type)?.catalog.export : undefined;
+  return (
+    (typeof exporting === "object" ? exporting.construct : undefined) ?? camelCase(type.replace("astra", ""))
+  );
+}
 
 /** A construct takes an object where HCL takes an id, and a storage class by its name. */
 function referenceProp(value: unknown): unknown {
@@ -49,7 +54,7 @@ class Writer {
   }
 
   private declaration(block: Block): string {
-    const kind = classOf(block.type);
+    const kind = classOf(block);
     const variable = this.variableNames.claim(`${camelCase(block.name)}${kind}`, "");
     this.variables.set(block, variable);
     const { ldap_setting_id: ldap, auth_provider: provider, ...rest } = block.attributes;
@@ -108,7 +113,10 @@ class Writer {
       const prop = renamed?.[name] ?? camelCase(name.replace(/_id$/, ""));
       const shape = schema?.[name]?.type;
       if (referenceOf(type, name)) props[prop] = referenceProp(value);
-      else if (shape?.kind !== "object" || value instanceof Placeholder) props[prop] = value;
+      else if (shape?.kind === "list" && shape.element.kind === "object") {
+        const inner = shape.element.schema;
+        props[prop] = (value as Fields[]).map((entry) => this.props(type, entry, inner));
+      } else if (shape?.kind !== "object" || value instanceof Placeholder) props[prop] = value;
       // A construct takes a secret's source itself, and what stands beside it as props of their own.
       else props[prop] = (value as Fields).source ?? this.props(type, value as Fields, shape.schema);
     }

@@ -72,7 +72,14 @@ function declare(
   const linked = Object.entries(type.catalog.references ?? {}).flatMap(([attribute, target = ""]) =>
     values[attribute] ? [[attribute, links.to(target, values[attribute], values)] as const] : [],
   );
-  const block = model.resource(type, item.id, label, { ...values, labels }, shown);
+  const block = model.resource(
+    type,
+    item.id,
+    label,
+    { ...values, labels },
+    shown,
+    exporting.importId?.(item),
+  );
   if (!block) return;
   for (const [attribute, link] of linked)
     if (attribute in block.attributes) block.attributes[attribute] = link;

@@ -125,7 +125,12 @@ export async function analyse(
   const other = changes.filter((change) => {
     const holder = holders.get(change);
     const toldAbove = (destructive.has(change) && !change.after) || (holder && access.has(holder.key));
-    return verbOf(change) && !toldAbove && destructive.get(change)?.effect !== "replaced";
+    return (
+      verbOf(change) &&
+      !toldAbove &&
+      !destructive.get(change)?.fields.length &&
+      destructive.get(change)?.effect !== "replaced"
+    );
   });
   const describeAll = (some: readonly Change[]): OtherChange[] =>
     some.map((it) => describe(it, picture, holders.get(it)));

@@ -1,6 +1,6 @@
 import { groupBy } from "../../../providers/astra/api/group-by";
 import { CLUSTERS } from "../../../providers/astra/api/wire/topology";
-import { nounOf } from "../../../providers/astra/catalog";
+import { nounOf, partsOf, typeNamed } from "../../../providers/astra/catalog";
 import type { FieldChange } from "../account/fields";
 import { textIn } from "../engine/plan-json";
 import type { Location } from "../engine/planned-stack";
@@ -22,6 +22,7 @@ export interface Destructive extends Location {
     | "ldap-disabled"
     | "user-deleted-with-binding"
     | "cluster-unmanaged"
+    | "protection-weakened"
     | "deleted"
     | "replaced";
   readonly kind: string;
@@ -30,7 +31,7 @@ export interface Destructive extends Location {
   readonly deletes: readonly Casualty[];
   readonly account: string | null;
   readonly user?: string;
-  /** What a replacement changes. */
+  /** What a replacement or weakening changes. */
   readonly fields: readonly FieldChange[];
 }
 
@@ -66,17 +67,24 @@ function ldapEffect(change: Change, picture: Picture): Effect | undefined {
 }
 
 function removalEffect(change: Change, { accounts, principals }: Picture): Effect | undefined {
-  if (!change.astraType || !destroysObject(change)) return undefined;
+  const meanings = typeNamed(change.astraType)?.catalog.meanings;
+  if (change.action === "update" && meanings?.weakens?.(change.before ?? {}, change.after ?? {}))
+    return { effect: "protection-weakened" };
+  if (!change.astraType || !destroysObject(change) || meanings?.survivesDestroy) return undefined;
   const id = textIn(change.before, "id") ?? "";
   // The reset's own entry lists these.
   if (principals.before.get(id)?.isLdap && principals.resetAccounts.has(change.account)) return undefined;
   if (change.astraType === "astra_managed_cluster") return { effect: "cluster-unmanaged", kind: "cluster" };
-  const clusters =
-    accounts
-      .inventoryOf(change.account)
-      ?.all(CLUSTERS)
-      .filter(({ cloudID }) => cloudID === id) ?? [];
-  const deletes = clusters.map(({ name }) => ({ kind: "cluster", name, roles: [], recreated: false }));
+  const inventory = accounts.inventoryOf(change.account);
+  const clusters = inventory
+    ?.all(CLUSTERS)
+    .flatMap(({ cloudID, name }) => (cloudID === id ? { kind: "cluster", name } : []));
+  const parts = inventory && partsOf(change.astraType, id, inventory);
+  const deletes = [...(clusters ?? []), ...(parts ?? [])].map((it) => ({
+    ...it,
+    roles: [],
+    recreated: false,
+  }));
   return { effect: change.action === "replace" ? "replaced" : "deleted", deletes };
 }
 
@@ -112,6 +120,7 @@ const ORDER: Destructive["effect"][] = [
   "cluster-unmanaged",
   "deleted",
   "replaced",
+  "protection-weakened",
 ];
 
 export function findDestructive(picture: Picture): Map<Change, Destructive> {
@@ -127,7 +136,9 @@ export function findDestructive(picture: Picture): Map<Change, Destructive> {
     if (!effect) return [];
     const name =
       picture.names.ofResource(astraType, before, resource.change.before_sensitive) ?? resource.address;
-    const fields = effect.effect === "replaced" ? changedFields(change, picture.names) : [];
+    const fields = ["replaced", "protection-weakened"].includes(effect.effect)
+      ? changedFields(change, picture.names)
+      : [];
     return [
       [
         change,

@@ -30,6 +30,7 @@ const EFFECTS: Record<Destructive["effect"], [words: string, risk: number]> = {
   "ldap-disabled": ["is disabled, so LDAP logins stop", RISK.ldap],
   "user-deleted-with-binding": ["is deleted along with their last role binding", RISK.sideEffect],
   "cluster-unmanaged": ["stops being managed", RISK.sideEffect],
+  "protection-weakened": ["protects less", RISK.destruction],
   deleted: ["is deleted", RISK.destruction],
   replaced: ["is deleted and created again", RISK.destruction],
 };

@@ -5,6 +5,7 @@ import { idFor, inherit, type Reference } from "../base/references";
 import { AstraResource, WAITING_KINDS, type WaitingResourceProps } from "../base/resource";
 import { defined } from "../base/slips";
 import { fail, requireCompanion, requireOneOf } from "../base/validation";
+import { ManagedApp, type AppOptions } from "../protection/managed-app";
 import { Cluster } from "./cluster";
 import { DataAstraCluster } from "./cluster-lookups";
 import { KUBECONFIG_KINDS, type KubeconfigProps } from "./credential";
@@ -80,6 +81,11 @@ export class ManagedCluster extends AstraResource<ManagedClusterProps> {
   /** One of this cluster's namespaces, for `grant`. It is looked up once the cluster is managed. */
   namespace(name: string, options?: NamespaceOptions): Namespace {
     return Namespace.byName(name, { ...options, cluster: this });
+  }
+
+  /** Has Astra protect an application on this cluster. */
+  addApp(id: string, options: AppOptions): ManagedApp {
+    return new ManagedApp(this, id, { ...options, ...inherit(this), cluster: this });
   }
 
   protected attributes(): Attributes {

@@ -119,6 +119,16 @@ export class Account {
     return this.table("user").add(fields, [], this.quirks.has("self-created-logins") ? id : "system");
   }
 
+  /** Adds a completed snapshot or backup, as a schedule's run would. */
+  addCopy(kind: "appSnap" | "appBackup", appID: string, fields: Fields = {}): Stored {
+    return this.table(kind).add({
+      appID,
+      name: `copy-${randomBytes(3).toString("hex")}`,
+      state: "completed",
+      ...fields,
+    });
+  }
+
   deleteUser(id: string): void {
     this.table("user").delete(id);
     this.table("roleBinding").deleteWhere({ userID: id });

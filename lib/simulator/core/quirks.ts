@@ -23,6 +23,11 @@ export const QUIRKS = {
   "late-discovery":
     "A cloud's clusters and a cluster's namespaces are listed only a while after it is running.",
   "slow-default-class": "A new default storage class shows three seconds late.",
+  "hooks-off": "Hooks are switched off, as on a new install since 23.10.",
+  "hooks-outlive-app": "Deleting an app leaves its execution hooks.",
+  "schedule-put-merges": "A schedule's or hook's PUT keeps the fields that it omits.",
+  "keeps-schedule-name": "A schedule keeps the name that it was given.",
+  "setting-defaults": "A setting shows defaults for the keys that were not sent.",
 } as const;
 
 export type Quirk = keyof typeof QUIRKS;

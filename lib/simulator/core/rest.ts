@@ -18,6 +18,8 @@ type Body<Shape extends z.ZodRawShape> = z.infer<z.ZodObject<Shape>>;
 export interface Route<Post extends z.ZodRawShape, Put extends z.ZodRawShape> {
   readonly paths: readonly string[];
   readonly table: Table;
+  /** A second table that is served in the same collection. */
+  readonly also?: Table;
   /** The list parameters that the collection declares. */
   readonly query: readonly string[];
   /** For a nested path: the fields that its objects have. It throws if the parent is missing. */
@@ -132,7 +134,7 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
     const id = context.req.param("id");
     if (!uuid.safeParse(id).success) throw new Problem(400, 35, "The resource id is not a UUID.");
     const scope = Object.entries(scopeOf(context));
-    const item = table.get(id ?? "");
+    const item = table.get(id ?? "") ?? route.also?.get(id ?? "");
     if (!item || scope.some(([name, value]) => item[name] !== value)) throw whenMissing;
     return item;
   }
@@ -143,7 +145,7 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
     app.get(path, (context) =>
       context.json(
         listPage(
-          table.where(scopeOf(context)).map(show),
+          [...table.where(scopeOf(context)), ...(route.also?.all() ?? [])].map(show),
           new URL(context.req.url).searchParams,
           query(),
           api.pageSize,

@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
-import type { Account, Stored } from "../core/account";
+import type { Account, Fields, Stored } from "../core/account";
 import { conflictingField, Problem } from "../core/problem";
 import { FULL_QUERY } from "../core/query";
 import { mount, wireFlag, type Api } from "../core/rest";
+import { defineOtherSettings, finishSmtpChange, smtpConfig } from "./smtp-setting";
 
 const ldapConfig = z.strictObject({
   connectionHost: z.string(),
@@ -81,6 +82,16 @@ function requirePermitted({ quirks }: Account, setting: Stored, wanted: LdapConf
   }
 }
 
+function fitted<T>(setting: Stored, shape: z.ZodType<T>, config: Fields): T {
+  const { properties } = setting.configSchema as { properties: object };
+  const { data, error } = shape.safeParse(config);
+  const flaw = Object.keys(config).find((key) => !(key in properties)) ?? error?.issues[0]?.path.join(".");
+  if (data && flaw === undefined) return data;
+  throw new Problem(400, 8, "The configuration does not fit configSchema.", {
+    schemaValidationFailure: flaw,
+  });
+}
+
 const STALE_ERROR_MS = 500;
 
 export function settings(api: Api): void {
@@ -101,21 +112,20 @@ export function settings(api: Api): void {
     paths: ["core/v1/settings"],
     table,
     query: FULL_QUERY.filter((name) => name !== "continue"),
-    put: { name: z.string().optional(), desiredConfig: ldapConfig },
+    also: defineOtherSettings(account, table.versions),
+    put: { name: z.string().optional(), desiredConfig: z.record(z.string(), z.unknown()) },
     recordsModifier: true,
     update(setting, { desiredConfig }) {
-      const { properties } = setting.configSchema as { properties: object };
-      const extra = Object.keys(desiredConfig).find((key) => !(key in properties));
-      if (extra)
-        throw new Problem(400, 8, "The configuration does not fit configSchema.", {
-          schemaValidationFailure: extra,
-        });
+      const ldap = table.has(setting.id) ? fitted(setting, ldapConfig, desiredConfig) : undefined;
+      if (!ldap) fitted(setting, smtpConfig, desiredConfig);
       if (setting.state === "pending")
         throw new Problem(409, 164, "An earlier change is still being applied.");
-      requirePermitted(account, setting, desiredConfig);
+      if (ldap) requirePermitted(account, setting, ldap);
       const start = (): void => {
         Object.assign(setting, { state: "pending", stateUnready: [] });
-        account.later(() => finishChange(account, setting, desiredConfig));
+        account.later(() =>
+          ldap ? finishChange(account, setting, ldap) : finishSmtpChange(account, setting, desiredConfig),
+        );
       };
       setting.desiredConfig = desiredConfig;
       if (setting.state === "error" && account.quirks.has("stale-error"))

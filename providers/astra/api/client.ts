@@ -50,7 +50,9 @@ export class AstraApi {
   }
 
   of<T extends Item>(kind: Kind<T>, parent?: Parent): Collection<T> {
-    const path = parent ? `${parent.kind.path}/${encodeURIComponent(parent.id)}/${kind.path}` : kind.path;
+    const path = parent
+      ? `${parent.kind.parentPath ?? parent.kind.path}/${encodeURIComponent(parent.id)}/${kind.path}`
+      : kind.path;
     if (!this.collections.has(path)) {
       const parentIsGone =
         parent && (async (): Promise<boolean> => !(await this.of(parent.kind).get(parent.id)));

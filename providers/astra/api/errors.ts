@@ -67,6 +67,15 @@ const STATUS_ADVICE: Record<number, string> = {
   403: "Check the account id, and that the token's user is enabled and has a role that allows this.",
 };
 
+export const HOOKS_ARE_OFF = 168;
+
+const PROBLEM_ADVICE: Record<string, string> = {
+  72: "An execution hook still uses this script. Remove that first.",
+  25: "The licence has expired, which stops backups and new apps. Install a current one.",
+  [HOOKS_ARE_OFF]:
+    "Hooks are switched off in this account, as on every new install since 23.10. An admin or owner can switch them on in Astra's account settings.",
+};
+
 function parseErrorBody(text: string): z.infer<typeof errorBody> | undefined {
   try {
     return errorBody.parse(JSON.parse(text));
@@ -122,7 +131,7 @@ export function errorFromReply(
       status < 400 &&
       `It redirects to ${header("location") ?? "another address"}. Redirects are not followed, so that the token stays with this host. Set the endpoint to Astra's own address.`,
     status === 404 && !fromApi && "This reply is not from Astra's API. Check the endpoint and any proxy.",
-    STATUS_ADVICE[status],
+    PROBLEM_ADVICE[number ?? ""] ?? STATUS_ADVICE[status],
   ];
   return new RequestError(action, lines.filter(Boolean).join("\n"), {
     status,

@@ -1,10 +1,12 @@
 import { NIL_UUID } from "../api/wire/shapes";
 import { NoSingleMatch } from "../store/find";
 import type { DataSource } from "../store/session";
+import { app, apps, backups, snapshots } from "./apps";
 import { bucket, buckets } from "./buckets";
 import { cloud, clouds } from "./clouds";
 import { cluster, clusters, managedClusters } from "./clusters";
 import { ldapGroups, ldapUsers } from "./directory";
+import { entitlements } from "./entitlements";
 import { group, groups } from "./groups";
 import { namespace, namespaces } from "./namespaces";
 import { roleBindings } from "./role-bindings";
@@ -23,12 +25,16 @@ const tolerant = (source: DataSource): DataSource => ({
 });
 
 export const dataSources: readonly DataSource[] = [
+  app,
+  apps,
+  backups,
   bucket,
   buckets,
   cloud,
   clouds,
   cluster,
   clusters,
+  entitlements,
   group,
   groups,
   ldapGroups,
@@ -37,6 +43,7 @@ export const dataSources: readonly DataSource[] = [
   namespace,
   namespaces,
   roleBindings,
+  snapshots,
   storageBackends,
   storageClass,
   storageClasses,

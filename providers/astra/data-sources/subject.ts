@@ -49,6 +49,8 @@ export interface Subject<T extends Item> {
   readonly fields: Readonly<Record<string, Field<T>>>;
   /** Names an item among candidates, and orders lists. */
   readonly describe: (item: T) => string;
+  /** Orders lists by time instead, newest first. */
+  readonly timeOf?: (item: T) => number;
   /** For a nested collection: the required argument that holds the parent's id. */
   readonly parent?: {
     readonly argument: string;
@@ -152,7 +154,10 @@ export function listSource<T extends Item>(subject: Subject<T>, page: ListPage):
         optional(type, `Filter. ${description}`),
       ),
       ids: computed(list(string), "The ids of the matches, in the same order."),
-      [page.attribute]: computed(list(object(itemSchema(subject))), "The matches, sorted by name."),
+      [page.attribute]: computed(
+        list(object(itemSchema(subject))),
+        `The matches, ${subject.timeOf ? "newest first" : "sorted by name"}.`,
+      ),
     },
     async read(config, { session }) {
       const all = await (await collectionOf(subject, config, session)).snapshot.list();
@@ -160,7 +165,8 @@ export function listSource<T extends Item>(subject: Subject<T>, page: ListPage):
       const sorted = narrow(subject, page.filters, config, all)
         .map((item) => ({ item, order: `${subject.describe(item).toLowerCase()}\0${item.id}` }))
         .sort((left, right) => (left.order < right.order ? -1 : 1))
-        .map(({ item }) => item);
+        .map(({ item }) => item)
+        .sort((left, right) => (subject.timeOf?.(right) ?? 0) - (subject.timeOf?.(left) ?? 0));
       return {
         ids: sorted.map(({ id }) => id),
         [page.attribute]: sorted.map((item) => itemValues(subject, item)),

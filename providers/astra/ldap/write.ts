@@ -1,8 +1,8 @@
 // One write of the setting, and the wait for Astra to take it on.
 import type { Deadline } from "../../plugin/timeouts";
 import { AstraError } from "../api/errors";
-import { acceptedPart, holds, requireLdapSetting, type LdapConfig } from "../api/ldap-setting";
-import { poll } from "../api/wait";
+import { acceptedPart, holds, requireLdapSetting } from "../api/ldap-setting";
+import { awaitSetting, awaitSettled } from "../api/setting-waits";
 import { CLAIM_LABEL, claimOf, metadataFor, userLabels } from "../api/wire/labels";
 import { SETTINGS, type Setting } from "../api/wire/settings";
 import type { Context } from "../store/session";
@@ -17,46 +17,13 @@ export interface Marks {
   readonly claim: string | null;
 }
 
-/** How long an error that was there before a write may still be the old one. */
-const STALE_ERROR_MS = 10_000;
-
 export function hasMarks(setting: Setting, marks: Marks | undefined): boolean {
   const sorted = (it: object): string => JSON.stringify(Object.entries(it).sort());
   return !marks || (sorted(marks.labels) === sorted(userLabels(setting)) && marks.claim === claimOf(setting));
 }
 
-/** The setting once an earlier change, perhaps from a run that was cut off, has finished. */
-export function settledSetting({ session: { api }, deadline }: Run): Promise<Setting> {
-  return poll<Setting>("an earlier change of the LDAP setting", deadline, api.stop, async () => {
-    const setting = await requireLdapSetting(api);
-    return setting.state === "pending" ? { waitingOn: "pending" } : { done: setting };
-  });
-}
-
-/** `valid` alone may still describe the previous configuration. */
-function awaitStep(
-  { session: { api }, deadline }: Run,
-  before: Setting,
-  written: Setting,
-  name: string,
-  sent: LdapConfig,
-): Promise<Setting> {
-  const isOldError = ({ state, stateUnready }: Setting): boolean =>
-    state === "error" && before.state === "error" && stateUnready.join() === before.stateUnready.join();
-  let staleUntil = isOldError(written) ? Math.min(Date.now() + STALE_ERROR_MS, deadline.endsAt) : 0;
-  return poll<Setting>(`the LDAP setting (${name})`, deadline, api.stop, async () => {
-    const setting = await api.of(SETTINGS).require(before.id, "for LDAP");
-    if (!isOldError(setting)) staleUntil = 0;
-    if (setting.state === "error" && Date.now() >= staleUntil) {
-      throw new AstraError(
-        `Astra could not ${name} LDAP`,
-        setting.stateUnready.join("\n") || "It gave no reason.",
-      );
-    }
-    if (setting.state !== "valid") return { waitingOn: setting.state };
-    return holds(setting.currentConfig, sent) ? { done: setting } : { waitingOn: "on another configuration" };
-  });
-}
+export const settledSetting = ({ session: { api }, deadline }: Run): Promise<Setting> =>
+  awaitSettled(api, deadline, "the LDAP setting", () => requireLdapSetting(api));
 
 export async function runStep(
   run: Run,
@@ -87,5 +54,8 @@ export async function runStep(
       metadata: marks && metadataFor({ ...marks.labels, [CLAIM_LABEL]: marks.claim }, live),
     };
   });
-  return awaitStep(run, before, written, step.name, sent);
+  return awaitSetting(run.session.api, run.deadline, {
+    ...{ before, written, subject: `the LDAP setting (${step.name})`, action: `${step.name} LDAP` },
+    holds: ({ currentConfig }) => holds(currentConfig, sent),
+  });
 }

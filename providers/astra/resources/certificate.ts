@@ -14,7 +14,7 @@ import {
   toPem,
 } from "../inputs/pem";
 import { base64, common, wireFlag } from "../store/attributes";
-import type { Problem } from "../store/catalog-entry";
+import { expiryProblem } from "../store/expiry";
 import { Store } from "../store/store";
 import { astraResource } from "./define";
 
@@ -80,15 +80,6 @@ function requireUnexpired(pem: string): void {
   throw new Refusal("Expired certificate", detail, ["pem"]);
 }
 
-const EXPIRY_WARNING_MS = 30 * 86_400_000;
-
-function expiryProblem(expiry: number): Problem | undefined {
-  if (!(expiry - Date.now() <= EXPIRY_WARNING_MS)) return undefined;
-  return {
-    problem: `${expiry < Date.now() ? "expired" : "expires"} on ${new Date(expiry).toISOString().slice(0, 10)}`,
-  };
-}
-
 export const certificate = astraResource({
   name: "astra_certificate",
   description: "A CA certificate that Astra trusts, such as the one that signs the LDAP server's.",
@@ -104,7 +95,7 @@ export const certificate = astraResource({
     meanings: { trust: ["pem", "trusted", "cert_use", "self_signed"], onlyWhile: "trusted" },
     describe: { pem: summaryOf },
     unmanaged: "drift",
-    problemOf: ({ expires_at: time }) => expiryProblem(Date.parse(time ?? "")),
+    problemOf: expiryProblem,
     export: {
       props: { pem: "pemFile" },
       values: (item, { file }) => ({

@@ -12,8 +12,8 @@ import { REPORT_VARIABLE, type Resource, type Session } from "../store/session";
 export interface Identity<S extends Schema> {
   readonly noun: string;
   nameOf(values: Values<S>): string;
-  /** The attribute of which Astra allows each value once, and the form in which values compare. */
-  readonly unique?: { readonly attribute: string; readonly key: (value: string) => string };
+  /** The attribute of which Astra allows each value once, and the form in which values compare, if that is known yet. */
+  readonly unique?: { readonly attribute: string; key(value: string, values: Fields): string | undefined };
 }
 
 interface Definition<S extends Schema, T extends Item = Item> extends plugin.Resource<S, Session> {
@@ -39,7 +39,8 @@ function byUniqueValue(
 ): Subject | undefined {
   const name = identity?.unique && values?.[identity.unique.attribute];
   if (!identity?.unique || typeof name !== "string") return undefined;
-  return { type, noun: identity.noun, name, key: identity.unique.key(name) };
+  const key = identity.unique.key(name, values ?? {});
+  return key === undefined ? undefined : { type, noun: identity.noun, name, key };
 }
 
 function trackProposal(

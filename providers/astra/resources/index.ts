@@ -1,13 +1,19 @@
+import { app } from "./app";
 import { bucket } from "./bucket";
 import { certificate } from "./certificate";
 import { cloud } from "./cloud";
 import { cluster } from "./cluster";
 import { credential } from "./credential";
 import type { AstraType } from "./define";
+import { executionHook } from "./execution-hook";
 import { group } from "./group";
+import { hookSource } from "./hook-source";
 import { ldapSetting } from "./ldap-setting";
+import { license } from "./license";
 import { managedCluster } from "./managed-cluster";
 import { roleBinding } from "./role-binding";
+import { schedule } from "./schedule";
+import { setting } from "./setting";
 import { token } from "./token";
 import { user } from "./user";
 
@@ -24,4 +30,10 @@ export const resources: readonly AstraType[] = [
   group,
   roleBinding,
   token,
+  license,
+  setting,
+  hookSource,
+  app,
+  schedule,
+  executionHook,
 ];

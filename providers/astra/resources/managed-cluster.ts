@@ -1,8 +1,8 @@
-import { Refusal } from "../../plugin/diagnostics";
 import { bool, computed, required, string, type Values } from "../../plugin/schema";
 import { timeouts } from "../../plugin/timeouts";
 import { poll } from "../api/wait";
 import { CLUSTERS, isManaged, MANAGED_CLUSTERS, type Cluster } from "../api/wire/topology";
+import { planRelease, requireNoApps } from "../guards/cluster-apps";
 import { foldCase } from "../inputs/dn";
 import { common, idTraits, orNull } from "../store/attributes";
 import { noteDiscovery } from "../store/discovery";
@@ -53,6 +53,11 @@ const MANAGED: Goal<Cluster> = {
   status: (item) => ({ state: item.managedState, reasons: item.managedStateUnready }),
 };
 
+const named = ({ cluster_id: id, name }: Values<typeof schema>): { id: string; name: string } => ({
+  id: id.toLowerCase(),
+  name: name ?? id,
+});
+
 export const managedCluster = astraResource({
   name: "astra_managed_cluster",
   description:
@@ -84,12 +89,8 @@ resource "astra_managed_cluster" "example" {
     export: {},
   }),
 
-  planDelete({ prior: { in_use: inUse, name } }) {
-    if (!inUse) return;
-    throw new Refusal(
-      `The cluster ${name ?? ""} has apps`,
-      "Astra cannot stop managing it. Remove its apps from Astra first.",
-    );
+  async planDelete({ prior, successor }, context) {
+    if (prior.in_use) await planRelease(named(prior), successor !== null, context);
   },
 
   async create(planned, context) {
@@ -123,6 +124,7 @@ resource "astra_managed_cluster" "example" {
 
   async delete(prior, context) {
     const { api } = context.session;
+    await requireNoApps(named(prior), context.session);
     await store.delete(prior, context);
     await poll(`Astra to release the cluster ${prior.name ?? ""}`, context.deadline, api.stop, async () => {
       const item = await api.of(MANAGED_CLUSTERS).get(prior.cluster_id);

@@ -59,7 +59,8 @@ export function preparePassword(
     try {
       await setPassword(session.api, change);
     } catch (error) {
-      const mayNeedRole = hasStatus(error, 400, 403, 409) && error.failure.problem !== PASSWORD_POLICY;
+      const mayNeedRole =
+        hasStatus(error, 400, 403, 409) && (error.failure.problem ?? PASSWORD_POLICY) !== PASSWORD_POLICY;
       if (!mayNeedRole || !(await parkIfUnbound(session, user))) throw error;
       await setPassword(session.api, change);
     }

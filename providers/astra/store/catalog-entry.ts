@@ -27,9 +27,20 @@ export interface Exporting<T> {
   readonly props?: Readonly<Record<string, string>>;
   /** Its data source finds it by its display name, for an export that refers to it but does not hold it. */
   readonly lookup?: boolean;
+  /** The construct's class, where it is not the type's name. */
+  readonly construct?: string;
+  /** The default is its id. */
+  importId?(item: T): string;
   /** Tells of those that were left out as Astra's own. */
   noteOnOwn?(amount: number): string;
 }
+
+export interface Below {
+  readonly kinds: readonly Kind<Part>[];
+  list(api: AstraApi, kind: Kind<Part>, parentId: string): Promise<Part[]>;
+}
+
+export type Part = Item & { readonly appID: string; readonly name: string };
 
 export interface Problem {
   /** The default is the type's noun. */
@@ -52,6 +63,10 @@ export interface Meanings<S extends Schema> {
   readonly safe?: Partial<Values<S>>;
   /** While this attribute is false, no change does. */
   readonly onlyWhile?: keyof S & string;
+  /** Whether an update leaves data less well protected, which counts as destructive. A value not yet known is absent. */
+  weakens?(before: Partial<Values<S>>, after: Partial<Values<S>>): boolean;
+  /** Destroying it changes nothing in Astra. */
+  readonly survivesDestroy?: boolean;
 }
 
 /** The part that each type writes itself. */
@@ -74,6 +89,12 @@ export interface Declaration<S extends Schema, T extends Item> {
   /** What needs attention though nothing drifted. */
   problemOf?(values: Partial<Values<S>>, inventory?: Inventory): Problem | undefined;
   readonly export: Exporting<T> | "never";
+  /** A server may lack or refuse this collection, and a report goes on without it. */
+  readonly optional?: boolean;
+  /** Read-only attributes whose change counts as drift. */
+  readonly watched?: readonly (keyof S & string)[];
+  /** The collections under each of its objects. Astra deletes what they hold along with it. */
+  readonly below?: Below;
   /** The default is the whole collection. */
   list?(api: AstraApi): Promise<T[]>;
   /** For a type that costs a request for each parent: lists those that matter to `drift --unmanaged`. */

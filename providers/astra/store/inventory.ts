@@ -1,3 +1,4 @@
+import { HOOKS_ARE_OFF, RequestError } from "../api/errors";
 import { groupBy } from "../api/group-by";
 import type { Item, Kind } from "../api/wire/kind";
 
@@ -5,10 +6,31 @@ import type { Item, Kind } from "../api/wire/kind";
 export class Inventory {
   private readonly items = new Map<Kind<Item>, { all: readonly Item[]; byId: Map<string, Item[]> }>();
 
+  /** The optional kinds that could not be listed, with the reason. */
+  readonly unread = new Map<Kind<Item>, string>();
+
   constructor(readonly accountId: string) {}
 
   add<T extends Item>(kind: Kind<T>, all: readonly T[]): void {
     this.items.set(kind, { all, byId: groupBy(all, ({ id }) => id) });
+  }
+
+  /** Goes on without a kind that the server refuses. */
+  async addIfListed<T extends Item>(kind: Kind<T>, listing: Promise<T[]>): Promise<void> {
+    try {
+      this.add(kind, await listing);
+    } catch (error) {
+      if (!(error instanceof RequestError)) throw error;
+      const { status, problem } = error.failure;
+      this.unread.set(
+        kind,
+        problem === HOOKS_ARE_OFF
+          ? "hooks are switched off"
+          : status
+            ? `Astra answered ${status}`
+            : "no reply",
+      );
+    }
   }
 
   all<T extends Item>(kind: Kind<T>): readonly T[] {

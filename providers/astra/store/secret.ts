@@ -5,7 +5,7 @@ import { number, object, optional, string, type Schema, type Values } from "../.
 import { requireExactlyOne } from "../../plugin/validate";
 import { isBlank, UNKNOWN, type Fields } from "../../plugin/values";
 import { checkVariableName } from "../inputs/checks";
-import { checkPath, readTextFile, requireInputSize } from "../inputs/files";
+import { checkPath, readInputFile, readTextFile, requireInputSize } from "../inputs/files";
 import { AbsentInputError, InputError, quote } from "../inputs/input-error";
 import type { Context } from "./session";
 
@@ -34,25 +34,35 @@ export function checkSecret(value: Secret): void {
   }
 }
 
+function missingSecret({ env, file }: Secret, what: string): AbsentInputError {
+  const source =
+    file !== null ? `the file ${quote(file)}` : env !== null ? `the environment variable ${env}` : "value_wo";
+  return new AbsentInputError(
+    "Missing secret",
+    `This change sends ${what}, but ${source} holds no value. Set it and run again.`,
+  );
+}
+
+const givenText = ({ env, value_wo: literal }: Secret): string =>
+  (env === null ? literal : process.env[env]) ?? "";
+
 /** The value, without a byte-order mark or the line end that editors and `echo` add. */
-export function readSecret({ env, file, value_wo: literal }: Secret, what: string): string {
-  const raw = file !== null ? readTextFile(file, what) : env !== null ? process.env[env] : literal;
-  const value = (raw ?? "").replace(/^\uFEFF/, "").replace(/(?<![\r\n])[\r\n]+$/, "");
+export function readSecret(source: Secret, what: string): string {
+  const raw = source.file === null ? givenText(source) : readTextFile(source.file, what);
+  const value = raw.replace(/^\uFEFF/, "").replace(/(?<![\r\n])[\r\n]+$/, "");
   requireInputSize(value.length, `The value of ${what}`);
-  if (value === "") {
-    const source =
-      file !== null
-        ? `the file ${quote(file)}`
-        : env !== null
-          ? `the environment variable ${env}`
-          : "value_wo";
-    throw new AbsentInputError(
-      "Missing secret",
-      `This change sends ${what}, but ${source} holds no value. Set it and run again.`,
-    );
-  }
+  if (value === "") throw missingSecret(source, what);
   conceal(value);
   return value;
+}
+
+/** For a signed file, of which no byte may change. */
+export function readSecretBytes(source: Secret, what: string): Buffer {
+  const bytes = source.file === null ? Buffer.from(givenText(source)) : readInputFile(source.file, what);
+  requireInputSize(bytes.length, `The value of ${what}`);
+  if (bytes.length === 0) throw missingSecret(source, what);
+  [bytes.toString().trim(), bytes.toString("base64")].forEach(conceal);
+  return bytes;
 }
 
 /** Fails the plan if `read` cannot get the secrets that the apply will send. */

@@ -19,6 +19,7 @@ export interface Goal<T> {
 const FAILED: Record<string, string> = {
   failed: "failed",
   removed: "is unreachable",
+  unavailable: "is unavailable",
   ineligible: "is ineligible",
 };
 
@@ -54,5 +55,6 @@ export function settle<T extends Item & { name: string }>(
 /** For a catalog entry: what a `state` that needs attention means. */
 export function stateProblem({ state }: { state?: string | null }): Problem | undefined {
   if (state === "removed") return { problem: "is unreachable" };
+  if (state === "unavailable") return { problem: "is unavailable" };
   return state === "failed" ? { problem: "has failed" } : undefined;
 }

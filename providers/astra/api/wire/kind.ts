@@ -12,6 +12,8 @@ export interface Kind<T extends Item> {
   /** For messages. */
   readonly noun: string;
   readonly path: string;
+  /** Where the collections under its objects start, if not at `path`. */
+  readonly parentPath?: string;
   /** `KIND` in `application/astra-KIND`. */
   readonly media: string;
   /** The oldest that carries what we usually send, since older releases refuse newer ones. */

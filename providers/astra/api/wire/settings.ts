@@ -15,10 +15,13 @@ export const SETTINGS = kind({
     currentConfig: z.catch(z.record(z.string(), z.unknown()), {}),
     desiredConfig: maybe(z.record(z.string(), z.unknown())),
     configSchema: maybe(
-      z.object({ properties: z.record(z.string(), z.unknown()), required: maybe(z.array(z.string())) }),
+      z.looseObject({ properties: z.record(z.string(), z.unknown()), required: maybe(z.array(z.string())) }),
     ),
   }),
 });
+
+/** The same collection. An inventory keeps the LDAP setting under `SETTINGS`, and the rest under this. */
+export const OTHER_SETTINGS = kind({ ...SETTINGS });
 
 export const LDAP_USERS = kind({
   noun: "directory user",

@@ -13,6 +13,11 @@ export const text = lenient(asText);
 export const keyword = lenient((value) => asText(value).toLowerCase());
 export const reference = lenient((value) => (value === NIL_UUID ? "" : asText(value).toLowerCase()));
 
+/** Most of Astra's numbers are strings. `null` for one that is absent, or `*`. */
+export const amount = lenient((value) => (/^\d+$/.test(asText(value)) ? Number(asText(value)) : null));
+
+export const texts = lenient((value) => (Array.isArray(value) ? (value as unknown[]).map(asText) : []));
+
 export const flag = (fallback: boolean): z.ZodMiniType<boolean> =>
   lenient((value) => (asText(value) === "" ? fallback : asText(value).toLowerCase() === "true"));
 

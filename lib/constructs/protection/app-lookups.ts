@@ -1,0 +1,128 @@
+import type { Construct } from "constructs";
+import type { Attributes } from "../base/attributes";
+import { AstraList, lookupOf, type LookupProps } from "../base/data-source";
+import type { Reference } from "../base/references";
+
+const FIELDS = {
+  name: "string",
+  clusterId: "string",
+  namespaces: "list",
+  state: "string",
+  protectionState: "string",
+} as const;
+const COPY_FIELDS = {
+  name: "string",
+  state: "string",
+  scheduleId: "string",
+  bucketId: "string",
+  takenAt: "string",
+} as const;
+
+export interface DataAstraAppsProps extends LookupProps {
+  /** The exact name. @default any */
+  readonly name?: string;
+  /** The cluster that it runs on. @default any */
+  readonly cluster?: Reference;
+  /** Such as `ready`. @default any */
+  readonly state?: string;
+  /** Such as `protected` or `none`. @default any */
+  readonly protectionState?: string;
+}
+
+/**
+ * The apps that Astra manages.
+ *
+ * @example
+ * const found = new DataAstraApps(this, "found", { protectionState: "none" });
+ * new TerraformOutput(this, "ids", { value: found.ids });
+ */
+export class DataAstraApps extends AstraList<typeof FIELDS> {
+  static readonly tfResourceType = "astra_apps";
+
+  constructor(scope: Construct, id: string, props: DataAstraAppsProps = {}) {
+    super(scope, id, { type: DataAstraApps.tfResourceType, fields: FIELDS }, props, {
+      name: props.name,
+      cluster_id: props.cluster,
+      state: props.state,
+      protection_state: props.protectionState,
+    });
+  }
+}
+
+export interface DataAstraAppProps extends LookupProps {
+  /** The exact name. */
+  readonly name: string;
+  /** The cluster that it runs on. @default any */
+  readonly cluster?: Reference;
+}
+
+/**
+ * One app, by name.
+ *
+ * @example
+ * const found = new DataAstraApp(this, "found", { name: "shop" });
+ * new TerraformOutput(this, "id", { value: found.id });
+ */
+export class DataAstraApp extends lookupOf("astra_app", FIELDS) {
+  constructor(scope: Construct, id: string, props: DataAstraAppProps) {
+    super(scope, id, props, { name: props.name, cluster_id: props.cluster });
+  }
+}
+
+export interface DataAstraCopiesProps extends LookupProps {
+  readonly app: Reference;
+  /** Such as `completed`. @default any */
+  readonly state?: string;
+  /** The schedule that took it. @default any */
+  readonly schedule?: Reference;
+}
+
+const copyFilters = ({ app, state, schedule }: DataAstraCopiesProps): Attributes => ({
+  app_id: app,
+  state,
+  schedule_id: schedule,
+});
+
+/**
+ * An app's snapshots, newest first.
+ *
+ * @example
+ * const app = new DataAstraApp(this, "shop", { name: "shop" });
+ * const found = new DataAstraSnapshots(this, "found", { app, state: "completed" });
+ * new TerraformOutput(this, "latest", { value: found.at(0).takenAt });
+ */
+export class DataAstraSnapshots extends AstraList<typeof COPY_FIELDS> {
+  static readonly tfResourceType = "astra_snapshots";
+
+  constructor(scope: Construct, id: string, props: DataAstraCopiesProps) {
+    super(
+      scope,
+      id,
+      { type: DataAstraSnapshots.tfResourceType, fields: COPY_FIELDS },
+      props,
+      copyFilters(props),
+    );
+  }
+}
+
+/**
+ * An app's backups, newest first.
+ *
+ * @example
+ * const app = new DataAstraApp(this, "shop", { name: "shop" });
+ * const found = new DataAstraBackups(this, "found", { app, state: "completed" });
+ * new TerraformOutput(this, "latest", { value: found.at(0).takenAt });
+ */
+export class DataAstraBackups extends AstraList<typeof COPY_FIELDS> {
+  static readonly tfResourceType = "astra_backups";
+
+  constructor(scope: Construct, id: string, props: DataAstraCopiesProps) {
+    super(
+      scope,
+      id,
+      { type: DataAstraBackups.tfResourceType, fields: COPY_FIELDS },
+      props,
+      copyFilters(props),
+    );
+  }
+}

@@ -1,0 +1,77 @@
+import * as z from "zod/mini";
+import { kind, type ItemOf, type Kind } from "./kind";
+import { amount, common, flag, keyword, maybe, reasons, reference, text, texts, time } from "./shapes";
+
+/** It leaves out the fields of a clone or restore on purpose: sent back in a PUT, they overwrite the live app. */
+export const APPS = kind({
+  noun: "app",
+  path: "k8s/v2/apps",
+  parentPath: "k8s/v1/apps",
+  media: "app",
+  version: "2.1",
+  shape: z.object({
+    ...common,
+    name: text,
+    clusterID: reference,
+    namespaceScopedResources: maybe(z.array(z.object({ namespace: text, labelSelectors: texts }))),
+    clusterScopedResources: maybe(
+      z.array(z.object({ GVK: z.object({ group: text, version: text, kind: text }), labelSelectors: texts })),
+    ),
+    state: keyword,
+    stateDetails: reasons,
+    protectionState: text,
+    replicationSourceAppID: reference,
+  }),
+});
+
+export const SCHEDULES = kind({
+  noun: "schedule",
+  path: "schedules",
+  media: "schedule",
+  version: "1.2",
+  lacks: ["filter"],
+  shape: z.object({
+    ...common,
+    /** Not in replies. `listUnder` adds it. */
+    appID: reference,
+    name: text,
+    granularity: keyword,
+    minute: amount,
+    hour: amount,
+    dayOfWeek: amount,
+    dayOfMonth: amount,
+    recurrenceRule: text,
+    snapshotRetention: amount,
+    backupRetention: amount,
+    bucketID: reference,
+    enabled: flag(true),
+    replicate: flag(false),
+  }),
+});
+
+const copy = z.object({
+  ...common,
+  appID: reference,
+  name: text,
+  state: keyword,
+  scheduleID: reference,
+  bucketID: reference,
+  backupCreationTimestamp: time,
+  snapshotCreationTimestamp: time,
+});
+
+/** A snapshot or backup. */
+export type Copy = z.infer<typeof copy>;
+
+const copies = (noun: string, media: string): Kind<Copy> =>
+  kind({ noun, path: `${media}s`, media, version: "1.1", lacks: ["filter"], shape: copy });
+
+export const SNAPSHOTS = copies("snapshot", "appSnap");
+export const BACKUPS = copies("backup", "appBackup");
+
+export const takenAt = (it: Copy, of: Kind<Copy>): number =>
+  (of === BACKUPS ? it.backupCreationTimestamp : it.snapshotCreationTimestamp) ||
+  it.metadata.creationTimestamp;
+
+export type App = ItemOf<typeof APPS>;
+export type Schedule = ItemOf<typeof SCHEDULES>;

@@ -1,0 +1,95 @@
+// What an app is made of. Astra is only known to rename an app, so another selection is another app.
+import { defaulted, list, object, optional, required, string, type Values } from "../../plugin/schema";
+import type { App } from "../api/wire/apps";
+import { InputError } from "../inputs/input-error";
+import { checkDistinct, checkDnsLabel } from "../inputs/kubernetes";
+
+const selectors = optional(
+  list(string),
+  "Kubernetes label selectors, such as `tier=db`. The default is everything.",
+  {
+    check: checkDistinct,
+  },
+);
+
+/** In any order, and with an empty value the same as none. */
+const keyOf = (entry: object | null): string =>
+  JSON.stringify(
+    Object.entries<unknown>({ ...entry })
+      .map(([name, value]) => [name, Array.isArray(value) ? value.toSorted().join("\n") : value])
+      .filter(([, value]) => value)
+      .sort(),
+  );
+
+const traits = {
+  forcesReplacement: true,
+  equals: (left: readonly object[], right: readonly object[]): boolean =>
+    left.map(keyOf).sort().join() === right.map(keyOf).sort().join(),
+};
+
+export const selection = {
+  namespaces: required(
+    list(
+      object({
+        name: required(string, "The namespace's name.", { check: checkDnsLabel }),
+        label_selectors: selectors,
+      }),
+    ),
+    "The namespaces that the app is in.",
+    {
+      ...traits,
+      check(entries) {
+        if (entries.length === 0)
+          throw new InputError("No namespaces", "An app needs at least one namespace. Add one.");
+        checkDistinct(
+          entries.map(({ name, label_selectors: chosen }) => [name, ...(chosen ?? [])].join(" ")),
+        );
+      },
+    },
+  ),
+  cluster_scoped_resources: defaulted(
+    list(
+      object({
+        group: optional(string, "The API group. The default is the core one."),
+        version: required(string, "Such as `v1`."),
+        kind: required(string, "Such as `ClusterRole`."),
+        label_selectors: selectors,
+      }),
+    ),
+    [],
+    "Objects outside namespaces that belong to the app.",
+    traits,
+  ),
+};
+
+type Selection = Values<typeof selection>;
+
+const orNone = (values: string[]): string[] | null => (values.length > 0 ? values : null);
+
+export const selectionToState = ({
+  namespaceScopedResources: inside,
+  clusterScopedResources: outside = [],
+}: App): Partial<Selection> => ({
+  // An absent list must not read as a change, which would replace the app.
+  ...(inside?.length && {
+    namespaces: inside.map(({ namespace, labelSelectors }) => ({
+      name: namespace,
+      label_selectors: orNone(labelSelectors),
+    })),
+  }),
+  cluster_scoped_resources: outside.map(({ GVK: { group, version, kind }, labelSelectors }) => ({
+    ...{ group: group || null, version, kind },
+    label_selectors: orNone(labelSelectors),
+  })),
+});
+
+export const selectionToWire = ({ namespaces, cluster_scoped_resources: outside }: Selection): object => ({
+  namespaceScopedResources: namespaces.map((it) => ({
+    namespace: it.name,
+    labelSelectors: it.label_selectors ?? [],
+  })),
+  clusterScopedResources: outside.map(({ group, version, kind, label_selectors: labelSelectors }) => ({
+    GVK: { group: group ?? "", version, kind },
+    labelSelectors: labelSelectors ?? [],
+  })),
+});

@@ -1,0 +1,65 @@
+// How reports and the export treat a schedule.
+import type { Schema } from "../../plugin/schema";
+import type { Fields } from "../../plugin/values";
+import { BACKUPS, SCHEDULES, SNAPSHOTS, takenAt, type Schedule } from "../api/wire/apps";
+import { GRANULARITIES, periodOf } from "../inputs/recurrence";
+import { count } from "../inputs/wording";
+import type { Declaration, Problem } from "../store/catalog-entry";
+import type { Inventory } from "../store/inventory";
+import { TIMING_NAMES } from "./schedule-timing";
+
+const RETENTIONS = [
+  ["backup_retention", BACKUPS],
+  ["snapshot_retention", SNAPSHOTS],
+] as const;
+
+/** A run takes time, so it may be late by a quarter of its period, and by at least this. */
+const LEAST_GRACE_MS = 3_600_000;
+
+function overdueProblem(values: Fields, inventory?: Inventory): Problem | undefined {
+  const schedule = inventory?.get(SCHEDULES, String(values.id));
+  if (!inventory || !schedule?.enabled) return undefined;
+  const period = periodOf(values);
+  for (const [name, kind] of RETENTIONS) {
+    if (!values[name] || inventory.unread.has(kind)) continue;
+    const last = inventory
+      .all(kind)
+      .filter(({ scheduleID, state }) => scheduleID === schedule.id && state === "completed")
+      .reduce((latest, it) => Math.max(latest, takenAt(it, kind) || 0), 0);
+    const since = last || schedule.metadata.creationTimestamp;
+    if (!(Date.now() - since > period + Math.max(period / 4, LEAST_GRACE_MS))) continue;
+    const granularity = GRANULARITIES.find((it) => it === values.granularity) ?? "";
+    const fact = last
+      ? `the last good one is from ${new Date(last).toISOString().slice(0, 16)}Z`
+      : "it has no good one";
+    return { problem: `is overdue for its ${granularity} ${kind.noun}: ${fact}` };
+  }
+  return undefined;
+}
+
+/** Running more often with the same retention keeps a shorter history, so any other period is weaker in one way. */
+const weakens = (before: Fields, after: Fields): boolean =>
+  before.enabled !== false &&
+  (after.enabled !== true ||
+    RETENTIONS.some(([name]) => !(Number(after[name] ?? NaN) >= Number(before[name]))) ||
+    periodOf({ ...after, day_of_month: 1 }) !== periodOf({ ...before, day_of_month: 1 }));
+
+export const scheduleDeclaration = {
+  namedBy: ["app_id"],
+  references: { app_id: "astra_app", bucket_id: "astra_bucket" },
+  // Their app reads them.
+  list: () => Promise.resolve([]),
+  astrasOwn: () => (schedule) => schedule.replicate,
+  meanings: {
+    trust: ["bucket_id"],
+    neutral: ["app_id", ...TIMING_NAMES, "snapshot_retention", "backup_retention", "enabled"],
+    weakens,
+  },
+  unmanaged: "warning",
+  problemOf: overdueProblem,
+  export: {
+    importId: ({ appID, id }) => `${appID}/${id}`,
+    compare: (left, right) => left.name.localeCompare(right.name, "en"),
+    noteOnOwn: (amount) => `Left out ${count(amount, "schedule")} for replication.`,
+  },
+} as const satisfies Declaration<Schema, Schedule>;

@@ -1,0 +1,130 @@
+import {
+  bool,
+  computed,
+  defaulted,
+  inferred,
+  number,
+  required,
+  string,
+  type Values,
+} from "../../plugin/schema";
+import { listUnder } from "../api/apps";
+import type { Body } from "../api/collection";
+import { APPS, SCHEDULES, type Schedule } from "../api/wire/apps";
+import { checkWholeNumber } from "../inputs/checks";
+import { findPart } from "../store/app-parts";
+import { common, idTraits, knownId, orNull, wireFlag } from "../store/attributes";
+import { Store } from "../store/store";
+import { astraResource } from "./define";
+import { scheduleDeclaration } from "./schedule-catalog";
+import { timing, timingToState, timingToWire, validateTiming } from "./schedule-timing";
+
+const retention = { check: checkWholeNumber(0, 100_000) };
+
+const schema = {
+  ...common,
+  app_id: required(string, "The app to protect.", { ...idTraits, forcesReplacement: true }),
+  ...timing,
+  snapshot_retention: defaulted(
+    number,
+    0,
+    "How many snapshots to keep. With 0, each is dropped after its backup.",
+    retention,
+  ),
+  backup_retention: defaulted(number, 0, "How many backups to keep. With 0, none is taken.", retention),
+  bucket_id: inferred(
+    string,
+    "Where its backups go. Leaving it out keeps the current one, or lets Astra pick.",
+    idTraits,
+  ),
+  enabled: defaulted(bool, true, "Whether it runs."),
+  name: computed(string, "Astra chooses it."),
+};
+
+type ScheduleValues = Values<typeof schema>;
+
+const store = new Store({
+  type: "astra_schedule",
+  schema,
+  kind: SCHEDULES,
+  key: { field: "name" },
+  name: (it) => it.name ?? it.granularity,
+  parent: (it) => ({ kind: APPS, id: it.app_id.toLowerCase() }),
+  toState: (item): Partial<ScheduleValues> => ({
+    ...(item.appID && { app_id: item.appID }),
+    ...timingToState(item),
+    snapshot_retention: item.snapshotRetention ?? 0,
+    backup_retention: item.backupRetention ?? 0,
+    bucket_id: orNull(item.bucketID),
+    enabled: item.enabled,
+    name: item.name,
+  }),
+});
+
+/** No source says whether a PUT keeps what it omits, so every field is sent. */
+const body = (values: ScheduleValues, live?: Schedule): Body => ({
+  name: live?.name ?? values.granularity,
+  ...timingToWire(values),
+  snapshotRetention: String(values.snapshot_retention),
+  backupRetention: String(values.backup_retention),
+  bucketID: knownId(values.bucket_id),
+  enabled: wireFlag(values.enabled),
+  replicate: live?.replicate ? "true" : undefined,
+});
+
+export const schedule = astraResource({
+  name: "astra_schedule",
+  description: "Takes an app's snapshots and backups, and keeps the latest. All times are UTC.",
+  example: `data "astra_app" "shop" {
+  name = "shop"
+}
+
+resource "astra_schedule" "example" {
+  app_id             = data.astra_app.shop.id
+  granularity        = "daily"
+  hour               = 2
+  snapshot_retention = 7
+  backup_retention   = 7
+}`,
+  importKey: {
+    description:
+      "its id, or `APP/SCHEDULE` with the app's name or id and the schedule's granularity, name or id",
+    example: "shop/daily",
+  },
+  schema,
+  identity: store.identity,
+
+  catalog: store.catalogEntry(scheduleDeclaration),
+
+  validate: validateTiming,
+
+  plan({ planned, changes }, { warn }) {
+    const keepsNothing = planned.snapshot_retention === 0 && planned.backup_retention === 0;
+    if (keepsNothing && (changes("snapshot_retention") || changes("backup_retention")))
+      warn(
+        "This schedule keeps nothing",
+        "Both retentions are 0. Set snapshot_retention or backup_retention.",
+      );
+  },
+
+  async create(planned, context) {
+    return store.toState(await store.create(planned, body(planned), context), context.session);
+  },
+
+  read: store.read,
+
+  async update(planned, prior, context) {
+    return store.toState(await store.update(planned, prior, context, { body }), context.session);
+  },
+
+  delete: store.delete,
+
+  async import(key, { session }) {
+    const item = await findPart(session.api, key, {
+      noun: SCHEDULES.noun,
+      listFor: (appId) => listUnder(session.api, "snapshot", SCHEDULES, appId),
+      namesOf: ({ name, granularity }) => [name, granularity],
+    });
+    return store.toState(item, session);
+  },
+});

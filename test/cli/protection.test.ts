@@ -1,0 +1,127 @@
+import type { Astra } from "../support/astra";
+import { licenseAndMail, protectedApp } from "../support/blocks";
+import { jsonOf } from "../support/every-type";
+import { succeeded } from "../support/process";
+import { ref, Workspace } from "../support/workspace";
+
+const hoursAgo = (hours: number) => new Date(Date.now() - hours * 3_600_000).toISOString();
+
+describe("on a protected app", () => {
+  let workspace: Workspace;
+  let astra: Astra;
+  const blocks = (app = {}, schedule = {}) => ({
+    ...protectedApp(astra.one("cluster").id, app, schedule),
+    ...licenseAndMail(),
+  });
+  const warnings = async (...args: string[]) =>
+    (await jsonOf(workspace, "drift", "--dir", ".", ...args)).warnings.map(
+      (it: any) => `${it.kind} ${it.name} ${it.problem}`,
+    );
+  const copy = (kind: "appSnap" | "appBackup", hours: number, fields = {}) =>
+    Object.assign(
+      workspace.sim.account.addCopy(kind, astra.one("app", { name: "shop" }).id, {
+        scheduleID: astra.one("schedule").id,
+        ...fields,
+      }).metadata,
+      { creationTimestamp: hoursAgo(hours) },
+    );
+
+  beforeAll(async () => {
+    workspace = await Workspace.create();
+    astra = workspace.astra;
+    await astra.addCluster("prod", true);
+    await workspace.apply(blocks());
+  });
+
+  test("drift warns of an overdue schedule, an app without one, and a licence near its end", async () => {
+    await astra.addApp("bare");
+    expect(await warnings()).toEqual([]);
+    astra.one("schedule").metadata.creationTimestamp = hoursAgo(100);
+    copy("appSnap", 20);
+    copy("appBackup", 1, { backupCreationTimestamp: hoursAgo(50) });
+    copy("appBackup", 2, { state: "failed" });
+    copy("appBackup", 3, { scheduleID: undefined });
+    astra.one("license").validUntilTimestamp = hoursAgo(-24 * 29);
+    expect(await warnings("--unmanaged")).toEqual(
+      expect.arrayContaining([
+        expect.stringMatching(
+          `^schedule shop is overdue for its daily backup: the last good one is from ${hoursAgo(50).slice(0, 10)}`,
+        ),
+        expect.stringMatching("^licence 320000123 expires on"),
+        "app bare has no schedule",
+      ]),
+    );
+
+    astra.one("license").validUntilTimestamp = hoursAgo(-24 * 31);
+    workspace.sim.inject({ path: "appBackups", status: 403 });
+    expect(await warnings()).toEqual([expect.stringContaining("No backup could be listed")]);
+  });
+
+  test("the data sources list apps, the newest copies first, and entitlements", async () => {
+    const app_id = ref("data.astra_app.shop.id");
+    await workspace.apply({
+      ...blocks(),
+      ...{
+        "data.astra_app.shop": { name: "shop" },
+        "data.astra_apps.all": {},
+        "data.astra_entitlements.all": {},
+      },
+      ...{
+        "data.astra_backups.good": { app_id, state: "completed" },
+        "data.astra_snapshots.all": { app_id },
+      },
+    });
+    expect(workspace.state()).toMatchObject({
+      "data.astra_apps.all": { apps: [{ name: "bare" }, { name: "shop", namespaces: ["web"] }] },
+      "data.astra_backups.good": {
+        backups: [{ schedule_id: null }, { schedule_id: astra.one("schedule").id }],
+      },
+      "data.astra_snapshots.all": { snapshots: [{ state: "completed" }] },
+      "data.astra_entitlements.all": {
+        entitlements: [{ value: "9600", license_id: astra.one("license").id }],
+      },
+    });
+  });
+
+  test("review counts weaker protection as destructive, and a script as trust", async () => {
+    async function review(changed: object) {
+      await workspace.configure(changed as any);
+      const { destructive, trust } = await jsonOf(workspace, "review", "--dir", ".");
+      const effects = destructive.map((it: any) =>
+        [it.kind, it.effect, ...it.deletes.map(({ kind }: any) => kind)].join(" "),
+      );
+      return [effects, trust.map((it: any) => it.kind)];
+    }
+    const script = {
+      "astra_hook_source.freeze": { name: "freeze", source: "rm\n" },
+      "astra_setting.smtp": undefined,
+    };
+    expect(await review({ ...blocks({}, { backup_retention: 8, hour: 3 }), ...script })).toEqual([
+      [],
+      ["hook script"],
+    ]);
+    expect(await review(blocks({}, { backup_retention: 6 }))).toEqual([["schedule protection-weakened"], []]);
+    expect((await review(blocks({ namespaces: [{ name: "payments" }], delete_backups: true })))[0]).toEqual(
+      expect.arrayContaining(["app replaced backup backup backup snapshot schedule", "schedule replaced"]),
+    );
+  });
+});
+
+test("a server that refuses the new collections still gets its report and export", async () => {
+  const workspace = await Workspace.create();
+  await workspace.apply({ "astra_user.jo": { email: "jo@example.com" } });
+  workspace.sim.inject({ path: /apps|[hH]ook|licenses/, status: 404, times: Infinity });
+  const { code, stderr } = await workspace.cli(
+    "drift",
+    "--dir",
+    ".",
+    "--strict",
+    "--unmanaged",
+    "--ignore",
+    "owner@*",
+  );
+  expect([code, stderr]).toEqual([0, expect.stringContaining("Note: No app could be listed")]);
+  expect(succeeded(await workspace.cli("export", "--out", "out", "--format", "hcl")).text).toMatch(
+    /Exported 3 objects.*No licence could be listed/,
+  );
+});

@@ -1,0 +1,84 @@
+import { protectedApp } from "../support/blocks";
+import { CREATE_FIRST } from "../support/people";
+import { succeeded } from "../support/process";
+import { expectOneError, ref, Workspace } from "../support/workspace";
+
+const COUNTS = "1 snapshot and 2 backups";
+const ELSEWHERE = { namespaces: [{ name: "payments" }] };
+
+async function deployed(app = {}) {
+  const workspace = await Workspace.create();
+  const { astra, sim } = workspace;
+  const { id } = await astra.addCluster("prod");
+  const blocks = (changes = {}) => ({
+    "astra_managed_cluster.prod": { cluster_id: id },
+    ...protectedApp(ref("astra_managed_cluster.prod.id"), { ...app, ...changes }),
+  });
+  await workspace.apply(blocks());
+  astra.takeWrites();
+  const backUp = () =>
+    (["appSnap", "appBackup", "appBackup"] as const).forEach((kind) =>
+      sim.account.addCopy(kind, astra.one("app").id),
+    );
+  return { workspace, astra, blocks, backUp };
+}
+
+test("without delete_backups, every way to delete an app with backups is refused before any write", async () => {
+  const { workspace, astra, blocks, backUp } = await deployed();
+  backUp();
+  const refused = async (...args: Parameters<Workspace["tryApply"]>) =>
+    expectOneError(
+      await workspace.tryApply(...args),
+      "would erase its backups",
+      COUNTS,
+      "delete_backups = true",
+    );
+  await refused(undefined, "-destroy");
+  await refused(undefined, "-replace=astra_app.shop");
+  await refused(blocks({ ...ELSEWHERE, ...CREATE_FIRST, name: "store" }));
+  await workspace.configure(blocks());
+  succeeded(await workspace.run("taint", "astra_app.shop"));
+  await refused();
+  expect(astra.takeWrites()).toEqual([]);
+
+  // A plan cannot recognise a tainted app under another name, so the apply refuses.
+  await refused(blocks({ name: "store" }));
+  expect(astra.all("appBackup")).toHaveLength(2);
+});
+
+test("a backup that is taken after the plan stops the apply, and with the flag the plan gives the counts", async () => {
+  const { workspace, astra, blocks, backUp } = await deployed();
+  succeeded(await workspace.tryPlan(blocks(ELSEWHERE)));
+  backUp();
+  expectOneError(await workspace.applySaved(), "The plan did not announce that", COUNTS);
+  expect(astra.all("appBackup")).toHaveLength(2);
+
+  await astra.addSchedule(astra.one("app"));
+  const { text } = await workspace.apply(blocks({ ...ELSEWHERE, delete_backups: true }));
+  expect(text).toMatch(new RegExp(`shop will be erased .*${COUNTS}`));
+  expect(text).toMatch("The schedules of the app shop go with it");
+  expect([astra.all("appBackup"), astra.one("app").namespaces, astra.all("schedule").length]).toEqual([
+    [],
+    ["payments"],
+    1,
+  ]);
+
+  backUp();
+  expect((await workspace.apply(undefined, "-replace=astra_app.shop")).text).toMatch(
+    new RegExp(`destroyed or replaced.*${COUNTS}`),
+  );
+  expect(astra.all("appBackup")).toEqual([]);
+});
+
+test("a cluster is released only with its apps, and a refusal names them", async () => {
+  const { workspace, astra } = await deployed();
+  const byHand = await astra.addApp("by-hand");
+  expectOneError(await workspace.tryPlan({}), /The cluster prod has apps.*: by-hand/);
+  await astra.delete("app", byHand);
+  succeeded(await workspace.tryPlan());
+  await astra.addApp("late");
+  expectOneError(await workspace.applySaved(), /The cluster prod has apps.*: late/);
+  await astra.delete("app", astra.one("app"));
+  await workspace.apply();
+  expect(astra.all("managedCluster")).toEqual([]);
+});
