@@ -17,12 +17,30 @@ export interface Grant {
   deleteUser?: boolean;
 }
 
+export interface App {
+  name: string;
+  namespace: string;
+  deleteBackups: boolean;
+  createFirst: boolean;
+  retention: number;
+}
+
+export const FIRST_APP: App = {
+  name: "shop",
+  namespace: "web",
+  deleteBackups: false,
+  createFirst: false,
+  retention: 7,
+};
+
 export interface Design {
   principals: Principal[];
   grants: Record<string, Grant>;
   host: string;
   allowReset: boolean;
   secondSetting: boolean;
+  /** With a schedule, on a cluster that belongs to no stack. */
+  app?: App;
   /** A change of this puts off the look-up of `guest`. */
   unrelated: number;
   /** How often each thing was renamed. It ends its address. */
@@ -46,11 +64,18 @@ export const firstDesign = (
   host: "ad0.example.com",
   allowReset,
   secondSetting: false,
+  app: { ...FIRST_APP },
   unrelated: 0,
   names: {},
 });
 
-const TYPES: Record<string, string> = { ldap: "astra_ldap_setting", lab: "astra_cloud", eng: "astra_group" };
+const TYPES: Record<string, string> = {
+  ldap: "astra_ldap_setting",
+  lab: "astra_cloud",
+  eng: "astra_group",
+  shop: "astra_app",
+  daily: "astra_schedule",
+};
 
 export function addressOf({ names }: Design, thing: string) {
   return `${TYPES[thing] ?? (thing.length === 1 ? "astra_role_binding" : "astra_user")}.${thing}_${names[thing] ?? 0}`;
@@ -58,14 +83,15 @@ export function addressOf({ names }: Design, thing: string) {
 
 export const thingAt = (address: string) => /\.(\w+)_\d+$/.exec(address)?.[1];
 
-export const thingsIn = ({ principals, grants }: Design) => [
+export const thingsIn = ({ principals, grants, app }: Design) => [
   ...principals.filter((who) => who !== "guest"),
   ...Object.keys(grants),
   "ldap",
   "lab",
+  ...(app ? ["shop", "daily"] : []),
 ];
 
-export function blocksOf(design: Design): Blocks {
+export function blocksOf(design: Design, clusterId: string): Blocks {
   const idOf = (thing: string) =>
     ref(`${thing === "guest" ? "data.astra_user.guest" : addressOf(design, thing)}.id`);
   const setting = { ...ldap, connection_host: design.host, allow_reset: design.allowReset };
@@ -85,6 +111,14 @@ export function blocksOf(design: Design): Blocks {
       delete_user: (deleteUser && !inDirectory(to)) || undefined,
       ...(createFirst && CREATE_FIRST),
     };
+  }
+  if (design.app) {
+    const { name, namespace, deleteBackups, createFirst, retention } = design.app;
+    bodies.shop = {
+      ...{ name, cluster_id: clusterId, namespaces: [{ name: namespace }], delete_backups: deleteBackups },
+      ...(createFirst && CREATE_FIRST),
+    };
+    bodies.daily = { app_id: idOf("shop"), granularity: "daily", hour: 2, backup_retention: retention };
   }
   return {
     "astra_credential.bind": bind,

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import type { Fault } from "../../lib/simulator";
-import { PRINCIPALS, thingsIn, type Design } from "./design";
+import { FIRST_APP, PRINCIPALS, thingsIn, type App, type Design } from "./design";
 
 export class Dice {
   private readonly rolls: number[];
@@ -81,6 +81,26 @@ export const EDITS: Edit[] = [
     design.grants = Object.fromEntries(Object.entries(design.grants).filter(([, { to }]) => to !== who));
     return `remove ${who}`;
   },
+];
+
+const onApp =
+  (change: (app: App, dice: Dice) => string): Edit =>
+  (design, dice) =>
+    design.app ? change(design.app, dice) : ((design.app = { ...FIRST_APP }), "add the app");
+
+const changeSelection = onApp(
+  (app, { pick }) => `the app selects ${(app.namespace = pick(["web", "payments"]))}`,
+);
+
+export const APP_EDITS: Edit[] = [
+  changeSelection,
+  changeSelection,
+  onApp((app, { below }) => `the app is called ${(app.name = `shop${below(3)}`)}`),
+  onApp((app) => `delete_backups ${(app.deleteBackups = !app.deleteBackups)}`),
+  onApp((app) => `the app creates first: ${(app.createFirst = !app.createFirst)}`),
+  onApp((app, { below }) => `retention ${(app.retention = 1 + below(9))}`),
+  (design, { pick }) => rename(design, pick(["shop", "shop", "daily"])),
+  (design) => `remove ${delete design.app && "the app"}`,
 ];
 
 /** One failing request, or none. In a saved plan's apply, reads are worth aiming at, since none is a refresh. */

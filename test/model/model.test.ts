@@ -4,15 +4,15 @@ import { Sequence } from "./sequence";
 const STEPS = 10;
 const FIRST_SEED = Number(process.env.MODEL_SEED ?? 1);
 const SEEDS = Array.from({ length: Number(process.env.MODEL_SEQUENCES ?? 1) }, (_, n) => FIRST_SEED + n);
-const totals = { steps: 0, faults: 0, refusals: 0 };
+const totals: Record<string, number> = {};
 
 test.concurrent.each(SEEDS)(
-  "seed %i loses nobody, widens nothing, keeps an owner and converges",
+  "seed %i loses nobody and no backup, widens nothing, keeps an owner and converges",
   async (seed) => {
     const sequence = await Sequence.start(seed);
     for (let step = 1; step <= STEPS && sequence.violations.size === 0; step++)
       await sequence.step(step === STEPS);
-    for (const name of ["steps", "faults", "refusals"] as const) totals[name] += sequence.counts[name];
+    for (const [name, amount] of Object.entries(sequence.counts)) totals[name] = (totals[name] ?? 0) + amount;
     const report = [...sequence.violations].map((it) => `VIOLATION ${it}`);
     expect([...report, ...(report.length > 0 ? sequence.log : [])].join("\n")).toBe("");
   },

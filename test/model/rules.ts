@@ -18,6 +18,9 @@ export const population = (astra: Astra): Map<string, string> =>
     ),
   );
 
+/** The id of each backup's app. */
+export const backups = (astra: Astra): string[] => astra.all("appBackup").map(({ appID }) => appID);
+
 const isByHand = (name: string) => name === OWNER_EMAIL || name.startsWith("by-hand");
 
 /** A binding without constraints grants nothing. */
@@ -56,6 +59,9 @@ export interface Run {
   state: Instance[];
   host: string;
   before: Map<string, string>;
+  /** The backups that there were when the plan was made. */
+  plannedBackups: string[];
+  backupsBefore: string[];
   replaced: string[];
   /** The output of the saved plan, or else of the whole run. */
   plan: string;
@@ -82,18 +88,38 @@ export function losses(astra: Astra, run: Run) {
     .map(([, name]) => `${name} was lost`);
 }
 
+/** Backups go only with an app that had the flag, and after a plan that counted them. */
+export function erasures(astra: Astra, { design, state, plan, plannedBackups, backupsBefore }: Run) {
+  const left = backups(astra);
+  return [...new Set(backupsBefore)]
+    .filter((id) => !left.includes(id))
+    .flatMap((id) => {
+      const amount = plannedBackups.filter((it) => it === id).length;
+      const flagged =
+        design.app?.deleteBackups ||
+        state.some(({ attributes }) => attributes.id === id && attributes.delete_backups);
+      if (!flagged) return "backups were erased without delete_backups";
+      const counted = new RegExp(`will be erased.*?erases 0 snapshots and ${amount} backups? `).test(plan);
+      return counted || amount === 0 ? [] : "backups were erased, and the plan did not count them";
+    });
+}
+
 export function differences(astra: Astra, design: Design) {
+  const { app } = design;
   const { connectionHost, isEnabled, port } = astra.ldap.currentConfig;
   const [wanted, found] = [
     [
       ...design.principals.map(nameOf),
       ...Object.values(design.grants).map(({ to, role }) => `${nameOf(to)} ${role}`),
       `${design.host} true 389`,
+      ...(app ? [`${app.name} in ${app.namespace}`, `keeps ${app.retention}`] : []),
     ],
     [
       ...[...population(astra).values()].filter((name) => !isByHand(name)),
       ...heldRoles(astra).map(({ name, role }) => `${name} ${role}`),
       `${connectionHost} ${isEnabled} ${port}`,
+      ...astra.all("app").map(({ name, namespaces }) => `${name} in ${namespaces}`),
+      ...astra.all("schedule").map(({ backupRetention }) => `keeps ${backupRetention}`),
     ],
   ].map((list) => list.sort().join("; "));
   return wanted === found ? [] : [`the account is not as configured:\n  ${wanted}\n  ${found}`];

@@ -5,16 +5,34 @@ import { kubeconfig } from "../support/astra";
 import { demoteFirstOwner } from "../support/people";
 import { readJson, type Result } from "../support/process";
 import { Workspace } from "../support/workspace";
-import { addressOf, blocksOf, firstDesign, nameOf, thingAt, thingsIn, type Design } from "./design";
-import { Dice, EDITS, pickFault } from "./edits";
-import { differences, excessRoles, lockOut, losses, population, type Instance } from "./rules";
+import {
+  addressOf,
+  blocksOf,
+  FIRST_APP,
+  firstDesign,
+  nameOf,
+  thingAt,
+  thingsIn,
+  type Design,
+} from "./design";
+import { APP_EDITS, Dice, EDITS, pickFault } from "./edits";
+import {
+  backups,
+  differences,
+  erasures,
+  excessRoles,
+  lockOut,
+  losses,
+  population,
+  type Instance,
+} from "./rules";
 
 const MAX_RERUNS = 5;
 
 export class Sequence {
   readonly log: string[] = [];
   readonly violations = new Set<string>();
-  readonly counts = { steps: 0, faults: 0, refusals: 0 };
+  readonly counts = { steps: 0, faults: 0, refusals: 0, erasures: 0, erasuresRefused: 0 };
   private design: Design;
   /** The last design that the account matched, and each one since. */
   private designs: Design[];
@@ -35,7 +53,8 @@ export class Sequence {
     const sequence = new Sequence(await Workspace.create(), new Dice(seed));
     const { astra } = sequence;
     await astra.addUser(nameOf("guest"));
-    await sequence.workspace.apply(blocksOf(sequence.design));
+    await astra.addCluster("by-hand-prod", true);
+    await sequence.workspace.apply(sequence.blocks());
     await demoteFirstOwner(astra);
     await sequence.addByHand("cluster");
     return sequence;
@@ -45,24 +64,28 @@ export class Sequence {
     return this.workspace.astra;
   }
 
+  private blocks() {
+    return blocksOf(this.design, this.astra.one("managedCluster").id);
+  }
+
   async step(last: boolean) {
     const { below, oneIn, pick } = this.dice;
     this.counts.steps++;
     this.edit((design) =>
       Array.from({ length: 1 + below(2) }, () => pick(EDITS)(design, this.dice)).join("; "),
     );
+    if (oneIn(2)) this.edit((design) => pick(APP_EDITS)(design, this.dice));
+    if (!oneIn(3)) await this.addByHand("backup");
     this.moving = oneIn(3);
     await this.configure();
 
     const grants = Object.keys(this.design.grants);
-    const address = addressOf(
-      this.design,
-      pick(grants.length > 0 && oneIn(2) ? grants : thingsIn(this.design)),
-    );
+    const things = grants.length > 0 && oneIn(2) ? grants : thingsIn(this.design);
+    const address = addressOf(this.design, this.design.app && oneIn(4) ? "shop" : pick(things));
     const way = pick(["", "", "", "-replace", "-replace", "-target", "taint"]);
     if (way === "taint") this.note(`taint ${address}`, await this.workspace.run("taint", address));
     if (way === "taint") this.taints.add(thingAt(address));
-    const saved = pick([undefined, undefined, "nothing", "nothing", "cluster", "user"]);
+    const saved = pick([undefined, undefined, "nothing", "backup", "cluster", "user"]);
     await this.apply(
       way.startsWith("-") ? [`${way}=${address}`] : [],
       saved,
@@ -100,13 +123,15 @@ export class Sequence {
   private configure() {
     const moved = this.moving ? this.moves() : [];
     if (moved.length > 0) this.log.push(`move ${moved.map(({ to }) => to)}`);
-    return this.workspace.configure(blocksOf(this.design), { moved });
+    return this.workspace.configure(this.blocks(), { moved });
   }
 
   private async addByHand(kind: string) {
     const name = `by-hand-${++this.added}-x`;
     const [cloud] = this.astra.all("cloud", { name: "lab" });
     if (kind === "user") await this.astra.addUser(`${name}@example.com`, "admin", { authProvider: "ldap" });
+    else if (kind === "backup")
+      for (const { id } of this.astra.all("app")) this.workspace.sim.account.addCopy("appBackup", id);
     else if (kind === "cluster" && cloud) {
       const { id } = await this.astra.addCredential(
         name,
@@ -132,6 +157,7 @@ export class Sequence {
   /** With `byHand`, the plan is saved, and someone may add an object before it is applied. */
   private async apply(flags: string[], byHand?: string, fault?: Fault & { name: string }) {
     const { workspace, astra } = this;
+    const plannedBackups = backups(astra);
     const saved = byHand && (await workspace.tryPlan(undefined, ...flags));
     if (saved) this.note(`plan ${flags}, then ${byHand} by hand`, saved);
     if (saved && saved.code !== 0) return saved;
@@ -141,6 +167,8 @@ export class Sequence {
       state: this.state(),
       host: astra.ldap.currentConfig.connectionHost,
       before: population(astra),
+      plannedBackups,
+      backupsBefore: backups(astra),
     };
     workspace.sim.inject({ match: () => Boolean(this.judge()) });
     const armed = fault && workspace.sim.inject(fault);
@@ -150,10 +178,13 @@ export class Sequence {
     this.counts.faults += armed?.hits ?? 0;
     this.note(`apply ${flags}${armed?.hits ? ` with a fault ${fault?.name}` : ""}`, result);
 
+    this.counts.erasures += Number(backups(astra).length < start.backupsBefore.length);
+    this.counts.erasuresRefused += Number(result.text.includes("would erase its backups"));
+
     const replaced = flags.filter((it) => it.startsWith("-replace"));
     const plan = (saved || result).text;
-    for (const it of losses(astra, { ...start, design: this.design, replaced, plan }))
-      this.violations.add(it);
+    const run = { ...start, design: this.design, replaced, plan };
+    for (const it of [...losses(astra, run), ...erasures(astra, run)]) this.violations.add(it);
     this.judge();
     if (!astra.emails().includes(nameOf("guest"))) await astra.addUser(nameOf("guest"));
     return result;
@@ -166,6 +197,7 @@ export class Sequence {
       [/movedFrom/, () => (this.moving = true)],
       // Terraform's own refusal, where a removed block had create_before_destroy. The docs advise two applies.
       [/Error: Cycle/, (design) => (design.host = this.astra.ldap.currentConfig.connectionHost)],
+      [/Set delete_backups = true/, (design) => this.acceptErasure(design)],
       [/Set allow_reset = true/, (design) => (design.allowReset = true)],
       [
         /create_before_destroy cannot work/,
@@ -180,6 +212,13 @@ export class Sequence {
     if (advised.length > 0)
       this.edit((design) => advised.map(([pattern, follow]) => (follow(design), pattern.source)).join("; "));
     return advised.length > 0;
+  }
+
+  /** A removed app comes back as state has it, since the flag must be applied first. */
+  private acceptErasure(design: Design) {
+    const held = this.state().find(({ address }) => thingAt(address) === "shop")?.attributes;
+    design.app ??= { ...FIRST_APP, name: held.name, namespace: held.namespaces[0].name };
+    design.app.deleteBackups = true;
   }
 
   /** Keeps whoever is an owner now, and puts off a reset, until there is another. */
@@ -208,7 +247,7 @@ export class Sequence {
 
   private async applyOwnersFirst() {
     // Terraform refuses a target that leaves out a move.
-    await this.workspace.configure(blocksOf(this.design));
+    await this.workspace.configure(this.blocks());
     const owners = Object.entries(this.design.grants).filter(([, { role }]) => role === "owner");
     await this.apply(owners.map(([thing]) => `-target=${addressOf(this.design, thing)}`));
   }
