@@ -5,6 +5,7 @@ import type { Item, Kind } from "./api/wire/kind";
 import { CLUSTERS, MANAGED_CLUSTERS, NAMESPACES, STORAGE_CLASSES } from "./api/wire/topology";
 import { resources } from "./resources";
 import type { AstraType } from "./resources/define";
+import type { Part } from "./store/catalog-entry";
 import { Inventory } from "./store/inventory";
 
 export type { AstraType };
@@ -21,6 +22,12 @@ export const nounOf = (name: string): string => typeNamed(name)?.catalog.noun ??
 /** The attribute that gives these values their display name. */
 export const namingAttribute = (type: string, values: Fields | null): string | undefined =>
   (typeNamed(type)?.catalog.namedBy ?? ["name"]).find((name) => values?.[name]);
+
+/** `name`, and after it whatever tells these values from their siblings'. */
+export function qualified(name: string, type: string, values: Fields | null, separator = "/"): string {
+  const qualifier = values?.[typeNamed(type)?.catalog.qualifiedBy ?? ""];
+  return typeof qualifier === "string" ? `${name}${separator}${qualifier}` : name;
+}
 
 export const referenceOf = (type: string, attribute: string): string | undefined =>
   typeNamed(type)?.catalog.references?.[attribute];
@@ -75,7 +82,7 @@ export async function readBelow(
 }
 
 /** What Astra deletes along with an object, as far as it was read. */
-export const partsOf = (type: string, id: string, inventory: Inventory): { kind: string; name: string }[] =>
+export const partsOf = (type: string, id: string, inventory: Inventory): (Part & { kind: string })[] =>
   typeNamed(type)?.catalog.below?.kinds.flatMap((kind) =>
-    inventory.all(kind).flatMap(({ appID, name }) => (appID === id ? { kind: kind.noun, name } : [])),
+    inventory.all(kind).flatMap((part) => (part.appID === id ? { ...part, kind: kind.noun } : [])),
   ) ?? [];

@@ -45,7 +45,7 @@ describe("on a protected app", () => {
     expect(await warnings("--unmanaged")).toEqual(
       expect.arrayContaining([
         expect.stringMatching(
-          `^schedule shop is overdue for its daily backup: the last good one is from ${hoursAgo(50).slice(0, 10)}`,
+          `^schedule shop/daily is overdue for a backup: the last good one is from ${hoursAgo(50).slice(0, 10)}`,
         ),
         expect.stringMatching("^licence 320000123 expires on"),
         "app bare has no schedule",
@@ -87,10 +87,7 @@ describe("on a protected app", () => {
     async function review(changed: object) {
       await workspace.configure(changed as any);
       const { destructive, trust } = await jsonOf(workspace, "review", "--dir", ".");
-      const effects = destructive.map((it: any) =>
-        [it.kind, it.effect, ...it.deletes.map(({ kind }: any) => kind)].join(" "),
-      );
-      return [effects, trust.map((it: any) => it.kind)];
+      return [destructive.map((it: any) => `${it.kind} ${it.effect}`), trust.map((it: any) => it.kind)];
     }
     const script = {
       "astra_hook_source.freeze": { name: "freeze", source: "rm\n" },
@@ -101,9 +98,13 @@ describe("on a protected app", () => {
       ["hook script"],
     ]);
     expect(await review(blocks({}, { backup_retention: 6 }))).toEqual([["schedule protection-weakened"], []]);
-    expect((await review(blocks({ namespaces: [{ name: "payments" }], delete_backups: true })))[0]).toEqual(
-      expect.arrayContaining(["app replaced backup backup backup snapshot schedule", "schedule replaced"]),
+    await astra.addSchedule(astra.one("app", { name: "shop" }));
+    await workspace.configure(blocks({ namespaces: [{ name: "payments" }], delete_backups: true }));
+    const { text } = await workspace.cli("review", "--dir", ".");
+    expect(text).toContain(
+      'created again, which deletes 3 backups, 1 snapshot, 1 schedule namespaces: {"name":"web"} becomes {"name":"payments"}',
     );
+    expect(text).toContain("schedule shop/daily (astra_schedule.daily) is deleted and created again");
   });
 });
 

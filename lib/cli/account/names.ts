@@ -1,7 +1,7 @@
 // Turns ids and constraints into what people call them.
 import { NIL_UUID } from "../../../providers/astra/api/wire/shapes";
 import { NAMESPACES, STORAGE_CLASSES } from "../../../providers/astra/api/wire/topology";
-import { catalog, namingAttribute, referenceOf } from "../../../providers/astra/catalog";
+import { catalog, namingAttribute, qualified, referenceOf } from "../../../providers/astra/catalog";
 import { EVERYTHING, parseConstraint } from "../../../providers/astra/inputs/roles";
 import type { Inventory } from "../../../providers/astra/store/inventory";
 import { isAstra, isMarked, textIn, type Fields } from "../engine/plan-json";
@@ -33,7 +33,7 @@ export class Names {
   ofResource(type: string, values: Fields | null, sensitive: Fields = {}): string | undefined {
     const attribute = namingAttribute(type, values) ?? "";
     const name = textIn(values, attribute);
-    if (referenceOf(type, attribute)) return name && this.of(name);
+    if (referenceOf(type, attribute)) return name && qualified(this.of(name), type, values);
     return isMarked(sensitive[attribute]) ? SENSITIVE : name;
   }
 

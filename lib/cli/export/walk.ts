@@ -1,7 +1,7 @@
 // Declares an account's objects in an export, type by type as the catalog lists them.
 import { groupBy } from "../../../providers/astra/api/group-by";
 import type { Item } from "../../../providers/astra/api/wire/kind";
-import { catalog, namingAttribute, referenceOf } from "../../../providers/astra/catalog";
+import { catalog, namingAttribute, qualified, referenceOf } from "../../../providers/astra/catalog";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import type { AstraType } from "../../../providers/astra/resources/define";
 import type { Exporting } from "../../../providers/astra/store/catalog-entry";
@@ -56,8 +56,11 @@ function declare(
   links: Links,
 ): void {
   const parent = parentType && links.toObject(parentType, name);
-  const shown = `${type.catalog.noun} ${quote(parentType ? (links.nameOf(parentType, name) ?? name) : name)}`;
-  const label = parent instanceof Block ? parent.name : (exporting.label?.(item) ?? name);
+  const shown = `${type.catalog.noun} ${quote(parentType ? qualified(links.nameOf(parentType, name) ?? name, type.name, state) : name)}`;
+  const label =
+    parent instanceof Block
+      ? qualified(parent.name, type.name, state, "_")
+      : (exporting.label?.(item) ?? name);
   const edits = exporting.values
     ? exporting.values(item, {
         inventory,

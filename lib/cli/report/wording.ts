@@ -26,10 +26,13 @@ export function describeObject({ kind, name, user, account, path, address }: Des
   ];
 }
 
+const asText = (value: unknown): string =>
+  typeof value === "string" ? value : JSON.stringify(value, (_, it: unknown) => it ?? undefined);
+
 function describeValue(value: unknown): Line {
   if (value === null) return own("unset");
-  if (Array.isArray(value)) return value.length > 0 ? line`${value.join(", ")}` : own("nothing");
-  return line`${typeof value === "string" ? value : JSON.stringify(value, (_, it: unknown) => it ?? undefined)}`;
+  if (Array.isArray(value)) return value.length > 0 ? line`${value.map(asText).join(", ")}` : own("nothing");
+  return line`${asText(value)}`;
 }
 
 export const describeField = ({ field, was, is }: FieldChange): Line =>

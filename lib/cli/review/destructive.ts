@@ -66,7 +66,7 @@ function ldapEffect(change: Change, picture: Picture): Effect | undefined {
     : undefined;
 }
 
-function removalEffect(change: Change, { accounts, principals }: Picture): Effect | undefined {
+function removalEffect(change: Change, { accounts, principals, changes }: Picture): Effect | undefined {
   const meanings = typeNamed(change.astraType)?.catalog.meanings;
   if (change.action === "update" && meanings?.weakens?.(change.before ?? {}, change.after ?? {}))
     return { effect: "protection-weakened" };
@@ -79,9 +79,13 @@ function removalEffect(change: Change, { accounts, principals }: Picture): Effec
   const clusters = inventory
     ?.all(CLUSTERS)
     .flatMap(({ cloudID, name }) => (cloudID === id ? { kind: "cluster", name } : []));
-  const parts = inventory && partsOf(change.astraType, id, inventory);
-  const deletes = [...(clusters ?? []), ...(parts ?? [])].map((it) => ({
-    ...it,
+  // What the plan holds has its own entry.
+  const parts = (inventory ? partsOf(change.astraType, id, inventory) : []).filter(
+    (part) => !changes.some(({ before }) => before?.id === part.id),
+  );
+  const deletes = [...(clusters ?? []), ...parts].map(({ kind, name }) => ({
+    kind,
+    name,
     roles: [],
     recreated: false,
   }));

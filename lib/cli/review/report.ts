@@ -1,3 +1,4 @@
+import { groupBy } from "../../../providers/astra/api/group-by";
 import { roleRank } from "../../../providers/astra/inputs/roles";
 import { count } from "../../../providers/astra/inputs/wording";
 import { joinLines, line, own, type Line } from "../report/line";
@@ -60,8 +61,10 @@ function casualtyLine(item: Casualty): Line {
 
 function destructiveRow(item: Destructive): Row {
   const [words, risk] = EFFECTS[item.effect];
+  const kinds = item.effect === "ldap-reset" ? [] : [...groupBy(item.deletes, ({ kind }) => kind)];
+  const amounts = kinds.map(([kind, some]) => count(some.length, kind)).join(", ");
   return {
-    line: line`${describeObject(item)} ${own(words)}`,
+    line: line`${describeObject(item)} ${own(words)}${own(amounts && `, which deletes ${amounts}`)}`,
     details: [...item.fields.map(describePlannedField), ...item.deletes.map(casualtyLine)],
     risk,
   };

@@ -2,7 +2,7 @@
 import type { Schema } from "../../plugin/schema";
 import type { Fields } from "../../plugin/values";
 import { BACKUPS, SCHEDULES, SNAPSHOTS, takenAt, type Schedule } from "../api/wire/apps";
-import { GRANULARITIES, periodOf } from "../inputs/recurrence";
+import { periodOf } from "../inputs/recurrence";
 import { count } from "../inputs/wording";
 import type { Declaration, Problem } from "../store/catalog-entry";
 import type { Inventory } from "../store/inventory";
@@ -28,11 +28,10 @@ function overdueProblem(values: Fields, inventory?: Inventory): Problem | undefi
       .reduce((latest, it) => Math.max(latest, takenAt(it, kind) || 0), 0);
     const since = last || schedule.metadata.creationTimestamp;
     if (!(Date.now() - since > period + Math.max(period / 4, LEAST_GRACE_MS))) continue;
-    const granularity = GRANULARITIES.find((it) => it === values.granularity) ?? "";
     const fact = last
       ? `the last good one is from ${new Date(last).toISOString().slice(0, 16)}Z`
       : "it has no good one";
-    return { problem: `is overdue for its ${granularity} ${kind.noun}: ${fact}` };
+    return { problem: `is overdue for a ${kind.noun}: ${fact}` };
   }
   return undefined;
 }
@@ -46,6 +45,7 @@ const weakens = (before: Fields, after: Fields): boolean =>
 
 export const scheduleDeclaration = {
   namedBy: ["app_id"],
+  qualifiedBy: "granularity",
   references: { app_id: "astra_app", bucket_id: "astra_bucket" },
   // Their app reads them.
   list: () => Promise.resolve([]),

@@ -73,6 +73,8 @@ export interface Meanings<S extends Schema> {
 export interface Declaration<S extends Schema, T extends Item> {
   /** The first of these that is set is its display name. A reference gives the name of what it refers to. */
   readonly namedBy: readonly (keyof S & string)[];
+  /** Follows the display name, to tell apart those that are named after one parent. */
+  readonly qualifiedBy?: keyof S & string;
   /** The type that each attribute refers to. */
   readonly references?: { readonly [K in keyof S]?: string };
   readonly meanings: Meanings<S>;
