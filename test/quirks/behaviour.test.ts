@@ -70,7 +70,7 @@ withQuirks(
 
 withQuirks(
   ["cloud-kubeconfigs", "late-discovery", "self-created-logins"],
-  "look-ups wait, and what Astra made is left to it",
+  "look-ups and apps wait, and what Astra made is left to it",
   async (workspace) => {
     const { astra } = workspace;
     workspace.files({ "account.json": '{"client_email":"a@example.com"}' });
@@ -81,6 +81,11 @@ withQuirks(
       "data.astra_cluster.it": { name: "gcp-cluster", cloud_id: ref("astra_cloud.gcp.id") },
       "astra_managed_cluster.it": { cluster_id: ref("data.astra_cluster.it.id") },
       "data.astra_namespace.web": { name: "web", cluster_id: ref("astra_managed_cluster.it.id") },
+      "astra_app.shop": {
+        name: "shop",
+        cluster_id: ref("astra_managed_cluster.it.id"),
+        namespaces: [{ name: "web" }],
+      },
     });
     expect(labelsOf(astra.one("credential", { name: "gcp" }))).toMatchObject({
       credType: "service-account",

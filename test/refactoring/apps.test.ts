@@ -46,11 +46,15 @@ test("without delete_backups, every way to delete an app with backups is refused
   expect(astra.all("appBackup")).toHaveLength(2);
 });
 
-test("a backup that is taken after the plan stops the apply, and with the flag the plan gives the counts", async () => {
+test("a backup after the plan stops the apply, a typo stops the plan, and with the flag the plan gives the counts", async () => {
   const { workspace, astra, blocks, backUp } = await deployed();
   succeeded(await workspace.tryPlan(blocks(ELSEWHERE)));
   backUp();
   expectOneError(await workspace.applySaved(), "The plan did not announce that", COUNTS);
+  expect(astra.all("appBackup")).toHaveLength(2);
+
+  const typo = blocks({ namespaces: [{ name: "paymnets" }], delete_backups: true });
+  expectOneError(await workspace.tryApply(typo), 'no namespace "paymnets"', "payments");
   expect(astra.all("appBackup")).toHaveLength(2);
 
   await astra.addSchedule(astra.one("app"));

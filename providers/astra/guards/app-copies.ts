@@ -90,21 +90,22 @@ export async function planSecondHalf(context: PlanContext): Promise<void> {
   if (app && !mayErase) await announceErasure(app, false, context);
 }
 
-/** For a tainted app, which Terraform plans as if it were new. */
+/** For a tainted app, which Terraform plans as if it were new. Tells whether there is such an app. */
 export async function planOverNamesake(
   name: string,
   clusterId: string,
   allowed: boolean,
   context: PlanContext,
-): Promise<void> {
-  if (!context.session.connected) return;
+): Promise<boolean> {
+  if (!context.session.connected) return false;
   const apps = await context.session.api.of(APPS).snapshot.list({ field: "name", value: name });
   const app = apps.find(({ clusterID }) => [clusterId, ""].includes(clusterID));
-  if (!app) return;
+  if (!app) return false;
   await announceErasure(app, allowed, context, " if this replaces it").catch((error: unknown) => {
     if (error instanceof Refusal) error.message += `\nIf no stack holds it, import it by its id, ${app.id}.`;
     throw error;
   });
+  return true;
 }
 
 /** A deposed app has no note. Its plan was refused unless the flag was set. */

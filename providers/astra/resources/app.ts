@@ -1,5 +1,6 @@
 import { bool, computed, defaulted, required, string, type Values } from "../../plugin/schema";
 import { timeouts } from "../../plugin/timeouts";
+import { ifKnown } from "../../plugin/values";
 import { poll } from "../api/wait";
 import { APPS, type App } from "../api/wire/apps";
 import {
@@ -10,6 +11,7 @@ import {
   planSecondHalf,
   requireErasable,
 } from "../guards/app-copies";
+import { awaitNamespaces, planNamespaces } from "../guards/app-namespaces";
 import { noteAppLeaving } from "../guards/cluster-apps";
 import { checkDnsLabel } from "../inputs/kubernetes";
 import { common, idTraits, knownId } from "../store/attributes";
@@ -82,11 +84,16 @@ resource "astra_app" "example" {
 
   async plan({ prior, planned, replacing, changes }, context) {
     const [allowed, clusterId] = [planned.delete_backups === true, knownId(planned.cluster_id)];
+    let isReplacement = replacing;
     if (replacing) await planSecondHalf(context);
     else if (!prior && clusterId && typeof planned.name === "string")
-      await planOverNamesake(planned.name, clusterId, allowed, context);
+      isReplacement = await planOverNamesake(planned.name, clusterId, allowed, context);
     else if (prior?.id && !(["cluster_id", "namespaces", "cluster_scoped_resources"] as const).some(changes))
       await planKeptApp({ id: prior.id, name: prior.name }, allowed, context);
+
+    const namespaces = ifKnown(planned.namespaces);
+    if (!prior && clusterId && namespaces)
+      await planNamespaces({ clusterId, namespaces }, isReplacement, context);
   },
 
   async planDelete({ prior: { id, name, delete_backups: flag }, successor }, context) {
@@ -97,7 +104,9 @@ resource "astra_app" "example" {
   },
 
   async create(planned, context) {
-    const body = { name: planned.name, clusterID: knownId(planned.cluster_id), ...selectionToWire(planned) };
+    const clusterId = planned.cluster_id.toLowerCase();
+    await awaitNamespaces({ clusterId, namespaces: planned.namespaces }, context.session);
+    const body = { name: planned.name, clusterID: clusterId, ...selectionToWire(planned) };
     const item = await store.create(planned, body, context);
     return store.toState(await settle(context, APPS, item, READY), context.session);
   },
