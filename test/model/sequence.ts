@@ -201,7 +201,7 @@ export class Sequence {
       [/Set allow_reset = true/, (design) => (design.allowReset = true)],
       [
         /create_before_destroy cannot work/,
-        ({ grants }) => Object.values(grants).forEach((it) => delete it.createFirst),
+        ({ grants, app }) => [...Object.values(grants), app].forEach((it) => it && (it.createFirst = false)),
       ],
       [
         /and a password, and apply that first/,
