@@ -74,14 +74,17 @@ export class Sequence {
     this.edit((design) =>
       Array.from({ length: 1 + below(2) }, () => pick(EDITS)(design, this.dice)).join("; "),
     );
+    // Most of what can go wrong needs the flag off, and following advice leaves it on.
+    if (this.design.app?.deleteBackups && !oneIn(3))
+      this.edit(({ app }) => `delete_backups ${(app!.deleteBackups = false)}`);
     if (oneIn(2)) this.edit((design) => pick(APP_EDITS)(design, this.dice));
-    if (!oneIn(3)) await this.addByHand("backup");
+    if (oneIn(2)) await this.addByHand("backup");
     this.moving = oneIn(3);
     await this.configure();
 
     const grants = Object.keys(this.design.grants);
     const things = grants.length > 0 && oneIn(2) ? grants : thingsIn(this.design);
-    const address = addressOf(this.design, this.design.app && oneIn(4) ? "shop" : pick(things));
+    const address = addressOf(this.design, this.design.app && oneIn(3) ? "shop" : pick(things));
     const way = pick(["", "", "", "-replace", "-replace", "-target", "taint"]);
     if (way === "taint") this.note(`taint ${address}`, await this.workspace.run("taint", address));
     if (way === "taint") this.taints.add(thingAt(address));
