@@ -18,6 +18,10 @@ const LISTS: Record<string, string> = {
   buckets: "bucket",
   ldap_users: "ldapUser",
   ldap_groups: "ldapGroup",
+  apps: "app",
+  snapshots: "appSnap",
+  backups: "appBackup",
+  entitlements: "entitlement",
 };
 
 test("the table of lists is complete", () => {
@@ -39,16 +43,18 @@ test.each([0, PAGE - 1, PAGE, PAGE + 1, 3 * PAGE + 1])(
     const workspace = await Workspace.create({ pageSize: PAGE });
     const { astra, sim } = workspace;
     await astra.pointLdapAt("ad.example.com");
-    const clusterID = randomUUID();
+    const [clusterID, appID] = [randomUUID(), randomUUID()];
+    const parents: Record<string, string> = { cluster: clusterID, app: appID };
     for (const kind of Object.values(LISTS)) {
       const table = sim.account.table(kind);
       // The caller must stay, so their two lists reach zero through a filter.
       if (kind !== "user" && kind !== "roleBinding") table.clear();
       while (table.size < size) {
-        const id = kind === "cluster" && table.size === 0 ? clusterID : randomUUID();
+        const id = (table.size === 0 && parents[kind]) || randomUUID();
         table.add({
           id,
           clusterID,
+          appID,
           name: `n${table.size}`,
           email: `u${table.size}@example.com`,
           managedState: "managed",
@@ -58,6 +64,8 @@ test.each([0, PAGE - 1, PAGE, PAGE + 1, 3 * PAGE + 1])(
     const other = size === 0 ? await Workspace.create() : undefined;
     const emptyCluster = other && (await other.astra.addCluster("empty"));
     other?.sim.account.table("storageClass").clear();
+    other?.sim.account.table("app").add({ id: appID, name: "empty" });
+    const copies = { app_id: appID, provider: other && "astra.other" };
     if (other)
       workspace.provider = [
         {},
@@ -75,6 +83,7 @@ test.each([0, PAGE - 1, PAGE, PAGE + 1, 3 * PAGE + 1])(
           storage_classes: { provider: "astra.other", cluster_id: emptyCluster.id },
         }
       : { storage_classes: { cluster_id: clusterID } };
+    Object.assign(filters, { snapshots: copies, backups: copies });
 
     await workspace.apply(
       Object.fromEntries(Object.keys(LISTS).map((name) => [`data.astra_${name}.all`, filters[name] ?? {}])),
