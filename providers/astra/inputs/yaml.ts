@@ -16,13 +16,33 @@ function* tokensOf(source: string, lines: LineCounter, refuse: Refuse): Generato
   lines.addNewLine(0);
   for (const lexeme of lexemes) {
     for (const token of parser.next(lexeme)) {
-      if (token.type === "error") refuse("is not valid YAML or JSON (unexpected token)", token.offset);
+      if (token.type === "error") refuse(notValid("unexpected token"), token.offset);
       yield token;
     }
     // The stack also holds the document and the scalar that is being read.
     if (parser.stack.length > MAX_YAML_DEPTH + 2) refuse(TOO_DEEP, parser.offset);
   }
   yield* parser.end();
+}
+
+type Place = number | readonly number[] | { readonly offset: number };
+
+const startOf = (place: Place): number | undefined =>
+  typeof place === "number" ? place : "offset" in place ? place.offset : place[0];
+
+const notValid = (code: string): string =>
+  `is not valid YAML or JSON (${code.toLowerCase().replaceAll("_", " ")})`;
+
+/** The library keeps an Error for every slip, which for millions takes gigabytes. It has no option to stop sooner. */
+function stopAtFirstError(composer: Composer, refuse: Refuse): void {
+  let first: Parameters<Refuse> | undefined;
+  const onError = (place: Place, code: string, _message: string, isWarning?: boolean): void => {
+    if (isWarning) return;
+    // The library catches what is thrown inside a collection, and reports it as another error.
+    first ??= [notValid(code), startOf(place)];
+    refuse(...first);
+  };
+  Object.assign(composer, { onError });
 }
 
 /** `!!binary` gives a Buffer. Empty documents, as after a last `---`, are passed over. */
@@ -40,13 +60,13 @@ export function parseYaml(text: string, what: string, dialect: Dialect): unknown
     merge: false,
     uniqueKeys: false,
   });
+  stopAtFirstError(composer, refuse);
   let result: unknown = null;
   for (const { errors, contents, range } of composer.compose(
     tokensOf(text.replace(/\r\n?/g, "\n"), lines, refuse),
   )) {
     const [error] = errors;
-    if (error)
-      refuse(`is not valid YAML or JSON (${error.code.toLowerCase().replaceAll("_", " ")})`, error.pos[0]);
+    if (error) refuse(notValid(error.code), error.pos[0]);
     const value = toValue(contents, dialect, refuse);
     if (value !== null && result !== null) refuse("holds several documents, where one is expected", range[0]);
     result ??= value;
