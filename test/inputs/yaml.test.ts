@@ -1,10 +1,11 @@
-import { execFileSync } from "node:child_process";
 import { join } from "node:path";
+import { ROOT } from "../../scripts/engine";
+import { scratchFolder, start, succeeded, writeFiles } from "../support/process";
 
-const READ_STANDARD_INPUT = `
-  const { parseYaml } = require(${JSON.stringify(join(__dirname, "../../providers/astra/inputs/yaml"))});
+const PRINT_REFUSAL = `
+  const { parseYaml } = require("./providers/astra/inputs/yaml");
   try {
-    parseYaml(require("node:fs").readFileSync(0, "utf8"), "It", { lastKeyWins: true, flags: [] });
+    parseYaml(require("node:fs").readFileSync(process.argv[1], "utf8"), "It", { lastKeyWins: true, flags: [] });
   } catch (error) {
     console.log(error.message);
   }`;
@@ -12,11 +13,16 @@ const READ_STANDARD_INPUT = `
 test.each([
   ["bad dq escape", `a: 1\nb: ["${"\\q".repeat(2_000_000)}"]`],
   ["unexpected token", `a: 1\nb: [${",".repeat(390_000)}]`],
-])("a file that is all slips is refused at the first (%s), within 128 MB", (problem, input) => {
-  const output = execFileSync(
+])("a file that is all slips is refused at the first (%s), within 128 MB", async (problem, input) => {
+  const folder = scratchFolder();
+  writeFiles(folder, { input });
+  const reader = start(
     process.execPath,
-    ["--max-old-space-size=128", "--require", "tsx/cjs", "--eval", READ_STANDARD_INPUT],
-    { input, encoding: "utf8", stdio: "pipe" },
+    ["--max-old-space-size=128", "--require", "tsx/cjs", "--eval", PRINT_REFUSAL, join(folder, "input")],
+    ROOT,
+    process.env,
   );
-  expect(output).toBe(`It is not valid YAML or JSON (${problem}). Fix line 2.\n`);
+  expect(succeeded(await reader.done).stdout).toBe(
+    `It is not valid YAML or JSON (${problem}). Fix line 2.\n`,
+  );
 });
