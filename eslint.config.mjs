@@ -16,6 +16,14 @@ export default defineConfig(
   globalIgnores(["dist", ".cache", "**/cdktf.out", "**/terraform.d", "**/.terraform"]),
   js.configs.recommended,
   {
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        { selector: "ObjectExpression > SpreadElement > ObjectExpression", message: "List its fields." },
+      ],
+    },
+  },
+  {
     files: ["{lib,providers,scripts,examples}/**/*.ts"],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },

@@ -82,8 +82,13 @@ const KINDS: Kinds<AstraProviderProps> = {
   endpoint: ifUnset(text, FALLS_BACK),
   accountId: ifUnset(text, FALLS_BACK),
   token: ifUnset(secret, FALLS_BACK),
-  ...{ caFile: text, insecureSkipVerify: flag, alias: text, strict: boolean },
-  ...{ maxRetries: number, maxConcurrency: number, requestTimeout: text },
+  caFile: text,
+  insecureSkipVerify: flag,
+  alias: text,
+  strict: boolean,
+  maxRetries: number,
+  maxConcurrency: number,
+  requestTimeout: text,
 };
 
 /**

@@ -37,11 +37,11 @@ describe("with no project", () => {
       { name: "fresh@example.com", lastActivity: null, hasPassword: false, findings: [] },
       { name: "idle@example.com", source: "ldap", enabled: true, hasPassword: null, findings: ["dormant"] },
       {
-        ...{ name: JO, hasPassword: true, findings: ["old-token"] },
-        ...{
-          grants: [{ role: "member", scope: ["namespace prod/web"] }],
-          tokens: [{ name: "deploy", ageDays: 400 }],
-        },
+        name: JO,
+        hasPassword: true,
+        findings: ["old-token"],
+        grants: [{ role: "member", scope: ["namespace prod/web"] }],
+        tokens: [{ name: "deploy", ageDays: 400 }],
       },
       { kind: "group", role: "viewer" },
       { name: FORMULA, role: null, findings: ["no-role"] },

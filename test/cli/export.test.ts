@@ -68,15 +68,14 @@ async function fill(astra: Astra) {
   const script = await astra.addScript("freeze", AWKWARD);
   astra.sim.account.table("hookSource").add({ name: "NetApp's", preloaded: "true", private: "true" });
   await astra.post("executionHook", {
-    ...{
-      name: "freeze",
-      hookType: "custom",
-      action: "backup",
-      stage: "pre",
-      appID: shop.id,
-      hookSourceID: script.id,
-    },
-    ...{ arguments: [AWKWARD], matchingCriteria: [{ type: "podName", value: "^db\\d$" }] },
+    name: "freeze",
+    hookType: "custom",
+    action: "backup",
+    stage: "pre",
+    appID: shop.id,
+    hookSourceID: script.id,
+    arguments: [AWKWARD],
+    matchingCriteria: [{ type: "podName", value: "^db\\d$" }],
   });
   await astra.post("license", { licenseText: base64("paid") });
   await astra.editSmtp(SMTP);

@@ -61,15 +61,11 @@ describe("on a protected app", () => {
     const app_id = ref("data.astra_app.shop.id");
     await workspace.apply({
       ...blocks(),
-      ...{
-        "data.astra_app.shop": { name: "shop" },
-        "data.astra_apps.all": {},
-        "data.astra_entitlements.all": {},
-      },
-      ...{
-        "data.astra_backups.good": { app_id, state: "completed" },
-        "data.astra_snapshots.all": { app_id },
-      },
+      "data.astra_app.shop": { name: "shop" },
+      "data.astra_apps.all": {},
+      "data.astra_entitlements.all": {},
+      "data.astra_backups.good": { app_id, state: "completed" },
+      "data.astra_snapshots.all": { app_id },
     });
     expect(workspace.state()).toMatchObject({
       "data.astra_apps.all": { apps: [{ name: "bare" }, { name: "shop", namespaces: ["web"] }] },

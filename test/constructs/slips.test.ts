@@ -9,8 +9,11 @@ const teams: any = {};
 const jo = (stack: any, props = {}) => new User(stack, "jo", { email: "jo@example.com", ...props });
 const ldap = (stack: any, props = {}) =>
   new astra.LdapSetting(stack, "ldap", {
-    ...{ connectionHost: "a", userBaseDn: "DC=a", groupBaseDn: "DC=a" },
-    ...{ bind: { dn: "svc", password: Secret.fromEnv("A") }, ...props },
+    connectionHost: "a",
+    userBaseDn: "DC=a",
+    groupBaseDn: "DC=a",
+    bind: { dn: "svc", password: Secret.fromEnv("A") },
+    ...props,
   });
 const newStack = () => new TerraformStack(new App(), "main");
 const warningsIn = (stack: TerraformStack) =>

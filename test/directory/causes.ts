@@ -7,8 +7,11 @@ import { DOMAIN, PASSWORD, testWithSamba, type Samba } from "../support/samba";
 
 const NOBODY = { emails: [], groupDns: [] };
 const SCOPE = {
-  ...{ userBase: `OU=users,${DOMAIN}`, userFilter: "(objectClass=Person)", loginAttribute: "mail" },
-  ...{ groupBase: `OU=groups,${DOMAIN}`, groupFilter: "" },
+  userBase: `OU=users,${DOMAIN}`,
+  userFilter: "(objectClass=Person)",
+  loginAttribute: "mail",
+  groupBase: `OU=groups,${DOMAIN}`,
+  groupFilter: "",
 };
 const LOGIN = {
   host: "127.0.0.1",

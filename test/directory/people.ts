@@ -87,12 +87,11 @@ export function describePeople(samba: () => Samba) {
       await workspace.configure({
         ...team("viewer"),
         "astra_ldap_setting.main": {
-          ...{
-            connection_host: "elsewhere.invalid",
-            credential_id: ldap.currentConfig.credentialId,
-            allow_reset: true,
-          },
-          ...{ user_base_dn: DOMAIN, group_base_dn: DOMAIN },
+          connection_host: "elsewhere.invalid",
+          credential_id: ldap.currentConfig.credentialId,
+          allow_reset: true,
+          user_base_dn: DOMAIN,
+          group_base_dn: DOMAIN,
           preflight: { bind_dn: "svc@example.com", password: { env: "ASTRA_LDAP_PASSWORD" } },
         },
       });
@@ -107,7 +106,8 @@ export function describePeople(samba: () => Samba) {
   testWithSamba("missing or wrong bind values end the report", async () => {
     workspace.env.ASTRA_LDAP_PASSWORD = "not-the-password";
     expect(await workspace.cli("access", "--directory")).toMatchObject({
-      ...{ code: 1, stdout: "" },
+      code: 1,
+      stdout: "",
       stderr: expect.stringContaining("Wrong bind name or password"),
     });
     workspace.env.ASTRA_LDAP_PASSWORD = "";

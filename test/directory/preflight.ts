@@ -21,8 +21,12 @@ export function describePreflight(samba: () => Samba) {
       const bindDn = await addUser("mover", true);
       const move = (connection_host: string, more = {}) =>
         directory({
-          ...{ connection_host, port: secure.port, secure_mode: "LDAPS", allow_reset: true },
-          ...{ preflight: { bind_dn: bindDn, password: { env: "LDAP_PASSWORD" } }, ...more },
+          connection_host,
+          port: secure.port,
+          secure_mode: "LDAPS",
+          allow_reset: true,
+          preflight: { bind_dn: bindDn, password: { env: "LDAP_PASSWORD" } },
+          ...more,
         });
 
       expectOneError(
@@ -60,8 +64,11 @@ export function describePreflight(samba: () => Samba) {
     const deploy = async (props = {}) => {
       await useStack(workspace, (stack) => {
         new LdapSetting(stack, "ldap", {
-          ...{ connectionHost: "127.0.0.1", port: secure.port, preflight: true },
-          ...{ userBaseDn: `OU=users,${DOMAIN}`, groupBaseDn: `OU=groups,${DOMAIN}` },
+          connectionHost: "127.0.0.1",
+          port: secure.port,
+          preflight: true,
+          userBaseDn: `OU=users,${DOMAIN}`,
+          groupBaseDn: `OU=groups,${DOMAIN}`,
           caCertificate: new Certificate(stack, "ca", { pem: ca }),
           bind: { dn: "svc@example.com", password: Secret.fromEnv("LDAP_PASSWORD") },
           ...props,

@@ -58,13 +58,13 @@ describeSweep({
       env: { ASTRA_LICENSE: "first-licence", S3_ACCESS_KEY: "access-key", S3_SECRET_KEY: "secret-key" },
       writes: ["PUT settings", ...each("POST", [...PROTECTION, ...THE_REST])],
       expected: {
-        ...{
-          apps: ["shop ready"],
-          schedules: ["daily 7", "hourly 4"],
-          scripts: ["#!/bin/sh"],
-          hooks: ["pre"],
-        },
-        ...{ licenses: ["first-licence"], port: 587, counts: [1, 2, 1] },
+        apps: ["shop ready"],
+        schedules: ["daily 7", "hourly 4"],
+        scripts: ["#!/bin/sh"],
+        hooks: ["pre"],
+        licenses: ["first-licence"],
+        port: 587,
+        counts: [1, 2, 1],
       },
     },
     {
@@ -72,8 +72,13 @@ describeSweep({
       edit,
       writes: each("PUT", ["settings", ...PROTECTION]),
       expected: {
-        ...{ apps: ["store ready"], schedules: ["daily 9", "hourly 9"], scripts: ["sync"], hooks: ["post"] },
-        ...{ licenses: ["second-licence"], port: 25, counts: [1, 2, 1] },
+        apps: ["store ready"],
+        schedules: ["daily 9", "hourly 9"],
+        scripts: ["sync"],
+        hooks: ["post"],
+        licenses: ["second-licence"],
+        port: 25,
+        counts: [1, 2, 1],
       },
     },
     {

@@ -73,8 +73,11 @@ describe("a connection", () => {
 
   const reach = (host = "127.0.0.1") =>
     connect({
-      ...{ endpoint: `${host}:${astra}`, caFile: join(folder, "ca.pem"), maxRetries: 0 },
-      ...{ accountId: "8b0c5f0e-3c55-4d0a-9d53-0f4f2f6a7c11", token: "token" },
+      endpoint: `${host}:${astra}`,
+      caFile: join(folder, "ca.pem"),
+      maxRetries: 0,
+      accountId: "8b0c5f0e-3c55-4d0a-9d53-0f4f2f6a7c11",
+      token: "token",
     }).then(
       (api) => (api.close(), "connected"),
       (error) => error.message,

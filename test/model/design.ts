@@ -115,7 +115,10 @@ export function blocksOf(design: Design, clusterId: string): Blocks {
   if (design.app) {
     const { name, namespace, deleteBackups, createFirst, retention } = design.app;
     bodies.shop = {
-      ...{ name, cluster_id: clusterId, namespaces: [{ name: namespace }], delete_backups: deleteBackups },
+      name,
+      cluster_id: clusterId,
+      namespaces: [{ name: namespace }],
+      delete_backups: deleteBackups,
       ...(createFirst && CREATE_FIRST),
     };
     bodies.daily = { app_id: idOf("shop"), granularity: "daily", hour: 2, backup_retention: retention };

@@ -33,8 +33,10 @@ withQuirks(
     const { astra } = workspace;
     const web = (name: string) => ({ name: "web", cluster_id: ref(`astra_managed_cluster.${name}.id`) });
     const { text } = await workspace.apply({
-      ...{ ...cluster(workspace, "a"), ...cluster(workspace, "b") },
-      ...{ "data.astra_namespace.a": web("a"), "data.astra_namespace.b": web("b") },
+      ...cluster(workspace, "a"),
+      ...cluster(workspace, "b"),
+      "data.astra_namespace.a": web("a"),
+      "data.astra_namespace.b": web("b"),
       ...localUser("jo", "viewer", {}, { role_constraints: [ref("data.astra_namespace.a.role_constraint")] }),
     });
     expect(text).toMatch("Warning: One namespace id is on several clusters");

@@ -39,8 +39,12 @@ test.each([false, true])(
       });
       from(User.fromEmail(scope, "guest", "guest@example.com"), "guest").grant(Role.ADMIN);
       const ldap = new LdapSetting(scope, "ldap", {
-        ...{ connectionHost: "ad.example.com", secureMode: "LDAP", userBaseDn: "DC=a", groupBaseDn: "DC=a" },
-        ...{ bind: { dn: "svc", password }, allowReset: true },
+        connectionHost: "ad.example.com",
+        secureMode: "LDAP",
+        userBaseDn: "DC=a",
+        groupBaseDn: "DC=a",
+        bind: { dn: "svc", password },
+        allowReset: true,
       });
       from(ldap, "ldap").addGroup("eng", { dn: "CN=eng" }).grant(Role.MEMBER);
     };

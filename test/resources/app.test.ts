@@ -33,8 +33,11 @@ describeLifecycle({
     },
     {
       set: (astra) => ({
-        ...{ cluster_id: cluster(astra, "test"), delete_backups: undefined, timeouts: undefined },
-        ...{ namespaces: [{ name: "web", label_selectors: ["tier=db"] }], cluster_scoped_resources: [ROLE] },
+        cluster_id: cluster(astra, "test"),
+        delete_backups: undefined,
+        timeouts: undefined,
+        namespaces: [{ name: "web", label_selectors: ["tier=db"] }],
+        cluster_scoped_resources: [ROLE],
       }),
       server: {
         namespaceScopedResources: [{ namespace: "web", labelSelectors: ["tier=db"] }],

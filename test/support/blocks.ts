@@ -54,13 +54,20 @@ export const SMTP = { relayServer: "mail.example.com", port: 587, isEnabled: "tr
 export const protectedApp = (cluster_id: string, app = {}, schedule = {}): Blocks => ({
   "astra_app.shop": { name: "shop", cluster_id, namespaces: [{ name: "web" }], ...app },
   "astra_schedule.daily": {
-    ...{ app_id: ref("astra_app.shop.id"), granularity: "daily", hour: 2 },
-    ...{ snapshot_retention: 7, backup_retention: 7, ...schedule },
+    app_id: ref("astra_app.shop.id"),
+    granularity: "daily",
+    hour: 2,
+    snapshot_retention: 7,
+    backup_retention: 7,
+    ...schedule,
   },
   "astra_hook_source.freeze": { name: "freeze", source: "sync\n" },
   "astra_execution_hook.freeze": {
-    ...{ name: "freeze", action: "snapshot", stage: "pre" },
-    ...{ app_id: ref("astra_app.shop.id"), hook_source_id: ref("astra_hook_source.freeze.id") },
+    name: "freeze",
+    action: "snapshot",
+    stage: "pre",
+    app_id: ref("astra_app.shop.id"),
+    hook_source_id: ref("astra_hook_source.freeze.id"),
   },
 });
 

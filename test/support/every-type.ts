@@ -21,7 +21,9 @@ export async function deployEveryType() {
     "astra_certificate.ca": { pem: (await issueCertificate("First CA")).certificate },
     "astra_credential.s3": { name: "s3", s3: { access_key: key, secret_key: key } },
     "astra_bucket.backups": {
-      ...{ provider_type: "generic-s3", server_url: "s3.example.com", bucket_name: "backups" },
+      provider_type: "generic-s3",
+      server_url: "s3.example.com",
+      bucket_name: "backups",
       credential_id: ref("astra_credential.s3.id"),
     },
     "astra_cloud.lab": { name: "lab", cloud_type: "private" },

@@ -104,8 +104,12 @@ export async function startSamba() {
       values: [Buffer.from(`"${PASSWORD}"`, "utf16le")],
     });
     const fields = {
-      ...{ objectClass: "user", sAMAccountName: name, userAccountControl: "544" },
-      ...{ mail: `${name}@example.com`, userPrincipalName: `${name}@example.com`, ...attributes },
+      objectClass: "user",
+      sAMAccountName: name,
+      userAccountControl: "544",
+      mail: `${name}@example.com`,
+      userPrincipalName: `${name}@example.com`,
+      ...attributes,
     };
     const list = Object.entries(fields).map(([type, value]) => new Attribute({ type, values: [value] }));
     await admin.add(dn, canBind ? [...list, unicodePwd] : list);

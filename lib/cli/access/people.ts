@@ -18,8 +18,19 @@ export const boundGroupDns = (rows: readonly Row[], inventory: Inventory): strin
 
 /** Astra adds a member as a user only at their first login. */
 const newcomer = ({ names, dn }: Account, { account, enabled }: Row): Row => ({
-  ...{ kind: "person", name: names[0] ?? dn, id: null, account, role: null, grants: [], stack: null },
-  ...{ source: "ldap", enabled, hasPassword: null, lastActivity: null, tokens: [], findings: [] },
+  kind: "person",
+  name: names[0] ?? dn,
+  id: null,
+  account,
+  role: null,
+  grants: [],
+  stack: null,
+  source: "ldap",
+  enabled,
+  hasPassword: null,
+  lastActivity: null,
+  tokens: [],
+  findings: [],
 });
 
 function withGroups(

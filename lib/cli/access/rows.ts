@@ -129,7 +129,9 @@ export function accessRows(
       "no-role": row.role === null,
     };
     return {
-      ...{ ...row, source, enabled },
+      ...row,
+      source,
+      enabled,
       hasPassword: source === "local" ? hasPassword(inventory, user.id) : null,
       lastActivity: isoTime(user.lastActTimestamp),
       tokens: own ?? null,

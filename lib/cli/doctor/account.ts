@@ -26,7 +26,11 @@ const REPORT_IT =
 
 /** Most deploys work without these. */
 const OPTIONAL: readonly Kind<Item>[] = [
-  ...[TOKENS, EVENTS, STORAGE_BACKENDS, LDAP_USERS, LDAP_GROUPS],
+  TOKENS,
+  EVENTS,
+  STORAGE_BACKENDS,
+  LDAP_USERS,
+  LDAP_GROUPS,
   ...catalog.flatMap(({ catalog: entry }) =>
     entry.optional ? [entry.kind, ...(entry.below?.kinds ?? [])] : [],
   ),

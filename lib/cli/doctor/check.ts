@@ -11,7 +11,10 @@ export interface Check {
 }
 
 export const check = (name: string, result: Check["result"], finding: string, detail?: string): Check => ({
-  ...{ name, result, finding, detail },
+  name,
+  result,
+  finding,
+  detail,
 });
 
 /** Such as "status 403, problem 11". An error's own text may name a host. */

@@ -59,7 +59,12 @@ export function parseState(text: string, source: string): Stored[] {
         .map(({ index_key: index, attributes, schema_version, sensitive_attributes }): Stored => {
           const block = [module, mode === "data" && "data", type, name].filter(Boolean).join(".");
           return {
-            ...{ mode, type, name, index, module_address: module, provider_name: PROVIDER_ADDRESS },
+            mode,
+            type,
+            name,
+            index,
+            module_address: module,
+            provider_name: PROVIDER_ADDRESS,
             address: index === undefined ? block : `${block}[${JSON.stringify(index)}]`,
             values: attributes,
             sensitive_values: Object.fromEntries(

@@ -17,7 +17,10 @@ async function bar(
   { email, profile, enabled, suspended }: RecordedUser,
 ): Promise<void> {
   await api.of(USERS).update(id, email, (live) => ({
-    ...{ email, ...profile, isEnabled: wireFlag(enabled), state: suspended ? "suspended" : undefined },
+    email,
+    ...profile,
+    isEnabled: wireFlag(enabled),
+    state: suspended ? "suspended" : undefined,
     metadata: metadataFor({ ...userLabels(live), [RESTORED_LABEL]: FINISHED }, live),
   }));
 }
@@ -42,7 +45,10 @@ async function createBinding(
 ): Promise<void> {
   const { role, roleConstraints, labels } = binding;
   await api.of(ROLE_BINDINGS).create(`${role} for ${name}`, {
-    ...{ role, roleConstraints, accountID: api.connection.accountId, [`${kind}ID`]: id },
+    role,
+    roleConstraints,
+    accountID: api.connection.accountId,
+    [`${kind}ID`]: id,
     metadata: metadataFor({ ...labels, [RESTORED_LABEL]: FINISHED }),
   });
 }

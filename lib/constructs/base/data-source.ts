@@ -85,7 +85,11 @@ export abstract class AstraDataSource extends TerraformDataSource {
     super(scope, id, {
       terraformResourceType,
       terraformGeneratorMetadata: { providerName: "astra" },
-      ...{ provider, dependsOn, forEach, count, lifecycle },
+      provider,
+      dependsOn,
+      forEach,
+      count,
+      lifecycle,
     });
     checkProps(this, props, kindsOf(filters));
     this.filters = Object.fromEntries(

@@ -7,6 +7,10 @@ export const META_KINDS: Kinds<TerraformMetaArguments> = {
     ...anything,
     unset: (where) => hasSeveralProviders(where) && "means the default provider's account",
   },
-  ...{ dependsOn: anything, lifecycle: anything, forEach: anything, count: anything },
-  ...{ provisioners: anything, connection: anything },
+  dependsOn: anything,
+  lifecycle: anything,
+  forEach: anything,
+  count: anything,
+  provisioners: anything,
+  connection: anything,
 };

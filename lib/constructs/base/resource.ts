@@ -65,7 +65,13 @@ export abstract class AstraResource<Props extends AstraResourceProps> extends Te
     super(scope, id, {
       terraformResourceType,
       terraformGeneratorMetadata: { providerName: "astra" },
-      ...{ dependsOn, count, provider, lifecycle, forEach, provisioners, connection },
+      dependsOn,
+      count,
+      provider,
+      lifecycle,
+      forEach,
+      provisioners,
+      connection,
     });
     checkProps(this, props, kinds);
     validate(this, "labels", props.labels, checkLabels);

@@ -47,8 +47,14 @@ export interface LdapSettingProps extends WaitingResourceProps {
 
 const KINDS: Kinds<LdapSettingProps> = {
   ...WAITING_KINDS,
-  ...{ connectionHost: text, secureMode: text, port: number, loginAttribute: text },
-  ...{ bind: ldapBind, credential: reference, userBaseDn: text, groupBaseDn: text },
+  connectionHost: text,
+  secureMode: text,
+  port: number,
+  loginAttribute: text,
+  bind: ldapBind,
+  credential: reference,
+  userBaseDn: text,
+  groupBaseDn: text,
   caCertificate: kind("a Certificate or a list of them", (it) =>
     [it].flat().every((one) => typeof one === "object"),
   ),

@@ -42,7 +42,10 @@ const LIMITS = ["namespaces", "roleConstraints"] as const;
 
 const KINDS: Kinds<RoleBindingProps> = {
   ...RESOURCE_KINDS,
-  ...{ role: text, user: reference, group: reference, deleteUser: flag },
+  role: text,
+  user: reference,
+  group: reference,
+  deleteUser: flag,
   namespaces: listOf(
     kind("a name or a Namespace", (it) => typeof it === "string" || "_constraint" in Object(it)),
   ),

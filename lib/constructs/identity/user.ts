@@ -57,10 +57,19 @@ export interface UserProps extends UserProfileProps {
 
 const KINDS: Kinds<UserProps> = {
   ...RESOURCE_KINDS,
-  ...{ email: text, firstName: text, lastName: text, companyName: text, phone: text, dn: text },
+  email: text,
+  firstName: text,
+  lastName: text,
+  companyName: text,
+  phone: text,
+  dn: text,
   postalAddress: objectOf<PostalAddress>({
-    ...{ streetAddress1: text, streetAddress2: text },
-    ...{ locality: text, region: text, postalCode: text, country: text },
+    streetAddress1: text,
+    streetAddress2: text,
+    locality: text,
+    region: text,
+    postalCode: text,
+    country: text,
   }),
   enabled: ifUnset(flag, "lets the user log in"),
   authProvider: text,

@@ -25,8 +25,13 @@ export interface BucketProps extends WaitingResourceProps {
 
 const KINDS: Kinds<BucketProps> = {
   ...WAITING_KINDS,
-  ...{ providerType: text, bucketName: text, serverUrl: text, storageAccount: text, name: text },
-  ...{ s3: s3Keys, credential: reference },
+  providerType: text,
+  bucketName: text,
+  serverUrl: text,
+  storageAccount: text,
+  name: text,
+  s3: s3Keys,
+  credential: reference,
 };
 
 /**

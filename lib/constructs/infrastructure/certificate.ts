@@ -40,7 +40,10 @@ function load(construct: Construct, props: CertificateChainProps): X509Certifica
 
 const KINDS: Kinds<CertificateProps> = {
   ...RESOURCE_KINDS,
-  ...{ pem: text, pemFile: text, certUse: text, selfSigned: flag },
+  pem: text,
+  pemFile: text,
+  certUse: text,
+  selfSigned: flag,
   trusted: ifUnset(flag, "makes Astra trust it"),
 };
 

@@ -22,7 +22,11 @@ export interface CloudProps extends WaitingResourceProps {
 
 const KINDS: Kinds<CloudProps> = {
   ...WAITING_KINDS,
-  ...{ name: text, cloudType: text, serviceAccount: secret, credential: reference, defaultBucket: reference },
+  name: text,
+  cloudType: text,
+  serviceAccount: secret,
+  credential: reference,
+  defaultBucket: reference,
 };
 
 /**

@@ -18,7 +18,9 @@ export interface ClusterProps extends WaitingResourceProps, KubeconfigProps {
 const KINDS: Kinds<ClusterProps> = {
   ...WAITING_KINDS,
   ...KUBECONFIG_KINDS,
-  ...{ credential: reference, cloud: reference, name: text },
+  credential: reference,
+  cloud: reference,
+  name: text,
 };
 
 /**

@@ -51,7 +51,10 @@ export const KUBECONFIG_KINDS: Kinds<KubeconfigProps> = {
 const KINDS: Kinds<CredentialProps> = {
   ...RESOURCE_KINDS,
   ...KUBECONFIG_KINDS,
-  ...{ name: text, ldapBind, s3: s3Keys, generic: mapOf(secret) },
+  name: text,
+  ldapBind,
+  s3: s3Keys,
+  generic: mapOf(secret),
 };
 
 /**

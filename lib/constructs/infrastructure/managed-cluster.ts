@@ -35,7 +35,10 @@ export interface ManagedClusterProps extends WaitingResourceProps, KubeconfigPro
 const KINDS: Kinds<ManagedClusterProps> = {
   ...WAITING_KINDS,
   ...KUBECONFIG_KINDS,
-  ...{ cluster: referenceOrText, name: text, cloud: reference, defaultStorageClass: referenceOrText },
+  cluster: referenceOrText,
+  name: text,
+  cloud: reference,
+  defaultStorageClass: referenceOrText,
   defaultBucket: reference,
 };
 

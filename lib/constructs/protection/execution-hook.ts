@@ -37,7 +37,12 @@ export interface ExecutionHookProps extends HookOptions {
 
 const KINDS: Kinds<ExecutionHookProps> = {
   ...RESOURCE_KINDS,
-  ...{ app: reference, script: reference, action: text, stage: text, name: text, description: text },
+  app: reference,
+  script: reference,
+  action: text,
+  stage: text,
+  name: text,
+  description: text,
   arguments: listOf(text),
   matchingCriteria: ifUnset(
     listOf(objectOf<MatchingCriterion>({ type: text, value: text })),

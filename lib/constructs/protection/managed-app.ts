@@ -55,7 +55,10 @@ const namespace: Kind = {
 
 const KINDS: Kinds<ManagedAppProps> = {
   ...WAITING_KINDS,
-  ...{ cluster: reference, name: text, deleteBackups: flag, namespaces: listOf(namespace) },
+  cluster: reference,
+  name: text,
+  deleteBackups: flag,
+  namespaces: listOf(namespace),
   clusterScopedResources: listOf(
     objectOf<ClusterScopedResource>({ group: text, version: text, kind: text, labelSelectors }),
   ),
@@ -112,7 +115,10 @@ export class ManagedApp extends AstraResource<ManagedAppProps> {
       ),
       cluster_scoped_resources: props.clusterScopedResources?.map(
         ({ group, version, kind, labelSelectors: selectors }) => ({
-          ...{ group, version, kind, label_selectors: selectors },
+          group,
+          version,
+          kind,
+          label_selectors: selectors,
         }),
       ),
       delete_backups: props.deleteBackups,

@@ -34,9 +34,17 @@ export const retention = ifUnset(number, "keeps none");
 
 const KINDS: Kinds<ScheduleProps> = {
   ...RESOURCE_KINDS,
-  ...{ app: reference, granularity: text, recurrenceRule: text, bucket: reference, enabled: flag },
-  ...{ minute: number, hour: number, dayOfWeek: number, dayOfMonth: number },
-  ...{ snapshotRetention: retention, backupRetention: retention },
+  app: reference,
+  granularity: text,
+  recurrenceRule: text,
+  bucket: reference,
+  enabled: flag,
+  minute: number,
+  hour: number,
+  dayOfWeek: number,
+  dayOfMonth: number,
+  snapshotRetention: retention,
+  backupRetention: retention,
 };
 
 /**

@@ -42,8 +42,13 @@ export type Release = (typeof RELEASES)[number];
 /** The newest request version of each kind that has gained some since. */
 export const NEWEST_VERSIONS: Record<Release, Readonly<Record<string, string>>> = {
   "22.11": {
-    ...{ group: "1.0", certificate: "1.0", setting: "1.0", namespace: "1.1" },
-    ...{ cluster: "1.3", managedCluster: "1.2", storageBackend: "1.2" },
+    group: "1.0",
+    certificate: "1.0",
+    setting: "1.0",
+    namespace: "1.1",
+    cluster: "1.3",
+    managedCluster: "1.2",
+    storageBackend: "1.2",
   },
   "23.04": { group: "1.0", certificate: "1.0", namespace: "1.1", cluster: "1.4", managedCluster: "1.2" },
   "24.02": {},

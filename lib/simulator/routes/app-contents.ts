@@ -29,14 +29,18 @@ const part = z
   .regex(/^(\d+|\*)$/)
   .optional();
 const fields = {
-  ...{
-    name: sized(1, 63),
-    granularity: z.enum(Object.keys(USES)),
-    snapshotRetention: digits,
-    backupRetention: digits,
-  },
-  ...{ minute: part, hour: part, dayOfWeek: part, dayOfMonth: part, recurrenceRule: z.string().optional() },
-  ...{ enabled: wireFlag.optional(), replicate: wireFlag.optional(), bucketID: uuid.optional() },
+  name: sized(1, 63),
+  granularity: z.enum(Object.keys(USES)),
+  snapshotRetention: digits,
+  backupRetention: digits,
+  minute: part,
+  hour: part,
+  dayOfWeek: part,
+  dayOfMonth: part,
+  recurrenceRule: z.string().optional(),
+  enabled: wireFlag.optional(),
+  replicate: wireFlag.optional(),
+  bucketID: uuid.optional(),
 };
 
 function timingOf(body: Fields): Fields {

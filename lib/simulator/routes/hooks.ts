@@ -18,8 +18,13 @@ const criterion = z.strictObject({
   value: z.string(),
 });
 const hook = z.object({
-  ...{ name: sized(1, 63), hookType: z.literal("custom"), hookSourceID: uuid, appID: uuid, description },
-  ...{ action: z.enum(["snapshot", "backup", "restore", "failover"]), stage: z.enum(["pre", "post"]) },
+  name: sized(1, 63),
+  hookType: z.literal("custom"),
+  hookSourceID: uuid,
+  appID: uuid,
+  description,
+  action: z.enum(["snapshot", "backup", "restore", "failover"]),
+  stage: z.enum(["pre", "post"]),
   arguments: z
     .array(sized(0, 127))
     .max(16)
@@ -55,7 +60,10 @@ export function hooks(api: Api): void {
   }
 
   mount(api, {
-    ...{ paths: ["core/v1/hookSources"], table: sources, query: UNPAGED_QUERY, scope },
+    paths: ["core/v1/hookSources"],
+    table: sources,
+    query: UNPAGED_QUERY,
+    scope,
     show: (it) => (it.private === "true" ? { ...it, source: undefined } : it),
     post: script.shape,
     create: (body) => ({ private: "false", preloaded: "false", ...scriptFields(body) }),
@@ -81,12 +89,10 @@ export function hooks(api: Api): void {
   }
 
   mount(api, {
-    ...{
-      paths: ["core/v1/executionHooks", "k8s/v1/apps/:app/executionHooks"],
-      table,
-      query: UNPAGED_QUERY,
-      scope,
-    },
+    paths: ["core/v1/executionHooks", "k8s/v1/apps/:app/executionHooks"],
+    table,
+    query: UNPAGED_QUERY,
+    scope,
     show: (it) => (String(it.matchingCriteria) === "" ? { ...it, matchingCriteria: undefined } : it),
     post: hook.shape,
     create: hookFields,

@@ -13,7 +13,10 @@ export const smtpConfig = z.strictObject({
 export function defineOtherSettings(account: Account, versions: readonly string[]): Table {
   const table = account.defineTable("otherSetting", versions);
   table.add({
-    ...{ type: "application/astra-setting", name: "astra.account.smtp", state: "valid", stateUnready: [] },
+    type: "application/astra-setting",
+    name: "astra.account.smtp",
+    state: "valid",
+    stateUnready: [],
     currentConfig: { relayServer: "smtp.example.com", port: 587, isEnabled: "false", credential: "" },
     configSchema: z.toJSONSchema(smtpConfig, { target: "draft-7" }),
   });

@@ -47,7 +47,9 @@ async function proxyAgent(url: URL, ca: string | undefined, signal: AbortSignal)
   const login = Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString("base64");
   // The library's debug log would show a password that is in the address.
   return new HttpsProxyAgent(url.origin, {
-    ...{ ...POOL, signal, rejectUnauthorized: true },
+    ...POOL,
+    signal,
+    rejectUnauthorized: true,
     ...(ca && url.protocol === "https:" ? trusting([...rootCertificates, ...extraCertificates(), ca]) : {}),
     headers: url.username || url.password ? { "Proxy-Authorization": `Basic ${login}` } : {},
   });

@@ -36,12 +36,10 @@ export function parkIfUnbound(session: Session, user: { id: string; email: strin
     if ((await bindingsOfUser(session, user.id)).length > 0) return false;
     vacanciesIn(session).known.set(user.id, true);
     await session.api.of(ROLE_BINDINGS).create(`with no access for ${user.email}`, {
-      ...{
-        accountID: session.api.connection.accountId,
-        userID: user.id,
-        role: "viewer",
-        roleConstraints: [],
-      },
+      accountID: session.api.connection.accountId,
+      userID: user.id,
+      role: "viewer",
+      roleConstraints: [],
       metadata: metadataFor({ [PARKED_LABEL]: "viewer" }),
     });
     return true;

@@ -22,9 +22,15 @@ const edits = (live: Setting, config: LdapConfig): boolean =>
   !holds(switched(live.currentConfig, true), switched(acceptedPart(live, config), true));
 
 export const ROUTE = [
-  ...(["connection_host", "port", "secure_mode", "login_attribute"] as const),
-  ...(["user_base_dn", "user_search_filter", "group_base_dn", "group_search_filter"] as const),
-];
+  "connection_host",
+  "port",
+  "secure_mode",
+  "login_attribute",
+  "user_base_dn",
+  "user_search_filter",
+  "group_base_dn",
+  "group_search_filter",
+] as const;
 
 /** Whether a plan may change how Astra reaches or searches the directory. */
 export const plansEdit = ({ planned }: Proposal<LdapSchema>, live: Setting): boolean =>

@@ -72,7 +72,10 @@ export function recordPrincipals(
       const address = filled(user.postalAddress ?? {});
       const postalAddress = Object.keys(address).length > 0 ? address : undefined;
       return {
-        ...{ email, authID, enabled: user.isEnabled, suspended: user.state === "suspended" },
+        email,
+        authID,
+        enabled: user.isEnabled,
+        suspended: user.state === "suspended",
         profile: { ...filled({ firstName, lastName, companyName, phone }), postalAddress },
         ...marks(user),
         bindings: bindingsOf(user),

@@ -55,7 +55,10 @@ export async function runStep(
     };
   });
   return awaitSetting(run.session.api, run.deadline, {
-    ...{ before, written, subject: `the LDAP setting (${step.name})`, action: `${step.name} LDAP` },
+    before,
+    written,
+    subject: `the LDAP setting (${step.name})`,
+    action: `${step.name} LDAP`,
     holds: ({ currentConfig }) => holds(currentConfig, sent),
   });
 }

@@ -78,7 +78,9 @@ export const selectionToState = ({
     })),
   }),
   cluster_scoped_resources: outside.map(({ GVK: { group, version, kind }, labelSelectors }) => ({
-    ...{ group: group || null, version, kind },
+    group: group || null,
+    version,
+    kind,
     label_selectors: orNone(labelSelectors),
   })),
 });

@@ -60,26 +60,29 @@ const store = new Store({
   key: { field: "id" },
   name: (it) => it.name,
   toState: (item) => ({
-    ...{ name: item.name, app_id: item.appID, hook_source_id: item.hookSourceID },
-    ...{ action: item.action, stage: item.stage, arguments: item.arguments },
-    ...{
-      matching_criteria: item.matchingCriteria ?? [],
-      enabled: item.enabled,
-      description: orNull(item.description),
-    },
+    name: item.name,
+    app_id: item.appID,
+    hook_source_id: item.hookSourceID,
+    action: item.action,
+    stage: item.stage,
+    arguments: item.arguments,
+    matching_criteria: item.matchingCriteria ?? [],
+    enabled: item.enabled,
+    description: orNull(item.description),
   }),
 });
 
 /** Empty values are sent too, in case a PUT keeps what it omits. */
 const body = (values: Values<typeof schema>, live?: ExecutionHook): Body => ({
-  ...{
-    name: values.name,
-    hookType: "custom",
-    appID: knownId(values.app_id),
-    hookSourceID: knownId(values.hook_source_id),
-  },
-  ...{ action: values.action, stage: values.stage, arguments: values.arguments },
-  ...{ matchingCriteria: values.matching_criteria, enabled: wireFlag(values.enabled) },
+  name: values.name,
+  hookType: "custom",
+  appID: knownId(values.app_id),
+  hookSourceID: knownId(values.hook_source_id),
+  action: values.action,
+  stage: values.stage,
+  arguments: values.arguments,
+  matchingCriteria: values.matching_criteria,
+  enabled: wireFlag(values.enabled),
   description: orOmit(values.description) ?? (live?.description ? "" : undefined),
 });
 

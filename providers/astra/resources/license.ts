@@ -51,8 +51,11 @@ const store = new Store({
   name: (it) => it.serial_number ?? "file",
   toState: (item: License): Partial<Values<typeof schema>> => ({
     ...(item.licenseText && { fingerprint: fingerprintOf(Buffer.from(item.licenseText, "base64")) }),
-    ...{ product: item.product, serial_number: item.productSN, capacity: item.capacity },
-    ...{ evaluation: item.isEvaluation, expires_at: orNull(item.validUntilTimestamp) },
+    product: item.product,
+    serial_number: item.productSN,
+    capacity: item.capacity,
+    evaluation: item.isEvaluation,
+    expires_at: orNull(item.validUntilTimestamp),
   }),
 });
 

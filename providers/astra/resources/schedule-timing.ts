@@ -72,11 +72,11 @@ export function timingToWire(values: Timing): object {
   const used = (name: keyof Timing): string | undefined =>
     uses(values.granularity, name) && values[name] !== null ? cleanRule(String(values[name])) : undefined;
   return {
-    ...{ granularity: values.granularity, minute: used("minute"), hour: used("hour") },
-    ...{
-      dayOfWeek: used("day_of_week"),
-      dayOfMonth: used("day_of_month"),
-      recurrenceRule: used("recurrence_rule"),
-    },
+    granularity: values.granularity,
+    minute: used("minute"),
+    hour: used("hour"),
+    dayOfWeek: used("day_of_week"),
+    dayOfMonth: used("day_of_month"),
+    recurrenceRule: used("recurrence_rule"),
   };
 }

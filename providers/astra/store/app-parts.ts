@@ -33,7 +33,9 @@ export async function findPart<T extends Item>(
   return exactlyOne(
     all.filter((it) => it.id === partKey.toLowerCase() || namesOf(it).includes(partKey)),
     {
-      ...{ noun, wanted: quote(key), narrow: "Import one by its id:" },
+      noun,
+      wanted: quote(key),
+      narrow: "Import one by its id:",
       describe: (it) => namesOf(it)[0] ?? "",
       candidates: () => Promise.resolve(all),
     },
