@@ -82,7 +82,9 @@ export async function readBelow(
 }
 
 /** What Astra deletes along with an object, as far as it was read. */
-export const partsOf = (type: string, id: string, inventory: Inventory): (Part & { kind: string })[] =>
-  typeNamed(type)?.catalog.below?.kinds.flatMap((kind) =>
+export function partsOf(type: string, id: string, inventory: Inventory): (Part & { kind: string })[] {
+  const { kinds = [], attached = [] } = typeNamed(type)?.catalog.below ?? {};
+  return [...kinds, ...attached].flatMap((kind) =>
     inventory.all(kind).flatMap((part) => (part.appID === id ? { ...part, kind: kind.noun } : [])),
-  ) ?? [];
+  );
+}

@@ -57,6 +57,13 @@ describe("on a protected app", () => {
     expect(await warnings()).toEqual([expect.stringContaining("No backup could be listed")]);
   });
 
+  test("drift warns of an app that is stuck in its deletion", async () => {
+    const app = astra.one("app", { name: "shop" });
+    app.state = "deleting";
+    expect(await warnings()).toContain("app shop is being deleted");
+    app.state = "ready";
+  });
+
   test("the data sources list apps, the newest copies first, and entitlements", async () => {
     const app_id = ref("data.astra_app.shop.id");
     await workspace.apply({
@@ -95,10 +102,11 @@ describe("on a protected app", () => {
     ]);
     expect(await review(blocks({}, { backup_retention: 6 }))).toEqual([["schedule protection-weakened"], []]);
     await astra.addSchedule(astra.one("app", { name: "shop" }));
+    await astra.addHook(astra.one("app", { name: "shop" }), "by-hand");
     await workspace.configure(blocks({ namespaces: [{ name: "payments" }], delete_backups: true }));
     const { text } = await workspace.cli("review", "--dir", ".");
     expect(text).toContain(
-      'created again, which deletes 3 backups, 1 snapshot, 1 schedule namespaces: {"name":"web"} becomes {"name":"payments"}',
+      'created again, which deletes 3 backups, 1 snapshot, 1 schedule, 1 execution hook namespaces: {"name":"web"} becomes {"name":"payments"}',
     );
     expect(text).toContain("schedule shop/daily (astra_schedule.daily) is deleted and created again");
   });

@@ -21,6 +21,9 @@ export const population = (astra: Astra): Map<string, string> =>
 /** The id of each backup's app. */
 export const backups = (astra: Astra): string[] => astra.all("appBackup").map(({ appID }) => appID);
 
+export const schedulesByHand = (astra: Astra) =>
+  astra.all("schedule").filter(({ metadata }) => metadata.labels.length === 0);
+
 const isByHand = (name: string) => name === OWNER_EMAIL || name.startsWith("by-hand");
 
 /** A binding without constraints grants nothing. */
@@ -62,6 +65,8 @@ export interface Run {
   /** The backups that there were when the plan was made. */
   plannedBackups: string[];
   backupsBefore: string[];
+  /** The names of the schedules that were added by hand. */
+  schedulesBefore: string[];
   replaced: string[];
   /** The output of the saved plan, or else of the whole run. */
   plan: string;
@@ -104,6 +109,11 @@ export function erasures(astra: Astra, { design, state, plan, plannedBackups, ba
     });
 }
 
+export const unnamedSchedules = (astra: Astra, { schedulesBefore, plan }: Run) =>
+  schedulesBefore
+    .filter((name) => astra.all("schedule", { name }).length === 0 && !plan.includes(name))
+    .map((name) => `the schedule ${name} was deleted, and the plan did not name it`);
+
 export function differences(astra: Astra, design: Design) {
   const { app } = design;
   const { connectionHost, isEnabled, port } = astra.ldap.currentConfig;
@@ -119,7 +129,10 @@ export function differences(astra: Astra, design: Design) {
       ...heldRoles(astra).map(({ name, role }) => `${name} ${role}`),
       `${connectionHost} ${isEnabled} ${port}`,
       ...astra.all("app").map(({ name, namespaces }) => `${name} in ${namespaces}`),
-      ...astra.all("schedule").map(({ backupRetention }) => `keeps ${backupRetention}`),
+      ...astra
+        .all("schedule")
+        .filter((it) => !schedulesByHand(astra).includes(it))
+        .map(({ backupRetention }) => `keeps ${backupRetention}`),
     ],
   ].map((list) => list.sort().join("; "));
   return wanted === found ? [] : [`the account is not as configured:\n  ${wanted}\n  ${found}`];

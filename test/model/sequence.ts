@@ -24,6 +24,8 @@ import {
   lockOut,
   losses,
   population,
+  schedulesByHand,
+  unnamedSchedules,
   type Instance,
 } from "./rules";
 
@@ -79,6 +81,7 @@ export class Sequence {
       this.edit(({ app }) => `delete_backups ${(app!.deleteBackups = false)}`);
     if (oneIn(2)) this.edit((design) => pick(APP_EDITS)(design, this.dice));
     if (oneIn(2)) await this.addByHand("backup");
+    if (oneIn(4)) await this.addByHand("schedule");
     this.moving = oneIn(3);
     await this.configure();
 
@@ -88,7 +91,7 @@ export class Sequence {
     const way = pick(["", "", "", "-replace", "-replace", "-target", "taint"]);
     if (way === "taint") this.note(`taint ${address}`, await this.workspace.run("taint", address));
     if (way === "taint") this.taints.add(thingAt(address));
-    const saved = pick([undefined, undefined, "nothing", "backup", "cluster", "user"]);
+    const saved = pick([undefined, undefined, "nothing", "backup", "schedule", "cluster", "user"]);
     await this.apply(
       way.startsWith("-") ? [`${way}=${address}`] : [],
       saved,
@@ -135,6 +138,7 @@ export class Sequence {
     if (kind === "user") await this.astra.addUser(`${name}@example.com`, "admin", { authProvider: "ldap" });
     else if (kind === "backup")
       for (const { id } of this.astra.all("app")) this.workspace.sim.account.addCopy("appBackup", id);
+    else if (kind === "schedule") for (const app of this.astra.all("app")) await this.astra.addSchedule(app);
     else if (kind === "cluster" && cloud) {
       const { id } = await this.astra.addCredential(
         name,
@@ -172,6 +176,7 @@ export class Sequence {
       before: population(astra),
       plannedBackups,
       backupsBefore: backups(astra),
+      schedulesBefore: schedulesByHand(astra).map(({ name }) => name),
     };
     workspace.sim.inject({ match: () => Boolean(this.judge()) });
     const armed = fault && workspace.sim.inject(fault);
@@ -187,7 +192,8 @@ export class Sequence {
     const replaced = flags.filter((it) => it.startsWith("-replace"));
     const plan = (saved || result).text;
     const run = { ...start, design: this.design, replaced, plan };
-    for (const it of [...losses(astra, run), ...erasures(astra, run)]) this.violations.add(it);
+    for (const it of [...losses(astra, run), ...erasures(astra, run), ...unnamedSchedules(astra, run)])
+      this.violations.add(it);
     this.judge();
     if (!astra.emails().includes(nameOf("guest"))) await astra.addUser(nameOf("guest"));
     return result;
@@ -264,7 +270,11 @@ export class Sequence {
         for (const { address, tainted } of text.includes("terraform untaint") ? this.state() : [])
           if (tainted && this.taints.has(thingAt(address)))
             this.note(`untaint ${address}`, await this.workspace.run("untaint", address));
-        if (!this.followAdvice(text)) this.violations.add("a rerun failed with no way out");
+        const advisesDeleting = text.includes("Delete them or the old app in Astra");
+        for (const schedule of advisesDeleting ? schedulesByHand(this.astra) : [])
+          await this.astra.delete("schedule", schedule);
+        if (!this.followAdvice(text) && !advisesDeleting)
+          this.violations.add("a rerun failed with no way out");
         for (const { from, to } of reruns > 0 && text.includes("terraform state mv") ? this.moves() : [])
           this.note(`state mv ${to}`, await this.workspace.run("state", "mv", from, to));
         if (reruns > 0 && text.includes("with -target if need be")) await this.applyOwnersFirst();

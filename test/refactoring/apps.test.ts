@@ -50,17 +50,24 @@ test("a backup after the plan stops the apply, a typo stops the plan, and with t
   const { workspace, astra, blocks, backUp } = await deployed();
   succeeded(await workspace.tryPlan(blocks(ELSEWHERE)));
   backUp();
-  expectOneError(await workspace.applySaved(), "The plan did not announce that", COUNTS);
-  expect(astra.all("appBackup")).toHaveLength(2);
+  const late = await workspace.applySaved();
+  expect([late.code, late.text.match(/The plan did not announce that/g)?.length]).toEqual([1, 1]);
+  expect(late.text).toMatch(COUNTS);
+  expect(astra.takeWrites()).toEqual([]);
 
   const typo = blocks({ namespaces: [{ name: "paymnets" }], delete_backups: true });
   expectOneError(await workspace.tryApply(typo), 'no namespace "paymnets"', "payments");
+  const selector = blocks({
+    namespaces: [{ name: "web", label_selectors: ["tier: db"] }],
+    delete_backups: true,
+  });
+  expectOneError(await workspace.tryApply(selector), '"tier: db" is not a Kubernetes label selector');
   expect(astra.all("appBackup")).toHaveLength(2);
 
   await astra.addSchedule(astra.one("app"));
   const { text } = await workspace.apply(blocks({ ...ELSEWHERE, delete_backups: true }));
   expect(text).toMatch(new RegExp(`shop will be erased .*${COUNTS}`));
-  expect(text).toMatch("The schedules of the app shop go with it");
+  expect(text).toMatch("The schedules and hooks of the app shop go with it");
   expect([astra.all("appBackup"), astra.one("app").namespaces, astra.all("schedule").length]).toEqual([
     [],
     ["payments"],
@@ -72,6 +79,30 @@ test("a backup after the plan stops the apply, a typo stops the plan, and with t
     new RegExp(`destroyed or replaced.*${COUNTS}`),
   );
   expect(astra.all("appBackup")).toEqual([]);
+});
+
+test("an app takes along only the schedules and hooks that the plan named", async () => {
+  const { workspace, astra, blocks } = await deployed();
+  succeeded(await workspace.tryPlan(undefined, "-replace=astra_app.shop"));
+  const { name } = await astra.addSchedule(astra.one("app"));
+  await astra.addHook(astra.one("app"), "by-hand");
+  astra.takeWrites();
+  const names = `execution hook by-hand \\(not made by Terraform\\).*schedule ${name} \\(not made`;
+  expect((await workspace.applySaved()).text).toMatch(new RegExp(`more than the plan named.*${names}`));
+  expectOneError(
+    await workspace.tryApply(undefined, "-replace=astra_app.shop"),
+    new RegExp(`${names}.*terraform destroy -target`),
+  );
+  expect(astra.takeWrites()).toEqual([]);
+
+  const { text } = await workspace.apply(blocks(ELSEWHERE));
+  expect(text).toMatch(new RegExp(`go with it.*${names}`));
+  expect([astra.one("schedule").name === name, astra.one("executionHook").name]).toEqual([false, "freeze"]);
+
+  succeeded(await workspace.tryPlan(undefined, "-destroy"));
+  const newcomer = await astra.addSchedule(astra.one("app"));
+  expectOneError(await workspace.applySaved(), new RegExp(`${newcomer.name}.*Run plan again`));
+  expect(astra.one("schedule").id).toBe(newcomer.id);
 });
 
 test("a cluster is released only with its apps, and a refusal names them", async () => {

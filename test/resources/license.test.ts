@@ -28,7 +28,7 @@ describeLifecycle({
   importKey: "2",
 });
 
-test("the text is in no plan or state, and a saved renewal is not applied without it", async () => {
+test("the text is in no plan or state, a saved renewal is not applied without it, and removing it warns", async () => {
   const workspace = await Workspace.create();
   const { astra, env } = workspace;
   env.LICENSE = OTHER;
@@ -42,4 +42,7 @@ test("the text is in no plan or state, and a saved renewal is not applied withou
   delete env.LICENSE;
   expect([(await workspace.applySaved()).code, astra.one("license").licenseText]).toEqual([1, base64(OTHER)]);
   expect(succeeded(await workspace.tryPlan()).text).toMatch("No changes.");
+  expect(succeeded(await workspace.tryPlan({})).text).toMatch(
+    /licence 2 will be removed.*backups and restores stop/,
+  );
 });

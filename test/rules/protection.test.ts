@@ -1,6 +1,7 @@
 import { scheduleDeclaration } from "../../providers/astra/resources/schedule-catalog";
 import { timing } from "../../providers/astra/resources/schedule-timing";
 import { resources } from "../../providers/astra/resources";
+import { checkSelector } from "../../providers/astra/inputs/kubernetes";
 import { checkRule } from "../../providers/astra/inputs/recurrence";
 import { validateConfig } from "../../providers/plugin/validate";
 import { mapFields } from "../../providers/plugin/values";
@@ -59,6 +60,31 @@ test.each([
   "DTSTART:20220101T000700Z\nRRULE:FREQ=DAILY;INTERVAL=1",
 ])("the rule %j is refused", (rule) =>
   expect(() => checkRule(rule)).toThrow("is not a rule that Astra takes"),
+);
+
+test.each([
+  "",
+  "tier",
+  "!canary",
+  "tier=",
+  " tier == db , app.kubernetes.io/name!=My_App.1 ",
+  "tier in (db, web),zone notin(a),replicas>2",
+])("the selector %j is taken", (selector) => expect(() => checkSelector(selector)).not.toThrow());
+
+test.each([
+  "tier: db",
+  "tier = = db",
+  "tier=db,",
+  ",tier",
+  "a,,b",
+  "tier=db web",
+  "tier in (db",
+  "tier='db'",
+  "=db",
+  "!a=b",
+  "a=b;c=d",
+])("the selector %j is refused", (selector) =>
+  expect(() => checkSelector(selector)).toThrow("is not a Kubernetes label selector"),
 );
 
 test("a schedule is weaker with less retention, another period, when disabled, or with a value that is not known", () => {

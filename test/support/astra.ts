@@ -168,6 +168,18 @@ export class Astra {
     return this.post("hookSource", { name, sourceType: "script", source: base64(text) });
   }
 
+  addHook(app: any, name: string) {
+    const hookSourceID = this.all("hookSource")[0].id;
+    return this.post("executionHook", {
+      name,
+      hookType: "custom",
+      appID: app.id,
+      hookSourceID,
+      action: "backup",
+      stage: "pre",
+    });
+  }
+
   editSmtp(desiredConfig: object) {
     return this.put("setting", this.one("otherSetting"), { desiredConfig });
   }

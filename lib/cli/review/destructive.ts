@@ -79,9 +79,9 @@ function removalEffect(change: Change, { accounts, principals, changes }: Pictur
   const clusters = inventory
     ?.all(CLUSTERS)
     .flatMap(({ cloudID, name }) => (cloudID === id ? { kind: "cluster", name } : []));
-  // What the plan holds has its own entry.
+  // What the plan deletes itself has its own entry.
   const parts = (inventory ? partsOf(change.astraType, id, inventory) : []).filter(
-    (part) => !changes.some(({ before }) => before?.id === part.id),
+    (part) => !changes.some((it) => it.before?.id === part.id && destroysObject(it)),
   );
   const deletes = [...(clusters ?? []), ...parts].map(({ kind, name }) => ({
     kind,

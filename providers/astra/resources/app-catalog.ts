@@ -3,6 +3,7 @@ import type { Schema } from "../../plugin/schema";
 import type { Fields } from "../../plugin/values";
 import { listUnder } from "../api/apps";
 import { APPS, BACKUPS, SCHEDULES, SNAPSHOTS, type App } from "../api/wire/apps";
+import { EXECUTION_HOOKS } from "../api/wire/hooks";
 import { count } from "../inputs/wording";
 import type { Declaration, Problem } from "../store/catalog-entry";
 import type { Inventory } from "../store/inventory";
@@ -23,6 +24,7 @@ export const appDeclaration = {
   optional: true,
   below: {
     kinds: [BACKUPS, SNAPSHOTS, SCHEDULES],
+    attached: [EXECUTION_HOOKS],
     list: (api, kind, id) => listUnder(api, "snapshot", kind, id),
   },
   // Replication makes and keeps its destination.

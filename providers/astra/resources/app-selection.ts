@@ -2,7 +2,7 @@
 import { defaulted, list, object, optional, required, string, type Values } from "../../plugin/schema";
 import type { App } from "../api/wire/apps";
 import { InputError } from "../inputs/input-error";
-import { checkDistinct, checkDnsLabel } from "../inputs/kubernetes";
+import { checkDistinct, checkDnsLabel, checkSelector } from "../inputs/kubernetes";
 
 const selectors = optional(
   list(string),
@@ -23,6 +23,9 @@ const keyOf = (entry: object | null): string =>
 
 const traits = {
   forcesReplacement: true,
+  // In a replacement, Astra would refuse the new app only after the old one is gone.
+  checkSent: (entries: readonly { label_selectors: readonly string[] | null }[]): void =>
+    entries.flatMap((it) => it.label_selectors ?? []).forEach(checkSelector),
   equals: (left: readonly object[], right: readonly object[]): boolean =>
     left.map(keyOf).sort().join() === right.map(keyOf).sort().join(),
 };

@@ -4,13 +4,12 @@ import { ifKnown } from "../../plugin/values";
 import { poll } from "../api/wait";
 import { APPS, type App } from "../api/wire/apps";
 import {
-  announceErasure,
-  announceSchedules,
+  planDeletion,
   planKeptApp,
   planOverNamesake,
   planSecondHalf,
-  requireErasable,
-} from "../guards/app-copies";
+  requireDeletable,
+} from "../guards/app-deletion";
 import { awaitNamespaces, planNamespaces } from "../guards/app-namespaces";
 import { noteAppLeaving } from "../guards/cluster-apps";
 import { checkDnsLabel } from "../inputs/kubernetes";
@@ -63,7 +62,7 @@ const READY: Goal<App> = {
 export const app = astraResource({
   name: "astra_app",
   description:
-    "A Kubernetes application that Astra protects. Destroying it leaves the workload running, but erases its schedules, snapshots and backups, so that is refused while it has any snapshot or backup, unless `delete_backups` is set.",
+    "A Kubernetes application that Astra protects. Destroying it leaves the workload running, but erases its schedules, hooks, snapshots and backups, so that is refused while it has any snapshot or backup, unless `delete_backups` is set.",
   example: `data "astra_cluster" "prod" {
   name = "production"
 }
@@ -99,8 +98,7 @@ resource "astra_app" "example" {
   async planDelete({ prior: { id, name, delete_backups: flag }, successor }, context) {
     if (!id) return;
     noteAppLeaving(context.session, id);
-    await announceErasure({ id, name }, successor ? successor.delete_backups === true : flag, context);
-    await announceSchedules({ id, name }, context);
+    await planDeletion({ id, name }, successor ? successor.delete_backups === true : flag, context);
   },
 
   async create(planned, context) {
@@ -125,7 +123,7 @@ resource "astra_app" "example" {
     const { session, deadline } = context;
     const id = await store.idOf(prior, session);
     if (!id) return;
-    await requireErasable({ id, name: prior.name }, prior.delete_backups, context);
+    await requireDeletable({ id, name: prior.name }, prior.delete_backups, context);
     await store.delete(prior, context);
     await poll(`Astra to delete the app ${prior.name}`, deadline, session.api.stop, async () => {
       const item = await session.api.of(APPS).get(id, prior.name);

@@ -2,6 +2,7 @@ import { Refusal } from "../../plugin/diagnostics";
 import { bool, defaulted, list, object, optional, required, string, type Values } from "../../plugin/schema";
 import type { Body } from "../api/collection";
 import { EXECUTION_HOOKS, type ExecutionHook } from "../api/wire/hooks";
+import { planAheadOfApp, requireAppDeletable } from "../guards/app-deletion";
 import { warnIfHooksAreOff } from "../guards/hook-switch";
 import { checkLength, isUuid } from "../inputs/checks";
 import { InputError } from "../inputs/input-error";
@@ -136,6 +137,7 @@ resource "astra_execution_hook" "example" {
   },
 
   plan: ({ prior }, context) => (prior ? undefined : warnIfHooksAreOff(context)),
+  planDelete: planAheadOfApp,
 
   async create(planned, context) {
     return store.toState(await store.create(planned, body(planned), context), context.session);
@@ -147,7 +149,10 @@ resource "astra_execution_hook" "example" {
     return store.toState(await store.update(planned, prior, context, { body }), context.session);
   },
 
-  delete: store.delete,
+  async delete(prior, context) {
+    await requireAppDeletable(context);
+    await store.delete(prior, context);
+  },
 
   async import(key, context) {
     if (isUuid(key)) return store.import(key, context);

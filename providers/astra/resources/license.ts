@@ -109,6 +109,14 @@ export const license = astraResource({
       changes("source") || !source ? UNKNOWN : (currentFingerprint(source) ?? planned.fingerprint);
   },
 
+  planDelete({ prior, successor }, { session, warn }) {
+    if (successor || session.hasWritten) return;
+    warn(
+      `The licence ${prior.serial_number ?? ""} will be removed`,
+      "Without another, Astra returns to its evaluation licence. If that has expired, backups and restores stop.",
+    );
+  },
+
   async create(planned, context) {
     const licenseText = planned.source && readLicense(planned.source).toString("base64");
     const body = { licenseText, allocation: context.session.api.connection.accountId };

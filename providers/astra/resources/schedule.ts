@@ -11,6 +11,7 @@ import {
 import { listUnder } from "../api/apps";
 import type { Body } from "../api/collection";
 import { APPS, SCHEDULES, type Schedule } from "../api/wire/apps";
+import { planAheadOfApp, requireAppDeletable } from "../guards/app-deletion";
 import { checkWholeNumber } from "../inputs/checks";
 import { findPart } from "../store/app-parts";
 import { common, idTraits, knownId, orNull, wireFlag } from "../store/attributes";
@@ -107,6 +108,8 @@ resource "astra_schedule" "example" {
       );
   },
 
+  planDelete: planAheadOfApp,
+
   async create(planned, context) {
     return store.toState(await store.create(planned, body(planned), context), context.session);
   },
@@ -117,7 +120,10 @@ resource "astra_schedule" "example" {
     return store.toState(await store.update(planned, prior, context, { body }), context.session);
   },
 
-  delete: store.delete,
+  async delete(prior, context) {
+    await requireAppDeletable(context);
+    await store.delete(prior, context);
+  },
 
   async import(key, { session }) {
     const item = await findPart(session.api, key, {

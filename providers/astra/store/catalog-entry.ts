@@ -37,6 +37,8 @@ export interface Exporting<T> {
 
 export interface Below {
   readonly kinds: readonly Kind<Part>[];
+  /** These go with it too, though the account lists them as a whole. */
+  readonly attached?: readonly Kind<Part>[];
   list(api: AstraApi, kind: Kind<Part>, parentId: string): Promise<Part[]>;
 }
 

@@ -56,5 +56,6 @@ export function settle<T extends Item & { name: string }>(
 export function stateProblem({ state }: { state?: string | null }): Problem | undefined {
   if (state === "removed") return { problem: "is unreachable" };
   if (state === "unavailable") return { problem: "is unavailable" };
+  if (state === "deleting") return { problem: "is being deleted" };
   return state === "failed" ? { problem: "has failed" } : undefined;
 }
