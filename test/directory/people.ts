@@ -103,6 +103,29 @@ export function describePeople(samba: () => Samba) {
     },
   );
 
+  testWithSamba(
+    "a primary group counts, by itself and inside another, though it lists no members",
+    async () => {
+      const { addUser, addGroup, set, read } = samba();
+      const temp = await addUser("temp");
+      const temps = await addGroup("Temps", [temp]);
+      await set(temp, "primaryGroupID", [await read(temps, "primaryGroupToken")]);
+      const guests = await addGroup("Guests of ours", [temps]);
+      const bound = (name: string, auth_id: string) => ({
+        [`astra_group.${name}`]: { auth_id },
+        [`astra_role_binding.${name}`]: { group_id: ref(`astra_group.${name}.id`), role: "admin" },
+      });
+      await workspace.configure({ ...team("member"), ...bound("temps", temps), ...bound("guests", guests) });
+      const { stdout } = succeeded(await workspace.cli("review", "--dir", ".", "--directory"));
+      expect(stdout).toMatch(
+        /CN=Temps.*1 person.*\n +temp@example.com gains \(had no role, by their primary group\)/,
+      );
+      expect(stdout).toMatch(
+        /CN=Guests.*1 person.*\n +temp@.*, through a nested group, by their primary group\)/,
+      );
+    },
+  );
+
   testWithSamba("missing or wrong bind values end the report", async () => {
     workspace.env.ASTRA_LDAP_PASSWORD = "not-the-password";
     expect(await workspace.cli("access", "--directory")).toMatchObject({

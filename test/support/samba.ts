@@ -122,16 +122,14 @@ export async function startSamba() {
     return dn;
   }
 
-  async function failedBinds(dn: string) {
-    return Number(
-      (await admin.search(dn, { scope: "base", attributes: ["badPwdCount"] })).searchEntries[0]!.badPwdCount,
-    );
-  }
+  const read = async (dn: string, attribute: string) =>
+    String((await admin.search(dn, { scope: "base", attributes: [attribute] })).searchEntries[0]![attribute]);
+  const failedBinds = async (dn: string) => Number(await read(dn, "badPwdCount"));
 
   for (const unit of ["users", "groups", "empty"])
     await admin.add(`OU=${unit},${DOMAIN}`, { objectClass: "organizationalUnit" });
   await set(DOMAIN, "lockoutThreshold", ["3"]);
-  return { ca: ca.certificate, address: ADDRESS, secure, plain, set, addUser, addGroup, failedBinds };
+  return { ca: ca.certificate, address: ADDRESS, secure, plain, set, addUser, addGroup, read, failedBinds };
 }
 
 export type Samba = Awaited<ReturnType<typeof startSamba>>;

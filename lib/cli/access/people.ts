@@ -75,7 +75,14 @@ export function withPeople(
       if (!person) newcomers.set(member.dn, (person = { row: newcomer(member, row), groups: [] }));
       const name = inventory.get(GROUPS, row.id ?? "")?.name ?? "";
       for (const { role, scope } of row.grants)
-        person.groups.push({ name, dn: row.name, role, scope, nested: member.nested });
+        person.groups.push({
+          name,
+          dn: row.name,
+          role,
+          scope,
+          nested: member.nested,
+          primary: member.primary,
+        });
     }
     return {
       ...row,

@@ -36,8 +36,9 @@ export type Finding = "dormant" | "old-token" | "no-role" | "disabled-in-directo
 export interface GroupGrant extends ReadableGrant {
   readonly name: string;
   readonly dn: string;
-  /** No source says whether Astra counts a membership through another group. */
+  /** No source says whether Astra counts a membership through another group, or by a primary group. */
   readonly nested: boolean;
+  readonly primary: boolean;
 }
 
 export interface Row {

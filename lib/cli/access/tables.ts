@@ -26,7 +26,10 @@ function namespacesOf({ grants, groups = [] }: Row): Line {
 const groupsOf = ({ groups = [], members }: Row): Line =>
   members === undefined
     ? joinLines(
-        groups.map(({ name, role, nested }) => line`${name} (${role}${own(nested ? ", nested" : "")})`),
+        groups.map(
+          ({ name, role, nested, primary }) =>
+            line`${name} (${role}${own(nested ? ", nested" : "")}${own(primary ? ", primary group" : "")})`,
+        ),
         ", ",
       )
     : own(countPeople(members));

@@ -10,6 +10,7 @@ export interface Affected {
   /** Their highest role before a gain, or after a loss. */
   readonly otherRole: string | null;
   readonly nested: boolean;
+  readonly primary: boolean;
   readonly disabled: boolean;
 }
 

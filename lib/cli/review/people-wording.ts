@@ -25,8 +25,16 @@ export function peopleEnding({ people, escalatesTo }: AccessChange): Line {
   return line`: ${own(countPeople(total))}${told.length > 0 || total === 0 ? told : own(", none of whom gains or loses")}`;
 }
 
-function personLine(verb: string, when: string, { name, otherRole, nested, disabled }: Affected): Line {
-  const marks = [nested && ", through a nested group", disabled && ", disabled in the directory"];
+function personLine(
+  verb: string,
+  when: string,
+  { name, otherRole, nested, primary, disabled }: Affected,
+): Line {
+  const marks = [
+    nested && ", through a nested group",
+    primary && ", by their primary group",
+    disabled && ", disabled in the directory",
+  ];
   return line`${name} ${own(verb)} (${own(when)} ${otherRole ?? own("no role")}${own(marks.filter(Boolean).join(""))})`;
 }
 

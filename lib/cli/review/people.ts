@@ -16,16 +16,16 @@ export type ReadMembers = (account: string, groupDns: readonly string[]) => Prom
 function holdings(
   grants: readonly Grant[],
   account: string,
-  memberships: ReadonlyMap<string, readonly { group: string; nested: boolean }[]>,
+  memberships: ReadonlyMap<string, readonly { group: string; nested: boolean; primary: boolean }[]>,
 ): (person: Member) => Grant[] {
   const held = groupBy(grants, ({ holder }) => holder.key);
-  // Astra may not count nested groups. They cover a person only where this very membership needs that too.
-  return ({ dn, names, nested }) => [
+  // Astra may not count nested or primary groups. They cover a person only where this very membership needs that too.
+  return ({ dn, names, nested, primary }) => [
     ...names
       .flatMap((name) => held.get(principalKey("user", account, name)) ?? [])
       .filter((it) => it.holder.isLdap),
     ...(memberships.get(dn) ?? [])
-      .filter((it) => nested || !it.nested)
+      .filter((it) => (nested || !it.nested) && (primary || !it.primary))
       .flatMap(({ group }) => held.get(group) ?? []),
   ];
 }
@@ -39,8 +39,8 @@ function affected(
     .flatMap((member): Affected[] => {
       const held = otherwise(member);
       if (given.every((grant) => isCovered(grant, held))) return [];
-      const { names, dn, nested, disabled } = member;
-      return [{ name: names[0] ?? dn, otherRole: highestRole(held), nested, disabled }];
+      const { names, dn, nested, primary, disabled } = member;
+      return [{ name: names[0] ?? dn, otherRole: highestRole(held), nested, primary, disabled }];
     })
     .sort((left, right) => left.name.localeCompare(right.name, "en"));
 }
@@ -55,7 +55,8 @@ function peopleIn(
     membership.groups.get(dnKey(identity));
   const memberships = groupBy(
     groups.flatMap(
-      (group) => membersOf(group)?.map(({ dn, nested }) => ({ dn, nested, group: group.key })) ?? [],
+      (group) =>
+        membersOf(group)?.map(({ dn, nested, primary }) => ({ dn, nested, primary, group: group.key })) ?? [],
     ),
     ({ dn }) => dn,
   );

@@ -1,8 +1,8 @@
 // Who is in a group. The server walks nested groups, so a cycle is its concern and costs no more searches.
-import { ExtensibleFilter, PresenceFilter, type Entry, type Filter } from "ldapts";
+import { AndFilter, ExtensibleFilter, OrFilter, PresenceFilter, type Entry, type Filter } from "ldapts";
 import limitConcurrency from "p-limit";
 import { dnKey } from "../inputs/dn";
-import { withDirectory, type Search, type Target } from "./connection";
+import { withDirectory, type Query, type Search, type Target } from "./connection";
 import { NoSuchBase } from "./failures";
 import { equals, NAME_ATTRIBUTES, namesOf, usersIn, valueOf, type Scope } from "./scope";
 
@@ -16,6 +16,8 @@ export interface Account {
 export interface Member extends Account {
   /** Only through another group. */
   readonly nested: boolean;
+  /** That group is the account's primary one, and so does not list it. */
+  readonly primary: boolean;
 }
 
 export interface Membership {
@@ -29,34 +31,52 @@ const IN_CHAIN = "1.2.840.113556.1.4.1941";
 const HAS_BITS = "1.2.840.113556.1.4.803";
 const CONTROL = "userAccountControl";
 const DISABLED_BIT = 2;
+/** An account names its primary group, usually Domain Users, by that group's number and not in `memberOf`. */
+const [PRIMARY_GROUP, GROUP_NUMBER] = ["primaryGroupID", "primaryGroupToken"];
 /** Active Directory keeps ten paged searches for a connection. */
 const SEARCHES_AT_ONCE = 4;
 
 const matches = (matchType: string, rule: string, value: string): Filter =>
   new ExtensibleFilter({ matchType, rule, value });
 
-async function accounts(search: Search, scope: Scope, filter: Filter): Promise<Account[]> {
-  const entries = await search({ ...usersIn(scope, filter), attributes: [...NAME_ATTRIBUTES, CONTROL] });
-  return entries.map((entry) => ({
-    dn: entry.dn,
-    names: namesOf(entry, scope),
-    disabled: (Number(valueOf(entry, CONTROL)) & DISABLED_BIT) !== 0,
-  }));
-}
+const accountOf = (entry: Entry, scope: Scope): Account => ({
+  dn: entry.dn,
+  names: namesOf(entry, scope),
+  disabled: (Number(valueOf(entry, CONTROL)) & DISABLED_BIT) !== 0,
+});
 
-async function membersOf(search: Search, scope: Scope, dn: string): Promise<Member[] | undefined> {
-  const filter = new PresenceFilter({ attribute: "objectClass" });
-  const [group] = await search({ base: dn, filter, extent: "base" }).catch((error: unknown): Entry[] => {
+const searchAccounts = (search: Search, scope: Scope, filter: Filter): Promise<Entry[]> =>
+  search({ ...usersIn(scope, filter), attributes: [...NAME_ATTRIBUTES, CONTROL, PRIMARY_GROUP] });
+
+const searchGroups = (search: Search, query: Query): Promise<Entry[]> =>
+  search({ ...query, attributes: [GROUP_NUMBER] }).catch((error: unknown): Entry[] => {
     if (error instanceof NoSuchBase) return [];
     throw error;
   });
+
+const domainOf = (dn: string): string => /(?<=[^\\],)DC=[^,]+(?:,DC=[^,]+)*$/i.exec(dn)?.[0] ?? dn;
+
+async function membersOf(search: Search, scope: Scope, dn: string): Promise<Member[] | undefined> {
+  const anything = new PresenceFilter({ attribute: "objectClass" });
+  const [group] = await searchGroups(search, { base: dn, filter: anything, extent: "base" });
   if (!group) return undefined;
-  const direct = new Set((await search(usersIn(scope, equals("memberOf", group.dn)))).map((it) => it.dn));
-  const all = await accounts(search, scope, matches("memberOf", IN_CHAIN, group.dn));
-  return all.map((account) => ({ ...account, nested: !direct.has(account.dn) }));
+  const inChain = matches("memberOf", IN_CHAIN, group.dn);
+  const inner = await searchGroups(search, {
+    base: domainOf(group.dn),
+    filter: new AndFilter({ filters: [equals("objectClass", "group"), inChain] }),
+  });
+  const numbers = new Set([group, ...inner].map((it) => valueOf(it, GROUP_NUMBER)).filter(Boolean));
+  const listed = new Set((await search(usersIn(scope, equals("memberOf", group.dn)))).map((it) => it.dn));
+  const filters = [inChain, ...[...numbers].map((it) => equals(PRIMARY_GROUP, it))];
+  return (await searchAccounts(search, scope, new OrFilter({ filters }))).map((entry) => {
+    const number = valueOf(entry, PRIMARY_GROUP);
+    const primary = !listed.has(entry.dn) && numbers.has(number);
+    const direct = primary ? number === valueOf(group, GROUP_NUMBER) : listed.has(entry.dn);
+    return { ...accountOf(entry, scope), nested: !direct, primary };
+  });
 }
 
-/** Three searches for each group, and one for the disabled accounts. */
+/** Four searches for each group, and one for the disabled accounts. */
 export function readMembership(
   target: Target,
   scope: Scope,
@@ -72,6 +92,7 @@ export function readMembership(
     };
     await Promise.all([...new Map(groupDns.map((dn) => [dnKey(dn), dn]))].map((it) => inTurn(read, it)));
     const isDisabled = matches(CONTROL, HAS_BITS, String(DISABLED_BIT));
-    return { groups, disabled: withDisabled ? await accounts(search, scope, isDisabled) : [] };
+    const disabled = withDisabled ? await searchAccounts(search, scope, isDisabled) : [];
+    return { groups, disabled: disabled.map((it) => accountOf(it, scope)) };
   });
 }
