@@ -1,0 +1,10 @@
+// On a fresh clone Jest starts with the largest files. These are short but slow, and would run alone at the end.
+import Sequencer from "@jest/test-sequencer";
+
+const isSlow = ({ path }) => /\/test\/(ecosystem|model|directory)\/|\/sweep/.test(path);
+
+export default class SlowFirst extends Sequencer {
+  async sort(tests) {
+    return (await super.sort(tests)).sort((left, right) => isSlow(right) - isSlow(left));
+  }
+}
