@@ -1,22 +1,16 @@
 // Talks to the built plugin with @grpc/grpc-js, an implementation independent of ours.
 import { X509Certificate } from "node:crypto";
 import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { Client, credentials, status } from "@grpc/grpc-js";
-import { PLUGIN_FOLDER } from "../../lib/install/package";
 import { issueCertificate, type Issued } from "../../lib/simulator";
-import { start, until } from "../support/process";
-
-const COOKIE = "d602bf8f470bc67ca7faa0386276bbdd4330efaf76d1a219cb4d6991ca9872b2";
-const launch = (env: object) =>
-  start(process.execPath, [join(PLUGIN_FOLDER, "terraform-provider-astra")], ".", { ...env });
+import { COOKIE, launchFor, startPlugin } from "../support/plugin";
 
 test.each([
   [{}, "not run by hand"],
   [{ TF_PLUGIN_MAGIC_COOKIE: COOKIE, PLUGIN_PROTOCOL_VERSIONS: "4,5" }, "protocol 6"],
   [{ TF_PLUGIN_MAGIC_COOKIE: COOKIE, PLUGIN_PROTOCOL_VERSIONS: "5,6" }, "only runs with mutual TLS"],
 ])("the plugin refuses to start with %j", async (env, message) => {
-  expect(await launch(env).done).toMatchObject({
+  expect(await startPlugin(env).done).toMatchObject({
     code: 1,
     stdout: "",
     stderr: expect.stringContaining(message),
@@ -25,13 +19,8 @@ test.each([
 
 test("only the client whose certificate Terraform named is served", async () => {
   const terraform = await issueCertificate("localhost");
-  const plugin = launch({
-    TF_PLUGIN_MAGIC_COOKIE: COOKIE,
-    PLUGIN_PROTOCOL_VERSIONS: "6",
-    PLUGIN_CLIENT_CERT: terraform.certificate,
-  });
-  await until(() => plugin.output.stdout.includes("\n"));
-  const [core, protocol, network, socket, rpc, der] = plugin.output.stdout.trim().split("|");
+  const plugin = await launchFor(terraform);
+  const [core, protocol, network, socket, rpc, der] = plugin.handshake;
   expect([core, protocol, network, rpc]).toEqual(["1", "6", "unix", "grpc"]);
   const server = new X509Certificate(Buffer.from(der, "base64"));
   expect([server.verify(server.publicKey), server.checkHost("localhost")]).toEqual([true, "localhost"]);

@@ -4,6 +4,7 @@ import { installProvider } from "../../lib/install/install";
 import type { SimulatorOptions } from "../../lib/simulator";
 import { isolatedEnv, ROOT } from "../../scripts/engine";
 import { Astra } from "./astra";
+import { canAttach, withOneLaunch } from "./plugin";
 import { readJson, scratchFolder, start, succeeded, testIf, writeFiles, type Result } from "./process";
 
 export const ENGINE = process.env.TEST_ENGINE!;
@@ -86,17 +87,23 @@ export class Workspace {
     succeeded(await this.run("init", "-input=false"));
   }
 
-  start(command: string, ...args: string[]) {
+  private startWith(env: NodeJS.ProcessEnv, command: string, args: string[]) {
     return start(
       this.engine,
       [command, ...(command === "state" ? [] : ["-no-color"]), ...args],
       this.cwd,
-      this.env,
+      env,
     );
   }
 
+  start(command: string, ...args: string[]) {
+    return this.startWith(this.env, command, args);
+  }
+
   run(command: string, ...args: string[]) {
-    return this.start(command, ...args).done;
+    return ["plan", "apply", "destroy"].includes(command) && canAttach(this.env, this.cwd)
+      ? withOneLaunch(this.env, this.cwd, (env) => this.startWith(env, command, args).done)
+      : this.start(command, ...args).done;
   }
 
   cli(...args: string[]) {
