@@ -1,11 +1,15 @@
 import base from "./jest.config.json" with { type: "json" };
 
-/** The files that need no engine. The few tests in them that do are reported as skipped. */
+/**
+ * The files that need no engine, less those of the command line and the HTTP client, which take as long as all the
+ * rest. The few tests here that need an engine are reported as skipped.
+ */
 export default {
   ...base,
   globalSetup: undefined,
+  maxWorkers: 2,
   testMatch: [
     "**/test/{inputs,structure}/*.test.ts",
-    "**/test/{cli/{access,provider-blocks,restore,simulator},constructs/{props,slips,synth},faults/client,plugin/{protocol,values},rules/{ldap-steps,protection}}.test.ts",
+    "**/test/{cli/provider-blocks,constructs/{props,slips,synth},plugin/{protocol,values},rules/{ldap-steps,protection}}.test.ts",
   ],
 };
