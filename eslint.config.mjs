@@ -10,7 +10,7 @@ const forbid = (files, regex, message) => ({
 
 const SUBJECTS = ["identity", "infrastructure", "protection", "base"];
 const LAYERS = ["data-sources", "resources", "ldap", "directory", "guards", "store", "api", "inputs"];
-const OUTSIDE = "/lib/|^cdktf$|^constructs$";
+const OUTSIDE = "\\.\\./lib/|^cdktf$|^constructs$";
 
 export default defineConfig(
   globalIgnores(["dist", ".cache", "**/cdktf.out", "**/terraform.d", "**/.terraform"]),

@@ -17,22 +17,23 @@ const precompileProto: Plugin = {
 };
 
 /** Large libraries that few launches need. In their own files, the others do not even parse them. */
-const LAZY_LIBRARIES = [
-  "yaml",
-  "ldapts",
-  "asn1js",
-  "https-proxy-agent",
-  "socks-proxy-agent",
-  "@cfworker/json-schema",
-];
+const LAZY_MODULES: Record<string, string> = {
+  ...Object.fromEntries(
+    ["yaml", "ldapts", "asn1js", "socks", "@cfworker/json-schema"].map((name) => [
+      name,
+      require.resolve(name),
+    ]),
+  ),
+  "./undici-parts": "providers/astra/api/undici-parts.ts",
+};
 
 /** The plugin's folder is flat. */
-const fileNameOf = (library: string): string => library.replace(/.*\//, "");
+const fileNameOf = (specifier: string): string => specifier.replace(/.*\//, "");
 
-const separateLazyLibraries: Plugin = {
-  name: "separate-lazy-libraries",
+const separateLazyModules: Plugin = {
+  name: "separate-lazy-modules",
   setup(bundler): void {
-    bundler.onResolve({ filter: new RegExp(`^(${LAZY_LIBRARIES.join("|")})$`) }, ({ path }) => ({
+    bundler.onResolve({ filter: new RegExp(`^(${Object.keys(LAZY_MODULES).join("|")})$`) }, ({ path }) => ({
       path: `./${fileNameOf(path)}.js`,
       external: true,
     }));
@@ -56,32 +57,33 @@ const COMMON: BuildOptions = {
 export async function bundlePlugin(name: string, entry: string, folder: string): Promise<void> {
   mkdirSync(folder, { recursive: true });
   const executable = join(folder, `terraform-provider-${name}`);
-  await build({
+  const launcher = build({
     ...COMMON,
     entryPoints: ["providers/plugin/launcher.ts"],
     outfile: executable,
     external: ["./provider.js"],
     banner: { js: "#!/usr/bin/env node" },
   });
-  chmodSync(executable, 0o755);
   // Otherwise a surrounding project's "type": "module" would apply to these files.
   writeFileSync(join(folder, "package.json"), '{ "type": "commonjs" }\n');
-  const libraries = await build({
+  const libraries = build({
     ...COMMON,
     entryPoints: Object.fromEntries(
-      LAZY_LIBRARIES.map((library) => [fileNameOf(library), require.resolve(library)]),
+      Object.entries(LAZY_MODULES).map(([specifier, source]) => [fileNameOf(specifier), source]),
     ),
     outdir: folder,
     metafile: true,
   });
-  const provider = await build({
+  const provider = build({
     ...COMMON,
     entryPoints: [entry],
     outfile: join(folder, "provider.js"),
-    plugins: [precompileProto, separateLazyLibraries],
+    plugins: [precompileProto, separateLazyModules],
     metafile: true,
   });
-  const inputs = Object.keys({ ...libraries.metafile.inputs, ...provider.metafile.inputs });
+  const results = await Promise.all([launcher, libraries, provider]);
+  chmodSync(executable, 0o755);
+  const inputs = results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
   writeFileSync(join(folder, "THIRD_PARTY_LICENSES"), bundledLicenses(inputs));
 }
 

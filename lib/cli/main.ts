@@ -1,30 +1,13 @@
 #!/usr/bin/env node
-import { Command } from "commander";
-import { redact } from "../../providers/plugin/log";
-import { MANIFEST } from "../install/package";
-import { accessCommand } from "./access";
-import { doctorCommand } from "./doctor";
-import { driftCommand } from "./drift";
-import { exportCommand } from "./export";
-import { installCommand } from "./install";
-import { restoreCommand } from "./restore";
-import { reviewCommand } from "./review";
-import { simulatorCommand } from "./simulator";
+import { relaunchIfMemoryIsLimited } from "../../providers/plugin/memory-limit";
 
-const program = new Command("cdktf-astra")
-  .description("Tools for managing NetApp Astra Control as code")
-  .version(MANIFEST.version)
-  .addCommand(doctorCommand)
-  .addCommand(driftCommand)
-  .addCommand(reviewCommand)
-  .addCommand(accessCommand)
-  .addCommand(exportCommand)
-  .addCommand(restoreCommand)
-  .addCommand(installCommand)
-  .addCommand(simulatorCommand);
-
-program.parseAsync().catch((error: unknown) => {
-  const { summary, message } = error as Error & { summary?: string };
-  console.error(redact(`Error: ${summary ? `${summary}\n` : ""}${message}`));
-  process.exitCode = 1;
-});
+const relaunched = relaunchIfMemoryIsLimited();
+if (relaunched) {
+  // A terminal sends Ctrl-C to both processes, so passing that on would deliver it twice.
+  process.on("SIGINT", () => {
+    if (!process.stdin.isTTY) relaunched.kill("SIGINT");
+  });
+  for (const signal of ["SIGTERM", "SIGHUP"] as const) process.on(signal, () => relaunched.kill(signal));
+} else {
+  void import("./program").then(({ runCommandLine }) => runCommandLine());
+}

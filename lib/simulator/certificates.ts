@@ -1,4 +1,6 @@
 import { KeyObject, webcrypto } from "node:crypto";
+// @peculiar/x509 needs this polyfill to be loaded first.
+import "reflect-metadata";
 import * as x509 from "@peculiar/x509";
 
 export interface Issued {

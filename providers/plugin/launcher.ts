@@ -4,6 +4,7 @@ import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createIdentity } from "./identity";
+import { relaunchIfMemoryIsLimited } from "./memory-limit";
 import type { Attach } from "./server";
 
 const MAGIC_COOKIE = "d602bf8f470bc67ca7faa0386276bbdd4330efaf76d1a219cb4d6991ca9872b2";
@@ -63,6 +64,7 @@ function launch(): void {
   if (!PLUGIN_CLIENT_CERT) refuse("This provider only runs with mutual TLS. Unset TF_DISABLE_PLUGIN_TLS.");
 
   liveAsLongAsTerraform(process.ppid);
+  if (relaunchIfMemoryIsLimited()) return;
   const identity = createIdentity();
   const path = privateSocketPath();
   const listener = createServer().listen(path, () => {

@@ -1,5 +1,6 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import { join } from "node:path";
+import "reflect-metadata";
 import { X509Certificates, X509Certificate as Parsed } from "@peculiar/x509";
 import fc from "fast-check";
 import { issueCertificate, type Issued } from "../../lib/simulator";

@@ -71,13 +71,14 @@ describe("a connection", () => {
       .pipe(client);
   }
 
-  const reach = (host = "127.0.0.1") =>
+  const reach = (host = "127.0.0.1", options = {}) =>
     connect({
       endpoint: `${host}:${astra}`,
       caFile: join(folder, "ca.pem"),
       maxRetries: 0,
       accountId: "8b0c5f0e-3c55-4d0a-9d53-0f4f2f6a7c11",
       token: "token",
+      ...options,
     }).then(
       (api) => (api.close(), "connected"),
       (error) => error.message,
@@ -133,4 +134,52 @@ describe("a connection", () => {
     }
     expect(tunnels).toBe(2);
   });
+
+  test("sends no login to an https proxy that it cannot verify, even with insecure_skip_verify", async () => {
+    const stranger = await issueCertificate("proxy", {
+      issuer: await issueCertificate("Other"),
+      server: true,
+    });
+    const seen = jest.fn();
+    const proxy = createTlsServer({ key: stranger.privateKey, cert: stranger.certificate });
+    process.env.HTTPS_PROXY = `https://jo:pw@127.0.0.1:${await listen(proxy.on("connect", seen))}`;
+    expect(await reach("127.0.0.1", { insecureSkipVerify: true })).toMatch(
+      /The proxy in HTTPS_PROXY gave no connection: .*certificate/,
+    );
+    expect(seen).not.toHaveBeenCalled();
+  });
+
+  test.each([
+    ["socks5h", "localhost", "0501000309" + Buffer.from("localhost").toString("hex")],
+    ["socks5h", "[::1]", "05010004" + "1".padStart(32, "0")],
+    ["socks4", "localhost", "7f000001" + Buffer.from("jo").toString("hex")],
+    ["socks4a", "localhost", Buffer.from("jo\0localhost").toString("hex")],
+  ])("asks a %s proxy for %s", async (scheme, host, wanted) => {
+    let asked = "";
+    const proxy = createTcpServer(async (client) => {
+      let [request] = await once(client, "data");
+      const isFive = request[0] === 5;
+      if (isFive) [request] = (client.write(Buffer.from([5, 0])), await once(client, "data"));
+      asked = request.toString("hex");
+      tunnel(client, Buffer.from(isFive ? [5, 0, 0, 1, 0, 0, 0, 0, 0, 0] : [0, 90, 0, 0, 0, 0, 0, 0]));
+    });
+    process.env.HTTPS_PROXY = `${scheme}://jo@127.0.0.1:${await listen(proxy)}`;
+    expect(await reach(host, { insecureSkipVerify: true })).toBe("connected");
+    expect(asked).toContain(wanted);
+  });
+
+  test.each(["http", "socks5"])(
+    "gives up on a %s proxy that hangs up or stalls, and closes its socket",
+    async (scheme) => {
+      const rude = createTcpServer((client) => client.once("data", () => client.destroy()));
+      process.env.HTTPS_PROXY = `${scheme}://jo:marker@127.0.0.1:${await listen(rude)}`;
+      expect(await reach()).toMatch(/^(?![^]*marker).*The proxy in HTTPS_PROXY gave no connection/);
+
+      const closed: Promise<unknown>[] = [];
+      const silent = createTcpServer((client) => closed.push(once(client.resume(), "close")));
+      process.env.HTTPS_PROXY = `${scheme}://127.0.0.1:${await listen(silent)}`;
+      expect(await reach("127.0.0.1", { requestTimeoutMs: 300 })).toMatch("request_timeout");
+      expect(await Promise.all(closed)).toHaveLength(1);
+    },
+  );
 });

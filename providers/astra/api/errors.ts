@@ -143,6 +143,9 @@ export function errorFromReply(
   });
 }
 
+/** The code of any failure to get a tunnel from a proxy. */
+export const PROXY_FAILED = "ERR_PROXY_TUNNEL";
+
 const NEVER_SENT = [
   "ECONNREFUSED",
   "ENOTFOUND",
@@ -171,7 +174,12 @@ export function errorFromNetwork(action: string, line: string, cause: NodeJS.Err
     );
   }
   if (code === "ERR_SSL_WRONG_VERSION_NUMBER") return fail("\nThat port does not speak HTTPS.", false, false);
-  if (NEVER_SENT.includes(code) || cause.message.startsWith("Proxy response")) {
+  if (code === PROXY_FAILED) {
+    const advice =
+      "Check the proxy's address and login. An HTTPS proxy's CA must be in ASTRA_CA_FILE or ca_file.";
+    return fail(`\n${advice}`, true, false);
+  }
+  if (NEVER_SENT.includes(code)) {
     return fail("\nThe server is unreachable. Check the endpoint, the network and HTTPS_PROXY.", true, false);
   }
   return fail("", true, true);

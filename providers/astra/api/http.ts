@@ -112,10 +112,16 @@ export class Http {
       ...(ifMatch && { "if-match": ifMatch }),
     };
     const path = `${this.basePath}${request.path}${query && `?${query}`}`;
-    const reply = await this.transport.send({ path, method, headers, signal }, body && JSON.stringify(body));
+    const reply = await this.transport.send({
+      path,
+      method,
+      headers,
+      signal,
+      body: body && JSON.stringify(body),
+    });
     const chunks: Buffer[] = [];
     let size = 0;
-    for await (const chunk of reply as AsyncIterable<Buffer>) {
+    for await (const chunk of reply.body as AsyncIterable<Buffer>) {
       size += chunk.length;
       if (size > MAX_REPLY_BYTES) {
         const message = `${line} answered with more than the limit of 64 MiB. Check the endpoint.`;
@@ -124,7 +130,7 @@ export class Http {
       chunks.push(chunk);
     }
     return {
-      status: reply.statusCode ?? 0,
+      status: reply.statusCode,
       header: (name) => reply.headers[name]?.toString(),
       text: Buffer.concat(chunks).toString(),
     };

@@ -10,7 +10,8 @@ export interface Proxy {
 }
 
 const SCHEMES = ["http:", "https:", "socks:", "socks4:", "socks4a:", "socks5:", "socks5h:"];
-const CURL_DEFAULT_PORT = 1080;
+/** The same as curl's. */
+export const DEFAULT_PROXY_PORT = 1080;
 
 /** An empty variable counts as unset. */
 const firstSet = (env: Environment, names: readonly string[]): string | undefined =>
@@ -46,7 +47,7 @@ function isExempt(target: URL, env: Environment): boolean {
 function parseProxy(text: string): URL | undefined {
   try {
     const url = new URL(text.includes("://") ? text : `http://${text}`);
-    if (!text.includes("://") && !/:\d+\/?$/.test(text)) url.port = String(CURL_DEFAULT_PORT);
+    if (!text.includes("://") && !/:\d+\/?$/.test(text)) url.port = String(DEFAULT_PROXY_PORT);
     decodeURIComponent(url.username + url.password);
     return SCHEMES.includes(url.protocol) && url.hostname ? url : undefined;
   } catch {

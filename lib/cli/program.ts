@@ -1,0 +1,33 @@
+import { Command } from "commander";
+import { redact } from "../../providers/plugin/log";
+import { MANIFEST } from "../install/package";
+import { accessCommand } from "./access";
+import { doctorCommand } from "./doctor";
+import { driftCommand } from "./drift";
+import { exportCommand } from "./export";
+import { installCommand } from "./install";
+import { restoreCommand } from "./restore";
+import { reviewCommand } from "./review";
+import { simulatorCommand } from "./simulator";
+
+const program = new Command("cdktf-astra")
+  .description("Tools for managing NetApp Astra Control as code")
+  .version(MANIFEST.version)
+  .addCommand(doctorCommand)
+  .addCommand(driftCommand)
+  .addCommand(reviewCommand)
+  .addCommand(accessCommand)
+  .addCommand(exportCommand)
+  .addCommand(restoreCommand)
+  .addCommand(installCommand)
+  .addCommand(simulatorCommand);
+
+export async function runCommandLine(): Promise<void> {
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    const { summary, message } = error as Error & { summary?: string };
+    console.error(redact(`Error: ${summary ? `${summary}\n` : ""}${message}`));
+    process.exitCode = 1;
+  }
+}
