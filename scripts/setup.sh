@@ -12,8 +12,8 @@ if [ ! -f node_modules/.package-lock.json ] || [ package-lock.json -nt node_modu
   fi
 fi
 
-built=dist/plugin/provider.js
-if [ ! -f "$built" ] || [ -n "$(find lib providers scripts package.json -newer "$built" | head -n 1)" ]; then
+built=dist/lib/cli/main.js
+if [ ! -x "$built" ] || [ -n "$(find lib providers scripts package.json -newer "$built" | head -n 1)" ]; then
   echo "Building..." >&2
-  npm run --silent build >&2
+  node --import tsx scripts/build.ts --no-types >&2
 fi

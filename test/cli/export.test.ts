@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { issueCertificate } from "../../lib/simulator";
 import { ROOT } from "../../scripts/engine";
-import { enterStack, linkPackages, runApp } from "../support/app";
+import { addTypes, enterStack, linkPackages, runApp } from "../support/app";
 import { base64, type Astra } from "../support/astra";
 import { directory, ENGINEERING, localUser, SMTP } from "../support/blocks";
 import { readJson, start, succeeded } from "../support/process";
@@ -172,6 +172,7 @@ test("a TypeScript export compiles, imports everything and changes nothing", asy
   ).toBe(true);
 
   linkPackages(workspace.dir);
+  await addTypes(workspace.dir);
   succeeded(
     await start(
       process.execPath,

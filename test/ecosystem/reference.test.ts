@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as library from "../../lib";
 import { ROOT } from "../../scripts/engine";
-import { runApp, useExample, enterStack } from "../support/app";
+import { addTypes, runApp, useExample, enterStack } from "../support/app";
 import { filesUnder, start, succeeded } from "../support/process";
 import { Workspace } from "../support/workspace";
 
@@ -43,6 +43,7 @@ test("every HCL example validates", async () => {
 test("every TypeScript example in the reference, README and guides compiles, synthesizes and validates", async () => {
   const workspace = await Workspace.create();
   useExample(workspace, "docs");
+  await addTypes(workspace.dir);
   const documents = [join(ROOT, "README.md"), ...filesUnder(join(ROOT, "docs"))];
   const examples = documents.flatMap((path) => blocksIn(path, "ts"));
   expect(examples.length).toBeGreaterThanOrEqual(pages.length);
@@ -86,6 +87,7 @@ test("every relative link in the docs leads to a file", () => {
   const documents = [
     join(ROOT, "README.md"),
     join(ROOT, "CONTRIBUTING.md"),
+    join(ROOT, "CHANGELOG.md"),
     ...filesUnder(join(ROOT, "docs")),
   ];
   const broken = documents.flatMap((path) =>

@@ -1,7 +1,8 @@
-import { cpSync, mkdirSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { App, TerraformStack } from "cdktf";
 import { AstraProvider } from "../../lib";
+import { emitDeclarations } from "../../scripts/declarations";
 import { ROOT } from "../../scripts/engine";
 import { readJson, scratchFolder, start, succeeded } from "./process";
 import type { Workspace } from "./workspace";
@@ -45,6 +46,16 @@ export function linkPackages(folder: string) {
   symlinkSync(ROOT, join(folder, "node_modules/cdktf-astra-control"));
   for (const name of ["cdktf", "constructs", "tsx"])
     symlinkSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name));
+}
+
+/** Turns a folder's link to this package into a copy with type declarations, which a development build lacks. */
+export async function addTypes(folder: string) {
+  const installed = join(folder, "node_modules/cdktf-astra-control");
+  rmSync(installed);
+  for (const name of ["dist", "package.json"])
+    cpSync(join(ROOT, name), join(installed, name), { recursive: true });
+  symlinkSync(join(ROOT, "node_modules"), join(installed, "node_modules"));
+  await emitDeclarations(join(installed, "dist"));
 }
 
 export function useProject(workspace: Workspace, app: string) {
