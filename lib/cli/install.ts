@@ -4,6 +4,7 @@ import { Command } from "commander";
 import { shellWord } from "../../providers/astra/inputs/escapes";
 import { installProvider } from "../install/install";
 import { MANIFEST, PROVIDER_ADDRESS } from "../install/package";
+import { requireNoOlderPin } from "../install/version-pins";
 
 const chdirAdvice = (folder: string): string => `
 
@@ -20,6 +21,7 @@ export const installCommand: Command = new Command("install")
         `${JSON.stringify(folder)} is not a folder. Give the folder that holds your .tf files.`,
       );
     }
+    requireNoOlderPin(folder);
     installProvider(folder);
     console.log(`Installed ${PROVIDER_ADDRESS} ${MANIFEST.version} in ${resolve(folder)}.
 Declare it, then run terraform init:

@@ -8,6 +8,9 @@ const GO_ARCHITECTURES: Record<string, string> = { x64: "amd64", ia32: "386" };
 
 export const PLATFORM = `${process.platform}_${GO_ARCHITECTURES[process.arch] ?? process.arch}`;
 
+/** The plugin is the same everywhere. Writing it for each platform lets a mixed team share one folder and lock file. */
+const PLATFORMS = new Set(["linux_amd64", "linux_arm64", "darwin_amd64", "darwin_arm64", PLATFORM]);
+
 /** Terraform's `h1:` checksum of a flat folder. */
 function folderHash(folder: string): string {
   const sha256 = (data: Buffer | string): Buffer => createHash("sha256").update(data).digest();
@@ -23,14 +26,14 @@ export function installProvider(folder: string, otherProviders: readonly LockEnt
     throw new Error("The Astra provider runs on Linux and macOS. On Windows, use WSL.");
   }
   const versions = join(folder, "terraform.d", "plugins", PROVIDER_ADDRESS);
-  const target = join(versions, MANIFEST.version, PLATFORM);
+  const targets = [...PLATFORMS].map((platform) => join(versions, MANIFEST.version, platform));
   const hash = folderHash(PLUGIN_FOLDER);
-  if (!existsSync(target) || folderHash(target) !== hash) {
+  if (!targets.every((target) => existsSync(target) && folderHash(target) === hash)) {
     rmSync(versions, { recursive: true, force: true });
-    cpSync(PLUGIN_FOLDER, target, { recursive: true });
+    for (const target of targets) cpSync(PLUGIN_FOLDER, target, { recursive: true });
   }
   // Some package managers and CI caches drop the executable bit.
-  chmodSync(join(target, "terraform-provider-astra"), 0o755);
+  for (const target of targets) chmodSync(join(target, "terraform-provider-astra"), 0o755);
   ensureLockEntries(folder, [
     { address: PROVIDER_ADDRESS, version: MANIFEST.version, hash },
     ...otherProviders,

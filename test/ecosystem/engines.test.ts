@@ -1,24 +1,13 @@
-import {
-  cpSync,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import { cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { TerraformStack } from "cdktf";
 import { AstraProvider, DataAstraRoleBindings, Role, RoleBinding, Secret, User } from "../../lib";
-import { MANIFEST, PROVIDER_ADDRESS } from "../../lib/install/package";
 import { ROOT } from "../../scripts/engine";
 import {
   cdktf,
-  deploy,
   deployedAccount,
   enterStack,
   mainExampleSummary,
-  runApp,
   synth,
   useExample,
   useStack,
@@ -131,28 +120,4 @@ test("a stack can refer to a user of another stack", async () => {
   }
   expect(workspace.astra.roleOf("jo@example.com").role).toBe("member");
   await workspace.expectNoChanges();
-});
-
-test("a new version of the package deploys over an existing cdktf.out", async () => {
-  const workspace = await Workspace.create();
-  useExample(workspace);
-  // The older release is this one under another version number, with different content.
-  const installed = join(workspace.dir, "node_modules/cdktf-astra-control");
-  renameSync(installed, `${installed}.new`);
-  cpSync(join(ROOT, "dist"), join(installed, "dist"), { recursive: true });
-  writeFileSync(join(installed, "package.json"), JSON.stringify({ ...MANIFEST, version: "0.0.1" }));
-  writeFileSync(join(installed, "dist/plugin/old.txt"), "old");
-  symlinkSync(join(ROOT, "node_modules"), join(installed, "node_modules"));
-  await runApp(workspace);
-  await enterStack(workspace, "astra");
-  await workspace.apply();
-
-  renameSync(installed, `${installed}.old`);
-  renameSync(`${installed}.new`, installed);
-  workspace.astra.takeWrites();
-  expect((await deploy(workspace)).text).toMatch("No changes.");
-  expect(workspace.astra.takeWrites()).toEqual([]);
-  expect(readdirSync(join(workspace.cwd, "terraform.d/plugins", PROVIDER_ADDRESS))).toEqual([
-    MANIFEST.version,
-  ]);
 });

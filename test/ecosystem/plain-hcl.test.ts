@@ -1,7 +1,10 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { MANIFEST, PROVIDER_ADDRESS } from "../../lib/install/package";
 import { issueCertificate } from "../../lib/simulator";
 import { base64 } from "../support/astra";
 import { start, succeeded } from "../support/process";
-import { Workspace } from "../support/workspace";
+import { CLI, Workspace } from "../support/workspace";
 
 const HEAD =
   'terraform {\n required_providers {\n  astra = { source = "localhost/astra-control/astra" }\n }\n}\n';
@@ -19,15 +22,31 @@ test("-chdir as install advises, a byte-order mark, a huge version, no TMPDIR an
       }`,
   });
   const env = { ...workspace.env, TMPDIR: "/nonexistent" };
-  const shell = async (command: string) =>
+  const shell = async (command: string, program = workspace.engine) =>
     succeeded(
-      await start("sh", ["-c", `ulimit -v 4194304; "$0" ${command}`, workspace.engine], workspace.dir, env)
-        .done,
+      await start("sh", ["-c", `ulimit -v 4194304; "$0" ${command}`, program], workspace.dir, env).done,
     );
   await shell(/^terraform (-chdir=.*)$/m.exec((await workspace.cli("install", "sub")).stdout)![1]!);
   await shell("-chdir=sub apply -auto-approve");
   expect(workspace.astra.one("certificate").cert).toBe(base64(certificate));
   expect((await shell("-chdir=sub plan")).text).toMatch("No changes.");
+  expect((await shell("drift --dir sub", CLI)).text).toMatch("No drift.");
+});
+
+test("one folder and lock file serve Linux and macOS on both processors", async () => {
+  const workspace = await Workspace.create();
+  await workspace.files({ "main.tf": HEAD }).init();
+  const platforms = ["darwin_amd64", "darwin_arm64", "linux_amd64", "linux_arm64"];
+  const plugins = join(workspace.dir, "terraform.d/plugins");
+  expect(readdirSync(join(plugins, PROVIDER_ADDRESS, MANIFEST.version))).toEqual(platforms);
+  const flags = platforms.map((it) => `-platform=${it}`);
+  const lock = start(
+    workspace.engine,
+    ["providers", "lock", `-fs-mirror=${plugins}`, ...flags],
+    workspace.dir,
+    workspace.env,
+  );
+  expect(succeeded(await lock.done).text).toMatch("found no need for changes");
 });
 
 test("generated configuration for credentials and a user with a password imports them as they are", async () => {

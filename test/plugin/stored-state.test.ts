@@ -2,6 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { resources } from "../../providers/astra/resources";
 import { stateVersion } from "../../providers/plugin/upgrade";
+import { localUser } from "../support/blocks";
+import { deployed, JO } from "../support/people";
 import { readJson } from "../support/process";
 import { Workspace } from "../support/workspace";
 
@@ -24,4 +26,14 @@ test.each(FILES)("%s opens whole", async (file) => {
   const { changes } = await workspace.plan({ "terraform_data.later": { input: "later" } });
   for (const [address, attributes] of Object.entries(workspace.state()))
     expect(changes[address].before).toMatchObject(attributes);
+});
+
+test.each([0, 1])("drift and review read a role binding in format %i", async (format) => {
+  const workspace = await deployed(localUser("jo", "viewer"));
+  const state = readJson(join(workspace.dir, "terraform.tfstate"));
+  state.resources.find((it: any) => it.type === "astra_role_binding").instances[0].schema_version = format;
+  workspace.files({ "terraform.tfstate": JSON.stringify(state) });
+  workspace.astra.roleOf(JO).role = "admin";
+  expect((await workspace.cli("drift", "--dir", ".")).stdout).toMatch("role: was viewer, is admin");
+  expect((await workspace.cli("review", "--dir", ".")).stdout).toMatch(/changes from admin.* to viewer/);
 });

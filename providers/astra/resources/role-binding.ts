@@ -105,6 +105,9 @@ resource "astra_role_binding" "example" {
     example: "jo@example.com",
   },
   schema,
+  // Format 1 has the same attributes as format 0. It exists so that release 0.1.0 stops at our state: its first
+  // build deleted a user along with their last role binding, whatever the plan of a newer release had said.
+  upgraders: [(stored) => stored],
   identity: store.identity,
 
   catalog: store.catalogEntry({

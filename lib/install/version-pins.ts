@@ -1,0 +1,61 @@
+// Finds version constraints in a folder's configuration that exclude this release of the provider.
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { MANIFEST, PROVIDER_ADDRESS } from "./package";
+
+const COMMENT_OR_STRING = /("(?:[^"\\\n]|\\.)*")|(?:#|\/\/).*|\/\*[^]*?\*\//g;
+const INNERMOST_BLOCK = /\{[^{}]*\}/g;
+const VERSION_ARGUMENT = /\bversion"?\s*[=:]\s*"([^"]*)"/;
+
+const numbersOf = (version: string): number[] => version.split(".").map(Number);
+
+/** One clause of Terraform's constraint syntax. One that cannot be read is left for Terraform to judge. */
+function allows(clause: string, version: string): boolean {
+  const [, operator = "=", bound] = /^\s*(=|!=|[<>]=?|~>)?\s*v?(\d+(?:\.\d+){0,2})\s*$/.exec(clause) ?? [];
+  if (!bound) return true;
+  const wanted = numbersOf(bound);
+  const differences = numbersOf(version).map((part, index) => part - (wanted[index] ?? 0));
+  const order = differences.find((difference) => difference !== 0) ?? 0;
+  if (operator === "~>") {
+    const fixedParts = differences.slice(0, Math.max(wanted.length - 1, 1));
+    return order >= 0 && fixedParts.every((difference) => difference === 0);
+  }
+  if (operator === "!=") return order !== 0;
+  return operator.includes(order === 0 ? "=" : order > 0 ? ">" : "<");
+}
+
+/** The folder itself, and those of the modules that an earlier `terraform init` found. */
+function moduleFolders(folder: string): string[] {
+  try {
+    const manifest = readFileSync(join(folder, ".terraform", "modules", "modules.json"), "utf8");
+    const { Modules: modules } = JSON.parse(manifest) as { Modules: { Dir: string }[] };
+    return [...new Set([".", ...modules.map(({ Dir }) => Dir)].map((it) => join(folder, it)))];
+  } catch {
+    return [folder];
+  }
+}
+
+function constraintsIn(file: string): string[] {
+  const code = readFileSync(file, "utf8").replace(COMMENT_OR_STRING, "$1");
+  return (code.match(INNERMOST_BLOCK) ?? [])
+    .filter((block) => block.toLowerCase().includes(`"${PROVIDER_ADDRESS}"`))
+    .flatMap((block) => VERSION_ARGUMENT.exec(block)?.[1] ?? []);
+}
+
+/** Installing removes the older plugin, after which `terraform init` would only say that no release matches. */
+export function requireNoOlderPin(folder: string): void {
+  const { version } = MANIFEST;
+  const pins = moduleFolders(folder)
+    .filter((it) => existsSync(it))
+    .flatMap((it) => readdirSync(it).map((name) => join(it, name)))
+    .filter((file) => /\.(tf|tofu)(\.json)?$/.test(file) && existsSync(file))
+    .flatMap((file) =>
+      constraintsIn(file)
+        .filter((constraint) => !constraint.split(",").every((clause) => allows(clause, version)))
+        .map((constraint) => `${file} asks for version ${JSON.stringify(constraint)} of the Astra provider.`),
+    );
+  if (pins.length === 0) return;
+  throw new Error(
+    `${pins.join("\n")}\nThis package has version ${version}, so nothing was installed. In required_providers, write version = "${version}" for astra, and run this command again.`,
+  );
+}
