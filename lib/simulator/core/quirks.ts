@@ -25,6 +25,8 @@ export const QUIRKS = {
   "slow-default-class": "A new default storage class shows three seconds late.",
   "hooks-off": "Hooks are switched off, as on a new install since 23.10.",
   "hooks-outlive-app": "Deleting an app leaves its execution hooks.",
+  "disruptive-backups": "Any backup that is running keeps its app from being deleted.",
+  "buckets-ignore-old-backups": "Only a backup that is still running keeps its bucket from being deleted.",
   "schedule-put-merges": "A schedule's or hook's PUT keeps the fields that it omits.",
   "keeps-schedule-name": "A schedule keeps the name that it was given.",
   "setting-defaults": "A setting shows defaults for the keys that were not sent.",

@@ -37,6 +37,10 @@ export function apps(api: Api): void {
   const { account } = api;
   const table = account.defineTable("app", ["2.0", "2.1", "2.2"]);
 
+  // Nothing here replicates. A test adds a relationship to the table, for its effect on deleting an app.
+  const mirrors = account.defineTable("appMirror", ["1.0", "1.1"]);
+  mount(api, { paths: ["k8s/v1/appMirrors"], table: mirrors, query: UNPAGED_QUERY });
+
   function requireUnusedName(name: string, clusterID: unknown, exceptId?: string): void {
     if (table.where({ name, clusterID }).some(({ id }) => id !== exceptId))
       throw new Problem(409, 121, "An app has this name.");
@@ -75,6 +79,11 @@ export function apps(api: Api): void {
     },
     remove(app) {
       if (app.state === "unavailable") throw new Problem(409, 112, "The app is unavailable.");
+      if (mirrors.all().some((it) => [it.sourceAppID, it.destinationAppID].includes(app.id)))
+        throw new Problem(409, 119, "The app has a replication relationship.");
+      const running = account.table("appBackup").where({ appID: app.id, state: "running" });
+      if (account.quirks.has("disruptive-backups") && running.length > 0)
+        throw new Problem(409, 157, "A disruptive backup of the app is running.");
       app.state = "deleting";
       account.later(() => erase(account, app));
     },

@@ -63,6 +63,11 @@ export function buckets(api: Api): void {
         throw new Problem(409, 84, "The bucket is a cloud's default.");
       if (account.table("managedCluster").where({ defaultBucketID: id }).length > 0)
         throw new Problem(409, 175, "The bucket is a cluster's default.");
+      const holds = ({ state }: Stored): boolean =>
+        account.quirks.has("buckets-ignore-old-backups") ? state === "running" : state !== "failed";
+      const schedules = account.table("schedule").where({ bucketID: id });
+      if (schedules.length > 0 || account.table("appBackup").where({ bucketID: id }).some(holds))
+        throw new Problem(409, 83, "The bucket is in use.");
       table.delete(id);
     },
   });
