@@ -117,7 +117,10 @@ describe.each(["32555d7", "39899b8"])("from the release %s", (commit) => {
   testWithFullBuilds("plain HCL with a pin, after which a teammate's old build stops", async () => {
     const workspace = await deployedWithHcl(await old());
     const teammate = new Workspace(workspace.astra);
-    cpSync(workspace.dir, teammate.dir, { recursive: true, verbatimSymlinks: true });
+    cpSync(workspace.dir, teammate.dir, {
+      recursive: true,
+      filter: (path) => !/node_modules|\.terraform$/.test(path),
+    });
 
     place(workspace, await packBuild());
     expect((await shell(workspace, commandsUnder("With plain HCL"))).text).toMatch(
@@ -127,6 +130,7 @@ describe.each(["32555d7", "39899b8"])("from the release %s", (commit) => {
 
     const shared = readFileSync(join(workspace.dir, "terraform.tfstate"));
     teammate.files({ "terraform.tfstate": shared, "main.tf": hcl("0.1.0", false) });
+    succeeded(await teammate.run("init"));
     const { code, text } = await teammate.tryApply();
     expect([code, text]).toEqual([1, expect.stringMatching(/newer provider/)]);
     expect(rolesOf(workspace.astra, JO)).toEqual(["viewer *"]);
