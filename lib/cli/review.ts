@@ -42,9 +42,13 @@ async function reviewOf(
   const changesAstra = stacks.some(({ plan }) =>
     plan.resource_changes.some((it) => isManagedAstra(it) && actionOf(it) !== "no-op"),
   );
+  // Any app may have backups in a bucket, also one that no stack holds.
+  const editsBucket = stacks.some(({ plan }) =>
+    plan.resource_changes.some((it) => it.type === "astra_bucket" && actionOf(it) === "update"),
+  );
   const failure =
     changesAstra || wholeProject
-      ? await failureOf(accounts.read().then(() => accounts.readBelow()))
+      ? await failureOf(accounts.read().then(() => accounts.readBelow(editsBucket)))
       : undefined;
   const notes = failure
     ? [
@@ -53,7 +57,10 @@ async function reviewOf(
     : [];
   notes.push(...accounts.unread().flatMap(({ text, concernsStacks }) => (concernsStacks ? text : [])));
   const dropped = wholeProject ? idsOfDroppedStacks(stacks) : undefined;
-  return [await analyse(stacks, accounts, dropped, login && membersFrom(accounts, login, notes)), notes];
+  return [
+    await analyse(stacks, accounts, notes, dropped, login && membersFrom(accounts, login, notes)),
+    notes,
+  ];
 }
 
 export const reviewCommand: Command = reportCommand("review")

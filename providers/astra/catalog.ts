@@ -2,6 +2,9 @@
 import type { Fields } from "../plugin/values";
 import type { AstraApi } from "./api/client";
 import type { Item, Kind } from "./api/wire/kind";
+import { CREDENTIALS } from "./api/wire/credentials";
+import { isVacant, ROLE_BINDINGS } from "./api/wire/identity";
+import { hasParkedLabel, labelOf, PARKED_CREDENTIAL_LABEL } from "./api/wire/labels";
 import { CLUSTERS, MANAGED_CLUSTERS, NAMESPACES, STORAGE_CLASSES } from "./api/wire/topology";
 import { resources } from "./resources";
 import type { AstraType } from "./resources/define";
@@ -87,4 +90,16 @@ export function partsOf(type: string, id: string, inventory: Inventory): (Part &
   return [...kinds, ...attached].flatMap((kind) =>
     inventory.all(kind).flatMap((part) => (part.appID === id ? { ...part, kind: kind.noun } : [])),
   );
+}
+
+/** The ids of what Terraform has destroyed and still has an effect in Astra. An inventory has no binding that grants nothing. */
+export function parkedIn(inventory: Inventory): Set<string> {
+  const ids = catalog.flatMap(({ catalog: { kind, parkable } }) =>
+    inventory.all(kind).flatMap((item) => {
+      const credential = inventory.get(CREDENTIALS, labelOf(item, PARKED_CREDENTIAL_LABEL) ?? "");
+      return [parkable && hasParkedLabel(item) ? item.id : [], credential?.id ?? []].flat();
+    }),
+  );
+  const bindings = inventory.all(ROLE_BINDINGS).filter(isVacant);
+  return new Set([...ids, ...bindings.map(({ id }) => id)]);
 }

@@ -9,6 +9,7 @@ import { dataSources } from "./data-sources";
 import { explainLockOut } from "./guards/caller";
 import { checkVariableName, checkWholeNumber } from "./inputs/checks";
 import { resources } from "./resources";
+import { mentionParked } from "./store/parking";
 import { Session } from "./store/session";
 
 const schema = {
@@ -76,7 +77,11 @@ export const astraProvider: Provider<Session, typeof schema> = {
     throw new Refusal("Several tokens", "Set at most one of token, token_env and token_file.");
   },
 
-  explain: explainLockOut,
+  explain(error, session) {
+    const explained = explainLockOut(error, session);
+    mentionParked(explained, session);
+    return explained;
+  },
 
   async configure(config, stop) {
     const known = ifKnown(config);

@@ -39,10 +39,26 @@ export interface Proposal<S extends Schema> {
   readonly replacing: boolean;
   readonly refreshNote: Readonly<Fields>;
   readonly changes: (name: keyof S & string) => boolean;
+  /** Plans a replacement, even if the attribute's new value is not known yet. */
   readonly requireReplacement: (name: keyof S & string) => void;
+  /** Does what `forcesReplacement` does, for an attribute that has that effect only sometimes. */
+  readonly replaceIfDifferent: (name: keyof S & string) => void;
+  /** Whether Terraform has so far shown us an object of this type and id in its state. */
+  readonly isInState: (id: string) => boolean;
 }
 
+/**
+ * - `destroy` and `replace` are Terraform's own actions.
+ * - `undecided`: a value that would force a replacement is not known yet. The plan shows an update, since the value is
+ *   often the one that the object has already.
+ * - `update`: that value has turned out to differ, so the update itself deletes the object and creates it again.
+ */
+export type DeletionMode = "destroy" | "replace" | "undecided" | "update";
+
 export interface Deletion<S extends Schema> {
+  readonly mode: DeletionMode;
+  /** The attributes that force the replacement. */
+  readonly causes: readonly string[];
   /** As the server has it now. */
   readonly prior: Values<S>;
   /** As state has it. */
@@ -70,7 +86,7 @@ export interface Resource<S extends Schema, Session> extends Documented<S> {
   /** Entry N turns stored state of version N into version N + 1. Their count is the current version. */
   readonly upgraders?: readonly ((stored: Fields) => Fields)[];
   plan?(proposal: Proposal<S>, context: PlanContext<Session>): Promise<void> | void;
-  /** Runs for a destroy and for a replacement that the provider asks for, but not for `-replace` or a taint. */
+  /** Runs for a destroy and for a replacement that an attribute causes or may cause, but not for `-replace` or a taint. */
   planDelete?(deletion: Deletion<S>, context: PlanContext<Session>): Promise<void> | void;
   create(planned: Values<S>, context: ApplyContext<S, Session>): Promise<Partial<Values<S>>>;
   /** `null` only when the object is certainly gone. */

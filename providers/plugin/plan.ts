@@ -1,4 +1,4 @@
-import type { Context, Resource } from "./definitions";
+import type { Context, DeletionMode, Resource } from "./definitions";
 import { Refusal, toDiagnostic } from "./diagnostics";
 import { overlay, sameMeaning } from "./equality";
 import type { Attribute, Schema } from "./schema";
@@ -10,7 +10,9 @@ export interface PlanInput {
   readonly config: Fields | null;
   /** The refresh's note or, in the second half of a replacement, the first half's. */
   readonly note: Fields;
+  /** Terraform has refreshed this object in this run. It does so before a plan, but not during an apply. */
   readonly refreshedBefore: boolean;
+  readonly isInState: (id: string) => boolean;
 }
 
 export interface PlanResult {
@@ -46,24 +48,47 @@ function checkSentValues(
   }
 }
 
+/** The attributes that the provider or the server would choose anew for a new object. */
+const chosenNames = (schema: Schema, config: Fields): string[] =>
+  Object.entries(schema)
+    .filter(([name, { presence }]) => config[name] === null && ["computed", "inferred"].includes(presence))
+    .map(([name]) => name);
+
+async function planDestroy<Session>(
+  resource: Resource<Schema, Session>,
+  { prior, refreshedBefore }: PlanInput,
+  base: Context<Session>,
+): Promise<PlanResult> {
+  const context = { ...base, note: {} };
+  // Terraform plans to destroy a block that was removed before it refreshes it.
+  const reported = prior && resource.planDelete && (await resource.read(prior, context));
+  if (reported) {
+    const values = { prior: overlay(resource.schema, prior, reported), stored: prior, successor: null };
+    await resource.planDelete?.({ mode: "destroy", causes: [], refreshedBefore, ...values }, context);
+  }
+  return { planned: null, replace: [], note: context.note };
+}
+
+/**
+ * Terraform plans each update again during apply, when all values are known, and fails if that asks for a replacement.
+ * The only sign of that second plan is that no refresh came before it, so a plan with -refresh=false looks the same.
+ */
+function modeOf(causes: readonly string[], planned: Fields, refreshed: boolean): DeletionMode {
+  if (causes.every((name) => hasUnknown(planned[name]))) return "undecided";
+  return refreshed ? "replace" : "update";
+}
+
 export async function planChange<Session>(
   resource: Resource<Schema, Session>,
-  { prior, config, note: earlierNote, refreshedBefore }: PlanInput,
+  input: PlanInput,
   base: Context<Session>,
 ): Promise<PlanResult> {
   const { schema } = resource;
-  const note: Fields = prior ? { hadPrior: true } : { ...earlierNote };
-  const context = { ...base, note };
-  if (!config) {
-    // Terraform plans to destroy a block that was removed before it refreshes it.
-    const reported = prior && resource.planDelete && (await resource.read(prior, context));
-    if (reported) {
-      const deletion = { prior: overlay(schema, prior, reported), stored: prior, refreshedBefore };
-      await resource.planDelete?.({ ...deletion, successor: null }, context);
-    }
-    return { planned: null, replace: [], note };
-  }
+  const { prior, config, isInState } = input;
+  if (!config) return planDestroy(resource, input, base);
 
+  const note: Fields = prior ? { hadPrior: true } : { ...input.note };
+  const context = { ...base, note };
   const planned = mapFields(schema, (attribute, name) =>
     propose(attribute, config[name], prior?.[name] ?? null, prior !== null),
   );
@@ -73,26 +98,45 @@ export async function planChange<Session>(
     return hasUnknown(planned[name]) || !sameMeaning(attribute, prior[name], planned[name]);
   };
   checkSentValues(schema, planned, changes, context);
-  const replace = new Set<string>();
-  const requireReplacement = (name: string): void => void replace.add(name);
-  const replacing = !prior && note.hadPrior === true;
-  const refreshNote = prior ? earlierNote : {};
+  const required = new Set<string>();
+  const ifDifferent = new Set<string>();
   await resource.plan?.(
-    { config, prior, planned, replacing, refreshNote, changes, requireReplacement },
+    {
+      config,
+      prior,
+      planned,
+      replacing: !prior && note.hadPrior === true,
+      refreshNote: prior ? input.note : {},
+      changes,
+      isInState,
+      requireReplacement: (name) => void required.add(name),
+      replaceIfDifferent: (name) => void ifDifferent.add(name),
+    },
     context,
   );
+  const result = (replace: string[] = [], finalNote = note): PlanResult => ({
+    planned: withoutWriteOnly(schema, planned),
+    replace,
+    note: finalNote,
+  });
+  if (!prior) return result();
 
-  if (prior) {
-    const changed = Object.keys(schema).filter(changes);
-    for (const [name, attribute] of Object.entries(schema)) {
-      if (attribute.forcesReplacement && changed.includes(name)) replace.add(name);
-      if (attribute.changesWith?.some((input) => changed.includes(input))) planned[name] = UNKNOWN;
-    }
-    if (replace.size > 0)
-      await resource.planDelete?.(
-        { prior, stored: prior, successor: planned, refreshedBefore: false },
-        context,
-      );
-  }
-  return { planned: withoutWriteOnly(schema, planned), replace: [...replace], note };
+  const changed = Object.keys(schema).filter(changes);
+  for (const [name, attribute] of Object.entries(schema))
+    if (attribute.changesWith?.some((it) => changed.includes(it))) planned[name] = UNKNOWN;
+  const forcing = changed.filter((name) => schema[name]?.forcesReplacement ?? ifDifferent.has(name));
+  const causes = [...new Set([...required, ...forcing])];
+  if (causes.length === 0) return result();
+
+  const mode = required.size > 0 ? "replace" : modeOf(causes, planned, input.refreshedBefore);
+  const deletion = { mode, causes, prior, stored: prior, successor: planned, refreshedBefore: false };
+  await resource.planDelete?.(deletion, context);
+  if (mode === "replace") return result(causes);
+
+  // Plan the new object as Terraform would in a replacement, so that a mistake in it stops us before the deletion.
+  const created =
+    mode === "update" ? await planChange(resource, { ...input, prior: null, note }, base) : null;
+  for (const name of chosenNames(schema, config))
+    planned[name] = created?.planned ? created.planned[name] : UNKNOWN;
+  return created ? result([], { ...created.note, replacesInUpdate: true }) : result();
 }

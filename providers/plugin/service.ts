@@ -43,6 +43,13 @@ function reporting(
   };
 }
 
+/** What Terraform has shown us during one plan or one apply. The sets hold each object's type and id. */
+const newRun = (): { id: string; stored: Set<string>; refreshed: Set<string> } => ({
+  id: randomUUID(),
+  stored: new Set(),
+  refreshed: new Set(),
+});
+
 /** The methods of provider.proto's service, by name. */
 export function createService<Session>(
   provider: Provider<Session>,
@@ -51,7 +58,7 @@ export function createService<Session>(
   setMaxListeners(0, stop.signal);
   let session: Session | undefined;
   /** Terraform configures the provider anew for each plan and each apply. */
-  let run = { id: "", refreshed: new Set<string>() };
+  let run = newRun();
   const objectKey = (type: string, values: Fields | null): string => `${type} ${String(values?.id)}`;
 
   const explain = (error: unknown): Diagnostic =>
@@ -92,13 +99,15 @@ export function createService<Session>(
 
     async ConfigureProvider(request) {
       session = await provider.configure(fromWire(provider.schema, request.config) ?? {}, stop.signal);
-      run = { id: randomUUID(), refreshed: new Set() };
+      run = newRun();
       return {};
     },
 
     UpgradeResourceState({ typeName, version, stored }) {
       const resource = named(provider.resources, typeName);
-      return { state: toWire(resource.schema, upgradeState(resource, version, parseJson(stored.json))) };
+      const state = upgradeState(resource, version, parseJson(stored.json));
+      run.stored.add(objectKey(typeName, state));
+      return { state: toWire(resource.schema, state) };
     },
 
     async ReadResource({ typeName, state }, diagnostics) {
@@ -122,6 +131,7 @@ export function createService<Session>(
         config: fromWire(schema, request.config),
         note: parseJson(request.note),
         refreshedBefore: run.refreshed.has(objectKey(request.typeName, prior)),
+        isInState: (id: string): boolean => run.stored.has(objectKey(request.typeName, { id })),
       };
       const { planned, replace, note } = await planChange(resource, input, contextFor(diagnostics));
       return {
@@ -152,6 +162,7 @@ export function createService<Session>(
     async ImportResourceState({ typeName, id }, diagnostics) {
       const resource = named(provider.resources, typeName);
       const found = await resource.import(id, contextFor(diagnostics));
+      run.stored.add(objectKey(typeName, found));
       return {
         imported: [{ typeName, state: toWire(resource.schema, withDefaults(resource.schema, found)) }],
       };

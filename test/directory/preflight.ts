@@ -96,7 +96,7 @@ export function describePreflight(samba: () => Samba) {
       result,
       "The directory is not checked yet",
       "Unknown directory host",
-      "LDAP was not reset",
+      "Nothing was changed",
     );
     expect(workspace.astra.roleOf("outsider@example.com").role).toBe("admin");
   });

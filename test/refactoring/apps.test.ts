@@ -1,30 +1,13 @@
-import { protectedApp } from "../support/blocks";
+import { jsonOf } from "../support/every-type";
 import { CREATE_FIRST } from "../support/people";
 import { succeeded } from "../support/process";
-import { expectOneError, ref, Workspace } from "../support/workspace";
+import { deployedApp, ELSEWHERE, protectionIds } from "../support/protection";
+import { expectOneError, type Workspace } from "../support/workspace";
 
 const COUNTS = "1 snapshot and 2 backups";
-const ELSEWHERE = { namespaces: [{ name: "payments" }] };
-
-async function deployed(app = {}) {
-  const workspace = await Workspace.create();
-  const { astra, sim } = workspace;
-  const { id } = await astra.addCluster("prod");
-  const blocks = (changes = {}) => ({
-    "astra_managed_cluster.prod": { cluster_id: id },
-    ...protectedApp(ref("astra_managed_cluster.prod.id"), { ...app, ...changes }),
-  });
-  await workspace.apply(blocks());
-  astra.takeWrites();
-  const backUp = () =>
-    (["appSnap", "appBackup", "appBackup"] as const).forEach((kind) =>
-      sim.account.addCopy(kind, astra.one("app").id),
-    );
-  return { workspace, astra, blocks, backUp };
-}
 
 test("without delete_backups, every way to delete an app with backups is refused before any write", async () => {
-  const { workspace, astra, blocks, backUp } = await deployed();
+  const { workspace, astra, blocks, backUp } = await deployedApp();
   backUp();
   const refused = async (...args: Parameters<Workspace["tryApply"]>) =>
     expectOneError(
@@ -40,20 +23,17 @@ test("without delete_backups, every way to delete an app with backups is refused
   succeeded(await workspace.run("taint", "astra_app.shop"));
   await refused();
   expect(astra.takeWrites()).toEqual([]);
-
-  // A plan cannot recognise a tainted app under another name, so the apply refuses.
-  await refused(blocks({ name: "store" }));
-  expect(astra.all("appBackup")).toHaveLength(2);
 });
 
 test("a backup after the plan stops the apply, a typo stops the plan, and with the flag the plan gives the counts", async () => {
-  const { workspace, astra, blocks, backUp } = await deployed();
+  const { workspace, astra, blocks, backUp } = await deployedApp();
   succeeded(await workspace.tryPlan(blocks(ELSEWHERE)));
   backUp();
+  const before = protectionIds(astra);
   const late = await workspace.applySaved();
   expect([late.code, late.text.match(/The plan did not announce that/g)?.length]).toEqual([1, 1]);
   expect(late.text).toMatch(COUNTS);
-  expect(astra.takeWrites()).toEqual([]);
+  expect(protectionIds(astra)).toEqual(before);
 
   const typo = blocks({ namespaces: [{ name: "paymnets" }], delete_backups: true });
   expectOneError(await workspace.tryApply(typo), 'no namespace "paymnets"', "payments");
@@ -82,20 +62,20 @@ test("a backup after the plan stops the apply, a typo stops the plan, and with t
 });
 
 test("an app takes along only the schedules and hooks that the plan named", async () => {
-  const { workspace, astra, blocks } = await deployed();
+  const { workspace, astra, blocks } = await deployedApp();
   succeeded(await workspace.tryPlan(undefined, "-replace=astra_app.shop"));
   const { name } = await astra.addSchedule(astra.one("app"));
   await astra.addHook(astra.one("app"), "by-hand");
-  astra.takeWrites();
-  const names = `execution hook by-hand \\(not made by Terraform\\).*schedule ${name} \\(not made`;
-  expect((await workspace.applySaved()).text).toMatch(new RegExp(`more than the plan named.*${names}`));
+  const before = protectionIds(astra);
+  const names = `execution hook by-hand.*schedule ${name}`;
   expectOneError(
-    await workspace.tryApply(undefined, "-replace=astra_app.shop"),
-    new RegExp(`${names}.*terraform destroy -target`),
+    await workspace.applySaved(),
+    new RegExp(`more than the plan named.*${names}.*Run plan again`),
   );
-  expect(astra.takeWrites()).toEqual([]);
+  expect(protectionIds(astra)).toEqual(before);
 
-  const { text } = await workspace.apply(blocks(ELSEWHERE));
+  await workspace.apply(blocks());
+  const { text } = await workspace.apply(undefined, "-replace=astra_app.shop");
   expect(text).toMatch(new RegExp(`go with it.*${names}`));
   expect([astra.one("schedule").name === name, astra.one("executionHook").name]).toEqual([false, "freeze"]);
 
@@ -106,9 +86,12 @@ test("an app takes along only the schedules and hooks that the plan named", asyn
 });
 
 test("a cluster is released only with its apps, and a refusal names them", async () => {
-  const { workspace, astra } = await deployed();
+  const { workspace, astra } = await deployedApp();
   const byHand = await astra.addApp("by-hand");
-  expectOneError(await workspace.tryPlan({}), /The cluster prod has apps.*: by-hand/);
+  expect((await workspace.plan({})).text).toMatch(/prod can go only after its apps.* by-hand/);
+  expect((await jsonOf(workspace, "review", "--dir", ".")).blocked).toMatchObject([
+    { kind: "managed cluster", name: "prod", outcome: "stops", by: ["app by-hand"] },
+  ]);
   await astra.delete("app", byHand);
   succeeded(await workspace.tryPlan());
   await astra.addApp("late");

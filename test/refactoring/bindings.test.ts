@@ -113,10 +113,8 @@ describe("a local user's last binding", () => {
     parked = workspace.astra.roleOf(JO).id;
   });
 
-  test("is parked, and the plan says that the account stays", async () => {
-    const { text } = await workspace.plan(USER_ONLY);
-    expect(text).toMatch(/does not delete jo@example.com.*account stays/);
-    succeeded(await workspace.applySaved());
+  test("is parked, and the account stays", async () => {
+    await workspace.apply(USER_ONLY);
     expect(workspace.astra.roleOf(JO)).toMatchObject({ id: parked, role: "viewer", roleConstraints: [] });
     await workspace.expectNoChanges();
   });

@@ -55,5 +55,5 @@ test("a cloud that fails gives Astra's reason, and deleting one announces its cl
     "holds no cloud account",
   );
   await workspace.apply(await cloud({ base64: "{}" }));
-  expect((await workspace.plan({})).text).toMatch(/will be removed from Astra.*google-cluster/);
+  expect((await workspace.plan({})).text).toMatch(/clusters of the cloud .* go with it.*google-cluster/);
 });

@@ -17,7 +17,11 @@ export const attach = serve({
       ...documented,
       name: "null_resource",
       importKey: documented,
-      schema: { id: computed(string, ""), triggers: optional(map(string), "", { forcesReplacement: true }) },
+      schema: { id: computed(string, ""), triggers: optional(map(string), "") },
+      // Unlike an Astra resource, it is replaced also when a trigger is only unknown.
+      plan: ({ prior, changes, requireReplacement }) => {
+        if (prior && changes("triggers")) requireReplacement("triggers");
+      },
       create: async () => ({ id: randomUUID() }),
       read: async () => ({}),
       update: async () => ({}),

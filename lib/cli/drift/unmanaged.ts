@@ -1,6 +1,6 @@
 import { groupBy } from "../../../providers/astra/api/group-by";
 import { principalOf, ROLE_BINDINGS, TOKENS } from "../../../providers/astra/api/wire/identity";
-import { catalog } from "../../../providers/astra/catalog";
+import { catalog, parkedIn } from "../../../providers/astra/catalog";
 import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
 import { knownId } from "../../../providers/astra/store/attributes";
 import type { Inventory } from "../../../providers/astra/store/inventory";
@@ -48,8 +48,11 @@ function unmanagedIn(
     return { role, scope: names.ofConstraints(roleConstraints), principalId: userID || groupID };
   }
 
+  const parked = parkedIn(inventory);
   return catalog.flatMap(({ name: type, catalog: entry }) => {
-    const exempt = [entry.astrasOwn?.(inventory), entry.harmless?.(inventory)];
+    // What is parked has a warning of its own. A binding that gives a role counts as drift all the same.
+    const isParked = ({ id }: { id: string }): boolean => entry.kind !== ROLE_BINDINGS && parked.has(id);
+    const exempt = [entry.astrasOwn?.(inventory), entry.harmless?.(inventory), isParked];
     return inventory
       .all(entry.kind)
       .filter(({ id }) => ![type, entry.coveredBy ?? type].some((it) => managed.has(`${it} ${id}`)))

@@ -1,6 +1,6 @@
 // What needs attention though nothing drifted.
 import { NIL_UUID } from "../../../providers/astra/api/wire/shapes";
-import { catalog, nounOf, typeNamed } from "../../../providers/astra/catalog";
+import { catalog, nounOf, parkedIn, typeNamed } from "../../../providers/astra/catalog";
 import { ROLES } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
@@ -66,6 +66,18 @@ function liveObjects(
   );
 }
 
+/** No state holds a parked object, so those of the whole account count. */
+const parkedObjects = (accounts: Accounts, names: Names): Warning[] =>
+  accounts.inventories.flatMap((inventory) =>
+    [...parkedIn(inventory)].map((id) => ({
+      kind: catalog.find((type) => inventory.get(type.catalog.kind, id))?.catalog.noun ?? "",
+      name: names.of(id),
+      problem: "is parked: Terraform destroyed it, but it is still in Astra and still has its effect",
+      id,
+      account: accounts.labelOf(inventory.accountId),
+    })),
+  );
+
 const missingLookups = ({ state }: PlannedStack, names: Names): Warning[] =>
   state
     .filter((it) => isAstra(it) && it.values.id === NIL_UUID)
@@ -102,6 +114,7 @@ export function findWarnings(
   const problem = "may have hidden a warning";
   const found = [
     ...[...managed, ...live].flatMap(({ type, values }) => problemsOf(type, values, accounts, names)),
+    ...parkedObjects(accounts, names),
     ...stacks.flatMap((stack) => missingLookups(stack, names)),
     ...emptyStates(stacks),
     ...(unread ? [{ kind: "error", name: unread, problem, id: null, account: null }] : []),

@@ -1,8 +1,9 @@
 // Declares an account's objects in an export, type by type as the catalog lists them.
 import { groupBy } from "../../../providers/astra/api/group-by";
 import type { Item } from "../../../providers/astra/api/wire/kind";
-import { catalog, namingAttribute, qualified, referenceOf } from "../../../providers/astra/catalog";
+import { catalog, namingAttribute, parkedIn, qualified, referenceOf } from "../../../providers/astra/catalog";
 import { quote } from "../../../providers/astra/inputs/input-error";
+import { count } from "../../../providers/astra/inputs/wording";
 import type { AstraType } from "../../../providers/astra/resources/define";
 import type { Exporting } from "../../../providers/astra/store/catalog-entry";
 import type { Inventory } from "../../../providers/astra/store/inventory";
@@ -94,7 +95,12 @@ export function modelOf(inventory: Inventory, managed: ReadonlySet<string>): Mod
   const model = new Model();
   const links = new Links(model, inventory);
   const lastNotes: string[] = [];
-  const found = catalog.flatMap((type) => objectsOf(type, inventory, lastNotes));
+  const parked = parkedIn(inventory);
+  const found = catalog
+    .flatMap((type) => objectsOf(type, inventory, lastNotes))
+    .filter(({ item }) => !parked.has(item.id));
+  if (parked.size > 0)
+    lastNotes.push(`Left out ${count(parked.size, "parked object")} that Terraform has destroyed.`);
   const children = groupBy(found, ({ parentType, name }) => parentType && name);
   for (const it of found.filter(({ parentType }) => !parentType))
     for (const one of [it, ...(children.get(it.item.id) ?? [])])

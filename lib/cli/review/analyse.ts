@@ -9,6 +9,7 @@ import { Names } from "../account/names";
 import { isMarked } from "../engine/plan-json";
 import type { Location, PlannedStack } from "../engine/planned-stack";
 import { compareAccess, type AccessChange } from "./access";
+import { findBlocked, type Blocked } from "./blocked";
 import { collectChanges, type Change } from "./changes";
 import { findDestructive, type Destructive } from "./destructive";
 import { changedFields, concerns } from "./fields";
@@ -40,6 +41,7 @@ export interface Review {
   readonly escalation: boolean;
   readonly access: readonly AccessChange[];
   readonly destructive: readonly Destructive[];
+  readonly blocked: readonly Blocked[];
   readonly credentials: readonly CredentialChange[];
   readonly trust: readonly OtherChange[];
   readonly retained: readonly Retained[];
@@ -102,9 +104,11 @@ function findCredentials(picture: Picture): CredentialChange[] {
     });
 }
 
+/** Adds to `notes` whatever limited the analysis. */
 export async function analyse(
   stacks: readonly PlannedStack[],
   accounts: Accounts,
+  notes: string[],
   dropped?: ReadonlySet<unknown>,
   readMembers?: ReadMembers,
 ): Promise<Review> {
@@ -140,6 +144,9 @@ export async function analyse(
     escalation: accessChanges.some((it) => it.escalation),
     access: accessChanges,
     destructive: [...destructive.values()],
+    blocked: await findBlocked(picture, (name) =>
+      notes.push(`What still uses the ${name} could not be read.`),
+    ),
     credentials: findCredentials(picture),
     trust: describeAll(changes.filter((it) => concerns("trust", it))),
     retained: findRetained(picture, dropped),

@@ -22,6 +22,8 @@ export interface Change {
   readonly astraType: string;
   readonly account: string;
   readonly action: Action;
+  /** An update that replaces its object if a value that is not known yet turns out to differ. Its action is `replace`. */
+  readonly undecided: boolean;
   readonly before: Fields | null;
   /** What is only forgotten stays in Astra as it was. */
   readonly after: Fields | null;
@@ -55,13 +57,16 @@ export function collectChanges(stacks: readonly PlannedStack[], accounts: Accoun
       .filter(({ mode }) => mode === "managed")
       .map((resource) => {
         const { before, after } = resource.change;
-        const action = actionOf(resource);
         const astraType = isManagedAstra(resource) ? resource.type : "";
+        const mayGetNewId = astraType !== "" && resource.change.after_unknown.id === true;
+        const undecided = mayGetNewId && actionOf(resource) === "update";
+        const action = undecided ? "replace" : actionOf(resource);
         return {
           stack,
           resource,
           astraType,
           action,
+          undecided,
           before,
           after: action === "forget" ? before : after,
           account: accounts.accountOf(stack, resource),

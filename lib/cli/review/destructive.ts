@@ -25,6 +25,8 @@ export interface Destructive extends Location {
     | "protection-weakened"
     | "deleted"
     | "replaced";
+  /** False for a replacement that happens only if a value that is not known yet turns out to differ. */
+  readonly certain: boolean;
   readonly kind: string;
   readonly name: string;
   /** What Astra deletes along with it. */
@@ -68,14 +70,14 @@ function ldapEffect(change: Change, picture: Picture): Effect | undefined {
 
 function removalEffect(change: Change, { accounts, principals, changes }: Picture): Effect | undefined {
   const meanings = typeNamed(change.astraType)?.catalog.meanings;
-  if (change.action === "update" && meanings?.weakens?.(change.before ?? {}, change.after ?? {}))
+  const inventory = accounts.inventoryOf(change.account);
+  if (change.action === "update" && meanings?.weakens?.(change.before ?? {}, change.after ?? {}, inventory))
     return { effect: "protection-weakened" };
   if (!change.astraType || !destroysObject(change) || meanings?.survivesDestroy) return undefined;
   const id = textIn(change.before, "id") ?? "";
   // The reset's own entry lists these.
   if (principals.before.get(id)?.isLdap && principals.resetAccounts.has(change.account)) return undefined;
   if (change.astraType === "astra_managed_cluster") return { effect: "cluster-unmanaged", kind: "cluster" };
-  const inventory = accounts.inventoryOf(change.account);
   const clusters = inventory
     ?.all(CLUSTERS)
     .flatMap(({ cloudID, name }) => (cloudID === id ? { kind: "cluster", name } : []));
@@ -92,14 +94,8 @@ function removalEffect(change: Change, { accounts, principals, changes }: Pictur
   return { effect: change.action === "replace" ? "replaced" : "deleted", deletes };
 }
 
-/** A replacement whose user is not known yet may be for the same one, and then deletes nobody. */
-const takesUser = (change: Change): boolean =>
-  destroysObject(change) &&
-  change.before?.delete_user === true &&
-  change.resource.deposed === undefined &&
-  change.resource.action_reason !== "replace_because_tainted" &&
-  change.resource.change.after_unknown.user_id !== true &&
-  textIn(change.after, "user_id")?.toLowerCase() !== textIn(change.before, "user_id")?.toLowerCase();
+const takesUser = ({ action, before, resource }: Change): boolean =>
+  action === "delete" && before?.delete_user === true && resource.deposed === undefined;
 
 /** Local users who stay in the configuration, or outside it, while all their bindings go with `delete_user`. */
 function usersDeletedWithBinding({ changes, principals, before }: Picture): Map<Change, Effect> {
@@ -146,7 +142,15 @@ export function findDestructive(picture: Picture): Map<Change, Destructive> {
     return [
       [
         change,
-        { kind: nounOf(astraType), name, deletes: [], fields, ...effect, ...placeOf(change, picture) },
+        {
+          kind: nounOf(astraType),
+          name,
+          certain: !change.undecided,
+          deletes: [],
+          fields,
+          ...effect,
+          ...placeOf(change, picture),
+        },
       ],
     ];
   });

@@ -6,6 +6,7 @@ import type { Report, Row } from "../report/render";
 import { describeGrant, describeObject, describePlannedField, type ReadableGrant } from "../report/wording";
 import { highestRank, type AccessChange } from "./access";
 import type { CredentialChange, OtherChange, Review } from "./analyse";
+import type { Blocked } from "./blocked";
 import type { Casualty, Destructive } from "./destructive";
 import { peopleDetails, peopleEnding } from "./people-wording";
 import type { Retained } from "./retained";
@@ -61,14 +62,26 @@ function casualtyLine(item: Casualty): Line {
 
 function destructiveRow(item: Destructive): Row {
   const [words, risk] = EFFECTS[item.effect];
+  const condition = item.certain ? "" : " only if a value that is not known yet turns out to differ";
   const kinds = item.effect === "ldap-reset" ? [] : [...groupBy(item.deletes, ({ kind }) => kind)];
   const amounts = kinds.map(([kind, some]) => count(some.length, kind)).join(", ");
   return {
-    line: line`${describeObject(item)} ${own(words)}${own(amounts && `, which deletes ${amounts}`)}`,
+    line: line`${describeObject(item)} ${own(words)}${own(condition)}${own(amounts && `, which deletes ${amounts}`)}`,
     details: [...item.fields.map(describePlannedField), ...item.deletes.map(casualtyLine)],
     risk,
   };
 }
+
+const OUTCOMES: Record<Blocked["outcome"], string> = {
+  stops: "stops the apply, since this plan leaves these on it",
+  parked: "stays in Astra, parked, since these go on using it",
+};
+
+const blockedRow = (item: Blocked): Row => ({
+  line: line`${describeObject(item)} ${own(OUTCOMES[item.outcome])}`,
+  details: item.by.map((name) => line`${name}`),
+  risk: RISK.sideEffect,
+});
 
 function changeRow(item: OtherChange, risk: number, ending: Line = []): Row {
   const fields = item.fields.filter(
@@ -137,6 +150,7 @@ export function reviewReport(review: Review, verdict: Verdict, notes: readonly s
       { title: "Credentials", rows: credentials.map(credentialRow) },
       { title: "Trust", rows: trust.map((it) => changeRow(it, RISK.trust)) },
       { title: "Destructive effects", rows: destructive.map(destructiveRow) },
+      { title: "Deletions that cannot finish", rows: review.blocked.map(blockedRow) },
       { title: "Access that stays", rows: retained.map(retainedRow) },
       { title: "Other changes", rows: other.map((it) => changeRow(it, RISK.other)) },
       { title: "Notes", rows: notes.map((note) => ({ line: line`${note}`, risk: RISK.note })) },

@@ -46,6 +46,12 @@ export class RequestError extends AstraError {
 export const hasStatus = (error: unknown, ...statuses: number[]): error is RequestError =>
   error instanceof RequestError && statuses.includes(error.failure.status ?? 0);
 
+/** For a list that this server lacks, or that the token may not see. */
+export function noneIfUnavailable(error: unknown): never[] {
+  if (hasStatus(error, 403, 404)) return [];
+  throw error;
+}
+
 const words = z.catch(z.optional(z.string()), undefined);
 const reasons = z.catch(z.array(z.object({ name: words, reason: words, detail: words })), []);
 const errorBody = z.object({

@@ -1,137 +1,150 @@
-// Notes what a plan said that an app's deletion takes, and holds the apply to it.
+// Astra erases an app's snapshots and backups along with it. That needs delete_backups, and a plan that said so.
 import { Refusal } from "../../plugin/diagnostics";
-import { UNKNOWN, type Fields } from "../../plugin/values";
-import { APPS } from "../api/wire/apps";
-import { runState, type PlanContext, type Session } from "../store/session";
-import { announceErasure, requireNoCopies, type AppName } from "./app-copies";
-import { announceParts, partsOf, refuseParts, type AppPart } from "./app-parts";
+import type { Deadline } from "../../plugin/timeouts";
+import { listUnder } from "../api/apps";
+import type { Source } from "../api/collection";
+import { noneIfUnavailable } from "../api/errors";
+import { poll } from "../api/wait";
+import { APPS, BACKUPS, MIRRORS, SCHEDULES, SNAPSHOTS, type App } from "../api/wire/apps";
+import { EXECUTION_HOOKS } from "../api/wire/hooks";
+import { hasParkedLabel, isMadeByTerraform, type Labelled } from "../api/wire/labels";
+import { count } from "../inputs/wording";
+import { noteSettled } from "../store/parking";
+import type { PlanContext, Session } from "../store/session";
+import {
+  announceCascade,
+  nameInPlan,
+  requireOnlyNamed,
+  unannouncedAdvice,
+  wasNamed,
+  type Cascade,
+  type Deleting,
+  type Doomed,
+  type Named,
+} from "./cascade";
 
-interface Announcement {
-  readonly app: AppName;
-  readonly mayErase: boolean;
-  /** The ids of the schedules and hooks that the plan named. */
-  readonly parts: readonly string[];
-  /** It named every one, so planning again would name any newcomer. */
-  readonly complete: boolean;
+async function partsOf({ api }: Session, source: Source, appId: string): Promise<(Named & Labelled)[]> {
+  const schedules = await listUnder(api, source, SCHEDULES, appId);
+  const ownHooks = api.of(EXECUTION_HOOKS).from(source).list({ field: "appID", value: appId });
+  // Hooks can be switched off only once there are none.
+  const hooks = await ownHooks.catch(noneIfUnavailable);
+  return [
+    ...schedules.map((it) => ({ ...it, name: `${SCHEDULES.noun} ${it.name}` })),
+    ...hooks.map((it) => ({ ...it, name: `${EXECUTION_HOOKS.noun} ${it.name}` })),
+  ];
 }
 
-interface AppNote extends Fields {
-  announced?: Announcement;
+const partsWhere = (counts: (part: Labelled) => boolean): Cascade => ({
+  noun: APPS.noun,
+  contents: "schedules and hooks",
+  list: async (...args) => (await partsOf(...args)).filter(counts),
+});
+
+/** Terraform has destroyed a parked one already. */
+const PARTS = partsWhere((it) => !hasParkedLabel(it));
+
+/** What a plan names to say that it announced the erasure of all of an app's snapshots and backups. */
+const erasureOf = (appId: string): string => `backups of ${appId}`;
+
+/** Such as "2 snapshots and 1 backup". Failed and pending ones count too. */
+async function copiesOf({ api }: Session, source: Source, id: string): Promise<string | undefined> {
+  const [snapshots = [], backups = []] = await Promise.all(
+    [SNAPSHOTS, BACKUPS].map((kind) => listUnder(api, source, kind, id)),
+  );
+  return snapshots.length + backups.length > 0
+    ? `${count(snapshots.length, "snapshot")} and ${count(backups.length, "backup")}`
+    : undefined;
 }
 
-interface Applying {
-  readonly session: Session;
-  readonly note: Readonly<AppNote>;
-  readonly deposed: boolean;
+/** What makes this plan delete the app, and how to keep it. */
+function explain({ reason, causes }: Doomed): [cause: string, keep: string] {
+  if (reason === "taint")
+    return ["The app is tainted, so this plan replaces it", 'run "terraform untaint" on it'];
+  if (reason === "-replace") return ["-replace deletes the app", "leave out -replace"];
+  if (reason === "removal")
+    return [
+      "This plan destroys the app",
+      'keep the app. If it has a new address, write movedFrom or a moved block. To stop managing it, run "terraform state rm ADDRESS" and then remove its code',
+    ];
+  return [
+    `Astra cannot change an app's ${causes.join(" or ")}, so this plan replaces the app`,
+    "undo that change, and declare a second app with the new values and another name",
+  ];
 }
 
-const memoryIn = runState(() => ({
-  doomed: new Map<string, Announcement>(),
-  checks: new Map<string, Promise<void>>(),
-}));
-
-/** Nothing where a plan cannot ask, or where Terraform plans again during apply and nobody would read it. */
-const plannedParts = (session: Session, id: string): Promise<AppPart[]> =>
-  session.connected && !session.hasWritten ? partsOf(session, "snapshot", id) : Promise.resolve([]);
-
-export async function planDeletion(
-  { id, name }: AppName,
-  mayErase: boolean,
-  context: PlanContext,
-  condition = "",
-): Promise<void> {
-  const app = { id, name };
-  await announceErasure(app, mayErase, context, condition);
-  const parts = await plannedParts(context.session, id);
-  announceParts(app, parts, context, condition);
-  const announced = { app, mayErase, parts: parts.map((it) => it.id), complete: true };
-  (context.note as AppNote).announced = announced;
-  memoryIn(context.session).doomed.set(id, announced);
+async function announceErasure({ id, name }: Named, context: PlanContext): Promise<void> {
+  const { session, warn } = context;
+  nameInPlan(context, [erasureOf(id)]);
+  const copies = session.connected ? await copiesOf(session, "snapshot", id) : "any snapshots and backups";
+  if (!copies) return;
+  warn(
+    `The backups of the app ${name} will be erased`,
+    `delete_backups is set, so Astra erases ${copies} along with it, and any that it takes until then.`,
+  );
 }
 
-/** Terraform tells a provider of -replace only in a second call, whose warnings it drops. So the flag always warns. */
-export async function planKeptApp(app: AppName, mayErase: boolean, context: PlanContext): Promise<void> {
-  const condition = " if it is destroyed or replaced";
-  if (mayErase) await announceErasure(app, true, context, condition);
-  const parts = mayErase ? (await plannedParts(context.session, app.id)).filter((it) => it.byHand) : [];
-  announceParts(app, parts, context, condition);
-  (context.note as AppNote).announced = { app, mayErase, parts: parts.map(({ id }) => id), complete: false };
+/** Refuses what Astra would refuse, as far as its data shows that beforehand. */
+async function requireAstraWouldDelete({ api }: Session, source: Source, app: App): Promise<void> {
+  const summary = `Astra cannot delete the app ${app.name} now`;
+  if (app.state === "unavailable")
+    throw new Refusal(summary, "The app is unavailable. Restore Astra's connection to its cluster first.");
+  const mirrors = await api.of(MIRRORS).from(source).list().catch(noneIfUnavailable);
+  if (mirrors.some((it) => it.state !== "deleted" && [it.sourceAppID, it.destinationAppID].includes(app.id)))
+    throw new Refusal(summary, "The app is replicating. Delete its replication relationship in Astra first.");
 }
 
-export async function planSecondHalf(context: PlanContext): Promise<void> {
-  const { announced } = context.note as AppNote;
-  if (!announced || announced.complete) return;
-  const { app, mayErase } = announced;
-  memoryIn(context.session).doomed.set(app.id, announced);
-  if (mayErase) return;
-  await announceErasure(app, false, context);
-  // Those that Terraform made are probably replaced in this plan too. The deletion checks that.
-  const byHand = (await plannedParts(context.session, app.id)).filter((it) => it.byHand);
-  refuseParts(app, byHand, "unannounced");
-}
-
-/** For a tainted app, which Terraform plans as if it were new. Tells whether there is such an app. */
-export async function planOverNamesake(
-  name: string,
-  clusterId: string,
-  mayErase: boolean,
-  context: PlanContext,
-): Promise<boolean> {
-  if (!context.session.connected) return false;
-  const apps = await context.session.api.of(APPS).snapshot.list({ field: "name", value: name });
-  const app = apps.find(({ clusterID }) => [clusterId, ""].includes(clusterID));
-  if (!app) return false;
-  await planDeletion(app, mayErase, context, " if this replaces it").catch((error: unknown) => {
-    if (error instanceof Refusal) error.message += `\nIf no stack holds it, import it by its id, ${app.id}.`;
-    throw error;
-  });
-  return true;
-}
-
-async function requireAsAnnounced(
-  { app, mayErase, parts, complete }: Announcement,
-  { session, deposed }: Applying,
-  counts: (part: AppPart) => boolean = () => true,
-): Promise<void> {
-  if (!(await session.api.of(APPS).get(app.id))) return;
-  if (!mayErase) await requireNoCopies(app, session, deposed);
-  const more = (await partsOf(session, "fresh", app.id)).filter((it) => counts(it) && !parts.includes(it.id));
-  refuseParts(app, more, deposed ? "deposed" : complete ? "late" : "unannounced");
-}
-
-export async function requireDeletable(app: AppName, flagInState: boolean, context: Applying): Promise<void> {
-  const { note, deposed } = context;
-  // A deposed app has no note, so the flag is all that there is to go by.
-  if (deposed && flagInState) return;
-  const unannounced = { app, mayErase: false, parts: [], complete: false };
-  await requireAsAnnounced(note.announced?.app.id === app.id ? note.announced : unannounced, context);
-}
-
-/** For a schedule or hook. Terraform deletes it before its app, which must not then stay without it. */
-export function planAheadOfApp(
-  { prior, successor }: { prior: { app_id: string }; successor: { app_id: unknown } | null },
-  { session, note }: PlanContext,
-): void {
-  if (successor?.app_id === UNKNOWN)
-    (note as AppNote).announced = memoryIn(session).doomed.get(prior.app_id.toLowerCase());
-}
-
-export async function requireAppDeletable(context: Applying): Promise<void> {
-  const { announced } = context.note;
-  if (!announced) return;
-  const { id, name } = announced.app;
-  const { checks } = memoryIn(context.session);
-  const earlier = checks.get(id);
-  if (earlier) {
-    return earlier.catch(() => {
-      throw new Refusal(
-        `The app ${name} is not being replaced`,
-        "So this stays too. Another error says why.",
-      );
-    });
+export async function planAppDeletion(doomed: Doomed, context: PlanContext): Promise<void> {
+  const { session } = context;
+  const { id, name, reason, causes, values } = doomed;
+  const app = session.connected ? await session.api.of(APPS).snapshot.get(id) : null;
+  if (app) await requireAstraWouldDelete(session, "snapshot", app);
+  const copies = app && values.delete_backups !== true && (await copiesOf(session, "snapshot", id));
+  if (copies) {
+    const [cause, keep] = explain(doomed);
+    const when = reason === "removal" ? "and apply that before you remove the app" : "along with this change";
+    throw new Refusal(
+      `Deleting the app ${name} would erase its backups`,
+      `${cause}. Astra would erase ${copies} along with it.\n\nTo keep them, ${keep}.\nTo erase them, set delete_backups = true (deleteBackups in TypeScript) ${when}.`,
+      causes.length > 0 ? causes.slice(0, 1) : undefined,
+    );
   }
-  // Its siblings are still there.
-  const check = requireAsAnnounced(announced, context, (it) => it.byHand);
-  checks.set(id, check);
-  return check;
+  if (values.delete_backups === true) await announceErasure(doomed, context);
+  await announceCascade(PARTS, doomed, context);
+}
+
+/** Terraform drops the warnings of a replacement by -replace. So while delete_backups is set, every plan warns. */
+export async function planKeptApp(app: Named, context: PlanContext): Promise<void> {
+  const warn: PlanContext["warn"] = (summary, detail) =>
+    context.warn(`${summary} if it is destroyed or replaced`, detail);
+  await announceErasure(app, { ...context, warn });
+  // A stack's own schedules and hooks show in its plan, and would only lengthen every warning.
+  const byHand = partsWhere((it) => !isMadeByTerraform(it));
+  await announceCascade(byHand, app, { ...context, warn });
+}
+
+export async function requireAsAnnounced(app: App, context: Deleting): Promise<void> {
+  const { session } = context;
+  await requireAstraWouldDelete(session, "fresh", app);
+  const copies = !wasNamed(session, erasureOf(app.id)) && (await copiesOf(session, "fresh", app.id));
+  if (copies)
+    throw new Refusal(
+      `Deleting the app ${app.name} would erase its backups`,
+      `Astra would erase ${copies} along with it. The plan did not announce that, so the app was left as it is.\n\n${unannouncedAdvice(context, APPS.noun, app.id)}`,
+    );
+  await requireOnlyNamed(PARTS, app, context);
+}
+
+/** Deletes the app, and waits until it is gone. */
+export async function deleteApp({ id, name }: Named, session: Session, deadline: Deadline): Promise<void> {
+  const { api } = session;
+  const parked = (await partsOf(session, "fresh", id)).filter(hasParkedLabel).map((it) => it.id);
+  await api.of(APPS).delete(id, name);
+  noteSettled(session, [id, ...parked]);
+  await poll(`Astra to delete the app ${name}`, deadline, api.stop, async () => {
+    const item = await api.of(APPS).get(id, name);
+    return item ? { waitingOn: item.state } : { done: undefined };
+  });
+  // Astra may leave an app's hooks behind.
+  const left = await api.of(EXECUTION_HOOKS).list({ field: "appID", value: id }).catch(noneIfUnavailable);
+  for (const hook of left.filter(hasParkedLabel)) await api.of(EXECUTION_HOOKS).delete(hook.id, hook.name);
 }

@@ -1,27 +1,35 @@
 // The checks around a write that takes a role away. A user is deleted only where the plan said so.
 import { isParked, ROLE_BINDINGS, USERS, type RoleBinding, type User } from "../api/wire/identity";
 import { isSuperseded } from "../api/wire/labels";
+import { roleRank } from "../inputs/roles";
 import { knownId } from "../store/attributes";
 import { runState, type Context, type Session } from "../store/session";
 import { bindingLoss, demotion, type BindingNote, type BindingValues } from "./binding-plan";
 import { canWrite, likelyCaller, noteAccessEnd } from "./caller";
+import { wasNamed } from "./cascade";
 import { noteLeaving } from "./ldap-casualties";
 import { applyLoss, endsLastOwner } from "./owners";
-import { bindingsOfUser, inTurn, needsBinding, parkOrDelete, vacate } from "./parking";
+import { bindingsOfUser, inTurn, needsBinding, parkOrDelete, vacate } from "./binding-parking";
 
 type NotedContext = Context & { readonly note: Readonly<BindingNote> };
 
 /** The bindings that this run removed with `delete_user`. A run that forgets them keeps the user. */
 const cascadedIn = runState(() => new Set<string>());
 
-/** Whether nobody might be left to finish a replacement that changes nothing. */
-async function mustKeepRole(
+/**
+ * In a replacement, the user normally has no access between the two halves. That would lock the deployer out, or leave
+ * the account without an owner, so these two keep the lower of their old and new role. Returns that role.
+ */
+async function roleToKeep(
   session: Session,
   { id, role, userID }: RoleBinding,
   { successor }: BindingNote,
-): Promise<boolean> {
-  if (successor?.userId !== userID || successor.role !== role || !canWrite(role)) return false;
-  return (await endsLastOwner(session, bindingLoss(id))) || (await likelyCaller(session, userID)) !== null;
+): Promise<string | undefined> {
+  if (!successor || ![undefined, userID].includes(successor.userId as string)) return undefined;
+  const kept = successor.role && roleRank(successor.role) < roleRank(role) ? successor.role : role;
+  if (!canWrite(kept)) return undefined;
+  const needed = (await endsLastOwner(session, bindingLoss(id))) || (await likelyCaller(session, userID));
+  return needed ? kept : undefined;
 }
 
 /** Deletes the user through their last binding, if all that the plan counted on has happened. */
@@ -45,17 +53,25 @@ async function removeUserBinding(
   { session, warn, note }: NotedContext,
 ): Promise<void> {
   const { id, role } = binding;
-  if (await mustKeepRole(session, binding, note)) return vacate(session, id, user, role);
+  const kept = await roleToKeep(session, binding, note);
+  if (kept) {
+    if (!note.successor?.userId && !wasNamed(session, user.id))
+      warn(
+        `${user.email} keeps the role ${kept} during the replacement`,
+        'If the new binding turns out to be for someone else, the old one stays parked with its role, and "cdktf-astra drift" reports it.',
+      );
+    return applyRoleChange(session, binding, kept, () => vacate(session, id, user, kept));
+  }
   if (canWrite(role)) await noteAccessEnd(session, user.id);
   await applyLoss(session, role === "owner" ? bindingLoss(id) : null, async () => {
     if (!needsBinding(user)) return session.api.of(ROLE_BINDINGS).delete(id, `of ${user.email}`);
     if (note.userGoesAfter && (await cascade(session, id, user, note.userGoesAfter))) return;
     const parked = await parkOrDelete(session, id, user);
     if (note.userGoesAfter) cascadedIn(session).add(id);
-    if (!parked || !deleteUser || note.successor?.userId === user.id) return;
+    if (!parked || !deleteUser || note.successor) return;
     warn(
-      `The user ${user.email} was not deleted`,
-      "delete_user acts only where the plan announced it, and never with create_before_destroy. Their account stays, with no access.",
+      `The user ${user.email} was not deleted with their role binding`,
+      "delete_user acts only where the plan announced it, and never with create_before_destroy.",
     );
   });
 }

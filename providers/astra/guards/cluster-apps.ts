@@ -1,65 +1,70 @@
-// Astra cannot stop managing a cluster that has apps.
-import { setTimeout as sleep } from "node:timers/promises";
+// Astra cannot stop managing a cluster that has apps. When a cluster is replaced, its apps are only parked, and they
+// are deleted here, once it is certain that no other app will make Astra keep the cluster.
 import { Refusal } from "../../plugin/diagnostics";
+import type { Deadline } from "../../plugin/timeouts";
 import type { Source } from "../api/collection";
-import { RequestError } from "../api/errors";
+import { noneIfUnavailable } from "../api/errors";
 import { APPS, type App } from "../api/wire/apps";
-import { isMadeByTerraform } from "../api/wire/labels";
-import { listSome } from "../inputs/wording";
-import { runState, type Context, type Session } from "../store/session";
+import { DELETE_BACKUPS_LABEL, hasParkedLabel, labelOf } from "../api/wire/labels";
+import { runState, type Context, type PlanContext, type Session } from "../store/session";
+import { deleteApp, planAppDeletion, requireAsAnnounced } from "./app-deletion";
+import { isDoomed, listNames, nameInPlan, wasNamed, type Deleting, type Doomed, type Named } from "./cascade";
+import { releasing } from "./in-use";
 
-interface ClusterName {
-  readonly id: string;
-  readonly name: string;
+/** The apps whose next cluster this plan does not know yet, by id. */
+const unplacedIn = runState(() => new Map<string, Doomed>());
+
+export const noteUnplacedApp = (session: Session, app: Doomed): void =>
+  void unplacedIn(session).set(app.id, app);
+
+const appsOn = ({ api }: Session, source: Source, id: string): Promise<App[]> =>
+  api.of(APPS).from(source).list({ field: "clusterID", value: id }).catch(noneIfUnavailable);
+
+/** An app that has no deletion of its own ahead of the cluster's, and is leaving all the same. */
+function leavingWithCluster(session: Session, app: App): Doomed | undefined {
+  if (!hasParkedLabel(app)) return unplacedIn(session).get(app.id);
+  const values = { delete_backups: labelOf(app, DELETE_BACKUPS_LABEL) === "true" };
+  return { id: app.id, name: app.name, reason: "edit", causes: ["cluster_id"], values };
 }
 
-/** Terraform plans removed blocks side by side, so an app's deletion may be planned just after its cluster's. */
-const [PATIENCE_MS, INTERVAL_MS] = [2000, 50];
+/** Terraform may plan the apps after their cluster, so one that is not leaving yet is no reason to refuse. */
+export async function planRelease(cluster: Named, context: PlanContext): Promise<void> {
+  const { session, warn } = context;
+  const others: App[] = [];
+  for (const app of session.connected ? await appsOn(session, "snapshot", cluster.id) : []) {
+    const leaving = leavingWithCluster(session, app);
+    if (leaving) {
+      await planAppDeletion(leaving, context);
+      nameInPlan(context, [app.id]);
+    } else if (!isDoomed(session, app.id)) others.push(app);
+  }
+  if (others.length === 0) return;
+  warn(
+    `The cluster ${cluster.name} can go only after its apps`,
+    `The apply stops at the cluster, unless this plan also deletes each of these. "cdktf-astra review" tells whether it does.${listNames(others)}`,
+  );
+}
 
-const leavingIn = runState(() => new Set<string>());
+/** For a cluster that Astra calls in use though it lists no app there, so that no plan can free it. */
+export async function requireAppsListed(cluster: Named, session: Session): Promise<void> {
+  if (!session.connected || (await appsOn(session, "snapshot", cluster.id)).length > 0) return;
+  throw refusal(cluster, []);
+}
 
-export const noteAppLeaving = (session: Session, id: string): void => void leavingIn(session).add(id);
-
-/** If apps cannot be listed, Astra's own refusal is left. */
-const appsOn = ({ api }: Session, source: Source, id: string): Promise<App[]> =>
-  api
-    .of(APPS)
-    .from(source)
-    .list({ field: "clusterID", value: id })
-    .catch((error: unknown) => {
-      if (error instanceof RequestError) return [];
-      throw error;
-    });
-
-const namesOf = (apps: readonly App[]): string => listSome(apps.map(({ name }) => name).sort());
-
-const refusal = ({ name }: ClusterName, apps: readonly App[]): Refusal =>
+const refusal = ({ name }: Named, apps: readonly App[]): Refusal =>
   new Refusal(
     `The cluster ${name} has apps`,
-    `Astra cannot stop managing it. Remove its apps from Astra first, in an apply of its own if a stack manages them${apps.length > 0 ? ":" : "."}${namesOf(apps)}`,
+    `Astra cannot stop managing it, so it was left as it is. Keep the cluster, or first remove its apps from Astra, which erases their backups${apps.length > 0 ? ":" : "."}${listNames(apps)}`,
   );
 
-/** In a replacement, Terraform plans the apps only after their cluster. */
-export async function planRelease(
-  cluster: ClusterName,
-  isReplacement: boolean,
-  { session, warn }: Context,
+export async function clearCluster(
+  cluster: Named,
+  context: Context & Deleting & { readonly deadline: Deadline },
 ): Promise<void> {
-  if (!session.connected || session.hasWritten) return;
-  const apps = await appsOn(session, "snapshot", cluster.id);
-  if (apps.length === 0) throw refusal(cluster, apps);
-  const staying = (): App[] => apps.filter(({ id }) => !leavingIn(session).has(id));
-  for (let waited = 0; !isReplacement && waited < PATIENCE_MS && staying().length > 0; waited += INTERVAL_MS)
-    await sleep(INTERVAL_MS);
-  if (!isReplacement && !staying().every(isMadeByTerraform)) throw refusal(cluster, staying());
-  if (staying().length > 0)
-    warn(
-      `The cluster ${cluster.name} has apps`,
-      `The apply stops at it, unless this plan deletes them too:${namesOf(staying())}`,
-    );
-}
-
-export async function requireNoApps(cluster: ClusterName, session: Session): Promise<void> {
+  const { session, deadline } = context;
   const apps = await appsOn(session, "fresh", cluster.id);
-  if (apps.length > 0) throw refusal(cluster, apps);
+  const staying = apps.filter(({ id }) => !wasNamed(session, id));
+  if (staying.length > 0) throw refusal(cluster, staying);
+  for (const app of apps) await requireAsAnnounced(app, context);
+  await Promise.all(apps.map((app) => releasing(context, app.id, () => deleteApp(app, session, deadline))));
 }

@@ -1,6 +1,9 @@
 // The checks around deleting or disabling a user.
+import { noneIfUnavailable } from "../api/errors";
+import { listTokens } from "../api/tokens";
 import type { Context } from "../store/session";
 import { noteAccessEnd, planAccessEnd } from "./caller";
+import type { Cascade } from "./cascade";
 import { applyLoss, planLoss } from "./owners";
 
 interface Stored {
@@ -9,6 +12,12 @@ interface Stored {
 }
 
 type Verb = "Deleting" | "Disabling";
+
+export const USER_TOKENS: Cascade = {
+  noun: "user",
+  contents: "API tokens",
+  list: ({ api }, source, id) => listTokens(api, source, id).catch(noneIfUnavailable),
+};
 
 export async function planUserLoss(verb: Verb, { id, email }: Stored, context: Context): Promise<void> {
   await planLoss(context.session, { id, change: `${verb} ${email}` });

@@ -1,20 +1,14 @@
 // How a user can act in Astra, as far as the API shows it.
 import type { AstraApi } from "../api/client";
 import type { Source } from "../api/collection";
-import { hasStatus } from "../api/errors";
+import { noneIfUnavailable } from "../api/errors";
 import { listTokens } from "../api/tokens";
 import { CREDENTIALS } from "../api/wire/credentials";
 import type { User } from "../api/wire/identity";
 import { isPassword } from "../store/password";
 
-/** What we may not see, or what went a moment ago, proves no way in. */
-function noneIfHidden(error: unknown): never[] {
-  if (hasStatus(error, 403, 404)) return [];
-  throw error;
-}
-
 export async function tokenIdsOf(api: AstraApi, source: Source, userId: string): Promise<string[]> {
-  const tokens = await listTokens(api, source, userId).catch(noneIfHidden);
+  const tokens = await listTokens(api, source, userId).catch(noneIfUnavailable);
   return tokens.map(({ id }) => id);
 }
 
@@ -22,5 +16,5 @@ export async function tokenIdsOf(api: AstraApi, source: Source, userId: string):
 export async function canLogIn(api: AstraApi, source: Source, user: User): Promise<boolean> {
   if (!["", "local"].includes(user.authProvider) || user.lastActTimestamp > 0) return true;
   const named = api.of(CREDENTIALS).from(source).list({ field: "name", value: user.id });
-  return (await named.catch(noneIfHidden)).some(isPassword);
+  return (await named.catch(noneIfUnavailable)).some(isPassword);
 }

@@ -53,7 +53,14 @@ export async function planSetting(proposal: Proposal<LdapSchema>, context: PlanC
   // A setting left in error or pending is written again.
   planned.state = "valid";
   if (!prior) planned.reset_deletes = null;
-  const leaves = (from: string): boolean => (host === UNKNOWN ? from !== "" : needsReset(from, host));
+  // A replacement would delete the LDAP users first, so it waits for a plan that knows the host to be another one.
+  const leaves = (from: string): boolean =>
+    host === UNKNOWN ? !prior && from !== "" : needsReset(from, host);
+  if (host === UNKNOWN && prior?.connection_host)
+    warn(
+      "The LDAP host is not known until apply",
+      'This plan does not reset LDAP. If the host turns out to be another one, the apply stops at this setting, and Terraform may call that an "inconsistent final plan". Then plan again to review the reset.',
+    );
   if (prior && leaves(prior.connection_host)) requireReplacement("connection_host");
   if (!session.connected) {
     if (allowed === false) return;

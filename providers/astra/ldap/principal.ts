@@ -28,7 +28,7 @@ export function followLdapReset(
   if (!prior) planned.ldap_setting_id = config.ldap_setting_id;
   else if (
     planned.ldap_setting_id === UNKNOWN &&
-    (prior.ldap_setting_id !== null || isResetPlanned(session))
+    (isResetPlanned(session) || (!session.connected && prior.ldap_setting_id !== null))
   ) {
     requireReplacement("ldap_setting_id");
   }

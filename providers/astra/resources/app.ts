@@ -1,19 +1,23 @@
+import { Refusal } from "../../plugin/diagnostics";
+import { differingNames } from "../../plugin/equality";
 import { bool, computed, defaulted, required, string, type Values } from "../../plugin/schema";
 import { timeouts } from "../../plugin/timeouts";
-import { ifKnown } from "../../plugin/values";
-import { poll } from "../api/wait";
+import { UNKNOWN } from "../../plugin/values";
+import type { Body } from "../api/collection";
 import { APPS, type App } from "../api/wire/apps";
+import { DELETE_BACKUPS_LABEL, metadataFor, type LabelEdits } from "../api/wire/labels";
+import { deleteApp, planAppDeletion, planKeptApp, requireAsAnnounced } from "../guards/app-deletion";
 import {
-  planDeletion,
-  planKeptApp,
-  planOverNamesake,
-  planSecondHalf,
-  requireDeletable,
-} from "../guards/app-deletion";
-import { awaitNamespaces, planNamespaces } from "../guards/app-namespaces";
-import { noteAppLeaving } from "../guards/cluster-apps";
+  missingNamespaces,
+  newAppFrom,
+  requireCreatable,
+  requireManagedCluster,
+} from "../guards/app-successor";
+import { isDoomed } from "../guards/cascade";
+import { noteUnplacedApp } from "../guards/cluster-apps";
 import { checkDnsLabel } from "../inputs/kubernetes";
-import { common, idTraits, knownId } from "../store/attributes";
+import { common, idTraits, knownId, wireFlag } from "../store/attributes";
+import { Parking } from "../store/parking";
 import { settle, type Goal } from "../store/settle";
 import { Store } from "../store/store";
 import { appDeclaration } from "./app-catalog";
@@ -44,6 +48,7 @@ const store = new Store({
   kind: APPS,
   key: { field: "name" },
   name: (it) => it.name,
+  parkable: true,
   toState: (item): Partial<Values<typeof schema>> => ({
     name: item.name,
     // Astra may not name the cluster while the app is not running.
@@ -53,6 +58,24 @@ const store = new Store({
     protection_state: item.protectionState,
   }),
 });
+
+/** Only ever the name: other fields of a PUT can restore over the live app. */
+const body = ({ name }: Values<typeof schema>): Body => ({ name });
+
+const flagLabel = (allowed: boolean): LabelEdits => ({ [DELETE_BACKUPS_LABEL]: wireFlag(allowed) });
+
+const parking = new Parking(store, { body });
+
+/** An app stays parked if the replacement of its cluster fails. */
+function pickParked(planned: Values<typeof schema>, namesakes: App[]): App | undefined {
+  const parked = namesakes.find(({ clusterID }) => clusterID === knownId(planned.cluster_id));
+  if (!parked || differingNames(selection, { ...planned, ...selectionToState(parked) }, planned).length === 0)
+    return parked;
+  throw new Refusal(
+    `The app ${planned.name} is parked with another selection`,
+    "An earlier apply left it in Astra, with its backups. Apply its old selection first, which takes it over, or give this app another name.",
+  );
+}
 
 const READY: Goal<App> = {
   state: "ready",
@@ -76,59 +99,88 @@ resource "astra_app" "example" {
   schema,
   identity: {
     ...store.identity,
-    unique: { attribute: "name", key: (name, values) => knownId(values.cluster_id)?.concat(" ", name) },
+    unique: {
+      attribute: "name",
+      field: "name",
+      key: (name, values) => knownId(values.cluster_id)?.concat(" ", name),
+    },
   },
+  usesOthers: true,
 
   catalog: store.catalogEntry(appDeclaration),
 
-  async plan({ prior, planned, replacing, changes }, context) {
-    const [allowed, clusterId] = [planned.delete_backups === true, knownId(planned.cluster_id)];
-    let isReplacement = replacing;
-    if (replacing) await planSecondHalf(context);
-    else if (!prior && clusterId && typeof planned.name === "string")
-      isReplacement = await planOverNamesake(planned.name, clusterId, allowed, context);
-    else if (prior?.id && !(["cluster_id", "namespaces", "cluster_scoped_resources"] as const).some(changes))
-      await planKeptApp({ id: prior.id, name: prior.name }, allowed, context);
-
-    const namespaces = ifKnown(planned.namespaces);
-    if (!prior && clusterId && namespaces)
-      await planNamespaces({ clusterId, namespaces }, isReplacement, context);
+  async plan({ prior, planned, changes }, context) {
+    const { session, note } = context;
+    if (prior) {
+      note.clusterIsLeaving =
+        planned.cluster_id === UNKNOWN && isDoomed(session, prior.cluster_id.toLowerCase());
+      const stays = !(["cluster_id", "namespaces", "cluster_scoped_resources"] as const).some(changes);
+      if (prior.id && stays && planned.delete_backups === true && !session.hasWritten)
+        await planKeptApp({ id: prior.id, name: prior.name }, context);
+      return;
+    }
+    note.successor = newAppFrom(planned);
+    note.mayErase = planned.delete_backups === true;
+    // This is only a warning, since the same apply may create the namespace.
+    const missing =
+      session.connected && !session.hasWritten && (await missingNamespaces(session, newAppFrom(planned)));
+    if (missing) context.warn(missing.summary, `Astra will refuse the app. ${missing.fix}`);
   },
 
-  async planDelete({ prior: { id, name, delete_backups: flag }, successor }, context) {
-    if (!id) return;
-    noteAppLeaving(context.session, id);
-    await planDeletion({ id, name }, successor ? successor.delete_backups === true : flag, context);
+  async planCascade(doomed, context) {
+    const { session } = context;
+    if (doomed.reason === "possible edit" && doomed.values.cluster_id === UNKNOWN)
+      noteUnplacedApp(session, doomed);
+    if (doomed.reason !== "removal") {
+      await requireManagedCluster(session, newAppFrom(doomed.values));
+      await requireCreatable(session, newAppFrom(doomed.values), doomed.id);
+    }
+    await planAppDeletion(doomed, context);
   },
 
   async create(planned, context) {
-    const clusterId = planned.cluster_id.toLowerCase();
-    await awaitNamespaces({ clusterId, namespaces: planned.namespaces }, context.session);
-    const body = { name: planned.name, clusterID: clusterId, ...selectionToWire(planned) };
-    const item = await store.create(planned, body, context);
-    return store.toState(await settle(context, APPS, item, READY), context.session);
+    const { session } = context;
+    const { name } = planned;
+    const flag = flagLabel(planned.delete_backups);
+    const pick = (parked: App[]): App | undefined => pickParked(planned, parked);
+    const parked = await parking.takeOver(
+      planned,
+      context,
+      { among: { field: "name", value: name }, pick },
+      flag,
+    );
+    if (parked) return store.toState(parked, session);
+
+    // On a new cluster this waits for the namespaces. If one is missing, Astra's own refusal follows.
+    await missingNamespaces(session, newAppFrom(planned));
+    const fields = { name, clusterID: knownId(planned.cluster_id), ...selectionToWire(planned) };
+    const item = await store.create(planned, { ...fields, metadata: metadataFor(flag) }, context);
+    return store.toState(await settle(context, APPS, item, READY), session);
   },
 
   read: store.read,
 
   async update(planned, prior, context) {
-    // Only ever the name: other fields of a PUT can restore over the live app.
-    return store.toState(
-      await store.update(planned, prior, context, { body: ({ name }) => ({ name }) }),
-      context.session,
-    );
+    const always = planned.delete_backups !== prior.delete_backups;
+    const item = await store.update(planned, prior, context, {
+      body,
+      always,
+      hiddenLabels: flagLabel(planned.delete_backups),
+    });
+    return store.toState(item, context.session);
   },
 
   async delete(prior, context) {
-    const { session, deadline } = context;
+    const { session, note, deposed, deadline } = context;
     const id = await store.idOf(prior, session);
-    if (!id) return;
-    await requireDeletable({ id, name: prior.name }, prior.delete_backups, context);
-    await store.delete(prior, context);
-    await poll(`Astra to delete the app ${prior.name}`, deadline, session.api.stop, async () => {
-      const item = await session.api.of(APPS).get(id, prior.name);
-      return item ? { waitingOn: item.state } : { done: undefined };
-    });
+    const live = id && (await session.api.of(APPS).get(id, prior.name));
+    if (!live) return;
+    // Terraform keeps no note for a deposed app, so the flag is all that there is to go by.
+    if (!(deposed && prior.delete_backups)) await requireAsAnnounced(live, context);
+    // Another app may yet make Astra keep the cluster, so the cluster's deletion finishes this one.
+    if (note.clusterIsLeaving) return parking.park(prior, context, flagLabel(note.mayErase === true));
+    if (note.successor) await requireCreatable(session, note.successor, live.id);
+    await deleteApp(live, session, deadline);
   },
 
   import: store.import,

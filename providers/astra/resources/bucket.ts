@@ -1,14 +1,19 @@
 import { Refusal } from "../../plugin/diagnostics";
+import { sameMeaning } from "../../plugin/equality";
 import { computed, inferred, optional, required, string, type Values } from "../../plugin/schema";
 import { timeouts } from "../../plugin/timeouts";
 import { UNKNOWN } from "../../plugin/values";
 import type { Body } from "../api/collection";
-import { hasStatus } from "../api/errors";
+import { BACKUPS, isStoredIn } from "../api/wire/apps";
 import { BUCKETS, type Bucket } from "../api/wire/buckets";
+import { planBucketMove, planBucketRemoval } from "../guards/bucket-backups";
+import { deleteOrPark } from "../guards/in-use";
 import { checkLength, checkOneWord } from "../inputs/checks";
 import { sameIgnoringCase } from "../inputs/dn";
 import { checkBucketName, checkS3Server } from "../inputs/servers";
 import { common, idTraits, orNull, orOmit } from "../store/attributes";
+import type { Inventory } from "../store/inventory";
+import { Parking } from "../store/parking";
 import { settle, stateProblem, type Goal } from "../store/settle";
 import { Store } from "../store/store";
 import { astraResource } from "./define";
@@ -66,6 +71,7 @@ const store = new Store({
   key: { field: "name" },
   name: (it) => it.name ?? it.bucket_name,
   toState: bucketState,
+  parkable: true,
 });
 
 const AVAILABLE: Goal<Bucket> = {
@@ -85,6 +91,18 @@ const body = (values: BucketValues): Body => ({
   },
 });
 
+const parking = new Parking(store, { body });
+
+/** The attributes that say where the bucket is. */
+const PLACE = ["bucket_name", "server_url", "storage_account"] as const;
+
+const inSamePlace = (left: Partial<BucketValues>, right: Partial<BucketValues>): boolean =>
+  PLACE.every((name) => sameMeaning(schema[name], left[name] ?? null, right[name] ?? null));
+
+/** Backups that could not be listed may be there. */
+const mayHoldBackups = (id: string, inventory?: Inventory): boolean =>
+  !inventory?.wasListed(BACKUPS) || inventory.all(BACKUPS).some((it) => isStoredIn(it, id));
+
 export const bucket = astraResource({
   name: "astra_bucket",
   description: "Object storage for backups. Destroying this removes it from Astra, not from its host.",
@@ -102,6 +120,7 @@ resource "astra_bucket" "example" {
   importKey: { description: "its id or name", example: "astra-backups" },
   schema,
   identity: store.identity,
+  usesOthers: true,
 
   catalog: store.catalogEntry({
     namedBy: ["name"],
@@ -109,6 +128,8 @@ resource "astra_bucket" "example" {
     meanings: {
       trust: ["provider_type", "credential_id", "bucket_name", "server_url", "storage_account"],
       neutral: ["name"],
+      weakens: (before, after, inventory) =>
+        !inSamePlace(before, after) && mayHoldBackups(before.id ?? "", inventory),
     },
     unmanaged: "warning",
     problemOf: stateProblem,
@@ -130,12 +151,21 @@ resource "astra_bucket" "example" {
     }
   },
 
-  plan({ config, planned }) {
+  async plan({ config, prior, planned, changes }, context) {
     if (config.name === null) planned.name = planned.bucket_name;
+    const moved = PLACE.find(changes);
+    if (prior?.id && moved)
+      await planBucketMove({ id: prior.id, name: store.mapping.name(prior) }, moved, context);
   },
 
+  planCascade: planBucketRemoval,
+
   async create(planned, context) {
-    const item = await store.create(planned, { ...body(planned), provider: planned.provider_type }, context);
+    const pick = (parked: Bucket[]): Bucket | undefined =>
+      parked.find((it) => it.provider === planned.provider_type && inSamePlace(bucketState(it), planned));
+    const item =
+      (await parking.takeOver(planned, context, { pick })) ??
+      (await store.create(planned, { ...body(planned), provider: planned.provider_type }, context));
     return store.toState(await settle(context, BUCKETS, item, AVAILABLE), context.session);
   },
 
@@ -147,14 +177,9 @@ resource "astra_bucket" "example" {
   },
 
   async delete(prior, context) {
-    try {
-      await store.delete(prior, context);
-    } catch (error) {
-      if (!hasStatus(error, 409)) throw error;
-      throw error.advise(
-        "Astra keeps a bucket that holds backups or is a cloud's or a managed cluster's default. Apply another default first.",
-      );
-    }
+    const id = await store.idOf(prior, context.session);
+    const name = store.mapping.name(prior);
+    if (id) await deleteOrPark({ kind: BUCKETS, id, name }, context, () => parking.park(prior, context));
   },
 
   import: store.import,

@@ -2,14 +2,8 @@ import { Refusal } from "../../plugin/diagnostics";
 import { computed, inferred, optional, required, string, type Values } from "../../plugin/schema";
 import { timeouts } from "../../plugin/timeouts";
 import type { Body } from "../api/collection";
-import { CLOUDS, type Cloud } from "../api/wire/topology";
-import {
-  announceClusters,
-  announceNamesake,
-  notePrivateCloud,
-  refuseUnannounced,
-  requireOnlyNamed,
-} from "../guards/cloud-clusters";
+import { CLOUDS, CLUSTERS, type Cloud } from "../api/wire/topology";
+import { announceCascade, requireOnlyNamed, wasNamed, type Cascade } from "../guards/cascade";
 import { checkLength } from "../inputs/checks";
 import { common, idTraits, orNull, orOmit } from "../store/attributes";
 import { noteDiscovery } from "../store/discovery";
@@ -69,6 +63,12 @@ const body = (values: CloudValues): Body => ({
   defaultBucketID: orOmit(values.default_bucket_id),
 });
 
+const ITS_CLUSTERS: Cascade = {
+  noun: CLOUDS.noun,
+  contents: "clusters",
+  list: ({ api }, source, id) => api.of(CLUSTERS).from(source).list({ field: "cloudID", value: id }),
+};
+
 /** It comes with the account or its first cluster, and is where clusters go by default. */
 export function onlyPrivateCloud(inventory: Inventory): Cloud | undefined {
   const [first, another] = inventory.all(CLOUDS).filter(({ cloudType }) => cloudType === "private");
@@ -91,7 +91,8 @@ resource "astra_cloud" "example" {
 }`,
   importKey: { description: "its id or name", example: "gcp-production" },
   schema,
-  identity: { ...store.identity, unique: { attribute: "name", key: String } },
+  identity: { ...store.identity, unique: { attribute: "name", field: "name", key: String } },
+  usesOthers: true,
 
   catalog: store.catalogEntry({
     namedBy: ["name"],
@@ -113,17 +114,7 @@ resource "astra_cloud" "example" {
     throw new Refusal("Invalid combination", `A cloud of type "${type}" ${fix}.`, ["cloud_type"]);
   },
 
-  async plan({ prior, planned, replacing }, context) {
-    if (!context.session.connected) return;
-    if (replacing) await refuseUnannounced(context);
-    else if (!prior && typeof planned.name === "string") await announceNamesake(planned.name, context);
-    else if (prior?.id && prior.cloud_type === "private")
-      notePrivateCloud({ id: prior.id, name: prior.name }, context);
-  },
-
-  async planDelete({ prior: { id, name } }, context) {
-    if (context.session.connected && id) await announceClusters({ id, name }, context);
-  },
+  planCascade: (doomed, context) => announceCascade(ITS_CLUSTERS, doomed, context),
 
   async create(planned, context) {
     const item = await store.create(
@@ -145,8 +136,9 @@ resource "astra_cloud" "example" {
 
   async delete(prior, context) {
     const id = await store.idOf(prior, context.session);
-    if (id)
-      await requireOnlyNamed({ id, name: prior.name, isPrivate: prior.cloud_type === "private" }, context);
+    // Under -replace, a plan may name none of a public cloud's clusters. The new cloud discovers them again.
+    if (id && (prior.cloud_type === "private" || wasNamed(context.session, id)))
+      await requireOnlyNamed(ITS_CLUSTERS, { id, name: prior.name }, context);
     await store.delete(prior, context);
   },
 

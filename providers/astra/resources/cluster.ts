@@ -2,7 +2,7 @@ import { computed, inferred, required, string, type Values } from "../../plugin/
 import { timeouts } from "../../plugin/timeouts";
 import { CLOUDS, CLUSTERS, type Cluster } from "../api/wire/topology";
 import { checkLength } from "../inputs/checks";
-import { sameIgnoringCase } from "../inputs/dn";
+import { foldCase, sameIgnoringCase } from "../inputs/dn";
 import { common, idTraits } from "../store/attributes";
 import { RUNNING, settle, stateProblem } from "../store/settle";
 import { CLUSTER_LABELS } from "../store/shared-labels";
@@ -67,7 +67,11 @@ resource "astra_cluster" "example" {
 }`,
   importKey: { description: "its id or name", example: "production" },
   schema,
-  identity: store.identity,
+  identity: {
+    ...store.identity,
+    unique: { attribute: "credential_id", field: "credentialID", key: foldCase },
+  },
+  usesOthers: true,
 
   catalog: store.catalogEntry({
     namedBy: ["name"],

@@ -2,8 +2,11 @@ import { Refusal } from "../../plugin/diagnostics";
 import { bool, computed, required, string, type Values } from "../../plugin/schema";
 import { requireExactlyOne } from "../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../plugin/values";
+import { findParked } from "../api/uses";
 import { CREDENTIALS, type Credential } from "../api/wire/credentials";
 import { USERS } from "../api/wire/identity";
+import { metadataFor, PARKED_CREDENTIAL_LABEL } from "../api/wire/labels";
+import { deleteOrPark } from "../guards/in-use";
 import { checkLength } from "../inputs/checks";
 import { quote } from "../inputs/input-error";
 import { common } from "../store/attributes";
@@ -11,6 +14,7 @@ import { CONTENT_NAMES, contents, KEY_TYPES, readKeyStore, type Contents } from 
 import { isPassword } from "../store/password";
 import { placeholderContents } from "../store/placeholders";
 import { IMPORTED, isImported, planSecrets, requireSecrets } from "../store/secret";
+import { runState } from "../store/session";
 import { Store } from "../store/store";
 import {
   kubeconfigFacts,
@@ -46,6 +50,8 @@ const store = new Store({
   name: (it) => it.name,
   toState: credentialState,
 });
+
+const parkedIdsIn = runState(async ({ api }) => new Set((await findParked(api)).map(({ id }) => id)));
 
 export const credential = astraResource({
   name: "astra_credential",
@@ -126,10 +132,25 @@ export const credential = astraResource({
     return { ...store.toState(item, context.session), ...kubeconfigState(kubeconfig) };
   },
 
-  delete: store.delete,
+  async delete(prior, context) {
+    const { api } = context.session;
+    const id = await store.idOf(prior, context.session);
+    if (!id) return;
+    await deleteOrPark({ kind: CREDENTIALS, id, name: prior.name }, context, async (users) => {
+      for (const user of users)
+        await api.of(user.kind).update(user.id, user.name, (live) => ({
+          metadata: metadataFor({ [PARKED_CREDENTIAL_LABEL]: id }, live),
+        }));
+    });
+  },
 
   async import(key, context) {
     const state = await store.import(key, context);
+    if ((await parkedIdsIn(context.session)).has(state.id ?? ""))
+      throw new Refusal(
+        "This credential is parked",
+        `Terraform destroyed ${quote(key)}, and it is deleted once nothing uses it. Declare a new credential instead.`,
+      );
     // A bind credential cannot be told from any other generic one, so either form is accepted.
     const forms = CONTENT_NAMES.filter((name) => KEY_TYPES[name] === state.key_type);
     if (forms.length === 0) {

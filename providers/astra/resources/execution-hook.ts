@@ -2,13 +2,14 @@ import { Refusal } from "../../plugin/diagnostics";
 import { bool, defaulted, list, object, optional, required, string, type Values } from "../../plugin/schema";
 import type { Body } from "../api/collection";
 import { EXECUTION_HOOKS, type ExecutionHook } from "../api/wire/hooks";
-import { planAheadOfApp, requireAppDeletable } from "../guards/app-deletion";
+import { awaitsSuccessor, noteSuccessor } from "../guards/app-parts";
 import { warnIfHooksAreOff } from "../guards/hook-switch";
 import { checkLength, isUuid } from "../inputs/checks";
 import { InputError } from "../inputs/input-error";
 import { checkDistinct } from "../inputs/kubernetes";
 import { findPart } from "../store/app-parts";
 import { common, idTraits, knownId, orNull, orOmit, wireFlag } from "../store/attributes";
+import { Parking } from "../store/parking";
 import { Store } from "../store/store";
 import { astraResource } from "./define";
 
@@ -60,6 +61,7 @@ const store = new Store({
   kind: EXECUTION_HOOKS,
   key: { field: "id" },
   name: (it) => it.name,
+  parkable: true,
   toState: (item) => ({
     name: item.name,
     app_id: item.appID,
@@ -87,6 +89,8 @@ const body = (values: Values<typeof schema>, live?: ExecutionHook): Body => ({
   description: orOmit(values.description) ?? (live?.description ? "" : undefined),
 });
 
+const parking = new Parking(store, { body });
+
 export const executionHook = astraResource({
   name: "astra_execution_hook",
   description:
@@ -111,6 +115,7 @@ resource "astra_execution_hook" "example" {
   importKey: { description: "its id, or `APP/HOOK` with the name or id of each", example: "shop/freeze" },
   schema,
   identity: store.identity,
+  usesOthers: true,
 
   catalog: store.catalogEntry({
     namedBy: ["name"],
@@ -136,11 +141,20 @@ resource "astra_execution_hook" "example" {
     );
   },
 
-  plan: ({ prior }, context) => (prior ? undefined : warnIfHooksAreOff(context)),
-  planDelete: planAheadOfApp,
+  async plan({ prior, planned }, context) {
+    if (prior) return;
+    noteSuccessor(context, planned.app_id, planned.name);
+    await warnIfHooksAreOff(context);
+  },
 
   async create(planned, context) {
-    return store.toState(await store.create(planned, body(planned), context), context.session);
+    const among = { field: "appID", value: planned.app_id.toLowerCase() } as const;
+    const pick = (parked: ExecutionHook[]): ExecutionHook | undefined =>
+      parked.find(({ name }) => name === planned.name);
+    const item =
+      (await parking.takeOver(planned, context, { among, pick })) ??
+      (await store.create(planned, body(planned), context));
+    return store.toState(item, context.session);
   },
 
   read: store.read,
@@ -149,10 +163,10 @@ resource "astra_execution_hook" "example" {
     return store.toState(await store.update(planned, prior, context, { body }), context.session);
   },
 
-  async delete(prior, context) {
-    await requireAppDeletable(context);
-    await store.delete(prior, context);
-  },
+  delete: (prior, context) =>
+    awaitsSuccessor(context.note, prior.app_id, prior.name)
+      ? parking.park(prior, context)
+      : store.delete(prior, context),
 
   async import(key, context) {
     if (isUuid(key)) return store.import(key, context);
@@ -162,6 +176,6 @@ resource "astra_execution_hook" "example" {
       listFor: (value) => api.of(EXECUTION_HOOKS).snapshot.list({ field: "appID", value }),
       namesOf: ({ name }) => [name],
     });
-    return store.toState(item, context.session);
+    return store.toImported(item, context.session);
   },
 });

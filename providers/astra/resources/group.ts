@@ -13,6 +13,7 @@ import {
   planLdapDeletion,
   prepareLdapDeletion,
 } from "../ldap/principal";
+import { isResetPlanned } from "../ldap/reset";
 import { common, orNull } from "../store/attributes";
 import { DN_KEY } from "../store/principals";
 import { Store } from "../store/store";
@@ -59,7 +60,10 @@ export const group = astraResource({
 }`,
   importKey: { description: "its id or DN", example: "CN=Engineering,OU=groups,DC=example,DC=com" },
   schema,
-  identity: { ...store.identity, unique: { attribute: "auth_id", key: dnKey } },
+  identity: {
+    ...store.identity,
+    unique: { attribute: "auth_id", field: "authID", key: dnKey, mayBeFreed: isResetPlanned },
+  },
 
   catalog: store.catalogEntry({
     namedBy: ["auth_id"],
@@ -87,7 +91,8 @@ export const group = astraResource({
       planned.name =
         name !== UNKNOWN && prior?.name && sameIgnoringCase(prior.name, name) ? prior.name : name;
     }
-    if (prior && changes("auth_id")) await planLoss(session, loss("Changing the DN of", prior));
+    if (prior && planned.auth_id !== UNKNOWN && changes("auth_id"))
+      await planLoss(session, loss("Changing the DN of", prior));
   },
 
   planDelete(deletion, context) {

@@ -3,10 +3,12 @@ import { optional, required, string, type Values } from "../../plugin/schema";
 import type { Body } from "../api/collection";
 import { HOOK_SOURCES, type HookSource } from "../api/wire/hooks";
 import { warnIfHooksAreOff } from "../guards/hook-switch";
+import { deleteOrPark } from "../guards/in-use";
 import { checkLength } from "../inputs/checks";
 import { checkScript, cleanScript, sameScript } from "../inputs/script";
 import { count } from "../inputs/wording";
 import { base64, common, orNull, orOmit } from "../store/attributes";
+import { Parking } from "../store/parking";
 import { Store } from "../store/store";
 import { astraResource } from "./define";
 
@@ -32,6 +34,7 @@ const store = new Store({
   kind: HOOK_SOURCES,
   key: { field: "name" },
   name: (it) => it.name,
+  parkable: true,
   toState: (item) => ({
     name: item.name,
     // Astra hides a private script.
@@ -43,9 +46,12 @@ const store = new Store({
 /** A PUT keeps what it omits. */
 const body = ({ name, source, description }: Values<typeof schema>, live?: HookSource): Body => ({
   name,
-  source: base64(cleanScript(source)),
+  // Bytes that are not UTF-8 would not survive the way through state, so an unchanged script is not sent.
+  source: live && sameScript(textOf(live), source) ? undefined : base64(cleanScript(source)),
   description: orOmit(description) ?? (live?.description ? "" : undefined),
 });
+
+const parking = new Parking(store, { body });
 
 function summaryOf(source: string): string {
   const text = cleanScript(source);
@@ -63,7 +69,7 @@ export const hookSource = astraResource({
 }`,
   importKey: { description: "its id or name", example: "freeze" },
   schema,
-  identity: { ...store.identity, unique: { attribute: "name", key: (name) => name } },
+  identity: { ...store.identity, unique: { attribute: "name", field: "name", key: (name) => name } },
 
   catalog: store.catalogEntry({
     namedBy: ["name"],
@@ -82,10 +88,11 @@ export const hookSource = astraResource({
   plan: ({ prior }, context) => (prior ? undefined : warnIfHooksAreOff(context)),
 
   async create(planned, context) {
-    return store.toState(
-      await store.create(planned, { ...body(planned), sourceType: "script" }, context),
-      context.session,
-    );
+    const among = { field: "name", value: planned.name } as const;
+    const item =
+      (await parking.takeOver(planned, context, { among, pick: ([parked]) => parked })) ??
+      (await store.create(planned, { ...body(planned), sourceType: "script" }, context));
+    return store.toState(item, context.session);
   },
 
   read: store.read,
@@ -94,6 +101,13 @@ export const hookSource = astraResource({
     return store.toState(await store.update(planned, prior, context, { body }), context.session);
   },
 
-  delete: store.delete,
+  async delete(prior, context) {
+    const id = await store.idOf(prior, context.session);
+    if (id)
+      await deleteOrPark({ kind: HOOK_SOURCES, id, name: prior.name }, context, () =>
+        parking.park(prior, context),
+      );
+  },
+
   import: store.import,
 });

@@ -2,7 +2,7 @@ import { bool, computed, required, string, type Values } from "../../plugin/sche
 import { timeouts } from "../../plugin/timeouts";
 import { poll } from "../api/wait";
 import { CLUSTERS, isManaged, MANAGED_CLUSTERS, type Cluster } from "../api/wire/topology";
-import { planRelease, requireNoApps } from "../guards/cluster-apps";
+import { clearCluster, planRelease, requireAppsListed } from "../guards/cluster-apps";
 import { foldCase } from "../inputs/dn";
 import { common, idTraits, orNull } from "../store/attributes";
 import { noteDiscovery } from "../store/discovery";
@@ -71,7 +71,8 @@ resource "astra_managed_cluster" "example" {
 }`,
   importKey: { description: "its id or name", example: "production" },
   schema,
-  identity: { ...store.identity, unique: { attribute: "cluster_id", key: foldCase } },
+  identity: { ...store.identity, unique: { attribute: "cluster_id", field: "id", key: foldCase } },
+  usesOthers: true,
 
   catalog: store.catalogEntry({
     namedBy: ["name"],
@@ -89,9 +90,11 @@ resource "astra_managed_cluster" "example" {
     export: {},
   }),
 
-  async planDelete({ prior, successor }, context) {
-    if (prior.in_use) await planRelease(named(prior), successor !== null, context);
+  async planDelete({ prior }, { session }) {
+    if (prior.in_use) await requireAppsListed(named(prior), session);
   },
+
+  planCascade: planRelease,
 
   async create(planned, context) {
     const { api } = context.session;
@@ -124,7 +127,7 @@ resource "astra_managed_cluster" "example" {
 
   async delete(prior, context) {
     const { api } = context.session;
-    await requireNoApps(named(prior), context.session);
+    if (await store.idOf(prior, context.session)) await clearCluster(named(prior), context);
     await store.delete(prior, context);
     await poll(`Astra to release the cluster ${prior.name ?? ""}`, context.deadline, api.stop, async () => {
       const item = await api.of(MANAGED_CLUSTERS).get(prior.cluster_id);

@@ -9,7 +9,7 @@ import { claimOf, PARKED_LABEL } from "../api/wire/labels";
 import { NAMESPACES } from "../api/wire/topology";
 import { applyRoleChange, removeBinding } from "../guards/binding-apply";
 import { planBinding, planBindingRemoval } from "../guards/binding-plan";
-import { withVacancy } from "../guards/parking";
+import { withVacancy } from "../guards/binding-parking";
 import {
   checkConstrainable,
   checkConstraint,

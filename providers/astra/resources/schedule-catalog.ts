@@ -2,8 +2,10 @@
 import type { Schema } from "../../plugin/schema";
 import type { Fields } from "../../plugin/values";
 import { BACKUPS, SCHEDULES, SNAPSHOTS, takenAt, type Schedule } from "../api/wire/apps";
+import { BUCKETS } from "../api/wire/buckets";
 import { periodOf } from "../inputs/recurrence";
 import { count } from "../inputs/wording";
+import { knownId } from "../store/attributes";
 import type { Declaration, Problem } from "../store/catalog-entry";
 import type { Inventory } from "../store/inventory";
 import { TIMING_NAMES } from "./schedule-timing";
@@ -36,6 +38,13 @@ function overdueProblem(values: Fields, inventory?: Inventory): Problem | undefi
   return undefined;
 }
 
+function problemOf(values: Fields, inventory?: Inventory): Problem | undefined {
+  const bucketId = knownId(values.bucket_id);
+  if (bucketId && inventory?.wasListed(BUCKETS) && !inventory.get(BUCKETS, bucketId))
+    return { problem: "sends its backups to a bucket that no longer exists" };
+  return overdueProblem(values, inventory);
+}
+
 /** Running more often with the same retention keeps a shorter history, so any other period is weaker in one way. */
 const weakens = (before: Fields, after: Fields): boolean =>
   before.enabled !== false &&
@@ -56,7 +65,7 @@ export const scheduleDeclaration = {
     weakens,
   },
   unmanaged: "warning",
-  problemOf: overdueProblem,
+  problemOf,
   export: {
     importId: ({ appID, id }) => `${appID}/${id}`,
     compare: (left, right) => left.name.localeCompare(right.name, "en"),

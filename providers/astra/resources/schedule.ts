@@ -1,3 +1,4 @@
+import { differingNames } from "../../plugin/equality";
 import {
   bool,
   computed,
@@ -11,10 +12,11 @@ import {
 import { listUnder } from "../api/apps";
 import type { Body } from "../api/collection";
 import { APPS, SCHEDULES, type Schedule } from "../api/wire/apps";
-import { planAheadOfApp, requireAppDeletable } from "../guards/app-deletion";
+import { awaitsSuccessor, noteSuccessor } from "../guards/app-parts";
 import { checkWholeNumber } from "../inputs/checks";
 import { findPart } from "../store/app-parts";
 import { common, idTraits, knownId, orNull, wireFlag } from "../store/attributes";
+import { Parking } from "../store/parking";
 import { Store } from "../store/store";
 import { astraResource } from "./define";
 import { scheduleDeclaration } from "./schedule-catalog";
@@ -51,6 +53,7 @@ const store = new Store({
   key: { field: "name" },
   name: (it) => it.name ?? it.granularity,
   parent: (it) => ({ kind: APPS, id: it.app_id.toLowerCase() }),
+  parkable: true,
   toState: (item): Partial<ScheduleValues> => ({
     ...(item.appID && { app_id: item.appID }),
     ...timingToState(item),
@@ -73,6 +76,14 @@ const body = (values: ScheduleValues, live?: Schedule): Body => ({
   replicate: live?.replicate ? "true" : undefined,
 });
 
+const parking = new Parking(store, { body });
+
+/** The one that runs at the same times, or else one whose times were edited. */
+function closestTo(planned: ScheduleValues, parked: Schedule[]): Schedule | undefined {
+  const alike = parked.filter(({ granularity }) => granularity === planned.granularity);
+  return alike.find((it) => differingNames(timing, timingToState(it), planned).length === 0) ?? alike[0];
+}
+
 export const schedule = astraResource({
   name: "astra_schedule",
   description: "Takes an app's snapshots and backups, and keeps the latest. All times are UTC.",
@@ -94,24 +105,27 @@ resource "astra_schedule" "example" {
   },
   schema,
   identity: store.identity,
+  usesOthers: true,
 
   catalog: store.catalogEntry(scheduleDeclaration),
 
   validate: validateTiming,
 
-  plan({ planned, changes }, { warn }) {
+  plan({ prior, planned, changes }, context) {
+    if (!prior) noteSuccessor(context, planned.app_id, planned.granularity);
     const keepsNothing = planned.snapshot_retention === 0 && planned.backup_retention === 0;
     if (keepsNothing && (changes("snapshot_retention") || changes("backup_retention")))
-      warn(
+      context.warn(
         "This schedule keeps nothing",
         "Both retentions are 0. Set snapshot_retention or backup_retention.",
       );
   },
 
-  planDelete: planAheadOfApp,
-
   async create(planned, context) {
-    return store.toState(await store.create(planned, body(planned), context), context.session);
+    const item =
+      (await parking.takeOver(planned, context, { pick: (parked) => closestTo(planned, parked) })) ??
+      (await store.create(planned, body(planned), context));
+    return store.toState(item, context.session);
   },
 
   read: store.read,
@@ -120,10 +134,10 @@ resource "astra_schedule" "example" {
     return store.toState(await store.update(planned, prior, context, { body }), context.session);
   },
 
-  async delete(prior, context) {
-    await requireAppDeletable(context);
-    await store.delete(prior, context);
-  },
+  delete: (prior, context) =>
+    awaitsSuccessor(context.note, prior.app_id, prior.granularity)
+      ? parking.park(prior, context)
+      : store.delete(prior, context),
 
   async import(key, { session }) {
     const item = await findPart(session.api, key, {
@@ -131,6 +145,6 @@ resource "astra_schedule" "example" {
       listFor: (appId) => listUnder(session.api, "snapshot", SCHEDULES, appId),
       namesOf: ({ name, granularity }) => [name, granularity],
     });
-    return store.toState(item, session);
+    return store.toImported(item, session);
   },
 });

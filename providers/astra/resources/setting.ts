@@ -119,10 +119,10 @@ export const setting = astraResource({
     // A setting left in error or pending is written again.
     planned.state = "valid";
     if (typeof name !== "string") return;
-    if (!replacing)
+    if (!replacing && !session.hasWritten)
       requireNoTwin(
         session,
-        { type: "astra_setting", noun: "setting", name, key: name },
+        { type: "astra_setting", noun: "setting", name, key: `astra_setting ${name}` },
         prior?.name !== name,
       );
     if (!session.connected || typeof config !== "string" || !(changes("config") || changes("name"))) return;

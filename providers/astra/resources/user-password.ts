@@ -6,7 +6,7 @@ import { ifKnown } from "../../plugin/values";
 import { hasStatus } from "../api/errors";
 import { CREDENTIALS } from "../api/wire/credentials";
 import type { User } from "../api/wire/identity";
-import { parkIfUnbound } from "../guards/parking";
+import { parkIfUnbound } from "../guards/binding-parking";
 import type { Inventory } from "../store/inventory";
 import { isPassword, setPassword } from "../store/password";
 import { checkSecret, planSecrets, readSecret, requireSecrets, secret, type Secret } from "../store/secret";

@@ -3,8 +3,9 @@ import { bool, computed, defaulted, inferred, required, string, type Values } fr
 import { ifKnown } from "../../plugin/values";
 import type { Body } from "../api/collection";
 import { USERS, type User } from "../api/wire/identity";
-import { noteNewUser } from "../guards/parking";
-import { applyUserLoss, planUserLoss } from "../guards/user-loss";
+import { noteNewUser } from "../guards/binding-parking";
+import { announceCascade, requireOnlyNamed } from "../guards/cascade";
+import { applyUserLoss, planUserLoss, USER_TOKENS } from "../guards/user-loss";
 import { dnTraits, foldCase, sameIgnoringCase } from "../inputs/dn";
 import { checkEmail, checkEmailShape } from "../inputs/email";
 import {
@@ -14,6 +15,7 @@ import {
   planLdapDeletion,
   prepareLdapDeletion,
 } from "../ldap/principal";
+import { isResetPlanned } from "../ldap/reset";
 import { common, orOmit, wireFlag } from "../store/attributes";
 import { findPassword } from "../store/password";
 import { EMAIL_KEY } from "../store/principals";
@@ -89,7 +91,10 @@ export const user = astraResource({
 }`,
   importKey: { description: "its id or email", example: "jo@example.com" },
   schema,
-  identity: { ...store.identity, unique: { attribute: "email", key: foldCase } },
+  identity: {
+    ...store.identity,
+    unique: { attribute: "email", field: "email", key: foldCase, mayBeFreed: isResetPlanned },
+  },
 
   catalog: store.catalogEntry(userDeclaration),
 
@@ -103,10 +108,10 @@ export const user = astraResource({
   },
 
   async plan(proposal, context) {
-    const { config, prior, planned, changes } = proposal;
+    const { config, prior, planned } = proposal;
     followLdapReset(proposal, context.session);
     if (!prior && planned.auth_provider !== "ldap") planned.auth_id = config.auth_id;
-    if (prior?.auth_id && changes("auth_id")) proposal.requireReplacement("auth_id");
+    if (prior?.auth_id) proposal.replaceIfDifferent("auth_id");
     await planPassword(proposal, context);
     if (prior?.enabled && planned.enabled === false) await planUserLoss("Disabling", prior, context);
   },
@@ -115,6 +120,8 @@ export const user = astraResource({
     planLdapDeletion(deletion, context);
     return planUserLoss("Deleting", deletion.prior, context);
   },
+
+  planCascade: (doomed, context) => announceCascade(USER_TOKENS, doomed, context),
 
   async create(planned, context) {
     const sendPassword = preparePassword(planned, null, context);
@@ -147,6 +154,7 @@ export const user = astraResource({
   async delete(prior, context) {
     const id = await store.idOf(prior, context.session);
     if (!id) return;
+    await requireOnlyNamed(USER_TOKENS, { id, name: prior.email }, context);
     if (prior.auth_provider === "ldap") await prepareLdapDeletion(context, "userID", id);
     await applyUserLoss("Deleting", { ...prior, id }, context, () => store.delete(prior, context));
   },

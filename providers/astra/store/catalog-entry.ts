@@ -66,7 +66,7 @@ export interface Meanings<S extends Schema> {
   /** While this attribute is false, no change does. */
   readonly onlyWhile?: keyof S & string;
   /** Whether an update leaves data less well protected, which counts as destructive. A value not yet known is absent. */
-  weakens?(before: Partial<Values<S>>, after: Partial<Values<S>>): boolean;
+  weakens?(before: Partial<Values<S>>, after: Partial<Values<S>>, inventory?: Inventory): boolean;
   /** Destroying it changes nothing in Astra. */
   readonly survivesDestroy?: boolean;
 }
@@ -108,6 +108,8 @@ export interface Declaration<S extends Schema, T extends Item> {
 export interface CatalogEntry<S extends Schema = Schema, T extends Item = Item> extends Declaration<S, T> {
   readonly noun: string;
   readonly kind: Kind<T>;
+  /** A destroy may leave its objects in Astra, parked. */
+  readonly parkable?: boolean;
   list(api: AstraApi): Promise<T[]>;
   toState(item: T): Partial<Values<S>>;
 }

@@ -2,6 +2,7 @@ import { Refusal } from "../../plugin/diagnostics";
 import type { Collection } from "../api/collection";
 import type { Item } from "../api/wire/kind";
 import { isUuid } from "../inputs/checks";
+import { escapeHcl } from "../inputs/escapes";
 import { quote } from "../inputs/input-error";
 import { listSome } from "../inputs/wording";
 
@@ -75,3 +76,12 @@ export async function findForImport<T extends Item>(
     })
   );
 }
+
+/** For a create that meets an object which Astra has already. `key` is what an import finds that object by. */
+export const adoptionAdvice = (type: string, key: string): string =>
+  [
+    "To manage the existing one here, import it:",
+    `  TypeScript:  construct.importFrom(${quote(key)})`,
+    `  HCL:         import {\n                 to = ${type}.NAME\n                 id = "${escapeHcl(key)}"\n               }`,
+    'If this resource is its replacement, create_before_destroy cannot work, here or on what depends on it. Remove that, or run "terraform destroy -target=ADDRESS" first.',
+  ].join("\n");

@@ -33,6 +33,10 @@ export class Inventory {
     }
   }
 
+  wasListed(kind: Kind<Item>): boolean {
+    return this.items.has(kind);
+  }
+
   all<T extends Item>(kind: Kind<T>): readonly T[] {
     return (this.items.get(kind)?.all ?? []) as readonly T[];
   }

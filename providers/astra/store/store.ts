@@ -5,18 +5,24 @@ import type { AstraApi, Parent } from "../api/client";
 import type { Body, Collection, CreateOptions } from "../api/collection";
 import { hasStatus } from "../api/errors";
 import type { Item, Kind } from "../api/wire/kind";
-import { CLAIM_LABEL, claimOf, isSuperseded, metadataFor, type LabelEdits } from "../api/wire/labels";
-import { escapeHcl } from "../inputs/escapes";
-import { quote } from "../inputs/input-error";
+import {
+  CLAIM_LABEL,
+  claimOf,
+  hasParkedLabel,
+  isSuperseded,
+  metadataFor,
+  type LabelEdits,
+} from "../api/wire/labels";
 import { canRefresh, requireSameAccount } from "./account";
 import type { common } from "./attributes";
 import type { CatalogEntry, Declaration } from "./catalog-entry";
-import { findByKey, findForImport, type NaturalKey } from "./find";
+import { adoptionAdvice, findByKey, findForImport, type NaturalKey } from "./find";
+import type { Identity } from "./identity";
 import { mergeWithLive } from "./merge";
 import type { ApplyContext, Context, Session } from "./session";
 import { OWN_LABELS, type LabelView } from "./shared-labels";
 
-type StoredSchema = Schema & typeof common;
+export type StoredSchema = Schema & typeof common;
 type CommonValues = Values<typeof common>;
 
 export interface Mapping<S extends StoredSchema, T extends Item> {
@@ -31,6 +37,8 @@ export interface Mapping<S extends StoredSchema, T extends Item> {
   /** For a collection that keeps objects which no longer count. */
   readonly exists?: (item: T) => boolean;
   readonly labels?: LabelView;
+  /** A destroy may only park an object of this type. Terraform then takes it for gone, but reports still list it. */
+  readonly parkable?: boolean;
 }
 
 export interface UpdateOptions<S extends Schema, T> {
@@ -47,12 +55,20 @@ const UNCONFIRMED = "unconfirmed:";
 export class Store<S extends StoredSchema, T extends Item> {
   private readonly labels: LabelView;
 
-  constructor(private readonly mapping: Mapping<S, T>) {
+  constructor(readonly mapping: Mapping<S, T>) {
     this.labels = mapping.labels ?? OWN_LABELS;
   }
 
-  get identity(): { noun: string; nameOf: (values: Values<S>) => string } {
-    return { noun: this.mapping.kind.noun, nameOf: this.mapping.name };
+  get identity(): Identity<S> {
+    const { kind, name } = this.mapping;
+    return {
+      noun: kind.noun,
+      nameOf: name,
+      findBy: async (session, field, value) =>
+        (await session.api.of(kind).snapshot.list({ field: field as keyof T & string, value }))
+          .filter((item) => this.isHoldable(item))
+          .map((item) => this.toState(item, session)),
+    };
   }
 
   catalogEntry(declaration: Declaration<S, T>): CatalogEntry<S, T> {
@@ -60,6 +76,7 @@ export class Store<S extends StoredSchema, T extends Item> {
     return {
       noun: kind.noun,
       kind,
+      parkable: this.mapping.parkable,
       list: async (api) => (await api.of(kind).snapshot.list()).filter(exists),
       toState: (item) => ({ ...toState(item), labels: this.labels.read(item) }),
       ...declaration,
@@ -102,7 +119,10 @@ export class Store<S extends StoredSchema, T extends Item> {
         >);
       } else if (hasStatus(error, 409)) {
         const [twin] = await findByKey(this.collection(api, planned), this.mapping.key, name).catch(() => []);
-        if (twin && (this.mapping.exists?.(twin) ?? true)) error.advise(this.adoptionAdvice(name));
+        if (twin && this.isHoldable(twin))
+          error.advise(
+            `The ${this.mapping.kind.noun} ${name} already exists. ${adoptionAdvice(this.mapping.type, name)}`,
+          );
       }
       throw error;
     }
@@ -113,7 +133,7 @@ export class Store<S extends StoredSchema, T extends Item> {
     const id = await this.idOf(prior, context.session);
     const item =
       id && (await this.collection(context.session.api, prior).snapshot.get(id, this.mapping.name(prior)));
-    const held = item && (this.mapping.exists?.(item) ?? true) && !isSuperseded(prior.claim, item);
+    const held = item && this.isHoldable(item) && !isSuperseded(prior.claim, item);
     return held ? this.toState(item, context.session) : null;
   };
 
@@ -172,7 +192,16 @@ export class Store<S extends StoredSchema, T extends Item> {
   }
 
   readonly import = async (key: string, { session }: Context): Promise<Partial<Values<S>>> =>
-    this.toState(await this.find(key, session), session);
+    this.toImported(await this.find(key, session), session);
+
+  toImported(item: T, session: Session): Partial<Values<S>> {
+    const { kind, parkable } = this.mapping;
+    if (!parkable || !hasParkedLabel(item)) return this.toState(item, session);
+    throw new Refusal(
+      `This ${kind.noun} is parked`,
+      "Terraform destroyed it, and it only waits for its deletion. Declare it without the import, and the create takes it over.",
+    );
+  }
 
   /** The object's real id, or nothing if an unconfirmed create turns out never to have happened. */
   async idOf(prior: Values<S>, session: Session): Promise<string | undefined> {
@@ -183,16 +212,13 @@ export class Store<S extends StoredSchema, T extends Item> {
     return item?.id;
   }
 
-  private collection(api: AstraApi, values: Values<S>): Collection<T> {
+  collection(api: AstraApi, values: Values<S>): Collection<T> {
     return api.of(this.mapping.kind, this.mapping.parent?.(values));
   }
 
-  private adoptionAdvice(name: string): string {
-    return [
-      `The ${this.mapping.kind.noun} ${name} already exists. To manage it here, import it:`,
-      `  TypeScript:  construct.importFrom(${quote(name)})`,
-      `  HCL:         import {\n                 to = ${this.mapping.type}.NAME\n                 id = "${escapeHcl(name)}"\n               }`,
-      'If this resource is its replacement, create_before_destroy cannot work, here or on what depends on it. Remove that, or run "terraform destroy -target=ADDRESS" first.',
-    ].join("\n");
+  /** Whether Terraform's state can hold it. */
+  private isHoldable(item: T): boolean {
+    const { exists, parkable } = this.mapping;
+    return (exists?.(item) ?? true) && !(parkable && hasParkedLabel(item));
   }
 }

@@ -15,8 +15,17 @@ export const WRITE_ID_LABEL = "cdktf-astra-control/write-id";
 /** Holds a random value that names the resource which last took the object over. State has the same value. */
 export const CLAIM_LABEL = "cdktf-astra-control/claim";
 
-/** Marks a role binding that no resource holds. Its value is the role that the binding was left with. */
+/**
+ * Marks an object that Terraform destroyed, but that must not leave Astra yet. On a role binding, the value is the role
+ * that the binding was left with.
+ */
 export const PARKED_LABEL = "cdktf-astra-control/parked";
+
+/** Holds the id of a parked credential, on what still uses it. A credential takes no label without its secret. */
+export const PARKED_CREDENTIAL_LABEL = "cdktf-astra-control/parked-credential";
+
+/** Holds an app's `delete_backups`, for the plans of other resources. Release 0.1.0 did not write it. */
+export const DELETE_BACKUPS_LABEL = "cdktf-astra-control/delete-backups";
 
 /** Marks what `cdktf-astra restore` made. It is `pending` on a user who has yet to be disabled. */
 export const RESTORED_LABEL = "cdktf-astra-control/restored";
@@ -25,6 +34,8 @@ export const labelOf = (item: Labelled, label: string): string | undefined =>
   item.metadata.labels.find(({ name }) => name === label)?.value;
 
 export const writeIdOf = (item: Labelled): string | undefined => labelOf(item, WRITE_ID_LABEL);
+
+export const hasParkedLabel = (item: Labelled): boolean => labelOf(item, PARKED_LABEL) !== undefined;
 
 export const claimOf = (item: Labelled): string | null => labelOf(item, CLAIM_LABEL) ?? null;
 

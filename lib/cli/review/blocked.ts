@@ -1,0 +1,66 @@
+// Finds the deletions that something outside the plan will hold up. The provider cannot, since it sees one resource at a time.
+import type { AstraApi } from "../../../providers/astra/api/client";
+import { usersOf, type Use } from "../../../providers/astra/api/uses";
+import { APPS } from "../../../providers/astra/api/wire/apps";
+import { hasParkedLabel } from "../../../providers/astra/api/wire/labels";
+import { nounOf, typeNamed } from "../../../providers/astra/catalog";
+import { knownId } from "../../../providers/astra/store/attributes";
+import { textIn, type Fields } from "../engine/plan-json";
+import type { Location } from "../engine/planned-stack";
+import { destroysObject, type Change } from "./changes";
+import { placeOf, type Picture } from "./picture";
+
+export interface Blocked extends Location {
+  readonly kind: string;
+  readonly name: string;
+  readonly account: string | null;
+  /** `stops`: the apply fails here. `parked`: the apply succeeds, and the object stays in Astra. */
+  readonly outcome: "stops" | "parked";
+  /** What stays and holds it up, such as "app shop". */
+  readonly by: readonly string[];
+}
+
+const PARKED_WHILE_USED = ["astra_hook_source", "astra_bucket", "astra_credential"];
+
+const mentions = (values: Fields | null, id: string): boolean =>
+  Object.values(values ?? {}).some((it) => knownId(it) === id);
+
+async function usesOf(change: Change, id: string, api: AstraApi): Promise<Use[]> {
+  const { astraType, action } = change;
+  const kind = typeNamed(astraType)?.catalog.kind;
+  if (kind && action === "delete" && PARKED_WHILE_USED.includes(astraType))
+    return usersOf(api, { kind, id, name: id });
+  if (astraType !== "astra_managed_cluster") return [];
+  const apps = await api.of(APPS).snapshot.list({ field: "clusterID", value: id });
+  // A parked app goes with its cluster.
+  return apps
+    .filter((it) => !hasParkedLabel(it))
+    .map((it) => ({ kind: APPS, id: it.id, name: `app ${it.name}` }));
+}
+
+/** `onFailure` is told of a deletion that could not be checked. */
+export async function findBlocked(picture: Picture, onFailure: (name: string) => void): Promise<Blocked[]> {
+  const { changes, accounts, names } = picture;
+  const byId = new Map(changes.map((it) => [`${nounOf(it.astraType)} ${String(it.before?.id)}`, it]));
+  const ends = ({ kind, id: userId, appId }: Use, id: string): boolean =>
+    [byId.get(`${kind.noun} ${userId}`), byId.get(`${APPS.noun} ${appId ?? ""}`)].some(
+      (it) => it && (destroysObject(it) || (mentions(it.before, id) && !mentions(it.after, id))),
+    );
+
+  const blocked: Blocked[] = [];
+  for (const change of changes.filter((it) => destroysObject(it) && !it.undecided)) {
+    const id = textIn(change.before, "id");
+    const api = accounts.apiOf(change.account);
+    if (!id || !api) continue;
+    const kind = nounOf(change.astraType);
+    const name = names.of(id);
+    const uses = await usesOf(change, id, api).catch((): Use[] => {
+      onFailure(`${kind} ${name}`);
+      return [];
+    });
+    const by = uses.filter((it) => !ends(it, id)).map((it) => it.name);
+    const outcome = change.astraType === "astra_managed_cluster" ? "stops" : "parked";
+    if (by.length > 0) blocked.push({ kind, name, outcome, by: by.sort(), ...placeOf(change, picture) });
+  }
+  return blocked;
+}
