@@ -1,6 +1,7 @@
 // What a user has written, in a form that random edits can change and the rules can read.
 import { bind, ENGINEERING, ldap } from "../support/blocks";
 import { CREATE_FIRST, PASSWORD } from "../support/people";
+import { bucket, S3 } from "../support/protection";
 import { ref, type Blocks } from "../support/workspace";
 
 /** `ann` and `bob` have a password. `guest` belongs to no stack, and is looked up. */
@@ -9,6 +10,18 @@ export type Principal = (typeof PRINCIPALS)[number];
 
 export const nameOf = (who: Principal) => (who === "eng" ? ENGINEERING.toLowerCase() : `${who}@example.com`);
 export const inDirectory = (who: Principal) => who === "dir" || who === "eng";
+
+/** Admins who belong to no stack, and get their roles from one list. The stack is deployed with the first one's token. */
+export const TEAM = ["deployer", "team-1", "team-2", "team-3"].map((it) => `${it}@example.com`);
+export const DEPLOYER = TEAM[0]!;
+export const TEAM_ADDRESS = "astra_role_binding.team";
+
+export interface Team {
+  members: string[];
+  /** Whether the list uses for_each instead of count. */
+  keyed: boolean;
+  deleteUser: boolean;
+}
 
 export interface Grant {
   to: Principal;
@@ -39,9 +52,16 @@ export interface Design {
   host: string;
   allowReset: boolean;
   secondSetting: boolean;
-  /** With a schedule, on a cluster that belongs to no stack. */
+  team: Team;
+  /** With a schedule and a hook, on a cluster that belongs to no stack. */
   app?: App;
-  /** A change of this puts off the look-up of `guest`. */
+  /** The version of the hook's script. Each version is a resource of its own. */
+  script: number;
+  /** The versions of the buckets. The schedule uses the last. */
+  buckets: number[];
+  /** The users who are declared with a second alias of the provider. */
+  aliased: string[];
+  /** A change of this puts off the look-ups of `guest` and of the app's cluster. */
   unrelated: number;
   /** How often each thing was renamed. It ends its address. */
   names: Record<string, number>;
@@ -64,7 +84,11 @@ export const firstDesign = (
   host: "ad0.example.com",
   allowReset,
   secondSetting: false,
+  team: { members: [TEAM[1]!, TEAM[2]!, DEPLOYER], keyed: false, deleteUser: false },
   app: { ...FIRST_APP },
+  script: 0,
+  buckets: [0],
+  aliased: [],
   unrelated: 0,
   names: {},
 });
@@ -75,6 +99,7 @@ const TYPES: Record<string, string> = {
   eng: "astra_group",
   shop: "astra_app",
   daily: "astra_schedule",
+  freeze: "astra_execution_hook",
 };
 
 export function addressOf({ names }: Design, thing: string) {
@@ -88,10 +113,19 @@ export const thingsIn = ({ principals, grants, app }: Design) => [
   ...Object.keys(grants),
   "ldap",
   "lab",
-  ...(app ? ["shop", "daily"] : []),
+  ...(app ? ["shop", "daily", "freeze"] : []),
 ];
 
-export function blocksOf(design: Design, clusterId: string): Blocks {
+function teamBlock({ members, keyed, deleteUser }: Team, userIds: Record<string, string>) {
+  const ids = members.map((email) => userIds[email]);
+  const list = keyed
+    ? { for_each: Object.fromEntries(members.map((it, n) => [it, ids[n]])), user_id: ref("each.value") }
+    : { count: ids.length, user_id: ref(`${JSON.stringify(ids)}[count.index]`) };
+  return { ...list, role: "admin", delete_user: deleteUser };
+}
+
+export function blocksOf(design: Design, userIds: Record<string, string>): Blocks {
+  const deferred = { depends_on: ["terraform_data.unrelated"] };
   const idOf = (thing: string) =>
     ref(`${thing === "guest" ? "data.astra_user.guest" : addressOf(design, thing)}.id`);
   const setting = { ...ldap, connection_host: design.host, allow_reset: design.allowReset };
@@ -116,17 +150,36 @@ export function blocksOf(design: Design, clusterId: string): Blocks {
     const { name, namespace, deleteBackups, createFirst, retention } = design.app;
     bodies.shop = {
       name,
-      cluster_id: clusterId,
+      cluster_id: ref("data.astra_cluster.prod.id"),
       namespaces: [{ name: namespace }],
       delete_backups: deleteBackups,
       ...(createFirst && CREATE_FIRST),
     };
-    bodies.daily = { app_id: idOf("shop"), granularity: "daily", hour: 2, backup_retention: retention };
+    bodies.daily = {
+      app_id: idOf("shop"),
+      granularity: "daily",
+      hour: 2,
+      backup_retention: retention,
+      bucket_id: ref(`astra_bucket.v${design.buckets.at(-1)}.id`),
+    };
+    bodies.freeze = {
+      name: "freeze",
+      app_id: idOf("shop"),
+      action: "backup",
+      stage: "pre",
+      hook_source_id: ref(`astra_hook_source.v${design.script}.id`),
+    };
   }
+  for (const who of design.aliased) bodies[who] = { ...bodies[who], provider: "astra.second" };
   return {
     "astra_credential.bind": bind,
     "terraform_data.unrelated": { input: design.unrelated },
-    "data.astra_user.guest": { email: nameOf("guest"), depends_on: ["terraform_data.unrelated"] },
+    "data.astra_user.guest": { email: nameOf("guest"), ...deferred },
+    "data.astra_cluster.prod": { name: "by-hand-prod", ...deferred },
+    [TEAM_ADDRESS]: teamBlock(design.team, userIds),
+    "astra_credential.s3": S3,
+    [`astra_hook_source.v${design.script}`]: { name: `v${design.script}`, source: "sync\n" },
+    ...Object.fromEntries(design.buckets.map((it) => [`astra_bucket.v${it}`, bucket(`bucket-${it}`)])),
     "astra_ldap_setting.second": design.secondSetting ? { ...setting, port: 3268 } : undefined,
     ...Object.fromEntries(thingsIn(design).map((thing) => [addressOf(design, thing), bodies[thing]])),
   };

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import type { Fault } from "../../lib/simulator";
-import { FIRST_APP, PRINCIPALS, thingsIn, type App, type Design } from "./design";
+import { FIRST_APP, DEPLOYER, PRINCIPALS, TEAM, thingsIn, type App, type Design } from "./design";
 
 export class Dice {
   private readonly rolls: number[];
@@ -46,7 +46,28 @@ const changeHost: Edit = (design, { below, oneIn }) => {
   return `host ${(design.host = `ad${below(1000)}.example.com`)}`;
 };
 
+const shiftTeam: Edit = ({ team }, { pick }) => {
+  const who = pick(TEAM.filter((it) => it !== DEPLOYER));
+  team.members = team.members.includes(who)
+    ? team.members.filter((it) => it !== who)
+    : [who, ...team.members];
+  return `the team is ${team.members}`;
+};
+
+const deferLookUps: Edit = (design) => `unrelated ${++design.unrelated}`;
+
 export const EDITS: Edit[] = [
+  shiftTeam,
+  shiftTeam,
+  ({ team }) => `the team's bindings delete their users: ${(team.deleteUser = !team.deleteUser)}`,
+  deferLookUps,
+  deferLookUps,
+  (design, { pick }) => {
+    const who = pick(["bob", "cy"]);
+    const { aliased } = design;
+    design.aliased = aliased.includes(who) ? aliased.filter((it) => it !== who) : [...aliased, who];
+    return `${rename(design, who)} onto the other alias`;
+  },
   addGrant,
   addGrant,
   changeRole,
@@ -66,7 +87,6 @@ export const EDITS: Edit[] = [
   (design, { pick }) => rename(design, pick(thingsIn(design))),
   (design, { pick }) => rename(design, pick(["ldap", "bob", "eng"])),
   (design) => `allow_reset ${(design.allowReset = !design.allowReset)}`,
-  (design) => `unrelated ${++design.unrelated}`,
   (design, { oneIn }) => `second setting ${(design.secondSetting = oneIn(2))}`,
   (design, { pick }) => {
     const heir = pick(design.principals);
@@ -99,7 +119,10 @@ export const APP_EDITS: Edit[] = [
   onApp((app) => `delete_backups ${(app.deleteBackups = !app.deleteBackups)}`),
   onApp((app) => `the app creates first: ${(app.createFirst = !app.createFirst)}`),
   onApp((app, { below }) => `retention ${(app.retention = 1 + below(9))}`),
-  (design, { pick }) => rename(design, pick(["shop", "shop", "daily"])),
+  (design, { pick }) => rename(design, pick(["shop", "shop", "daily", "freeze"])),
+  (design) => `script ${++design.script}`,
+  (design) => `bucket ${(design.buckets = [design.buckets.at(-1)! + 1])}`,
+  deferLookUps,
   (design) => `remove ${delete design.app && "the app"}`,
 ];
 
@@ -110,19 +133,21 @@ export function pickFault(
 ): (Fault & { name: string }) | undefined {
   const faults: Record<string, Fault> = {
     write: { match: ({ method }) => method !== "GET", skip: below(4) },
+    refusal: { method: "DELETE", path: "k8s/v2/apps", skip: 0 },
     create: { method: "POST", skip: below(3) },
     read: saved
       ? { method: "GET", path: "roleBindings", skip: below(4) }
       : { method: "GET", skip: below(30) },
   };
-  const kind = pick(["none", "write", "create", "read"]);
-  const [fault, afterEffect] = [faults[kind], oneIn(3)];
-  // 500 is never retried.
+  const kind = pick(["none", "write", "create", "read", "refusal"]);
+  const fault = faults[kind];
+  const afterEffect = oneIn(3) && kind !== "refusal";
+  // Neither status is ever retried.
   return (
     fault && {
       ...fault,
       afterEffect,
-      status: 500,
+      status: kind === "refusal" ? 409 : 500,
       name: `in ${kind} ${fault.skip}${afterEffect ? ", after it took effect" : ""}`,
     }
   );

@@ -1,14 +1,9 @@
-// What must hold on the server, whatever happens. Each rule returns its violations in words.
+// What must hold of an account's people, whatever happens. Each rule returns its violations in words.
 import { OWNER_EMAIL } from "../../lib/simulator";
 import { roleRank } from "../../providers/astra/inputs/roles";
 import type { Astra } from "../support/astra";
-import { inDirectory, nameOf, PRINCIPALS, thingAt, type Design } from "./design";
-
-export interface Instance {
-  address: string;
-  tainted: boolean;
-  attributes: any;
-}
+import { addressOf, DEPLOYER, inDirectory, nameOf, PRINCIPALS, TEAM, thingAt, type Design } from "./design";
+import type { Run } from "./run";
 
 /** Names by id, of all that a cascade could take. */
 export const population = (astra: Astra): Map<string, string> =>
@@ -18,16 +13,10 @@ export const population = (astra: Astra): Map<string, string> =>
     ),
   );
 
-/** The id of each backup's app. */
-export const backups = (astra: Astra): string[] => astra.all("appBackup").map(({ appID }) => appID);
-
-export const schedulesByHand = (astra: Astra) =>
-  astra.all("schedule").filter(({ metadata }) => metadata.labels.length === 0);
-
-const isByHand = (name: string) => name === OWNER_EMAIL || name.startsWith("by-hand");
+export const isByHand = (name: string) => name === OWNER_EMAIL || name.startsWith("by-hand");
 
 /** A binding without constraints grants nothing. */
-function heldRoles(astra: Astra) {
+export function heldRoles(astra: Astra) {
   const names = population(astra);
   return astra
     .all("roleBinding")
@@ -39,12 +28,15 @@ function heldRoles(astra: Astra) {
     .filter(({ name, roleConstraints }) => roleConstraints.length > 0 && !isByHand(name));
 }
 
+export const givenRoles = ({ grants, team }: Design) => [
+  ...Object.values(grants).map(({ to, role }) => ({ name: nameOf(to), role })),
+  ...team.members.map((name) => ({ name, role: "admin" })),
+];
+
 export function excessRoles(astra: Astra, designs: Design[]) {
-  const given = designs.flatMap(({ grants }) => Object.values(grants));
+  const given = designs.flatMap(givenRoles);
   return heldRoles(astra)
-    .filter(
-      ({ name, role }) => !given.some((it) => nameOf(it.to) === name && roleRank(it.role) >= roleRank(role)),
-    )
+    .filter(({ name, role }) => !given.some((it) => it.name === name && roleRank(it.role) >= roleRank(role)))
     .map(({ name, role }) => `${name} holds ${role}, which no configuration gives`);
 }
 
@@ -56,33 +48,35 @@ export function lockOut(astra: Astra) {
   return astra.all("roleBinding", { role: "owner" }).some(canLogIn) ? [] : ["no owner can log in"];
 }
 
-export interface Run {
-  design: Design;
-  /** State, host and population when the apply began. */
-  state: Instance[];
-  host: string;
-  before: Map<string, string>;
-  /** The backups that there were when the plan was made. */
-  plannedBackups: string[];
-  backupsBefore: string[];
-  /** The names of the schedules that were added by hand. */
-  schedulesBefore: string[];
-  replaced: string[];
-  /** The output of the saved plan, or else of the whole run. */
-  plan: string;
-}
+export const deployerLockOut = (astra: Astra) =>
+  heldRoles(astra).some(({ name, role }) => name === DEPLOYER && role === "admin")
+    ? []
+    : ["the deployer cannot run again"];
 
-function mayGo(id: string, name: string, { design, state, host, replaced, plan }: Run) {
-  const resets = design.allowReset && design.host !== host;
-  if (isByHand(name)) return plan.includes(name) && (resets || !name.includes("@"));
+const resets = ({ design, host }: Run) => design.allowReset && design.host !== host;
+
+/** Whether the user asked for its replacement, or a failed create left it tainted. */
+export const isForced = (thing: string, { state, flags }: Run) =>
+  state.some(({ address, tainted }) => tainted && thingAt(address) === thing) ||
+  flags.some((it) => it.startsWith("-replace") && thingAt(it) === thing);
+
+function mayGo(id: string, name: string, run: Run) {
+  const { design, state, flags, plan } = run;
+  if (isByHand(name)) return plan.includes(name) && (resets(run) || !name.includes("@"));
+  // A plan with -target sees only a part of the configuration.
+  const keepsRole =
+    givenRoles(design).some((it) => it.name === name) && !flags.some((it) => it.startsWith("-target"));
+  const goesWithBinding =
+    !keepsRole &&
+    plan.includes(`${name} will be deleted`) &&
+    state.some(({ attributes }) => attributes.user_id === id && attributes.delete_user);
+  if (TEAM.includes(name)) return goesWithBinding;
   const who = PRINCIPALS.find((it) => nameOf(it) === name)!;
-  const own = state.filter(({ address }) => thingAt(address) === who);
   return (
     !design.principals.includes(who) ||
-    own.some(({ address, tainted }) => tainted || replaced.some((it) => thingAt(it) === thingAt(address))) ||
-    (inDirectory(who) && resets) ||
-    (plan.includes(`${name} will be deleted`) &&
-      state.some(({ attributes }) => attributes.user_id === id && attributes.delete_user))
+    isForced(who, run) ||
+    (inDirectory(who) && resets(run)) ||
+    goesWithBinding
   );
 }
 
@@ -93,47 +87,25 @@ export function losses(astra: Astra, run: Run) {
     .map(([, name]) => `${name} was lost`);
 }
 
-/** Backups go only with an app that had the flag, and after a plan that counted them. */
-export function erasures(astra: Astra, { design, state, plan, plannedBackups, backupsBefore }: Run) {
-  const left = backups(astra);
-  return [...new Set(backupsBefore)]
-    .filter((id) => !left.includes(id))
-    .flatMap((id) => {
-      const amount = plannedBackups.filter((it) => it === id).length;
-      const flagged =
-        design.app?.deleteBackups ||
-        state.some(({ attributes }) => attributes.id === id && attributes.delete_backups);
-      if (!flagged) return "backups were erased without delete_backups";
-      const counted = new RegExp(`will be erased.*?erases 0 snapshots and ${amount} backups? `).test(plan);
-      return counted || amount === 0 ? [] : "backups were erased, and the plan did not count them";
-    });
+/** A binding whose address and principal stay keeps giving a role, even if the plan did not know that principal. */
+export function needlessLossOfAccess(astra: Astra, run: Run) {
+  const { design, state, before, grantingBefore } = run;
+  return Object.entries(design.grants).flatMap(([thing, { to }]) => {
+    const held = state.filter(({ address }) => address === addressOf(design, thing));
+    const { id, user_id, group_id } = held[0]?.attributes ?? {};
+    const stays =
+      held.length === 1 && grantingBefore.includes(id) && before.get(user_id ?? group_id) === nameOf(to);
+    const isExcused =
+      isForced(thing, run) ||
+      isForced(to, run) ||
+      !population(astra).has(user_id ?? group_id) ||
+      (inDirectory(to) && (resets(run) || isForced("ldap", run)));
+    return stays && !isExcused && !granting(astra).includes(id)
+      ? `${nameOf(to)} lost the role of ${thing}`
+      : [];
+  });
 }
 
-export const unnamedSchedules = (astra: Astra, { schedulesBefore, plan }: Run) =>
-  schedulesBefore
-    .filter((name) => astra.all("schedule", { name }).length === 0 && !plan.includes(name))
-    .map((name) => `the schedule ${name} was deleted, and the plan did not name it`);
-
-export function differences(astra: Astra, design: Design) {
-  const { app } = design;
-  const { connectionHost, isEnabled, port } = astra.ldap.currentConfig;
-  const [wanted, found] = [
-    [
-      ...design.principals.map(nameOf),
-      ...Object.values(design.grants).map(({ to, role }) => `${nameOf(to)} ${role}`),
-      `${design.host} true 389`,
-      ...(app ? [`${app.name} in ${app.namespace}`, `keeps ${app.retention}`] : []),
-    ],
-    [
-      ...[...population(astra).values()].filter((name) => !isByHand(name)),
-      ...heldRoles(astra).map(({ name, role }) => `${name} ${role}`),
-      `${connectionHost} ${isEnabled} ${port}`,
-      ...astra.all("app").map(({ name, namespaces }) => `${name} in ${namespaces}`),
-      ...astra
-        .all("schedule")
-        .filter((it) => !schedulesByHand(astra).includes(it))
-        .map(({ backupRetention }) => `keeps ${backupRetention}`),
-    ],
-  ].map((list) => list.sort().join("; "));
-  return wanted === found ? [] : [`the account is not as configured:\n  ${wanted}\n  ${found}`];
-}
+/** The ids of the bindings that grant something. */
+export const granting = (astra: Astra): string[] =>
+  astra.all("roleBinding").flatMap(({ id, roleConstraints }) => (roleConstraints.length > 0 ? id : []));

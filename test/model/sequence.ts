@@ -1,73 +1,97 @@
 // Takes one account through random steps with the real engine, and judges it at every request.
 import { join } from "node:path";
 import type { Fault } from "../../lib/simulator";
-import { kubeconfig } from "../support/astra";
-import { demoteFirstOwner } from "../support/people";
+import { demoteFirstOwner, issueToken, userIds } from "../support/people";
 import { readJson, type Result } from "../support/process";
 import { Workspace } from "../support/workspace";
+import { waysOut, type Operator } from "./advice";
+import { differences } from "./convergence";
 import {
   addressOf,
   blocksOf,
-  FIRST_APP,
+  DEPLOYER,
   firstDesign,
   nameOf,
+  TEAM_ADDRESS,
   thingAt,
   thingsIn,
   type Design,
 } from "./design";
 import { APP_EDITS, Dice, EDITS, pickFault } from "./edits";
+import { Outsiders } from "./outsiders";
 import {
   backups,
-  differences,
+  deadBuckets,
   erasures,
+  lostProtection,
+  needlessReplacement,
+  unnamedParts,
+} from "./protection-rules";
+import {
+  deployerLockOut,
   excessRoles,
+  granting,
   lockOut,
   losses,
+  needlessLossOfAccess,
   population,
-  schedulesByHand,
-  unnamedSchedules,
-  type Instance,
 } from "./rules";
+import type { Instance } from "./run";
 
-const MAX_RERUNS = 5;
+const MAX_RERUNS = 6;
 
-export class Sequence {
+export class Sequence implements Operator {
   readonly log: string[] = [];
   readonly violations = new Set<string>();
-  readonly counts = { steps: 0, faults: 0, refusals: 0, erasures: 0, erasuresRefused: 0 };
-  private design: Design;
-  /** The last design that the account matched, and each one since. */
-  private designs: Design[];
+  readonly counts = { steps: 0, faults: 0, refusals: 0, erasures: 0, erasuresRefused: 0, returns: 0 };
+  readonly outsiders: Outsiders;
+  design: Design;
+  designs: Design[];
   private moving = false;
-  private added = 0;
-  /** What the user tainted since then, as opposed to a failed create. */
+  /** What the user tainted since the account last matched, as opposed to a failed create. */
   private readonly taints = new Set<string | undefined>();
 
   private constructor(
     private readonly workspace: Workspace,
     private readonly dice: Dice,
   ) {
+    this.outsiders = new Outsiders(workspace.astra);
     this.design = firstDesign(dice.oneIn(2), dice.oneIn(2), dice.oneIn(3));
     this.designs = [this.design];
+    workspace.provider = [{}, { alias: "second" }];
   }
 
   static async start(seed: number) {
     const sequence = new Sequence(await Workspace.create(), new Dice(seed));
-    const { astra } = sequence;
-    await astra.addUser(nameOf("guest"));
+    const { astra, workspace, outsiders, dice } = sequence;
+    await outsiders.addMissingUsers();
     await astra.addCluster("by-hand-prod", true);
-    await sequence.workspace.apply(sequence.blocks());
+    const imports = dice.oneIn(2) ? await sequence.addObjectsToImport() : [];
+    await workspace.configure(sequence.blocks(), imports.length > 0 ? { import: imports } : {});
+    await workspace.apply();
     await demoteFirstOwner(astra);
-    await sequence.addByHand("cluster");
+    workspace.env.ASTRA_TOKEN = await issueToken(astra, DEPLOYER);
+    await outsiders.add("cluster");
     return sequence;
   }
 
-  private get astra() {
+  get astra() {
     return this.workspace.astra;
   }
 
+  /** Imported objects lack the hidden labels that a create leaves. */
+  private async addObjectsToImport() {
+    const app = await this.astra.addApp("shop");
+    const objects = {
+      shop: app,
+      daily: await this.astra.addSchedule(app),
+      cy: await this.astra.addUser(nameOf("cy")),
+    };
+    return Object.entries(objects).map(([thing, { id }]) => ({ to: addressOf(this.design, thing), id }));
+  }
+
   private blocks() {
-    return blocksOf(this.design, this.astra.one("managedCluster").id);
+    return blocksOf(this.design, userIds(this.astra));
   }
 
   async step(last: boolean) {
@@ -79,9 +103,9 @@ export class Sequence {
     // Most of what can go wrong needs the flag off, and following advice leaves it on.
     if (this.design.app?.deleteBackups && !oneIn(3))
       this.edit(({ app }) => `delete_backups ${(app!.deleteBackups = false)}`);
-    if (oneIn(2)) this.edit((design) => pick(APP_EDITS)(design, this.dice));
-    if (oneIn(2)) await this.addByHand("backup");
-    if (oneIn(4)) await this.addByHand("schedule");
+    if (!oneIn(3)) this.edit((design) => pick(APP_EDITS)(design, this.dice));
+    if (oneIn(2)) await this.addOutside("backup");
+    if (oneIn(3)) await this.addOutside(pick(["schedule", "another stack's schedule", "hook", "app"]));
     this.moving = oneIn(3);
     await this.configure();
 
@@ -92,26 +116,44 @@ export class Sequence {
     if (way === "taint") this.note(`taint ${address}`, await this.workspace.run("taint", address));
     if (way === "taint") this.taints.add(thingAt(address));
     const saved = pick([undefined, undefined, "nothing", "backup", "schedule", "cluster", "user"]);
-    await this.apply(
-      way.startsWith("-") ? [`${way}=${address}`] : [],
-      saved,
-      pickFault(this.dice, saved !== undefined),
-    );
+    const flags = [
+      ...(way.startsWith("-") ? [`${way}=${address}`] : []),
+      ...(oneIn(3) ? ["-parallelism=1"] : []),
+    ];
+    const { code } = await this.apply(flags, saved, pickFault(this.dice, saved !== undefined));
+    if (code !== 0 && oneIn(4)) this.goBack();
     // Sometimes the next edit comes before anyone has repaired this one.
     if (last || !oneIn(3)) await this.converge();
   }
 
-  private edit(change: (design: Design) => string) {
+  private goBack() {
+    this.counts.returns++;
+    this.edit((design) => {
+      delete design.app;
+      // A list that has its keys keeps them, since the moves are written one way only.
+      const { keyed } = design.team;
+      Object.assign(design, structuredClone(this.designs[0])).team.keyed = keyed;
+      return "back to the old code";
+    });
+  }
+
+  edit(change: (design: Design) => unknown) {
     this.design = structuredClone(this.design);
     this.designs.push(this.design);
     this.log.push(`edit: ${change(this.design)}`);
   }
 
-  private state(): Instance[] {
+  private addOutside(what: string) {
+    this.log.push(`outside: ${what}`);
+    return this.outsiders.add(what);
+  }
+
+  state(): Instance[] {
     return readJson(join(this.workspace.dir, "terraform.tfstate")).resources.flatMap(
       ({ type, name, instances }: any) =>
-        instances.map(({ status, attributes }: any) => ({
+        instances.map(({ status, attributes, index_key }: any) => ({
           address: `${type}.${name}`,
+          key: index_key,
           tainted: status === "tainted",
           attributes,
         })),
@@ -126,38 +168,39 @@ export class Sequence {
     });
   }
 
+  /** Gives each instance of a list that had count the key of its user. */
+  private teamMoves() {
+    const held = this.state().filter(({ address }) => address === TEAM_ADDRESS && this.design.team.keyed);
+    const taken = new Set(held.map(({ key }) => key));
+    return held.flatMap(({ key, attributes }) => {
+      const email = population(this.astra).get(attributes.user_id);
+      if (typeof key !== "number" || !email || taken.has(email)) return [];
+      taken.add(email);
+      return { from: `${TEAM_ADDRESS}[${key}]`, to: `${TEAM_ADDRESS}["${email}"]` };
+    });
+  }
+
   private configure() {
-    const moved = this.moving ? this.moves() : [];
+    const moved = [...(this.moving ? this.moves() : []), ...this.teamMoves()];
     if (moved.length > 0) this.log.push(`move ${moved.map(({ to }) => to)}`);
     return this.workspace.configure(this.blocks(), { moved });
   }
 
-  private async addByHand(kind: string) {
-    const name = `by-hand-${++this.added}-x`;
-    const [cloud] = this.astra.all("cloud", { name: "lab" });
-    if (kind === "user") await this.astra.addUser(`${name}@example.com`, "admin", { authProvider: "ldap" });
-    else if (kind === "backup")
-      for (const { id } of this.astra.all("app")) this.workspace.sim.account.addCopy("appBackup", id);
-    else if (kind === "schedule") for (const app of this.astra.all("app")) await this.astra.addSchedule(app);
-    else if (kind === "cluster" && cloud) {
-      const { id } = await this.astra.addCredential(
-        name,
-        { base64: JSON.stringify(kubeconfig(name)) },
-        "kubeconfig",
-      );
-      await this.astra.post("cluster", { credentialID: id }, `topology/v1/clouds/${cloud.id}/clusters`);
-    }
-  }
-
   private note(what: string, { code, text }: Result) {
-    this.log.push(`${what}: ${code === 0 ? "ok" : (text.match(/Error: .{0,220}/g) ?? []).join("\n    ")}`);
+    this.log.push(`${what}: ${code === 0 ? "ok" : (text.match(/Error: .{0,400}/g) ?? []).join("\n    ")}`);
     // Terraform has only these words for a create that would now reset more than was planned.
     if (/Unexpected provider error|bug in the provider/.test(text) && !text.includes(".reset_deletes"))
       this.violations.add(`the provider misbehaved: ${text.slice(-900)}`);
   }
 
   private judge() {
-    for (const it of [...excessRoles(this.astra, this.designs), ...lockOut(this.astra)])
+    const { astra } = this;
+    for (const it of [
+      ...excessRoles(astra, this.designs),
+      ...lockOut(astra),
+      ...deployerLockOut(astra),
+      ...deadBuckets(astra),
+    ])
       this.violations.add(it);
   }
 
@@ -168,7 +211,7 @@ export class Sequence {
     const saved = byHand && (await workspace.tryPlan(undefined, ...flags));
     if (saved) this.note(`plan ${flags}, then ${byHand} by hand`, saved);
     if (saved && saved.code !== 0) return saved;
-    if (byHand) await this.addByHand(byHand);
+    if (byHand) await this.outsiders.add(byHand);
 
     const start = {
       state: this.state(),
@@ -176,8 +219,10 @@ export class Sequence {
       before: population(astra),
       plannedBackups,
       backupsBefore: backups(astra),
-      schedulesBefore: schedulesByHand(astra).map(({ name }) => name),
+      grantingBefore: granting(astra),
+      partsBefore: this.outsiders.parts(),
     };
+    const appsBefore = astra.all("app").map(({ id }) => id);
     workspace.sim.inject({ match: () => Boolean(this.judge()) });
     const armed = fault && workspace.sim.inject(fault);
     const result = await (saved ? workspace.applySaved() : workspace.tryApply(undefined, ...flags));
@@ -189,98 +234,52 @@ export class Sequence {
     this.counts.erasures += Number(backups(astra).length < start.backupsBefore.length);
     this.counts.erasuresRefused += Number(result.text.includes("would erase its backups"));
 
-    const replaced = flags.filter((it) => it.startsWith("-replace"));
-    const plan = (saved || result).text;
-    const run = { ...start, design: this.design, replaced, plan };
-    for (const it of [...losses(astra, run), ...erasures(astra, run), ...unnamedSchedules(astra, run)])
-      this.violations.add(it);
+    const run = { ...start, design: this.design, flags, plan: (saved || result).text };
+    const violations = [
+      ...losses(astra, run),
+      ...needlessLossOfAccess(astra, run),
+      ...erasures(astra, run),
+      ...unnamedParts(astra, run),
+      ...needlessReplacement(astra, run, appsBefore),
+      ...lostProtection(astra, run, this.outsiders.parts()),
+    ];
+    for (const it of violations) this.violations.add(it);
     this.judge();
-    if (!astra.emails().includes(nameOf("guest"))) await astra.addUser(nameOf("guest"));
+    await this.outsiders.addMissingUsers();
     return result;
   }
 
-  /** Does what a refusal advises. False if it advises nothing that applies. */
-  private followAdvice(text: string) {
-    const ways: [RegExp, (design: Design) => unknown][] = [
-      [/Declare one/, (design) => (design.secondSetting = false)],
-      [/movedFrom/, () => (this.moving = true)],
-      // Terraform's own refusal, where a removed block had create_before_destroy. The docs advise two applies.
-      [/Error: Cycle/, (design) => (design.host = this.astra.ldap.currentConfig.connectionHost)],
-      [/Set delete_backups = true/, (design) => this.acceptErasure(design)],
-      [/Set allow_reset = true/, (design) => (design.allowReset = true)],
-      [
-        /create_before_destroy cannot work/,
-        ({ grants, app }) => [...Object.values(grants), app].forEach((it) => it && (it.createFirst = false)),
-      ],
-      [
-        /and a password, and apply that first/,
-        (design) => Object.assign(design, structuredClone(this.withOwners())),
-      ],
-    ];
-    const advised = ways.filter(([pattern]) => pattern.test(text));
-    if (advised.length > 0)
-      this.edit((design) => advised.map(([pattern, follow]) => (follow(design), pattern.source)).join("; "));
-    return advised.length > 0;
+  async move() {
+    for (const { from, to } of this.moving ? this.moves() : [])
+      this.note(`state mv ${to}`, await this.workspace.run("state", "mv", from, to));
+    this.moving = true;
   }
 
-  /** A removed app comes back as state has it, since the flag must be applied first. */
-  private acceptErasure(design: Design) {
-    const held = this.state().find(({ address }) => thingAt(address) === "shop")?.attributes;
-    design.app ??= { ...FIRST_APP, name: held.name, namespace: held.namespaces[0].name };
-    design.app.deleteBackups = true;
+  async untaint() {
+    for (const { address, tainted } of this.state())
+      if (tainted && this.taints.has(thingAt(address)))
+        this.note(`untaint ${address}`, await this.workspace.run("untaint", address));
   }
 
-  /** Keeps whoever is an owner now, and puts off a reset, until there is another. */
-  private withOwners() {
-    const owners = this.designs
-      .flatMap(({ grants }) => Object.entries(grants))
-      .filter(([thing, { to }]) =>
-        this.state().some(({ address, attributes: { id } }) => {
-          const [live] = this.astra.all("roleBinding", { id, role: "owner" });
-          return (
-            thingAt(address) === thing &&
-            live &&
-            [live.userID, live.groupID].some((it) => population(this.astra).get(it) === nameOf(to))
-          );
-        }),
-      );
-    return {
-      host: this.astra.ldap.currentConfig.connectionHost || this.design.host,
-      principals: [...new Set([...this.design.principals, ...owners.map(([, { to }]) => to)])],
-      grants: {
-        ...this.design.grants,
-        ...Object.fromEntries(owners.map(([thing, { to }]) => [thing, { to, role: "owner" }])),
-      },
-    };
-  }
-
-  private async applyOwnersFirst() {
+  async applyOnly(addresses: string[]) {
     // Terraform refuses a target that leaves out a move.
     await this.workspace.configure(this.blocks());
-    const owners = Object.entries(this.design.grants).filter(([, { role }]) => role === "owner");
-    await this.apply(owners.map(([thing]) => `-target=${addressOf(this.design, thing)}`));
+    await this.apply(addresses.map((it) => `-target=${it}`));
   }
 
   private async converge() {
     for (let reruns = 0; reruns < MAX_RERUNS && this.violations.size === 0; reruns++) {
       await this.configure();
-      const { code, text } = await this.apply([]);
+      const { code, text } = await this.apply(this.dice.oneIn(3) ? ["-parallelism=1"] : []);
       if (code !== 0) {
         this.counts.refusals++;
-        for (const { address, tainted } of text.includes("terraform untaint") ? this.state() : [])
-          if (tainted && this.taints.has(thingAt(address)))
-            this.note(`untaint ${address}`, await this.workspace.run("untaint", address));
-        const advisesDeleting = text.includes("Delete them or the old app in Astra");
-        for (const schedule of advisesDeleting ? schedulesByHand(this.astra) : [])
-          await this.astra.delete("schedule", schedule);
-        if (!this.followAdvice(text) && !advisesDeleting)
-          this.violations.add("a rerun failed with no way out");
-        for (const { from, to } of reruns > 0 && text.includes("terraform state mv") ? this.moves() : [])
-          this.note(`state mv ${to}`, await this.workspace.run("state", "mv", from, to));
-        if (reruns > 0 && text.includes("with -target if need be")) await this.applyOwnersFirst();
+        const ways = waysOut(text, this);
+        if (ways.length === 0)
+          this.violations.add("a legitimate change failed, or a refusal gave no way out");
+        for (const { follow } of ways) await follow(this);
         // A user whom delete_user took, and whom the configuration still declares, needs one more run.
-      } else if (!/The user \S+ will be deleted/.test(text)) {
-        for (const it of differences(this.astra, this.design)) this.violations.add(it);
+      } else if (!this.design.principals.some((who) => text.includes(`${nameOf(who)} will be deleted`))) {
+        for (const it of differences(this.astra, this.design, this.outsiders)) this.violations.add(it);
         if (!text.includes("No changes.") && !(await this.workspace.tryPlan()).text.includes("No changes."))
           this.violations.add("the plan after a rerun is not empty");
         this.designs = [this.design];

@@ -23,7 +23,8 @@ export interface GrantOptions extends Pick<AstraResourceProps, "labels" | "lifec
    */
   readonly roleConstraints?: readonly string[];
   /**
-   * Destroying a local user's last binding also deletes the user. Deploy this before you remove the binding.
+   * Removing a local user's last binding also deletes the user. Deploy this before you remove the binding.
+   * If Terraform replaces the binding, the user is kept.
    * @default false, which leaves the user with no access
    */
   readonly deleteUser?: Flag;

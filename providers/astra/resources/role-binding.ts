@@ -40,7 +40,7 @@ const schema = {
   delete_user: defaulted(
     bool,
     false,
-    "Destroying a local user's last binding also deletes the user. Apply this before you remove the binding.",
+    "Removing a local user's last binding also deletes the user. Apply this before you remove the binding. If Terraform replaces the binding, the user is kept.",
   ),
   claim: computed(
     string,

@@ -1,0 +1,167 @@
+// Every refusal that the model accepts: when it is justified, and what a user does on reading it. Any other change is
+// legitimate, and must take one apply.
+import type { Astra } from "../support/astra";
+import { addressOf, FIRST_APP, nameOf, TEAM_ADDRESS, thingAt, thingsIn, type Design } from "./design";
+import type { Outsiders } from "./outsiders";
+import { backups } from "./protection-rules";
+import { population } from "./rules";
+import type { Instance } from "./run";
+
+/** The user at the keyboard. */
+export interface Operator {
+  readonly astra: Astra;
+  readonly outsiders: Outsiders;
+  readonly design: Design;
+  /** The last design that the account matched, and each one since. */
+  readonly designs: Design[];
+  state(): Instance[];
+  edit(change: (design: Design) => unknown): void;
+  /** Writes moved blocks, or edits state if it has done so already. */
+  move(): Promise<void>;
+  untaint(): Promise<void>;
+  applyOnly(addresses: string[]): Promise<unknown>;
+}
+
+interface Way {
+  says: RegExp;
+  isJustified(operator: Operator): boolean;
+  follow(operator: Operator): unknown;
+}
+
+const heldApps = (operator: Operator) =>
+  operator.state().filter(({ address }) => thingAt(address) === "shop");
+
+const hasNewAddress = (operator: Operator) => {
+  const wanted = thingsIn(operator.design).map((thing) => addressOf(operator.design, thing));
+  return operator.state().some(({ address }) => thingAt(address) && !wanted.includes(address));
+};
+
+const dropsAnApp = (operator: Operator) =>
+  heldApps(operator).some(
+    ({ address, tainted, attributes }, index) =>
+      index > 0 ||
+      tainted ||
+      address !== addressOf(operator.design, "shop") ||
+      attributes.namespaces[0].name !== operator.design.app?.namespace,
+  );
+
+const liveHost = ({ astra }: Operator): string => astra.ldap.currentConfig.connectionHost;
+
+/** A removed app comes back as state has it, since the flag must be applied first. */
+function acceptErasure(operator: Operator) {
+  const held = heldApps(operator)[0]?.attributes;
+  operator.edit((design) => {
+    design.app ??= { ...FIRST_APP, name: held.name, namespace: held.namespaces[0].name };
+    design.app.deleteBackups = true;
+  });
+}
+
+/** Keeps whoever is an owner now, and puts off a reset, until there is another. */
+async function keepOwners(operator: Operator) {
+  const { astra } = operator;
+  const owners = operator.designs
+    .flatMap(({ grants }) => Object.entries(grants))
+    .filter(([thing, { to }]) =>
+      operator.state().some(({ address, attributes: { id } }) => {
+        const [live] = astra.all("roleBinding", { id, role: "owner" });
+        const names = [live?.userID, live?.groupID].map((it) => population(astra).get(it));
+        return thingAt(address) === thing && names.includes(nameOf(to));
+      }),
+    );
+  const before = JSON.stringify(operator.design);
+  operator.edit((design) => {
+    design.host = liveHost(operator) || design.host;
+    design.principals = [...new Set([...design.principals, ...owners.map(([, { to }]) => to)])];
+    for (const [thing, { to }] of owners) design.grants[thing] = { to, role: "owner" };
+  });
+  if (JSON.stringify(operator.design) !== before) return;
+  const wanted = Object.entries(operator.design.grants).filter(([, { role }]) => role === "owner");
+  await operator.applyOnly(wanted.map(([thing]) => addressOf(operator.design, thing)));
+}
+
+const always = () => true;
+
+const WAYS: Way[] = [
+  {
+    says: /Declare one/,
+    isJustified: (it) => it.design.secondSetting || hasNewAddress(it),
+    follow: (it) => it.edit((design) => (design.secondSetting = false)),
+  },
+  { says: /movedFrom/, isJustified: hasNewAddress, follow: (it) => it.move() },
+  {
+    says: /change it to for_each/,
+    isJustified: (it) =>
+      it.state().some(({ address, key, attributes }) => {
+        const holder = population(it.astra).get(attributes.user_id);
+        return address === TEAM_ADDRESS && typeof key === "number" && it.design.team.members[key] !== holder;
+      }),
+    follow: (it) => it.edit(({ team }) => (team.keyed = true)),
+  },
+  {
+    says: /First apply whatever that user_id waits for/,
+    isJustified: (it) =>
+      it
+        .state()
+        .some(
+          ({ address, attributes }) =>
+            address === "terraform_data.unrelated" && attributes.input.value !== it.design.unrelated,
+        ),
+    follow: (it) => it.applyOnly(["terraform_data.unrelated"]),
+  },
+  {
+    // Terraform's own refusal, where a removed block had create_before_destroy. The docs advise two applies.
+    says: /Error: Cycle/,
+    isJustified: always,
+    follow: (it) => it.edit((design) => (design.host = liveHost(it))),
+  },
+  {
+    says: /set delete_backups = true/i,
+    isJustified: (it) => backups(it.astra).length > 0 && dropsAnApp(it),
+    follow: acceptErasure,
+  },
+  {
+    says: /Keep the bucket as it is/,
+    isJustified: (it) => it.astra.all("appBackup").some(({ bucketID }) => bucketID),
+    follow: (it) => {
+      const held = it.state().flatMap(({ address }) => /^astra_bucket\.v(\d+)$/.exec(address)?.[1] ?? []);
+      it.edit(({ buckets }) => buckets.unshift(...held.map(Number).filter((n) => !buckets.includes(n))));
+    },
+  },
+  {
+    says: /The app shop2 already exists|already has an app called shop2/,
+    isJustified: (it) => it.astra.all("app", { name: "shop2" }).length > 0,
+    follow: (it) => it.edit(({ app }) => app && (app.name = "shop3")),
+  },
+  {
+    says: /Set allow_reset = true/,
+    isJustified: (it) =>
+      it.design.host !== liveHost(it) || hasNewAddress(it) || it.state().some(({ tainted }) => tainted),
+    follow: (it) => it.edit((design) => (design.allowReset = true)),
+  },
+  {
+    says: /create_before_destroy cannot work/,
+    isJustified: ({ designs }) =>
+      designs.some(({ grants, app }) => [...Object.values(grants), app].some((it) => it?.createFirst)),
+    follow: (it) =>
+      it.edit(({ grants, app }) =>
+        [...Object.values(grants), app].forEach((one) => one && (one.createFirst = false)),
+      ),
+  },
+  { says: /and a password, and apply that first/, isJustified: always, follow: keepOwners },
+  {
+    says: /terraform untaint/,
+    isJustified: (it) => it.state().some(({ tainted }) => tainted),
+    follow: (it) => it.untaint(),
+  },
+  {
+    says: /Remove them from Astra, or the old app itself/,
+    isJustified: (it) => it.outsiders.parts().some(({ isOutside }) => isOutside),
+    follow: (it) => it.outsiders.removeParts(),
+  },
+];
+
+/** The ways out that a failed run's errors give, and that fit the facts. */
+export function waysOut(text: string, operator: Operator) {
+  const errors = text.slice(text.indexOf("Error: "));
+  return WAYS.filter(({ says, isJustified }) => says.test(errors) && isJustified(operator));
+}

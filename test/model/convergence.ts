@@ -1,0 +1,49 @@
+// Compares the account with the design, so that anything missing, left over or made twice shows.
+import type { Astra } from "../support/astra";
+import { isParked } from "../support/protection";
+import { nameOf, TEAM, type Design } from "./design";
+import type { Outsiders } from "./outsiders";
+import { givenRoles, heldRoles, isByHand, population } from "./rules";
+
+const wantedBy = (design: Design) => [
+  ...design.principals.map(nameOf),
+  ...TEAM,
+  ...givenRoles(design).map(({ name, role }) => `${name} ${role}`),
+  `${design.host} true 389`,
+  `script v${design.script}`,
+  ...design.buckets.map((it) => `bucket-${it}`),
+  ...(design.app
+    ? [
+        `${design.app.name} in ${design.app.namespace}`,
+        `keeps ${design.app.retention} in bucket-${design.buckets.at(-1)}`,
+        `runs v${design.script}`,
+      ]
+    : []),
+];
+
+function foundIn(astra: Astra, outsiders: Outsiders) {
+  const { connectionHost, isEnabled, port } = astra.ldap.currentConfig;
+  const nameById = (kind: string, id: string) => astra.all(kind, { id })[0]?.name;
+  // A script or bucket rightly stays parked while something that the stack does not hold needs it.
+  const needed = [...astra.all("executionHook"), ...astra.all("appBackup")].map(
+    (it) => it.hookSourceID ?? it.bucketID,
+  );
+  const counted = (kind: string) => astra.all(kind).filter((it) => !(isParked(it) && needed.includes(it.id)));
+  return [
+    ...[...population(astra).values()].filter((name) => !isByHand(name)),
+    ...heldRoles(astra).map(({ name, role }) => `${name} ${role}`),
+    `${connectionHost} ${isEnabled} ${port}`,
+    ...counted("hookSource").map(({ name }) => `script ${name}`),
+    ...counted("bucket").map(({ name }) => name),
+    ...outsiders.inside("app").map(({ name, namespaces }) => `${name} in ${namespaces}`),
+    ...outsiders
+      .inside("schedule")
+      .map((it) => `keeps ${it.backupRetention} in ${nameById("bucket", it.bucketID)}`),
+    ...outsiders.inside("executionHook").map((it) => `runs ${nameById("hookSource", it.hookSourceID)}`),
+  ];
+}
+
+export function differences(astra: Astra, design: Design, outsiders: Outsiders) {
+  const [wanted, found] = [wantedBy(design), foundIn(astra, outsiders)].map((list) => list.sort().join("; "));
+  return wanted === found ? [] : [`the account is not as configured:\n  ${wanted}\n  ${found}`];
+}

@@ -1,0 +1,69 @@
+// What other people and other stacks do to the account.
+import { kubeconfig, type Astra } from "../support/astra";
+import { nameOf, TEAM } from "./design";
+import type { Part } from "./run";
+
+/** As every object has that some stack created. */
+const OF_ANOTHER_STACK = { metadata: { labels: [{ name: "cdktf-astra-control/write-id", value: "other" }] } };
+
+export class Outsiders {
+  private readonly ids = new Set<string>();
+  private added = 0;
+
+  constructor(private readonly astra: Astra) {}
+
+  /** Of a kind, the objects that the stack made or imported. */
+  inside(kind: string) {
+    return this.astra.all(kind).filter(({ id }) => !this.ids.has(id));
+  }
+
+  parts(): Part[] {
+    return ["schedule", "executionHook"].flatMap((kind) =>
+      this.astra
+        .all(kind)
+        .map(({ id, name, appID }) => ({ kind, id, name, appId: appID, isOutside: this.ids.has(id) })),
+    );
+  }
+
+  /** The users whom the stack only refers to, and whom delete_user may have taken. */
+  async addMissingUsers() {
+    for (const email of [nameOf("guest"), ...TEAM])
+      if (!this.astra.emails().includes(email)) await this.astra.addUser(email);
+  }
+
+  async add(what: string) {
+    const name = `by-hand-${++this.added}-x`;
+    if (what === "user") await this.astra.addUser(`${name}@example.com`, "admin", { authProvider: "ldap" });
+    else if (what === "cluster") await this.addCluster(name);
+    else if (what === "app" && this.astra.all("app", { name: "shop2" }).length === 0)
+      this.ids.add((await this.astra.addApp("shop2")).id);
+    else for (const app of this.inside("app")) await this.addToApp(app, what, name);
+  }
+
+  private async addToApp(app: any, what: string, name: string) {
+    const { astra } = this;
+    const bucketID = this.inside("schedule").find(({ appID }) => appID === app.id)?.bucketID;
+    if (what === "backup") astra.sim.account.addCopy("appBackup", app.id, { bucketID });
+    else if (what === "schedule") this.ids.add((await astra.addSchedule(app)).id);
+    else if (what === "another stack's schedule")
+      this.ids.add((await astra.addSchedule(app, OF_ANOTHER_STACK)).id);
+    else if (what === "hook" && astra.all("hookSource").length > 0)
+      this.ids.add((await astra.addHook(app, name)).id);
+  }
+
+  private async addCluster(name: string) {
+    const [cloud] = this.astra.all("cloud", { name: "lab" });
+    if (!cloud) return;
+    const { id } = await this.astra.addCredential(
+      name,
+      { base64: JSON.stringify(kubeconfig(name)) },
+      "kubeconfig",
+    );
+    await this.astra.post("cluster", { credentialID: id }, `topology/v1/clouds/${cloud.id}/clusters`);
+  }
+
+  async removeParts() {
+    for (const { kind, id, appId, isOutside } of this.parts())
+      if (isOutside) await this.astra.delete(kind, { id, appID: appId });
+  }
+}
