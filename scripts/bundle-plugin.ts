@@ -19,7 +19,7 @@ const precompileProto: Plugin = {
 /** Large libraries that few launches need. In their own files, the others do not even parse them. */
 const LAZY_MODULES: Record<string, string> = {
   ...Object.fromEntries(
-    ["yaml", "ldapts", "asn1js", "socks", "@cfworker/json-schema"].map((name) => [
+    ["yaml", "ldapts", "asn1js", "socks", "re2js", "@cfworker/json-schema"].map((name) => [
       name,
       require.resolve(name),
     ]),

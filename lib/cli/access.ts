@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import { USERS, type Token } from "../../providers/astra/api/wire/identity";
+import { isParked, ROLE_BINDINGS, USERS, type Token } from "../../providers/astra/api/wire/identity";
 import { count } from "../../providers/astra/inputs/wording";
-import { boundGroupDns, withPeople } from "./access/people";
+import { boundGroupDns, ldapEmails, withPeople } from "./access/people";
 import { accessRows, byPrivilege, type Row, type Thresholds } from "./access/rows";
 import { csvTable, markdownTable, textTable } from "./access/tables";
 import { readTokens } from "./access/tokens";
@@ -41,8 +41,12 @@ async function readAccess(
         `Astra did not show the tokens of ${count(hidden, "user")}. Use an owner's token to see all.`,
       );
     const account = accounts.labelOf(inventory.accountId);
-    const rows = accessRows({ inventory, tokens, names, managers, account }, options);
-    const membership = login && (await readMembers(inventory, login, boundGroupDns(rows, inventory), true));
+    // The inventory leaves parked bindings out. This listing is the one that it was made from, so it costs no request.
+    const bindings = await api.of(ROLE_BINDINGS).snapshot.list();
+    const parkedUsers = new Set(bindings.filter(isParked).map(({ userID }) => userID));
+    const rows = accessRows({ inventory, tokens, parkedUsers, names, managers, account }, options);
+    const membership =
+      login && (await readMembers(inventory, login, boundGroupDns(rows, inventory), ldapEmails(inventory)));
     if (login && !membership) notes.push(NO_DIRECTORY);
     principals.push(membership ? withPeople(rows, inventory, membership, options) : rows);
   }

@@ -54,7 +54,7 @@ export const exportCommand: Command = new Command("export")
     const selection = unmanaged ? await selectWorkdirs([], dir) : { chosen: [], others: [] };
     const { accounts, managers } = await Connections.during(async (connections) => {
       const found = await readProjectAccounts(selection, connections);
-      await found.accounts.readBelow(true);
+      await found.accounts.readResourcesBelow();
       return found;
     });
     const { api, inventory } = chooseAccount(accounts);

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { redact } from "../../providers/plugin/log";
+import { printable } from "../../providers/plugin/log";
 import { MANIFEST } from "../install/package";
 import { accessCommand } from "./access";
 import { doctorCommand } from "./doctor";
@@ -27,7 +27,7 @@ export async function runCommandLine(): Promise<void> {
     await program.parseAsync();
   } catch (error) {
     const { summary, message } = error as Error & { summary?: string };
-    console.error(redact(`Error: ${summary ? `${summary}\n` : ""}${message}`));
+    console.error(printable(`Error: ${summary ? `${summary}\n` : ""}${message}`));
     process.exitCode = 1;
   }
 }

@@ -3,15 +3,17 @@ import { Accounts, failureOf } from "./account/accounts";
 import { Connections } from "./account/connections";
 import { directoryOption, NO_DIRECTORY, readMembers, takeLogin, type Login } from "./account/directory";
 import { planInOrder } from "./engine/cross-stack";
+import { readPlanFile } from "./engine/plan-file";
 import { actionOf, isManagedAstra } from "./engine/plan-json";
 import type { PlannedStack } from "./engine/planned-stack";
-import { readPlanFile } from "./engine/plans";
+import { PlanRefused } from "./engine/refusals";
 import { progress } from "./engine/run";
 import { selectWorkdirs } from "./engine/selection";
 import { FINDINGS_EXIT_CODE, printReport, reportCommand, type ReportOptions } from "./report/command";
 import { analyse, type Review } from "./review/analyse";
 import { parseGates, trips } from "./review/gates";
 import type { ReadMembers } from "./review/people";
+import { refusedReport } from "./review/refused";
 import { reviewReport } from "./review/report";
 import { idsOfDroppedStacks } from "./review/retained";
 
@@ -63,6 +65,24 @@ async function reviewOf(
   ];
 }
 
+/** A refused plan gets a report too, so that its pull request gets a comment. It passes no gate. */
+async function stacksToReview(
+  stackNames: readonly string[],
+  options: ReviewOptions,
+): Promise<PlannedStack[]> {
+  const { plan, dir, failOn: gates = [] } = options;
+  try {
+    return plan === undefined
+      ? await planInOrder(await selectWorkdirs(stackNames, dir))
+      : [readPlanFile(plan, dir)];
+  } catch (error) {
+    if (!(error instanceof PlanRefused)) throw error;
+    const { refusals } = error;
+    printReport(options, { refusals, verdict: { gates, failed: gates } }, refusedReport(refusals));
+    throw error;
+  }
+}
+
 export const reviewCommand: Command = reportCommand("review")
   .description("say who gains or loses access by a plan, whom Astra will trust, and what it destroys")
   .option("--plan <file>", 'review the output of "terraform show -json" instead of planning')
@@ -77,17 +97,14 @@ export const reviewCommand: Command = reportCommand("review")
     if (plan !== undefined && stackNames.length > 0)
       throw new Error("A plan file is for one stack. Leave out the stack names or --plan.");
     const login = options.directory ? takeLogin() : undefined;
-    const stacks =
-      plan === undefined
-        ? await planInOrder(await selectWorkdirs(stackNames, dir))
-        : [readPlanFile(plan, dir)];
+    const stacks = await stacksToReview(stackNames, options);
     const wholeProject = (plan ?? dir) === undefined && stackNames.length === 0;
     const [review, notes] = await Connections.during((connections) =>
       reviewOf(stacks, wholeProject, connections, login),
     );
 
     const verdict = { gates, failed: gates.filter((gate) => trips(gate, review)) };
-    printReport(options, { ...review, verdict, notes }, reviewReport(review, verdict, notes));
+    printReport(options, { ...review, refusals: [], verdict, notes }, reviewReport(review, verdict, notes));
     if (verdict.failed.length === 0) return;
     if (options.format !== "text" || !process.stdout.isTTY)
       progress(`The plan fails the gate: ${verdict.failed.join(", ")}.`);

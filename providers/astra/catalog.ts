@@ -70,11 +70,12 @@ export async function readBelow(
   api: AstraApi,
   inventory: Inventory,
   isWanted: (id: string) => boolean,
+  isWantedKind: (kind: Kind<Item>) => boolean = () => true,
 ): Promise<void> {
   for (const { kind: parentKind, below } of catalog.map((type) => type.catalog)) {
     if (!below) continue;
     const parents = inventory.all(parentKind).filter(({ id }) => isWanted(id));
-    for (const kind of below.kinds) {
+    for (const kind of below.kinds.filter(isWantedKind)) {
       const lists = Promise.all(parents.map(({ id }) => below.list(api, kind, id)));
       await inventory.addIfListed(
         kind,
@@ -88,7 +89,7 @@ export async function readBelow(
 export function partsOf(type: string, id: string, inventory: Inventory): (Part & { kind: string })[] {
   const { kinds = [], attached = [] } = typeNamed(type)?.catalog.below ?? {};
   return [...kinds, ...attached].flatMap((kind) =>
-    inventory.all(kind).flatMap((part) => (part.appID === id ? { ...part, kind: kind.noun } : [])),
+    inventory.under(kind, id).map((part) => ({ ...part, kind: kind.noun })),
   );
 }
 

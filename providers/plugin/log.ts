@@ -6,12 +6,20 @@ const enabled = [process.env.TF_LOG, process.env.TF_LOG_PROVIDER].some(
 const MIN_REDACTED_LENGTH = 4;
 const secrets = new Set<string>();
 
-/** Blanks this value, plain or encoded, in every later log line and diagnostic. */
+/**
+ * Blanks this value in every later log line and diagnostic: as it is, in JSON and in base64. Errors put a server's words
+ * on one line, so the spellings with their white space collapsed count too.
+ */
 export function conceal(secret: string): void {
   if (secret.length < MIN_REDACTED_LENGTH) return;
-  secrets.add(secret);
-  secrets.add(JSON.stringify(secret).slice(1, -1));
-  secrets.add(Buffer.from(secret).toString("base64").replace(/=+$/, ""));
+  const spellings = [secret, JSON.stringify(secret).slice(1, -1)];
+  const collapsed = spellings.map((it) => it.replace(/[\s\p{Cc}]+/gu, " ").trim());
+  for (const spelling of [
+    ...spellings,
+    ...collapsed,
+    Buffer.from(secret).toString("base64").replace(/=+$/, ""),
+  ])
+    if (spelling.length > 1) secrets.add(spelling);
 }
 
 export function redact(text: string): string {
@@ -20,6 +28,9 @@ export function redact(text: string): string {
     .sort((left, right) => right.length - left.length)
     .reduce((redacted, secret) => redacted.replaceAll(secret, "[redacted]"), text);
 }
+
+/** For a terminal: redacted, and without the control characters by which a server's text could drive it. */
+export const printable = (text: string): string => redact(text).replace(/(?![\n\t])\p{Cc}/gu, " ");
 
 /** Terraform reads these lines from stderr and filters them by `TF_LOG`. */
 export function log(level: "trace" | "debug" | "error", message: string): void {

@@ -1,7 +1,7 @@
 // The requests of provider.proto as they arrive, and conversions to and from the wire.
 import { decodeValues, encodeValues } from "./codec";
 import type { AttributePath, Diagnostic } from "./diagnostics";
-import { redact } from "./log";
+import { printable } from "./log";
 import { parseExactJson } from "./numbers";
 import type { Schema } from "./schema";
 import type { Fields } from "./values";
@@ -46,7 +46,7 @@ export const wirePath = (path: AttributePath): object => ({
 
 export const wireDiagnostic = ({ severity, summary, detail, path }: Diagnostic): object => ({
   severity: severity === "error" ? 1 : 2,
-  summary: redact(summary),
-  detail: redact(detail),
+  summary: printable(summary),
+  detail: printable(detail),
   path: path && wirePath(path),
 });

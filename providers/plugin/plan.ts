@@ -30,16 +30,16 @@ function propose(attribute: Attribute, configured: unknown, prior: unknown, exis
   return comparable && sameMeaning(attribute, prior, wanted) ? prior : wanted;
 }
 
-function checkSentValues(
+async function checkSentValues(
   schema: Schema,
   planned: Fields,
   changes: (name: string) => boolean,
   { warn }: Context<unknown>,
-): void {
+): Promise<void> {
   for (const [name, attribute] of Object.entries(schema)) {
     if (!attribute.checkSent || planned[name] === null || hasUnknown(planned[name])) continue;
     try {
-      attribute.checkSent(planned[name]);
+      await attribute.checkSent(planned[name]);
     } catch (error) {
       const { summary, detail, path } = toDiagnostic(error, [name]);
       if (changes(name)) throw new Refusal(summary, detail, path);
@@ -97,7 +97,7 @@ export async function planChange<Session>(
     if (!prior || !attribute) return true;
     return hasUnknown(planned[name]) || !sameMeaning(attribute, prior[name], planned[name]);
   };
-  checkSentValues(schema, planned, changes, context);
+  await checkSentValues(schema, planned, changes, context);
   const required = new Set<string>();
   const ifDifferent = new Set<string>();
   await resource.plan?.(

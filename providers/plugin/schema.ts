@@ -21,7 +21,7 @@ export interface Traits<T> {
   equals?(left: T, right: T): boolean;
   /** Throws when a known, non-null value is unacceptable. */
   check?(value: T): unknown;
-  /** The same, but only for a value that a plan would send. One that the server already holds gets a warning. */
+  /** The same, but it runs at plan and may be async. A value that the server already holds only gets a warning. */
   checkSent?(value: T): unknown;
   /** Accepts an object with nothing set, as `-generate-config-out` writes for what an import cannot know. */
   readonly mayBeBlank?: boolean;

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { startSimulator, type Simulator } from "../../lib/simulator";
 import { ROOT } from "../engine";
 import { run } from "../run";
+import { generateApps } from "./apps";
 import { generateAstraState, generateFloorState, writeAstraConfig, writeFloorConfig } from "./stacks";
 import { median, repeat, type Bench } from "./support";
 
@@ -172,4 +173,17 @@ export function countRequests(bench: Bench, size: number): Promise<Record<string
       await arena.compare(...EMPTY_PLAN, "-target=astra_user.u0", "-target=terraform_data.u0")
     ).requests,
   }));
+}
+
+export function countAppRequests(bench: Bench, apps: number): Promise<Record<string, number>> {
+  return inArena(bench, 0, false, async (arena) => {
+    generateApps(arena.astra, apps, arena.simulator);
+    arena.simulator.requests.length = 0;
+    await arena.engine(arena.astra, ...EMPTY_PLAN);
+    return {
+      "No-change plan": arena.simulator.requests.length,
+      drift: await arena.requestsOf("drift", "--dir", "."),
+      export: await arena.requestsOf("export", "--out", "../export", "--format", "hcl"),
+    };
+  });
 }

@@ -6,6 +6,7 @@ import { parseArgs } from "node:util";
 import { findOrInstallEngine, isolatedEnv, ROOT } from "../engine";
 import { run } from "../run";
 import {
+  countAppRequests,
   countRequests,
   measureApply,
   measureCommand,
@@ -88,6 +89,11 @@ async function report(bench: Bench, sizes: readonly number[]): Promise<void> {
 
   header(`In an account of ${size}`, "Requests");
   for (const [name, requests] of Object.entries(await countRequests(bench, size))) row(name, requests);
+
+  // An app brings four resources: itself, two schedules and a hook.
+  const apps = Math.ceil(size / 4);
+  header(`With ${apps} apps`, "Requests");
+  for (const [name, requests] of Object.entries(await countAppRequests(bench, apps))) row(name, requests);
 
   header("Step", "Time", "Floor", "Ratio");
   const { nodeMs, readyMs } = await measureLaunch(bench);

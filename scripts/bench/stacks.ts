@@ -13,13 +13,13 @@ function blocks(size: number, prefix: string, block: (index: number) => object):
   return Object.fromEntries(indexes(size).map((index) => [`${prefix}${index}`, block(index)]));
 }
 
-function write(folder: string, name: string, content: object): void {
+export function writeJson(folder: string, name: string, content: object): void {
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, name), JSON.stringify(content));
 }
 
 export function writeAstraConfig(folder: string, size: number): void {
-  write(folder, "main.tf.json", {
+  writeJson(folder, "main.tf.json", {
     terraform: { required_providers: { astra: { source: PROVIDER_ADDRESS } } },
     resource: {
       astra_user: blocks(size, "u", (index) => ({ email: emailOf(index) })),
@@ -35,10 +35,10 @@ export function writeAstraConfig(folder: string, size: number): void {
 export function writeFloorConfig(folder: string, size: number): void {
   const users = blocks(size, "u", (index) => ({ input: emailOf(index) }));
   const bindings = blocks(size, "b", (index) => ({ input: `\${terraform_data.u${index}.id}` }));
-  write(folder, "main.tf.json", { resource: { terraform_data: { ...users, ...bindings } } });
+  writeJson(folder, "main.tf.json", { resource: { terraform_data: { ...users, ...bindings } } });
 }
 
-function stored(
+export function stored(
   provider: string,
   type: string,
   name: string,
@@ -54,8 +54,8 @@ function stored(
   return { mode: "managed", type, name, provider: `provider["${provider}"]`, instances: [instance] };
 }
 
-function writeState(folder: string, resources: object[]): void {
-  write(folder, "terraform.tfstate", {
+export function writeState(folder: string, resources: object[]): void {
+  writeJson(folder, "terraform.tfstate", {
     version: 4,
     terraform_version: "1.6.0",
     serial: 1,

@@ -96,4 +96,10 @@ testWithEngine("in a project, a row names the stack, and a parked binding is no 
     { name: JO, stack, grants: [{ stack }] },
     { name: "left@example.com", stack, role: null, grants: [], findings: ["no-role"] },
   ]);
+
+  await issueToken(workspace.astra, "left@example.com");
+  const findings = async () => (await jsonOf(workspace, "access")).principals.at(-1).findings;
+  expect(await findings()).toEqual(["no-role", "parked-can-log-in"]);
+  workspace.astra.one("user", { email: "left@example.com" }).isEnabled = "false";
+  expect(await findings()).toEqual(["no-role"]);
 });

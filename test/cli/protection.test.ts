@@ -36,7 +36,8 @@ describe("on a protected app", () => {
   test("drift warns of an overdue schedule, an app without one, and a licence near its end", async () => {
     await astra.addApp("bare");
     expect(await warnings()).toEqual([]);
-    astra.one("schedule").metadata.creationTimestamp = hoursAgo(100);
+    const { metadata } = astra.one("schedule");
+    Object.assign(metadata, { creationTimestamp: hoursAgo(100), modificationTimestamp: hoursAgo(100) });
     copy("appSnap", 20);
     copy("appBackup", 1, { backupCreationTimestamp: hoursAgo(50) });
     copy("appBackup", 2, { state: "failed" });
@@ -55,6 +56,30 @@ describe("on a protected app", () => {
     astra.one("license").validUntilTimestamp = hoursAgo(-24 * 31);
     workspace.sim.inject({ path: "appBackups", status: 403 });
     expect(await warnings()).toEqual([expect.stringContaining("No backup could be listed")]);
+  });
+
+  test("a schedule is not overdue until a period has passed since its last change", async () => {
+    expect(await warnings()).toEqual([expect.stringContaining("is overdue for a backup")]);
+    astra.one("schedule").metadata.modificationTimestamp = hoursAgo(23);
+    expect(await warnings()).toEqual([]);
+  });
+
+  test("drift warns of an app whose hook failed, that is at risk, or that keeps nothing", async () => {
+    const app = astra.one("app", { name: "shop" });
+    const snapshot = astra.one("appSnap");
+    app.protectionState = "partial";
+    expect(await warnings()).toEqual([]);
+
+    app.protectionState = "atRisk";
+    snapshot.hookState = "failed";
+    await workspace.apply(blocks({}, { snapshot_retention: 0, backup_retention: 0 }));
+    expect(await warnings()).toEqual([
+      "app shop has no enabled schedule that keeps a snapshot or backup",
+      expect.stringContaining("app shop is at risk"),
+      expect.stringContaining("app shop had a hook fail in its latest snapshot"),
+    ]);
+    expect((await workspace.cli("drift", "--dir", ".", "--strict")).code).toBe(2);
+    app.protectionState = "protected";
   });
 
   test("drift warns of an app that is stuck in its deletion", async () => {
@@ -79,7 +104,7 @@ describe("on a protected app", () => {
       "data.astra_backups.good": {
         backups: [{ schedule_id: null }, { schedule_id: astra.one("schedule").id }],
       },
-      "data.astra_snapshots.all": { snapshots: [{ state: "completed" }] },
+      "data.astra_snapshots.all": { snapshots: [{ state: "completed", hook_state: "failed" }] },
       "data.astra_entitlements.all": {
         entitlements: [{ value: "9600", license_id: astra.one("license").id }],
       },

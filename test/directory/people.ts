@@ -126,6 +126,19 @@ export function describePeople(samba: () => Samba) {
     },
   );
 
+  testWithSamba("an active admin is not taken for an old, disabled account with the same mail", async () => {
+    const { addUser, set } = samba();
+    const mail = "back@example.com";
+    await addUser("back-old", false, { mail, userAccountControl: "546" });
+    const authID = await addUser("back-new", false, { mail });
+    await set(groups.ops!, "member", [authID], "add");
+    await workspace.astra.addUser(mail, undefined, { authProvider: "ldap", authID });
+    const { principals } = await jsonOf(workspace, "access", "--directory");
+    expect(principals.filter(({ name }: any) => name === mail)).toMatchObject([
+      { kind: "user", role: "admin", enabled: true, findings: ["shared-email"] },
+    ]);
+  });
+
   testWithSamba("missing or wrong bind values end the report", async () => {
     workspace.env.ASTRA_LDAP_PASSWORD = "not-the-password";
     expect(await workspace.cli("access", "--directory")).toMatchObject({

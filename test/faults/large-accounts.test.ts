@@ -1,3 +1,4 @@
+import { generateApps } from "../../scripts/bench/apps";
 import { generateAstraState, writeAstraConfig } from "../../scripts/bench/stacks";
 import { localUser } from "../support/blocks";
 import { succeeded } from "../support/process";
@@ -24,6 +25,20 @@ test("a plan, a drift report and an export cost a handful of requests", async ()
     "Exported 202 objects",
   );
   expect(requestsSince(workspace).length).toBeLessThanOrEqual(50);
+});
+
+test("each app costs a plan and an export one request, and a drift report three", async () => {
+  const workspace = await Workspace.create();
+  generateApps(workspace.dir, 50, workspace.sim);
+  await workspace.init();
+  await workspace.expectNoChanges();
+  expect(requestsSince(workspace).length).toBeLessThanOrEqual(50 + 30);
+  succeeded(await workspace.cli("drift", "--dir", "."));
+  expect(requestsSince(workspace).length).toBeLessThanOrEqual(3 * 50 + 50);
+  expect(succeeded(await workspace.cli("export", "--out", "out", "--format", "hcl")).stdout).toMatch(
+    /Exported 20\d objects/,
+  );
+  expect(requestsSince(workspace).length).toBeLessThanOrEqual(50 + 30);
 });
 
 test("a small stack in a large account reads no collection whole", async () => {

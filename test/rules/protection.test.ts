@@ -1,8 +1,6 @@
 import { scheduleDeclaration } from "../../providers/astra/resources/schedule-catalog";
 import { timing } from "../../providers/astra/resources/schedule-timing";
 import { resources } from "../../providers/astra/resources";
-import { checkSelector } from "../../providers/astra/inputs/kubernetes";
-import { checkRule } from "../../providers/astra/inputs/recurrence";
 import { validateConfig } from "../../providers/plugin/validate";
 import { mapFields } from "../../providers/plugin/values";
 import { HookScript, ManagedApp, Secret, Setting } from "../../lib";
@@ -42,6 +40,7 @@ test.each<[string, object, string]>([
   ["app", { namespaces: [{ name: "Web ", label_selectors: null }] }, "not a Kubernetes name"],
   ["hook_source", { source: "freeze.sh" }, "looks like a path"],
   ["hook_source", { source: "a".repeat(96 * 1024 + 1) }, "takes 96 KiB"],
+  ["hook_source", { source: "#!/bin/sh\necho a\rb\n" }, "carriage return inside line 2"],
   ["execution_hook", { action: "restore" }, 'Set stage to "post"'],
   ["execution_hook", { arguments: ["-v", "-v"] }, "in the list twice"],
   ["execution_hook", { matching_criteria: [{ type: "pod", value: "a" }] }, "Use one of: containerImage"],
@@ -54,39 +53,6 @@ test.each<[string, object, string]>([
   ]);
 });
 
-test.each([
-  "DTSTART:20220101T000700Z\\nRRULE:FREQ=MINUTELY;INTERVAL=30",
-  "DTSTART:29990101T000700Z\nRRULE:FREQ=MINUTELY;INTERVAL=30",
-  "DTSTART:20220101T000700Z\nRRULE:FREQ=DAILY;INTERVAL=1",
-])("the rule %j is refused", (rule) =>
-  expect(() => checkRule(rule)).toThrow("is not a rule that Astra takes"),
-);
-
-test.each([
-  "",
-  "tier",
-  "!canary",
-  "tier=",
-  " tier == db , app.kubernetes.io/name!=My_App.1 ",
-  "tier in (db, web),zone notin(a),replicas>2",
-])("the selector %j is taken", (selector) => expect(() => checkSelector(selector)).not.toThrow());
-
-test.each([
-  "tier: db",
-  "tier = = db",
-  "tier=db,",
-  ",tier",
-  "a,,b",
-  "tier=db web",
-  "tier in (db",
-  "tier='db'",
-  "=db",
-  "!a=b",
-  "a=b;c=d",
-])("the selector %j is refused", (selector) =>
-  expect(() => checkSelector(selector)).toThrow("is not a Kubernetes label selector"),
-);
-
 test("a schedule is weaker with less retention, another period, when disabled, or with a value that is not known", () => {
   const weakens = (changes: object) => scheduleDeclaration.meanings.weakens(DAILY, { ...DAILY, ...changes });
   expect(
@@ -98,6 +64,19 @@ test("a schedule is weaker with less retention, another period, when disabled, o
     ].map(weakens),
   ).not.toContain(false);
   expect([{ hour: 3 }, { backup_retention: 8 }].map(weakens)).toEqual([false, false]);
+});
+
+test.each([
+  [28, 29, true],
+  [1, 31, true],
+  [30, 31, true],
+  [15, undefined, true],
+  [1, 28, false],
+  [31, 30, false],
+  [31, 31, false],
+])("a monthly schedule that moves from day %s to day %s is weaker: %s", (from, to, isWeaker) => {
+  const on = (day_of_month?: number) => ({ ...DAILY, granularity: "monthly", day_of_month });
+  expect(scheduleDeclaration.meanings.weakens(on(from), on(to))).toBe(isWeaker);
 });
 
 const shop = (stack: any) => new ManagedApp(stack, "shop", { cluster: { id }, namespaces: ["web"] });
@@ -122,6 +101,14 @@ test.each<[string, (stack: any) => unknown]>([
   ["is not a day", (it) => shop(it).protect({ weekly: { on: "(fri" as any, backups: 1 } })],
   ['Did you mean "backups"?', (it) => shop(it).protect({ daily: { backup: 7 } as any })],
   ["keeps nothing", (it) => shop(it).protect({ daily: {} })],
+  [
+    'gives this app a hook called "freeze" already',
+    (it) => {
+      const hook = { name: "freeze", script: { id }, action: "backup", stage: "pre" } as const;
+      const app = shop(it);
+      for (const name of ["one", "two"]) app.addHook(name, hook);
+    },
+  ],
   [
     "cannot be a Secret",
     (it) => new Setting(it, "it", { name: "a", config: { password: Secret.fromEnv("A") } }),

@@ -109,3 +109,41 @@ test("a secret that the server echoes is blanked", async () => {
   });
   expectOneError(result, /bad \[redacted\] \[redacted\]=* \[redacted\]/);
 });
+
+test("an echoed password with two spaces is blanked, and a correlation id cannot drive the terminal", async () => {
+  const workspace = await Workspace.create();
+  workspace.env.JO_PASSWORD = "two  spaces-inside";
+  const body = JSON.stringify({ error: "bad two  spaces-inside", correlationID: "abc\u001b[2J\nError: forged" });
+  workspace.sim.inject({ method: "POST", path: "credentials", status: 400, body });
+  const { stderr } = await workspace.tryApply({
+    "astra_user.jo": { email: "jo@example.com", password: { env: "JO_PASSWORD" } },
+  });
+  expect(stderr).toMatch(/bad\s\[redacted\]\s+Correlation id: abc \[2J Error: forged/);
+});
+
+test("the plugin's log blanks a secret, even one that is part of a request's address", async () => {
+  const workspace = await Workspace.create();
+  Object.assign(workspace.env, { TF_LOG: "debug", JO_PASSWORD: "credentials" });
+  const { stderr } = await workspace.apply({
+    "astra_user.jo": { email: "jo@example.com", password: { env: "JO_PASSWORD" } },
+  });
+  expect(stderr).toMatch(/POST http\S*core\/v1\/\[redacted\] 201/);
+});
+
+test("a command's error blanks the token that the server echoes", async () => {
+  const workspace = await Workspace.create();
+  const body = JSON.stringify({ error: `bad ${workspace.sim.token}` });
+  workspace.sim.inject({ status: 400, body, times: Infinity });
+  const { code, text } = await workspace.cli("access");
+  expect([code, text]).toEqual([1, expect.stringContaining("bad [redacted]")]);
+});
+
+test("a password file with a second line of spaces is refused before any write", async () => {
+  const workspace = await Workspace.create();
+  workspace.files({ password: "long-enough-1\n  \n" });
+  expectOneError(
+    await workspace.tryApply({ "astra_user.jo": { email: "jo@example.com", password: { file: "password" } } }),
+    "holds more than one line",
+  );
+  expect(workspace.astra.takeWrites()).toEqual([]);
+});

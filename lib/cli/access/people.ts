@@ -1,17 +1,25 @@
 // Adds what the directory knows to an account's rows: who is in each group, and so what each person can do.
 import { GROUPS, USERS } from "../../../providers/astra/api/wire/identity";
 import type { Account, Membership } from "../../../providers/astra/directory/members";
-import { dnKey, foldCase } from "../../../providers/astra/inputs/dn";
+import { dnKey } from "../../../providers/astra/inputs/dn";
 import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
 import type { Inventory } from "../../../providers/astra/store/inventory";
+import { DirectoryAccounts } from "./directory-accounts";
 import { isDormant, type Finding, type GroupGrant, type Row, type Thresholds } from "./rows";
 
 interface Person {
   readonly row: Row;
   readonly groups: GroupGrant[];
+  /** Usually one. None if the directory showed neither a membership nor a disabled account. */
+  readonly accounts: readonly Account[];
 }
 
 const dnOf = (inventory: Inventory, { id }: Row): string => inventory.get(GROUPS, id ?? "")?.authID ?? "";
+
+const isLdapUser = ({ kind, source }: Row): boolean => kind === "user" && source === "ldap";
+
+export const ldapEmails = (inventory: Inventory): string[] =>
+  inventory.all(USERS).flatMap(({ authProvider, email }) => (authProvider === "ldap" ? email : []));
 
 export const boundGroupDns = (rows: readonly Row[], inventory: Inventory): string[] =>
   rows.filter(({ kind, role }) => kind === "group" && role !== null).map((row) => dnOf(inventory, row));
@@ -34,11 +42,12 @@ const newcomer = ({ names, dn }: Account, { account, enabled }: Row): Row => ({
 });
 
 function withGroups(
-  { row, groups }: Person,
-  disabled: boolean,
+  { row, groups, accounts }: Person,
+  directory: DirectoryAccounts,
   inventory: Inventory,
   limits: Thresholds,
 ): Row {
+  const disabled = accounts.length > 0 && accounts.every((it) => it.disabled);
   const role = highestRole([...row.grants, ...groups].filter(({ scope }) => scope.length > 0));
   const whole = { ...row, role, enabled: row.enabled && !disabled };
   const applies: Partial<Record<Finding, boolean>> = {
@@ -46,6 +55,7 @@ function withGroups(
     "old-token": row.findings.includes("old-token"),
     "no-role": role === null,
     "disabled-in-directory": disabled,
+    "shared-email": directory.isShared(row.name),
   };
   return {
     ...whole,
@@ -60,19 +70,27 @@ export function withPeople(
   membership: Membership,
   limits: Thresholds,
 ): Row[] {
-  const isLdapUser = ({ kind, source }: Row): boolean => kind === "user" && source === "ldap";
-  const people = rows.filter(isLdapUser).map((row): Person => ({ row, groups: [] }));
-  const byEmail = new Map(people.map((it) => [foldCase(it.row.name), it]));
-  const newcomers = new Map<string, Person>();
-  const find = ({ names, dn }: Account): Person | undefined =>
-    names.map((name) => byEmail.get(foldCase(name))).find(Boolean) ?? newcomers.get(dn);
+  const directory = new DirectoryAccounts(membership);
+  const people = rows.filter(isLdapUser).map((row): Person => {
+    const user = inventory.get(USERS, row.id ?? "");
+    return { row, groups: [], accounts: user ? directory.behind(user) : [] };
+  });
+  const byDn = new Map(people.flatMap((person) => person.accounts.map(({ dn }) => [dn, person])));
+
+  function personFor(member: Account, group: Row): Person {
+    const known = byDn.get(member.dn);
+    if (known) return known;
+    const person = { row: newcomer(member, group), groups: [], accounts: [member] };
+    people.push(person);
+    byDn.set(member.dn, person);
+    return person;
+  }
 
   function expand(row: Row): Row {
     if (row.kind !== "group" || row.role === null) return { ...row, groups: [] };
     const members = membership.groups.get(dnKey(dnOf(inventory, row)));
     for (const member of members ?? []) {
-      let person = find(member);
-      if (!person) newcomers.set(member.dn, (person = { row: newcomer(member, row), groups: [] }));
+      const person = personFor(member, row);
       const name = inventory.get(GROUPS, row.id ?? "")?.name ?? "";
       for (const { role, scope } of row.grants)
         person.groups.push({
@@ -93,9 +111,5 @@ export function withPeople(
   }
 
   const others = rows.filter((row) => !isLdapUser(row)).map(expand);
-  const disabled = new Set(membership.disabled.map(find));
-  return [
-    ...others,
-    ...[...people, ...newcomers.values()].map((it) => withGroups(it, disabled.has(it), inventory, limits)),
-  ];
+  return [...others, ...people.map((it) => withGroups(it, directory, inventory, limits))];
 }

@@ -26,12 +26,21 @@ export interface Thresholds {
 export interface Sources {
   readonly inventory: Inventory;
   readonly tokens: ReadonlyMap<string, readonly Token[]>;
+  /** The ids of the users who have a parked role binding. */
+  readonly parkedUsers: ReadonlySet<string>;
   readonly names: Names;
   readonly managers: ReadonlyMap<string, string>;
   readonly account: string | null;
 }
 
-export type Finding = "dormant" | "old-token" | "no-role" | "disabled-in-directory" | "not-in-directory";
+export type Finding =
+  | "dormant"
+  | "old-token"
+  | "no-role"
+  | "parked-can-log-in"
+  | "shared-email"
+  | "disabled-in-directory"
+  | "not-in-directory";
 
 export interface GroupGrant extends ReadableGrant {
   readonly name: string;
@@ -88,7 +97,7 @@ export function isDormant(
 }
 
 export function accessRows(
-  { inventory, tokens, names, managers, account }: Sources,
+  { inventory, tokens, parkedUsers, names, managers, account }: Sources,
   limits: Thresholds,
 ): Row[] {
   const ldapOn = inventory.all(SETTINGS).some(({ currentConfig }) => isEnabled(currentConfig));
@@ -124,16 +133,20 @@ export function accessRows(
       createdAt: isoTime(time),
       ageDays: daysSince(time),
     }));
+    const password = source === "local" ? hasPassword(inventory, user.id) : null;
+    // Tokens that were not read may exist.
+    const hasWayIn = enabled && (password !== false || own?.length !== 0);
     const applies: Partial<Record<Finding, boolean>> = {
       dormant: isDormant({ ...row, enabled }, user, limits),
       "old-token": own?.some(({ ageDays }) => ageDays !== null && ageDays >= limits.tokenDays),
       "no-role": row.role === null,
+      "parked-can-log-in": row.role === null && parkedUsers.has(user.id) && hasWayIn,
     };
     return {
       ...row,
       source,
       enabled,
-      hasPassword: source === "local" ? hasPassword(inventory, user.id) : null,
+      hasPassword: password,
       lastActivity: isoTime(user.lastActTimestamp),
       tokens: own ?? null,
       findings: (Object.keys(applies) as Finding[]).filter((it) => applies[it]),

@@ -8,6 +8,8 @@ const FINDINGS: Record<Finding, string> = {
   dormant: "dormant",
   "old-token": "old token",
   "no-role": "no role",
+  "parked-can-log-in": "parked, but can still log in",
+  "shared-email": "email shared in the directory",
   "disabled-in-directory": "disabled in the directory",
   "not-in-directory": "not in the directory",
 };

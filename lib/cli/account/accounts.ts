@@ -1,7 +1,7 @@
 // Connects to the accounts that the planned stacks use, as their provider blocks do.
 import type { AstraApi } from "../../../providers/astra/api/client";
 import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
-import { readBelow, readInventory, readNested, typeNamed } from "../../../providers/astra/catalog";
+import { catalog, readBelow, readInventory, readNested, typeNamed } from "../../../providers/astra/catalog";
 import type { ProviderConfig } from "../../../providers/astra/provider";
 import { knownId } from "../../../providers/astra/store/attributes";
 import type { Inventory } from "../../../providers/astra/store/inventory";
@@ -159,6 +159,12 @@ export class Accounts {
     const mentioned = new Set(held.flatMap((values) => Object.values(values).map(knownId)));
     for (const { api, inventory } of this.all)
       await readBelow(api, inventory, (id) => all || mentioned.has(id));
+  }
+
+  /** Adds the resources that lie under other objects, but no snapshots or backups. */
+  async readResourcesBelow(): Promise<void> {
+    const isResource = (kind: Kind<Item>): boolean => catalog.some((type) => type.catalog.kind === kind);
+    for (const { api, inventory } of this.all) await readBelow(api, inventory, () => true, isResource);
   }
 
   /** The optional kinds that could not be listed. One that lies under another concerns whoever uses that. */

@@ -6,7 +6,7 @@ import { SETTINGS } from "../../../providers/astra/api/wire/settings";
 import type { Membership } from "../../../providers/astra/directory/members";
 import { addressOf, scopeOf, trustedPem } from "../../../providers/astra/ldap/directory";
 import type { Inventory } from "../../../providers/astra/store/inventory";
-import { readSecret } from "../../../providers/astra/store/secret";
+import { readPassword } from "../../../providers/astra/store/secret";
 import { progress } from "../engine/run";
 
 const [BIND_DN, PASSWORD] = ["ASTRA_LDAP_BIND_DN", "ASTRA_LDAP_PASSWORD"];
@@ -28,7 +28,7 @@ export function takeLogin(): Login {
   const missing = [BIND_DN, PASSWORD].filter((name) => !process.env[name]?.trim());
   if (missing.length > 0)
     throw new Error(`--directory binds with an account of yours. Set ${missing.join(" and ")}.`);
-  const password = readSecret(
+  const password = readPassword(
     { env: PASSWORD, file: null, value_wo: null, version: null },
     "the bind password",
   );
@@ -43,7 +43,7 @@ export async function readMembers(
   inventory: Inventory,
   login: Login,
   groupDns: readonly string[],
-  withDisabled = false,
+  emails?: readonly string[],
 ): Promise<Membership | undefined> {
   const config = inventory.all(SETTINGS)[0]?.currentConfig ?? {};
   if (hostOf(config) === "") return undefined;
@@ -52,10 +52,5 @@ export async function readMembers(
     `Reading the directory at ${address.host}${address.secure ? "" : ", unencrypted as Astra does"}...`,
   );
   const { readMembership } = await import("../../../providers/astra/directory/members");
-  return readMembership(
-    { ...address, ...login, timeoutMs: TIMEOUT_MS },
-    scopeOf(config),
-    groupDns,
-    withDisabled,
-  );
+  return readMembership({ ...address, ...login, timeoutMs: TIMEOUT_MS }, scopeOf(config), groupDns, emails);
 }

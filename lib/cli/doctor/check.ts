@@ -1,5 +1,5 @@
 import { RequestError } from "../../../providers/astra/api/errors";
-import { redact } from "../../../providers/plugin/log";
+import { printable } from "../../../providers/plugin/log";
 
 export interface Check {
   readonly name: string;
@@ -25,4 +25,4 @@ export function causeOf(error: unknown): string {
   return parts.filter(Boolean).join(", ") || "no usable reply";
 }
 
-export const detailOf = (error: unknown): string => redact((error as Error).message);
+export const detailOf = (error: unknown): string => printable((error as Error).message);

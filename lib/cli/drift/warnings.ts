@@ -32,19 +32,13 @@ export function strayWarning({ kind, name, id, account, user, role, principalId 
 function problemsOf(type: string, values: Fields, accounts: Accounts, names: Names): Warning[] {
   const accountId = textIn(values, "account_id") ?? "";
   const found = typeNamed(type)?.catalog.problemOf?.(values, accounts.inventoryOf(accountId));
-  if (!found) return [];
   const id = textIn(values, "id") ?? "";
   // A password is named after its user's id.
   const name = names.of(names.of(id));
-  return [
-    {
-      kind: found.kind ?? nounOf(type),
-      name,
-      problem: found.problem,
-      id,
-      account: accounts.labelOf(accountId),
-    },
-  ];
+  const account = accounts.labelOf(accountId);
+  return [found]
+    .flat()
+    .flatMap((it) => (it ? { kind: it.kind ?? nounOf(type), name, problem: it.problem, id, account } : []));
 }
 
 /** With `all`, everything in the accounts. Otherwise only what belongs to a managed object, such as a password. */

@@ -7,6 +7,15 @@ export const scratchParent = (): string => (existsSync(tmpdir()) ? tmpdir() : "/
 
 export const progress = (message: string): void => console.error(message);
 
+export class CommandFailed extends Error {
+  constructor(
+    message: string,
+    readonly stdout: string,
+  ) {
+    super(message);
+  }
+}
+
 /** Returns stdout. A failure throws with the command's own explanation. */
 export function capture(
   what: string,
@@ -24,9 +33,10 @@ export function capture(
   return new Promise<string>((resolve, reject) => {
     child.on("error", (error) => reject(new Error(`Could not run ${command}: ${error.message}`)));
     child.on("close", (code) => {
-      if (code === 0) return resolve(Buffer.concat(stdout).toString());
-      const reason = Buffer.concat(stderr.length > 0 ? stderr : stdout).toString();
-      reject(new Error(`${what} failed.\n\n${stripVTControlCharacters(reason).trim()}`));
+      const output = Buffer.concat(stdout).toString();
+      if (code === 0) return resolve(output);
+      const reason = stderr.length > 0 ? Buffer.concat(stderr).toString() : output;
+      reject(new CommandFailed(`${what} failed.\n\n${stripVTControlCharacters(reason).trim()}`, output));
     });
   }).finally(() => process.off("SIGINT", interrupt).off("SIGTERM", interrupt));
 }

@@ -1,20 +1,15 @@
-import { MIB, readInputFile, tryDecodeText } from "../../../providers/astra/inputs/files";
+import { MIB } from "../../../providers/astra/inputs/files";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { RECOVERY_FORMAT, recoveryShape, type Recovery } from "../../../providers/astra/ldap/recovery-format";
+import { describeJson, readJsonFile, wrongFile } from "../report/json-file";
 
 /** Astra's most users and groups, each with a role, take about 6 MiB. */
 const MAX_RECOVERY_BYTES = 64 * MIB;
 
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 export function readRecovery(path: string): Recovery {
-  const json = parseJson(tryDecodeText(readInputFile(path, "the recovery file", MAX_RECOVERY_BYTES)) ?? "");
+  const fix = "Give the file that the apply named when it reset LDAP.";
+  const file = { path, what: "the recovery file", maxBytes: MAX_RECOVERY_BYTES, fix };
+  const json = readJsonFile(file);
   const { data, error } = recoveryShape.safeParse(json);
   if (data) return data;
   const format = (json as { format?: unknown } | null | undefined)?.format;
@@ -24,7 +19,5 @@ export function readRecovery(path: string): Recovery {
     );
   if (typeof format === "string" && format.startsWith(RECOVERY_FORMAT.replace(/\d+$/, "")))
     throw new Error(`${quote(path)} is from a newer release. Upgrade cdktf-astra-control.`);
-  throw new Error(
-    `${quote(path)} is not a whole recovery file. Give the file that the apply named when it reset LDAP.`,
-  );
+  throw wrongFile(file, describeJson(json) ?? "is not a whole recovery file");
 }

@@ -16,8 +16,9 @@ export interface Planned {
 
 export function plannedCreates(stacks: readonly PlannedStack[], accounts: Accounts): Planned {
   const changes = collectChanges(stacks, accounts);
-  const principals = new Principals(changes, accounts, new Names(stacks, accounts.inventories));
-  const created = grantsOn("after", changes, principals, accounts).filter(
+  const names = new Names(stacks, accounts.inventories);
+  const principals = new Principals(changes, accounts, names);
+  const created = grantsOn("after", changes, principals, accounts, names).filter(
     (it) => it.change?.action === "create",
   );
   return {

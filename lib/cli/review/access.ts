@@ -1,7 +1,14 @@
-import { EVERYTHING, highestRole, parseConstraint, roleRank } from "../../../providers/astra/inputs/roles";
+import {
+  EVERYTHING,
+  highestRole,
+  parseConstraint,
+  roleRank,
+  ROLES,
+} from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
 import type { ReadableGrant } from "../report/wording";
+import type { Doubt, Doubtful } from "./doubts";
 import { NOT_YET_KNOWN, type Grant } from "./grants";
 import type { Principal } from "./principals";
 
@@ -29,6 +36,8 @@ export interface AccessChange {
   readonly escalation: boolean;
   /** The highest role among what is new. */
   readonly escalatesTo: string | null;
+  /** Why they may gain a role that is not listed here. That counts as an escalation to any role. */
+  readonly doubt: Doubt | null;
   readonly account: string | null;
   readonly before: readonly ReadableGrant[];
   readonly after: readonly ReadableGrant[];
@@ -58,17 +67,24 @@ const signature = (grants: readonly Grant[]): string =>
     ].sort(),
   );
 
-export const highestRank = (grants: readonly { role: string }[]): number =>
+const highestRank = (grants: readonly { role: string }[]): number =>
   Math.max(-1, ...grants.map(({ role }) => roleRank(role)));
+
+/** The rank of the highest role that is gained or lost. One that cannot be seen ranks above all. */
+export const rankOf = ({ doubt, escalation, before, after }: AccessChange): number =>
+  doubt ? ROLES.length : highestRank(escalation ? after : before);
 
 /** By principal key. Escalations come first, highest role first. */
 export function compareAccess(
   before: readonly Grant[],
   after: readonly Grant[],
+  doubtful: readonly Doubtful[],
   names: Names,
   accounts: Accounts,
 ): Map<string, AccessChange> {
-  const holders = new Map<string, { holder: Principal; before: Grant[]; after: Grant[] }>();
+  const holders = new Map<string, { holder: Principal; before: Grant[]; after: Grant[]; doubt?: Doubt }>(
+    doubtful.map((it) => [it.holder.key, { ...it, before: [], after: [] }]),
+  );
   for (const [side, grants] of [
     ["before", before],
     ["after", after],
@@ -82,22 +98,22 @@ export function compareAccess(
   const readable = (grants: readonly Grant[]): ReadableGrant[] =>
     grants.map(({ role, constraints }) => ({ role, scope: names.ofConstraints(constraints) }));
   const changes = [...holders]
-    .filter(([, entry]) => signature(entry.before) !== signature(entry.after))
+    .filter(([, entry]) => entry.doubt ?? signature(entry.before) !== signature(entry.after))
     .map(([key, entry]): [string, AccessChange] => [
       key,
       {
         kind: entry.holder.kind,
         name: entry.holder.name,
         change: entry.before.length === 0 ? "gains" : entry.after.length === 0 ? "loses" : "changes",
-        escalation: entry.after.some((grant) => !isCovered(grant, entry.before)),
+        doubt: entry.doubt ?? null,
+        escalation: entry.doubt !== undefined || entry.after.some((grant) => !isCovered(grant, entry.before)),
         escalatesTo: highestRole(entry.after.filter((grant) => !isCovered(grant, entry.before))),
         account: accounts.labelOf(entry.holder.account),
         before: readable(entry.before),
         after: readable(entry.after),
       },
     ]);
-  const weight = (it: AccessChange): number =>
-    (it.escalation ? 10 : 0) + highestRank(it.escalation ? it.after : it.before);
+  const weight = (it: AccessChange): number => (it.escalation ? 10 : 0) + rankOf(it);
   return new Map(
     changes.sort(
       ([, left], [, right]) => weight(right) - weight(left) || left.name.localeCompare(right.name, "en"),

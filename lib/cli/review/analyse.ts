@@ -12,8 +12,9 @@ import { compareAccess, type AccessChange } from "./access";
 import { findBlocked, type Blocked } from "./blocked";
 import { collectChanges, type Change } from "./changes";
 import { findDestructive, type Destructive } from "./destructive";
+import { findDoubts } from "./doubts";
 import { changedFields, concerns } from "./fields";
-import { grantsOn, type Grant } from "./grants";
+import { grantsOn, NOT_YET_KNOWN, type Grant } from "./grants";
 import { findPeople, type ReadMembers } from "./people";
 import { placeOf, type Picture } from "./picture";
 import { Principals, type Principal, type Side } from "./principals";
@@ -87,6 +88,10 @@ function findCredentials(picture: Picture): CredentialChange[] {
   const { changes, principals, accounts } = picture;
   const existing = new Set([...principals.before.values()].map(({ key }) => key));
   const grants = groupBy([...picture.before, ...picture.after], ({ holder }) => holder.key);
+  // A binding whose user is not known yet may be for anyone.
+  const hasOpenGrant = picture.after.some(
+    ({ holder }) => holder.kind === "user" && holder.name === NOT_YET_KNOWN,
+  );
   return changes
     .filter((it) => concerns("credentials", it))
     .flatMap((change) => {
@@ -94,7 +99,8 @@ function findCredentials(picture: Picture): CredentialChange[] {
       // A new user is nobody yet. What they may do is a matter of access.
       if (change.astraType === "astra_user" && change.action === "create" && !existing.has(user?.key ?? ""))
         return [];
-      const roleIsCertain = user?.isLdap === false && accounts.inventoryOf(change.account) !== undefined;
+      const roleIsCertain =
+        user?.isLdap === false && !hasOpenGrant && accounts.inventoryOf(change.account) !== undefined;
       return {
         ...describe(change, picture),
         user: user?.name,
@@ -115,13 +121,13 @@ export async function analyse(
   const names = new Names(stacks, accounts.inventories);
   const changes = collectChanges(stacks, accounts);
   const principals = new Principals(changes, accounts, names);
-  const before = grantsOn("before", changes, principals, accounts);
-  const after = grantsOn("after", changes, principals, accounts);
+  const before = grantsOn("before", changes, principals, accounts, names);
+  const after = grantsOn("after", changes, principals, accounts, names);
   const picture = { changes, accounts, names, principals, before, after };
   const usable = (grants: Grant[], side: Side): Grant[] =>
     grants.filter(({ holder }) => principals.canLogIn(holder, side));
   const sides = { before: usable(before, "before"), after: usable(after, "after") };
-  const access = compareAccess(sides.before, sides.after, names, accounts);
+  const access = compareAccess(sides.before, sides.after, findDoubts(picture), names, accounts);
   const people = readMembers && (await findPeople(sides, (key) => access.has(key), readMembers));
   const destructive = findDestructive(picture);
 

@@ -49,7 +49,9 @@ export function changedFields(change: Change, names: Names): FieldChange[] {
 export function concerns(gate: Gate, change: Change): boolean {
   const { after, action } = change;
   const type = typeNamed(change.astraType);
-  if (!type || !after || ["no-op", "forget"].includes(action)) return false;
+  if (!after || ["no-op", "forget"].includes(action)) return false;
+  // A plan from a newer release can hold an Astra type that this one cannot judge.
+  if (!type) return change.astraType !== "" && gate === "trust";
   const { safe, onlyWhile, reissued = [], [gate]: gated = [] } = type.catalog.meanings;
   if (onlyWhile && after[onlyWhile] === false) return false;
   const again = action === "replace" ? reissued : [];

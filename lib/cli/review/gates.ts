@@ -19,7 +19,8 @@ export function trips(gate: string, review: Review): boolean {
   const [name, lowest] = gate.split(":");
   const counts = (role: string | null): boolean =>
     !lowest || (role !== null && roleRank(role) >= roleRank(lowest));
-  if (name === "escalation") return review.access.some((it) => it.escalation && counts(it.escalatesTo));
+  if (name === "escalation")
+    return review.access.some((it) => it.doubt !== null || (it.escalation && counts(it.escalatesTo)));
   if (name === "credentials") return review.credentials.some((it) => !it.roleIsCertain || counts(it.role));
   return (name === "trust" ? review.trust : review.destructive).length > 0;
 }

@@ -3,7 +3,9 @@ import { ROLE_BINDINGS } from "../../../providers/astra/api/wire/identity";
 import { NAMESPACES } from "../../../providers/astra/api/wire/topology";
 import { formatConstraint } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
-import { isMarked, textIn } from "../engine/plan-json";
+import type { Names } from "../account/names";
+import { isMarked, textIn, type ResourceChange } from "../engine/plan-json";
+import type { PlannedStack } from "../engine/planned-stack";
 import { ofType, type Change } from "./changes";
 import type { Principal, Principals, Side } from "./principals";
 
@@ -19,15 +21,32 @@ export interface Grant {
   readonly change?: Change;
 }
 
+/** The cluster that a block's `cluster_id` leads to. One that the plan adds may have no name yet but its place in the code. */
+function clusterOf(block: ResourceChange, stack: PlannedStack, names: Names): string {
+  const id = textIn(block.change.after, "cluster_id");
+  if (id) return names.of(id);
+  const target = stack.configuration.soleTargetOf(block, "cluster_id");
+  if (!target) return block.mode === "data" ? NOT_YET_KNOWN : codeNameOf(block, stack);
+  if (target.type === "astra_managed_cluster") return clusterOf(target, stack, names);
+  return (
+    names.ofResource(target.type, target.change.after, target.change.after_sensitive) ??
+    codeNameOf(target, stack)
+  );
+}
+
+const codeNameOf = (block: ResourceChange, stack: PlannedStack): string =>
+  `(${stack.locate(block).path ?? block.address})`;
+
 /** A namespace look-up waits for apply whenever its cluster has any change, yet its name is known. */
-function pendingConstraints(binding: Change, accounts: Accounts): string[] {
+function pendingConstraints(binding: Change, accounts: Accounts, names: Names): string[] {
   const { after, resource, stack, account } = binding;
   const entries = Array.isArray(after?.role_constraints) ? (after.role_constraints as unknown[]) : [];
   const known = entries.filter((entry) => typeof entry === "string");
   const lookups = stack.configuration
     .targetsOf(resource, "role_constraints")
     .filter(({ type }) => type === "astra_namespace");
-  const named = lookups.map(({ change }) => {
+  const named = lookups.map((lookup) => {
+    const { change } = lookup;
     const [name, cluster] = [textIn(change.after, "name"), textIn(change.after, "cluster_id")];
     const live = accounts
       .inventoryOf(account)
@@ -35,7 +54,7 @@ function pendingConstraints(binding: Change, accounts: Accounts): string[] {
       .find((it) => it.name === name && it.clusterID === cluster && it.namespaceState !== "removed");
     return live
       ? formatConstraint({ kind: "id", id: live.id, contents: true })
-      : `namespace ${name ?? NOT_YET_KNOWN}`;
+      : `namespace ${clusterOf(lookup, stack, names)}/${name ?? NOT_YET_KNOWN}`;
   });
   const accountedFor = entries.length > 0 && known.length + named.length >= entries.length;
   return [...known, ...named, ...(accountedFor ? [] : [NOT_YET_KNOWN])];
@@ -46,6 +65,7 @@ export function grantsOn(
   changes: readonly Change[],
   principals: Principals,
   accounts: Accounts,
+  names: Names,
 ): Grant[] {
   const bindings = ofType(changes, "astra_role_binding");
   const managed = bindings.flatMap((change): Grant[] => {
@@ -54,7 +74,7 @@ export function grantsOn(
     if (!values || !holder) return [];
     const pending = side === "after" && isMarked(change.resource.change.after_unknown.role_constraints);
     const constraints = pending
-      ? pendingConstraints(change, accounts)
+      ? pendingConstraints(change, accounts, names)
       : (values.role_constraints as string[]);
     return [
       {

@@ -35,6 +35,10 @@ function principal(
   return { kind, name, identity, account, isLdap, key: principalKey(kind, account, identity) };
 }
 
+/** Stands for the LDAP users and groups of an account that could not be read. */
+export const everyoneInLdap = (account: string): Principal =>
+  principal("group", account, "*", "(everyone in LDAP)", true);
+
 export class Principals {
   readonly before = new Map<string, Principal>();
   /** By id, or by the change that creates it. `null` is deleted. */

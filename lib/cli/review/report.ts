@@ -4,10 +4,11 @@ import { count } from "../../../providers/astra/inputs/wording";
 import { joinLines, line, own, type Line } from "../report/line";
 import type { Report, Row } from "../report/render";
 import { describeGrant, describeObject, describePlannedField, type ReadableGrant } from "../report/wording";
-import { highestRank, type AccessChange } from "./access";
+import { rankOf, type AccessChange } from "./access";
 import type { CredentialChange, OtherChange, Review } from "./analyse";
 import type { Blocked } from "./blocked";
 import type { Casualty, Destructive } from "./destructive";
+import type { Doubt } from "./doubts";
 import { peopleDetails, peopleEnding } from "./people-wording";
 import type { Retained } from "./retained";
 
@@ -39,18 +40,24 @@ const EFFECTS: Record<Destructive["effect"], [words: string, risk: number]> = {
 
 const grantsLine = (grants: readonly ReadableGrant[]): Line => joinLines(grants.map(describeGrant), " and ");
 
+const DOUBTS: Record<Doubt, string> = {
+  "account-unread":
+    "The account could not be read, so a role binding outside this plan may give them any role.",
+  "ldap-groups": "Astra does not reveal who is in a group, so they may have the role of any group.",
+};
+
 function accessRow(item: AccessChange): Row {
   const [who, before, after] = [describeObject(item), grantsLine(item.before), grantsLine(item.after)];
   const lines = {
-    gains: line`${who} gains ${after}`,
+    gains: item.after.length > 0 ? line`${who} gains ${after}` : line`${who} may gain any role`,
     loses: line`${who} loses ${before}`,
     changes: line`${who} changes from ${before} to ${after}${own(item.escalation ? " (escalation)" : "")}`,
   };
-  const rank = highestRank(item.escalation ? item.after : item.before);
+  const rank = rankOf(item);
   const base = item.escalation ? (rank >= ADMIN_RANK ? RISK.privileged : RISK.escalation) : RISK.reduction;
   return {
     line: [...lines[item.change], ...peopleEnding(item)],
-    details: peopleDetails(item),
+    details: [...(item.doubt ? [own(DOUBTS[item.doubt])] : []), ...peopleDetails(item)],
     risk: base + rank,
   };
 }

@@ -1,4 +1,5 @@
-import type { Construct } from "constructs";
+import { Construct } from "constructs";
+import { quote } from "../../../providers/astra/inputs/input-error";
 import type { Attributes, Flag } from "../base/attributes";
 import { flag, ifUnset, listOf, objectOf, reference, text, type Kinds } from "../base/props";
 import { idFor, type Reference } from "../base/references";
@@ -22,7 +23,7 @@ export interface HookOptions extends AstraResourceProps {
   readonly arguments?: readonly string[];
   /** It runs in the containers that match all of these. @default every container of the app */
   readonly matchingCriteria?: readonly MatchingCriterion[];
-  /** The name shown in Astra. @default the construct's id */
+  /** The name shown in Astra. Unique among the app's hooks. @default the construct's id */
   readonly name?: string;
   /** Whether it runs. @default true */
   readonly enabled?: Flag;
@@ -51,6 +52,8 @@ const KINDS: Kinds<ExecutionHookProps> = {
   enabled: ifUnset(flag, "lets it run"),
 };
 
+const hooksByApp = new WeakMap<Reference, Map<string, ExecutionHook>>();
+
 /**
  * Runs a script in an app's containers before or after an operation. `app.addHook` is shorter.
  *
@@ -69,12 +72,29 @@ export class ExecutionHook extends AstraResource<ExecutionHookProps> {
   constructor(scope: Construct, id: string, props: ExecutionHookProps) {
     super(scope, id, ExecutionHook.tfResourceType, props, KINDS);
     requireProps(this, props, ["app", "script", "action", "stage"]);
+    this.node.addValidation({ validate: () => this.twinErrors() });
+  }
+
+  private get hookName(): string {
+    return this.props.name ?? this.node.id;
+  }
+
+  /** A plan cannot tell that two hooks are for one app while that app does not exist yet. */
+  private twinErrors(): string[] {
+    if (this.count !== undefined || this.forEach || !Construct.isConstruct(this.props.app)) return [];
+    const hooks = hooksByApp.get(this.props.app) ?? new Map<string, ExecutionHook>();
+    const first = hooks.get(this.hookName) ?? this;
+    hooksByApp.set(this.props.app, hooks.set(this.hookName, first));
+    if (first === this) return [];
+    return [
+      `${first.node.path} gives this app a hook called ${quote(this.hookName)} already. Choose another name.`,
+    ];
   }
 
   protected attributes(): Attributes {
     const { props } = this;
     return {
-      name: props.name ?? this.node.id,
+      name: this.hookName,
       app_id: idFor(this, props.app),
       hook_source_id: idFor(this, props.script),
       action: props.action,

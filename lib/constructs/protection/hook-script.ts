@@ -41,10 +41,9 @@ export class HookScript extends AstraResource<HookScriptProps> {
     super(scope, id, HookScript.tfResourceType, props, KINDS);
     requireOneOf(this, props, ["file", "source"]);
     const { file, source = "" } = props;
-    this.source = cleanScript(
-      file === undefined ? source : literal(checked(this, () => readTextFile(file, "the script"))),
-    );
-    validate(this, file === undefined ? "source" : "file", this.source, checkScript);
+    const script = file === undefined ? source : checked(this, () => readTextFile(file, "the script"));
+    validate(this, file === undefined ? "source" : "file", script, checkScript);
+    this.source = cleanScript(file === undefined ? script : literal(script));
   }
 
   protected attributes(): Attributes {

@@ -23,11 +23,11 @@ const USES: Record<string, string[]> = {
 };
 
 const digits = z.string().regex(/^\d+$/);
-// NetApp's toolkit sends * in the fields that a granularity does not use.
+// NetApp's toolkit sends * or null in the fields that a granularity does not use.
 const part = z
   .string()
   .regex(/^(\d+|\*)$/)
-  .optional();
+  .nullish();
 const fields = {
   name: sized(1, 63),
   granularity: z.enum(Object.keys(USES)),
@@ -37,7 +37,7 @@ const fields = {
   hour: part,
   dayOfWeek: part,
   dayOfMonth: part,
-  recurrenceRule: z.string().optional(),
+  recurrenceRule: z.string().nullish(),
   enabled: wireFlag.optional(),
   replicate: wireFlag.optional(),
   bucketID: uuid.optional(),
@@ -47,7 +47,9 @@ function timingOf(body: Fields): Fields {
   const used = USES[String(body.granularity)] ?? [];
   for (const name of used) {
     const [range, value] = [RANGES[name], body[name]];
-    const fits = range ? Number(value) >= range[0] && Number(value) <= range[1] : RULE.test(String(value));
+    const fits = range
+      ? Number(value ?? NaN) >= range[0] && Number(value) <= range[1]
+      : RULE.test(String(value));
     if (!fits) throw invalidField(name, "is missing or out of range");
   }
   const unused = Object.fromEntries(

@@ -53,13 +53,14 @@ export function apps(api: Api): void {
     post: { name: dnsLabel, clusterID: uuid, ...selection },
     create(body) {
       const { name, clusterID, namespaceScopedResources: inside = [] } = body;
-      if (account.table("managedCluster").get(clusterID)?.managedState !== "managed")
-        throw invalidField("clusterID", "is not a managed cluster");
+      const cluster = account.table("managedCluster").get(clusterID);
+      if (cluster?.managedState !== "managed") throw invalidField("clusterID", "is not a managed cluster");
       const known = account.table("namespace").where({ clusterID, namespaceState: "discovered" });
       const missing = inside.find(({ namespace }) => !known.some((it) => it.name === namespace));
       if (missing) throw new Problem(400, 122, `The cluster has no namespace ${missing.namespace}.`);
       requireUnusedName(name, clusterID);
-      return { ...body, state: "discovering", stateDetails: [], protectionState: "none", namespaces: [] };
+      const status = { state: "discovering", stateDetails: [], protectionState: "none", namespaces: [] };
+      return { ...body, ...status, clusterName: cluster.name, clusterType: cluster.clusterType };
     },
     created(app, { namespaceScopedResources: inside = [] }) {
       noteUse(account, app.clusterID);

@@ -76,7 +76,8 @@ export function licenses(api: Api): void {
     },
     created: refresh,
     put: fields,
-    update(license, { licenseText }) {
+    update(license, { licenseText, allocation }) {
+      if (allocation !== account.id) throw invalidField("allocation", "must be the account's id");
       if (licenseText !== license.licenseText) Object.assign(license, factsIn(licenseText));
       refresh();
     },

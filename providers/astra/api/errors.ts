@@ -1,5 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import * as z from "zod/mini";
+import { oneLine } from "../inputs/escapes";
 
 /** Astra did not do what was asked, in words for the user. */
 export class AstraError extends Error {
@@ -104,6 +105,12 @@ function reasonIn(text: string, body: z.infer<typeof errorBody> | undefined): st
     .join(" ");
 }
 
+/** Long text is left out whole, because a cut could split a secret that the server echoed and slip it past redaction. */
+function shown(text: string): string {
+  const line = oneLine(text);
+  return line.length > MAX_REASON_LENGTH ? `a reply of ${text.length} characters` : line;
+}
+
 function parseRetryAfter(header: string | undefined): number | undefined {
   const ms = /^\d+$/.test(header ?? "") ? Number(header) * 1000 : Date.parse(header ?? "") - Date.now();
   return Number.isNaN(ms) ? undefined : Math.max(ms, 0);
@@ -123,19 +130,17 @@ export function errorFromReply(
 ): RequestError {
   const body = parseErrorBody(text);
   const number = /\/problems\/(\d+)$/.exec(body?.type ?? "")?.[1];
-  const reason = reasonIn(text, body)
-    .replace(/[\s\p{Cc}]+/gu, " ")
-    .trim();
-  // A cut could split a secret that the server echoed, and so slip it past redaction.
-  const shown = reason.length > MAX_REASON_LENGTH ? `a reply of ${text.length} characters` : reason;
-  const correlation = body?.correlationID ?? header("x-correlation-id") ?? header("x-request-id");
+  const reason = shown(reasonIn(text, body));
+  const correlation = shown(
+    body?.correlationID ?? header("x-correlation-id") ?? header("x-request-id") ?? "",
+  );
   const fromApi = Boolean(number ?? body?.error);
   const lines = [
-    `${line} answered ${status} ${STATUS_CODES[status] ?? ""}${number ? ` (problem ${number})` : ""}${shown && `: ${shown}`}`,
+    `${line} answered ${status} ${STATUS_CODES[status] ?? ""}${number ? ` (problem ${number})` : ""}${reason && `: ${reason}`}`,
     correlation && `Correlation id: ${correlation}`,
     status >= 300 &&
       status < 400 &&
-      `It redirects to ${header("location") ?? "another address"}. Redirects are not followed, so that the token stays with this host. Set the endpoint to Astra's own address.`,
+      `It redirects to ${shown(header("location") ?? "another address")}. Redirects are not followed, so that the token stays with this host. Set the endpoint to Astra's own address.`,
     status === 404 && !fromApi && "This reply is not from Astra's API. Check the endpoint and any proxy.",
     PROBLEM_ADVICE[number ?? ""] ?? STATUS_ADVICE[status],
   ];
@@ -164,7 +169,7 @@ const NEVER_SENT = [
 export function errorFromNetwork(action: string, line: string, cause: NodeJS.ErrnoException): RequestError {
   const code = typeof cause.code === "string" ? cause.code : "";
   const fail = (advice: string, transient: boolean, uncertain: boolean): RequestError =>
-    new RequestError(action, `${line} failed: ${cause.message.trim() || code}.${advice}`, {
+    new RequestError(action, `${line} failed: ${oneLine(cause.message) || code}.${advice}`, {
       code,
       transient,
       uncertain,

@@ -25,7 +25,9 @@ export class Snapshot<T extends Item> {
   ) {}
 
   async get(id: string, name = id): Promise<T | null> {
-    if (++this.demand > DIRECT_READS) {
+    // If the listing fails, the object's own GET tells whether its parent is gone or Astra is in trouble.
+    if (this.reader.kind.isSmall && !this.isStale()) await this.list().catch(() => undefined);
+    else if (++this.demand > DIRECT_READS) {
       // At most one page for each read asked, so a few reads of a huge collection stay cheap.
       while (
         !this.isStale() &&

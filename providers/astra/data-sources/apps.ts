@@ -1,6 +1,7 @@
 import { list, string } from "../../plugin/schema";
 import { APPS, BACKUPS, SNAPSHOTS, takenAt, type App, type Copy } from "../api/wire/apps";
 import type { Kind } from "../api/wire/kind";
+import { orNull } from "../store/attributes";
 import type { DataSource } from "../store/session";
 import { field, idField, listSource, lookupSource, type Subject } from "./subject";
 
@@ -48,6 +49,11 @@ const copiesOf = (kind: Kind<Copy>): DataSource =>
       fields: {
         name: field(string, "Its name.", (it) => it.name),
         state: field(string, "Such as `completed`, `running` or `failed`.", (it) => it.state),
+        hook_state: field(
+          string,
+          "`failed` if one of its execution hooks failed, though it may be `completed`. Otherwise `success`, or null.",
+          (it) => orNull(it.hookState),
+        ),
         schedule_id: idField("The schedule that took it, if any.", (it) => it.scheduleID),
         bucket_id: idField("The bucket that holds it, if any.", (it) => it.bucketID),
         taken_at: field(string, "When it was taken, in ISO 8601.", (it) =>
@@ -59,7 +65,7 @@ const copiesOf = (kind: Kind<Copy>): DataSource =>
       name: `astra_${kind.noun}s`,
       description: `An app's ${kind.noun}s.`,
       attribute: `${kind.noun}s`,
-      filters: ["state", "schedule_id"],
+      filters: ["state", "hook_state", "schedule_id"],
       example: 'app_id = "8b0c5f0e-3c55-4d0a-9d53-0f4f2f6a7c11"\nstate  = "completed"',
     },
   );

@@ -12,6 +12,7 @@ import {
   searchFailure,
   type Address,
 } from "./failures";
+import { continuePastEmptyPages } from "./paging";
 
 export interface Target extends Address {
   readonly bindDn: string;
@@ -103,6 +104,7 @@ export async function withDirectory<T>(target: Target, action: (search: Search) 
       createConnection: () => verified,
       timeout: QUERY_TIMEOUT_MS,
     });
+    continuePastEmptyPages(client);
     await client.bind(bindDn, password).catch((error: unknown) => {
       throw bindFailure(error as Error, target, bindDn);
     });

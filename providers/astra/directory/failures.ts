@@ -1,4 +1,5 @@
 // Names the cause of a failure to reach or search a directory, and its fix.
+import { oneLine } from "../inputs/escapes";
 import { quote } from "../inputs/input-error";
 
 export class DirectoryError extends Error {
@@ -26,7 +27,7 @@ const MAX_REASON_LENGTH = 300;
 
 /** The server chooses this text. A cut could split a password that it echoed, and so slip it past redaction. */
 function reasonOf({ message }: Error): string {
-  const reason = message.replace(/[\s\p{Cc}]+/gu, " ").trim();
+  const reason = oneLine(message);
   return reason.length > MAX_REASON_LENGTH ? `a message of ${reason.length} characters` : reason;
 }
 

@@ -1,7 +1,7 @@
 // Who is in a group. The server walks nested groups, so a cycle is its concern and costs no more searches.
 import { AndFilter, ExtensibleFilter, OrFilter, PresenceFilter, type Entry, type Filter } from "ldapts";
 import limitConcurrency from "p-limit";
-import { dnKey } from "../inputs/dn";
+import { dnKey, foldCase } from "../inputs/dn";
 import { withDirectory, type Query, type Search, type Target } from "./connection";
 import { NoSuchBase } from "./failures";
 import { equals, NAME_ATTRIBUTES, namesOf, usersIn, valueOf, type Scope } from "./scope";
@@ -23,8 +23,8 @@ export interface Member extends Account {
 export interface Membership {
   /** By the `dnKey` of a group. One that the directory lacks is left out. */
   readonly groups: ReadonlyMap<string, readonly Member[]>;
-  /** Every disabled account, if they were asked for. */
-  readonly disabled: readonly Account[];
+  /** If emails were given: every disabled account, and the enabled ones that share such an email with one of them. */
+  readonly accounts: readonly Account[];
 }
 
 const IN_CHAIN = "1.2.840.113556.1.4.1941";
@@ -35,6 +35,7 @@ const DISABLED_BIT = 2;
 const [PRIMARY_GROUP, GROUP_NUMBER] = ["primaryGroupID", "primaryGroupToken"];
 /** Active Directory keeps ten paged searches for a connection. */
 const SEARCHES_AT_ONCE = 4;
+const NAMES_IN_A_SEARCH = 50;
 
 const matches = (matchType: string, rule: string, value: string): Filter =>
   new ExtensibleFilter({ matchType, rule, value });
@@ -76,12 +77,31 @@ async function membersOf(search: Search, scope: Scope, dn: string): Promise<Memb
   });
 }
 
-/** Four searches for each group, and one for the disabled accounts. */
+/** A person who returns often gets a new account with the same `mail`, while the old one stays disabled. */
+async function disabledAndNamesakes(
+  search: Search,
+  scope: Scope,
+  emails: readonly string[],
+): Promise<Account[]> {
+  const find = async (filter: Filter): Promise<Account[]> =>
+    (await searchAccounts(search, scope, filter)).map((entry) => accountOf(entry, scope));
+  const found = await find(matches(CONTROL, HAS_BITS, String(DISABLED_BIT)));
+  const taken = new Set(found.flatMap(({ names }) => names.map(foldCase)));
+  const inDoubt = emails.filter((email) => taken.has(foldCase(email)));
+  while (inDoubt.length > 0) {
+    const batch = inDoubt.splice(0, NAMES_IN_A_SEARCH);
+    const filters = batch.flatMap((email) => NAME_ATTRIBUTES.map((attribute) => equals(attribute, email)));
+    found.push(...(await find(new OrFilter({ filters }))).filter(({ disabled }) => !disabled));
+  }
+  return found;
+}
+
+/** Makes four searches for each group. `emails` are those of the people whose accounts may be disabled. */
 export function readMembership(
   target: Target,
   scope: Scope,
   groupDns: readonly string[],
-  withDisabled: boolean,
+  emails?: readonly string[],
 ): Promise<Membership> {
   return withDirectory(target, async (search) => {
     const inTurn = limitConcurrency(SEARCHES_AT_ONCE);
@@ -91,8 +111,6 @@ export function readMembership(
       if (members) groups.set(key, members);
     };
     await Promise.all([...new Map(groupDns.map((dn) => [dnKey(dn), dn]))].map((it) => inTurn(read, it)));
-    const isDisabled = matches(CONTROL, HAS_BITS, String(DISABLED_BIT));
-    const disabled = withDisabled ? await searchAccounts(search, scope, isDisabled) : [];
-    return { groups, disabled: disabled.map((it) => accountOf(it, scope)) };
+    return { groups, accounts: emails ? await disabledAndNamesakes(search, scope, emails) : [] };
   });
 }

@@ -107,6 +107,15 @@ export function requireNoTwin(session: Session, { type, noun, name, key }: Subje
   );
 }
 
+/**
+ * For a create whose unique value Astra may not enforce. A plan cannot see twins under a parent whose id is not known
+ * yet, so the apply refuses the second one.
+ */
+export function requireOneCreate(type: Type, planned: Fields, session: Session): void {
+  const subject = byUniqueValue(type, planned);
+  if (subject) requireNoTwin(session, { ...subject, key: `${subject.key} created` }, true);
+}
+
 /** The object in Astra that has the planned unique value. Astra's filter is exact, and Astra lower-cases some values. */
 async function findHolder(type: Type, planned: Fields, session: Session): Promise<Fields | undefined> {
   const { identity } = type;

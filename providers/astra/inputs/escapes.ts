@@ -16,3 +16,6 @@ export function escapeHcl(literal: string): string {
 
 export const shellWord = (value: string): string =>
   /^[\w+/=:.-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`;
+
+/** For text that a server chose, which must not start a line of its own or drive a terminal. */
+export const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, " ").trim();

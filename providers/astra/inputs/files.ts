@@ -36,13 +36,17 @@ export function requireInputSize(bytes: number, what: string, limit = MAX_INPUT_
 /** Reads at most the size limit, so that a device or a huge file is refused at once. */
 export function readInputFile(path: string, what: string, limit = MAX_INPUT_BYTES): Buffer {
   checkPath(path, what);
-  const buffer = Buffer.allocUnsafe(limit + 1);
+  const chunks: Buffer[] = [];
   let size = 0;
   let descriptor: number | undefined;
   try {
     descriptor = openSync(locateFile(path), "r");
+    const buffer = Buffer.allocUnsafe(MIB);
     let count;
-    while ((count = readSync(descriptor, buffer, size, buffer.length - size, null)) > 0) size += count;
+    while (size <= limit && (count = readSync(descriptor, buffer)) > 0) {
+      chunks.push(Buffer.from(buffer.subarray(0, count)));
+      size += count;
+    }
   } catch (error) {
     const code = (error as NodeJS.ErrnoException).code ?? "unknown error";
     const reason = REASONS[code] ?? `cannot be read (${code})`;
@@ -54,7 +58,7 @@ export function readInputFile(path: string, what: string, limit = MAX_INPUT_BYTE
     if (descriptor !== undefined) closeSync(descriptor);
   }
   requireInputSize(size, `The file ${quote(path)}`, limit);
-  return Buffer.from(buffer.subarray(0, size));
+  return Buffer.concat(chunks);
 }
 
 function encodingOf([first, second]: Buffer): string {

@@ -1,5 +1,6 @@
 // A setting's configuration, as JSON text.
 import { isDeepStrictEqual } from "node:util";
+import type { OutputUnit } from "@cfworker/json-schema";
 import { InputError, quote } from "./input-error";
 import { listSome } from "./wording";
 
@@ -7,7 +8,7 @@ export type SettingConfig = Record<string, unknown>;
 
 function tryParse(text: string): SettingConfig | undefined {
   try {
-    const value: unknown = JSON.parse(text);
+    const value: unknown = JSON.parse(text.replace(/^\uFEFF/, ""));
     return typeof value === "object" && value !== null && !Array.isArray(value)
       ? (value as SettingConfig)
       : undefined;
@@ -28,13 +29,40 @@ export function parseConfig(text: string): SettingConfig {
 export const sameConfig = (left: string, right: string): boolean =>
   isDeepStrictEqual(tryParse(left) ?? left, tryParse(right) ?? right);
 
+/**
+ * The validator compiles patterns in JavaScript's strict Unicode mode, which refuses the needless backslash of `\_`.
+ * Nothing for a pattern that JavaScript cannot read even without those.
+ */
+function forJavaScript(pattern: string): string | undefined {
+  const strict = pattern.replace(/\\(.)/gs, (escape, character: string) =>
+    /[ -/:-@[-`{-~]/.test(character) ? `\\x${character.charCodeAt(0).toString(16)}` : escape,
+  );
+  try {
+    return new RegExp(strict, "u").source;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Astra checks the config as well, so whatever part of its schema we cannot evaluate is left to Astra. */
+async function flawsIn(config: SettingConfig, schema: object): Promise<OutputUnit[]> {
+  const { Validator } = await import("@cfworker/json-schema");
+  const usable = JSON.parse(JSON.stringify(schema), (key, value: unknown) =>
+    key === "pattern" && typeof value === "string" ? forJavaScript(value) : value,
+  ) as object;
+  try {
+    return new Validator(usable, "7", false).validate(config).errors;
+  } catch {
+    return [];
+  }
+}
+
 export async function requireFit(
   name: string,
   config: SettingConfig,
   schema: { properties: object },
 ): Promise<void> {
-  const { Validator } = await import("@cfworker/json-schema");
-  const { errors } = new Validator(structuredClone(schema) as object, "7", false).validate(config);
+  const errors = await flawsIn(config, schema);
   // The others only sum up these.
   const flaws = errors
     .filter(({ keyword }) => !["properties", "false"].includes(keyword))

@@ -12,7 +12,7 @@ import { ldapPrincipals } from "../guards/ldap-casualties";
 import { quote } from "../inputs/input-error";
 import { parseCertificates, toPem } from "../inputs/pem";
 import { count, listSome } from "../inputs/wording";
-import { readSecret, requireSecrets } from "../store/secret";
+import { readPassword, requireSecrets } from "../store/secret";
 import { runState, type Context, type Session } from "../store/session";
 import { addressOf, scopeOf, trustedPem } from "./directory";
 import { plansEdit, ROUTE } from "./edit";
@@ -94,7 +94,7 @@ export async function runPreflight(
   }
   let password = "";
   await requireSecrets(["preflight"], context, () => {
-    password = readSecret(preflight.password, "the preflight's bind password");
+    password = readPassword(preflight.password, "the preflight's bind password");
   });
   // A report may run without secrets, and has warned of it.
   if (password === "") return;

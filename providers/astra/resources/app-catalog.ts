@@ -2,21 +2,52 @@
 import type { Schema } from "../../plugin/schema";
 import type { Fields } from "../../plugin/values";
 import { listUnder } from "../api/apps";
-import { APPS, BACKUPS, SCHEDULES, SNAPSHOTS, type App } from "../api/wire/apps";
+import { APPS, BACKUPS, SCHEDULES, SNAPSHOTS, takenAt, type App, type Copy } from "../api/wire/apps";
 import { EXECUTION_HOOKS } from "../api/wire/hooks";
+import type { Kind } from "../api/wire/kind";
+import { quote } from "../inputs/input-error";
 import { count } from "../inputs/wording";
 import type { Declaration, Problem } from "../store/catalog-entry";
 import type { Inventory } from "../store/inventory";
 import { stateProblem } from "../store/settle";
 
-function problemOf(values: Fields, inventory?: Inventory): Problem | undefined {
-  const app = inventory?.get(APPS, String(values.id));
-  if (!app || !inventory || app.replicationSourceAppID || inventory.unread.has(SCHEDULES))
-    return stateProblem(values);
-  const own = inventory.all(SCHEDULES).filter(({ appID, replicate }) => appID === app.id && !replicate);
-  if (own.some(({ enabled }) => enabled)) return stateProblem(values);
-  return stateProblem(values) ?? { problem: own.length > 0 ? "has no enabled schedule" : "has no schedule" };
+function scheduleProblem(app: App, inventory: Inventory): Problem | undefined {
+  if (inventory.unread.has(SCHEDULES)) return undefined;
+  const own = inventory.under(SCHEDULES, app.id).filter(({ replicate }) => !replicate);
+  const enabled = own.filter((it) => it.enabled);
+  if (own.length === 0) return { problem: "has no schedule" };
+  if (enabled.length === 0) return { problem: "has no enabled schedule" };
+  const keepsAny = enabled.some((it) => Boolean(it.snapshotRetention) || Boolean(it.backupRetention));
+  return keepsAny ? undefined : { problem: "has no enabled schedule that keeps a snapshot or backup" };
 }
+
+/** Astra calls a copy completed even if the hook that should freeze the database failed. */
+function hookProblem(app: App, kind: Kind<Copy>, inventory: Inventory): Problem | undefined {
+  const completed = inventory.under(kind, app.id).filter(({ state }) => state === "completed");
+  const latest = completed.toSorted((left, right) => takenAt(left, kind) - takenAt(right, kind)).at(-1);
+  return latest?.hookState === "failed"
+    ? { problem: `had a hook fail in its latest ${kind.noun}, whose data may be inconsistent` }
+    : undefined;
+}
+
+/** The state `partial` is no problem: it is normal for an app that has only snapshots. */
+const riskProblem = ({ protectionState }: App): Problem | undefined =>
+  protectionState.toLowerCase() === "atrisk"
+    ? { problem: "is at risk: Astra says that its storage cannot take snapshots" }
+    : undefined;
+
+function problemsOf(values: Fields, inventory?: Inventory): (Problem | undefined)[] {
+  const app = inventory?.get(APPS, String(values.id));
+  if (!app || !inventory || app.replicationSourceAppID) return [stateProblem(values)];
+  return [
+    stateProblem(values) ?? scheduleProblem(app, inventory),
+    riskProblem(app),
+    ...[BACKUPS, SNAPSHOTS].map((kind) => hookProblem(app, kind, inventory)),
+  ];
+}
+
+export const UNKNOWN_CLUSTER =
+  "Astra does not say which cluster it is on, as happens while an app is not running.";
 
 export const appDeclaration = {
   namedBy: ["name"],
@@ -35,10 +66,15 @@ export const appDeclaration = {
     neutral: ["name", "cluster_id", "namespaces", "cluster_scoped_resources"],
   },
   unmanaged: "warning",
-  problemOf,
+  problemOf: problemsOf,
   export: {
     construct: "ManagedApp",
     lookup: true,
+    values(app, { note }) {
+      if (app.clusterID) return {};
+      note(`The app ${quote(app.name)} was left out. ${UNKNOWN_CLUSTER} Export again when the app is ready.`);
+      return undefined;
+    },
     noteOnOwn: (amount) => `Left out ${count(amount, "app")} that replication keeps as a destination.`,
   },
 } as const satisfies Declaration<Schema, App>;

@@ -2,7 +2,8 @@
 import { defaulted, list, object, optional, required, string, type Values } from "../../plugin/schema";
 import type { App } from "../api/wire/apps";
 import { InputError } from "../inputs/input-error";
-import { checkDistinct, checkDnsLabel, checkSelector } from "../inputs/kubernetes";
+import { checkDistinct, checkDnsLabel } from "../inputs/kubernetes";
+import { checkSelector, cleanSelector, selectorKey } from "../inputs/selector";
 
 const selectors = optional(
   list(string),
@@ -12,21 +13,29 @@ const selectors = optional(
   },
 );
 
-/** In any order, and with an empty value the same as none. */
-const keyOf = (entry: object | null): string =>
-  JSON.stringify(
-    Object.entries<unknown>({ ...entry })
-      .map(([name, value]) => [name, Array.isArray(value) ? value.toSorted().join("\n") : value])
-      .filter(([, value]) => value)
-      .sort(),
-  );
+interface Entry {
+  readonly label_selectors: readonly string[] | null;
+}
+
+/** The same for two entries that select the same objects. An empty value is the same as none. */
+function keyOf({ label_selectors: chosen, ...place }: Entry): string {
+  const meanings = [...new Set(chosen?.map(selectorKey))].sort().join("\n");
+  const parts = Object.entries<unknown>({ ...place, meanings }).filter(([, value]) => value);
+  return JSON.stringify(parts.sort());
+}
+
+function checkSelectors(entries: readonly Entry[]): void {
+  for (const { label_selectors: chosen } of entries) {
+    chosen?.forEach(checkSelector);
+    checkDistinct(chosen?.map(cleanSelector) ?? []);
+  }
+}
 
 const traits = {
   forcesReplacement: true,
   // In a replacement, Astra would refuse the new app only after the old one is gone.
-  checkSent: (entries: readonly { label_selectors: readonly string[] | null }[]): void =>
-    entries.flatMap((it) => it.label_selectors ?? []).forEach(checkSelector),
-  equals: (left: readonly object[], right: readonly object[]): boolean =>
+  checkSent: checkSelectors,
+  equals: (left: readonly Entry[], right: readonly Entry[]): boolean =>
     left.map(keyOf).sort().join() === right.map(keyOf).sort().join(),
 };
 
@@ -45,7 +54,9 @@ export const selection = {
         if (entries.length === 0)
           throw new InputError("No namespaces", "An app needs at least one namespace. Add one.");
         checkDistinct(
-          entries.map(({ name, label_selectors: chosen }) => [name, ...(chosen ?? [])].join(" ")),
+          entries.map(({ name, label_selectors: chosen }) =>
+            [name, ...(chosen ?? []).map(cleanSelector)].join(" "),
+          ),
         );
       },
     },
@@ -91,10 +102,10 @@ export const selectionToState = ({
 export const selectionToWire = ({ namespaces, cluster_scoped_resources: outside }: Selection): object => ({
   namespaceScopedResources: namespaces.map((it) => ({
     namespace: it.name,
-    labelSelectors: it.label_selectors ?? [],
+    labelSelectors: it.label_selectors?.map(cleanSelector) ?? [],
   })),
   clusterScopedResources: outside.map(({ group, version, kind, label_selectors: labelSelectors }) => ({
     GVK: { group: group ?? "", version, kind },
-    labelSelectors: labelSelectors ?? [],
+    labelSelectors: labelSelectors?.map(cleanSelector) ?? [],
   })),
 });

@@ -20,7 +20,7 @@ import { common, idTraits, knownId, wireFlag } from "../store/attributes";
 import { Parking } from "../store/parking";
 import { settle, type Goal } from "../store/settle";
 import { Store } from "../store/store";
-import { appDeclaration } from "./app-catalog";
+import { appDeclaration, UNKNOWN_CLUSTER } from "./app-catalog";
 import { selection, selectionToState, selectionToWire } from "./app-selection";
 import { astraResource } from "./define";
 
@@ -183,5 +183,10 @@ resource "astra_app" "example" {
     await deleteApp(live, session, deadline);
   },
 
-  import: store.import,
+  async import(key, context) {
+    const imported = await store.import(key, context);
+    // Without a cluster_id in state, the first plan would replace the app.
+    if (imported.cluster_id) return imported;
+    throw new Refusal("This app cannot be imported now", `${UNKNOWN_CLUSTER} Import it when it is ready.`);
+  },
 });

@@ -2,13 +2,16 @@ import { Refusal } from "../../plugin/diagnostics";
 import { bool, defaulted, list, object, optional, required, string, type Values } from "../../plugin/schema";
 import type { Body } from "../api/collection";
 import { EXECUTION_HOOKS, type ExecutionHook } from "../api/wire/hooks";
+import { requireOneCreate } from "../guards/addresses";
 import { awaitsSuccessor, noteSuccessor } from "../guards/app-parts";
 import { warnIfHooksAreOff } from "../guards/hook-switch";
 import { checkLength, isUuid } from "../inputs/checks";
 import { InputError } from "../inputs/input-error";
 import { checkDistinct } from "../inputs/kubernetes";
+import { checkRe2 } from "../inputs/re2";
 import { findPart } from "../store/app-parts";
 import { common, idTraits, knownId, orNull, orOmit, wireFlag } from "../store/attributes";
+import type { Identity } from "../store/identity";
 import { Parking } from "../store/parking";
 import { Store } from "../store/store";
 import { astraResource } from "./define";
@@ -27,7 +30,9 @@ const criterion = object({
 
 const schema = {
   ...common,
-  name: required(string, "The name shown in Astra.", { check: checkLength(1, 63) }),
+  name: required(string, "The name shown in Astra. Unique among the app's hooks.", {
+    check: checkLength(1, 63),
+  }),
   app_id: required(string, "The app in whose containers it runs.", { ...idTraits, forcesReplacement: true }),
   hook_source_id: required(string, "The script to run.", idTraits),
   action: required(string, "The operation that it goes with.", {
@@ -49,6 +54,10 @@ const schema = {
     "It runs in the containers that match all of these, up to 10. With none, in all.",
     {
       check: (values) => requireAtMost(10, values),
+      async checkSent(criteria) {
+        checkDistinct(criteria.map(({ type, value }) => `${type} ${value}`));
+        for (const { value } of criteria) await checkRe2(value);
+      },
     },
   ),
   enabled: defaulted(bool, true, "Whether it runs."),
@@ -91,6 +100,15 @@ const body = (values: Values<typeof schema>, live?: ExecutionHook): Body => ({
 
 const parking = new Parking(store, { body });
 
+const identity: Identity<typeof schema> = {
+  ...store.identity,
+  unique: {
+    attribute: "name",
+    field: "name",
+    key: (name, values) => knownId(values.app_id)?.concat(" ", name),
+  },
+};
+
 export const executionHook = astraResource({
   name: "astra_execution_hook",
   description:
@@ -114,7 +132,7 @@ resource "astra_execution_hook" "example" {
 }`,
   importKey: { description: "its id, or `APP/HOOK` with the name or id of each", example: "shop/freeze" },
   schema,
-  identity: store.identity,
+  identity,
   usesOthers: true,
 
   catalog: store.catalogEntry({
@@ -148,6 +166,7 @@ resource "astra_execution_hook" "example" {
   },
 
   async create(planned, context) {
+    requireOneCreate({ name: store.mapping.type, identity }, planned, context.session);
     const among = { field: "appID", value: planned.app_id.toLowerCase() } as const;
     const pick = (parked: ExecutionHook[]): ExecutionHook | undefined =>
       parked.find(({ name }) => name === planned.name);

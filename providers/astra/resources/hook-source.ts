@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { createHash } from "node:crypto";
 import { optional, required, string, type Values } from "../../plugin/schema";
 import type { Body } from "../api/collection";
@@ -5,6 +6,7 @@ import { HOOK_SOURCES, type HookSource } from "../api/wire/hooks";
 import { warnIfHooksAreOff } from "../guards/hook-switch";
 import { deleteOrPark } from "../guards/in-use";
 import { checkLength } from "../inputs/checks";
+import { quote } from "../inputs/input-error";
 import { checkScript, cleanScript, sameScript } from "../inputs/script";
 import { count } from "../inputs/wording";
 import { base64, common, orNull, orOmit } from "../store/attributes";
@@ -81,7 +83,14 @@ export const hookSource = astraResource({
     export: {
       construct: "HookScript",
       props: { source: "file" },
-      values: (item, { file }) => ({ source: file("scripts", "sh", textOf(item)) }),
+      values(item, { file, note }) {
+        if (isUtf8(Buffer.from(item.source, "base64")))
+          return { source: file("scripts", "sh", textOf(item)) };
+        note(
+          `The hook script ${quote(item.name)} was left out, because it is not UTF-8 text and Terraform cannot keep its bytes. Its hooks refer to it by id. To manage it, save it in Astra as UTF-8 and export again.`,
+        );
+        return undefined;
+      },
     },
   }),
 

@@ -132,7 +132,8 @@ export const license = astraResource({
       always: bytes !== undefined,
       body(_, live) {
         conceal(live.licenseText);
-        return { licenseText: bytes?.toString("base64") ?? live.licenseText };
+        const licenseText = bytes?.toString("base64") ?? live.licenseText;
+        return { licenseText, allocation: context.session.api.connection.accountId };
       },
     });
     return store.toState(item, context.session);

@@ -3,14 +3,14 @@ import type { Schema } from "../../plugin/schema";
 import type { Fields } from "../../plugin/values";
 import { BACKUPS, SCHEDULES, SNAPSHOTS, takenAt, type Schedule } from "../api/wire/apps";
 import { BUCKETS } from "../api/wire/buckets";
-import { periodOf } from "../inputs/recurrence";
+import { LAST_SAFE_DAY, periodOf } from "../inputs/recurrence";
 import { count } from "../inputs/wording";
 import { knownId } from "../store/attributes";
 import type { Declaration, Problem } from "../store/catalog-entry";
 import type { Inventory } from "../store/inventory";
 import { TIMING_NAMES } from "./schedule-timing";
 
-const RETENTIONS = [
+export const RETENTIONS = [
   ["backup_retention", BACKUPS],
   ["snapshot_retention", SNAPSHOTS],
 ] as const;
@@ -25,10 +25,12 @@ function overdueProblem(values: Fields, inventory?: Inventory): Problem | undefi
   for (const [name, kind] of RETENTIONS) {
     if (!values[name] || inventory.unread.has(kind)) continue;
     const last = inventory
-      .all(kind)
+      .under(kind, schedule.appID)
       .filter(({ scheduleID, state }) => scheduleID === schedule.id && state === "completed")
       .reduce((latest, it) => Math.max(latest, takenAt(it, kind) || 0), 0);
-    const since = last || schedule.metadata.creationTimestamp;
+    // An edit may have switched backups on or shortened the period, so the schedule gets a whole period after it.
+    const { creationTimestamp: created, modificationTimestamp: edited } = schedule.metadata;
+    const since = Math.max(last, edited || created || 0) || NaN;
     if (!(Date.now() - since > period + Math.max(period / 4, LEAST_GRACE_MS))) continue;
     const fact = last
       ? `the last good one is from ${new Date(last).toISOString().slice(0, 16)}Z`
@@ -45,11 +47,17 @@ function problemOf(values: Fields, inventory?: Inventory): Problem | undefined {
   return overdueProblem(values, inventory);
 }
 
+/** From the 29th on, each later day is missing from more months. A day that is not known yet may be any. */
+const skipsMoreMonths = (before: Fields, after: Fields): boolean =>
+  after.granularity === "monthly" &&
+  !(Number(after.day_of_month) <= Math.max(Number(before.day_of_month), LAST_SAFE_DAY));
+
 /** Running more often with the same retention keeps a shorter history, so any other period is weaker in one way. */
 const weakens = (before: Fields, after: Fields): boolean =>
   before.enabled !== false &&
   (after.enabled !== true ||
     RETENTIONS.some(([name]) => !(Number(after[name] ?? NaN) >= Number(before[name]))) ||
+    skipsMoreMonths(before, after) ||
     periodOf({ ...after, day_of_month: 1 }) !== periodOf({ ...before, day_of_month: 1 }));
 
 export const scheduleDeclaration = {

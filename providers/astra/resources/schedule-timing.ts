@@ -4,7 +4,7 @@ import { defaulted, number, optional, required, string, type Config, type Values
 import { UNKNOWN } from "../../plugin/values";
 import type { Schedule } from "../api/wire/apps";
 import { checkWholeNumber } from "../inputs/checks";
-import { checkRule, cleanRule, GRANULARITIES } from "../inputs/recurrence";
+import { checkRule, normaliseRule, GRANULARITIES } from "../inputs/recurrence";
 import { orNull } from "../store/attributes";
 
 export const timing = {
@@ -19,13 +19,17 @@ export const timing = {
     check: checkWholeNumber(0, 7),
     equals: (left, right) => left % 7 === right % 7,
   }),
-  day_of_month: optional(number, "Required for `monthly`.", { check: checkWholeNumber(1, 31) }),
+  day_of_month: optional(
+    number,
+    "Required for `monthly`. From 29 on, months that lack the day are skipped.",
+    { check: checkWholeNumber(1, 31) },
+  ),
   recurrence_rule: optional(
     string,
     "Required for `custom`: a `DTSTART` line, and an `RRULE` line that is `MINUTELY` or `HOURLY`.",
     {
       checkSent: checkRule,
-      equals: (left, right) => cleanRule(left) === cleanRule(right),
+      equals: (left, right) => normaliseRule(left) === normaliseRule(right),
     },
   ),
 };
@@ -70,7 +74,7 @@ export function timingToState(item: Schedule): Timing {
 
 export function timingToWire(values: Timing): object {
   const used = (name: keyof Timing): string | undefined =>
-    uses(values.granularity, name) && values[name] !== null ? cleanRule(String(values[name])) : undefined;
+    uses(values.granularity, name) && values[name] !== null ? normaliseRule(String(values[name])) : undefined;
   return {
     granularity: values.granularity,
     minute: used("minute"),

@@ -21,6 +21,7 @@ import { Store } from "../store/store";
 import { astraResource } from "./define";
 import { scheduleDeclaration } from "./schedule-catalog";
 import { timing, timingToState, timingToWire, validateTiming } from "./schedule-timing";
+import { warnOfWeakProtection } from "./schedule-warnings";
 
 const retention = { check: checkWholeNumber(0, 100_000) };
 
@@ -111,14 +112,10 @@ resource "astra_schedule" "example" {
 
   validate: validateTiming,
 
-  plan({ prior, planned, changes }, context) {
+  plan(proposal, context) {
+    const { prior, planned } = proposal;
     if (!prior) noteSuccessor(context, planned.app_id, planned.granularity);
-    const keepsNothing = planned.snapshot_retention === 0 && planned.backup_retention === 0;
-    if (keepsNothing && (changes("snapshot_retention") || changes("backup_retention")))
-      context.warn(
-        "This schedule keeps nothing",
-        "Both retentions are 0. Set snapshot_retention or backup_retention.",
-      );
+    warnOfWeakProtection(proposal, context);
   },
 
   async create(planned, context) {

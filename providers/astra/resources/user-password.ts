@@ -9,7 +9,7 @@ import type { User } from "../api/wire/identity";
 import { parkIfUnbound } from "../guards/binding-parking";
 import type { Inventory } from "../store/inventory";
 import { isPassword, setPassword } from "../store/password";
-import { checkSecret, planSecrets, readSecret, requireSecrets, secret, type Secret } from "../store/secret";
+import { checkSecret, planSecrets, readPassword, requireSecrets, secret, type Secret } from "../store/secret";
 import type { Context } from "../store/session";
 
 export const passwordAttributes = {
@@ -28,7 +28,7 @@ type PasswordValues = Values<typeof passwordAttributes>;
 
 const PASSWORD_POLICY = 81;
 
-const readPassword = (password: Secret): string => readSecret(password, "the user's password");
+const readUserPassword = (password: Secret): string => readPassword(password, "the user's password");
 
 export async function planPassword(
   proposal: Proposal<typeof passwordAttributes>,
@@ -37,7 +37,7 @@ export async function planPassword(
   const { prior, planned, changes } = proposal;
   planSecrets(proposal, ["password"]);
   const password = changes("password") && ifKnown(planned.password);
-  if (password) await requireSecrets(["password"], context, () => readPassword(password));
+  if (password) await requireSecrets(["password"], context, () => readUserPassword(password));
   if (prior && planned.password && changes("require_password_change") && !changes("password")) {
     const detail =
       "Astra takes this flag only with a new password. It applies when the password's version next changes.";
@@ -52,7 +52,7 @@ export function preparePassword(
   { session }: Context,
 ): (user: User) => Promise<void> {
   const changed = !sameMeaning(passwordAttributes.password, prior?.password ?? null, planned.password);
-  const password = changed && planned.password && readPassword(planned.password);
+  const password = changed && planned.password && readUserPassword(planned.password);
   return async (user) => {
     if (!password) return;
     const change = { user, password, mustChange: planned.require_password_change, isFirst: !prior };

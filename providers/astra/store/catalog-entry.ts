@@ -91,7 +91,10 @@ export interface Declaration<S extends Schema, T extends Item> {
   /** A type that shares its ids. Whoever manages that one has seen this one. */
   readonly coveredBy?: string;
   /** What needs attention though nothing drifted. */
-  problemOf?(values: Partial<Values<S>>, inventory?: Inventory): Problem | undefined;
+  problemOf?(
+    values: Partial<Values<S>>,
+    inventory?: Inventory,
+  ): Problem | undefined | (Problem | undefined)[];
   readonly export: Exporting<T> | "never";
   /** A server may lack or refuse this collection, and a report goes on without it. */
   readonly optional?: boolean;

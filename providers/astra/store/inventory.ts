@@ -5,6 +5,7 @@ import type { Item, Kind } from "../api/wire/kind";
 /** What was listed of one account. */
 export class Inventory {
   private readonly items = new Map<Kind<Item>, { all: readonly Item[]; byId: Map<string, Item[]> }>();
+  private readonly byApp = new Map<Kind<Item>, Map<string, Item[]>>();
 
   /** The optional kinds that could not be listed, with the reason. */
   readonly unread = new Map<Kind<Item>, string>();
@@ -13,6 +14,7 @@ export class Inventory {
 
   add<T extends Item>(kind: Kind<T>, all: readonly T[]): void {
     this.items.set(kind, { all, byId: groupBy(all, ({ id }) => id) });
+    this.byApp.delete(kind);
   }
 
   /** Goes on without a kind that the server refuses. */
@@ -39,6 +41,13 @@ export class Inventory {
 
   all<T extends Item>(kind: Kind<T>): readonly T[] {
     return (this.items.get(kind)?.all ?? []) as readonly T[];
+  }
+
+  /** The schedules, hooks, snapshots or backups of one app. */
+  under<T extends Item & { appID: string }>(kind: Kind<T>, appId: string): readonly T[] {
+    const byApp = this.byApp.get(kind) ?? groupBy(this.all(kind), ({ appID }) => appID);
+    this.byApp.set(kind, byApp);
+    return (byApp.get(appId) ?? []) as T[];
   }
 
   get<T extends Item>(kind: Kind<T>, id: string): T | undefined {

@@ -6,7 +6,7 @@ import { mapFields } from "../../plugin/values";
 import { checkBindName, checkLength, HIDDEN } from "../inputs/checks";
 import { InputError } from "../inputs/input-error";
 import { base64 } from "./attributes";
-import { checkSecret, readSecret, secret, type Secret } from "./secret";
+import { checkSecret, readPassword, readSecret, secret, type Secret } from "./secret";
 
 const isSecret = { check: checkSecret };
 const importable = { mayBeBlank: true };
@@ -93,7 +93,7 @@ function readS3Key(source: Secret, what: string): string {
 function readEntries({ ldap_bind: bind, s3, generic }: Partial<Contents>): Record<string, string> {
   if (bind) {
     checkBindName(bind.bind_dn);
-    return { bindDn: bind.bind_dn, password: readSecret(bind.password, "the bind password") };
+    return { bindDn: bind.bind_dn, password: readPassword(bind.password, "the bind password") };
   }
   if (s3) {
     return {

@@ -34,14 +34,14 @@ export function checkSecret(value: Secret): void {
   }
 }
 
-function missingSecret({ env, file }: Secret, what: string): AbsentInputError {
-  const source =
-    file !== null ? `the file ${quote(file)}` : env !== null ? `the environment variable ${env}` : "value_wo";
-  return new AbsentInputError(
+const placeOf = ({ env, file }: Secret): string =>
+  file !== null ? `the file ${quote(file)}` : env !== null ? `the environment variable ${env}` : "value_wo";
+
+const missingSecret = (source: Secret, what: string): AbsentInputError =>
+  new AbsentInputError(
     "Missing secret",
-    `This change sends ${what}, but ${source} holds no value. Set it and run again.`,
+    `This change sends ${what}, but ${placeOf(source)} holds no value. Set it and run again.`,
   );
-}
 
 const givenText = ({ env, value_wo: literal }: Secret): string =>
   (env === null ? literal : process.env[env]) ?? "";
@@ -54,6 +54,16 @@ export function readSecret(source: Secret, what: string): string {
   if (value === "") throw missingSecret(source, what);
   conceal(value);
   return value;
+}
+
+/** A password keeps its spaces. Nobody can type a line end into a login form, so a second line is a mistake. */
+export function readPassword(source: Secret, what: string): string {
+  const password = readSecret(source, what);
+  if (!/[\r\n]/.test(password)) return password;
+  throw new InputError(
+    "Invalid password",
+    `For ${what}, ${placeOf(source)} holds more than one line. Keep only the line with the password, and remove any line of spaces.`,
+  );
 }
 
 /** For a signed file, of which no byte may change. */

@@ -30,6 +30,7 @@ export const SCHEDULES = kind({
   media: "schedule",
   version: "1.2",
   lacks: ["filter"],
+  isSmall: true,
   shape: z.object({
     ...common,
     /** Not in replies. `listUnder` adds it. */
@@ -55,6 +56,7 @@ const copy = z.object({
   name: text,
   state: keyword,
   scheduleID: reference,
+  hookState: keyword,
   bucketID: reference,
   backupCreationTimestamp: time,
   snapshotCreationTimestamp: time,

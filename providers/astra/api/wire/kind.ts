@@ -22,6 +22,8 @@ export interface Kind<T extends Item> {
   readonly versionFor?: (body: Readonly<Record<string, unknown>>) => string | undefined;
   /** One id can be on several clusters. */
   readonly perCluster?: boolean;
+  /** A parent has only a few of these, so one listing is cheaper than a read of each. */
+  readonly isSmall?: boolean;
   readonly shape: z.ZodMiniType<T>;
   /** Astra may reject a list parameter that the collection does not declare. */
   readonly lacks?: readonly ("filter" | "limit")[];

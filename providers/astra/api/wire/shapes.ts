@@ -1,5 +1,6 @@
 // Lenient building blocks for replies: real servers omit fields, send "" for unset ones and vary their case.
 import * as z from "zod/mini";
+import { oneLine } from "../../inputs/escapes";
 
 export const NIL_UUID = "00000000-0000-0000-0000-000000000000";
 
@@ -28,7 +29,7 @@ export const time = lenient((value) => (Date.parse(asText(value)) > 0 ? Date.par
 export const reasons = lenient((value) =>
   (Array.isArray(value) ? (value as unknown[]) : []).map((reason) => {
     const { detail, title } = (reason ?? {}) as { detail?: unknown; title?: unknown };
-    return asText(detail) || asText(title) || asText(reason);
+    return oneLine(asText(detail) || asText(title) || asText(reason));
   }),
 );
 

@@ -1,0 +1,58 @@
+// Finds who may gain a role that the review cannot see, so that no gate passes on data that was not read.
+import { textIn } from "../engine/plan-json";
+import { ofType, type Change } from "./changes";
+import type { Picture } from "./picture";
+import { everyoneInLdap, type Principal } from "./principals";
+
+/** `account-unread`: role bindings outside the plan are not known. `ldap-groups`: Astra does not say who is in a group. */
+export type Doubt = "account-unread" | "ldap-groups";
+
+export interface Doubtful {
+  readonly holder: Principal;
+  readonly doubt: Doubt;
+}
+
+/** Whoever gets the use of all that an existing user or group holds. A value that is not known yet may differ. */
+function admittedBy(change: Change, { principals }: Picture): Principal[] {
+  const id = textIn(change.before, "id");
+  const before = id ? principals.byId(id, "before") : null;
+  if (!id || !before) return [];
+  const after = principals.byId(id, "after");
+  const wasDisabled = change.before?.enabled === false;
+  const admitted =
+    after && change.after?.enabled !== false && (wasDisabled || after.key !== before.key) ? [after] : [];
+  // Once a disabled LDAP user is gone, or has another email, Astra adds them again at their next login.
+  const isUnblocked = wasDisabled && before.isLdap !== false && after?.key !== before.key;
+  const staysBlocked =
+    change.action === "replace" &&
+    change.after?.enabled === false &&
+    principals.userBehind(change)?.key === before.key;
+  return isUnblocked && !staysBlocked ? [...admitted, before] : admitted;
+}
+
+export function findDoubts(picture: Picture): Doubtful[] {
+  const { changes, accounts, principals, after } = picture;
+  const withBoundGroup = new Set(
+    after.flatMap(({ holder }) => (holder.kind === "group" ? holder.account : [])),
+  );
+
+  function doubtAbout({ kind, isLdap, account }: Principal): Doubt | undefined {
+    if (!accounts.inventoryOf(account)) return "account-unread";
+    return kind === "user" && isLdap !== false && withBoundGroup.has(account) ? "ldap-groups" : undefined;
+  }
+
+  const switchesLdapOn = ({ before, after: next }: Change): boolean =>
+    next !== null && next.enabled !== false && before?.enabled !== true;
+  const admitted = [
+    ...[...ofType(changes, "astra_user"), ...ofType(changes, "astra_group")].flatMap((it) =>
+      admittedBy(it, picture),
+    ),
+    ...ofType(changes, "astra_ldap_setting")
+      .filter(switchesLdapOn)
+      .map(({ account }) => everyoneInLdap(account)),
+  ];
+  return admitted.flatMap((holder) => {
+    const doubt = principals.canLogIn(holder, "after") && doubtAbout(holder);
+    return doubt ? { holder, doubt } : [];
+  });
+}
