@@ -22,4 +22,5 @@ jobs:
         with:
           terraform_version: 1.11.4
           terraform_wrapper: false
+      - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run

@@ -87,6 +87,15 @@ describe("the API is as awkward as documented", () => {
     ).toBe(204);
   });
 
+  test("so are the nulls that it sends for a schedule's unused timing, and it finds an app's cluster by name", async () => {
+    await astra.addCluster("prod", true);
+    const app = await astra.addApp("shop");
+    await astra.addSchedule(app, { dayOfWeek: null, dayOfMonth: null, recurrenceRule: null });
+    expect(astra.one("schedule")).toMatchObject({ granularity: "daily", hour: "2" });
+    const { items } = (await (await astra.fetch("GET", "k8s/v2/apps")).json()) as any;
+    expect(items).toMatchObject([{ name: "shop", clusterName: "prod" }]);
+  });
+
   test("so is its reset in one call, unless a quirk forbids it", async () => {
     astra.sim.account.quirks.clear();
     await astra.pointLdapAt("a.example.com");

@@ -53,7 +53,7 @@ testWithOpenTofu("npm start takes the main example through OpenTofu when no engi
   });
   const { text } = succeeded(await demo.done);
   expect(text).toMatch(
-    /OpenTofu v1\.6\.2.*12 added.*"owner" -> "viewer".*role: was viewer, is owner.*1 changed.*is reset.*ad2\.example\.com, enabled.*12 destroyed.*Users left in Astra: owner@example\.com.*App shop: daily keeps 7 snapshots and 7 backups, hourly/,
+    /OpenTofu v1\.9\.1.*12 added.*"owner" -> "viewer".*role: was viewer, is owner.*1 changed.*is reset.*ad2\.example\.com, enabled.*12 destroyed.*Users left in Astra: owner@example\.com.*App shop: daily keeps 7 snapshots and 7 backups, hourly/,
   );
   await until(() => groupIsGone(demo.child.pid!));
 });

@@ -25,7 +25,7 @@ export interface GrantOptions extends Pick<AstraResourceProps, "labels" | "lifec
   /**
    * Removing a local user's last binding also deletes the user. Deploy this before you remove the binding.
    * If Terraform replaces the binding, the user is kept.
-   * @default false, which leaves the user with no access
+   * @default false, which leaves the user without a role, but able to log in
    */
   readonly deleteUser?: Flag;
 }

@@ -90,7 +90,7 @@ function removedNamespaceProblem(
 export const roleBinding = astraResource({
   name: "astra_role_binding",
   description:
-    "Gives a user or group a role. Destroying a local user's last binding leaves them with no access, and deletes them only with `delete_user`.",
+    "Gives a user or group a role. Destroying a local user's last binding leaves them without a role, and deletes them only with `delete_user`.",
   example: `resource "astra_user" "jo" {
   email = "jo@example.com"
 }
