@@ -2,7 +2,7 @@
 import { dirname, resolve } from "node:path";
 import { MIB } from "../../../providers/astra/inputs/files";
 import { quote } from "../../../providers/astra/inputs/input-error";
-import { describeJson, readJsonFile, wrongFile } from "../report/json-file";
+import { describeJson, readJsonFile, wrongFile } from "./json-file";
 import { planJson } from "./plan-json";
 import { PlannedStack } from "./planned-stack";
 import { PlanRefused } from "./refusals";

@@ -1,7 +1,7 @@
 import { MIB } from "../../../providers/astra/inputs/files";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { RECOVERY_FORMAT, recoveryShape, type Recovery } from "../../../providers/astra/ldap/recovery-format";
-import { describeJson, readJsonFile, wrongFile } from "../report/json-file";
+import { describeJson, readJsonFile, wrongFile } from "../engine/json-file";
 
 /** Astra's most users and groups, each with a role, take about 6 MiB. */
 const MAX_RECOVERY_BYTES = 64 * MIB;

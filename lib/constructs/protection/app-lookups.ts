@@ -13,6 +13,7 @@ const FIELDS = {
 const COPY_FIELDS = {
   name: "string",
   state: "string",
+  hookState: "string",
   scheduleId: "string",
   bucketId: "string",
   takenAt: "string",
@@ -73,13 +74,16 @@ export interface DataAstraCopiesProps extends LookupProps {
   readonly app: Reference;
   /** Such as `completed`. @default any */
   readonly state?: string;
+  /** `failed` or `success`: how its execution hooks ended. @default any */
+  readonly hookState?: string;
   /** The schedule that took it. @default any */
   readonly schedule?: Reference;
 }
 
-const copyFilters = ({ app, state, schedule }: DataAstraCopiesProps): Attributes => ({
+const copyFilters = ({ app, state, hookState, schedule }: DataAstraCopiesProps): Attributes => ({
   app_id: app,
   state,
+  hook_state: hookState,
   schedule_id: schedule,
 });
 
