@@ -3,9 +3,8 @@ import type { AstraApi } from "../api/client";
 import type { Source } from "../api/collection";
 import { noneIfUnavailable } from "../api/errors";
 import { listTokens } from "../api/tokens";
-import { CREDENTIALS } from "../api/wire/credentials";
+import { CREDENTIALS, isPassword } from "../api/wire/credentials";
 import type { User } from "../api/wire/identity";
-import { isPassword } from "../store/password";
 
 export async function tokenIdsOf(api: AstraApi, source: Source, userId: string): Promise<string[]> {
   const tokens = await listTokens(api, source, userId).catch(noneIfUnavailable);

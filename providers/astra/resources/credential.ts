@@ -3,7 +3,7 @@ import { bool, computed, required, string, type Values } from "../../plugin/sche
 import { requireExactlyOne } from "../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../plugin/values";
 import { findParked } from "../api/uses";
-import { CREDENTIALS, type Credential } from "../api/wire/credentials";
+import { CREDENTIALS, isPassword, type Credential } from "../api/wire/credentials";
 import { USERS } from "../api/wire/identity";
 import { metadataFor, PARKED_CREDENTIAL_LABEL } from "../api/wire/labels";
 import { deleteOrPark } from "../guards/in-use";
@@ -11,7 +11,6 @@ import { checkLength } from "../inputs/checks";
 import { quote } from "../inputs/input-error";
 import { common } from "../store/attributes";
 import { CONTENT_NAMES, contents, KEY_TYPES, readKeyStore, type Contents } from "../store/key-store";
-import { isPassword } from "../store/password";
 import { placeholderContents } from "../store/placeholders";
 import { IMPORTED, isImported, planSecrets, requireSecrets } from "../store/secret";
 import { runState } from "../store/session";

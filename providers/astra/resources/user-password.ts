@@ -4,11 +4,11 @@ import { sameMeaning } from "../../plugin/equality";
 import { bool, defaulted, inferred, type Values } from "../../plugin/schema";
 import { ifKnown } from "../../plugin/values";
 import { hasStatus } from "../api/errors";
-import { CREDENTIALS } from "../api/wire/credentials";
+import { CREDENTIALS, isPassword } from "../api/wire/credentials";
 import type { User } from "../api/wire/identity";
 import { parkIfUnbound } from "../guards/binding-parking";
 import type { Inventory } from "../store/inventory";
-import { isPassword, setPassword } from "../store/password";
+import { setPassword } from "../store/password";
 import { checkSecret, planSecrets, readPassword, requireSecrets, secret, type Secret } from "../store/secret";
 import type { Context } from "../store/session";
 

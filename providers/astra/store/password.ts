@@ -2,11 +2,9 @@
 import { randomUUID } from "node:crypto";
 import type { AstraApi } from "../api/client";
 import { hasStatus } from "../api/errors";
-import { CREDENTIALS, type Credential } from "../api/wire/credentials";
+import { CREDENTIALS, isPassword, type Credential } from "../api/wire/credentials";
 import { metadataFor, userLabels, WRITE_ID_LABEL, writeIdOf } from "../api/wire/labels";
 import { base64, wireFlag } from "./attributes";
-
-export const isPassword = (credential: Credential): boolean => credential.keyType === "passwordhash";
 
 export async function findPassword(api: AstraApi, userId: string): Promise<Credential | undefined> {
   return (await api.of(CREDENTIALS).snapshot.list({ field: "name", value: userId })).find(isPassword);

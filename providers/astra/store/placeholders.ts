@@ -2,13 +2,12 @@
 import type { Fields } from "../../plugin/values";
 import { textOf } from "../api/ldap-setting";
 import { BUCKETS } from "../api/wire/buckets";
-import type { Credential } from "../api/wire/credentials";
+import { isPassword, type Credential } from "../api/wire/credentials";
 import { SETTINGS } from "../api/wire/settings";
 import { CLOUDS } from "../api/wire/topology";
 import { quote } from "../inputs/input-error";
 import type { ExportTools } from "./catalog-entry";
 import { PLACEHOLDER_PREFIX } from "./key-store";
-import { isPassword } from "./password";
 
 export const BIND_DN_PLACEHOLDER = `${PLACEHOLDER_PREFIX}BIND_DN`;
 export const KEY_PLACEHOLDER = `${PLACEHOLDER_PREFIX}KEY`;

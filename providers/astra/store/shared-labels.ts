@@ -2,18 +2,9 @@
 // names are its own, and neither sees nor removes the other's. Where they are two records, the notes never meet.
 import { isDeepStrictEqual } from "node:util";
 import type { AstraApi } from "../api/client";
-import { labelOf, metadataFor, userLabels, type LabelEdits, type Labelled } from "../api/wire/labels";
+import { labelOf, metadataFor, userLabels, type Labelled } from "../api/wire/labels";
 import { CLUSTERS, type Cluster } from "../api/wire/topology";
-
-type Labels = Record<string, string>;
-
-export interface LabelView {
-  read(item: Labelled): Labels;
-  /** What to send so that `read` gives `labels`. */
-  write(labels: Labels, live?: Labelled): LabelEdits;
-}
-
-export const OWN_LABELS: LabelView = { read: userLabels, write: (labels) => labels };
+import type { LabelView, Labels } from "./label-view";
 
 const [OF_CLUSTER, OF_MANAGED] = ["cdktf-astra-control/cluster-labels", "cdktf-astra-control/managed-labels"];
 

@@ -18,9 +18,9 @@ import type { common } from "./attributes";
 import type { CatalogEntry, Declaration } from "./catalog-entry";
 import { adoptionAdvice, findByKey, findForImport, type NaturalKey } from "./find";
 import type { Identity } from "./identity";
+import { OWN_LABELS, type LabelView } from "./label-view";
 import { mergeWithLive } from "./merge";
 import type { ApplyContext, Context, Session } from "./session";
-import { OWN_LABELS, type LabelView } from "./shared-labels";
 
 export type StoredSchema = Schema & typeof common;
 type CommonValues = Values<typeof common>;

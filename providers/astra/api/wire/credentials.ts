@@ -29,3 +29,6 @@ export const CERTIFICATES = kind({
 
 export type Credential = ItemOf<typeof CREDENTIALS>;
 export type Certificate = ItemOf<typeof CERTIFICATES>;
+
+/** A local user's password is a credential too, named after the user's id. */
+export const isPassword = (credential: Credential): boolean => credential.keyType === "passwordhash";
