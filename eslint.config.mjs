@@ -8,8 +8,10 @@ const forbid = (files, regex, message) => ({
   rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
 });
 
-const SUBJECTS = ["identity", "infrastructure", "protection", "base"];
-const LAYERS = ["data-sources", "resources", "ldap", "directory", "guards", "store", "api", "inputs"];
+const SUBJECTS = ["identity", "infrastructure", "protection"];
+const CONSTRUCT_LAYERS = [...SUBJECTS, "base"];
+const PROVIDER_LAYERS = [...SUBJECTS, "core", "directory", "api", "inputs", "text"];
+const PURE = "(inputs|text)/";
 const OUTSIDE = "\\.\\./lib/|^cdktf$|^constructs$";
 
 export default defineConfig(
@@ -52,16 +54,17 @@ export default defineConfig(
   },
   forbid(
     ["lib/index.ts", "lib/constructs/**"],
-    "/providers/(?!astra/inputs/)|/(cli|simulator)(/|$)",
-    "Constructs may use only lib/install and the pure modules in providers/astra/inputs.",
+    `/providers/(?!astra/${PURE})|/(cli|simulator)(/|$)`,
+    "Constructs may use only lib/install, and inputs and text in providers/astra.",
   ),
-  ...SUBJECTS.map((subject, index) =>
-    forbid(
-      [`lib/constructs/${subject}/**`],
-      `^\\.\\./(?!(${[...SUBJECTS.slice(index + 1), "(\\.\\./){2}providers/astra/inputs"].join("|")})/)`,
-      `A subject may import only those after it (${SUBJECTS.join(", ")}), and providers/astra/inputs.`,
-    ),
-  ),
+  ...CONSTRUCT_LAYERS.map((layer, index) => {
+    const below = CONSTRUCT_LAYERS.slice(index + 1).map((it) => `${it}/`);
+    return forbid(
+      [`lib/constructs/${layer}/**`],
+      `^\\.\\./(?!${[...below, `(\\.\\./){2}providers/astra/${PURE}`].join("|")})`,
+      `Imports point down this list, or to inputs and text in providers/astra: ${CONSTRUCT_LAYERS.join(", ")}.`,
+    );
+  }),
   forbid(["lib/install/**"], "^\\.\\./", "Installing stands alone."),
   forbid(["lib/cli/**"], "/constructs(/|$)|^cdktf$|^constructs$", "The command line works without CDKTF."),
   forbid(
@@ -71,18 +74,19 @@ export default defineConfig(
   ),
   forbid(["providers/plugin/**"], "^\\.\\./", "The plugin layer knows nothing of Astra."),
   forbid(["providers/astra/*"], OUTSIDE, "The provider does not depend on the constructs."),
-  ...LAYERS.map((layer, index) => {
-    const above = [...LAYERS.slice(0, index), "catalog", "provider", "main"];
-    const terraform = index > LAYERS.indexOf("store") ? "|/plugin/" : "";
+  ...PROVIDER_LAYERS.map((layer, index) => {
+    const above = PROVIDER_LAYERS.slice(0, index).map((it) => `${it}/`);
+    const top = "(catalog|data-sources|main|provider|resources)$";
+    const terraform = index > PROVIDER_LAYERS.indexOf("core") ? "|/plugin/" : "";
     return forbid(
       [`providers/astra/${layer}/**`],
-      `^(\\.\\./)+(${above.join("|")})(/|$)|${OUTSIDE}${terraform}`,
-      `Imports point down this list, and below store know nothing of Terraform: ${LAYERS.join(", ")}.`,
+      `^(\\.\\./)+(${[...above, top].join("|")})|${OUTSIDE}${terraform}`,
+      `Imports point down this list, and below core know nothing of Terraform: ${PROVIDER_LAYERS.join(", ")}.`,
     );
   }),
   forbid(
     ["providers/astra/directory/**"],
-    `^\\.\\./(?!inputs/)|${OUTSIDE}`,
-    "Speaking LDAP needs nothing of Astra or Terraform, only inputs.",
+    `^\\.\\./(?!${PURE})|${OUTSIDE}`,
+    "Speaking LDAP needs nothing of Astra or Terraform, only inputs and text.",
   ),
 );

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { isParked, ROLE_BINDINGS, USERS, type Token } from "../../providers/astra/api/wire/identity";
-import { count } from "../../providers/astra/inputs/wording";
+import { count } from "../../providers/astra/text/wording";
 import { boundGroupDns, ldapEmails, withPeople } from "./access/people";
 import { accessRows, byPrivilege, type Row, type Thresholds } from "./access/rows";
 import { csvTable, markdownTable, textTable } from "./access/tables";

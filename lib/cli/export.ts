@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { Command, Option } from "commander";
 import { quote } from "../../providers/astra/inputs/input-error";
-import { count, listSome } from "../../providers/astra/inputs/wording";
+import { count, listSome } from "../../providers/astra/text/wording";
 import { installProvider } from "../install/install";
 import type { Accounts, Account } from "./account/accounts";
 import { Connections } from "./account/connections";

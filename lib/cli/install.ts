@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Command } from "commander";
-import { shellWord } from "../../providers/astra/inputs/escapes";
+import { shellWord } from "../../providers/astra/text/escapes";
 import { installProvider } from "../install/install";
 import { MANIFEST, PROVIDER_ADDRESS } from "../install/package";
 import { requireNoOlderPin } from "../install/version-pins";

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { Command } from "commander";
+import type { Recovery } from "../../providers/astra/identity/ldap/recovery-format";
 import { sameIgnoringCase } from "../../providers/astra/inputs/dn";
 import { quote } from "../../providers/astra/inputs/input-error";
-import { listSome } from "../../providers/astra/inputs/wording";
-import type { Recovery } from "../../providers/astra/ldap/recovery-format";
+import { listSome } from "../../providers/astra/text/wording";
 import { Accounts, type Account } from "./account/accounts";
 import { Connections } from "./account/connections";
 import { Names } from "./account/names";

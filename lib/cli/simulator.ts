@@ -1,5 +1,5 @@
 import { Command, Option } from "commander";
-import { shellWord } from "../../providers/astra/inputs/escapes";
+import { shellWord } from "../../providers/astra/text/escapes";
 import { QUIRK_NAMES, RELEASES, type Quirk, type Release } from "../simulator/core/quirks";
 import { wholeNumber } from "./report/arguments";
 

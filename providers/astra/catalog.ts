@@ -1,15 +1,15 @@
 // The resource types as reports and the export see them.
 import type { Fields } from "../plugin/values";
 import type { AstraApi } from "./api/client";
-import type { Item, Kind } from "./api/wire/kind";
 import { CREDENTIALS } from "./api/wire/credentials";
 import { isVacant, ROLE_BINDINGS } from "./api/wire/identity";
+import type { Item, Kind } from "./api/wire/kind";
 import { hasParkedLabel, labelOf, PARKED_CREDENTIAL_LABEL } from "./api/wire/labels";
 import { CLUSTERS, MANAGED_CLUSTERS, NAMESPACES, STORAGE_CLASSES } from "./api/wire/topology";
+import type { Part } from "./core/catalog/entry";
+import { Inventory } from "./core/catalog/inventory";
+import type { AstraType } from "./core/define/resource";
 import { resources } from "./resources";
-import type { AstraType } from "./resources/define";
-import type { Part } from "./store/catalog-entry";
-import { Inventory } from "./store/inventory";
 
 export type { AstraType };
 

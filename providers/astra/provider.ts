@@ -5,12 +5,12 @@ import { bool, number, optional, string, type Values } from "../plugin/schema";
 import { parseDuration } from "../plugin/timeouts";
 import { ifKnown } from "../plugin/values";
 import type { ConnectionOptions } from "./api/connection";
+import { Session } from "./core/session";
+import { mentionParked } from "./core/store/parking";
 import { dataSources } from "./data-sources";
-import { explainLockOut } from "./guards/caller";
+import { explainLockOut } from "./identity/principals/caller";
 import { checkVariableName, checkWholeNumber } from "./inputs/checks";
 import { resources } from "./resources";
-import { mentionParked } from "./store/parking";
-import { Session } from "./store/session";
 
 const schema = {
   endpoint: optional(

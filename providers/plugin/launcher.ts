@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createIdentity } from "./identity";
+import { createIdentity } from "./certificate";
 import { relaunchIfMemoryIsLimited } from "./memory-limit";
 import type { Attach } from "./server";
 

@@ -1,7 +1,7 @@
 // Renders docs/reference from the provider's schemas and the constructs' examples.
 import { format, resolveConfig } from "prettier";
+import { secret } from "../../providers/astra/core/secret";
 import { astraProvider } from "../../providers/astra/provider";
-import { secret } from "../../providers/astra/store/secret";
 import { isInput, type Attribute, type Schema, type Type } from "../../providers/plugin/schema";
 import { constructExamples, type ConstructExample } from "./examples";
 

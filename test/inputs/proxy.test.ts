@@ -11,7 +11,7 @@ import {
 import { join } from "node:path";
 import { issueCertificate, type Issued } from "../../lib/simulator";
 import { connect } from "../../providers/astra/api/client";
-import { proxyFor } from "../../providers/astra/inputs/proxy";
+import { proxyFor } from "../../providers/astra/api/proxy";
 import { atEnd, scratchFolder, writeFiles } from "../support/process";
 
 const chosen = (env: Record<string, string>, target = "astra.example.com") =>

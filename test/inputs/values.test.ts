@@ -1,6 +1,6 @@
+import { readKeyStore } from "../../providers/astra/infrastructure/credential/key-store";
 import { checkEmail } from "../../providers/astra/inputs/email";
 import { checkBucketName, checkS3Server } from "../../providers/astra/inputs/servers";
-import { readKeyStore } from "../../providers/astra/store/key-store";
 import { base64 } from "../support/astra";
 import { ldapOnly } from "../support/blocks";
 import { succeeded } from "../support/process";

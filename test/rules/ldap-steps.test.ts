@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { holds, UNCONFIGURED } from "../../providers/astra/api/ldap-setting";
-import { ldapSteps } from "../../providers/astra/ldap/steps";
+import { ldapSteps } from "../../providers/astra/identity/ldap/steps";
 
 const config = fc
   .record({

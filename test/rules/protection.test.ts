@@ -1,9 +1,9 @@
-import { scheduleDeclaration } from "../../providers/astra/resources/schedule-catalog";
-import { timing } from "../../providers/astra/resources/schedule-timing";
+import { HookScript, ManagedApp, Secret, Setting } from "../../lib";
+import { scheduleDeclaration } from "../../providers/astra/protection/schedule/catalog";
+import { timing } from "../../providers/astra/protection/schedule/timing";
 import { resources } from "../../providers/astra/resources";
 import { validateConfig } from "../../providers/plugin/validate";
 import { mapFields } from "../../providers/plugin/values";
-import { HookScript, ManagedApp, Secret, Setting } from "../../lib";
 import { synth } from "../support/app";
 import { SAVED_FORMS } from "../support/encodings";
 import { scratchFolder, writeFiles } from "../support/process";

@@ -1,9 +1,9 @@
 // Adds what the directory knows to an account's rows: who is in each group, and so what each person can do.
 import { GROUPS, USERS } from "../../../providers/astra/api/wire/identity";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import type { Account, Membership } from "../../../providers/astra/directory/members";
 import { dnKey } from "../../../providers/astra/inputs/dn";
 import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
-import type { Inventory } from "../../../providers/astra/store/inventory";
 import { DirectoryAccounts } from "./directory-accounts";
 import { isDormant, type Finding, type GroupGrant, type Row, type Thresholds } from "./rows";
 

@@ -11,10 +11,10 @@ import {
   type User,
 } from "../../../providers/astra/api/wire/identity";
 import { SETTINGS } from "../../../providers/astra/api/wire/settings";
-import { canWrite } from "../../../providers/astra/guards/caller";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import { canWrite } from "../../../providers/astra/identity/principals/caller";
+import { hasPassword } from "../../../providers/astra/identity/user/password-attributes";
 import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
-import { hasPassword } from "../../../providers/astra/resources/user-password";
-import type { Inventory } from "../../../providers/astra/store/inventory";
 import type { Names } from "../account/names";
 import { isoTime, type ReadableGrant } from "../report/wording";
 

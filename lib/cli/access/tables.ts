@@ -1,5 +1,5 @@
 import { stringify } from "csv-stringify/sync";
-import { count } from "../../../providers/astra/inputs/wording";
+import { count } from "../../../providers/astra/text/wording";
 import { joinLines, line, own, toMarkdown, toPlain, type Line } from "../report/line";
 import { countPeople, describeGrant, describeScope } from "../report/wording";
 import type { Finding, Row } from "./rows";

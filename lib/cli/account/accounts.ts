@@ -2,9 +2,9 @@
 import type { AstraApi } from "../../../providers/astra/api/client";
 import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
 import { catalog, readBelow, readInventory, readNested, typeNamed } from "../../../providers/astra/catalog";
+import { knownId } from "../../../providers/astra/core/attributes";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import type { ProviderConfig } from "../../../providers/astra/provider";
-import { knownId } from "../../../providers/astra/store/attributes";
-import type { Inventory } from "../../../providers/astra/store/inventory";
 import { PROVIDER_ADDRESS } from "../../install/package";
 import {
   isManagedAstra,

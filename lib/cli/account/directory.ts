@@ -3,10 +3,10 @@ import { Option } from "commander";
 import { hostOf } from "../../../providers/astra/api/ldap-setting";
 import { CERTIFICATES } from "../../../providers/astra/api/wire/credentials";
 import { SETTINGS } from "../../../providers/astra/api/wire/settings";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import { readPassword } from "../../../providers/astra/core/secret";
 import type { Membership } from "../../../providers/astra/directory/members";
-import { addressOf, scopeOf, trustedPem } from "../../../providers/astra/ldap/directory";
-import type { Inventory } from "../../../providers/astra/store/inventory";
-import { readPassword } from "../../../providers/astra/store/secret";
+import { addressOf, scopeOf, trustedPem } from "../../../providers/astra/identity/ldap/directory";
 import { progress } from "../engine/run";
 
 const [BIND_DN, PASSWORD] = ["ASTRA_LDAP_BIND_DN", "ASTRA_LDAP_PASSWORD"];

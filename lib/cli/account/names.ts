@@ -2,8 +2,8 @@
 import { NIL_UUID } from "../../../providers/astra/api/wire/shapes";
 import { NAMESPACES, STORAGE_CLASSES } from "../../../providers/astra/api/wire/topology";
 import { catalog, namingAttribute, qualified, referenceOf } from "../../../providers/astra/catalog";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import { EVERYTHING, parseConstraint } from "../../../providers/astra/inputs/roles";
-import type { Inventory } from "../../../providers/astra/store/inventory";
 import { isAstra, isMarked, textIn, type Fields } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 

@@ -1,7 +1,7 @@
 // Finds what changed in Astra since a stack's state was written, in the shape of a refresh-only plan.
 import { typeNamed } from "../../../providers/astra/catalog";
+import { Session } from "../../../providers/astra/core/session";
 import { astraProvider, type ProviderConfig } from "../../../providers/astra/provider";
-import { Session } from "../../../providers/astra/store/session";
 import { overlay } from "../../../providers/plugin/equality";
 import { upgradeState, withDefaults } from "../../../providers/plugin/upgrade";
 import { mapFields } from "../../../providers/plugin/values";

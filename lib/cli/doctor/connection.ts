@@ -2,7 +2,7 @@
 import { connect, type AstraApi } from "../../../providers/astra/api/client";
 import { resolveConnection, type Connection, type Origin } from "../../../providers/astra/api/connection";
 import { hasStatus, RequestError } from "../../../providers/astra/api/errors";
-import { proxyFor } from "../../../providers/astra/inputs/proxy";
+import { proxyFor } from "../../../providers/astra/api/proxy";
 import { connectionOptions, type ProviderConfig } from "../../../providers/astra/provider";
 import { conceal } from "../../../providers/plugin/log";
 import { causeOf, check, detailOf, type Check } from "./check";

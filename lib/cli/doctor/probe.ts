@@ -1,6 +1,6 @@
 // Runs the probes, and removes what they made however they end.
 import type { AstraApi } from "../../../providers/astra/api/client";
-import { listSome } from "../../../providers/astra/inputs/wording";
+import { listSome } from "../../../providers/astra/text/wording";
 import { QUIRK_NAMES, type Quirk } from "../../simulator/core/quirks";
 import { progress } from "../engine/run";
 import { requireApproval } from "../report/approval";

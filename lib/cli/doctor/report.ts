@@ -1,4 +1,4 @@
-import { count } from "../../../providers/astra/inputs/wording";
+import { count } from "../../../providers/astra/text/wording";
 import { MANIFEST } from "../../install/package";
 import { QUIRKS } from "../../simulator/core/quirks";
 import { toJson } from "../report/command";

@@ -9,7 +9,7 @@ import {
   type User,
 } from "../../../providers/astra/api/wire/identity";
 import { labelOf, metadataFor } from "../../../providers/astra/api/wire/labels";
-import { findPassword, setPassword } from "../../../providers/astra/store/password";
+import { findPassword, setPassword } from "../../../providers/astra/identity/user/password";
 import { conceal } from "../../../providers/plugin/log";
 
 const PROBE_LABEL = "cdktf-astra-control/probe";

@@ -1,4 +1,4 @@
-import { count } from "../../../providers/astra/inputs/wording";
+import { count } from "../../../providers/astra/text/wording";
 import { line, own, type Line } from "../report/line";
 import type { Report } from "../report/render";
 import { describeField, describeGrant, describeObject } from "../report/wording";

@@ -1,9 +1,9 @@
 import { groupBy } from "../../../providers/astra/api/group-by";
 import { principalOf, ROLE_BINDINGS, TOKENS } from "../../../providers/astra/api/wire/identity";
 import { catalog, parkedIn } from "../../../providers/astra/catalog";
+import { knownId } from "../../../providers/astra/core/attributes";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
-import { knownId } from "../../../providers/astra/store/attributes";
-import type { Inventory } from "../../../providers/astra/store/inventory";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
 import { isManagedAstra, type StateResource } from "../engine/plan-json";

@@ -1,5 +1,5 @@
 // Runs the engine for reports. Nothing here writes to state or takes its lock.
-import { REPORT_VARIABLE } from "../../../providers/astra/store/session";
+import { REPORT_VARIABLE } from "../../../providers/astra/core/session";
 import { findEngine } from "./find";
 import type { Workdir } from "./project";
 import { capture } from "./run";

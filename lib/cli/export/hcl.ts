@@ -1,4 +1,4 @@
-import { escapeHcl } from "../../../providers/astra/inputs/escapes";
+import { escapeHcl } from "../../../providers/astra/text/escapes";
 import { PROVIDER_ADDRESS } from "../../install/package";
 import { Block, Placeholder, ValueFile, type Model, type Target } from "./model";
 

@@ -1,5 +1,5 @@
 // What an export declares, independent of its language. Attributes have their Terraform names.
-import type { AstraType } from "../../../providers/astra/resources/define";
+import type { AstraType } from "../../../providers/astra/core/define/resource";
 import { toDiagnostic } from "../../../providers/plugin/diagnostics";
 import { sameMeaning } from "../../../providers/plugin/equality";
 import { isInput, type Type } from "../../../providers/plugin/schema";

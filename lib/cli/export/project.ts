@@ -2,7 +2,10 @@
 import { randomUUID } from "node:crypto";
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { BIND_DN_PLACEHOLDER, KEY_PLACEHOLDER } from "../../../providers/astra/store/placeholders";
+import {
+  BIND_DN_PLACEHOLDER,
+  KEY_PLACEHOLDER,
+} from "../../../providers/astra/infrastructure/credential/placeholders";
 import { MANIFEST, PACKAGE_ROOT } from "../../install/package";
 import { capture, scratchParent } from "../engine/run";
 import { line, toMarkdown } from "../report/line";

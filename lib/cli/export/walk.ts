@@ -2,11 +2,11 @@
 import { groupBy } from "../../../providers/astra/api/group-by";
 import type { Item } from "../../../providers/astra/api/wire/kind";
 import { catalog, namingAttribute, parkedIn, qualified, referenceOf } from "../../../providers/astra/catalog";
+import type { Exporting } from "../../../providers/astra/core/catalog/entry";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import type { AstraType } from "../../../providers/astra/core/define/resource";
 import { quote } from "../../../providers/astra/inputs/input-error";
-import { count } from "../../../providers/astra/inputs/wording";
-import type { AstraType } from "../../../providers/astra/resources/define";
-import type { Exporting } from "../../../providers/astra/store/catalog-entry";
-import type { Inventory } from "../../../providers/astra/store/inventory";
+import { count } from "../../../providers/astra/text/wording";
 import type { Fields } from "../../../providers/plugin/values";
 import { textIn } from "../engine/plan-json";
 import { Links } from "./links";

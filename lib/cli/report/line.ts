@@ -1,4 +1,4 @@
-import { unicodeEscape } from "../../../providers/astra/inputs/escapes";
+import { unicodeEscape } from "../../../providers/astra/text/escapes";
 
 /** Our own words, or text that came from an account or a configuration and must stay text. */
 export type Part = string | { readonly literal: string };

@@ -10,14 +10,14 @@ import {
   type User,
 } from "../../../providers/astra/api/wire/identity";
 import { labelOf, RESTORED_LABEL } from "../../../providers/astra/api/wire/labels";
-import { roleRank } from "../../../providers/astra/inputs/roles";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import type {
   RecordedBinding,
   RecordedGroup,
   RecordedUser,
   Recovery,
-} from "../../../providers/astra/ldap/recovery-format";
-import type { Inventory } from "../../../providers/astra/store/inventory";
+} from "../../../providers/astra/identity/ldap/recovery-format";
+import { roleRank } from "../../../providers/astra/inputs/roles";
 import { principalKey, type Principal } from "../review/principals";
 import type { Planned } from "./planned";
 

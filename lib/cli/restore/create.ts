@@ -4,8 +4,8 @@ import type { AstraApi } from "../../../providers/astra/api/client";
 import { AstraError } from "../../../providers/astra/api/errors";
 import { GROUPS, ROLE_BINDINGS, USERS } from "../../../providers/astra/api/wire/identity";
 import { metadataFor, RESTORED_LABEL, userLabels } from "../../../providers/astra/api/wire/labels";
-import type { RecordedBinding, RecordedUser } from "../../../providers/astra/ldap/recovery-format";
-import { orOmit, wireFlag } from "../../../providers/astra/store/attributes";
+import { orOmit, wireFlag } from "../../../providers/astra/core/attributes";
+import type { RecordedBinding, RecordedUser } from "../../../providers/astra/identity/ldap/recovery-format";
 import { isBarred, needsWrite, UNFINISHED, type Entry } from "./compare";
 
 const FINISHED = "done";

@@ -1,6 +1,10 @@
+import {
+  RECOVERY_FORMAT,
+  recoveryShape,
+  type Recovery,
+} from "../../../providers/astra/identity/ldap/recovery-format";
 import { MIB } from "../../../providers/astra/inputs/files";
 import { quote } from "../../../providers/astra/inputs/input-error";
-import { RECOVERY_FORMAT, recoveryShape, type Recovery } from "../../../providers/astra/ldap/recovery-format";
 import { describeJson, readJsonFile, wrongFile } from "../engine/json-file";
 
 /** Astra's most users and groups, each with a role, take about 6 MiB. */

@@ -1,9 +1,9 @@
 import { hostOf } from "../../../providers/astra/api/ldap-setting";
 import { SETTINGS } from "../../../providers/astra/api/wire/settings";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import type { Recovery } from "../../../providers/astra/identity/ldap/recovery-format";
 import { sameIgnoringCase } from "../../../providers/astra/inputs/dn";
-import { count } from "../../../providers/astra/inputs/wording";
-import type { Recovery } from "../../../providers/astra/ldap/recovery-format";
-import type { Inventory } from "../../../providers/astra/store/inventory";
+import { count } from "../../../providers/astra/text/wording";
 import type { Names } from "../account/names";
 import { line, own, type Line } from "../report/line";
 import type { Report } from "../report/render";

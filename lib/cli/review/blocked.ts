@@ -4,7 +4,7 @@ import { usersOf, type Use } from "../../../providers/astra/api/uses";
 import { APPS } from "../../../providers/astra/api/wire/apps";
 import { hasParkedLabel } from "../../../providers/astra/api/wire/labels";
 import { nounOf, typeNamed } from "../../../providers/astra/catalog";
-import { knownId } from "../../../providers/astra/store/attributes";
+import { knownId } from "../../../providers/astra/core/attributes";
 import { textIn, type Fields } from "../engine/plan-json";
 import type { Location } from "../engine/planned-stack";
 import { destroysObject, type Change } from "./changes";

@@ -1,6 +1,6 @@
 // The attributes that a change sets, with their old and new values, and the gates that they concern.
 import { typeNamed } from "../../../providers/astra/catalog";
-import type { AstraType } from "../../../providers/astra/resources/define";
+import type { AstraType } from "../../../providers/astra/core/define/resource";
 import { differingNames } from "../../../providers/plugin/equality";
 import { isInput } from "../../../providers/plugin/schema";
 import { withDefaults } from "../../../providers/plugin/upgrade";

@@ -1,5 +1,5 @@
 // The report on a plan that could not be made.
-import { count } from "../../../providers/astra/inputs/wording";
+import { count } from "../../../providers/astra/text/wording";
 import type { Refusal } from "../engine/refusals";
 import { line } from "../report/line";
 import type { Report, Row } from "../report/render";

@@ -1,6 +1,6 @@
 import { groupBy } from "../../../providers/astra/api/group-by";
 import { roleRank } from "../../../providers/astra/inputs/roles";
-import { count } from "../../../providers/astra/inputs/wording";
+import { count } from "../../../providers/astra/text/wording";
 import { joinLines, line, own, type Line } from "../report/line";
 import type { Report, Row } from "../report/render";
 import { describeGrant, describeObject, describePlannedField, type ReadableGrant } from "../report/wording";

@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { ROLE_BINDINGS } from "../../../providers/astra/api/wire/identity";
 import { isMadeByTerraform } from "../../../providers/astra/api/wire/labels";
+import { knownId } from "../../../providers/astra/core/attributes";
 import { roleRank } from "../../../providers/astra/inputs/roles";
-import { knownId } from "../../../providers/astra/store/attributes";
 import { isManagedAstra } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 import { labelOf } from "../engine/project";

@@ -1,6 +1,6 @@
 // Terraform reads every string as a template. These keep users' text as text, and CDKTF's tokens as tokens.
 import { Fn, Token } from "cdktf";
-import { escapeHcl, unicodeEscape } from "../../../providers/astra/inputs/escapes";
+import { escapeHcl, unicodeEscape } from "../../../providers/astra/text/escapes";
 
 const TOKEN = /(\$\{TfToken\[[^\]]+\]\})/;
 

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import * as z from "zod/mini";
-import { oneLine } from "../inputs/escapes";
+import { oneLine } from "../text/escapes";
 
 /** Astra did not do what was asked, in words for the user. */
 export class AstraError extends Error {

@@ -2,8 +2,8 @@
 import { setMaxListeners } from "node:events";
 import { checkServerIdentity, createSecureContext } from "node:tls";
 import type { buildConnector as Connecting, Dispatcher } from "undici";
-import { bareHost, proxyFor } from "../inputs/proxy";
 import type { Connection } from "./connection";
+import { bareHost, proxyFor } from "./proxy";
 import { tunnelThrough, type OpenTunnel } from "./tunnel";
 
 export interface Transport {

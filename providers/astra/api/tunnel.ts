@@ -4,8 +4,8 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { connect as connectTcp, Socket } from "node:net";
 import { createSecureContext, rootCertificates, type SecureContext } from "node:tls";
-import { bareHost, DEFAULT_PROXY_PORT, type Proxy } from "../inputs/proxy";
 import { PROXY_FAILED } from "./errors";
+import { bareHost, DEFAULT_PROXY_PORT, type Proxy } from "./proxy";
 
 export type OpenTunnel = () => Promise<Socket>;
 

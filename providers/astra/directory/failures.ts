@@ -1,6 +1,6 @@
 // Names the cause of a failure to reach or search a directory, and its fix.
-import { oneLine } from "../inputs/escapes";
 import { quote } from "../inputs/input-error";
+import { oneLine } from "../text/escapes";
 
 export class DirectoryError extends Error {
   constructor(

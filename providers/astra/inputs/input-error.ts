@@ -1,4 +1,4 @@
-import { unicodeEscape } from "./escapes";
+import { unicodeEscape } from "../text/escapes";
 
 /** Something the user supplied cannot be used. The message names the value and the fix. */
 export class InputError extends Error {

@@ -1,8 +1,8 @@
 // A setting's configuration, as JSON text.
 import { isDeepStrictEqual } from "node:util";
 import type { OutputUnit } from "@cfworker/json-schema";
+import { listSome } from "../text/wording";
 import { InputError, quote } from "./input-error";
-import { listSome } from "./wording";
 
 export type SettingConfig = Record<string, unknown>;
 

@@ -1,6 +1,6 @@
 // Lenient building blocks for replies: real servers omit fields, send "" for unset ones and vary their case.
 import * as z from "zod/mini";
-import { oneLine } from "../../inputs/escapes";
+import { oneLine } from "../../text/escapes";
 
 export const NIL_UUID = "00000000-0000-0000-0000-000000000000";
 

@@ -1,0 +1,228 @@
+// Derives a list data source and a single look-up from one description of a collection.
+import {
+  computed,
+  inferred,
+  list,
+  object,
+  optional,
+  required,
+  string,
+  type Schema,
+  type Type,
+} from "../../../plugin/schema";
+import { mapFields, type Fields } from "../../../plugin/values";
+import type { Parent } from "../../api/client";
+import type { Collection } from "../../api/collection";
+import type { Item, Kind } from "../../api/wire/kind";
+import { checkId } from "../../inputs/checks";
+import { sameIgnoringCase } from "../../inputs/dn";
+import { listSome } from "../../text/wording";
+import { awaitDiscovery } from "../discovery";
+import type { DataSource, Session } from "../session";
+import { exactlyOne, findByKey, NoSingleMatch, type NaturalKey } from "../store/find";
+
+export interface Field<T> {
+  readonly type: Type;
+  readonly description: string;
+  readonly read: (item: T) => unknown;
+  /** How a filter's value compares with the field's. The default is exact. */
+  matches?(actual: unknown, wanted: unknown): boolean;
+  readonly check?: (value: never) => unknown;
+}
+
+export function field<T, V>(
+  type: Type<V>,
+  description: string,
+  read: (item: T) => V | null,
+  matches?: (actual: V, wanted: V) => boolean,
+): Field<T> {
+  return { type, description, read, matches };
+}
+
+export const idField = <T>(description: string, read: (item: T) => string): Field<T> => ({
+  ...field(string, description, (item: T) => read(item) || null, sameIgnoringCase),
+  check: checkId,
+});
+
+export interface Subject<T extends Item> {
+  readonly kind: Kind<T>;
+  readonly fields: Readonly<Record<string, Field<T>>>;
+  /** Names an item among candidates, and orders lists. */
+  readonly describe: (item: T) => string;
+  /** Orders lists by time instead, newest first. */
+  readonly timeOf?: (item: T) => number;
+  /** For a nested collection: the required argument that holds the parent's id. */
+  readonly parent?: {
+    readonly argument: string;
+    readonly description: string;
+    readonly kind: Parent["kind"];
+  };
+  readonly exists?: (item: T) => boolean;
+  /** Astra finds these by itself, some time after it gets their cloud or cluster. */
+  readonly isDiscovered?: boolean;
+}
+
+interface Page {
+  readonly name: string;
+  readonly description: string;
+  /** The arguments of the HCL example. */
+  readonly example: string;
+  /** Fields that can narrow the result. */
+  readonly filters: readonly string[];
+}
+
+export interface ListPage extends Page {
+  /** The attribute that holds the items. */
+  readonly attribute: string;
+}
+
+export interface LookupPage<T> extends Page {
+  readonly key: NaturalKey<T> & { readonly argument: string };
+}
+
+async function collectionOf<T extends Item>(
+  { kind, parent }: Subject<T>,
+  config: Fields,
+  { api }: Session,
+): Promise<Collection<T>> {
+  if (!parent) return api.of(kind);
+  const id = String(config[parent.argument]).toLowerCase();
+  if (!(await api.of(parent.kind).snapshot.get(id))) {
+    throw new NoSingleMatch(
+      `No such ${parent.kind.noun}`,
+      `${parent.argument} is ${id}, which Astra does not know. Check it.`,
+    );
+  }
+  return api.of(kind, { kind: parent.kind, id });
+}
+
+function narrow<T extends Item>(
+  subject: Subject<T>,
+  filters: readonly string[],
+  config: Fields,
+  items: readonly T[],
+): T[] {
+  const given = Object.entries(subject.fields).filter(
+    ([name]) => filters.includes(name) && config[name] !== null,
+  );
+  return items.filter(
+    (item) =>
+      (subject.exists?.(item) ?? true) &&
+      given.every(([name, it]) => {
+        const actual = it.read(item);
+        return actual !== null && (it.matches?.(actual, config[name]) ?? actual === config[name]);
+      }),
+  );
+}
+
+const itemSchema = <T extends Item>({ fields }: Subject<T>): Schema => ({
+  id: computed(string, "The object's UUID."),
+  ...mapFields(fields, ({ type, description }) => computed(type, description)),
+});
+
+const itemValues = <T extends Item>({ fields }: Subject<T>, item: T): Fields => ({
+  id: item.id,
+  ...mapFields(fields, ({ read }) => read(item)),
+});
+
+const parentSchema = <T extends Item>({ parent }: Subject<T>): Schema =>
+  parent ? { [parent.argument]: required(string, parent.description, { check: checkId }) } : {};
+
+function argumentsOf<T extends Item>(
+  subject: Subject<T>,
+  names: readonly string[],
+  declare: (it: Field<T>) => Schema[string],
+): Schema {
+  return Object.fromEntries(
+    Object.entries(subject.fields)
+      .filter(([name]) => names.includes(name))
+      .map(([name, it]) => [name, { ...declare(it), check: it.check }]),
+  );
+}
+
+const exampleOf = ({ name, example }: Page): string =>
+  `data "${name}" "example" {${example && `\n${example.replace(/^/gm, "  ")}\n`}}`;
+
+export function listSource<T extends Item>(subject: Subject<T>, page: ListPage): DataSource {
+  return {
+    name: page.name,
+    description: page.description,
+    example: exampleOf(page),
+    schema: {
+      ...parentSchema(subject),
+      ...argumentsOf(subject, page.filters, ({ type, description }) =>
+        optional(type, `Filter. ${description}`),
+      ),
+      ids: computed(list(string), "The ids of the matches, in the same order."),
+      [page.attribute]: computed(
+        list(object(itemSchema(subject))),
+        `The matches, ${subject.timeOf ? "newest first" : "sorted by name"}.`,
+      ),
+    },
+    async read(config, { session }) {
+      const all = await (await collectionOf(subject, config, session)).snapshot.list();
+      // Astra promises no order, and a reordered list would show as a change.
+      const sorted = narrow(subject, page.filters, config, all)
+        .map((item) => ({ item, order: `${subject.describe(item).toLowerCase()}\0${item.id}` }))
+        .sort((left, right) => (left.order < right.order ? -1 : 1))
+        .map(({ item }) => item)
+        .sort((left, right) => (subject.timeOf?.(right) ?? 0) - (subject.timeOf?.(left) ?? 0));
+      return {
+        ids: sorted.map(({ id }) => id),
+        [page.attribute]: sorted.map((item) => itemValues(subject, item)),
+      };
+    },
+  };
+}
+
+export function lookupSource<T extends Item>(subject: Subject<T>, page: LookupPage<T>): DataSource {
+  const { argument } = page.key;
+  return {
+    name: page.name,
+    description: `${page.description} No match, or several, is an error that lists the candidates.`,
+    example: exampleOf(page),
+    schema: {
+      ...itemSchema(subject),
+      ...parentSchema(subject),
+      ...argumentsOf(subject, [argument], ({ type, description }) => required(type, description)),
+      ...argumentsOf(subject, page.filters, ({ type, description }) => inferred(type, description)),
+    },
+    async read(config, { session, warn }) {
+      const collection = await collectionOf(subject, config, session);
+      const given = [argument, ...page.filters].filter((name) => config[name] !== null);
+      const unset = page.filters.filter((name) => config[name] === null);
+      const look = async (): Promise<T[]> =>
+        narrow(
+          subject,
+          page.filters,
+          config,
+          await findByKey(collection, page.key, String(config[argument])),
+        );
+      const matches = await (subject.isDiscovered ? awaitDiscovery(session, look) : look());
+      const item = await exactlyOne(matches, {
+        noun: subject.kind.noun,
+        wanted: given.map((name) => `${name} ${JSON.stringify(config[name])}`).join(" and "),
+        describe: subject.describe,
+        candidates: async () => narrow(subject, [], config, await collection.snapshot.list()),
+        narrow:
+          unset.length > 0
+            ? `Set ${unset.join(" or ")} to choose one:`
+            : "Rename one, or use its id directly:",
+      });
+      const namesakes = subject.kind.perCluster
+        ? await findByKey(collection, page.key, String(config[argument]))
+        : [];
+      const twins = narrow(subject, [], config, namesakes).filter(({ id }) => id === item.id);
+      if (twins.length > 1)
+        warn(
+          `One ${subject.kind.noun} id is on several clusters`,
+          `A role that is limited to it may reach all of these:${listSome(twins.map(subject.describe).sort())}`,
+        );
+      // The arguments keep the user's spelling.
+      return {
+        ...itemValues(subject, item),
+        ...Object.fromEntries(given.map((name) => [name, config[name]])),
+      };
+    },
+  };
+}

@@ -1,0 +1,91 @@
+// Adds the rules that hold for every resource type.
+import type * as plugin from "../../../plugin/definitions";
+import { Refusal } from "../../../plugin/diagnostics";
+import type { Schema } from "../../../plugin/schema";
+import type { Item } from "../../api/wire/kind";
+import { AbsentInputError, InputError } from "../../inputs/input-error";
+import type { CatalogEntry } from "../catalog/entry";
+import { planAddress, planLeavingAddress } from "../guards/addresses";
+import { recallNamed } from "../guards/cascade";
+import { releasing } from "../guards/in-use";
+import { planDeletion, planReplacement, type Replaceable } from "../guards/replacement";
+import { REPORT_VARIABLE, type Context, type PlanContext, type Resource, type Session } from "../session";
+import type { Identity } from "../store/recognition";
+
+interface Definition<S extends Schema, T extends Item = Item>
+  extends plugin.Resource<S, Session>, Pick<Replaceable, "planCascade"> {
+  readonly catalog: CatalogEntry<S, T>;
+  readonly identity?: Identity<S>;
+  /** Its objects can keep a script, bucket or credential in use, so each write may free one that is parked. */
+  readonly usesOthers?: boolean;
+}
+
+export type AstraType = Resource & { readonly catalog: CatalogEntry };
+
+const DESTROY_ADVICE =
+  "If this is a destroy, add -refresh=false, so that Terraform does not plan your edits first. With cdktf, put that in TF_CLI_ARGS_destroy.";
+
+/** Terraform plans the edits of what exists before any destroy, and does not tell us that it is one. */
+function mayBlockDestroy(error: unknown, { prior, replacing }: plugin.Proposal<Schema>): error is Error {
+  const exists = prior !== null || replacing;
+  // A tainted object looks new.
+  return (
+    error instanceof AbsentInputError || (exists && (error instanceof Refusal || error instanceof InputError))
+  );
+}
+
+/** Checks a definition against its own schema, then forgets the schema's type so that it can be listed. */
+export function astraResource<S extends Schema, T extends Item>(
+  definition: Definition<NoInfer<S>, T> & { readonly schema: S },
+): AstraType {
+  const type = definition as unknown as Definition<Schema>;
+
+  const writing = <R>(context: Context, idOf: (result: R) => unknown, write: () => Promise<R>): Promise<R> =>
+    type.usesOthers ? releasing(context, (result: R) => String(idOf(result)), write) : write();
+
+  async function planOwn(proposal: plugin.Proposal<Schema>, context: PlanContext): Promise<void> {
+    const { session } = context;
+    try {
+      await type.plan?.(proposal, context);
+    } catch (error) {
+      if (mayBlockDestroy(error, proposal) && !session.hasWritten && !session.forReport)
+        error.message += `\n\n${DESTROY_ADVICE}`;
+      throw error;
+    }
+  }
+
+  const resource: AstraType = {
+    ...type,
+    async plan(proposal, context) {
+      const tainted = await planAddress(type, proposal, context.session);
+      await planReplacement(type, proposal, tainted, context);
+      await planOwn(proposal, context);
+    },
+    async planDelete(deletion, context) {
+      if (deletion.mode === "destroy") planLeavingAddress(type, deletion.prior, context.session);
+      await planDeletion(type, deletion, context);
+    },
+    create: (planned, context) =>
+      writing(
+        context,
+        (created) => created.id,
+        () => type.create(planned, context),
+      ),
+    update: (planned, prior, context) =>
+      writing(
+        context,
+        () => prior.id,
+        () => type.update(planned, prior, context),
+      ),
+    delete(prior, context) {
+      recallNamed(context.session, context.note);
+      return writing(
+        context,
+        () => prior.id,
+        () => type.delete(prior, context),
+      );
+    },
+  };
+  // Terraform plans deletions even in a refresh-only run, and a refused one must not hide drift.
+  return process.env[REPORT_VARIABLE] === "drift" ? { ...resource, planDelete: undefined } : resource;
+}

@@ -1,0 +1,178 @@
+// Refuses a plan that wants an object at two addresses, deletes it at one and wants it at another, or creates what
+// Astra has already. Terraform tells a provider no addresses, so the objects are matched by what they are.
+import type { Proposal } from "../../../plugin/definitions";
+import { Refusal } from "../../../plugin/diagnostics";
+import type { Schema } from "../../../plugin/schema";
+import { unknownAsNull, type Fields } from "../../../plugin/values";
+import { noneIfUnavailable } from "../../api/errors";
+import { runState, type Session } from "../session";
+import { adoptionAdvice } from "../store/find";
+import type { Identity } from "../store/recognition";
+
+interface Type {
+  /** Such as `astra_user`. */
+  readonly name: string;
+  readonly identity?: Identity<Schema>;
+}
+
+interface Subject {
+  readonly type: string;
+  readonly noun: string;
+  readonly name: string;
+  /** The same wherever the plan means this object. It starts with the type. */
+  readonly key: string;
+}
+
+interface Traffic {
+  readonly leaves?: "deleted" | "edited";
+  readonly arrives?: "created" | "edited" | "kept";
+}
+
+const planIn = runState(() => ({
+  traffic: new Map<string, Traffic>(),
+  /** By key: whether the unique value is new to an address that has it after this plan. */
+  wanted: new Map<string, boolean>(),
+  typesCreated: new Set<string>(),
+}));
+
+/** These two know only the resources that Terraform has planned so far, which include all that the caller refers to. */
+export const createsAny = (session: Session, type: string): boolean => planIn(session).typesCreated.has(type);
+export const isDeclared = (session: Session, type: string, key: string): boolean =>
+  planIn(session).wanted.has(`${type} ${key}`);
+
+export const moveAdvice = (type: string): string =>
+  [
+    "If it only has a new address, move it:",
+    '  TypeScript:  construct.movedFrom("old/construct/path")',
+    `  HCL:         moved {\n                 from = ${type}.OLD\n                 to   = ${type}.NEW\n               }`,
+    'If Terraform ignores the move, as it may after a failed apply, run "terraform state mv".',
+  ].join("\n");
+
+export const FORGET_ADVICE =
+  'If state holds it twice, drop the old address with a removed block or "terraform state rm", which deletes nothing.';
+
+const TWO_APPLIES = "If you do mean that, make the change in two applies.";
+
+function subjectOf(
+  { name: type, identity }: Type,
+  values: Fields,
+  key: string | undefined,
+): Subject | undefined {
+  if (!identity || key === undefined) return undefined;
+  return {
+    type,
+    noun: identity.noun,
+    name: identity.nameOf(unknownAsNull(values) as Fields),
+    key: `${type} ${key}`,
+  };
+}
+
+const byId = (type: Type, values: Fields): Subject | undefined =>
+  subjectOf(type, values, `id ${String(values.id)}`);
+
+function byUniqueValue(type: Type, values: Fields): Subject | undefined {
+  const unique = type.identity?.unique;
+  const value = unique && values[unique.attribute];
+  return subjectOf(type, values, typeof value === "string" ? unique?.key(value, values) : undefined);
+}
+
+/** Records one side of a move that nobody wrote. Whichever side Terraform plans second is refused. */
+function track(session: Session, subject: Subject | undefined, side: Traffic): void {
+  if (!subject) return;
+  const { type, noun, name, key } = subject;
+  const { leaves, arrives } = { ...planIn(session).traffic.get(key), ...side };
+  planIn(session).traffic.set(key, { leaves, arrives });
+  if (!leaves || !arrives) return;
+  if (leaves === "edited" || arrives === "edited") {
+    throw new Refusal(
+      `${name} passes from one ${noun} to another`,
+      `One address gives it up in this plan while another takes it, as after a swap or a shift in a list. Each ${noun} would keep all else that it has, under the other's name.\n\n${moveAdvice(type)}\nA swap needs a third address to move through. ${TWO_APPLIES}`,
+    );
+  }
+  throw new Refusal(
+    `The ${noun} ${name} would be deleted at its old address`,
+    `This plan destroys it at one address and ${arrives === "kept" ? "keeps" : "creates"} it at another.\n\n${moveAdvice(type)}\n${arrives === "kept" ? FORGET_ADVICE : TWO_APPLIES}`,
+  );
+}
+
+/** Two addresses that already share an object cause no write, so they pass. */
+export function requireNoTwin(session: Session, { type, noun, name, key }: Subject, isNew: boolean): void {
+  const { wanted } = planIn(session);
+  const otherIsNew = wanted.get(key);
+  wanted.set(key, isNew || otherIsNew === true);
+  if (otherIsNew === undefined || !(isNew || otherIsNew)) return;
+  throw new Refusal(
+    `The ${noun} ${name} is declared twice`,
+    `Another ${type} in this plan names the same ${noun}, perhaps in another spelling, and Astra allows one. Remove either, and refer to the other.`,
+  );
+}
+
+/**
+ * For a create whose unique value Astra may not enforce. A plan cannot see twins under a parent whose id is not known
+ * yet, so the apply refuses the second one.
+ */
+export function requireOneCreate(type: Type, planned: Fields, session: Session): void {
+  const subject = byUniqueValue(type, planned);
+  if (subject) requireNoTwin(session, { ...subject, key: `${subject.key} created` }, true);
+}
+
+/** The object in Astra that has the planned unique value. Astra's filter is exact, and Astra lower-cases some values. */
+async function findHolder(type: Type, planned: Fields, session: Session): Promise<Fields | undefined> {
+  const { identity } = type;
+  if (!identity?.unique || !session.connected || identity.unique.mayBeFreed?.(session)) return undefined;
+  const { attribute, field } = identity.unique;
+  const value = String(planned[attribute]);
+  const spellings = [...new Set([value, value.toLowerCase()])];
+  // Scripts cannot be listed while hooks are off, and this very apply may switch them on.
+  const found = await Promise.all(
+    spellings.map((it) => identity.findBy(session, field, it).catch(noneIfUnavailable)),
+  );
+  return found.flat().find((it) => byUniqueValue(type, it)?.key === byUniqueValue(type, planned)?.key);
+}
+
+/** Returns the tainted object that a create replaces. Terraform plans that as if it were new. */
+export async function planAddress(
+  type: Type,
+  { prior, planned, replacing, isInState }: Proposal<Schema>,
+  session: Session,
+): Promise<Fields | undefined> {
+  if (!prior) planIn(session).typesCreated.add(type.name);
+  // Terraform plans again during apply, where the halves of one replacement look like two resources.
+  if (replacing || session.hasWritten) return undefined;
+  if (prior) track(session, byId(type, prior), { arrives: "kept" });
+  const from = prior ? byUniqueValue(type, prior) : undefined;
+  const to = byUniqueValue(type, planned);
+  if (!to) return undefined;
+  if (from?.key === to.key) {
+    requireNoTwin(session, to, false);
+    return undefined;
+  }
+
+  const holder = await findHolder(type, planned, session);
+  const holderId = String(holder?.id);
+  const attribute = type.identity?.unique?.attribute ?? "";
+  if (holder && !isInState(holderId)) {
+    // Each provider block is a process of its own, so this is all that shows of a rename onto another alias.
+    const name = byId(type, holder)?.name ?? "";
+    // An app's name may be on several clusters.
+    const importKey =
+      to.key === byUniqueValue(type, { [attribute]: planned[attribute] })?.key ? name : holderId;
+    const advice = prior
+      ? `Choose another ${attribute}.`
+      : `${moveAdvice(type.name)}\n${adoptionAdvice(type.name, importKey)}`;
+    throw new Refusal(
+      `The ${to.noun} ${name} already exists`,
+      `Astra allows only one, and this resource does not hold it.\n\n${advice}`,
+    );
+  }
+  track(session, from, { leaves: "edited" });
+  track(session, to, { arrives: prior ? "edited" : "created" });
+  requireNoTwin(session, to, true);
+  return prior ? undefined : holder;
+}
+
+export function planLeavingAddress(type: Type, prior: Fields, session: Session): void {
+  if (session.hasWritten) return;
+  for (const subject of [byId(type, prior), byUniqueValue(type, prior)])
+    track(session, subject, { leaves: "deleted" });
+}

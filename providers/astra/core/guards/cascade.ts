@@ -1,0 +1,122 @@
+// Astra deletes some objects along with their parent. Such a cascade takes only what the plan named.
+import { Refusal } from "../../../plugin/diagnostics";
+import type { Fields } from "../../../plugin/values";
+import type { Source } from "../../api/collection";
+import { listSome } from "../../text/wording";
+import { runState, type PlanContext, type Session } from "../session";
+
+export interface Named {
+  readonly id: string;
+  readonly name: string;
+}
+
+/** An object that a plan deletes, or may delete. */
+export interface Doomed extends Named {
+  readonly reason: "removal" | "edit" | "possible edit" | "-replace" | "taint";
+  /** For an edit: the attributes that force the replacement. */
+  readonly causes: readonly string[];
+  /** The values that say how to delete it: its successor's in a replacement, or else its own. */
+  readonly values: Fields;
+}
+
+export interface Cascade {
+  /** The parent's, such as "cloud". */
+  readonly noun: string;
+  /** Such as "clusters". */
+  readonly contents: string;
+  readonly list: (session: Session, source: Source, parentId: string) => Promise<Named[]>;
+}
+
+type Warning = readonly [summary: string, detail: string];
+
+/** During a plan, by id: each object that the plan certainly deletes, and what goes with it. */
+const doomedIn = runState(() => new Map<string, { named: readonly string[]; unsaid: Warning[] }>());
+
+/** During an apply: all that the notes of its deletions have named so far. */
+const namedIn = runState(() => new Set<string>());
+
+const namedBy = (note: Readonly<Fields>): string[] => (note.named as string[] | undefined) ?? [];
+
+export function nameInPlan({ note }: PlanContext, ids: readonly string[]): void {
+  note.named = [...new Set([...namedBy(note), ...ids])];
+}
+
+export const isDoomed = (session: Session, id: string): boolean => doomedIn(session).has(id);
+
+/** Records a deletion, and what `announce` says of it, for the plans of the objects that refer to this one. */
+export async function planDoom(
+  { id, reason }: Doomed,
+  context: PlanContext,
+  announce: (context: PlanContext) => Promise<void> | undefined,
+): Promise<void> {
+  const unsaid: Warning[] = [];
+  // Terraform reveals -replace only in a second call, whose warnings it drops. They wait for a child's plan instead.
+  const silent = {
+    session: context.session,
+    note: {},
+    warn: (...[summary, detail]: Warning): void => void unsaid.push([summary, detail]),
+  };
+  const own = reason === "-replace" ? silent : context;
+  await announce(own);
+  nameInPlan(own, [id]);
+  doomedIn(context.session).set(id, { named: namedBy(own.note), unsaid });
+}
+
+/** A child is destroyed before its parent, so its note can tell the apply what the parent's plan named. */
+export function speakForParent(parentId: string, context: PlanContext): void {
+  const parent = doomedIn(context.session).get(parentId);
+  for (const warning of parent?.unsaid.splice(0) ?? []) context.warn(...warning);
+  if (parent) nameInPlan(context, parent.named);
+}
+
+export function recallNamed(session: Session, note: Readonly<Fields>): void {
+  for (const id of namedBy(note)) namedIn(session).add(id);
+}
+
+export const wasNamed = (session: Session, id: string): boolean => namedIn(session).has(id);
+
+export const listNames = (items: readonly Named[]): string => listSome(items.map(({ name }) => name).sort());
+
+export async function announceCascade(
+  { noun, contents, list }: Cascade,
+  { id, name }: Named,
+  context: PlanContext,
+): Promise<void> {
+  const parts = context.session.connected ? await list(context.session, "snapshot", id) : [];
+  if (parts.length === 0) return;
+  nameInPlan(
+    context,
+    parts.map((it) => it.id),
+  );
+  context.warn(
+    `The ${contents} of the ${noun} ${name} go with it`,
+    `That holds for all of them, whether or not this stack manages them:${listNames(parts)}`,
+  );
+}
+
+/** The way out of a deletion that would take more than its plan named. */
+export function unannouncedAdvice({ session, deposed }: Deleting, noun: string, id: string): string {
+  if (wasNamed(session, id)) return "Run plan again to review that.";
+  if (deposed)
+    return `With create_before_destroy, an apply cannot see what its plan named. Remove them from Astra, or the old ${noun} itself, and apply again.`;
+  return `A plan cannot always name them under -replace or a taint. To keep the ${noun}, leave out -replace or run "terraform untaint". To delete it, run "terraform destroy -target=ADDRESS" on it, whose plan names them, and then apply.`;
+}
+
+export interface Deleting {
+  readonly session: Session;
+  readonly deposed: boolean;
+}
+
+export async function requireOnlyNamed(
+  { noun, list }: Cascade,
+  { id, name }: Named,
+  context: Deleting,
+): Promise<void> {
+  const { session } = context;
+  const more = (await list(session, "fresh", id)).filter((it) => !wasNamed(session, it.id));
+  if (more.length === 0) return;
+  throw new Refusal(
+    `Deleting the ${noun} ${name} would delete more than the plan named`,
+    `The ${noun} was left as it is. These would go with it:${listNames(more)}\n\n${unannouncedAdvice(context, noun, id)}`,
+  );
+}

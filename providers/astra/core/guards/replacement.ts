@@ -1,0 +1,94 @@
+// Terraform tells a provider of a deletion in five different ways. This brings them all to a type's `planCascade`.
+import type { Deletion, Proposal } from "../../../plugin/definitions";
+import { Refusal } from "../../../plugin/diagnostics";
+import type { Schema } from "../../../plugin/schema";
+import { UNKNOWN, type Fields } from "../../../plugin/values";
+import { knownId } from "../attributes";
+import type { CatalogEntry } from "../catalog/entry";
+import type { PlanContext, Resource } from "../session";
+import type { Identity } from "../store/recognition";
+import { isDoomed, planDoom, speakForParent, type Doomed, type Named } from "./cascade";
+
+export interface Replaceable extends Pick<Resource, "planDelete"> {
+  readonly catalog: Pick<CatalogEntry, "noun" | "references">;
+  readonly identity?: Identity<Schema>;
+  /**
+   * Runs whenever a plan deletes an object or may do so, also under -replace and for a taint. It must name what Astra
+   * deletes along with the object, and refuse what is sure to fail.
+   */
+  planCascade?(doomed: Doomed, context: PlanContext): Promise<void>;
+}
+
+const named = ({ identity }: Replaceable, values: Fields): Named => ({
+  id: String(values.id),
+  name: identity?.nameOf(values) ?? "",
+});
+
+const doom = (type: Replaceable, doomed: Doomed, context: PlanContext): Promise<void> =>
+  planDoom(doomed, context, (own) => type.planCascade?.(doomed, own));
+
+/** `tainted` is the object in state that this create is about to replace, if any. */
+export async function planReplacement(
+  type: Replaceable & Pick<Resource, "schema">,
+  { prior, planned, replacing, requireReplacement }: Proposal<Schema>,
+  tainted: Fields | undefined,
+  context: PlanContext,
+): Promise<void> {
+  const { session, note } = context;
+  if (prior) {
+    note.predecessor = named(type, prior);
+    // Terraform plans a parent first. If this plan deletes it, the id that is not known yet cannot be the same.
+    for (const name of Object.keys(type.catalog.references ?? {})) {
+      const parentId =
+        planned[name] === UNKNOWN && type.schema[name]?.forcesReplacement && knownId(prior[name]);
+      if (!parentId || !isDoomed(session, parentId)) continue;
+      requireReplacement(name);
+      speakForParent(parentId, context);
+    }
+  } else if (tainted) {
+    await doom(type, { ...named(type, tainted), reason: "taint", causes: [], values: planned }, context);
+  } else if (replacing && note.deletionIsPlanned !== true) {
+    await doom(
+      type,
+      { ...(note.predecessor as Named), reason: "-replace", causes: [], values: planned },
+      context,
+    );
+  }
+}
+
+/** Says what will happen if the values that are not known yet turn out to differ. Nothing is refused before that. */
+async function planPossibleDeletion(type: Replaceable, doomed: Doomed, context: PlanContext): Promise<void> {
+  const { noun } = type.catalog;
+  const condition = `if its ${doomed.causes.join(" or ")} turns out to differ`;
+  const warn = (summary: string, detail: string): void =>
+    context.warn(`${summary} ${condition}`, `${detail}\nThat includes any that are added before the apply.`);
+  let outcome = `this update deletes the ${noun} and creates it again`;
+  try {
+    await type.planCascade?.(doomed, { session: context.session, note: {}, warn });
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    outcome = `the apply stops and leaves the ${noun} as it is (${error.summary})`;
+  }
+  context.warn(
+    `This ${noun} is replaced only ${condition}`,
+    `That is not known until apply. If it is what Astra holds already, the ${noun} stays. Otherwise ${outcome}.`,
+  );
+}
+
+export async function planDeletion(
+  type: Replaceable,
+  deletion: Deletion<Schema>,
+  context: PlanContext,
+): Promise<void> {
+  const { mode, causes, prior, successor } = deletion;
+  const facts = { ...named(type, prior), causes, values: successor ?? prior };
+  if (mode === "undecided") return planPossibleDeletion(type, { ...facts, reason: "possible edit" }, context);
+  await type.planDelete?.(deletion, context);
+  await doom(type, { ...facts, reason: successor ? "edit" : "removal" }, context);
+  context.note.deletionIsPlanned = true;
+  if (mode === "update")
+    context.warn(
+      `This ${type.catalog.noun} is replaced`,
+      `Its ${causes.join(" or ")} differs, so this update deletes the ${type.catalog.noun} and creates it again.`,
+    );
+}

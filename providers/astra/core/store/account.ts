@@ -1,0 +1,28 @@
+// Keeps state from being judged against the wrong account, or against none.
+import { Refusal } from "../../../plugin/diagnostics";
+import type { Context, Session } from "../session";
+
+interface Stored {
+  readonly account_id: string | null;
+}
+
+/** False, with a warning, while the provider block is unknown. Fails if it points at another account. */
+export function canRefresh(prior: Stored, { session, warn }: Context): boolean {
+  if (!session.connected && !session.forReport) {
+    warn(
+      "Astra objects were not refreshed",
+      "The provider block is not known until apply, so this plan shows no drift.",
+    );
+    return false;
+  }
+  requireSameAccount(prior, session);
+  return true;
+}
+
+export function requireSameAccount({ account_id: stored }: Stored, { api }: Session): void {
+  if (stored === null || stored === api.connection.accountId) return;
+  throw new Refusal(
+    "The state belongs to another Astra account",
+    `This object is in account ${stored}, but the provider is set to ${api.connection.accountId}. Correct the account id, or use a separate state for each account.`,
+  );
+}

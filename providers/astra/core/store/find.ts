@@ -1,0 +1,87 @@
+import { Refusal } from "../../../plugin/diagnostics";
+import type { Collection } from "../../api/collection";
+import type { Item } from "../../api/wire/kind";
+import { isUuid } from "../../inputs/checks";
+import { quote } from "../../inputs/input-error";
+import { escapeHcl } from "../../text/escapes";
+import { listSome } from "../../text/wording";
+
+/** How people name an object: a field, and how its values compare. */
+export interface NaturalKey<T> {
+  readonly field: keyof T & string;
+  readonly equals?: (left: string, right: string) => boolean;
+  /** The server allows one object for each value, so a filtered hit ends the search. */
+  readonly unique?: boolean;
+}
+
+/** No object, or several, where exactly one was wanted. */
+export class NoSingleMatch extends Refusal {}
+
+export interface Search<T> {
+  readonly noun: string;
+  /** Such as `email "jo@example.com"`. */
+  readonly wanted: string;
+  readonly describe: (item: T) => string;
+  readonly candidates: () => Promise<readonly T[]>;
+  /** What to do about several matches. */
+  readonly narrow: string;
+}
+
+/** The single match, or an error that lists the candidates. */
+export async function exactlyOne<T extends Item>(matches: readonly T[], search: Search<T>): Promise<T> {
+  const [match, another] = matches;
+  if (match && !another) return match;
+  const { noun, wanted, describe } = search;
+  if (match) {
+    const names = matches.map((item) => `${describe(item)}, id ${item.id}`).sort();
+    throw new NoSingleMatch(
+      `More than one ${noun} matches`,
+      `${matches.length} match ${wanted}. ${search.narrow}${listSome(names)}`,
+    );
+  }
+  const names = (await search.candidates()).map(describe).sort();
+  const others =
+    names.length > 0 ? `Check the spelling against those that exist:${listSome(names)}` : "There are none.";
+  throw new NoSingleMatch(`No such ${noun}`, `No ${noun} matches ${wanted}. ${others}`);
+}
+
+/** The server's filter is exact, so other spellings are found in the whole list. */
+export async function findByKey<T extends Item>(
+  { snapshot }: Collection<T>,
+  { field, equals, unique }: NaturalKey<T>,
+  value: string,
+): Promise<T[]> {
+  if (!equals || unique) {
+    const exact = await snapshot.list({ field, value });
+    if (!equals || exact.length > 0) return exact;
+  }
+  return (await snapshot.list()).filter((item) => equals(String(item[field]), value));
+}
+
+/** Resolves an import id: a UUID or a natural key. */
+export async function findForImport<T extends Item>(
+  collection: Collection<T>,
+  key: NaturalKey<T>,
+  text: string,
+): Promise<T> {
+  const byId = isUuid(text) ? await collection.snapshot.get(text.toLowerCase()) : null;
+  return (
+    byId ??
+    exactlyOne(await findByKey(collection, key, text), {
+      noun: collection.kind.noun,
+      wanted: quote(text),
+      describe: (item) => String(item[key.field]),
+      candidates: () => collection.snapshot.list(),
+      narrow: "Import one by its id:",
+    })
+  );
+}
+
+/** For a create that meets an object which Astra has already. `key` is what an import finds that object by. */
+export const adoptionAdvice = (type: string, key: string): string =>
+  [
+    "To manage the existing one here, import it:",
+    `  TypeScript:  construct.importFrom(${quote(key)})`,
+    `  HCL:         import {\n                 to = ${type}.NAME\n                 id = "${escapeHcl(key)}"\n               }`,
+    'If this resource is its replacement, create_before_destroy cannot work, here or on what depends on it. Remove that, or run "terraform destroy -target=ADDRESS" first.',
+  ].join("\n");

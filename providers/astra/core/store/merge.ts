@@ -1,0 +1,45 @@
+import { Refusal } from "../../../plugin/diagnostics";
+import { differingNames, overlay } from "../../../plugin/equality";
+import { isInput, type Schema, type Values } from "../../../plugin/schema";
+
+interface Versions<S extends Schema> {
+  readonly prior: Values<S>;
+  readonly planned: Values<S>;
+  /** What the server holds now. */
+  readonly reported: Partial<Values<S>>;
+}
+
+export interface Merged<S extends Schema> {
+  readonly values: Values<S>;
+  /** Whether the server still lacks any planned change. */
+  readonly pending: boolean;
+}
+
+/**
+ * Changes what the plan changes, and nothing else: a field that someone edited since the plan keeps their
+ * value, and if the plan changes that field too, nothing is written.
+ */
+export function mergeWithLive<S extends Schema>(
+  schema: S,
+  subject: string,
+  { prior, planned, reported }: Versions<S>,
+): Merged<S> {
+  const current = overlay(schema, prior, reported);
+  const changing = differingNames(schema, prior, planned).filter(
+    (name) => schema[name] && isInput(schema[name]),
+  );
+  const pending = differingNames(schema, current, planned).filter(
+    (name) => name in reported && changing.includes(name),
+  );
+  const contested = differingNames(schema, prior, current).find((name) => pending.includes(name));
+  if (contested) {
+    throw new Refusal(
+      `The ${subject} changed after the plan was made`,
+      `Someone else set ${contested} to ${JSON.stringify(current[contested])}, and that was not overwritten. Run plan again to review it.`,
+      [contested],
+    );
+  }
+  const untouched = Object.keys(reported).filter((name) => !changing.includes(name));
+  const values = { ...planned, ...Object.fromEntries(untouched.map((name) => [name, current[name]])) };
+  return { values, pending: pending.length > 0 };
+}

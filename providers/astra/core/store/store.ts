@@ -1,0 +1,224 @@
+import { randomUUID } from "node:crypto";
+import { Refusal } from "../../../plugin/diagnostics";
+import type { Schema, Values } from "../../../plugin/schema";
+import type { AstraApi, Parent } from "../../api/client";
+import type { Body, Collection, CreateOptions } from "../../api/collection";
+import { hasStatus } from "../../api/errors";
+import type { Item, Kind } from "../../api/wire/kind";
+import {
+  CLAIM_LABEL,
+  claimOf,
+  hasParkedLabel,
+  isSuperseded,
+  metadataFor,
+  type LabelEdits,
+} from "../../api/wire/labels";
+import type { common } from "../attributes";
+import type { CatalogEntry, Declaration } from "../catalog/entry";
+import type { ApplyContext, Context, Session } from "../session";
+import { canRefresh, requireSameAccount } from "./account";
+import { adoptionAdvice, findByKey, findForImport, type NaturalKey } from "./find";
+import { OWN_LABELS, type LabelView } from "./label-view";
+import { mergeWithLive } from "./merge";
+import type { Identity } from "./recognition";
+
+export type StoredSchema = Schema & typeof common;
+type CommonValues = Values<typeof common>;
+
+export interface Mapping<S extends StoredSchema, T extends Item> {
+  readonly type: string;
+  readonly schema: S;
+  readonly kind: Kind<T>;
+  readonly key: NaturalKey<T>;
+  /** The natural key's value, which also names the object in messages. */
+  readonly name: (values: Values<S>) => string;
+  readonly toState: (item: T) => Partial<Values<S>>;
+  readonly parent?: (values: Values<S>) => Parent;
+  /** For a collection that keeps objects which no longer count. */
+  readonly exists?: (item: T) => boolean;
+  readonly labels?: LabelView;
+  /** A destroy may only park an object of this type. Terraform then takes it for gone, but reports still list it. */
+  readonly parkable?: boolean;
+}
+
+export interface UpdateOptions<S extends Schema, T> {
+  readonly body: (values: Values<S>, live: T) => Body;
+  /** Send even though no readable field differs. */
+  readonly always?: boolean;
+  readonly hiddenLabels?: LabelEdits;
+}
+
+/** Stands in for the id when a create's outcome could not be learnt. The next read resolves it. */
+const UNCONFIRMED = "unconfirmed:";
+
+/** What every resource does the same way: labels, lost replies, concurrent edits, import. */
+export class Store<S extends StoredSchema, T extends Item> {
+  private readonly labels: LabelView;
+
+  constructor(readonly mapping: Mapping<S, T>) {
+    this.labels = mapping.labels ?? OWN_LABELS;
+  }
+
+  get identity(): Identity<S> {
+    const { kind, name } = this.mapping;
+    return {
+      noun: kind.noun,
+      nameOf: name,
+      findBy: async (session, field, value) =>
+        (await session.api.of(kind).snapshot.list({ field: field as keyof T & string, value }))
+          .filter((item) => this.isHoldable(item))
+          .map((item) => this.toState(item, session)),
+    };
+  }
+
+  catalogEntry(declaration: Declaration<S, T>): CatalogEntry<S, T> {
+    const { kind, toState, exists = (): boolean => true } = this.mapping;
+    return {
+      noun: kind.noun,
+      kind,
+      parkable: this.mapping.parkable,
+      list: async (api) => (await api.of(kind).snapshot.list()).filter(exists),
+      toState: (item) => ({ ...toState(item), labels: this.labels.read(item) }),
+      ...declaration,
+    };
+  }
+
+  toState(item: T, { api }: Session): Partial<Values<S>> {
+    const shared = { id: item.id, account_id: api.connection.accountId, labels: this.labels.read(item) };
+    return { ...shared, ...this.mapping.toState(item) };
+  }
+
+  async create(
+    planned: Values<S>,
+    body: Body,
+    context: ApplyContext<S>,
+    options: CreateOptions = {},
+  ): Promise<T> {
+    const { api } = context.session;
+    const name = this.mapping.name(planned);
+    const labels = [
+      ...(body.metadata?.labels ?? []),
+      ...metadataFor(this.labels.write((planned as CommonValues).labels)).labels,
+    ];
+    let doubt: string | undefined;
+    try {
+      const item = await this.collection(api, planned).create(
+        name,
+        { ...body, metadata: { labels } },
+        {
+          ...options,
+          onDoubt: (writeId) => void (doubt = writeId),
+        },
+      );
+      context.checkpoint(this.toState(item, context.session));
+      return item;
+    } catch (error) {
+      if (doubt) {
+        context.checkpoint({ id: UNCONFIRMED + doubt, account_id: api.connection.accountId } as Partial<
+          Values<S>
+        >);
+      } else if (hasStatus(error, 409)) {
+        const [twin] = await findByKey(this.collection(api, planned), this.mapping.key, name).catch(() => []);
+        if (twin && this.isHoldable(twin))
+          error.advise(
+            `The ${this.mapping.kind.noun} ${name} already exists. ${adoptionAdvice(this.mapping.type, name)}`,
+          );
+      }
+      throw error;
+    }
+  }
+
+  readonly read = async (prior: Values<S>, context: Context): Promise<Partial<Values<S>> | null> => {
+    if (!canRefresh(prior as CommonValues, context)) return {};
+    const id = await this.idOf(prior, context.session);
+    const item =
+      id && (await this.collection(context.session.api, prior).snapshot.get(id, this.mapping.name(prior)));
+    const held = item && this.isHoldable(item) && !isSuperseded(prior.claim, item);
+    return held ? this.toState(item, context.session) : null;
+  };
+
+  async update(
+    planned: Values<S>,
+    prior: Values<S>,
+    context: ApplyContext<S>,
+    options: UpdateOptions<S, T>,
+  ): Promise<T> {
+    const { session } = context;
+    const { schema, kind } = this.mapping;
+    const name = this.mapping.name(prior);
+    const id = (await this.idOf(prior, session)) ?? "";
+    const item = await this.collection(session.api, prior).update(id, name, (live) => {
+      const reported = this.toState(live, session);
+      const { values, pending } = mergeWithLive(schema, `${kind.noun} ${name}`, { prior, planned, reported });
+      if (!pending && !options.always) return undefined;
+      const labels = { ...this.labels.write((values as CommonValues).labels, live), ...options.hiddenLabels };
+      return { ...options.body(values, live), metadata: metadataFor(labels, live) };
+    });
+    context.checkpoint(this.toState(item, session));
+    return item;
+  }
+
+  /** Creates by claiming an object that no resource holds, for as long as `isFree` says so. */
+  takeOver(
+    item: T,
+    planned: Values<S>,
+    context: ApplyContext<S>,
+    options: UpdateOptions<S, T>,
+    isFree: (live: T) => boolean,
+  ): Promise<T> {
+    const [claim, found] = [randomUUID(), this.toState(item, context.session)];
+    // If the reply is lost, the claim tells the next run whether the write landed.
+    context.checkpoint({ ...found, claim });
+    return this.update(planned, { ...planned, ...found }, context, {
+      always: true,
+      hiddenLabels: { ...options.hiddenLabels, [CLAIM_LABEL]: claim },
+      body: (values, live) => {
+        if (isFree(live) || claimOf(live) === claim) return options.body(values, live);
+        throw new Refusal(
+          `Someone else has taken this ${this.mapping.kind.noun} over`,
+          "Their change was not overwritten. Run plan again.",
+        );
+      },
+    });
+  }
+
+  readonly delete = async (prior: Values<S>, { session }: Context): Promise<void> => {
+    const id = await this.idOf(prior, session);
+    if (id) await this.collection(session.api, prior).delete(id, this.mapping.name(prior));
+  };
+
+  find(key: string, { api }: Session, parent?: Parent): Promise<T> {
+    return findForImport(api.of(this.mapping.kind, parent), this.mapping.key, key);
+  }
+
+  readonly import = async (key: string, { session }: Context): Promise<Partial<Values<S>>> =>
+    this.toImported(await this.find(key, session), session);
+
+  toImported(item: T, session: Session): Partial<Values<S>> {
+    const { kind, parkable } = this.mapping;
+    if (!parkable || !hasParkedLabel(item)) return this.toState(item, session);
+    throw new Refusal(
+      `This ${kind.noun} is parked`,
+      "Terraform destroyed it, and it only waits for its deletion. Declare it without the import, and the create takes it over.",
+    );
+  }
+
+  /** The object's real id, or nothing if an unconfirmed create turns out never to have happened. */
+  async idOf(prior: Values<S>, session: Session): Promise<string | undefined> {
+    requireSameAccount(prior as CommonValues, session);
+    const id = (prior as CommonValues).id ?? undefined;
+    if (!id?.startsWith(UNCONFIRMED)) return id;
+    const [item] = await this.collection(session.api, prior).createdBy(id.slice(UNCONFIRMED.length));
+    return item?.id;
+  }
+
+  collection(api: AstraApi, values: Values<S>): Collection<T> {
+    return api.of(this.mapping.kind, this.mapping.parent?.(values));
+  }
+
+  /** Whether Terraform's state can hold it. */
+  private isHoldable(item: T): boolean {
+    const { exists, parkable } = this.mapping;
+    return (exists?.(item) ?? true) && !(parkable && hasParkedLabel(item));
+  }
+}

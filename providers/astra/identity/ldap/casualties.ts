@@ -1,0 +1,132 @@
+// What a reset deletes, and the check that it takes no more than the plan named.
+import { Refusal } from "../../../plugin/diagnostics";
+import type { Source } from "../../api/collection";
+import { groupBy } from "../../api/group-by";
+import {
+  GROUPS,
+  principalOf,
+  ROLE_BINDINGS,
+  USERS,
+  type Group,
+  type RoleBinding,
+  type User,
+} from "../../api/wire/identity";
+import type { Item } from "../../api/wire/kind";
+import { runState, type Session } from "../../core/session";
+import { listSome } from "../../text/wording";
+
+export interface Principals {
+  readonly users: readonly User[];
+  readonly groups: readonly Group[];
+  readonly bindings: readonly RoleBinding[];
+}
+
+/** Roles by email or DN. */
+export type Casualties = Record<string, string>;
+
+interface Memory {
+  /** By id: each principal as it was before this run deleted it, or a binding of it. */
+  readonly left: Map<string, Promise<Principals>>;
+  /** The ids of what its own resource deleted. */
+  readonly deleted: Set<string>;
+  named?: Casualties;
+}
+
+const NO_ROLE = "no role";
+
+/**
+ * Terraform plans a create again during apply, and stops unless the result is the same. That is the only
+ * check on a reset that no deletion precedes. For it to pass, the run remembers what it deleted itself.
+ */
+const memoryIn = runState((): Memory => ({ left: new Map(), deleted: new Set() }));
+
+export async function ldapPrincipals({ api }: Session, source: Source): Promise<Principals> {
+  const [allUsers, groups, bindings] = await Promise.all([
+    api.of(USERS).from(source).list(),
+    api.of(GROUPS).from(source).list(),
+    api.of(ROLE_BINDINGS).from(source).list(),
+  ]);
+  const users = allUsers.filter((user) => user.authProvider === "ldap");
+  const ids = new Set([...users, ...groups].map(({ id }) => id));
+  return { users, groups, bindings: bindings.filter((it) => ids.has(principalOf(it))) };
+}
+
+function casualtiesOf({ users, groups, bindings }: Principals): Casualties {
+  const held = groupBy(bindings, principalOf);
+  const entry = (id: string, name: string): [string, string] => [
+    name.normalize(),
+    held
+      .get(id)
+      ?.map(({ role }) => role)
+      .sort()
+      .join(", ") ?? NO_ROLE,
+  ];
+  return Object.fromEntries([
+    ...users.map((it) => entry(it.id, it.email)),
+    ...groups.map((it) => entry(it.id, it.authID)),
+  ]);
+}
+
+/** To call before deleting an LDAP user or group, or a binding of theirs. */
+export async function noteLeaving(
+  session: Session,
+  field: "userID" | "groupID",
+  id: string | undefined,
+  bindingId?: string,
+): Promise<void> {
+  if (!id) return;
+  const { api } = session;
+  const { left, deleted } = memoryIn(session);
+  deleted.add(bindingId ?? id);
+  const look = async (): Promise<Principals> => {
+    const user = field === "userID" && (await api.of(USERS).get(id));
+    const group = field === "groupID" && (await api.of(GROUPS).get(id));
+    const bindings = await api.of(ROLE_BINDINGS).list({ field, value: id });
+    return { users: user ? [user] : [], groups: group ? [group] : [], bindings };
+  };
+  if (!left.has(id)) left.set(id, look());
+  await left.get(id);
+}
+
+/** Adds what this run has deleted, and gives the ids of what its own resource deleted. */
+export async function withThoseWhoLeft(
+  session: Session,
+  remaining: Principals,
+): Promise<[Principals, ReadonlySet<string>]> {
+  const { left, deleted } = memoryIn(session);
+  const all = [...(await Promise.all(left.values())), remaining];
+  const latest = <T extends Item>(items: readonly T[]): T[] => [
+    ...new Map(items.map((it) => [it.id, it])).values(),
+  ];
+  const users = latest(all.flatMap((it) => it.users));
+  const groups = latest(all.flatMap((it) => it.groups));
+  return [{ users, groups, bindings: latest(all.flatMap((it) => it.bindings)) }, deleted];
+}
+
+/** During apply: what the first half of a replacement found in its note. */
+export const namedEarlier = (session: Session): Casualties | undefined => memoryIn(session).named;
+
+/** What to put in a plan, or during apply what the plan had. */
+export async function nameCasualties(session: Session, doomed: Principals): Promise<Casualties> {
+  const { left, named } = memoryIn(session);
+  if (named) return named;
+  return Object.assign(
+    casualtiesOf(doomed),
+    ...(await Promise.all(left.values())).map(casualtiesOf),
+  ) as Casualties;
+}
+
+/** Returns what a reset would delete now. */
+export async function requireOnlyNamed(session: Session, named: Casualties): Promise<Principals> {
+  const wasNamed = ([name, roles]: [string, string]): boolean =>
+    name in named &&
+    (roles === NO_ROLE || roles.split(", ").every((role) => named[name]?.split(", ").includes(role)));
+  const doomed = await ldapPrincipals(session, "fresh");
+  const more = Object.entries(casualtiesOf(doomed)).filter((it) => !wasNamed(it));
+  memoryIn(session).named = named;
+  if (more.length === 0) return doomed;
+  throw new Refusal(
+    "The LDAP reset would delete more than the plan named",
+    `LDAP was not reset. The plan did not name these, or not with these roles:${listSome(more.map(([name, roles]) => `${name} (${roles})`).sort())}\n\nRun plan again to review that.`,
+  );
+}

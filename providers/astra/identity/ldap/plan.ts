@@ -1,0 +1,133 @@
+// Plans the LDAP setting, and notes for the deletion what the plan announced.
+import type { Deletion, Proposal } from "../../../plugin/definitions";
+import { Refusal } from "../../../plugin/diagnostics";
+import { UNKNOWN, type Fields } from "../../../plugin/values";
+import {
+  acceptedPart,
+  hostOf,
+  isEnabled,
+  needsReset,
+  requireLdapSetting,
+  UNCONFIGURED,
+} from "../../api/ldap-setting";
+import { isSuperseded } from "../../api/wire/labels";
+import type { Setting } from "../../api/wire/settings";
+import type { Context, PlanContext } from "../../core/session";
+import { quote } from "../../inputs/input-error";
+import { LDAP_LOSS, planLoss } from "../principals/owners";
+import { namedEarlier, type Casualties } from "./casualties";
+import { announceEdit } from "./edit";
+import { defaultPort, type LdapSchema } from "./mapping";
+import { PREFLIGHT_ADVICE, runPreflight } from "./preflight";
+import { announceReset } from "./reset";
+import { requireNoRival } from "./rivals";
+
+export interface LdapNote extends Fields {
+  /** The deletion itself resets. */
+  reset?: boolean;
+  /** What the reset takes, whether the deletion makes it or the create after it. */
+  casualties?: Casualties;
+  superseded?: boolean;
+}
+
+function requireSupported(loginAttribute: unknown, live: Setting): void {
+  if (loginAttribute !== "userPrincipalName" || "loginAttribute" in acceptedPart(live, UNCONFIGURED)) return;
+  throw new Refusal("Not supported by this Astra", "login_attribute needs Astra 23.07 or later. Remove it.", [
+    "login_attribute",
+  ]);
+}
+
+export function warnOfSuccessor({ warn }: Context): void {
+  warn(
+    "LDAP stays as it is",
+    "Another setting has taken the place of this one, so destroying it only removes it from state.",
+  );
+}
+
+export async function planSetting(proposal: Proposal<LdapSchema>, context: PlanContext): Promise<void> {
+  const { config, prior, planned, replacing, requireReplacement } = proposal;
+  const { session, warn } = context;
+  const { connection_host: host, secure_mode: mode, allow_reset: allowed } = planned;
+  if (!replacing) requireNoRival(session, prior ? "keep" : "create");
+  planned.port = config.port ?? (mode === UNKNOWN ? UNKNOWN : defaultPort(mode));
+  // A setting left in error or pending is written again.
+  planned.state = "valid";
+  if (!prior) planned.reset_deletes = null;
+  // A replacement would delete the LDAP users first, so it waits for a plan that knows the host to be another one.
+  const leaves = (from: string): boolean =>
+    host === UNKNOWN ? !prior && from !== "" : needsReset(from, host);
+  if (host === UNKNOWN && prior?.connection_host)
+    warn(
+      "The LDAP host is not known until apply",
+      'This plan does not reset LDAP. If the host turns out to be another one, the apply stops at this setting, and Terraform may call that an "inconsistent final plan". Then plan again to review the reset.',
+    );
+  if (prior && leaves(prior.connection_host)) requireReplacement("connection_host");
+  if (!session.connected) {
+    if (allowed === false) return;
+    warn(
+      "LDAP may need a reset",
+      "The provider block is not known yet, so this plan cannot name what a reset would delete. If it would delete anyone, the apply stops first: then plan again.",
+    );
+    return;
+  }
+
+  const live = await requireLdapSetting(session.api);
+  requireSupported(planned.login_attribute, live);
+  const from = prior?.connection_host ?? hostOf(live.currentConfig);
+  // A reset that is refused anyway is no reason to try a password.
+  if (allowed === true || !leaves(from)) await runPreflight(proposal, live, leaves(from), context);
+  if (leaves(from)) {
+    const to = host === UNKNOWN ? "a value that is not known yet" : quote(host);
+    const cause = `Changing the LDAP host from ${quote(from)} to ${to}`;
+    const advice = planned.preflight === null && host !== "" ? PREFLIGHT_ADVICE : undefined;
+    (context.note as LdapNote).casualties = await announceReset(
+      { cause, allowed: allowed === true, advice },
+      context,
+    );
+  } else {
+    // The id stays unknown only ahead of a reset: that is what replaces LDAP users and groups.
+    planned.id = live.id;
+    announceEdit(proposal, live, context);
+    if (planned.enabled === false && isEnabled(live.currentConfig)) await planLoss(session, LDAP_LOSS);
+  }
+  const named = (context.note as LdapNote).casualties ?? namedEarlier(session) ?? {};
+  if (!prior && Object.keys(named).length > 0) planned.reset_deletes = named;
+  if (prior && isSuperseded(prior.claim, live)) {
+    planned.claim = UNKNOWN;
+    warn(
+      "Another resource has configured LDAP",
+      "This plan takes the setting back. Unless that was a replacement of this one that failed, keep the setting in one stack only.",
+    );
+  }
+}
+
+export async function planSettingDeletion(
+  { prior, stored, successor, refreshedBefore }: Deletion<LdapSchema>,
+  context: PlanContext,
+): Promise<void> {
+  const { session } = context;
+  const note = context.note as LdapNote;
+  if (successor || prior.connection_host === "" || !session.connected) return;
+  note.superseded =
+    refreshedBefore ||
+    // All there is to go by in state from before there were claims.
+    needsReset(prior.connection_host, stored.connection_host) ||
+    isSuperseded(stored.claim, await requireLdapSetting(session.api));
+  if (note.superseded) {
+    if (!session.api.hasWritten) warnOfSuccessor(context);
+  } else if (prior.allow_reset) {
+    requireNoRival(session, "reset");
+    note.casualties = await announceReset(
+      { cause: "Destroying the LDAP setting with allow_reset", allowed: true },
+      context,
+    );
+    note.reset = true;
+  } else if (prior.enabled) {
+    requireNoRival(session, "disable");
+    await planLoss(session, LDAP_LOSS);
+    context.warn(
+      "LDAP will be disabled",
+      "LDAP logins stop. The host, and users and groups that this plan does not delete, stay in Astra.",
+    );
+  }
+}

@@ -1,0 +1,109 @@
+// Tries the directory itself before Astra is pointed at it.
+import type { Proposal } from "../../../plugin/definitions";
+import { Refusal } from "../../../plugin/diagnostics";
+import { parseDuration } from "../../../plugin/timeouts";
+import { hasUnknown, ifKnown, unknownAsNull } from "../../../plugin/values";
+import { isEnabled, type LdapConfig } from "../../api/ldap-setting";
+import { CERTIFICATES } from "../../api/wire/credentials";
+import type { Setting } from "../../api/wire/settings";
+import { readPassword, requireSecrets } from "../../core/secret";
+import { runState, type Context, type Session } from "../../core/session";
+import type { Findings } from "../../directory/check";
+import { DirectoryError } from "../../directory/failures";
+import { quote } from "../../inputs/input-error";
+import { parseCertificates, toPem } from "../../inputs/pem";
+import { count, listSome } from "../../text/wording";
+import { ldapPrincipals } from "./casualties";
+import { addressOf, scopeOf, trustedPem } from "./directory";
+import { plansEdit, ROUTE } from "./edit";
+import { toConfig, type LdapSchema, type LdapValues } from "./mapping";
+import { DEFAULT_PREFLIGHT_TIMEOUT, type Preflight } from "./preflight-attribute";
+
+export const PREFLIGHT_ADVICE =
+  "Set preflight (preflight: true in TypeScript), and the plan tries the new directory before anything is deleted.";
+
+/** Terraform plans a replacement twice, and a second wrong password could lock the account. */
+const attemptIn = runState((): { findings?: Promise<Findings> } => ({}));
+
+function isDue(proposal: Proposal<LdapSchema>, live: Setting): boolean {
+  const { prior, planned, changes } = proposal;
+  // Switching LDAP off must work while the directory is down.
+  const switchesOn = planned.enabled !== false && (live.state !== "valid" || !isEnabled(live.currentConfig));
+  return switchesOn || plansEdit(proposal, live) || (prior !== null && changes("preflight"));
+}
+
+async function attempt(
+  session: Session,
+  config: LdapConfig,
+  { bind_dn: bindDn, ca_pem: pem, timeout }: Preflight,
+  password: string,
+  resets: boolean,
+): Promise<Findings> {
+  const { api } = session;
+  const { checkDirectory } = await import("../../directory/check");
+  const { users, groups } = resets ? await ldapPrincipals(session, "snapshot") : { users: [], groups: [] };
+  const ca = pem ? toPem(parseCertificates(pem)) : trustedPem(await api.of(CERTIFICATES).snapshot.list());
+  const timeoutMs = parseDuration(timeout ?? DEFAULT_PREFLIGHT_TIMEOUT);
+  try {
+    return await checkDirectory(
+      { ...addressOf(config), ca, bindDn, password, timeoutMs, stop: api.stop },
+      scopeOf(config),
+      { emails: users.map(({ email }) => email).sort(), groupDns: groups.map(({ authID }) => authID).sort() },
+    );
+  } catch (error) {
+    if (!(error instanceof DirectoryError)) throw error;
+    const outcome = session.hasWritten
+      ? "LDAP was not reset or pointed there. Correct this and apply again, which also finishes what this run began."
+      : "Nothing was changed. If only Astra can reach the directory, remove preflight.";
+    throw new Refusal(`LDAP preflight: ${error.summary}`, `${error.message}\n\n${outcome}`, [
+      "connection_host",
+    ]);
+  }
+}
+
+function warnOf({ hasGroups, lacks }: Findings, config: LdapConfig, { warn }: Context): void {
+  const { emails, groupDns } = lacks;
+  if (!hasGroups)
+    warn("The directory has no groups there", `${quote(scopeOf(config).groupBase)} holds none.`);
+  if (emails.length + groupDns.length === 0) return;
+  warn(
+    "The new directory lacks some users or groups",
+    `Its searches do not find ${count(emails.length, "user")} and ${count(groupDns.length, "group")} that Astra has now. Even if created again, they will not work:${listSome([...emails, ...groupDns])}`,
+  );
+}
+
+export async function runPreflight(
+  proposal: Proposal<LdapSchema>,
+  live: Setting,
+  resets: boolean,
+  context: Context,
+): Promise<void> {
+  const { session, warn } = context;
+  const { planned } = proposal;
+  if (planned.preflight === null || planned.connection_host === "" || session.forReport === "drift") return;
+  if (!isDue(proposal, live)) return;
+  const pending = ROUTE.filter((name) => hasUnknown(planned[name]));
+  const config = toConfig(unknownAsNull(planned) as LdapValues);
+  // Only the configuration has a write-only password.
+  const preflight = ifKnown(proposal.config.preflight);
+  if (!preflight || pending.length > 0) {
+    return warn(
+      "The directory is not checked yet",
+      `${pending[0] ?? "preflight"} is only known during apply. The check runs then, before LDAP is configured or reset, but perhaps after it was disabled.`,
+    );
+  }
+  let password = "";
+  await requireSecrets(["preflight"], context, () => {
+    password = readPassword(preflight.password, "the preflight's bind password");
+  });
+  // A report may run without secrets, and has warned of it.
+  if (password === "") return;
+  const findings = await (attemptIn(session).findings ??= attempt(
+    session,
+    config,
+    preflight,
+    password,
+    resets,
+  ));
+  if (!session.hasWritten) warnOf(findings, config, context);
+}

@@ -1,0 +1,73 @@
+// How LDAP users and groups follow the LDAP setting through a reset.
+import type { Deletion, Proposal } from "../../../plugin/definitions";
+import { inferred, string } from "../../../plugin/schema";
+import { UNKNOWN, type Fields } from "../../../plugin/values";
+import { findLdapSetting, hostOf } from "../../api/ldap-setting";
+import { ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
+import { SETTINGS } from "../../api/wire/settings";
+import { idTraits } from "../../core/attributes";
+import type { Inventory } from "../../core/catalog/inventory";
+import type { Context, PlanContext, Session } from "../../core/session";
+import { noteLeaving } from "./casualties";
+import { recordAheadOfReset } from "./recovery";
+import { isResetPlanned } from "./reset";
+
+export const ldapPrincipal = {
+  ldap_setting_id: inferred(
+    string,
+    "The `id` of the `astra_ldap_setting`. With it, a plan that resets LDAP also creates this object again.",
+    idTraits,
+  ),
+};
+
+/** The setting's id is unknown in a plan when a reset is coming, and a reset deletes the principal. */
+export function followLdapReset(
+  { config, prior, planned, requireReplacement }: Proposal<typeof ldapPrincipal>,
+  session: Session,
+): void {
+  if (!prior) planned.ldap_setting_id = config.ldap_setting_id;
+  else if (
+    planned.ldap_setting_id === UNKNOWN &&
+    (isResetPlanned(session) || (!session.connected && prior.ldap_setting_id !== null))
+  ) {
+    requireReplacement("ldap_setting_id");
+  }
+}
+
+export function planLdapDeletion(
+  { successor }: Deletion<typeof ldapPrincipal>,
+  { session, note }: PlanContext,
+): void {
+  if (successor?.ldap_setting_id === UNKNOWN && isResetPlanned(session)) note.aheadOfReset = true;
+}
+
+/** To call before deleting an LDAP user or group. */
+export async function prepareLdapDeletion(
+  context: Context & { readonly note: Readonly<Fields> },
+  field: "userID" | "groupID",
+  id: string | undefined,
+): Promise<void> {
+  await noteLeaving(context.session, field, id);
+  if (context.note.aheadOfReset) await recordAheadOfReset(context);
+}
+
+export async function importedLdapSettingId({ api }: Session): Promise<string | null> {
+  const setting = await findLdapSetting(api, "snapshot");
+  return setting && hostOf(setting.currentConfig) ? setting.id : null;
+}
+
+export const ldapSettingIdIn = (inventory: Inventory): string | null =>
+  inventory.all(SETTINGS).find(({ currentConfig }) => hostOf(currentConfig) !== "")?.id ?? null;
+
+/** Picks the LDAP users who have no binding of their own. */
+export function unboundLdapUsers(inventory: Inventory): (user: User) => boolean {
+  const bound = new Set(inventory.all(ROLE_BINDINGS).map(({ userID }) => userID));
+  return ({ id, authProvider }) => authProvider === "ldap" && !bound.has(id);
+}
+
+/** Astra adds a group's members as users at their first login. One whom a person added is part of the setup. */
+export function addedAtLogin(inventory: Inventory): (user: User) => boolean {
+  const [isUnbound, ids] = [unboundLdapUsers(inventory), new Set(inventory.all(USERS).map(({ id }) => id))];
+  return (user) =>
+    isUnbound(user) && (user.metadata.createdBy === user.id || !ids.has(user.metadata.createdBy));
+}

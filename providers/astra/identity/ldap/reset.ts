@@ -1,0 +1,55 @@
+// Announces a reset in the plan, or refuses it.
+import { Refusal } from "../../../plugin/diagnostics";
+import { runState, type Context, type Session } from "../../core/session";
+import { count, listSome } from "../../text/wording";
+import { planAccessEnd, wasJustActive } from "../principals/caller";
+import { requireLocalOwner } from "../principals/owners";
+import { ldapPrincipals, nameCasualties, type Casualties, type Principals } from "./casualties";
+import { recoveryFolder, requireWritable } from "./recovery-folder";
+
+const resetIn = runState(() => ({ planned: false }));
+
+export const isResetPlanned = (session: Session): boolean => resetIn(session).planned;
+
+const countPrincipals = ({ users, groups, bindings }: Principals): string =>
+  `${count(users.length, "LDAP user")}, ${count(groups.length, "group")} and ${count(bindings.length, "role binding")}`;
+
+interface Reset {
+  /** Completes "… needs a reset". */
+  readonly cause: string;
+  readonly allowed: boolean;
+  readonly advice?: string;
+}
+
+const paragraphs = (...texts: (string | undefined)[]): string => texts.filter(Boolean).join("\n\n");
+
+/** Fails the plan unless the reset is allowed and safe; then warns of it. */
+export async function announceReset(
+  { cause, allowed, advice }: Reset,
+  context: Context,
+): Promise<Casualties> {
+  const { session, warn } = context;
+  const doomed = await ldapPrincipals(session, "snapshot");
+  const names = [
+    ...doomed.users.map(({ email }) => email).sort(),
+    ...doomed.groups.map(({ authID }) => authID).sort(),
+  ];
+  const effect = `${cause} needs a reset, which deletes ${countPrincipals(doomed)}, whether or not Terraform manages them${names.length > 0 ? ":" : "."}${listSome(names)}`;
+  if (!allowed) {
+    const fix = "Set allow_reset = true (allowReset in TypeScript) to accept that, or keep the host.";
+    throw new Refusal("LDAP reset is not allowed", paragraphs(effect, fix, advice), ["connection_host"]);
+  }
+  resetIn(session).planned = true;
+  await requireLocalOwner(session, "snapshot");
+  const folder = recoveryFolder();
+  if (!session.forReport) requireWritable(folder);
+  // Terraform plans again during apply, when the counts would only be what is left.
+  if (!session.api.hasWritten) {
+    const limit =
+      'If it would take more by then, the apply stops first. Terraform may call that an "inconsistent final plan": plan again.';
+    const record = `The apply records them first, for "cdktf-astra restore", in:\n  ${folder}`;
+    warn("LDAP will be reset", paragraphs(effect, record, advice, limit));
+    for (const { id } of doomed.users.filter(wasJustActive)) await planAccessEnd(context, id);
+  }
+  return nameCasualties(session, doomed);
+}

@@ -1,0 +1,94 @@
+// Looks after the user whose token runs the deploy. Astra has no call that names them, so this goes by signs.
+import { AstraError, hasStatus } from "../../api/errors";
+import { ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
+import { runState, type Context, type Session } from "../../core/session";
+import { listSome } from "../../text/wording";
+import { tokenIdsOf } from "./ways-in";
+
+/** Leaves room for clocks that differ. */
+const JUST_NOW_MS = 5 * 60_000;
+const USER_DISABLED = 14;
+const WRITING_ROLES = ["admin", "owner"];
+
+export const canWrite = (role: unknown): boolean => WRITING_ROLES.some((it) => it === role);
+
+export const wasJustActive = (user: User): boolean => Date.now() - user.lastActTimestamp < JUST_NOW_MS;
+
+const writersIn = runState(async ({ api }) => {
+  const bindings = await Promise.all(
+    WRITING_ROLES.map((value) => api.of(ROLE_BINDINGS).snapshot.list({ field: "role", value })),
+  );
+  return new Set(bindings.flat().flatMap(({ userID }) => userID || []));
+});
+
+const lockOutIn = runState(() => ({ causes: new Set<string>(), explained: false }));
+
+const hasToken = async ({ api }: Session, userId: string): Promise<boolean> =>
+  (await tokenIdsOf(api, "snapshot", userId)).length > 0;
+
+/** The user, unless the token cannot be theirs. */
+async function suspect(session: Session, userId: string): Promise<User | null> {
+  const user = await session.api.of(USERS).snapshot.get(userId);
+  // An LDAP user may have their role from a group.
+  const mayWrite =
+    user && ((user.authProvider === "ldap" && wasJustActive(user)) || (await writersIn(session)).has(userId));
+  return mayWrite && (await hasToken(session, userId)) ? user : null;
+}
+
+/** The user, if they can write and have a token, and either acted just now or no other such user has one. */
+export async function likelyCaller(session: Session, userId: string): Promise<User | null> {
+  const user = await suspect(session, userId);
+  if (!user || wasJustActive(user)) return user;
+  for (const other of await writersIn(session))
+    if (other !== userId && (await hasToken(session, other))) return null;
+  return user;
+}
+
+/** `sign` says why we think so. */
+export function warnOfLockOut({ session, warn }: Context, sign: string): void {
+  if (session.api.hasWritten) return;
+  warn(
+    "This plan may end its own access",
+    `${sign} The apply would then stop midway. Run it with the token of another owner or admin.`,
+  );
+}
+
+/** For a plan that ends a user's right to write. Returns them if the token seems to be theirs. */
+export async function planAccessEnd(context: Context, userId: string | null): Promise<User | null> {
+  const user =
+    userId && context.session.connected ? await likelyCaller(context.session, userId.toLowerCase()) : null;
+  if (user)
+    warnOfLockOut(context, `It takes access from ${user.email}, whose token seems to be the one in use.`);
+  return user;
+}
+
+/** Remembers a change that may end this run's own access. `cause` is such as "disabled LDAP". */
+export function expectLockOut(session: Session, cause: string): void {
+  lockOutIn(session).causes.add(cause);
+}
+
+/** To call before a write that ends a user's right to write. */
+export async function noteAccessEnd(session: Session, userId: string | null): Promise<void> {
+  const user = userId && (await suspect(session, userId.toLowerCase()));
+  if (user) expectLockOut(session, `took access from ${user.email}`);
+}
+
+/** Terraform needs an error for each change that it could not make, but only the first tells the story. */
+export function explainLockOut(error: unknown, session: Session): unknown {
+  const lockOut = lockOutIn(session);
+  const { causes } = lockOut;
+  if (!hasStatus(error, 401, 403)) return error;
+  if (error.failure.status === 403 && error.failure.problem !== USER_DISABLED && causes.size === 0)
+    return error;
+  if (lockOut.explained)
+    return new AstraError(error.summary, "The API token stopped working, as another error explains.");
+  lockOut.explained = true;
+  const cause =
+    causes.size > 0
+      ? `Before that, this run:${listSome([...causes].sort())}`
+      : "It worked when this run began, so it was revoked since, or its user was deleted or disabled.";
+  return new AstraError(
+    "The API token stopped working",
+    `${error.summary}: ${error.message.split("\n")[0] ?? ""}\n\n${cause}\n\nWhat was done is in state. Set ASTRA_TOKEN, or the provider's token, to one of another owner or admin, and run again to finish.`,
+  );
+}

@@ -1,0 +1,19 @@
+// How a user can act in Astra, as far as the API shows it.
+import type { AstraApi } from "../../api/client";
+import type { Source } from "../../api/collection";
+import { noneIfUnavailable } from "../../api/errors";
+import { listTokens } from "../../api/tokens";
+import { CREDENTIALS, isPassword } from "../../api/wire/credentials";
+import type { User } from "../../api/wire/identity";
+
+export async function tokenIdsOf(api: AstraApi, source: Source, userId: string): Promise<string[]> {
+  const tokens = await listTokens(api, source, userId).catch(noneIfUnavailable);
+  return tokens.map(({ id }) => id);
+}
+
+/** Whether the user can get in without a token. */
+export async function canLogIn(api: AstraApi, source: Source, user: User): Promise<boolean> {
+  if (!["", "local"].includes(user.authProvider) || user.lastActTimestamp > 0) return true;
+  const named = api.of(CREDENTIALS).from(source).list({ field: "name", value: user.id });
+  return (await named.catch(noneIfUnavailable)).some(isPassword);
+}

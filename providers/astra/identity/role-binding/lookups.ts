@@ -1,0 +1,27 @@
+import { set, string } from "../../../plugin/schema";
+import { isParked, ROLE_BINDINGS, type RoleBinding } from "../../api/wire/identity";
+import { field, idField, listSource, type Subject } from "../../core/define/data-source";
+import { checkRole } from "../../inputs/roles";
+
+const subject: Subject<RoleBinding> = {
+  kind: ROLE_BINDINGS,
+  describe: (it) => it.role,
+  exists: (it) => !isParked(it),
+  fields: {
+    role: {
+      ...field(string, "`viewer`, `member`, `admin` or `owner`.", (it: RoleBinding) => it.role),
+      check: checkRole,
+    },
+    user_id: idField("The user who has the role.", (it) => it.userID),
+    group_id: idField("The group that has the role.", (it) => it.groupID),
+    role_constraints: field(set(string), "What the role can reach.", (it) => it.roleConstraints),
+  },
+};
+
+export const roleBindings = listSource(subject, {
+  name: "astra_role_bindings",
+  description: "Who has which role.",
+  attribute: "role_bindings",
+  filters: ["role", "user_id", "group_id"],
+  example: 'role = "owner"',
+});

@@ -1,0 +1,154 @@
+// What a plan says, and notes for its apply, about a role binding that comes or goes.
+import type { Deletion, Proposal } from "../../../plugin/definitions";
+import { Refusal } from "../../../plugin/diagnostics";
+import type { SchemaOf } from "../../../plugin/schema";
+import { ifKnown, UNKNOWN, type Fields } from "../../../plugin/values";
+import { isParked, isVacant, ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
+import { knownId } from "../../core/attributes";
+import { createsAny, moveAdvice } from "../../core/guards/addresses";
+import { isDoomed } from "../../core/guards/cascade";
+import { runState, type PlanContext, type Session } from "../../core/session";
+import { canWrite, planAccessEnd } from "../principals/caller";
+import { planLoss, type Loss } from "../principals/owners";
+import { needsBinding } from "./parking";
+
+export interface BindingNote extends Fields {
+  /** What the second half of a replacement creates. A value is absent if it is not known yet. */
+  successor?: { readonly userId?: string | null; readonly role?: string };
+  /** Set if the user goes too, once these other bindings have gone with `delete_user`. */
+  userGoesAfter?: string[];
+}
+
+export interface BindingValues {
+  id: string | null;
+  role: string;
+  user_id: string | null;
+  group_id: string | null;
+  delete_user: boolean;
+  claim: string | null;
+}
+
+type BindingSchema = SchemaOf<BindingValues>;
+
+const planIn = runState(() => ({
+  /** The bindings that are removed with `delete_user`. */
+  removals: new Set<string>(),
+  /** The users who get a binding at a new address. UNKNOWN is one who may be anybody. */
+  granted: new Set<string | typeof UNKNOWN>(),
+  /** By user id: what the loss of a binding does that a later create could not undo. */
+  harm: new Map<string, string>(),
+}));
+
+export const bindingLoss = (id: string | null): Loss => ({ id, change: "Deleting this owner binding" });
+export const demotion = (id: string | null): Loss => ({ id, change: "Demoting this owner" });
+
+/**
+ * A binding survives a new address, since it is parked and taken over. But Terraform runs the two steps in any order, and
+ * may plan the deletion first, which then cannot know of the create. Whichever is planned second refuses.
+ */
+function requireNoHarmfulMove(session: Session, userId: string | typeof UNKNOWN): void {
+  const { granted, harm } = planIn(session);
+  const effect = userId === UNKNOWN ? [...harm.values()][0] : harm.get(userId);
+  if (!effect || session.hasWritten) return;
+  if (userId !== UNKNOWN && granted.has(userId))
+    throw new Refusal(
+      "A role binding changes its address",
+      `This plan gives a user a role at one address and destroys their binding at another, which ${effect}.\n\n${moveAdvice("astra_role_binding")}\nIf a list with count has shifted, change it to for_each, and move each old index to its key.`,
+    );
+  if (granted.has(UNKNOWN))
+    throw new Refusal(
+      "A role binding may be changing its address",
+      `This plan destroys a binding, which ${effect}. It also gives a role to a user who is not known until apply, and who may be the same person.\n\nFirst apply whatever that user_id waits for, with -target, and then plan again.`,
+    );
+}
+
+async function warnOfExistingBinding(
+  field: "userID" | "groupID",
+  value: string | undefined,
+  { session, warn }: PlanContext,
+): Promise<void> {
+  if (!value || !session.connected || session.hasWritten) return;
+  const bindings = await session.api.of(ROLE_BINDINGS).snapshot.list({ field, value });
+  const existing = bindings.find((it) => !isVacant(it) && !isDoomed(session, it.id));
+  if (!existing) return;
+  warn(
+    "The principal already has a role binding",
+    `Binding ${existing.id} gives it the role ${existing.role}, and the highest role wins. To change that binding instead of adding one, move it here, or import it if no stack manages it.`,
+  );
+}
+
+export async function planBinding(proposal: Proposal<BindingSchema>, context: PlanContext): Promise<void> {
+  const { prior, planned, replacing, changes } = proposal;
+  const { session } = context;
+  const userId = knownId(planned.user_id);
+  const role = ifKnown(planned.role);
+  // An id that is not known yet is taken for a new user's if the plan has one, since that user is planned first.
+  const grantee = planned.user_id === UNKNOWN && !createsAny(session, "astra_user") ? UNKNOWN : userId;
+  if (grantee && !replacing && changes("user_id")) {
+    planIn(session).granted.add(grantee);
+    requireNoHarmfulMove(session, grantee);
+  }
+  if (!prior) {
+    (context.note as BindingNote).successor = { userId: planned.user_id === null ? null : userId, role };
+    if (!replacing)
+      await warnOfExistingBinding(
+        userId ? "userID" : "groupID",
+        userId ?? knownId(planned.group_id),
+        context,
+      );
+  } else if (role && role !== prior.role) {
+    if (prior.role === "owner") await planLoss(session, demotion(prior.id));
+    if (canWrite(prior.role) && !canWrite(role)) await planAccessEnd(context, prior.user_id);
+  }
+}
+
+/** Returns whether the user goes too, which takes `delete_user` on every binding that they have. */
+async function announceUserDeletion(id: string, user: User, context: PlanContext): Promise<boolean> {
+  const { session, warn } = context;
+  const { removals } = planIn(session);
+  const bindings = await session.api.of(ROLE_BINDINGS).snapshot.list({ field: "userID", value: user.id });
+  const others = bindings.filter((it) => it.id !== id && !isParked(it)).map((it) => it.id);
+  removals.add(id);
+  (context.note as BindingNote).userGoesAfter = others;
+  if (!others.every((other) => removals.has(other))) return false;
+  warn(
+    `The user ${user.email} will be deleted`,
+    "Their last role binding has delete_user, so Astra deletes them with it, along with their password and tokens. To keep the user, apply delete_user = false first.",
+  );
+  return true;
+}
+
+export async function planBindingRemoval(
+  { mode, prior, refreshedBefore }: Deletion<BindingSchema>,
+  context: PlanContext,
+): Promise<void> {
+  const { session } = context;
+  const { id, role } = prior;
+  const userId = knownId(prior.user_id);
+  // A binding that was refreshed is deposed. Its successor is created first, and the apply checks the owners again.
+  if (!id || refreshedBefore) return;
+  if (role === "owner") await planLoss(session, bindingLoss(id));
+  const user = userId && session.connected && (await session.api.of(USERS).snapshot.get(userId));
+  if (!user) return;
+
+  const takesUser = prior.delete_user && needsBinding(user);
+  if (takesUser && mode !== "destroy")
+    context.warn(
+      "delete_user does not apply to a replacement",
+      `It applies only when you remove a role binding. This binding of ${user.email} is replaced.`,
+    );
+  const deletesUser = takesUser && mode === "destroy" && (await announceUserDeletion(id, user, context));
+  const locksOut = canWrite(role) && (await planAccessEnd(context, user.id)) !== null;
+  if (locksOut && mode === "update")
+    throw new Refusal(
+      `This change takes the role of ${user.email}, whose token seems to be the one in use`,
+      "The plan could not show that, so the binding was left as it is. Run plan again, without -refresh=false.",
+    );
+  // A user whom the plan replaces has a new id afterwards, and is no concern of any other binding.
+  if (!(deletesUser || locksOut) || (mode === "replace" && isDoomed(session, user.id))) return;
+  const effect = deletesUser
+    ? `deletes ${user.email} through delete_user`
+    : `stops the apply if it runs with the token of ${user.email}, as it seems to`;
+  planIn(session).harm.set(user.id, effect);
+  requireNoHarmfulMove(session, user.id);
+}

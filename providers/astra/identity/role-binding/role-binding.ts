@@ -1,0 +1,185 @@
+import { Refusal } from "../../../plugin/diagnostics";
+import { sameMeaning } from "../../../plugin/equality";
+import {
+  bool,
+  computed,
+  defaulted,
+  optional,
+  required,
+  set,
+  string,
+  type Values,
+} from "../../../plugin/schema";
+import { requireExactlyOne } from "../../../plugin/validate";
+import { ifKnown, UNKNOWN } from "../../../plugin/values";
+import type { Body } from "../../api/collection";
+import { isParked, isVacant, ROLE_BINDINGS, type RoleBinding } from "../../api/wire/identity";
+import { claimOf, PARKED_LABEL } from "../../api/wire/labels";
+import { NAMESPACES } from "../../api/wire/topology";
+import { common, idTraits, knownId, orNull } from "../../core/attributes";
+import type { Problem } from "../../core/catalog/entry";
+import type { Inventory } from "../../core/catalog/inventory";
+import { astraResource } from "../../core/define/resource";
+import { Store } from "../../core/store/store";
+import {
+  checkConstrainable,
+  checkConstraint,
+  EVERYTHING,
+  parseConstraint,
+  roleRank,
+  ROLES,
+} from "../../inputs/roles";
+import { findBinding } from "../principals/find";
+import { applyRoleChange, removeBinding } from "./apply";
+import { withVacancy } from "./parking";
+import { planBinding, planBindingRemoval } from "./plan";
+
+const principal = { ...idTraits, forcesReplacement: true };
+
+const schema = {
+  ...common,
+  role: required(string, "The role. It changes in place.", { oneOf: ROLES }),
+  user_id: optional(string, "The user who gets the role. Set this or `group_id`.", principal),
+  group_id: optional(string, "The group that gets the role. Set this or `user_id`.", principal),
+  role_constraints: defaulted(
+    set(string),
+    [EVERYTHING],
+    'What a member or viewer can reach: `"*"`, `"namespaces:id=\'UUID\'.*"` or `"namespaces:kubernetesLabels=\'key=value\'.*"`. `[]` grants nothing.',
+  ),
+  delete_user: defaulted(
+    bool,
+    false,
+    "Removing a local user's last binding also deletes the user. Apply this before you remove the binding. If Terraform replaces the binding, the user is kept.",
+  ),
+  claim: computed(
+    string,
+    "Set if this took over a parked binding, to tell it from earlier holders of the id.",
+  ),
+};
+
+const store = new Store({
+  type: "astra_role_binding",
+  schema,
+  kind: ROLE_BINDINGS,
+  key: { field: "id" },
+  name: (it) => `${it.role} for ${it.user_id ? `user ${it.user_id}` : `group ${it.group_id ?? ""}`}`,
+  toState: (item) => ({
+    role: item.role,
+    user_id: orNull(item.userID),
+    group_id: orNull(item.groupID),
+    role_constraints: item.roleConstraints,
+    claim: claimOf(item),
+  }),
+  exists: (item) => !isParked(item),
+});
+
+const editable = {
+  // A PUT keeps constraints that it omits, so what we may have misread is never written back.
+  body: ({ role, role_constraints: wanted }: Values<typeof schema>, live?: RoleBinding): Body => ({
+    role,
+    roleConstraints:
+      live && sameMeaning(schema.role_constraints, live.roleConstraints, wanted) ? undefined : wanted,
+  }),
+  hiddenLabels: { [PARKED_LABEL]: null },
+};
+
+function removedNamespaceProblem(
+  { role_constraints: limits }: { role_constraints?: string[] },
+  inventory?: Inventory,
+): Problem | undefined {
+  const ids = limits?.map(parseConstraint).flatMap((it) => (it?.kind === "id" ? it.id : [])) ?? [];
+  const isGone = (id: string): boolean => {
+    // One id can be on several clusters.
+    const found = inventory?.withId(NAMESPACES, id) ?? [];
+    return found.length > 0 && found.every((it) => it.namespaceState === "removed");
+  };
+  return ids.some(isGone) ? { problem: "is limited to a namespace that was deleted" } : undefined;
+}
+
+export const roleBinding = astraResource({
+  name: "astra_role_binding",
+  description:
+    "Gives a user or group a role. Destroying a local user's last binding leaves them without a role, and deletes them only with `delete_user`.",
+  example: `resource "astra_user" "jo" {
+  email = "jo@example.com"
+}
+
+resource "astra_role_binding" "example" {
+  user_id          = astra_user.jo.id
+  role             = "member"
+  role_constraints = ["namespaces:kubernetesLabels='team=payments'.*"]
+}`,
+  importKey: {
+    description: "its id, or the email or DN of a principal that has one binding",
+    example: "jo@example.com",
+  },
+  schema,
+  // Format 1 has the same attributes as format 0. It exists so that release 0.1.0 stops at our state: its first
+  // build deleted a user along with their last role binding, whatever the plan of a newer release had said.
+  upgraders: [(stored) => stored],
+  identity: store.identity,
+
+  catalog: store.catalogEntry({
+    namedBy: ["user_id", "group_id"],
+    references: { user_id: "astra_user", group_id: "astra_group", role_constraints: "astra_namespace" },
+    meanings: {
+      access: ["role", "user_id", "group_id", "role_constraints"],
+      trust: ["delete_user"],
+      safe: { delete_user: false },
+    },
+    unmanaged: "drift",
+    problemOf: removedNamespaceProblem,
+    export: { compare: (left, right) => roleRank(right.role) - roleRank(left.role) },
+  }),
+
+  validate(config) {
+    requireExactlyOne(config, ["user_id", "group_id"]);
+    if (config.delete_user === true && config.user_id === null)
+      throw new Refusal("Invalid combination", "delete_user is only for a binding with user_id. Remove it.", [
+        "delete_user",
+      ]);
+  },
+
+  async plan(proposal, context) {
+    const { planned, changes } = proposal;
+    // Checked only when sent, so that whatever Astra already holds can be imported.
+    if (planned.role_constraints !== UNKNOWN && (changes("role") || changes("role_constraints"))) {
+      for (const entry of planned.role_constraints) if (entry !== UNKNOWN) checkConstraint(entry);
+      if (ifKnown(planned.role_constraints)) checkConstrainable(planned.role, planned.role_constraints);
+    }
+    await planBinding(proposal, context);
+  },
+
+  planDelete: planBindingRemoval,
+
+  async create(planned, context) {
+    const { session } = context;
+    const [userID, groupID] = [knownId(planned.user_id), knownId(planned.group_id)];
+    const body = { ...editable.body(planned), userID, groupID, accountID: session.api.connection.accountId };
+    const item = await withVacancy(session, userID, (vacant) =>
+      vacant
+        ? applyRoleChange(session, vacant, planned.role, () =>
+            store.takeOver(vacant, planned, context, editable, isVacant),
+          )
+        : store.create(planned, body, context),
+    );
+    return store.toState(item, session);
+  },
+
+  read: store.read,
+
+  async update(planned, prior, context) {
+    const held = { ...prior, userID: prior.user_id };
+    const item = await applyRoleChange(context.session, held, planned.role, () =>
+      store.update(planned, prior, context, editable),
+    );
+    return store.toState(item, context.session);
+  },
+
+  async delete(prior, context) {
+    const id = await store.idOf(prior, context.session);
+    if (id) await removeBinding(id, prior, context, () => store.delete(prior, context));
+  },
+
+  import: async (key, { session }) => store.toState(await findBinding(session.api, key), session),
+});

@@ -1,0 +1,36 @@
+// How reports and the export treat a user.
+import type { Schema } from "../../../plugin/schema";
+import type { Fields } from "../../../plugin/values";
+import type { User } from "../../api/wire/identity";
+import type { Declaration } from "../../core/catalog/entry";
+import { count } from "../../text/wording";
+import { addedAtLogin, ldapSettingIdIn, unboundLdapUsers } from "../ldap/principal";
+import { hasPassword } from "./password-attributes";
+import { PROFILE_NAMES } from "./profile";
+
+export const userDeclaration = {
+  namedBy: ["email"],
+  references: { ldap_setting_id: "astra_ldap_setting" },
+  astrasOwn: addedAtLogin,
+  harmless: unboundLdapUsers,
+  meanings: {
+    access: ["email", "enabled"],
+    credentials: ["password", "auth_provider", "auth_id"],
+    reissued: ["password"],
+    neutral: [...PROFILE_NAMES, "require_password_change", "ldap_setting_id"],
+  },
+  unmanaged: "drift",
+  problemOf: ({ state, enabled }: Fields) =>
+    enabled && state === "suspended" ? { problem: "is suspended" } : undefined,
+  export: {
+    lookup: true,
+    props: { auth_id: "dn" },
+    label: ({ email }) => email.replace(/@[^@]*$/, ""),
+    values: ({ id, authProvider }, { inventory, secret }) => ({
+      password: hasPassword(inventory, id) ? secret("password") : null,
+      ldap_setting_id: authProvider === "ldap" ? ldapSettingIdIn(inventory) : null,
+    }),
+    noteOnOwn: (amount) =>
+      `Left out ${count(amount, "LDAP user")} whom Astra added at login as members of a group.`,
+  },
+} as const satisfies Declaration<Schema, User>;

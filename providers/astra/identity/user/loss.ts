@@ -1,0 +1,35 @@
+// The checks around deleting or disabling a user.
+import { noneIfUnavailable } from "../../api/errors";
+import { listTokens } from "../../api/tokens";
+import type { Cascade } from "../../core/guards/cascade";
+import type { Context } from "../../core/session";
+import { noteAccessEnd, planAccessEnd } from "../principals/caller";
+import { applyLoss, planLoss } from "../principals/owners";
+
+interface Stored {
+  readonly id: string | null;
+  readonly email: string;
+}
+
+type Verb = "Deleting" | "Disabling";
+
+export const USER_TOKENS: Cascade = {
+  noun: "user",
+  contents: "API tokens",
+  list: ({ api }, source, id) => listTokens(api, source, id).catch(noneIfUnavailable),
+};
+
+export async function planUserLoss(verb: Verb, { id, email }: Stored, context: Context): Promise<void> {
+  await planLoss(context.session, { id, change: `${verb} ${email}` });
+  await planAccessEnd(context, id);
+}
+
+export async function applyUserLoss<T>(
+  verb: Verb,
+  { id, email }: Stored,
+  { session }: Context,
+  write: () => Promise<T>,
+): Promise<T> {
+  await noteAccessEnd(session, id);
+  return applyLoss(session, { id, change: `${verb} ${email}` }, write);
+}

@@ -1,0 +1,90 @@
+// The attributes of a local user's password, and when it is sent.
+import type { Proposal } from "../../../plugin/definitions";
+import { sameMeaning } from "../../../plugin/equality";
+import { bool, defaulted, inferred, type Values } from "../../../plugin/schema";
+import { ifKnown } from "../../../plugin/values";
+import { hasStatus } from "../../api/errors";
+import { CREDENTIALS, isPassword } from "../../api/wire/credentials";
+import type { User } from "../../api/wire/identity";
+import type { Inventory } from "../../core/catalog/inventory";
+import {
+  checkSecret,
+  planSecrets,
+  readPassword,
+  requireSecrets,
+  secret,
+  type Secret,
+} from "../../core/secret";
+import type { Context } from "../../core/session";
+import { parkIfUnbound } from "../role-binding/parking";
+import { setPassword } from "./password";
+
+export const passwordAttributes = {
+  password: inferred(secret, "A local user's password. Removing this leaves the current one in place.", {
+    check: checkSecret,
+    mayBeBlank: true,
+  }),
+  require_password_change: defaulted(
+    bool,
+    false,
+    "Makes the user choose a new password at login. Sent with each new password.",
+  ),
+};
+
+type PasswordValues = Values<typeof passwordAttributes>;
+
+const PASSWORD_POLICY = 81;
+
+const readUserPassword = (password: Secret): string => readPassword(password, "the user's password");
+
+export async function planPassword(
+  proposal: Proposal<typeof passwordAttributes>,
+  context: Context,
+): Promise<void> {
+  const { prior, planned, changes } = proposal;
+  planSecrets(proposal, ["password"]);
+  const password = changes("password") && ifKnown(planned.password);
+  if (password) await requireSecrets(["password"], context, () => readUserPassword(password));
+  if (prior && planned.password && changes("require_password_change") && !changes("password")) {
+    const detail =
+      "Astra takes this flag only with a new password. It applies when the password's version next changes.";
+    context.warn("require_password_change has no effect yet", detail, ["require_password_change"]);
+  }
+}
+
+/** Reads a new password before any write, and returns what sends it once the user is in place. */
+export function preparePassword(
+  planned: PasswordValues,
+  prior: PasswordValues | null,
+  { session }: Context,
+): (user: User) => Promise<void> {
+  const changed = !sameMeaning(passwordAttributes.password, prior?.password ?? null, planned.password);
+  const password = changed && planned.password && readUserPassword(planned.password);
+  return async (user) => {
+    if (!password) return;
+    const change = { user, password, mustChange: planned.require_password_change, isFirst: !prior };
+    try {
+      await setPassword(session.api, change);
+    } catch (error) {
+      const mayNeedRole =
+        hasStatus(error, 400, 403, 409) && (error.failure.problem ?? PASSWORD_POLICY) !== PASSWORD_POLICY;
+      if (!mayNeedRole || !(await parkIfUnbound(session, user))) throw error;
+      await setPassword(session.api, change);
+    }
+  };
+}
+
+const holders = new WeakMap<Inventory, Set<string>>();
+
+export function hasPassword(inventory: Inventory, userId: string): boolean {
+  const ids =
+    holders.get(inventory) ??
+    new Set(
+      inventory
+        .all(CREDENTIALS)
+        .filter(isPassword)
+        .map(({ name }) => name),
+    );
+  holders.set(inventory, ids);
+  return ids.has(userId);
+}

@@ -1,0 +1,48 @@
+// A local user's password: a credential named after the user's id, which Astra deletes with the user.
+import { randomUUID } from "node:crypto";
+import type { AstraApi } from "../../api/client";
+import { hasStatus } from "../../api/errors";
+import { CREDENTIALS, isPassword, type Credential } from "../../api/wire/credentials";
+import { metadataFor, userLabels, WRITE_ID_LABEL, writeIdOf } from "../../api/wire/labels";
+import { base64, wireFlag } from "../../core/attributes";
+
+export async function findPassword(api: AstraApi, userId: string): Promise<Credential | undefined> {
+  return (await api.of(CREDENTIALS).snapshot.list({ field: "name", value: userId })).find(isPassword);
+}
+
+export interface PasswordChange {
+  readonly user: { readonly id: string; readonly email: string };
+  readonly password: string;
+  readonly mustChange: boolean;
+  /** The user was created a moment ago, so there is no credential to look for. */
+  readonly isFirst: boolean;
+}
+
+export async function setPassword(
+  api: AstraApi,
+  { user, password, mustChange, isFirst }: PasswordChange,
+): Promise<void> {
+  const credentials = api.of(CREDENTIALS);
+  const name = `for the password of ${user.email}`;
+  const body = {
+    name: user.id,
+    keyStore: { cleartext: base64(password), change: base64(wireFlag(mustChange)) },
+  };
+  try {
+    const existing = isFirst ? undefined : await findPassword(api, user.id);
+    if (!existing) {
+      await credentials.create(name, { ...body, keyType: "passwordHash" });
+      return;
+    }
+    // Astra refuses the current password, so a PUT whose reply was lost must be recognised, not repeated.
+    const writeId = randomUUID();
+    await credentials.update(existing.id, name, (live) =>
+      writeIdOf(live) === writeId
+        ? undefined
+        : { ...body, metadata: metadataFor({ ...userLabels(live), [WRITE_ID_LABEL]: writeId }, live) },
+    );
+  } catch (error) {
+    if (!hasStatus(error, 400)) throw error;
+    throw error.advise("A password must meet Astra's password policy and differ from the current one.");
+  }
+}

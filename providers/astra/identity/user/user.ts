@@ -1,0 +1,169 @@
+import { Refusal } from "../../../plugin/diagnostics";
+import { bool, computed, defaulted, inferred, required, string, type Values } from "../../../plugin/schema";
+import { ifKnown } from "../../../plugin/values";
+import type { Body } from "../../api/collection";
+import { USERS, type User } from "../../api/wire/identity";
+import { common, orOmit, wireFlag } from "../../core/attributes";
+import { astraResource } from "../../core/define/resource";
+import { announceCascade, requireOnlyNamed } from "../../core/guards/cascade";
+import { IMPORTED } from "../../core/secret";
+import { Store } from "../../core/store/store";
+import { dnTraits, foldCase, sameIgnoringCase } from "../../inputs/dn";
+import { checkEmail, checkEmailShape } from "../../inputs/email";
+import {
+  followLdapReset,
+  importedLdapSettingId,
+  ldapPrincipal,
+  planLdapDeletion,
+  prepareLdapDeletion,
+} from "../ldap/principal";
+import { isResetPlanned } from "../ldap/reset";
+import { EMAIL_KEY } from "../principals/find";
+import { noteNewUser } from "../role-binding/parking";
+import { userDeclaration } from "./catalog";
+import { applyUserLoss, planUserLoss, USER_TOKENS } from "./loss";
+import { findPassword } from "./password";
+import { passwordAttributes, planPassword, preparePassword } from "./password-attributes";
+import { profile, profileToState, profileToWire } from "./profile";
+
+const schema = {
+  ...common,
+  ...ldapPrincipal,
+  email: required(string, "The login name, unique in the account.", {
+    check: checkEmailShape,
+    checkSent: checkEmail,
+    equals: sameIgnoringCase,
+  }),
+  ...profile,
+  auth_provider: defaulted(
+    string,
+    "local",
+    "Who checks the login. `cloud-central` is for the hosted service.",
+    {
+      oneOf: ["local", "ldap", "cloud-central"],
+      forcesReplacement: true,
+    },
+  ),
+  auth_id: inferred(string, "An LDAP user's DN. Changing it replaces the user.", dnTraits),
+  enabled: defaulted(bool, true, "Whether the user can log in."),
+  ...passwordAttributes,
+  state: computed(string, "`active`, `pending` or `suspended`.", { changesWith: ["enabled"] }),
+};
+
+const store = new Store({
+  type: "astra_user",
+  schema,
+  kind: USERS,
+  key: EMAIL_KEY,
+  name: (it) => it.email,
+  toState: (item) => ({
+    email: item.email,
+    ...profileToState(item),
+    auth_provider: item.authProvider || "local",
+    // Astra may return no DN even if it was given one.
+    ...(item.authProvider === "ldap" && item.authID ? { auth_id: item.authID } : {}),
+    enabled: item.isEnabled,
+    state: item.state,
+  }),
+});
+
+const editable = {
+  body: (it: Values<typeof schema>, live: User): Body => ({
+    email: it.email,
+    ...profileToWire(it, live),
+    isEnabled: wireFlag(it.enabled),
+  }),
+};
+
+const NEEDS_PROVIDER = [
+  ["password", "local"],
+  ["auth_id", "ldap"],
+  ["ldap_setting_id", "ldap"],
+] as const;
+
+export const user = astraResource({
+  name: "astra_user",
+  description: "A local or LDAP user. Deleting one also deletes their role bindings, password and tokens.",
+  example: `resource "astra_user" "example" {
+  email      = "jo@example.com"
+  first_name = "Jo"
+  password   = { env = "JO_PASSWORD", version = 1 }
+}`,
+  importKey: { description: "its id or email", example: "jo@example.com" },
+  schema,
+  identity: {
+    ...store.identity,
+    unique: { attribute: "email", field: "email", key: foldCase, mayBeFreed: isResetPlanned },
+  },
+
+  catalog: store.catalogEntry(userDeclaration),
+
+  validate(config) {
+    const provider = ifKnown(config.auth_provider ?? "local");
+    for (const [name, needs] of NEEDS_PROVIDER) {
+      if (!provider || provider === needs || !ifKnown(config[name])) continue;
+      const detail = `${name} is only for users with auth_provider "${needs}", and this one has "${provider}". Change either.`;
+      throw new Refusal("Invalid combination", detail, name === "password" ? undefined : [name]);
+    }
+  },
+
+  async plan(proposal, context) {
+    const { config, prior, planned } = proposal;
+    followLdapReset(proposal, context.session);
+    if (!prior && planned.auth_provider !== "ldap") planned.auth_id = config.auth_id;
+    if (prior?.auth_id) proposal.replaceIfDifferent("auth_id");
+    await planPassword(proposal, context);
+    if (prior?.enabled && planned.enabled === false) await planUserLoss("Disabling", prior, context);
+  },
+
+  planDelete(deletion, context) {
+    planLdapDeletion(deletion, context);
+    return planUserLoss("Deleting", deletion.prior, context);
+  },
+
+  planCascade: (doomed, context) => announceCascade(USER_TOKENS, doomed, context),
+
+  async create(planned, context) {
+    const sendPassword = preparePassword(planned, null, context);
+    const login = {
+      email: planned.email,
+      authProvider: planned.auth_provider,
+      authID: orOmit(planned.auth_id),
+    };
+    let item = await store.create(planned, { ...login, ...profileToWire(planned) }, context);
+    noteNewUser(context.session, item.id);
+    // Users start enabled. Disable first, so that the password never works.
+    if (!planned.enabled)
+      item = await store.update(planned, { ...planned, id: item.id, enabled: true }, context, editable);
+    await sendPassword(item);
+    return store.toState(item, context.session);
+  },
+
+  read: store.read,
+
+  async update(planned, prior, context) {
+    const sendPassword = preparePassword(planned, prior, context);
+    const write = (): Promise<User> => store.update(planned, prior, context, editable);
+    const item = await (prior.enabled && !planned.enabled
+      ? applyUserLoss("Disabling", prior, context, write)
+      : write());
+    await sendPassword(item);
+    return store.toState(item, context.session);
+  },
+
+  async delete(prior, context) {
+    const id = await store.idOf(prior, context.session);
+    if (!id) return;
+    await requireOnlyNamed(USER_TOKENS, { id, name: prior.email }, context);
+    if (prior.auth_provider === "ldap") await prepareLdapDeletion(context, "userID", id);
+    await applyUserLoss("Deleting", { ...prior, id }, context, () => store.delete(prior, context));
+  },
+
+  async import(key, { session }) {
+    const item = await store.find(key, session);
+    const state = store.toState(item, session);
+    if (item.authProvider === "ldap")
+      return { ...state, ldap_setting_id: await importedLdapSettingId(session) };
+    return { ...state, password: (await findPassword(session.api, item.id)) ? IMPORTED : null };
+  },
+});

@@ -1,0 +1,186 @@
+import { Refusal } from "../../../plugin/diagnostics";
+import { sameMeaning } from "../../../plugin/equality";
+import { computed, inferred, optional, required, string, type Values } from "../../../plugin/schema";
+import { timeouts } from "../../../plugin/timeouts";
+import { UNKNOWN } from "../../../plugin/values";
+import type { Body } from "../../api/collection";
+import { BACKUPS, isStoredIn } from "../../api/wire/apps";
+import { BUCKETS, type Bucket } from "../../api/wire/buckets";
+import { common, idTraits, orNull, orOmit } from "../../core/attributes";
+import type { Inventory } from "../../core/catalog/inventory";
+import { astraResource } from "../../core/define/resource";
+import { deleteOrPark } from "../../core/guards/in-use";
+import { Parking } from "../../core/store/parking";
+import { settle, stateProblem, type Goal } from "../../core/store/settle";
+import { Store } from "../../core/store/store";
+import { checkLength, checkOneWord } from "../../inputs/checks";
+import { sameIgnoringCase } from "../../inputs/dn";
+import { checkBucketName, checkS3Server } from "../../inputs/servers";
+import { planBucketMove, planBucketRemoval } from "./backups";
+
+const PROVIDERS = ["ontap-s3", "storagegrid-s3", "generic-s3", "aws", "gcp", "azure"];
+
+const protocolOf = (provider: string): "s3" | "gcp" | "azure" =>
+  provider === "gcp" || provider === "azure" ? provider : "s3";
+
+const schema = {
+  ...common,
+  provider_type: required(string, "Who hosts the bucket.", { oneOf: PROVIDERS, forcesReplacement: true }),
+  credential_id: required(string, "The credential that opens it.", idTraits),
+  bucket_name: required(string, "The bucket's name at its host. It must exist there.", {
+    check: checkLength(1, 63),
+    checkSent: checkBucketName,
+  }),
+  server_url: optional(string, "The S3 server. Required for `aws` and the `-s3` types.", {
+    check: checkLength(1, 1023),
+    checkSent: checkS3Server,
+    equals: sameIgnoringCase,
+  }),
+  storage_account: optional(string, "Required for `azure`.", {
+    check: checkLength(1, 63),
+    checkSent: checkOneWord,
+  }),
+  name: inferred(string, "The name shown in Astra. The default is `bucket_name`.", {
+    check: checkLength(1, 256),
+  }),
+  state: computed(string, "`available` when healthy. `removed` means unreachable.", {
+    changesWith: ["credential_id", "bucket_name", "server_url", "storage_account"],
+  }),
+  timeouts,
+};
+
+type BucketValues = Values<typeof schema>;
+
+export function bucketState(item: Bucket): Partial<BucketValues> {
+  const place = item.bucketParameters?.[protocolOf(item.provider)];
+  return {
+    provider_type: item.provider,
+    credential_id: item.credentialID,
+    bucket_name: place?.bucketName ?? "",
+    server_url: orNull(place?.serverURL),
+    storage_account: orNull(place?.storageAccount),
+    name: item.name,
+    state: item.state,
+  };
+}
+
+const store = new Store({
+  type: "astra_bucket",
+  schema,
+  kind: BUCKETS,
+  key: { field: "name" },
+  name: (it) => it.name ?? it.bucket_name,
+  toState: bucketState,
+  parkable: true,
+});
+
+const AVAILABLE: Goal<Bucket> = {
+  state: "available",
+  status: ({ state, stateDetails }) => ({ state, reasons: stateDetails }),
+};
+
+const body = (values: BucketValues): Body => ({
+  name: values.name,
+  credentialID: values.credential_id,
+  bucketParameters: {
+    [protocolOf(values.provider_type)]: {
+      bucketName: values.bucket_name,
+      serverURL: orOmit(values.server_url),
+      storageAccount: orOmit(values.storage_account),
+    },
+  },
+});
+
+const parking = new Parking(store, { body });
+
+/** The attributes that say where the bucket is. */
+const PLACE = ["bucket_name", "server_url", "storage_account"] as const;
+
+const inSamePlace = (left: Partial<BucketValues>, right: Partial<BucketValues>): boolean =>
+  PLACE.every((name) => sameMeaning(schema[name], left[name] ?? null, right[name] ?? null));
+
+/** Backups that could not be listed may be there. */
+const mayHoldBackups = (id: string, inventory?: Inventory): boolean =>
+  !inventory?.wasListed(BACKUPS) || inventory.all(BACKUPS).some((it) => isStoredIn(it, id));
+
+export const bucket = astraResource({
+  name: "astra_bucket",
+  description: "Object storage for backups. Destroying this removes it from Astra, not from its host.",
+  example: `resource "astra_credential" "s3" {
+  name = "backups"
+  s3   = { access_key = { env = "S3_ACCESS_KEY" }, secret_key = { env = "S3_SECRET_KEY" } }
+}
+
+resource "astra_bucket" "example" {
+  provider_type = "generic-s3"
+  credential_id = astra_credential.s3.id
+  server_url    = "s3.example.com"
+  bucket_name   = "astra-backups"
+}`,
+  importKey: { description: "its id or name", example: "astra-backups" },
+  schema,
+  identity: store.identity,
+  usesOthers: true,
+
+  catalog: store.catalogEntry({
+    namedBy: ["name"],
+    references: { credential_id: "astra_credential" },
+    meanings: {
+      trust: ["provider_type", "credential_id", "bucket_name", "server_url", "storage_account"],
+      neutral: ["name"],
+      weakens: (before, after, inventory) =>
+        !inSamePlace(before, after) && mayHoldBackups(before.id ?? "", inventory),
+    },
+    unmanaged: "warning",
+    problemOf: stateProblem,
+    export: {},
+  }),
+
+  validate(config) {
+    if (typeof config.provider_type !== "string") return;
+    for (const [name, protocol] of [
+      ["server_url", "s3"],
+      ["storage_account", "azure"],
+    ] as const) {
+      const needed = protocolOf(config.provider_type) === protocol;
+      if (config[name] === UNKNOWN || needed === (config[name] !== null)) continue;
+      const fix = needed ? `needs ${name}. Add it` : `takes no ${name}. Remove it`;
+      throw new Refusal("Invalid combination", `A bucket of type "${config.provider_type}" ${fix}.`, [
+        "provider_type",
+      ]);
+    }
+  },
+
+  async plan({ config, prior, planned, changes }, context) {
+    if (config.name === null) planned.name = planned.bucket_name;
+    const moved = PLACE.find(changes);
+    if (prior?.id && moved)
+      await planBucketMove({ id: prior.id, name: store.mapping.name(prior) }, moved, context);
+  },
+
+  planCascade: planBucketRemoval,
+
+  async create(planned, context) {
+    const pick = (parked: Bucket[]): Bucket | undefined =>
+      parked.find((it) => it.provider === planned.provider_type && inSamePlace(bucketState(it), planned));
+    const item =
+      (await parking.takeOver(planned, context, { pick })) ??
+      (await store.create(planned, { ...body(planned), provider: planned.provider_type }, context));
+    return store.toState(await settle(context, BUCKETS, item, AVAILABLE), context.session);
+  },
+
+  read: store.read,
+
+  async update(planned, prior, context) {
+    const item = await store.update(planned, prior, context, { body });
+    return store.toState(await settle(context, BUCKETS, item, AVAILABLE), context.session);
+  },
+
+  async delete(prior, context) {
+    const id = await store.idOf(prior, context.session);
+    const name = store.mapping.name(prior);
+    if (id) await deleteOrPark({ kind: BUCKETS, id, name }, context, () => parking.park(prior, context));
+  },
+
+  import: store.import,
+});

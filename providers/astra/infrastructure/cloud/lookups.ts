@@ -1,0 +1,32 @@
+import { string } from "../../../plugin/schema";
+import { CLOUDS, type Cloud } from "../../api/wire/topology";
+import { field, idField, listSource, lookupSource, type Subject } from "../../core/define/data-source";
+import { sameIgnoringCase } from "../../inputs/dn";
+
+const subject: Subject<Cloud> = {
+  kind: CLOUDS,
+  describe: (it) => it.name,
+  fields: {
+    name: field(string, "The cloud's name.", (it) => it.name),
+    cloud_type: field(string, "`gcp`, `azure`, `aws` or `private`.", (it) => it.cloudType, sameIgnoringCase),
+    credential_id: idField("The cloud account's credential.", (it) => it.credentialID),
+    default_bucket_id: idField("Where backups go by default.", (it) => it.defaultBucketID),
+    state: field(string, "`running` when healthy.", (it) => it.state),
+  },
+};
+
+export const clouds = listSource(subject, {
+  name: "astra_clouds",
+  description: "The account's clouds.",
+  attribute: "clouds",
+  filters: ["name", "cloud_type"],
+  example: 'cloud_type = "private"',
+});
+
+export const cloud = lookupSource(subject, {
+  name: "astra_cloud",
+  description: "One cloud, by name.",
+  key: { field: "name", argument: "name" },
+  filters: [],
+  example: 'name = "private"',
+});

@@ -1,0 +1,119 @@
+import { computed, inferred, required, string, type Values } from "../../../plugin/schema";
+import { timeouts } from "../../../plugin/timeouts";
+import { CLOUDS, CLUSTERS, type Cluster } from "../../api/wire/topology";
+import { common, idTraits } from "../../core/attributes";
+import { astraResource } from "../../core/define/resource";
+import { RUNNING, settle, stateProblem } from "../../core/store/settle";
+import { Store } from "../../core/store/store";
+import { checkLength } from "../../inputs/checks";
+import { foldCase, sameIgnoringCase } from "../../inputs/dn";
+import { onlyPrivateCloud } from "../cloud/cloud";
+import { ensurePrivateCloud, planPrivateCloud } from "../cloud/private-cloud";
+import { CLUSTER_LABELS } from "./shared-labels";
+
+const schema = {
+  ...common,
+  credential_id: required(string, "The `astra_credential` with the cluster's kubeconfig.", idTraits),
+  cloud_id: inferred(
+    string,
+    "A private cloud. The default is the account's only one, which is created if need be.",
+    {
+      ...idTraits,
+      forcesReplacement: true,
+    },
+  ),
+  name: inferred(string, "The default comes from Kubernetes.", {
+    check: checkLength(1, 63),
+    forcesReplacement: true,
+  }),
+  state: computed(string, "`running` when healthy. `removed` means unreachable, not deleted.", {
+    changesWith: ["credential_id"],
+  }),
+  cluster_type: computed(string, "Such as `kubernetes` or `openshift`."),
+  cluster_version: computed(string, "The Kubernetes version."),
+  timeouts,
+};
+
+const clusterState = (item: Cluster): Partial<Values<typeof schema>> => ({
+  credential_id: item.credentialID,
+  cloud_id: item.cloudID,
+  name: item.name,
+  state: item.state,
+  cluster_type: item.clusterType,
+  cluster_version: item.clusterVersion,
+});
+
+const store = new Store({
+  type: "astra_cluster",
+  schema,
+  kind: CLUSTERS,
+  key: { field: "name" },
+  name: (it) => it.name ?? `with credential ${it.credential_id}`,
+  toState: clusterState,
+  labels: CLUSTER_LABELS,
+});
+
+export const cluster = astraResource({
+  name: "astra_cluster",
+  description:
+    "A Kubernetes cluster added to Astra from a kubeconfig. `astra_managed_cluster` then manages it.",
+  example: `resource "astra_credential" "prod" {
+  name       = "production"
+  kubeconfig = { source = { file = "prod.yaml" } }
+}
+
+resource "astra_cluster" "example" {
+  credential_id = astra_credential.prod.id
+}`,
+  importKey: { description: "its id or name", example: "production" },
+  schema,
+  identity: {
+    ...store.identity,
+    unique: { attribute: "credential_id", field: "credentialID", key: foldCase },
+  },
+  usesOthers: true,
+
+  catalog: store.catalogEntry({
+    namedBy: ["name"],
+    references: { credential_id: "astra_credential", cloud_id: "astra_cloud" },
+    // A public cloud discovers its clusters.
+    astrasOwn:
+      (inventory) =>
+      ({ cloudID }) =>
+        inventory.get(CLOUDS, cloudID)?.cloudType !== "private",
+    meanings: { trust: ["credential_id"], neutral: ["cloud_id", "name"] },
+    unmanaged: "drift",
+    coveredBy: "astra_managed_cluster",
+    problemOf: stateProblem,
+    export: {
+      lookup: true,
+      values: (_, { inventory }) => (onlyPrivateCloud(inventory) ? { cloud_id: null } : {}),
+    },
+  }),
+
+  async plan({ config, prior, planned }, context) {
+    if (!prior && config.cloud_id === null && context.session.connected)
+      planned.cloud_id = await planPrivateCloud(context);
+  },
+
+  async create(planned, context) {
+    const cloudId = planned.cloud_id ?? (await ensurePrivateCloud(context.session)).id;
+    const path = `${CLOUDS.path}/${encodeURIComponent(cloudId)}/clusters`;
+    const body = { credentialID: planned.credential_id, name: planned.name ?? undefined };
+    const item = await store.create(planned, body, context, { path });
+    return store.toState(await settle(context, CLUSTERS, item, RUNNING), context.session);
+  },
+
+  read: store.read,
+
+  async update(planned, prior, context) {
+    const item = await store.update(planned, prior, context, {
+      body: (values) => ({ credentialID: values.credential_id }),
+    });
+    const reconnects = !sameIgnoringCase(prior.credential_id, planned.credential_id);
+    return store.toState(reconnects ? await settle(context, CLUSTERS, item, RUNNING) : item, context.session);
+  },
+
+  delete: store.delete,
+  import: store.import,
+});

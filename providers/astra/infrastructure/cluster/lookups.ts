@@ -1,0 +1,46 @@
+import { string } from "../../../plugin/schema";
+import { CLUSTERS, isManaged, MANAGED_CLUSTERS, type Cluster } from "../../api/wire/topology";
+import { field, idField, listSource, lookupSource, type Subject } from "../../core/define/data-source";
+
+const subject: Subject<Cluster> = {
+  kind: CLUSTERS,
+  isDiscovered: true,
+  describe: (it) => `${it.name} (cloud ${it.cloudID})`,
+  fields: {
+    name: field(string, "The cluster's name.", (it) => it.name),
+    cloud_id: idField("The cloud that holds it.", (it) => it.cloudID),
+    state: field(string, "`running` when healthy. `removed` means unreachable.", (it) => it.state),
+    managed_state: field(string, "Such as `managed` or `unmanaged`.", (it) => it.managedState),
+    cluster_type: field(string, "Such as `kubernetes` or `gke`.", (it) => it.clusterType),
+    cluster_version: field(string, "The Kubernetes version.", (it) => it.clusterVersion),
+    default_storage_class_id: idField("The default storage class.", (it) => it.defaultStorageClass),
+  },
+};
+
+export const clusters = listSource(subject, {
+  name: "astra_clusters",
+  description: "Every cluster that was added or discovered, managed or not.",
+  attribute: "clusters",
+  filters: ["name", "cloud_id", "state", "managed_state"],
+  example: 'managed_state = "unmanaged"',
+});
+
+export const managedClusters = listSource(
+  { ...subject, kind: MANAGED_CLUSTERS, exists: isManaged },
+  {
+    name: "astra_managed_clusters",
+    description: "The clusters that Astra manages.",
+    attribute: "managed_clusters",
+    filters: ["name", "cloud_id", "state"],
+    example: 'state = "running"',
+  },
+);
+
+export const cluster = lookupSource(subject, {
+  name: "astra_cluster",
+  description:
+    "One cluster, by name. In HCL, pass a managed cloud's id through a local value: otherwise any change of that cloud puts off the look-up, and replaces what uses it.",
+  key: { field: "name", argument: "name" },
+  filters: ["cloud_id"],
+  example: 'name = "production"',
+});

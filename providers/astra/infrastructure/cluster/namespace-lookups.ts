@@ -1,0 +1,44 @@
+import { bool, map, string } from "../../../plugin/schema";
+import { NAMESPACES, type Namespace } from "../../api/wire/topology";
+import { field, idField, listSource, lookupSource, type Subject } from "../../core/define/data-source";
+import { formatConstraint } from "../../inputs/roles";
+
+const subject: Subject<Namespace> = {
+  kind: NAMESPACES,
+  isDiscovered: true,
+  describe: (it) => `${it.name} (cluster ${it.clusterID})`,
+  // A namespace that was deleted in Kubernetes stays listed, perhaps beside a new one of the same name.
+  exists: (it) => it.namespaceState !== "removed",
+  fields: {
+    name: field(string, "The namespace's name.", (it) => it.name),
+    cluster_id: idField("The cluster that holds it.", (it) => it.clusterID),
+    system: field(bool, "Whether it belongs to Kubernetes or Astra itself.", (it) => it.systemType !== ""),
+    kubernetes_labels: field(
+      map(string),
+      "Its labels in Kubernetes. A filter matches if all of its entries are among them.",
+      (it) => Object.fromEntries(it.kubernetesLabels.map(({ name, value }) => [name, value])),
+      (actual, wanted) => Object.entries(wanted).every(([name, value]) => actual[name] === value),
+    ),
+    role_constraint: field(
+      string,
+      "The entry of `role_constraints` that grants it and its contents.",
+      ({ id }) => formatConstraint({ kind: "id", id, contents: true }),
+    ),
+  },
+};
+
+export const namespaces = listSource(subject, {
+  name: "astra_namespaces",
+  description: "The namespaces of managed clusters, without those that were removed from Kubernetes.",
+  attribute: "namespaces",
+  filters: ["name", "cluster_id", "system", "kubernetes_labels"],
+  example: 'kubernetes_labels = { team = "payments" }',
+});
+
+export const namespace = lookupSource(subject, {
+  name: "astra_namespace",
+  description: "One namespace, by name.",
+  key: { field: "name", argument: "name" },
+  filters: ["cluster_id"],
+  example: 'name = "payments"',
+});

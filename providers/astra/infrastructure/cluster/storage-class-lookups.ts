@@ -1,0 +1,35 @@
+import { bool, string } from "../../../plugin/schema";
+import type { ItemOf } from "../../api/wire/kind";
+import { CLUSTERS, STORAGE_CLASSES } from "../../api/wire/topology";
+import { field, listSource, lookupSource, type Subject } from "../../core/define/data-source";
+
+const subject: Subject<ItemOf<typeof STORAGE_CLASSES>> = {
+  kind: STORAGE_CLASSES,
+  isDiscovered: true,
+  parent: { argument: "cluster_id", description: "The cluster to look in.", kind: CLUSTERS },
+  describe: (it) => it.name,
+  fields: {
+    name: field(string, "The storage class's name.", (it) => it.name),
+    provisioner: field(string, "The CSI driver.", (it) => it.provisioner),
+    available: field(string, "`available`, `eligible` or `ineligible`.", (it) => it.available),
+    is_default: field(bool, "Whether it is the cluster's default.", (it) => it.isDefault),
+  },
+};
+
+const CLUSTER = 'cluster_id = "8b0c5f0e-3c55-4d0a-9d53-0f4f2f6a7c11"';
+
+export const storageClasses = listSource(subject, {
+  name: "astra_storage_classes",
+  description: "A cluster's storage classes.",
+  attribute: "storage_classes",
+  filters: ["name", "provisioner", "is_default"],
+  example: CLUSTER,
+});
+
+export const storageClass = lookupSource(subject, {
+  name: "astra_storage_class",
+  description: "One of a cluster's storage classes, by name.",
+  key: { field: "name", argument: "name" },
+  filters: [],
+  example: `${CLUSTER}\nname       = "ontap-gold"`,
+});

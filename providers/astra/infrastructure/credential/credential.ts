@@ -1,0 +1,158 @@
+import { Refusal } from "../../../plugin/diagnostics";
+import { bool, computed, required, string, type Values } from "../../../plugin/schema";
+import { requireExactlyOne } from "../../../plugin/validate";
+import { ifKnown, UNKNOWN } from "../../../plugin/values";
+import { findParked } from "../../api/uses";
+import { CREDENTIALS, isPassword, type Credential } from "../../api/wire/credentials";
+import { USERS } from "../../api/wire/identity";
+import { metadataFor, PARKED_CREDENTIAL_LABEL } from "../../api/wire/labels";
+import { common } from "../../core/attributes";
+import { astraResource } from "../../core/define/resource";
+import { deleteOrPark } from "../../core/guards/in-use";
+import { IMPORTED, isImported, planSecrets, requireSecrets } from "../../core/secret";
+import { runState } from "../../core/session";
+import { Store } from "../../core/store/store";
+import { checkLength } from "../../inputs/checks";
+import { quote } from "../../inputs/input-error";
+import { CONTENT_NAMES, contents, KEY_TYPES, readKeyStore, type Contents } from "./key-store";
+import { kubeconfigFacts, kubeconfigState, noteKubeconfigEdit, planKubeconfig } from "./kubeconfig";
+import { cloudKubeconfigs, toolkitLabels } from "./labels";
+import { placeholderContents } from "./placeholders";
+
+const schema = {
+  ...common,
+  name: required(string, "The name shown in Astra.", { check: checkLength(1, 127) }),
+  ...contents,
+  key_type: computed(string, "`generic`, `kubeconfig` or `s3`. Another type replaces the credential.", {
+    forcesReplacement: true,
+  }),
+  valid: computed(bool, "False if the credential is marked invalid in Astra."),
+  ...kubeconfigFacts,
+};
+
+const credentialState = (item: Credential): Partial<Values<typeof schema>> => ({
+  name: item.name,
+  key_type: item.keyType || "generic",
+  valid: item.valid,
+});
+
+const store = new Store({
+  type: "astra_credential",
+  schema,
+  kind: CREDENTIALS,
+  key: { field: "name" },
+  name: (it) => it.name,
+  toState: credentialState,
+});
+
+const parkedIdsIn = runState(async ({ api }) => new Set((await findParked(api)).map(({ id }) => id)));
+
+export const credential = astraResource({
+  name: "astra_credential",
+  description:
+    "A secret that Astra uses to reach something else. Set exactly one of `ldap_bind`, `kubeconfig`, `s3` and `generic`. Astra needs the secret again with every change, and never reveals it, so a change made outside cannot be detected.",
+  example: `resource "astra_credential" "example" {
+  name       = "production"
+  kubeconfig = { source = { file = "prod.yaml" }, context = "admin" }
+}`,
+  importKey: { description: "its id or name", example: "production" },
+  schema,
+  identity: store.identity,
+
+  catalog: store.catalogEntry({
+    namedBy: ["name"],
+    // A password is part of its user, and a public cloud has its own kubeconfigs.
+    astrasOwn(inventory) {
+      const users = new Set(inventory.all(USERS).map(({ id }) => id));
+      const isClouds = cloudKubeconfigs(inventory);
+      return (item) => (isPassword(item) && users.has(item.name)) || isClouds(item);
+    },
+    meanings: { trust: [...CONTENT_NAMES, "kubeconfig_server", "kubeconfig_fingerprint"], neutral: ["name"] },
+    unmanaged: "drift",
+    problemOf: ({ valid }) => (valid === false ? { problem: "is marked invalid" } : undefined),
+    export: { props: { bind_dn: "dn" }, values: placeholderContents },
+  }),
+
+  validate(config) {
+    // An import cannot tell a bind credential from another generic one, so generated configuration has both.
+    requireExactlyOne(
+      isImported(config.generic) && config.ldap_bind ? { ...config, generic: null } : config,
+      CONTENT_NAMES,
+    );
+  },
+
+  async plan(proposal, context) {
+    const { prior, planned, changes } = proposal;
+    planSecrets(proposal, CONTENT_NAMES);
+    const sends = (["name", "labels", ...CONTENT_NAMES] as const).some(changes);
+    const [name, another] = CONTENT_NAMES.filter((candidate) => planned[candidate] !== null);
+    if (!name) return;
+    if (isImported(planned[name])) {
+      if (!sends) return;
+      throw new Refusal(
+        "The secret is needed for this change",
+        `Astra needs the secret with every change of ${quote(prior?.name ?? "")}, which was imported without it. Check the configured values, then set version = 1 on the secret to send them.`,
+      );
+    }
+
+    planned.key_type = another ? UNKNOWN : KEY_TYPES[name];
+    const given = ifKnown({ [name]: planned[name] }) as Partial<Contents> | undefined;
+    if (sends && given) await requireSecrets([name], context, () => readKeyStore(given));
+    await planKubeconfig(proposal, sends, context);
+  },
+
+  async create(planned, context) {
+    const { keyStore, kubeconfig } = await readKeyStore(planned);
+    const labels = toolkitLabels(planned.key_type ?? "", keyStore);
+    const item = await store.create(
+      planned,
+      { name: planned.name, keyType: planned.key_type, keyStore, metadata: { labels } },
+      context,
+    );
+    return { ...store.toState(item, context.session), ...kubeconfigState(kubeconfig) };
+  },
+
+  async read(prior, context) {
+    await noteKubeconfigEdit(prior, context);
+    return store.read(prior, context);
+  },
+
+  async update(planned, prior, context) {
+    const { keyStore, kubeconfig } = await readKeyStore(planned);
+    const item = await store.update(planned, prior, context, {
+      always: true,
+      body: ({ name }) => ({ name, keyStore }),
+    });
+    return { ...store.toState(item, context.session), ...kubeconfigState(kubeconfig) };
+  },
+
+  async delete(prior, context) {
+    const { api } = context.session;
+    const id = await store.idOf(prior, context.session);
+    if (!id) return;
+    await deleteOrPark({ kind: CREDENTIALS, id, name: prior.name }, context, async (users) => {
+      for (const user of users)
+        await api.of(user.kind).update(user.id, user.name, (live) => ({
+          metadata: metadataFor({ [PARKED_CREDENTIAL_LABEL]: id }, live),
+        }));
+    });
+  },
+
+  async import(key, context) {
+    const state = await store.import(key, context);
+    if ((await parkedIdsIn(context.session)).has(state.id ?? ""))
+      throw new Refusal(
+        "This credential is parked",
+        `Terraform destroyed ${quote(key)}, and it is deleted once nothing uses it. Declare a new credential instead.`,
+      );
+    // A bind credential cannot be told from any other generic one, so either form is accepted.
+    const forms = CONTENT_NAMES.filter((name) => KEY_TYPES[name] === state.key_type);
+    if (forms.length === 0) {
+      throw new Refusal(
+        "This credential cannot be imported",
+        `${quote(key)} has the key type ${state.key_type ?? ""}. Only generic, kubeconfig and s3 credentials can be managed; a password belongs to its astra_user.`,
+      );
+    }
+    return { ...state, ...Object.fromEntries(forms.map((name) => [name, IMPORTED])) };
+  },
+});

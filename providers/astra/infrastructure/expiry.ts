@@ -1,0 +1,12 @@
+import type { Problem } from "../core/catalog/entry";
+
+const EXPIRY_WARNING_MS = 30 * 86_400_000;
+
+/** For a catalog entry. */
+export function expiryProblem({ expires_at: time }: { expires_at?: string | null }): Problem | undefined {
+  const expiry = Date.parse(time ?? "");
+  if (!(expiry - Date.now() <= EXPIRY_WARNING_MS)) return undefined;
+  return {
+    problem: `${expiry < Date.now() ? "expired" : "expires"} on ${new Date(expiry).toISOString().slice(0, 10)}`,
+  };
+}

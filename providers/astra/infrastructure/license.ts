@@ -1,0 +1,145 @@
+import { createHash } from "node:crypto";
+import { Refusal } from "../../plugin/diagnostics";
+import { conceal } from "../../plugin/log";
+import { bool, computed, inferred, string, type Values } from "../../plugin/schema";
+import { ifKnown, UNKNOWN } from "../../plugin/values";
+import { LICENSES, type License } from "../api/wire/licenses";
+import { common, orNull } from "../core/attributes";
+import { astraResource } from "../core/define/resource";
+import {
+  checkSecret,
+  IMPORTED,
+  isImported,
+  planSecrets,
+  readSecretBytes,
+  requireSecrets,
+  secret,
+  type Secret,
+} from "../core/secret";
+import { Store } from "../core/store/store";
+import { AbsentInputError } from "../inputs/input-error";
+import { expiryProblem } from "./expiry";
+
+const followsFile = { changesWith: ["fingerprint"] };
+
+const schema = {
+  ...common,
+  source: inferred(secret, "**Required.** The licence file, whose exact bytes are sent.", {
+    check: checkSecret,
+    mayBeBlank: true,
+  }),
+  fingerprint: computed(
+    string,
+    "SHA-256 of the file that Astra holds. When the source no longer matches, it is sent again.",
+  ),
+  product: computed(string, "What it is for.", followsFile),
+  serial_number: computed(string, "The product's serial number.", followsFile),
+  capacity: computed(string, "The CPU units that it covers.", followsFile),
+  evaluation: computed(bool, "Whether it is an evaluation licence.", followsFile),
+  expires_at: computed(string, "When it expires, in ISO 8601. Backups and restores stop then.", followsFile),
+};
+
+const fingerprintOf = (bytes: Buffer): string => createHash("sha256").update(bytes).digest("hex");
+
+const readLicense = (source: Secret): Buffer => readSecretBytes(source, "the licence");
+
+const store = new Store({
+  type: "astra_license",
+  schema,
+  kind: LICENSES,
+  key: { field: "productSN" },
+  name: (it) => it.serial_number ?? "file",
+  toState: (item: License): Partial<Values<typeof schema>> => ({
+    ...(item.licenseText && { fingerprint: fingerprintOf(Buffer.from(item.licenseText, "base64")) }),
+    product: item.product,
+    serial_number: item.productSN,
+    capacity: item.capacity,
+    evaluation: item.isEvaluation,
+    expires_at: orNull(item.validUntilTimestamp),
+  }),
+});
+
+/** Nothing if the source is absent here, as in a plan that has no secrets. */
+function currentFingerprint(source: Secret): string | undefined {
+  try {
+    return fingerprintOf(readLicense(source));
+  } catch (error) {
+    if (error instanceof AbsentInputError) return undefined;
+    throw error;
+  }
+}
+
+export const license = astraResource({
+  name: "astra_license",
+  description:
+    "A licence for Astra Control Center. Destroying it brings back the built-in evaluation licence, which may have expired.",
+  example: `resource "astra_license" "example" {
+  source = { file = "astra.nlf" }
+}`,
+  importKey: { description: "its id or serial number", example: "320000123" },
+  schema,
+  identity: store.identity,
+
+  catalog: store.catalogEntry({
+    namedBy: ["serial_number"],
+    optional: true,
+    astrasOwn: () => (item) => item.isEvaluation,
+    meanings: { neutral: ["source"] },
+    watched: ["fingerprint"],
+    unmanaged: "warning",
+    problemOf: expiryProblem,
+    export: {
+      label: () => "main",
+      values: (_, { secret: placeholder }) => ({ source: placeholder("license") }),
+    },
+  }),
+
+  validate({ source }) {
+    if (source === null) throw new Refusal("Missing value", "source is required. Set its file or env.");
+  },
+
+  async plan(proposal, context) {
+    const { planned, changes } = proposal;
+    planSecrets(proposal, ["source"]);
+    if (isImported(planned.source)) return;
+    const source = ifKnown(planned.source) && ifKnown(proposal.config.source);
+    if (source && changes("source")) await requireSecrets(["source"], context, () => readLicense(source));
+    // A known value makes Terraform stop an apply that lacks the file which the plan saw.
+    planned.fingerprint =
+      changes("source") || !source ? UNKNOWN : (currentFingerprint(source) ?? planned.fingerprint);
+  },
+
+  planDelete({ prior, successor }, { session, warn }) {
+    if (successor || session.hasWritten) return;
+    warn(
+      `The licence ${prior.serial_number ?? ""} will be removed`,
+      "Without another, Astra returns to its evaluation licence. If that has expired, backups and restores stop.",
+    );
+  },
+
+  async create(planned, context) {
+    const licenseText = planned.source && readLicense(planned.source).toString("base64");
+    const body = { licenseText, allocation: context.session.api.connection.accountId };
+    return store.toState(await store.create(planned, body, context), context.session);
+  },
+
+  read: store.read,
+
+  async update(planned, prior, context) {
+    const bytes =
+      planned.source && planned.fingerprint !== prior.fingerprint ? readLicense(planned.source) : undefined;
+    const item = await store.update(planned, prior, context, {
+      always: bytes !== undefined,
+      body(_, live) {
+        conceal(live.licenseText);
+        const licenseText = bytes?.toString("base64") ?? live.licenseText;
+        return { licenseText, allocation: context.session.api.connection.accountId };
+      },
+    });
+    return store.toState(item, context.session);
+  },
+
+  delete: store.delete,
+
+  import: async (key, context) => ({ ...(await store.import(key, context)), source: IMPORTED }),
+});

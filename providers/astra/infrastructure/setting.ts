@@ -1,0 +1,151 @@
+import { isDeepStrictEqual } from "node:util";
+import { Refusal } from "../../plugin/diagnostics";
+import { computed, required, string, type Values } from "../../plugin/schema";
+import { timeouts } from "../../plugin/timeouts";
+import { LDAP_SETTING_NAME } from "../api/ldap-setting";
+import { awaitSetting, awaitSettled } from "../api/setting-waits";
+import { OTHER_SETTINGS, type Setting } from "../api/wire/settings";
+import { common } from "../core/attributes";
+import { astraResource } from "../core/define/resource";
+import { requireNoTwin } from "../core/guards/addresses";
+import type { ApplyContext } from "../core/session";
+import { Store } from "../core/store/store";
+import { sameIgnoringCase } from "../inputs/dn";
+import { parseConfig, requireFit, sameConfig } from "../inputs/setting-config";
+
+function refuseLdap(name: string): void {
+  if (!sameIgnoringCase(name, LDAP_SETTING_NAME)) return;
+  throw new Refusal(
+    "Not for LDAP",
+    "A change of the LDAP setting can delete users. Use astra_ldap_setting, which guards that.",
+  );
+}
+
+const schema = {
+  ...common,
+  name: required(string, "Such as `astra.account.smtp`.", { check: refuseLdap, forcesReplacement: true }),
+  config: required(string, "Its whole configuration, as JSON. It is not secret: plans and state hold it.", {
+    check: parseConfig,
+    equals: sameConfig,
+  }),
+  state: computed(string, "`valid`, `pending` or `error`."),
+  timeouts,
+};
+
+type SettingValues = Values<typeof schema>;
+
+/** Without any default that Astra adds to what was asked for. */
+const configOf = ({ currentConfig, desiredConfig = currentConfig }: Setting): object =>
+  Object.fromEntries(
+    Object.entries(currentConfig)
+      .filter(([key]) => key in desiredConfig)
+      .sort(),
+  );
+
+const store = new Store({
+  type: "astra_setting",
+  schema,
+  kind: OTHER_SETTINGS,
+  key: { field: "name" },
+  name: (it) => it.name,
+  toState: (item) => ({ name: item.name, config: JSON.stringify(configOf(item)), state: item.state }),
+});
+
+/** A setting always exists, so to create one is to change it. */
+async function configure(
+  planned: SettingValues,
+  prior: SettingValues | null,
+  context: ApplyContext<typeof schema>,
+): Promise<Partial<SettingValues>> {
+  const { session, deadline } = context;
+  const { id, name } = await store.find(planned.name, session);
+  refuseLdap(name);
+  const subject = `the setting ${planned.name}`;
+  const live = await awaitSettled(session.api, deadline, subject, () =>
+    session.api.of(OTHER_SETTINGS).require(id, planned.name),
+  );
+  const from = prior ?? { ...planned, ...store.toState(live, session) };
+  let sent = parseConfig(planned.config);
+  // No checkpoint: state must not hold what Astra has yet to accept.
+  const written = await store.update(
+    planned,
+    from,
+    { ...context, checkpoint: () => undefined },
+    {
+      always: live.state !== "valid",
+      body: ({ config }) => ({ desiredConfig: (sent = parseConfig(config)) }),
+    },
+  );
+  const holds = (it: Setting): boolean => isDeepStrictEqual(configOf(it), sent);
+  return store.toState(
+    await awaitSetting(session.api, deadline, {
+      before: live,
+      written,
+      holds,
+      subject,
+      action: `change ${subject}`,
+    }),
+    session,
+  );
+}
+
+export const setting = astraResource({
+  name: "astra_setting",
+  description:
+    "Any setting but LDAP, such as SMTP. A plan checks it against the server's schema. Destroying this leaves the setting as it is.",
+  example: `resource "astra_setting" "example" {
+  name   = "astra.account.smtp"
+  config = jsonencode({ relayServer = "smtp.example.com", port = 587, isEnabled = "true" })
+}`,
+  importKey: { description: "its id or name", example: "astra.account.smtp" },
+  schema,
+
+  catalog: store.catalogEntry({
+    namedBy: ["name"],
+    optional: true,
+    list: async (api) =>
+      (await api.of(OTHER_SETTINGS).snapshot.list()).filter(({ name }) => name !== LDAP_SETTING_NAME),
+    // Nobody has ever set it.
+    astrasOwn: () => (item) => !item.desiredConfig,
+    meanings: { trust: ["name", "config"], survivesDestroy: true },
+    unmanaged: "warning",
+    problemOf: ({ state }) =>
+      state === "error" ? { problem: "is in error after a change that failed" } : undefined,
+    export: { label: ({ name }) => name.replace(/.*\./, "") },
+  }),
+
+  async plan({ prior, planned, replacing, changes }, { session }) {
+    const { name, config } = planned;
+    // A setting left in error or pending is written again.
+    planned.state = "valid";
+    if (typeof name !== "string") return;
+    if (!replacing && !session.hasWritten)
+      requireNoTwin(
+        session,
+        { type: "astra_setting", noun: "setting", name, key: `astra_setting ${name}` },
+        prior?.name !== name,
+      );
+    if (!session.connected || typeof config !== "string" || !(changes("config") || changes("name"))) return;
+    const { name: found, configSchema } = await store.find(name, session);
+    refuseLdap(found);
+    if (configSchema) await requireFit(name, parseConfig(config), configSchema);
+  },
+
+  planDelete({ prior }, { warn }) {
+    warn(
+      `The setting ${prior.name} stays as it is`,
+      "Astra cannot delete a setting, so destroying this only removes it from state.",
+    );
+  },
+
+  create: (planned, context) => configure(planned, null, context),
+  read: store.read,
+  update: configure,
+  delete: () => Promise.resolve(),
+
+  async import(key, context) {
+    const state = await store.import(key, context);
+    refuseLdap(state.name ?? "");
+    return state;
+  },
+});

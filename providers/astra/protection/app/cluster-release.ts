@@ -1,0 +1,78 @@
+// Astra cannot stop managing a cluster that has apps. When a cluster is replaced, its apps are only parked, and they
+// are deleted here, once it is certain that no other app will make Astra keep the cluster.
+import { Refusal } from "../../../plugin/diagnostics";
+import type { Deadline } from "../../../plugin/timeouts";
+import type { Source } from "../../api/collection";
+import { noneIfUnavailable } from "../../api/errors";
+import { APPS, type App } from "../../api/wire/apps";
+import { DELETE_BACKUPS_LABEL, hasParkedLabel, labelOf } from "../../api/wire/labels";
+import {
+  isDoomed,
+  listNames,
+  nameInPlan,
+  wasNamed,
+  type Deleting,
+  type Doomed,
+  type Named,
+} from "../../core/guards/cascade";
+import { releasing } from "../../core/guards/in-use";
+import { runState, type Context, type PlanContext, type Session } from "../../core/session";
+import { deleteApp, planAppDeletion, requireAsAnnounced } from "./deletion";
+
+/** The apps whose next cluster this plan does not know yet, by id. */
+const unplacedIn = runState(() => new Map<string, Doomed>());
+
+export const noteUnplacedApp = (session: Session, app: Doomed): void =>
+  void unplacedIn(session).set(app.id, app);
+
+const appsOn = ({ api }: Session, source: Source, id: string): Promise<App[]> =>
+  api.of(APPS).from(source).list({ field: "clusterID", value: id }).catch(noneIfUnavailable);
+
+/** An app that has no deletion of its own ahead of the cluster's, and is leaving all the same. */
+function leavingWithCluster(session: Session, app: App): Doomed | undefined {
+  if (!hasParkedLabel(app)) return unplacedIn(session).get(app.id);
+  const values = { delete_backups: labelOf(app, DELETE_BACKUPS_LABEL) === "true" };
+  return { id: app.id, name: app.name, reason: "edit", causes: ["cluster_id"], values };
+}
+
+/** Terraform may plan the apps after their cluster, so one that is not leaving yet is no reason to refuse. */
+export async function planRelease(cluster: Named, context: PlanContext): Promise<void> {
+  const { session, warn } = context;
+  const others: App[] = [];
+  for (const app of session.connected ? await appsOn(session, "snapshot", cluster.id) : []) {
+    const leaving = leavingWithCluster(session, app);
+    if (leaving) {
+      await planAppDeletion(leaving, context);
+      nameInPlan(context, [app.id]);
+    } else if (!isDoomed(session, app.id)) others.push(app);
+  }
+  if (others.length === 0) return;
+  warn(
+    `The cluster ${cluster.name} can go only after its apps`,
+    `The apply stops at the cluster, unless this plan also deletes each of these. "cdktf-astra review" tells whether it does.${listNames(others)}`,
+  );
+}
+
+/** For a cluster that Astra calls in use though it lists no app there, so that no plan can free it. */
+export async function requireAppsListed(cluster: Named, session: Session): Promise<void> {
+  if (!session.connected || (await appsOn(session, "snapshot", cluster.id)).length > 0) return;
+  throw refusal(cluster, []);
+}
+
+const refusal = ({ name }: Named, apps: readonly App[]): Refusal =>
+  new Refusal(
+    `The cluster ${name} has apps`,
+    `Astra cannot stop managing it, so it was left as it is. Keep the cluster, or first remove its apps from Astra, which erases their backups${apps.length > 0 ? ":" : "."}${listNames(apps)}`,
+  );
+
+export async function clearCluster(
+  cluster: Named,
+  context: Context & Deleting & { readonly deadline: Deadline },
+): Promise<void> {
+  const { session, deadline } = context;
+  const apps = await appsOn(session, "fresh", cluster.id);
+  const staying = apps.filter(({ id }) => !wasNamed(session, id));
+  if (staying.length > 0) throw refusal(cluster, staying);
+  for (const app of apps) await requireAsAnnounced(app, context);
+  await Promise.all(apps.map((app) => releasing(context, app.id, () => deleteApp(app, session, deadline))));
+}

@@ -1,0 +1,74 @@
+import { list, string } from "../../../plugin/schema";
+import { APPS, BACKUPS, SNAPSHOTS, takenAt, type App, type Copy } from "../../api/wire/apps";
+import type { Kind } from "../../api/wire/kind";
+import { orNull } from "../../core/attributes";
+import { field, idField, listSource, lookupSource, type Subject } from "../../core/define/data-source";
+import type { DataSource } from "../../core/session";
+
+const subject: Subject<App> = {
+  kind: APPS,
+  describe: (it) => `${it.name} (cluster ${it.clusterID})`,
+  fields: {
+    name: field(string, "The app's name.", (it) => it.name),
+    cluster_id: idField("The cluster that it runs on.", (it) => it.clusterID),
+    namespaces: field(list(string), "The names of its namespaces.", (it) =>
+      [...new Set(it.namespaceScopedResources?.map(({ namespace }) => namespace))].sort(),
+    ),
+    state: field(string, "`ready` when healthy.", (it) => it.state),
+    protection_state: field(
+      string,
+      "`protected`, `partial`, `none` or `atRisk`.",
+      (it) => it.protectionState,
+    ),
+  },
+};
+
+export const apps = listSource(subject, {
+  name: "astra_apps",
+  description: "The apps that Astra manages.",
+  attribute: "apps",
+  filters: ["name", "cluster_id", "state", "protection_state"],
+  example: 'protection_state = "none"',
+});
+
+export const app = lookupSource(subject, {
+  name: "astra_app",
+  description: "One app, by name.",
+  key: { field: "name", argument: "name" },
+  filters: ["cluster_id"],
+  example: 'name = "shop"',
+});
+
+const copiesOf = (kind: Kind<Copy>): DataSource =>
+  listSource<Copy>(
+    {
+      kind,
+      parent: { argument: "app_id", description: "The app.", kind: APPS },
+      describe: (it) => it.name,
+      timeOf: (it) => takenAt(it, kind),
+      fields: {
+        name: field(string, "Its name.", (it) => it.name),
+        state: field(string, "Such as `completed`, `running` or `failed`.", (it) => it.state),
+        hook_state: field(
+          string,
+          "`failed` if one of its execution hooks failed, though it may be `completed`. Otherwise `success`, or null.",
+          (it) => orNull(it.hookState),
+        ),
+        schedule_id: idField("The schedule that took it, if any.", (it) => it.scheduleID),
+        bucket_id: idField("The bucket that holds it, if any.", (it) => it.bucketID),
+        taken_at: field(string, "When it was taken, in ISO 8601.", (it) =>
+          new Date(takenAt(it, kind)).toJSON(),
+        ),
+      },
+    },
+    {
+      name: `astra_${kind.noun}s`,
+      description: `An app's ${kind.noun}s.`,
+      attribute: `${kind.noun}s`,
+      filters: ["state", "hook_state", "schedule_id"],
+      example: 'app_id = "8b0c5f0e-3c55-4d0a-9d53-0f4f2f6a7c11"\nstate  = "completed"',
+    },
+  );
+
+export const snapshots = copiesOf(SNAPSHOTS);
+export const backups = copiesOf(BACKUPS);

@@ -1,0 +1,77 @@
+// In a replacement, the old app is gone by the time that Astra sees the new one. So the new one is checked first.
+import { Refusal } from "../../../plugin/diagnostics";
+import { ifKnown, type Fields } from "../../../plugin/values";
+import { noneIfUnavailable } from "../../api/errors";
+import { APPS } from "../../api/wire/apps";
+import { isManaged, MANAGED_CLUSTERS, NAMESPACES } from "../../api/wire/topology";
+import { knownId } from "../../core/attributes";
+import { awaitDiscovery } from "../../core/discovery";
+import { isDeclared } from "../../core/guards/addresses";
+import type { Session } from "../../core/session";
+import { quote } from "../../inputs/input-error";
+import { listSome } from "../../text/wording";
+
+/** What is known so far of an app that is to be created. */
+export interface NewApp {
+  readonly name?: string;
+  readonly clusterId?: string;
+  readonly namespaces?: readonly string[];
+}
+
+export const newAppFrom = ({ name, cluster_id: clusterId, namespaces }: Fields): NewApp => ({
+  name: ifKnown(name) as string | undefined,
+  clusterId: knownId(clusterId),
+  namespaces: (ifKnown(namespaces) as { name: string }[] | undefined)?.map((it) => it.name),
+});
+
+/** Says which namespaces the cluster lacks. On a cluster that this run added, it first waits for their discovery. */
+export async function missingNamespaces(
+  session: Session,
+  { clusterId, namespaces = [] }: NewApp,
+): Promise<{ summary: string; fix: string } | undefined> {
+  if (!clusterId) return undefined;
+  let known: string[] = [];
+  const missing = (): string[] => namespaces.filter((name) => !known.includes(name));
+  const satisfied = await awaitDiscovery(session, async () => {
+    const listing = session.api.of(NAMESPACES).snapshot.list({ field: "clusterID", value: clusterId });
+    // If namespaces cannot be listed, Astra's own refusal is left.
+    const listed = await listing.catch((error: unknown) => void noneIfUnavailable(error));
+    known = listed?.flatMap((it) => (it.namespaceState === "removed" ? [] : it.name)) ?? [...namespaces];
+    return missing().length === 0 ? [true] : [];
+  });
+  if (satisfied.length > 0) return undefined;
+  return {
+    summary: `The cluster has no namespace ${missing()
+      .map((it) => quote(it))
+      .join(" or ")}`,
+    fix: `Create the namespace first, or check its spelling and the cluster.${known.length > 0 ? " Astra knows:" : ""}${listSome(known.sort())}`,
+  };
+}
+
+const CONSEQUENCE = "The old app would be deleted, and the new one refused.";
+
+export async function requireCreatable(session: Session, successor: NewApp, oldId: string): Promise<void> {
+  const { name, clusterId } = successor;
+  if (!clusterId || !session.connected) return;
+  const missing = await missingNamespaces(session, successor);
+  if (missing) throw new Refusal(missing.summary, `${CONSEQUENCE} ${missing.fix}`, ["namespaces"]);
+  const namesakes = name ? await session.api.of(APPS).snapshot.list({ field: "name", value: name }) : [];
+  if (namesakes.some((it) => it.clusterID === clusterId && it.id !== oldId))
+    throw new Refusal(
+      `The cluster already has an app called ${name ?? ""}`,
+      `${CONSEQUENCE} Choose another name.`,
+      ["name"],
+    );
+}
+
+/** Only for a plan. During apply, the new app's cluster may become managed after the old app is deleted. */
+export async function requireManagedCluster(session: Session, { clusterId }: NewApp): Promise<void> {
+  if (!clusterId || !session.connected || isDeclared(session, "astra_managed_cluster", clusterId)) return;
+  const cluster = await session.api.of(MANAGED_CLUSTERS).snapshot.get(clusterId);
+  if (cluster && isManaged(cluster)) return;
+  throw new Refusal(
+    "Astra does not manage the app's new cluster",
+    `${CONSEQUENCE} Set cluster_id to the id of an astra_managed_cluster.`,
+    ["cluster_id"],
+  );
+}

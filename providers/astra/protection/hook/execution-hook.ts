@@ -1,0 +1,209 @@
+import { Refusal } from "../../../plugin/diagnostics";
+import {
+  bool,
+  defaulted,
+  list,
+  object,
+  optional,
+  required,
+  string,
+  type Values,
+} from "../../../plugin/schema";
+import type { Body } from "../../api/collection";
+import { EXECUTION_HOOKS, type ExecutionHook } from "../../api/wire/hooks";
+import { common, idTraits, knownId, orNull, orOmit, wireFlag } from "../../core/attributes";
+import { astraResource } from "../../core/define/resource";
+import { requireOneCreate } from "../../core/guards/addresses";
+import { Parking } from "../../core/store/parking";
+import type { Identity } from "../../core/store/recognition";
+import { Store } from "../../core/store/store";
+import { checkLength, isUuid } from "../../inputs/checks";
+import { InputError } from "../../inputs/input-error";
+import { checkDistinct } from "../../inputs/kubernetes";
+import { checkRe2 } from "../../inputs/re2";
+import { awaitsSuccessor, noteSuccessor } from "../app/handover";
+import { findPart } from "../app/import-key";
+import { warnIfHooksAreOff } from "./switch";
+
+function requireAtMost(limit: number, { length }: readonly unknown[]): void {
+  if (length > limit)
+    throw new InputError("Too many entries", `The list has ${length} entries. Astra takes ${limit}.`);
+}
+
+const criterion = object({
+  type: required(string, "What to match.", {
+    oneOf: ["containerImage", "containerName", "podName", "podLabel", "namespaceName"],
+  }),
+  value: required(string, "An RE2 pattern, which is not anchored."),
+});
+
+const schema = {
+  ...common,
+  name: required(string, "The name shown in Astra. Unique among the app's hooks.", {
+    check: checkLength(1, 63),
+  }),
+  app_id: required(string, "The app in whose containers it runs.", { ...idTraits, forcesReplacement: true }),
+  hook_source_id: required(string, "The script to run.", idTraits),
+  action: required(string, "The operation that it goes with.", {
+    oneOf: ["snapshot", "backup", "restore", "failover"],
+  }),
+  stage: required(string, "Before or after that. `restore` and `failover` have only `post`.", {
+    oneOf: ["pre", "post"],
+  }),
+  arguments: defaulted(list(string), [], "For the script: up to 16, all different.", {
+    check(values) {
+      requireAtMost(16, values);
+      values.forEach(checkLength(0, 127));
+      checkDistinct(values);
+    },
+  }),
+  matching_criteria: defaulted(
+    list(criterion),
+    [],
+    "It runs in the containers that match all of these, up to 10. With none, in all.",
+    {
+      check: (values) => requireAtMost(10, values),
+      async checkSent(criteria) {
+        checkDistinct(criteria.map(({ type, value }) => `${type} ${value}`));
+        for (const { value } of criteria) await checkRe2(value);
+      },
+    },
+  ),
+  enabled: defaulted(bool, true, "Whether it runs."),
+  description: optional(string, "What it is for.", { check: checkLength(0, 511) }),
+};
+
+const store = new Store({
+  type: "astra_execution_hook",
+  schema,
+  kind: EXECUTION_HOOKS,
+  key: { field: "id" },
+  name: (it) => it.name,
+  parkable: true,
+  toState: (item) => ({
+    name: item.name,
+    app_id: item.appID,
+    hook_source_id: item.hookSourceID,
+    action: item.action,
+    stage: item.stage,
+    arguments: item.arguments,
+    matching_criteria: item.matchingCriteria ?? [],
+    enabled: item.enabled,
+    description: orNull(item.description),
+  }),
+});
+
+/** Empty values are sent too, in case a PUT keeps what it omits. */
+const body = (values: Values<typeof schema>, live?: ExecutionHook): Body => ({
+  name: values.name,
+  hookType: "custom",
+  appID: knownId(values.app_id),
+  hookSourceID: knownId(values.hook_source_id),
+  action: values.action,
+  stage: values.stage,
+  arguments: values.arguments,
+  matchingCriteria: values.matching_criteria,
+  enabled: wireFlag(values.enabled),
+  description: orOmit(values.description) ?? (live?.description ? "" : undefined),
+});
+
+const parking = new Parking(store, { body });
+
+const identity: Identity<typeof schema> = {
+  ...store.identity,
+  unique: {
+    attribute: "name",
+    field: "name",
+    key: (name, values) => knownId(values.app_id)?.concat(" ", name),
+  },
+};
+
+export const executionHook = astraResource({
+  name: "astra_execution_hook",
+  description:
+    "Runs a script in an app's containers before or after an operation. Hooks must be switched on in Astra.",
+  example: `data "astra_app" "shop" {
+  name = "shop"
+}
+
+resource "astra_hook_source" "freeze" {
+  name   = "freeze"
+  source = "#!/bin/sh\\nsync\\n"
+}
+
+resource "astra_execution_hook" "example" {
+  name              = "freeze"
+  app_id            = data.astra_app.shop.id
+  hook_source_id    = astra_hook_source.freeze.id
+  action            = "snapshot"
+  stage             = "pre"
+  matching_criteria = [{ type = "containerImage", value = "postgres" }]
+}`,
+  importKey: { description: "its id, or `APP/HOOK` with the name or id of each", example: "shop/freeze" },
+  schema,
+  identity,
+  usesOthers: true,
+
+  catalog: store.catalogEntry({
+    namedBy: ["name"],
+    references: { app_id: "astra_app", hook_source_id: "astra_hook_source" },
+    optional: true,
+    astrasOwn: () => (item) => item.hookType === "netapp",
+    meanings: {
+      trust: ["app_id", "hook_source_id", "action", "stage", "arguments", "matching_criteria", "enabled"],
+      onlyWhile: "enabled",
+      neutral: ["name", "description"],
+      weakens: (before, after) => before.enabled !== false && after.enabled !== true,
+    },
+    unmanaged: "warning",
+    export: { props: { hook_source_id: "script" } },
+  }),
+
+  validate({ action, stage }) {
+    if (stage !== "pre" || (action !== "restore" && action !== "failover")) return;
+    throw new Refusal(
+      "Invalid combination",
+      `A hook for "${action}" runs only after it. Set stage to "post".`,
+      ["stage"],
+    );
+  },
+
+  async plan({ prior, planned }, context) {
+    if (prior) return;
+    noteSuccessor(context, planned.app_id, planned.name);
+    await warnIfHooksAreOff(context);
+  },
+
+  async create(planned, context) {
+    requireOneCreate({ name: store.mapping.type, identity }, planned, context.session);
+    const among = { field: "appID", value: planned.app_id.toLowerCase() } as const;
+    const pick = (parked: ExecutionHook[]): ExecutionHook | undefined =>
+      parked.find(({ name }) => name === planned.name);
+    const item =
+      (await parking.takeOver(planned, context, { among, pick })) ??
+      (await store.create(planned, body(planned), context));
+    return store.toState(item, context.session);
+  },
+
+  read: store.read,
+
+  async update(planned, prior, context) {
+    return store.toState(await store.update(planned, prior, context, { body }), context.session);
+  },
+
+  delete: (prior, context) =>
+    awaitsSuccessor(context.note, prior.app_id, prior.name)
+      ? parking.park(prior, context)
+      : store.delete(prior, context),
+
+  async import(key, context) {
+    if (isUuid(key)) return store.import(key, context);
+    const { api } = context.session;
+    const item = await findPart(api, key, {
+      noun: EXECUTION_HOOKS.noun,
+      listFor: (value) => api.of(EXECUTION_HOOKS).snapshot.list({ field: "appID", value }),
+      namesOf: ({ name }) => [name],
+    });
+    return store.toImported(item, context.session);
+  },
+});

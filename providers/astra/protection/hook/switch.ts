@@ -1,0 +1,22 @@
+// Hooks are off on new installs. Only a warning, since the same apply may switch them on.
+import { hasStatus, HOOKS_ARE_OFF } from "../../api/errors";
+import { HOOK_SOURCES } from "../../api/wire/hooks";
+import { runState, type Context } from "../../core/session";
+
+const areOffIn = runState(({ api }) =>
+  api
+    .of(HOOK_SOURCES)
+    .probe()
+    .then(
+      () => false,
+      (error: unknown) => hasStatus(error, 403) && error.failure.problem === HOOKS_ARE_OFF,
+    ),
+);
+
+export async function warnIfHooksAreOff({ session, warn }: Context): Promise<void> {
+  if (!session.connected || session.hasWritten || !(await areOffIn(session))) return;
+  warn(
+    "Hooks are switched off",
+    "Astra will refuse this. An admin or owner can switch hooks on in its account settings.",
+  );
+}

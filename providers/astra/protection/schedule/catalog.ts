@@ -1,0 +1,82 @@
+// How reports and the export treat a schedule.
+import type { Schema } from "../../../plugin/schema";
+import type { Fields } from "../../../plugin/values";
+import { BACKUPS, SCHEDULES, SNAPSHOTS, takenAt, type Schedule } from "../../api/wire/apps";
+import { BUCKETS } from "../../api/wire/buckets";
+import { knownId } from "../../core/attributes";
+import type { Declaration, Problem } from "../../core/catalog/entry";
+import type { Inventory } from "../../core/catalog/inventory";
+import { LAST_SAFE_DAY, periodOf } from "../../inputs/recurrence";
+import { count } from "../../text/wording";
+import { TIMING_NAMES } from "./timing";
+
+export const RETENTIONS = [
+  ["backup_retention", BACKUPS],
+  ["snapshot_retention", SNAPSHOTS],
+] as const;
+
+/** A run takes time, so it may be late by a quarter of its period, and by at least this. */
+const LEAST_GRACE_MS = 3_600_000;
+
+function overdueProblem(values: Fields, inventory?: Inventory): Problem | undefined {
+  const schedule = inventory?.get(SCHEDULES, String(values.id));
+  if (!inventory || !schedule?.enabled) return undefined;
+  const period = periodOf(values);
+  for (const [name, kind] of RETENTIONS) {
+    if (!values[name] || inventory.unread.has(kind)) continue;
+    const last = inventory
+      .under(kind, schedule.appID)
+      .filter(({ scheduleID, state }) => scheduleID === schedule.id && state === "completed")
+      .reduce((latest, it) => Math.max(latest, takenAt(it, kind) || 0), 0);
+    // An edit may have switched backups on or shortened the period, so the schedule gets a whole period after it.
+    const { creationTimestamp: created, modificationTimestamp: edited } = schedule.metadata;
+    const since = Math.max(last, edited || created || 0) || NaN;
+    if (!(Date.now() - since > period + Math.max(period / 4, LEAST_GRACE_MS))) continue;
+    const fact = last
+      ? `the last good one is from ${new Date(last).toISOString().slice(0, 16)}Z`
+      : "it has no good one";
+    return { problem: `is overdue for a ${kind.noun}: ${fact}` };
+  }
+  return undefined;
+}
+
+function problemOf(values: Fields, inventory?: Inventory): Problem | undefined {
+  const bucketId = knownId(values.bucket_id);
+  if (bucketId && inventory?.wasListed(BUCKETS) && !inventory.get(BUCKETS, bucketId))
+    return { problem: "sends its backups to a bucket that no longer exists" };
+  return overdueProblem(values, inventory);
+}
+
+/** From the 29th on, each later day is missing from more months. A day that is not known yet may be any. */
+const skipsMoreMonths = (before: Fields, after: Fields): boolean =>
+  after.granularity === "monthly" &&
+  !(Number(after.day_of_month) <= Math.max(Number(before.day_of_month), LAST_SAFE_DAY));
+
+/** Running more often with the same retention keeps a shorter history, so any other period is weaker in one way. */
+const weakens = (before: Fields, after: Fields): boolean =>
+  before.enabled !== false &&
+  (after.enabled !== true ||
+    RETENTIONS.some(([name]) => !(Number(after[name] ?? NaN) >= Number(before[name]))) ||
+    skipsMoreMonths(before, after) ||
+    periodOf({ ...after, day_of_month: 1 }) !== periodOf({ ...before, day_of_month: 1 }));
+
+export const scheduleDeclaration = {
+  namedBy: ["app_id"],
+  qualifiedBy: "granularity",
+  references: { app_id: "astra_app", bucket_id: "astra_bucket" },
+  // Their app reads them.
+  list: () => Promise.resolve([]),
+  astrasOwn: () => (schedule) => schedule.replicate,
+  meanings: {
+    trust: ["bucket_id"],
+    neutral: ["app_id", ...TIMING_NAMES, "snapshot_retention", "backup_retention", "enabled"],
+    weakens,
+  },
+  unmanaged: "warning",
+  problemOf,
+  export: {
+    importId: ({ appID, id }) => `${appID}/${id}`,
+    compare: (left, right) => left.name.localeCompare(right.name, "en"),
+    noteOnOwn: (amount) => `Left out ${count(amount, "schedule")} for replication.`,
+  },
+} as const satisfies Declaration<Schema, Schedule>;

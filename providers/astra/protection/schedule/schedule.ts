@@ -1,0 +1,147 @@
+import { differingNames } from "../../../plugin/equality";
+import {
+  bool,
+  computed,
+  defaulted,
+  inferred,
+  number,
+  required,
+  string,
+  type Values,
+} from "../../../plugin/schema";
+import { listUnder } from "../../api/apps";
+import type { Body } from "../../api/collection";
+import { APPS, SCHEDULES, type Schedule } from "../../api/wire/apps";
+import { common, idTraits, knownId, orNull, wireFlag } from "../../core/attributes";
+import { astraResource } from "../../core/define/resource";
+import { Parking } from "../../core/store/parking";
+import { Store } from "../../core/store/store";
+import { checkWholeNumber } from "../../inputs/checks";
+import { awaitsSuccessor, noteSuccessor } from "../app/handover";
+import { findPart } from "../app/import-key";
+import { scheduleDeclaration } from "./catalog";
+import { timing, timingToState, timingToWire, validateTiming } from "./timing";
+import { warnOfWeakProtection } from "./warnings";
+
+const retention = { check: checkWholeNumber(0, 100_000) };
+
+const schema = {
+  ...common,
+  app_id: required(string, "The app to protect.", { ...idTraits, forcesReplacement: true }),
+  ...timing,
+  snapshot_retention: defaulted(
+    number,
+    0,
+    "How many snapshots to keep. With 0, each is dropped after its backup.",
+    retention,
+  ),
+  backup_retention: defaulted(number, 0, "How many backups to keep. With 0, none is taken.", retention),
+  bucket_id: inferred(
+    string,
+    "Where its backups go. Leaving it out keeps the current one, or lets Astra pick.",
+    idTraits,
+  ),
+  enabled: defaulted(bool, true, "Whether it runs."),
+  name: computed(string, "Astra chooses it."),
+};
+
+type ScheduleValues = Values<typeof schema>;
+
+const store = new Store({
+  type: "astra_schedule",
+  schema,
+  kind: SCHEDULES,
+  key: { field: "name" },
+  name: (it) => it.name ?? it.granularity,
+  parent: (it) => ({ kind: APPS, id: it.app_id.toLowerCase() }),
+  parkable: true,
+  toState: (item): Partial<ScheduleValues> => ({
+    ...(item.appID && { app_id: item.appID }),
+    ...timingToState(item),
+    snapshot_retention: item.snapshotRetention ?? 0,
+    backup_retention: item.backupRetention ?? 0,
+    bucket_id: orNull(item.bucketID),
+    enabled: item.enabled,
+    name: item.name,
+  }),
+});
+
+/** No source says whether a PUT keeps what it omits, so every field is sent. */
+const body = (values: ScheduleValues, live?: Schedule): Body => ({
+  name: live?.name ?? values.granularity,
+  ...timingToWire(values),
+  snapshotRetention: String(values.snapshot_retention),
+  backupRetention: String(values.backup_retention),
+  bucketID: knownId(values.bucket_id),
+  enabled: wireFlag(values.enabled),
+  replicate: live?.replicate ? "true" : undefined,
+});
+
+const parking = new Parking(store, { body });
+
+/** The one that runs at the same times, or else one whose times were edited. */
+function closestTo(planned: ScheduleValues, parked: Schedule[]): Schedule | undefined {
+  const alike = parked.filter(({ granularity }) => granularity === planned.granularity);
+  return alike.find((it) => differingNames(timing, timingToState(it), planned).length === 0) ?? alike[0];
+}
+
+export const schedule = astraResource({
+  name: "astra_schedule",
+  description: "Takes an app's snapshots and backups, and keeps the latest. All times are UTC.",
+  example: `data "astra_app" "shop" {
+  name = "shop"
+}
+
+resource "astra_schedule" "example" {
+  app_id             = data.astra_app.shop.id
+  granularity        = "daily"
+  hour               = 2
+  snapshot_retention = 7
+  backup_retention   = 7
+}`,
+  importKey: {
+    description:
+      "its id, or `APP/SCHEDULE` with the app's name or id and the schedule's granularity, name or id",
+    example: "shop/daily",
+  },
+  schema,
+  identity: store.identity,
+  usesOthers: true,
+
+  catalog: store.catalogEntry(scheduleDeclaration),
+
+  validate: validateTiming,
+
+  plan(proposal, context) {
+    const { prior, planned } = proposal;
+    if (!prior) noteSuccessor(context, planned.app_id, planned.granularity);
+    warnOfWeakProtection(proposal, context);
+  },
+
+  async create(planned, context) {
+    const item =
+      (await parking.takeOver(planned, context, { pick: (parked) => closestTo(planned, parked) })) ??
+      (await store.create(planned, body(planned), context));
+    return store.toState(item, context.session);
+  },
+
+  read: store.read,
+
+  async update(planned, prior, context) {
+    return store.toState(await store.update(planned, prior, context, { body }), context.session);
+  },
+
+  delete: (prior, context) =>
+    awaitsSuccessor(context.note, prior.app_id, prior.granularity)
+      ? parking.park(prior, context)
+      : store.delete(prior, context),
+
+  async import(key, { session }) {
+    const item = await findPart(session.api, key, {
+      noun: SCHEDULES.noun,
+      listFor: (appId) => listUnder(session.api, "snapshot", SCHEDULES, appId),
+      namesOf: ({ name, granularity }) => [name, granularity],
+    });
+    return store.toImported(item, session);
+  },
+});
