@@ -11,7 +11,9 @@ const forbid = (files, regex, message) => ({
 const SUBJECTS = ["identity", "infrastructure", "protection"];
 const CONSTRUCT_LAYERS = [...SUBJECTS, "base"];
 const PROVIDER_LAYERS = [...SUBJECTS, "core", "directory", "api", "inputs", "text"];
+const COMMANDS = ["access", "doctor", "drift", "export", "install", "restore", "review", "simulator"];
 const PURE = "(inputs|text)/";
+const CDKTF = "/constructs(/|$)|^cdktf$|^constructs$";
 const OUTSIDE = "\\.\\./lib/|^cdktf$|^constructs$";
 
 export default defineConfig(
@@ -66,7 +68,15 @@ export default defineConfig(
     );
   }),
   forbid(["lib/install/**"], "^\\.\\./", "Installing stands alone."),
-  forbid(["lib/cli/**"], "/constructs(/|$)|^cdktf$|^constructs$", "The command line works without CDKTF."),
+  forbid(["lib/cli/**"], CDKTF, "The command line works without CDKTF."),
+  ...[...COMMANDS, "account", "engine", "plan", "report"].flatMap((name) => {
+    const others = `(${COMMANDS.filter((it) => it !== name).join("|")})(/|$)`;
+    const message = "The command line works without CDKTF, and only program.ts imports another command.";
+    return [
+      forbid([`lib/cli/${name}.ts`], `^\\./${others}|${CDKTF}`, message),
+      forbid([`lib/cli/${name}/**`], `^\\.\\./${others}|${CDKTF}`, message),
+    ];
+  }),
   forbid(
     ["lib/simulator/**"],
     "/(providers|constructs|cli|install)/",

@@ -18,7 +18,7 @@ import type {
   Recovery,
 } from "../../../providers/astra/identity/ldap/recovery-format";
 import { roleRank } from "../../../providers/astra/inputs/roles";
-import { principalKey, type Principal } from "../review/principals";
+import { principalKey, type Principal } from "../plan/principals";
 import type { Planned } from "./planned";
 
 /** Only `missing` and `unfinished` lead to a write. */

@@ -3,9 +3,9 @@ import { groupBy } from "../../../providers/astra/api/group-by";
 import type { Accounts } from "../account/accounts";
 import { Names } from "../account/names";
 import type { PlannedStack } from "../engine/planned-stack";
-import { collectChanges } from "../review/changes";
-import { grantsOn, type Grant } from "../review/grants";
-import { Principals } from "../review/principals";
+import { collectChanges } from "../plan/changes";
+import { grantsOn, type Grant } from "../plan/grants";
+import { Principals } from "../plan/principals";
 
 export interface Planned {
   /** By principal key. */

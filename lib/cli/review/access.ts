@@ -7,10 +7,10 @@ import {
 } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
+import { NOT_YET_KNOWN, type Grant } from "../plan/grants";
+import type { Principal } from "../plan/principals";
 import type { ReadableGrant } from "../report/wording";
 import type { Doubt, Doubtful } from "./doubts";
-import { NOT_YET_KNOWN, type Grant } from "./grants";
-import type { Principal } from "./principals";
 
 export interface Affected {
   readonly name: string;

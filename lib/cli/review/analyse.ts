@@ -8,16 +8,16 @@ import type { FieldChange } from "../account/fields";
 import { Names } from "../account/names";
 import { isMarked } from "../engine/plan-json";
 import type { Location, PlannedStack } from "../engine/planned-stack";
+import { collectChanges, type Change } from "../plan/changes";
+import { grantsOn, NOT_YET_KNOWN, type Grant } from "../plan/grants";
+import { Principals, type Principal, type Side } from "../plan/principals";
 import { compareAccess, type AccessChange } from "./access";
 import { findBlocked, type Blocked } from "./blocked";
-import { collectChanges, type Change } from "./changes";
 import { findDestructive, type Destructive } from "./destructive";
 import { findDoubts } from "./doubts";
 import { changedFields, concerns } from "./fields";
-import { grantsOn, NOT_YET_KNOWN, type Grant } from "./grants";
 import { findPeople, type ReadMembers } from "./people";
 import { placeOf, type Picture } from "./picture";
-import { Principals, type Principal, type Side } from "./principals";
 import { findRetained, type Retained } from "./retained";
 
 export interface OtherChange extends Location {

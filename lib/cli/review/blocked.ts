@@ -7,7 +7,7 @@ import { nounOf, typeNamed } from "../../../providers/astra/catalog";
 import { knownId } from "../../../providers/astra/core/attributes";
 import { textIn, type Fields } from "../engine/plan-json";
 import type { Location } from "../engine/planned-stack";
-import { destroysObject, type Change } from "./changes";
+import { destroysObject, type Change } from "../plan/changes";
 import { placeOf, type Picture } from "./picture";
 
 export interface Blocked extends Location {

@@ -4,7 +4,7 @@ import { nounOf, partsOf, typeNamed } from "../../../providers/astra/catalog";
 import type { FieldChange } from "../account/fields";
 import { textIn } from "../engine/plan-json";
 import type { Location } from "../engine/planned-stack";
-import { destroysObject, hostThatIsReset, ofType, type Change } from "./changes";
+import { destroysObject, hostThatIsReset, ofType, type Change } from "../plan/changes";
 import { changedFields } from "./fields";
 import { placeOf, type Picture } from "./picture";
 

@@ -1,8 +1,8 @@
 // Finds who may gain a role that the review cannot see, so that no gate passes on data that was not read.
 import { textIn } from "../engine/plan-json";
-import { ofType, type Change } from "./changes";
+import { ofType, type Change } from "../plan/changes";
+import { everyoneInLdap, type Principal } from "../plan/principals";
 import type { Picture } from "./picture";
-import { everyoneInLdap, type Principal } from "./principals";
 
 /** `account-unread`: role bindings outside the plan are not known. `ldap-groups`: Astra does not say who is in a group. */
 export type Doubt = "account-unread" | "ldap-groups";

@@ -7,8 +7,8 @@ import { withDefaults } from "../../../providers/plugin/upgrade";
 import { readable, type FieldChange } from "../account/fields";
 import type { Names } from "../account/names";
 import { isMarked } from "../engine/plan-json";
-import type { Change } from "./changes";
-import { NOT_YET_KNOWN } from "./grants";
+import type { Change } from "../plan/changes";
+import { NOT_YET_KNOWN } from "../plan/grants";
 
 export type Gate = "credentials" | "trust";
 

@@ -3,9 +3,9 @@ import { groupBy } from "../../../providers/astra/api/group-by";
 import type { Member, Membership } from "../../../providers/astra/directory/members";
 import { dnKey, isDn } from "../../../providers/astra/inputs/dn";
 import { highestRole } from "../../../providers/astra/inputs/roles";
+import type { Grant } from "../plan/grants";
+import { principalKey, type Principal, type Side } from "../plan/principals";
 import { isCovered, type Affected, type People } from "./access";
-import type { Grant } from "./grants";
-import { principalKey, type Principal, type Side } from "./principals";
 
 type Sides = Readonly<Record<Side, readonly Grant[]>>;
 

@@ -1,9 +1,9 @@
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
 import type { Location } from "../engine/planned-stack";
-import type { Change } from "./changes";
-import type { Grant } from "./grants";
-import type { Principals } from "./principals";
+import type { Change } from "../plan/changes";
+import type { Grant } from "../plan/grants";
+import type { Principals } from "../plan/principals";
 
 /** All that is known of both sides of a plan. */
 export interface Picture {

@@ -8,9 +8,9 @@ import { isManagedAstra } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 import { labelOf } from "../engine/project";
 import { parseState } from "../engine/state";
+import type { Change } from "../plan/changes";
+import type { Grant } from "../plan/grants";
 import type { ReadableGrant } from "../report/wording";
-import type { Change } from "./changes";
-import type { Grant } from "./grants";
 import type { Picture } from "./picture";
 
 export interface Retained extends ReadableGrant {

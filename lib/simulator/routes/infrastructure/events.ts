@@ -1,5 +1,5 @@
-import { FULL_QUERY } from "../core/query";
-import { mount, type Api } from "../core/rest";
+import { FULL_QUERY } from "../../core/query";
+import { mount, type Api } from "../../core/rest";
 
 /** Which writes emit an event is not documented, so none does. A test adds its own to the table. */
 export function events(api: Api): void {

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { NIL_UUID } from "../core/account";
-import { invalidField, keepFixed, Problem } from "../core/problem";
-import { FULL_QUERY } from "../core/query";
-import { mount, requireParent, uuid, type Api } from "../core/rest";
+import { NIL_UUID } from "../../core/account";
+import { invalidField, keepFixed, Problem } from "../../core/problem";
+import { FULL_QUERY } from "../../core/query";
+import { mount, requireParent, uuid, type Api } from "../../core/rest";
 
 const CONSTRAINT = /^(\*|namespaces:(\*|id='[0-9a-f-]{36}'|kubernetesLabels='[^'=]+=[^']*')(\.\*)?)$/;
 

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
-import type { Account, Fields, Stored } from "../core/account";
-import { conflictingField, Problem } from "../core/problem";
-import { FULL_QUERY } from "../core/query";
-import { mount, wireFlag, type Api } from "../core/rest";
+import type { Account, Fields, Stored } from "../../core/account";
+import { conflictingField, Problem } from "../../core/problem";
+import { FULL_QUERY } from "../../core/query";
+import { mount, wireFlag, type Api } from "../../core/rest";
 import { defineOtherSettings, finishSmtpChange, smtpConfig } from "./smtp-setting";
 
 const ldapConfig = z.strictObject({

@@ -1,9 +1,9 @@
 // An app's schedules, snapshots and backups. No schedule ever runs.
 import { randomBytes } from "node:crypto";
 import { z } from "zod";
-import type { Fields, Stored } from "../core/account";
-import { invalidField } from "../core/problem";
-import { defined, mount, requireParent, sized, uuid, wireFlag, type Api, type Params } from "../core/rest";
+import type { Fields, Stored } from "../../core/account";
+import { invalidField } from "../../core/problem";
+import { defined, mount, requireParent, sized, uuid, wireFlag, type Api, type Params } from "../../core/rest";
 import { dnsLabel } from "./apps";
 
 const QUERY = ["include", "limit"];

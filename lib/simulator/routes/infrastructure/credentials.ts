@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { conflictingField, invalidField, Problem, requireUnchanged } from "../core/problem";
-import { defined, mount, sized, wireFlag, type Api } from "../core/rest";
+import { conflictingField, invalidField, Problem, requireUnchanged } from "../../core/problem";
+import { defined, mount, sized, wireFlag, type Api } from "../../core/rest";
 
 const REQUIRED_KEYS = {
   generic: undefined,

@@ -1,6 +1,6 @@
-import type { Fields } from "../core/account";
-import { UNPAGED_QUERY } from "../core/query";
-import { mount, requireParent, type Api, type Params } from "../core/rest";
+import type { Fields } from "../../core/account";
+import { UNPAGED_QUERY } from "../../core/query";
+import { mount, requireParent, type Api, type Params } from "../../core/rest";
 
 const CLUSTER_PATHS = [
   "topology/v1/clusters/:cluster",

@@ -1,9 +1,9 @@
 // The real format is not published, so any text is a licence. JSON may state its serialNumber and validUntil.
 import { z } from "zod";
-import type { Fields } from "../core/account";
-import { invalidField, Problem } from "../core/problem";
-import { FULL_QUERY, UNPAGED_QUERY } from "../core/query";
-import { mount, uuid, type Api } from "../core/rest";
+import type { Fields } from "../../core/account";
+import { invalidField, Problem } from "../../core/problem";
+import { FULL_QUERY, UNPAGED_QUERY } from "../../core/query";
+import { mount, uuid, type Api } from "../../core/rest";
 
 const PRODUCT = "Astra Control Center";
 const DAY_MS = 86_400_000;

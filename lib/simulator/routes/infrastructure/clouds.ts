@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Stored } from "../core/account";
-import { invalidField, keepFixed, Problem } from "../core/problem";
-import { UNPAGED_QUERY } from "../core/query";
-import { defined, mount, sized, uuid, type Api } from "../core/rest";
+import type { Stored } from "../../core/account";
+import { invalidField, keepFixed, Problem } from "../../core/problem";
+import { UNPAGED_QUERY } from "../../core/query";
+import { defined, mount, sized, uuid, type Api } from "../../core/rest";
 import { clusterFields, furnishCluster, removeCluster, whenDiscovered } from "./clusters";
 
 const CLUSTER_TYPES: Record<string, string> = { gcp: "gke", azure: "aks", aws: "eks" };

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { conflictingField } from "../core/problem";
-import { FULL_QUERY } from "../core/query";
-import { mount, sized, type Api } from "../core/rest";
+import { conflictingField } from "../../core/problem";
+import { FULL_QUERY } from "../../core/query";
+import { mount, sized, type Api } from "../../core/rest";
 
 const text = sized(1, 2048);
 

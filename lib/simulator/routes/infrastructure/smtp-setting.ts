@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Account, Fields, Stored, Table } from "../core/account";
-import { wireFlag } from "../core/rest";
+import type { Account, Fields, Stored, Table } from "../../core/account";
+import { wireFlag } from "../../core/rest";
 
 export const smtpConfig = z.strictObject({
   relayServer: z.string(),

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Fields } from "../core/account";
-import { Problem, keepFixed } from "../core/problem";
-import { FULL_QUERY } from "../core/query";
-import { mount, sized, wireFlag, type Api } from "../core/rest";
+import type { Fields } from "../../core/account";
+import { Problem, keepFixed } from "../../core/problem";
+import { FULL_QUERY } from "../../core/query";
+import { mount, sized, wireFlag, type Api } from "../../core/rest";
 
 const line = sized(1, 63);
 

@@ -1,8 +1,8 @@
 import { X509Certificate } from "node:crypto";
 import { z } from "zod";
-import type { Fields } from "../core/account";
-import { invalidField, Problem } from "../core/problem";
-import { mount, wireFlag, type Api } from "../core/rest";
+import type { Fields } from "../../core/account";
+import { invalidField, Problem } from "../../core/problem";
+import { mount, wireFlag, type Api } from "../../core/rest";
 
 const fields = {
   cert: z.base64(),

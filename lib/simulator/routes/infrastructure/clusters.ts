@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { SERVER_LABELS, type Account, type Fields, type Stored } from "../core/account";
-import { invalidField, keepFixed, Problem } from "../core/problem";
-import { UNPAGED_QUERY } from "../core/query";
-import { mount, requireParent, sized, uuid, type Api } from "../core/rest";
+import { SERVER_LABELS, type Account, type Fields, type Stored } from "../../core/account";
+import { invalidField, keepFixed, Problem } from "../../core/problem";
+import { UNPAGED_QUERY } from "../../core/query";
+import { mount, requireParent, sized, uuid, type Api } from "../../core/rest";
 import { parseKubeconfig } from "./credentials";
 
 export const CLUSTER_VERSIONS = ["1.0", "1.1", "1.2", "1.3", "1.4", "1.5", "1.6", "1.7"];

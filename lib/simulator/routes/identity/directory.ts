@@ -1,6 +1,6 @@
-import { Problem } from "../core/problem";
-import { mount, type Api } from "../core/rest";
-import { ldapIsEnabled } from "./settings";
+import { Problem } from "../../core/problem";
+import { mount, type Api } from "../../core/rest";
+import { ldapIsEnabled } from "../infrastructure/settings";
 
 export function directory(api: Api): void {
   const { account } = api;

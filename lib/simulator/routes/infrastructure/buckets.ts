@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { Stored } from "../core/account";
-import { invalidField, keepFixed, Problem } from "../core/problem";
-import { defined, mount, sized, uuid, type Api } from "../core/rest";
+import type { Stored } from "../../core/account";
+import { invalidField, keepFixed, Problem } from "../../core/problem";
+import { defined, mount, sized, uuid, type Api } from "../../core/rest";
 
 const bucketName = sized(1, 63);
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { SERVER_LABELS, type Fields, type Stored } from "../core/account";
-import { invalidField, Problem } from "../core/problem";
-import { UNPAGED_QUERY } from "../core/query";
-import { mount, uuid, type Api } from "../core/rest";
+import { SERVER_LABELS, type Fields, type Stored } from "../../core/account";
+import { invalidField, Problem } from "../../core/problem";
+import { UNPAGED_QUERY } from "../../core/query";
+import { mount, uuid, type Api } from "../../core/rest";
 import { CLUSTER_VERSIONS } from "./clusters";
 
 const fields = {

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Account, Stored } from "../core/account";
-import { invalidField, Problem } from "../core/problem";
-import { UNPAGED_QUERY } from "../core/query";
-import { mount, uuid, type Api } from "../core/rest";
+import type { Account, Stored } from "../../core/account";
+import { invalidField, Problem } from "../../core/problem";
+import { UNPAGED_QUERY } from "../../core/query";
+import { mount, uuid, type Api } from "../../core/rest";
 
 export const dnsLabel = z.string().regex(/^[a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?$/);
 

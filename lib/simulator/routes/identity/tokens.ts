@@ -1,5 +1,5 @@
-import { FULL_QUERY } from "../core/query";
-import { mount, requireParent, sized, type Api } from "../core/rest";
+import { FULL_QUERY } from "../../core/query";
+import { mount, requireParent, sized, type Api } from "../../core/rest";
 
 export function tokens(api: Api): void {
   const { account } = api;

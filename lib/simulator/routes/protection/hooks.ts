@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import type { Fields, Stored } from "../core/account";
-import { invalidField, keepFixed, Problem } from "../core/problem";
-import { UNPAGED_QUERY } from "../core/query";
-import { defined, mount, requireParent, sized, uuid, wireFlag, type Api, type Params } from "../core/rest";
+import type { Fields, Stored } from "../../core/account";
+import { invalidField, keepFixed, Problem } from "../../core/problem";
+import { UNPAGED_QUERY } from "../../core/query";
+import { defined, mount, requireParent, sized, uuid, wireFlag, type Api, type Params } from "../../core/rest";
 
 const description = sized(0, 511).optional();
 const script = z.object({
