@@ -28,7 +28,11 @@ test("a plan refuses a filter that is not RE2, a repeated criterion and a second
     "astra_execution_hook.twice": hook({ matching_criteria: [criterion, criterion] }),
     "astra_execution_hook.twin": hook({ name: "freeze" }),
   });
-  for (const message of ['"*postgres*" is not an RE2 pattern', '"podName db" is in the list twice', /Two .*freeze/])
+  for (const message of [
+    '"*postgres*" is not an RE2 pattern',
+    '"podName db" is in the list twice',
+    /Two .*freeze/,
+  ])
     expect(text).toMatch(message);
   expect([code, astra.takeWrites()]).toEqual([1, []]);
 });

@@ -113,7 +113,10 @@ test("a secret that the server echoes is blanked", async () => {
 test("an echoed password with two spaces is blanked, and a correlation id cannot drive the terminal", async () => {
   const workspace = await Workspace.create();
   workspace.env.JO_PASSWORD = "two  spaces-inside";
-  const body = JSON.stringify({ error: "bad two  spaces-inside", correlationID: "abc\u001b[2J\nError: forged" });
+  const body = JSON.stringify({
+    error: "bad two  spaces-inside",
+    correlationID: "abc\u001b[2J\nError: forged",
+  });
   workspace.sim.inject({ method: "POST", path: "credentials", status: 400, body });
   const { stderr } = await workspace.tryApply({
     "astra_user.jo": { email: "jo@example.com", password: { env: "JO_PASSWORD" } },
@@ -142,7 +145,9 @@ test("a password file with a second line of spaces is refused before any write",
   const workspace = await Workspace.create();
   workspace.files({ password: "long-enough-1\n  \n" });
   expectOneError(
-    await workspace.tryApply({ "astra_user.jo": { email: "jo@example.com", password: { file: "password" } } }),
+    await workspace.tryApply({
+      "astra_user.jo": { email: "jo@example.com", password: { file: "password" } },
+    }),
     "holds more than one line",
   );
   expect(workspace.astra.takeWrites()).toEqual([]);

@@ -21,7 +21,8 @@ describeLifecycle({
     },
   ],
   outside: {
-    change: (astra, item) => astra.put("license", item, { licenseText: base64(OTHER), allocation: astra.sim.accountId }),
+    change: (astra, item) =>
+      astra.put("license", item, { licenseText: base64(OTHER), allocation: astra.sim.accountId }),
     attribute: "fingerprint",
     becomes: createHash("sha256").update(OTHER).digest("hex"),
   },
