@@ -14,6 +14,7 @@ const PROVIDER_LAYERS = [...SUBJECTS, "core", "directory", "api", "inputs", "tex
 const COMMANDS = ["access", "doctor", "drift", "export", "install", "restore", "review", "simulator"];
 const PURE = "(inputs|text)/";
 const CDKTF = "/constructs(/|$)|^cdktf$|^constructs$";
+const ONE_EACH = "Write one statement for each value.";
 const OUTSIDE = "\\.\\./lib/|^cdktf$|^constructs$";
 
 export default defineConfig(
@@ -24,6 +25,11 @@ export default defineConfig(
       "no-restricted-syntax": [
         "error",
         { selector: "ObjectExpression > SpreadElement > ObjectExpression", message: "List its fields." },
+        { selector: "VariableDeclarator[id.type=ArrayPattern] > ArrayExpression.init", message: ONE_EACH },
+        {
+          selector: "AssignmentExpression[left.type=ArrayPattern] > ArrayExpression.right",
+          message: ONE_EACH,
+        },
       ],
     },
   },

@@ -23,7 +23,8 @@ export function run(
 ): Promise<Finished> {
   const started = performance.now();
   const child = spawn(command, args, { cwd, env, stdio: ["ignore", "pipe", "pipe"] });
-  let [stdout, output] = ["", ""];
+  let stdout = "";
+  let output = "";
   child.stdout.setEncoding("utf8").on("data", (data: string) => {
     stdout += data;
     output += data;

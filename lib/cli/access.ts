@@ -32,7 +32,8 @@ async function readAccess(
 ): Promise<{ principals: Row[]; notes: string[] }> {
   const { accounts, managers } = await readProjectAccounts(selection, connections);
   const names = new Names([], accounts.inventories);
-  const [principals, notes]: [Row[][], string[]] = [[], []];
+  const principals: Row[][] = [];
+  const notes: string[] = [];
   for (const { api, inventory } of accounts.all) {
     const tokens = options.tokens ? await readTokens(api, inventory.all(USERS)) : new Map<string, Token[]>();
     const hidden = inventory.all(USERS).length - tokens.size;

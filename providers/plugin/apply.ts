@@ -75,10 +75,8 @@ async function applyOperation<Session>(
 
     const ignored = ignoredInputs(schema, prior, planned, actual);
     if (ignored.length > 0) {
-      const [summary, detail] = [
-        "The server did not keep a value",
-        describeIgnored(ignored, planned, actual),
-      ];
+      const summary = "The server did not keep a value";
+      const detail = describeIgnored(ignored, planned, actual);
       if (prior) return { state: actual, failure: new Refusal(summary, detail, ignored.slice(0, 1)) };
       // An error would taint an object that is otherwise sound.
       base.warn(summary, detail, ignored.slice(0, 1));

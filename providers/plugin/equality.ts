@@ -18,14 +18,16 @@ function sameValue(type: Type, left: unknown, right: unknown): boolean {
     case "object":
       return differingNames(type.schema, left as Fields, right as Fields).length === 0;
     case "map": {
-      const [these, those] = [Object.entries(left as Fields), new Map(Object.entries(right as Fields))];
+      const these = Object.entries(left as Fields);
+      const those = new Map(Object.entries(right as Fields));
       return (
         these.length === those.size &&
         these.every(([key, value]) => those.has(key) && sameValue(type.element, value, those.get(key)))
       );
     }
     case "list": {
-      const [these, those] = [left as unknown[], right as unknown[]];
+      const these = left as unknown[];
+      const those = right as unknown[];
       return these.length === those.length && these.every((one, i) => sameValue(type.element, one, those[i]));
     }
     case "set": {

@@ -19,7 +19,8 @@ function methodsOf<Session>(provider: Provider<Session>): Map<string, Method> {
   for (const [name, handle] of Object.entries(createService(provider))) {
     const method = declared[name];
     if (!method) throw new Error(`provider.proto has no method ${name}`);
-    const [request, reply] = [root.lookupType(method.requestType), root.lookupType(method.responseType)];
+    const request = root.lookupType(method.requestType);
+    const reply = root.lookupType(method.responseType);
     methods.set(`/tfplugin6.Provider/${name}`, async (bytes) =>
       reply.encode(await handle(request.decode(bytes) as unknown as Request)).finish(),
     );

@@ -165,11 +165,9 @@ test("drift says when and by whom only as far as Astra recorded it", async () =>
       eventTime,
       userID,
     });
-  const [jo, sam, gone] = [
-    astra.roleOf(JO),
-    astra.roleOf("sam@example.com"),
-    astra.one("user", { email: "gone@example.com" }),
-  ];
+  const jo = astra.roleOf(JO);
+  const sam = astra.roleOf("sam@example.com");
+  const gone = astra.one("user", { email: "gone@example.com" });
   for (const binding of [jo, sam]) await astra.put("roleBinding", binding, { role: "admin" });
   await astra.delete("user", gone);
   await astra.addUser("new@example.com");

@@ -176,7 +176,8 @@ test("a new LDAP setting is compared with the live one", async () => {
 });
 
 test("with several accounts, each line says which", async () => {
-  const [workspace, second] = [await Workspace.create(), await Astra.start()];
+  const workspace = await Workspace.create();
+  const second = await Astra.start();
   workspace.env.SECOND = second.sim.token;
   workspace.provider = [
     {},

@@ -43,7 +43,8 @@ test.each([0, PAGE - 1, PAGE, PAGE + 1, 3 * PAGE + 1])(
     const workspace = await Workspace.create({ pageSize: PAGE });
     const { astra, sim } = workspace;
     await astra.pointLdapAt("ad.example.com");
-    const [clusterID, appID] = [randomUUID(), randomUUID()];
+    const clusterID = randomUUID();
+    const appID = randomUUID();
     const parents: Record<string, string> = { cluster: clusterID, app: appID };
     for (const kind of Object.values(LISTS)) {
       const table = sim.account.table(kind);

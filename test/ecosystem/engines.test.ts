@@ -69,7 +69,8 @@ test("cdktf synth --hcl gives a stack that applies", async () => {
 });
 
 test("two provider aliases manage two accounts, and children follow their parent's", async () => {
-  const [workspace, second] = [await Workspace.create(), await Astra.start()];
+  const workspace = await Workspace.create();
+  const second = await Astra.start();
   workspace.env.SECOND_TOKEN = second.sim.token;
   await useStack(workspace, (stack) => {
     const { endpoint, accountId } = second.sim;

@@ -32,7 +32,8 @@ test("a list that never ends stops at the page limit", async () => {
 
 test("max_concurrency bounds the requests under way, and ids stay inside their path segment", async () => {
   const paths: string[] = [];
-  let [open, most] = [0, 0];
+  let open = 0;
+  let most = 0;
   const api = await clientOf(
     (request, reply) => {
       paths.push(request.url!);

@@ -218,7 +218,8 @@ test("an update that the server accepts but ignores is an error", async () => {
 });
 
 test("a redirect is not followed", async () => {
-  const [workspace, elsewhere] = [await Workspace.create(), await Astra.start()];
+  const workspace = await Workspace.create();
+  const elsewhere = await Astra.start();
   workspace.sim.inject({
     status: 307,
     body: "",

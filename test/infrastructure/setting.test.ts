@@ -4,10 +4,8 @@ import { Workspace } from "../support/workspace";
 const name = "astra.account.smtp";
 const SMTP = { relayServer: "mail.example.com", port: 587, isEnabled: "true" };
 const sorted = (config: object) => JSON.stringify(Object.fromEntries(Object.entries(config).sort()));
-const [CHANGED, OUTSIDE] = [
-  { ...SMTP, port: 25 },
-  { ...SMTP, port: 26 },
-];
+const CHANGED = { ...SMTP, port: 25 };
+const OUTSIDE = { ...SMTP, port: 26 };
 
 describeLifecycle({
   type: "astra_setting",

@@ -13,7 +13,8 @@ let other: Issued;
 let der: Buffer;
 
 beforeAll(async () => {
-  [root, other] = [await issueCertificate("Root"), await issueCertificate("Other")];
+  root = await issueCertificate("Root");
+  other = await issueCertificate("Other");
   der = new X509Certificate(root.certificate).raw;
 });
 

@@ -31,7 +31,8 @@ let ca: Issued;
 let me: Issued;
 
 beforeAll(async () => {
-  [ca, me] = [await issueCertificate("CA"), await issueCertificate("me")];
+  ca = await issueCertificate("CA");
+  me = await issueCertificate("me");
 });
 
 const SEVERAL = {

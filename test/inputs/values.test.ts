@@ -84,7 +84,8 @@ testWithEngine("a plan refuses each flawed value, and an object that is declared
 testWithEngine("a flawed value that Astra holds can be imported, and correcting it is a change", async () => {
   const workspace = await Workspace.create();
   const { astra } = workspace;
-  const [dn, email] = ["CN=Ops,DC=example,DC=com", "jo@example.com"];
+  const dn = "CN=Ops,DC=example,DC=com";
+  const email = "jo@example.com";
   await astra.addGroup(`${dn}\r`, undefined, { name: "Ops" });
   await astra.addUser(`${email},`);
   const blocks = (auth_id: string, address: string) => ({

@@ -32,7 +32,9 @@ const onGrant =
   };
 
 const addGrant: Edit = (design, { pick }) => {
-  const [thing, to, role] = [pick([..."abcdefgh"]), pick(design.principals), pick(ROLES)];
+  const thing = pick([..."abcdefgh"]);
+  const to = pick(design.principals);
+  const role = pick(ROLES);
   design.grants[thing] = { ...design.grants[thing], to, role };
   return `${thing} gives ${to} ${role}`;
 };

@@ -163,7 +163,8 @@ export class Sequence implements Operator {
   private moves() {
     const held = new Set(this.state().map(({ address }) => address));
     return thingsIn(this.design).flatMap((thing) => {
-      const [to, from] = [addressOf(this.design, thing), [...held].findLast((it) => thingAt(it) === thing)];
+      const to = addressOf(this.design, thing);
+      const from = [...held].findLast((it) => thingAt(it) === thing);
       return from && !held.has(to) ? { from, to } : [];
     });
   }

@@ -128,7 +128,8 @@ withQuirks(
   "a second binding fails and changes nothing, and a new holder is a replacement",
   async (workspace) => {
     const { astra } = workspace;
-    const [jo, al] = [await astra.addUser(JO), await astra.addUser("al@example.com")];
+    const jo = await astra.addUser(JO);
+    const al = await astra.addUser("al@example.com");
     await workspace.apply({ "astra_role_binding.it": { user_id: jo.id, role: "member" } });
     const result = await workspace.tryApply({
       "astra_role_binding.it": { user_id: al.id, role: "member" },

@@ -24,7 +24,8 @@ const ADDRESS = `127.1.${(process.pid >> 8) % 256}.${(process.pid % 254) + 1}`;
 async function relayTo(port: number) {
   const connections: Buffer[][] = [];
   const server = createServer((client) => {
-    const [samba, sent] = [connect(port, ADDRESS), [] as Buffer[]];
+    const samba = connect(port, ADDRESS);
+    const sent = [] as Buffer[];
     connections.push(sent);
     client.on("data", (chunk) => sent.push(chunk));
     client
@@ -80,7 +81,8 @@ export async function startSamba() {
     folder,
     process.env,
   );
-  const [secure, plain] = [await relayTo(636), await relayTo(389)];
+  const secure = await relayTo(636);
+  const plain = await relayTo(389);
 
   const tlsOptions = { ca: ca.certificate, servername: "localhost" };
   const admin = new Client({ url: `ldaps://${ADDRESS}`, tlsOptions });

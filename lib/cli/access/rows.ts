@@ -126,7 +126,8 @@ export function accessRows(
   }
 
   function userRow(user: User): Row {
-    const [row, source] = [shared("user", user.id), user.authProvider || "local"];
+    const row = shared("user", user.id);
+    const source = user.authProvider || "local";
     const enabled = user.isEnabled && user.state !== "suspended" && (source !== "ldap" || ldapOn);
     const own = tokens.get(user.id)?.map(({ name, metadata: { creationTimestamp: time } }) => ({
       name,

@@ -9,7 +9,8 @@ import type { Membership } from "../../../providers/astra/directory/members";
 import { addressOf, scopeOf, trustedPem } from "../../../providers/astra/identity/ldap/directory";
 import { progress } from "../engine/run";
 
-const [BIND_DN, PASSWORD] = ["ASTRA_LDAP_BIND_DN", "ASTRA_LDAP_PASSWORD"];
+const BIND_DN = "ASTRA_LDAP_BIND_DN";
+const PASSWORD = "ASTRA_LDAP_PASSWORD";
 const TIMEOUT_MS = 15 * 60_000;
 
 export interface Login {

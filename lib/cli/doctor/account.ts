@@ -106,12 +106,14 @@ export async function checkAccount(api: AstraApi): Promise<Check[]> {
   for (const { catalog: entry } of catalog) {
     if (entry.listNested || entry.kind === OTHER_SETTINGS || nested.some((it) => it === entry.kind)) continue;
     await read(entry.kind);
-    const [parent, { below }] = [firstOf.get(entry.kind), entry];
+    const parent = firstOf.get(entry.kind);
+    const { below } = entry;
     if (parent && below)
       for (const kind of below.kinds) await read(kind, () => below.list(api, kind, parent.id));
   }
   for (const kind of [NAMESPACES, STORAGE_BACKENDS]) await read(kind);
-  const [user, cluster] = [firstOf.get(USERS), firstOf.get(MANAGED_CLUSTERS)];
+  const user = firstOf.get(USERS);
+  const cluster = firstOf.get(MANAGED_CLUSTERS);
   if (user) await read(TOKENS, () => api.of(TOKENS, { kind: USERS, id: user.id }).list());
   if (cluster)
     await read(STORAGE_CLASSES, () => api.of(STORAGE_CLASSES, { kind: CLUSTERS, id: cluster.id }).list());

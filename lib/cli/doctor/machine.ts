@@ -6,7 +6,9 @@ import { check, detailOf, type Check } from "./check";
 const isAtLeast = (version: string, oldest: string): boolean =>
   version.localeCompare(oldest, "en", { numeric: true }) >= 0;
 
-const [OLDEST_NODE, OLDEST_ENGINE, WRITE_ONLY_ENGINE] = ["20.19", "1.5", "1.11"];
+const OLDEST_NODE = "20.19";
+const OLDEST_ENGINE = "1.5";
+const WRITE_ONLY_ENGINE = "1.11";
 
 const outputOf = (command: string, ...args: string[]): Promise<string> =>
   capture(command, command, args, { env: { ...process.env, CHECKPOINT_DISABLE: "1" } });

@@ -39,7 +39,8 @@ export function describeDrift(
   accounts: Accounts,
   names: Names,
 ): { changed: Changed[]; deleted: Drifted[] } {
-  const [changed, deleted]: [Changed[], Drifted[]] = [[], []];
+  const changed: Changed[] = [];
+  const deleted: Drifted[] = [];
   for (const stack of stacks) {
     for (const resource of driftIn(stack)) {
       const { before, after, before_sensitive: sensitive } = resource.change;

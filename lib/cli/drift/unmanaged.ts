@@ -41,7 +41,8 @@ function unmanagedIn(
   const roleOf = (id: string): string | null => highestRole(held.get(id) ?? []);
 
   function accessOf(id: string): Pick<Stray, "role" | "scope" | "user" | "principalId"> {
-    const [binding, token] = [inventory.get(ROLE_BINDINGS, id), inventory.get(TOKENS, id)];
+    const binding = inventory.get(ROLE_BINDINGS, id);
+    const token = inventory.get(TOKENS, id);
     if (token) return { role: roleOf(token.userID), user: names.of(token.userID) };
     if (!binding) return { role: roleOf(id) };
     const { role, roleConstraints, userID, groupID } = binding;

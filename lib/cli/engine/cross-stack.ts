@@ -39,7 +39,8 @@ const bare = (id: string): string => id.replace(/[^a-z\d]/gi, "");
 function rewrite(text: string, upstream: readonly PlannedStack[]): Rewritten {
   const env: Rewritten["env"] = {};
   const standIns = new Map<string, Upstream>();
-  const [variables, unknowns]: [Fields, Fields] = [{}, {}];
+  const variables: Fields = {};
+  const unknowns: Fields = {};
   const replaced = text.replace(REMOTE_OUTPUT, (reference, source: string, output: string) => {
     const from = upstream.find(
       ({ workdir }) => bare(source) === bare(`cross-stack-reference-input-${labelOf(workdir)}`),

@@ -32,7 +32,8 @@ export class Links {
   }
 
   toObject(type: string, id: string): Block | string {
-    const [declared, entry] = [this.model.refer(type, id), typeNamed(type)?.catalog];
+    const declared = this.model.refer(type, id);
+    const entry = typeNamed(type)?.catalog;
     if (declared instanceof Block || !entry || entry.export === "never" || !entry.export.lookup)
       return declared;
     const namesakes =

@@ -27,7 +27,8 @@ function objectsOf(type: AstraType, inventory: Inventory, notes: string[]): Foun
   const { catalog: entry } = type;
   const exporting = entry.export;
   if (exporting === "never") return [];
-  const [all, isOwn] = [inventory.all(entry.kind), entry.astrasOwn?.(inventory)];
+  const all = inventory.all(entry.kind);
+  const isOwn = entry.astrasOwn?.(inventory);
   const items = all.filter((item) => !isOwn?.(item));
   if (exporting.noteOnOwn && items.length < all.length)
     notes.push(exporting.noteOnOwn(all.length - items.length));

@@ -47,7 +47,8 @@ function pendingConstraints(binding: Change, accounts: Accounts, names: Names): 
     .filter(({ type }) => type === "astra_namespace");
   const named = lookups.map((lookup) => {
     const { change } = lookup;
-    const [name, cluster] = [textIn(change.after, "name"), textIn(change.after, "cluster_id")];
+    const name = textIn(change.after, "name");
+    const cluster = textIn(change.after, "cluster_id");
     const live = accounts
       .inventoryOf(account)
       ?.all(NAMESPACES)

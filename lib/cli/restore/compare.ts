@@ -98,7 +98,8 @@ export function compare(
 
   function entry(kind: Entry["kind"], name: string, recorded: Entry["recorded"]): Entry {
     const key = keyOf(kind, name);
-    const [id, fate] = [live.get(key)?.id, fateOf(recorded, key)];
+    const id = live.get(key)?.id;
+    const fate = fateOf(recorded, key);
     const fates = compareBindings(recorded.bindings, [
       ...(bindings.get(id ?? "") ?? []).map((it): Held => ({
         role: it.role,

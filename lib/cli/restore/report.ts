@@ -30,7 +30,8 @@ export function countWrites(entries: readonly Entry[]): string {
 }
 
 export function notesOn({ setting }: Recovery, inventory: Inventory, resetsAgain: boolean): Line[] {
-  const [was, is] = [hostOf(setting), hostOf(inventory.all(SETTINGS)[0]?.currentConfig ?? {})];
+  const was = hostOf(setting);
+  const is = hostOf(inventory.all(SETTINGS)[0]?.currentConfig ?? {});
   const notes = [
     is === "" &&
       line`LDAP pointed at ${was}, and has no host now. Nobody can log in through it until you apply one.`,

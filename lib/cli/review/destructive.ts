@@ -105,7 +105,8 @@ function usersDeletedWithBinding({ changes, principals, before }: Picture): Map<
   const effects = new Map<Change, Effect>();
   for (const change of ofType(changes, "astra_role_binding").filter(takesUser)) {
     const id = textIn(change.before, "user_id")?.toLowerCase() ?? "";
-    const [was, user] = [principals.byId(id, "before"), principals.byId(id, "after")];
+    const was = principals.byId(id, "before");
+    const user = principals.byId(id, "after");
     if (!was || !user || user.isLdap || keepBinding.has(was.key)) continue;
     keepBinding.add(was.key);
     effects.set(change, { effect: "user-deleted-with-binding", kind: "user", name: user.name });

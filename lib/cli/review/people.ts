@@ -60,10 +60,8 @@ function peopleIn(
     ),
     ({ dn }) => dn,
   );
-  const [before, after] = [
-    holdings(sides.before, account, memberships),
-    holdings(sides.after, account, memberships),
-  ];
+  const before = holdings(sides.before, account, memberships);
+  const after = holdings(sides.after, account, memberships);
   return (group) => {
     const members = membersOf(group);
     const own = (side: Side): Grant[] => sides[side].filter(({ holder }) => holder.key === group.key);

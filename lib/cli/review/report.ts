@@ -47,7 +47,9 @@ const DOUBTS: Record<Doubt, string> = {
 };
 
 function accessRow(item: AccessChange): Row {
-  const [who, before, after] = [describeObject(item), grantsLine(item.before), grantsLine(item.after)];
+  const who = describeObject(item);
+  const before = grantsLine(item.before);
+  const after = grantsLine(item.after);
   const lines = {
     gains: item.after.length > 0 ? line`${who} gains ${after}` : line`${who} may gain any role`,
     loses: line`${who} loses ${before}`,

@@ -66,7 +66,8 @@ export function findRetained(
 
   return after
     .flatMap((grant): Retained[] => {
-      const [reason, { holder, role, constraints }] = [reasonFor(grant), grant];
+      const reason = reasonFor(grant);
+      const { holder, role, constraints } = grant;
       if (!reason) return [];
       return [
         {

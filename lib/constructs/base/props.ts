@@ -127,10 +127,8 @@ export function checkProps(
 ): void {
   requireObject(where, parent || "props", props);
   for (const [key, value] of Object.entries(props)) {
-    const [name, known] = [
-      parent ? `${parent}.${key}` : key,
-      Object.hasOwn(kinds, key) ? kinds[key] : undefined,
-    ];
+    const name = parent ? `${parent}.${key}` : key;
+    const known = Object.hasOwn(kinds, key) ? kinds[key] : undefined;
     if (!known)
       slip(
         where,

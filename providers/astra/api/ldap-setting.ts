@@ -40,7 +40,8 @@ export const needsReset = (from: string, to: string): boolean => from !== "" && 
 /** Whether `live` holds everything in `sent`, by meaning. */
 export function holds(live: LdapConfig, sent: LdapConfig): boolean {
   return Object.keys(sent).every((key) => {
-    const [left, right] = [textOf(live, key), textOf(sent, key)];
+    const left = textOf(live, key);
+    const right = textOf(sent, key);
     if (key.endsWith("BaseDN")) return sameDn(left, right);
     return key.endsWith("Filter") ? left === right : sameIgnoringCase(left, right);
   });

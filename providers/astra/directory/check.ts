@@ -54,7 +54,8 @@ const findsNobody = (noun: string, filter: string, base: string): DirectoryError
   );
 
 export function checkDirectory(target: Target, scope: Scope, expected: Names): Promise<Findings> {
-  const [users, groups] = [usersIn(scope), groupsIn(scope)];
+  const users = usersIn(scope);
+  const groups = groupsIn(scope);
   return withDirectory(target, async (search) => {
     const findsAny = async (query: Query): Promise<boolean> =>
       (await search({ ...query, extent: "any" })).length > 0;

@@ -82,7 +82,8 @@ export async function withDirectory<T>(target: Target, action: (search: Search) 
       const detail = `${placeOf(target)} did not finish within ${ms / 1000}s. Check the host, the port and any firewall.`;
       giveUp(new DirectoryError("The directory does not answer in time", detail));
     }, ms);
-  const [overall, login] = [limitTo(timeoutMs), limitTo(LOGIN_TIMEOUT_MS)];
+  const overall = limitTo(timeoutMs);
+  const login = limitTo(LOGIN_TIMEOUT_MS);
   const onStop = (): void => giveUp(new DirectoryError("Interrupted", "The directory was not checked."));
   stop?.addEventListener("abort", onStop);
 

@@ -34,7 +34,8 @@ function reasonOf({ message }: Error): string {
 const resultCodeOf = (error: unknown): unknown => (error as { code?: unknown }).code;
 
 export function connectFailure(error: Error, address: Address): DirectoryError {
-  const [code, place] = [String(resultCodeOf(error)), placeOf(address)];
+  const code = String(resultCodeOf(error));
+  const place = placeOf(address);
   const [summary, detail] = ((): [string, string] => {
     if (code === "ENOTFOUND" || code === "EAI_AGAIN")
       return [
@@ -88,7 +89,8 @@ const NEEDS_TLS = [8, 13];
 const INVALID_CREDENTIALS = 49;
 
 export function bindFailure(error: Error, address: Address, bindDn: string): DirectoryError {
-  const [code, place] = [resultCodeOf(error), placeOf(address)];
+  const code = resultCodeOf(error);
+  const place = placeOf(address);
   if (NEEDS_TLS.includes(code as number))
     return new DirectoryError(
       "The directory requires TLS",

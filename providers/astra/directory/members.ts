@@ -32,7 +32,8 @@ const HAS_BITS = "1.2.840.113556.1.4.803";
 const CONTROL = "userAccountControl";
 const DISABLED_BIT = 2;
 /** An account names its primary group, usually Domain Users, by that group's number and not in `memberOf`. */
-const [PRIMARY_GROUP, GROUP_NUMBER] = ["primaryGroupID", "primaryGroupToken"];
+const PRIMARY_GROUP = "primaryGroupID";
+const GROUP_NUMBER = "primaryGroupToken";
 /** Active Directory keeps ten paged searches for a connection. */
 const SEARCHES_AT_ONCE = 4;
 const NAMES_IN_A_SEARCH = 50;

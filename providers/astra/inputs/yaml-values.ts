@@ -86,9 +86,11 @@ export function toValue(root: unknown, { lastKeyWins, flags }: Dialect, refuse: 
   }
 
   function readMapping(pairs: readonly { key: unknown; value: unknown }[]): Read {
-    const [own, merged] = [new Map<string, unknown>(), new Map<string, unknown>()];
+    const own = new Map<string, unknown>();
+    const merged = new Map<string, unknown>();
     const parts = pairs.map((pair) => {
-      const [key, part] = [read(pair.key).value, read(pair.value)];
+      const key = read(pair.key).value;
+      const part = read(pair.value);
       const name = typeof key === "string" ? key : JSON.stringify(key);
       if (name === "<<") {
         for (const [inner, value] of [part.value]

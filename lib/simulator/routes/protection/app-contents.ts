@@ -46,7 +46,8 @@ const fields = {
 function timingOf(body: Fields): Fields {
   const used = USES[String(body.granularity)] ?? [];
   for (const name of used) {
-    const [range, value] = [RANGES[name], body[name]];
+    const range = RANGES[name];
+    const value = body[name];
     const fits = range
       ? Number(value ?? NaN) >= range[0] && Number(value) <= range[1]
       : RULE.test(String(value));

@@ -166,7 +166,8 @@ export class Store<S extends StoredSchema, T extends Item> {
     options: UpdateOptions<S, T>,
     isFree: (live: T) => boolean,
   ): Promise<T> {
-    const [claim, found] = [randomUUID(), this.toState(item, context.session)];
+    const claim = randomUUID();
+    const found = this.toState(item, context.session);
     // If the reply is lost, the claim tells the next run whether the write landed.
     context.checkpoint({ ...found, claim });
     return this.update(planned, { ...planned, ...found }, context, {

@@ -67,7 +67,8 @@ export function unboundLdapUsers(inventory: Inventory): (user: User) => boolean 
 
 /** Astra adds a group's members as users at their first login. One whom a person added is part of the setup. */
 export function addedAtLogin(inventory: Inventory): (user: User) => boolean {
-  const [isUnbound, ids] = [unboundLdapUsers(inventory), new Set(inventory.all(USERS).map(({ id }) => id))];
+  const isUnbound = unboundLdapUsers(inventory);
+  const ids = new Set(inventory.all(USERS).map(({ id }) => id));
   return (user) =>
     isUnbound(user) && (user.metadata.createdBy === user.id || !ids.has(user.metadata.createdBy));
 }

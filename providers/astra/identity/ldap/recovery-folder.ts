@@ -36,7 +36,8 @@ export function requireWritable(folder: string): void {
 
 /** The file is whole and on disk when this returns, and an earlier version is never left half overwritten. */
 export function writePrivately(path: string, content: string): void {
-  const [folder, draft] = [dirname(path), `${path}.part`];
+  const folder = dirname(path);
+  const draft = `${path}.part`;
   refusingReset(folder, () => {
     const made = mkdirSync(folder, { recursive: true, mode: 0o700 });
     if (made && !chosenFolder()) writeFileSync(join(folder, ".gitignore"), "*\n");

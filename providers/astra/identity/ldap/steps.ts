@@ -16,7 +16,8 @@ export function ldapSteps(live: LiveLdap, wanted: LdapConfig, mayReset: boolean)
   const steps: Step[] = [];
   const add = (name: Step["name"], config: LdapConfig): void => {
     steps.push({ name, config });
-    [current, valid] = [config, true];
+    current = config;
+    valid = true;
   };
 
   const reset = needsReset(hostOf(current), hostOf(wanted));

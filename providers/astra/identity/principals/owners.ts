@@ -78,7 +78,8 @@ async function judge(
   loss: Loss,
   earlier: Iterable<string> = [],
 ): Promise<Refusal | undefined> {
-  const [owners, id] = [await enabledOwners(api, source), loss.id ?? ""];
+  const owners = await enabledOwners(api, source);
+  const id = loss.id ?? "";
   const lost = new Set([...earlier, id]);
   const affected = owners.some(({ dependsOn, tokens = [] }) => [...dependsOn, ...tokens].includes(id));
   if (!affected || owners.some((owner) => survives(owner, lost))) return undefined;

@@ -84,7 +84,8 @@ export function removeBinding(
   remove: () => Promise<void>,
 ): Promise<void> {
   const { session } = context;
-  const [userId, groupId] = [knownId(prior.user_id), knownId(prior.group_id)];
+  const userId = knownId(prior.user_id);
+  const groupId = knownId(prior.group_id);
   return inTurn(session, userId ?? id, async () => {
     const live = await session.api.of(ROLE_BINDINGS).get(id);
     if (!live || isSuperseded(prior.claim, live)) return;

@@ -154,7 +154,8 @@ resource "astra_role_binding" "example" {
 
   async create(planned, context) {
     const { session } = context;
-    const [userID, groupID] = [knownId(planned.user_id), knownId(planned.group_id)];
+    const userID = knownId(planned.user_id);
+    const groupID = knownId(planned.group_id);
     const body = { ...editable.body(planned), userID, groupID, accountID: session.api.connection.accountId };
     const item = await withVacancy(session, userID, (vacant) =>
       vacant

@@ -98,10 +98,8 @@ resource "astra_managed_cluster" "example" {
 
   async create(planned, context) {
     const { api } = context.session;
-    const [sent, before] = [
-      newDefaults(planned),
-      await api.of(CLUSTERS).get(planned.cluster_id.toLowerCase()),
-    ];
+    const sent = newDefaults(planned);
+    const before = await api.of(CLUSTERS).get(planned.cluster_id.toLowerCase());
     const item = await store
       .create(planned, { id: planned.cluster_id, ...sent }, context)
       .catch((error: unknown) => adviseOnBucket(error, sent));

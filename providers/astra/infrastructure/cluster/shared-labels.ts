@@ -6,7 +6,8 @@ import { labelOf, metadataFor, userLabels, type Labelled } from "../../api/wire/
 import { CLUSTERS, type Cluster } from "../../api/wire/topology";
 import type { LabelView, Labels } from "../../core/store/label-view";
 
-const [OF_CLUSTER, OF_MANAGED] = ["cdktf-astra-control/cluster-labels", "cdktf-astra-control/managed-labels"];
+const OF_CLUSTER = "cdktf-astra-control/cluster-labels";
+const OF_MANAGED = "cdktf-astra-control/managed-labels";
 
 const namesIn = (item: Labelled, note: string): string[] =>
   labelOf(item, note)?.split(",").map(decodeName) ?? [];

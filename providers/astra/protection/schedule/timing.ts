@@ -61,7 +61,8 @@ export function validateTiming(config: Config<typeof timing>): void {
   const { granularity } = config;
   if (typeof granularity !== "string") return;
   for (const name of TIMING_NAMES.filter((it) => it !== "granularity" && config[it] !== UNKNOWN)) {
-    const [needed, given] = [uses(granularity, name), config[name] !== null];
+    const needed = uses(granularity, name);
+    const given = config[name] !== null;
     if (needed === given || (name === "minute" && !config.minute)) continue;
     const fix = needed ? `needs ${name}. Add it` : `takes no ${name}. Remove it`;
     throw new Refusal("Invalid combination", `A schedule that is "${granularity}" ${fix}.`, ["granularity"]);
