@@ -46,7 +46,8 @@ class Arena {
     readonly simulator: Simulator,
     root: string,
   ) {
-    [this.astra, this.floor] = [join(root, "astra"), join(root, "floor")];
+    this.astra = join(root, "astra");
+    this.floor = join(root, "floor");
     writeFileSync(join(root, "usage.cjs"), USAGE_HOOK);
     this.env = { ...bench.env, ...simulator.env, NODE_OPTIONS: `--require "${join(root, "usage.cjs")}"` };
   }
@@ -176,7 +177,8 @@ export function countRequests(bench: Bench, size: number): Promise<Record<string
 }
 
 export function countAppRequests(bench: Bench, apps: number): Promise<Record<string, number>> {
-  return inArena(bench, 0, false, async (arena) => {
+  // The apps overwrite this smallest of configurations.
+  return inArena(bench, 2, false, async (arena) => {
     generateApps(arena.astra, apps, arena.simulator);
     arena.simulator.requests.length = 0;
     await arena.engine(arena.astra, ...EMPTY_PLAN);

@@ -55,7 +55,10 @@ test("enabling an LDAP user is an escalation to any role once a group is bound",
 
   await workspace.astra.addGroup(ENGINEERING, "owner");
   const { code, stdout } = await workspace.cli("review", "--dir", ".", "--fail-on", "escalation:owner");
-  expect([code, stdout]).toEqual([2, expect.stringMatching(/1 escalation[^]*sam@example.com may gain any role/)]);
+  expect([code, stdout]).toEqual([
+    2,
+    expect.stringMatching(/sam@example.com may gain any role[^]*1 escalation/),
+  ]);
 
   // Astra adds a deleted LDAP user again at their next login, so deleting a disabled one lets them in too.
   expect(doubtsIn(await review(workspace, user(), "escalation:owner"))).toEqual([
@@ -67,14 +70,17 @@ test("an Astra type that this release does not know trips the trust gate", async
   const workspace = await Workspace.create();
   const { json } = await workspace.plan({ "astra_cloud.lab": { name: "lab", cloud_type: "private" } });
   workspace.files({ "plan.json": JSON.stringify(json).replaceAll("astra_cloud", "astra_novelty") });
-  expect((await review(workspace, undefined, "any", "--plan", "plan.json")).verdict.failed).toEqual(["trust"]);
+  expect((await review(workspace, undefined, "any", "--plan", "plan.json")).verdict.failed).toEqual([
+    "trust",
+  ]);
 });
 
 test("a refused plan is reported in each format, with exit code 1", async () => {
   const { workspace, blocks, backUp } = await deployedApp();
   backUp();
   await workspace.configure(blocks(ELSEWHERE));
-  const run = (format: string) => workspace.cli("review", "--dir", ".", "--format", format, "--fail-on", "trust");
+  const run = (format: string) =>
+    workspace.cli("review", "--dir", ".", "--format", format, "--fail-on", "trust");
 
   const json = await run("json");
   expect(JSON.parse(json.stdout)).toMatchObject({
@@ -95,11 +101,20 @@ test("a grant names its clusters even if the same plan adds them", async () => {
       [`astra_credential.${name}`]: { name, kubeconfig: { source: { file: `${name}.yaml` } } },
       [`astra_cluster.${name}`]: { credential_id: ref(`astra_credential.${name}.id`) },
       [`astra_managed_cluster.${name}`]: { cluster_id: ref(`astra_cluster.${name}.id`) },
-      [`data.astra_namespace.${name}`]: { name: "payments", cluster_id: ref(`astra_managed_cluster.${name}.id`) },
+      [`data.astra_namespace.${name}`]: {
+        name: "payments",
+        cluster_id: ref(`astra_managed_cluster.${name}.id`),
+      },
     };
   };
-  const role_constraints = ["east", "west"].map((name) => ref(`data.astra_namespace.${name}.constraint`));
-  const blocks = { ...cluster("east"), ...cluster("west"), ...localUser("jo", "member", {}, { role_constraints }) };
+  const role_constraints = ["east", "west"].map((name) =>
+    ref(`data.astra_namespace.${name}.role_constraint`),
+  );
+  const blocks = {
+    ...cluster("east"),
+    ...cluster("west"),
+    ...localUser("jo", "member", {}, { role_constraints }),
+  };
   const [{ after }] = (await review(workspace, blocks, "escalation")).access;
   expect(after[0].scope).toEqual([
     expect.stringMatching(/^namespace .*east.*\/payments$/),

@@ -31,7 +31,7 @@ test("a plan refuses a filter that is not RE2, a repeated criterion and a second
   for (const message of [
     '"*postgres*" is not an RE2 pattern',
     '"podName db" is in the list twice',
-    /Two .*freeze/,
+    "The execution hook freeze is declared twice",
   ])
     expect(text).toMatch(message);
   expect([code, astra.takeWrites()]).toEqual([1, []]);
@@ -41,7 +41,7 @@ test("of two hooks of one name on an app that is new, only one is created", asyn
   const workspace = await Workspace.create();
   const { id } = await workspace.astra.addCluster("prod", true);
   const blocks = { ...protectedApp(id), "astra_execution_hook.twin": hook({ name: "freeze" }) };
-  expectOneError(await workspace.tryApply(blocks), /Two .*freeze/);
+  expectOneError(await workspace.tryApply(blocks), "The execution hook freeze is declared twice");
   expect(workspace.astra.all("executionHook")).toHaveLength(1);
 });
 

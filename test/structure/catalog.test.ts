@@ -17,7 +17,9 @@ const namesOf = (types: readonly { name: string }[]) => types.map(({ name }) => 
 
 test("every resource is in the catalog, the provider, the constructs and the reference", async () => {
   const modules = await Promise.all(
-    filesUnder(join(ROOT, "providers/astra/resources")).map((path) => import(path)),
+    ["identity", "infrastructure", "protection"]
+      .flatMap((subject) => filesUnder(join(ROOT, "providers/astra", subject)))
+      .map((path) => import(path)),
   );
   const declared = namesOf(modules.flatMap(Object.values<any>).filter((it) => it.importKey));
   expect(declared).toContain("astra_user");
