@@ -1,6 +1,11 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import { isParked, ROLE_BINDINGS, USERS, type Token } from "../../providers/astra/api/wire/identity";
+import {
+  isParkedWithoutAccess,
+  ROLE_BINDINGS,
+  USERS,
+  type Token,
+} from "../../providers/astra/api/wire/identity";
 import { count } from "../../providers/astra/text/wording";
 import { boundGroupDns, ldapEmails, withPeople } from "./access/people";
 import { accessRows, byPrivilege, type Row, type Thresholds } from "./access/rows";
@@ -43,8 +48,8 @@ async function readAccess(
       );
     const account = accounts.labelOf(inventory.accountId);
     // The inventory leaves parked bindings out. This listing is the one that it was made from, so it costs no request.
-    const bindings = await api.of(ROLE_BINDINGS).snapshot.list();
-    const parkedUsers = new Set(bindings.filter(isParked).map(({ userID }) => userID));
+    const bindings = await api.of(ROLE_BINDINGS).cached.list();
+    const parkedUsers = new Set(bindings.filter(isParkedWithoutAccess).map(({ userID }) => userID));
     const rows = accessRows({ inventory, tokens, parkedUsers, names, managers, account }, options);
     const membership =
       login && (await readMembers(inventory, login, boundGroupDns(rows, inventory), ldapEmails(inventory)));

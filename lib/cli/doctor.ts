@@ -1,10 +1,10 @@
 import { Command, Option } from "commander";
 import { checkAccount } from "./doctor/account";
-import { checkConnection, type Target } from "./doctor/connection";
+import { checkConnection, type ProviderBlock } from "./doctor/connection";
 import { checkMachine } from "./doctor/machine";
 import { runProbe } from "./doctor/probe";
+import { findProviderBlocks } from "./doctor/provider-blocks";
 import { doctorJson, doctorText, failuresIn, type Examined } from "./doctor/report";
-import { findTargets } from "./doctor/targets";
 
 interface DoctorOptions {
   readonly dir?: string;
@@ -13,7 +13,10 @@ interface DoctorOptions {
   readonly autoApprove?: boolean;
 }
 
-async function examine(target: Target, { probe, autoApprove = false }: DoctorOptions): Promise<Examined> {
+async function examine(
+  target: ProviderBlock,
+  { probe, autoApprove = false }: DoctorOptions,
+): Promise<Examined> {
   const [connection, api] = await checkConnection(target);
   if (!api) return { checks: connection };
   try {
@@ -38,7 +41,7 @@ export const doctorCommand: Command = new Command("doctor")
   .option("--auto-approve", "do not ask before the probe")
   .action(async (options: DoctorOptions) => {
     const machine = await checkMachine();
-    const [targets, project] = await findTargets(options.dir);
+    const [targets, project] = await findProviderBlocks(options.dir);
     const accounts: Examined[] = [];
     for (const target of targets) {
       // After a failure or an interrupt, nothing more is written.

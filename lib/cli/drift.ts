@@ -7,8 +7,8 @@ import { addAuthors } from "./drift/authors";
 import { describeDrift } from "./drift/changes";
 import { notIgnored } from "./drift/ignore";
 import { driftReport, type Findings } from "./drift/report";
-import { extraBindings, findUnmanaged, type Stray } from "./drift/unmanaged";
-import { findWarnings, strayWarning } from "./drift/warnings";
+import { extraBindings, findUnmanaged, type Candidate } from "./drift/unmanaged";
+import { findWarnings, unmanagedWarning } from "./drift/warnings";
 import { isManagedAstra, type StateResource } from "./engine/plan-json";
 import { progress } from "./engine/run";
 import { selectWorkdirs, type Selection } from "./engine/selection";
@@ -41,23 +41,23 @@ async function check(
   const { changed, deleted } = describeDrift(stacks, accounts, names);
 
   const isKept = notIgnored(options.ignore ?? []);
-  const straysBeside = (more: readonly StateResource[]): Stray[] => {
+  const unmanagedBeside = (more: readonly StateResource[]): Candidate[] => {
     const all = findUnmanaged(accounts, managedKeys([...state, ...more]), names).filter(isKept);
     return options.unmanaged ? all : extraBindings(all, state);
   };
-  let strays = straysBeside([]);
-  if (strays.length > 0 && others.length > 0) {
+  let candidates = unmanagedBeside([]);
+  if (candidates.length > 0 && others.length > 0) {
     // What another stack of the project manages is not unmanaged. Warnings alone can do without knowing.
-    const reading = pullStates(others).then((more) => void (strays = straysBeside(more)));
+    const reading = pullStates(others).then((more) => void (candidates = unmanagedBeside(more)));
     if (options.unmanaged) await reading;
     else if (await failureOf(reading)) unread ??= "Could not read the state of the other stacks";
   }
-  const isDrift = ({ counts }: Stray): boolean => counts && options.unmanaged === true;
-  const unmanaged = strays.filter(isDrift).map(({ counts, principalId, ...it }) => it);
+  const isDrift = ({ counts }: Candidate): boolean => counts && options.unmanaged === true;
+  const unmanaged = candidates.filter(isDrift).map(({ counts, principalId, ...it }) => it);
   const problems = findWarnings(stacks, accounts, names, { searchAccounts: options.unmanaged, unread });
   const warnings = [
     ...(options.strict ? problems.filter(isKept) : problems),
-    ...strays.filter((it) => !isDrift(it)).map(strayWarning),
+    ...candidates.filter((it) => !isDrift(it)).map(unmanagedWarning),
   ];
   await addAuthors(accounts, names, { changed, deleted, unmanaged });
 

@@ -4,7 +4,7 @@ import { Command, Option } from "commander";
 import { quote } from "../../providers/astra/inputs/input-error";
 import { count, listSome } from "../../providers/astra/text/wording";
 import { installProvider } from "../install/install";
-import type { Accounts, Account } from "./account/accounts";
+import type { Accounts, ConnectedAccount } from "./account/accounts";
 import { Connections } from "./account/connections";
 import { readProjectAccounts } from "./account/project-accounts";
 import { progress } from "./engine/run";
@@ -28,7 +28,7 @@ interface ExportOptions {
   readonly dir?: string;
 }
 
-function chooseAccount({ all }: Accounts): Account {
+function chooseAccount({ all }: Accounts): ConnectedAccount {
   const wanted = process.env.ASTRA_ACCOUNT_ID?.trim().toLowerCase();
   const account = all.length === 1 ? all[0] : all.find(({ inventory }) => inventory.accountId === wanted);
   if (account) return account;

@@ -4,7 +4,7 @@ import type { Recovery } from "../../providers/astra/identity/ldap/recovery-form
 import { sameIgnoringCase } from "../../providers/astra/inputs/dn";
 import { quote } from "../../providers/astra/inputs/input-error";
 import { listSome } from "../../providers/astra/text/wording";
-import { Accounts, type Account } from "./account/accounts";
+import { Accounts, type ConnectedAccount } from "./account/accounts";
 import { Connections } from "./account/connections";
 import { Names } from "./account/names";
 import { planInOrder } from "./engine/cross-stack";
@@ -31,7 +31,7 @@ async function planProject(given: string | undefined): Promise<PlannedStack[]> {
   return folder === undefined ? [] : planInOrder(await selectWorkdirs([], folder));
 }
 
-function accountFor({ accountId, endpoint }: Recovery, accounts: Accounts): Account {
+function accountFor({ accountId, endpoint }: Recovery, accounts: Accounts): ConnectedAccount {
   const account = accounts.all.find(({ inventory }) => sameIgnoringCase(inventory.accountId, accountId));
   if (account) return account;
   throw new Error(

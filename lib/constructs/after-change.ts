@@ -3,7 +3,7 @@ import { Resource as NullResource } from "@cdktf/provider-null/lib/resource";
 import { Fn, ref, Token, type TerraformResource } from "cdktf";
 import type { Construct } from "constructs";
 import { pathFromStack, toHclAttributes, toJsonAttributes } from "./base/attributes";
-import { checkProps, listOf, mapOf, reference, text, type Kinds } from "./base/props";
+import { checkProps, listOf, mapOf, reference, text, type PropTypes } from "./base/props";
 import type { Reference } from "./base/references";
 import { fail, requireProps } from "./base/validation";
 
@@ -23,7 +23,7 @@ interface Fragment {
 const addressOf = (resource: TerraformResource): string =>
   `${resource.terraformResourceType}.${resource.friendlyUniqueId}`;
 
-const KINDS: Kinds<AfterChangeProps> = {
+const PROP_TYPES: PropTypes<AfterChangeProps> = {
   resources: listOf(reference),
   command: text,
   environment: mapOf(text),
@@ -40,7 +40,7 @@ export class AfterChange extends NullResource {
     private readonly props: AfterChangeProps,
   ) {
     super(scope, id, {});
-    checkProps(this, props, KINDS);
+    checkProps(this, props, PROP_TYPES);
     requireProps(this, props, ["resources", "command"]);
     const { resources, command } = props;
     const stack = this.cdktfStack;

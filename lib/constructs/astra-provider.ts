@@ -11,9 +11,9 @@ import {
   type Attributes,
   type Flag,
 } from "./base/attributes";
-import { boolean, checkProps, flag, ifUnset, number, text, type Kinds } from "./base/props";
+import { boolean, checkProps, flag, ifUnset, number, text, type PropTypes } from "./base/props";
 import { secret, type Secret } from "./base/secret";
-import { noteProvider } from "./base/slips";
+import { noteProvider } from "./base/strict";
 
 export interface AstraProviderProps {
   /**
@@ -78,7 +78,7 @@ function fullAddress(source: string): string {
 
 const FALLS_BACK = "takes it from the environment, perhaps for another account";
 
-const KINDS: Kinds<AstraProviderProps> = {
+const PROP_TYPES: PropTypes<AstraProviderProps> = {
   endpoint: ifUnset(text, FALLS_BACK),
   accountId: ifUnset(text, FALLS_BACK),
   token: ifUnset(secret, FALLS_BACK),
@@ -117,7 +117,7 @@ export class AstraProvider extends TerraformProvider {
       terraformGeneratorMetadata: { providerName: "astra", providerVersion: MANIFEST.version },
     });
     noteProvider(this, props.strict === true);
-    checkProps(this, props, KINDS);
+    checkProps(this, props, PROP_TYPES);
     this.currentAlias = props.alias;
     const onSynthesize = ({ outdir }: { outdir: string }): void => {
       installProvider(join(outdir, "stacks", this.cdktfStack.node.id), this.otherProviders());

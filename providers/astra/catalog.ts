@@ -2,7 +2,7 @@
 import type { Fields } from "../plugin/values";
 import type { AstraApi } from "./api/client";
 import { CREDENTIALS } from "./api/wire/credentials";
-import { isVacant, ROLE_BINDINGS } from "./api/wire/identity";
+import { isParkedBinding, ROLE_BINDINGS } from "./api/wire/identity";
 import type { Item, Kind } from "./api/wire/kind";
 import { hasParkedLabel, labelOf, PARKED_CREDENTIAL_LABEL } from "./api/wire/labels";
 import { CLUSTERS, MANAGED_CLUSTERS, NAMESPACES, STORAGE_CLASSES } from "./api/wire/topology";
@@ -47,7 +47,7 @@ export async function readInventory(api: AstraApi, onFailure?: (error: unknown) 
     ...catalog.map(({ catalog: entry }) =>
       entry.optional ? inventory.addIfListed(entry.kind, entry.list(api)) : add(entry.kind, entry.list(api)),
     ),
-    add(NAMESPACES, api.of(NAMESPACES).snapshot.list()),
+    add(NAMESPACES, api.of(NAMESPACES).cached.list()),
   ]);
   const storageClasses = inventory
     .all(MANAGED_CLUSTERS)
@@ -101,6 +101,6 @@ export function parkedIn(inventory: Inventory): Set<string> {
       return [parkable && hasParkedLabel(item) ? item.id : [], credential?.id ?? []].flat();
     }),
   );
-  const bindings = inventory.all(ROLE_BINDINGS).filter(isVacant);
+  const bindings = inventory.all(ROLE_BINDINGS).filter(isParkedBinding);
   return new Set([...ids, ...bindings.map(({ id }) => id)]);
 }

@@ -2,7 +2,7 @@
 // whole handshake may take (see docs/performance.md).
 import { generateKeyPairSync, randomBytes, sign, type KeyObject } from "node:crypto";
 
-export interface Identity {
+export interface ServerCertificate {
   readonly privateKey: KeyObject;
   /** DER. */
   readonly certificate: Buffer;
@@ -24,7 +24,7 @@ const generalizedTime = (ms: number): Buffer =>
   der(0x18, Buffer.from(new Date(ms).toISOString().replace(/[-:T]|\.\d+/g, "")));
 
 /** A throwaway self-signed P-256 certificate for `localhost`. */
-export function createIdentity(): Identity {
+export function createServerCertificate(): ServerCertificate {
   const { privateKey, publicKey } = generateKeyPairSync("ec", { namedCurve: "prime256v1" });
   const localhost = Buffer.from("localhost");
   const ecdsaWithSha256 = sequence(objectId("2a8648ce3d040302"));

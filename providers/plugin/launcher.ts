@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createIdentity } from "./certificate";
+import { createServerCertificate } from "./certificate";
 import { relaunchIfMemoryIsLimited } from "./memory-limit";
 import type { Attach } from "./server";
 
@@ -65,13 +65,13 @@ function launch(): void {
 
   liveAsLongAsTerraform(process.ppid);
   if (relaunchIfMemoryIsLimited()) return;
-  const identity = createIdentity();
+  const server = createServerCertificate();
   const path = privateSocketPath();
   const listener = createServer().listen(path, () => {
-    writeSync(1, `1|6|unix|${path}|grpc|${identity.certificate.toString("base64").replace(/=+$/, "")}\n`);
+    writeSync(1, `1|6|unix|${path}|grpc|${server.certificate.toString("base64").replace(/=+$/, "")}\n`);
     // Loading is synchronous, so Terraform's connection waits in the socket's backlog.
     const { attach } = module.require("./provider.js") as { attach: Attach };
-    attach(listener, identity, PLUGIN_CLIENT_CERT);
+    attach(listener, server, PLUGIN_CLIENT_CERT);
   });
 }
 

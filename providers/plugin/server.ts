@@ -2,14 +2,14 @@ import { X509Certificate } from "node:crypto";
 import type { Server as Listener } from "node:net";
 import { createServer as createTlsServer } from "node:tls";
 import { Root } from "protobufjs/light";
-import type { Identity } from "./certificate";
+import type { ServerCertificate } from "./certificate";
 import type { Provider } from "./definitions";
 import { createGrpcServer, type Method } from "./grpc";
 import type { Request } from "./messages";
 import descriptor from "./provider.proto";
 import { createService } from "./service";
 
-export type Attach = (listener: Listener, identity: Identity, clientCertificate: string) => void;
+export type Attach = (listener: Listener, server: ServerCertificate, clientCertificate: string) => void;
 
 function methodsOf<Session>(provider: Provider<Session>): Map<string, Method> {
   const root = Root.fromJSON(descriptor);
@@ -30,12 +30,12 @@ function methodsOf<Session>(provider: Provider<Session>): Map<string, Method> {
 
 /** Serves a provider with mutual TLS, on the socket that the launcher opened. */
 export function serve<Session>(provider: Provider<Session>): Attach {
-  return (listener, identity, clientCertificate) => {
+  return (listener, server, clientCertificate) => {
     const grpc = createGrpcServer(methodsOf(provider));
     const terraform = new X509Certificate(clientCertificate).raw;
     const options = {
-      key: identity.privateKey.export({ type: "pkcs8", format: "pem" }),
-      cert: new X509Certificate(identity.certificate).toString(),
+      key: server.privateKey.export({ type: "pkcs8", format: "pem" }),
+      cert: new X509Certificate(server.certificate).toString(),
       ALPNProtocols: ["h2"],
       // The client's certificate is pinned below. Naming it as a CA makes Node parse all its built-in ones.
       ca: [],

@@ -5,7 +5,7 @@ import { astraProvider } from "../../providers/astra/provider";
 import { isInput, type Attribute, type Schema, type Type } from "../../providers/plugin/schema";
 import { constructExamples, type ConstructExample } from "./examples";
 
-interface Subject {
+interface DocumentedType {
   readonly name: string;
   readonly description: string;
   readonly example: string;
@@ -66,7 +66,7 @@ function table(
     : [];
 }
 
-function importSection({ name, importKey }: Subject): string[] {
+function importSection({ name, importKey }: DocumentedType): string[] {
   if (!importKey) return [];
   const key = JSON.stringify(importKey.example);
   return [
@@ -76,7 +76,7 @@ function importSection({ name, importKey }: Subject): string[] {
   ];
 }
 
-function page(title: string, subject: Subject, construct: ConstructExample, root: string): string {
+function page(title: string, subject: DocumentedType, construct: ConstructExample, root: string): string {
   return [
     NOTICE,
     `# ${title}`,
@@ -100,7 +100,7 @@ export async function referencePages(): Promise<Map<string, string>> {
     "# Reference",
     "Each page has both forms. A construct's props are the arguments in camel case, and take an object where HCL takes an id: `user` for `user_id`. Your editor shows their documentation.",
   ];
-  const groups: [string, string, string, readonly Subject[]][] = [
+  const groups: [string, string, string, readonly DocumentedType[]][] = [
     ["Provider", "", "", [astraProvider]],
     [
       "Resources",

@@ -1,7 +1,7 @@
 // Adds what the directory knows to an account's rows: who is in each group, and so what each person can do.
 import { GROUPS, USERS } from "../../../providers/astra/api/wire/identity";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
-import type { Account, Membership } from "../../../providers/astra/directory/members";
+import type { DirectoryAccount, Membership } from "../../../providers/astra/directory/members";
 import { dnKey } from "../../../providers/astra/inputs/dn";
 import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
 import { DirectoryAccounts } from "./directory-accounts";
@@ -11,7 +11,7 @@ interface Person {
   readonly row: Row;
   readonly groups: GroupGrant[];
   /** Usually one. None if the directory showed neither a membership nor a disabled account. */
-  readonly accounts: readonly Account[];
+  readonly accounts: readonly DirectoryAccount[];
 }
 
 const dnOf = (inventory: Inventory, { id }: Row): string => inventory.get(GROUPS, id ?? "")?.authID ?? "";
@@ -25,7 +25,7 @@ export const boundGroupDns = (rows: readonly Row[], inventory: Inventory): strin
   rows.filter(({ kind, role }) => kind === "group" && role !== null).map((row) => dnOf(inventory, row));
 
 /** Astra adds a member as a user only at their first login. */
-const newcomer = ({ names, dn }: Account, { account, enabled }: Row): Row => ({
+const newcomer = ({ names, dn }: DirectoryAccount, { account, enabled }: Row): Row => ({
   kind: "person",
   name: names[0] ?? dn,
   id: null,
@@ -77,7 +77,7 @@ export function withPeople(
   });
   const byDn = new Map(people.flatMap((person) => person.accounts.map(({ dn }) => [dn, person])));
 
-  function personFor(member: Account, group: Row): Person {
+  function personFor(member: DirectoryAccount, group: Row): Person {
     const known = byDn.get(member.dn);
     if (known) return known;
     const person = { row: newcomer(member, group), groups: [], accounts: [member] };

@@ -63,13 +63,13 @@ export const failureOf = (read: Promise<void>): Promise<string | undefined> =>
 
 type OnFailure = (error: unknown) => void;
 
-export interface Account {
+export interface ConnectedAccount {
   readonly api: AstraApi;
   readonly inventory: Inventory;
 }
 
 export class Accounts {
-  private readonly byId = new Map<string, Account>();
+  private readonly byId = new Map<string, ConnectedAccount>();
   private readonly idsByProvider = new Map<PlannedStack, Map<string, string>>();
 
   /** Knows what the plans' own state tells, until `read` adds the live accounts. */
@@ -90,7 +90,7 @@ export class Accounts {
     return this.all.map(({ inventory }) => inventory);
   }
 
-  get all(): Account[] {
+  get all(): ConnectedAccount[] {
     return [...this.byId.values()];
   }
 

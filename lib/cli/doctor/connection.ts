@@ -7,7 +7,7 @@ import { connectionOptions, type ProviderConfig } from "../../../providers/astra
 import { conceal } from "../../../providers/plugin/log";
 import { causeOf, check, detailOf, type Check } from "./check";
 
-export interface Target {
+export interface ProviderBlock {
   readonly config: ProviderConfig;
   readonly folder: string;
 }
@@ -52,7 +52,7 @@ function stepThatFailed(error: unknown): string {
 }
 
 /** Returns the client too, if all went well. */
-export async function checkConnection({ config, folder }: Target): Promise<[Check[], AstraApi?]> {
+export async function checkConnection({ config, folder }: ProviderBlock): Promise<[Check[], AstraApi?]> {
   const options = { ...connectionOptions(config), maxRetries: MAX_RETRIES };
   let connection;
   try {

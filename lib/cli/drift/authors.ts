@@ -4,7 +4,7 @@ import { EVENTS } from "../../../providers/astra/api/wire/events";
 import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
 import { NIL_UUID } from "../../../providers/astra/api/wire/shapes";
 import { catalog } from "../../../providers/astra/catalog";
-import type { Account, Accounts } from "../account/accounts";
+import type { ConnectedAccount, Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
 import { isoTime } from "../report/wording";
 
@@ -31,7 +31,7 @@ class Events {
 
   /** The latest write that worked. Nothing if the server has, or shows us, no events. */
   async last(
-    { api }: Account,
+    { api }: ConnectedAccount,
     id: string,
     method: "put" | "delete",
     kind: Kind<Item>,
@@ -58,7 +58,7 @@ class Events {
 }
 
 async function lastChange(
-  account: Account,
+  account: ConnectedAccount,
   item: Item,
   kind: Kind<Item>,
   events: Events,
@@ -80,7 +80,7 @@ export async function addAuthors(
   async function add(
     finding: Found,
     look: (
-      account: Account,
+      account: ConnectedAccount,
       kind: Kind<Item>,
       id: string,
     ) => Promise<Recorded | undefined> | Recorded | undefined,

@@ -22,25 +22,26 @@ export interface Unmanaged extends Authored {
   readonly user?: string;
 }
 
-export interface Stray extends Unmanaged {
+/** An unmanaged object, with what decides whether it is reported as drift or as a warning. */
+export interface Candidate extends Unmanaged {
   /** Whether `--unmanaged` counts it as drift, or only warns. */
   readonly counts: boolean;
   /** Who holds a binding. */
   readonly principalId?: string;
 }
 
-export const privilegeOf = ({ role }: Pick<Unmanaged, "role">): number =>
+export const privilegeOf = ({ role }: Pick<Candidate, "role">): number =>
   role === null ? -1 : roleRank(role);
 
 function unmanagedIn(
   inventory: Inventory,
   managed: ReadonlySet<string>,
   names: Names,
-): Omit<Stray, "account">[] {
+): Omit<Candidate, "account">[] {
   const held = groupBy(inventory.all(ROLE_BINDINGS), principalOf);
   const roleOf = (id: string): string | null => highestRole(held.get(id) ?? []);
 
-  function accessOf(id: string): Pick<Stray, "role" | "scope" | "user" | "principalId"> {
+  function accessOf(id: string): Pick<Candidate, "role" | "scope" | "user" | "principalId"> {
     const binding = inventory.get(ROLE_BINDINGS, id);
     const token = inventory.get(TOKENS, id);
     if (token) return { role: roleOf(token.userID), user: names.of(token.userID) };
@@ -69,7 +70,7 @@ function unmanagedIn(
 }
 
 /** Highest privilege first. */
-export function findUnmanaged(accounts: Accounts, managed: ReadonlySet<string>, names: Names): Stray[] {
+export function findUnmanaged(accounts: Accounts, managed: ReadonlySet<string>, names: Names): Candidate[] {
   const byName = new Intl.Collator("en");
   return accounts.inventories
     .flatMap((inventory) => {
@@ -80,7 +81,10 @@ export function findUnmanaged(accounts: Accounts, managed: ReadonlySet<string>, 
 }
 
 /** The bindings that add to the access of someone whom state manages, or gives a role. */
-export function extraBindings(strays: readonly Stray[], state: readonly StateResource[]): Stray[] {
+export function extraBindings(
+  candidates: readonly Candidate[],
+  state: readonly StateResource[],
+): Candidate[] {
   const ids = new Set(
     state
       .filter(isManagedAstra)
@@ -89,5 +93,5 @@ export function extraBindings(strays: readonly Stray[], state: readonly StateRes
       )
       .map(knownId),
   );
-  return strays.filter(({ principalId }) => principalId && ids.has(principalId));
+  return candidates.filter(({ principalId }) => principalId && ids.has(principalId));
 }

@@ -7,7 +7,7 @@ import type { Names } from "../account/names";
 import { isAstra, isManagedAstra, textIn, type Fields } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 import { labelOf } from "../engine/project";
-import type { Stray } from "./unmanaged";
+import type { Candidate } from "./unmanaged";
 
 export interface Warning {
   readonly kind: string;
@@ -22,7 +22,7 @@ export interface Warning {
 /** A role that this release does not know is outside text. */
 const roleWord = (role: string | null): string => ROLES.find((it) => it === role) ?? "unknown";
 
-export function strayWarning({ kind, name, id, account, user, role, principalId }: Stray): Warning {
+export function unmanagedWarning({ kind, name, id, account, user, role, principalId }: Candidate): Warning {
   const problem = principalId
     ? `adds the role ${roleWord(role)}, and no stack manages it`
     : `${user ? `acts as ${roleWord(role)}, and ` : ""}is not managed by any stack`;

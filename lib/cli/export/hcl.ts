@@ -1,6 +1,6 @@
 import { escapeHcl } from "../../../providers/astra/text/escapes";
 import { PROVIDER_ADDRESS } from "../../install/package";
-import { Block, Placeholder, ValueFile, type Model, type Target } from "./model";
+import { Block, Placeholder, ValueFile, type Model, type ExportedAccount } from "./model";
 
 const addressOf = ({ type, name, importId }: Block): string => `${importId ? "" : "data."}${type}.${name}`;
 
@@ -34,7 +34,10 @@ function declaration(block: Block): string {
   return blockText(`${block.importId ? "resource" : "data"} "${block.type}" "${block.name}"`, attributes);
 }
 
-export function hclFiles({ blocks }: Model, { endpoint, accountId }: Target): Record<string, string> {
+export function hclFiles(
+  { blocks }: Model,
+  { endpoint, accountId }: ExportedAccount,
+): Record<string, string> {
   const head = [
     `terraform {\n  required_providers {\n    astra = { source = "${PROVIDER_ADDRESS}" }\n  }\n}\n`,
     blockText('provider "astra"', [

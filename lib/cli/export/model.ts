@@ -45,7 +45,7 @@ export class ValueFile {
   }
 }
 
-export interface Target {
+export interface ExportedAccount {
   readonly endpoint: string;
   readonly accountId: string;
 }

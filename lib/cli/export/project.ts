@@ -10,7 +10,7 @@ import { MANIFEST, PACKAGE_ROOT } from "../../install/package";
 import { capture, scratchParent } from "../engine/run";
 import { line, toMarkdown } from "../report/line";
 import { hclFiles } from "./hcl";
-import { ValueFile, type Model, type Target } from "./model";
+import { ValueFile, type Model, type ExportedAccount } from "./model";
 import { typescriptProgram } from "./typescript";
 
 export type Format = "ts" | "hcl";
@@ -47,7 +47,7 @@ ${FIRST_STEPS[format].join("\n")}
 ${reinstall}${placeholders.length > 0 ? secrets : ""}${notes.length > 0 ? noted : ""}`;
 }
 
-function typescriptFiles(model: Model, target: Target): Record<string, string> {
+function typescriptFiles(model: Model, target: ExportedAccount): Record<string, string> {
   return {
     "main.ts": typescriptProgram(model, target),
     "cdktf.json": json({
@@ -69,7 +69,7 @@ function typescriptFiles(model: Model, target: Target): Record<string, string> {
   };
 }
 
-export function projectFiles(model: Model, target: Target, format: Format): Record<string, string> {
+export function projectFiles(model: Model, target: ExportedAccount, format: Format): Record<string, string> {
   const files = model.blocks
     .flatMap(({ attributes }) => Object.values(attributes))
     .filter((it) => it instanceof ValueFile);

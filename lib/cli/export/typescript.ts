@@ -3,7 +3,7 @@ import { parseConstraint } from "../../../providers/astra/inputs/roles";
 import type { Fields } from "../../../providers/plugin/values";
 import { MANIFEST } from "../../install/package";
 import { camelCase, UniqueNames } from "./identifiers";
-import { Block, Placeholder, ValueFile, type Model, type Target } from "./model";
+import { Block, Placeholder, ValueFile, type Model, type ExportedAccount } from "./model";
 
 const LINE_WIDTH = 100;
 
@@ -33,7 +33,7 @@ class Writer {
   private readonly variableNames = new UniqueNames();
   private readonly granted = new Set<Block>();
 
-  program({ blocks }: Model, target: Target): string {
+  program({ blocks }: Model, target: ExportedAccount): string {
     // Namespace and storage class look-ups are written as names, and the constructs create them.
     const declared = blocks.filter(
       ({ type }) => type !== "astra_namespace" && type !== "astra_storage_class",
@@ -158,5 +158,5 @@ class Writer {
   }
 }
 
-export const typescriptProgram = (model: Model, target: Target): string =>
+export const typescriptProgram = (model: Model, target: ExportedAccount): string =>
   new Writer().program(model, target);

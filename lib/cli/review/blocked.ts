@@ -31,7 +31,7 @@ async function usesOf(change: Change, id: string, api: AstraApi): Promise<Use[]>
   if (kind && action === "delete" && PARKED_WHILE_USED.includes(astraType))
     return usersOf(api, { kind, id, name: id });
   if (astraType !== "astra_managed_cluster") return [];
-  const apps = await api.of(APPS).snapshot.list({ field: "clusterID", value: id });
+  const apps = await api.of(APPS).cached.list({ field: "clusterID", value: id });
   // A parked app goes with its cluster.
   return apps
     .filter((it) => !hasParkedLabel(it))

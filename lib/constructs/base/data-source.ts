@@ -9,9 +9,9 @@ import {
 } from "cdktf";
 import type { Construct } from "constructs";
 import { toHclAttributes, toJsonAttributes, type Attributes } from "./attributes";
-import { META_KINDS } from "./meta-kinds";
+import { META_PROP_TYPES } from "./meta-props";
 import { recordMove } from "./moves";
-import { anything, checkProps, ifUnset, referenceOrText, text, type Kind } from "./props";
+import { anything, checkProps, ifUnset, referenceOrText, text, type PropType } from "./props";
 import { idFor, type Reference } from "./references";
 
 export type LookupProps = Pick<
@@ -27,8 +27,8 @@ interface FieldTypes {
 }
 
 /** The fields of one found object, by their names in TypeScript. */
-export type FieldKinds = Readonly<Record<string, keyof FieldTypes>>;
-export type Found<F extends FieldKinds> = Reference & { readonly [K in keyof F]: FieldTypes[F[K]] };
+export type FieldShapes = Readonly<Record<string, keyof FieldTypes>>;
+export type Found<F extends FieldShapes> = Reference & { readonly [K in keyof F]: FieldTypes[F[K]] };
 
 const AS_TOKEN: { [K in keyof FieldTypes]: (value: IResolvable) => FieldTypes[K] } = {
   string: (value) => Token.asString(value),
@@ -37,7 +37,7 @@ const AS_TOKEN: { [K in keyof FieldTypes]: (value: IResolvable) => FieldTypes[K]
   map: (value) => Token.asStringMap(value),
 };
 
-function defineFields<F extends FieldKinds>(
+function defineFields<F extends FieldShapes>(
   target: object,
   fields: F,
   attribute: (name: string) => IResolvable,
@@ -56,9 +56,9 @@ const camelCase = (name: string): string =>
   name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 
 /** A look-up's props follow from its arguments. Terraform itself checks the type of a plain one. */
-function kindsOf(filters: Attributes): Record<string, Kind> {
-  const { provisioners, connection, ...meta } = META_KINDS;
-  const own = Object.keys(filters).map((name): [string, Kind] => {
+function propTypesOf(filters: Attributes): Record<string, PropType> {
+  const { provisioners, connection, ...meta } = META_PROP_TYPES;
+  const own = Object.keys(filters).map((name): [string, PropType] => {
     const [prop, kind] =
       name === "auth_id"
         ? ["dn", text]
@@ -91,7 +91,7 @@ export abstract class AstraDataSource extends TerraformDataSource {
       count,
       lifecycle,
     });
-    checkProps(this, props, kindsOf(filters));
+    checkProps(this, props, propTypesOf(filters));
     this.filters = Object.fromEntries(
       Object.entries(filters).map(([name, value]) => [
         name,
@@ -126,7 +126,7 @@ export abstract class AstraDataSource extends TerraformDataSource {
 }
 
 /** A data source that finds any number of objects. */
-export abstract class AstraList<F extends FieldKinds> extends AstraDataSource {
+export abstract class AstraList<F extends FieldShapes> extends AstraDataSource {
   protected constructor(
     scope: Construct,
     id: string,
@@ -164,7 +164,7 @@ export abstract class AstraList<F extends FieldKinds> extends AstraDataSource {
   }
 }
 
-export type LookupClass<F extends FieldKinds> = { readonly tfResourceType: string } & (abstract new (
+export type LookupClass<F extends FieldShapes> = { readonly tfResourceType: string } & (abstract new (
   scope: Construct,
   id: string,
   props: LookupProps,
@@ -172,7 +172,7 @@ export type LookupClass<F extends FieldKinds> = { readonly tfResourceType: strin
 ) => AstraDataSource & Found<F>);
 
 /** The base class of a data source that finds exactly one object, and has its fields as properties. */
-export function lookupOf<F extends FieldKinds>(type: string, fields: F): LookupClass<F> {
+export function lookupOf<F extends FieldShapes>(type: string, fields: F): LookupClass<F> {
   return class extends AstraDataSource {
     static readonly tfResourceType = type;
 

@@ -3,10 +3,10 @@ import { Token } from "cdktf";
 import { Construct } from "constructs";
 import { closest, distance } from "fastest-levenshtein";
 import { quote } from "../../../providers/astra/inputs/input-error";
-import { slip } from "./slips";
+import { warnOrFail } from "./strict";
 import { fail } from "./validation";
 
-export interface Kind {
+export interface PropType {
   /** Gets no `undefined` or `null`. */
   check(value: unknown, name: string, where: Construct): void;
   /** What leaving the prop out means, if that reaches further than a value would. */
@@ -14,7 +14,7 @@ export interface Kind {
 }
 
 /** The type makes a prop that is missing here a compile error. */
-export type Kinds<Props> = { readonly [K in keyof Props]-?: Kind };
+export type PropTypes<Props> = { readonly [K in keyof Props]-?: PropType };
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
@@ -29,59 +29,59 @@ export function refuseType(where: Construct | string, name: string, wanted: stri
   fail(where, `${name} must be ${wanted}, but is ${typeOf(value)}.`);
 }
 
-export const kind = (wanted: string, fits: (value: unknown) => boolean): Kind => ({
+export const propType = (wanted: string, fits: (value: unknown) => boolean): PropType => ({
   check(value, name, where): void {
     if (!fits(value) && !Token.isUnresolved(value)) refuseType(where, name, wanted, value);
   },
 });
 
 // These take what Terraform converts, such as 1 for text and "true" for a flag.
-export const text = kind("text", (it) => ["string", "number", "boolean"].includes(typeof it));
-export const flag = kind(
+export const text = propType("text", (it) => ["string", "number", "boolean"].includes(typeof it));
+export const flag = propType(
   "true or false",
   (it) => /^(true|false|1|0)$/.test(typeof it === "string" ? it : "") || typeof it === "boolean",
 );
-export const number = kind(
+export const number = propType(
   "a number",
   (it) => typeof it === "number" || (typeof it === "string" && /^-?[\d.]+$/.test(it)),
 );
 
 /** For a choice that is made at synth, where "false" would count as true. */
-export const boolean: Kind = {
+export const boolean: PropType = {
   check(value, name, where): void {
     if (typeof value !== "boolean") refuseType(where, name, "true or false", value);
   },
 };
 
-export const anything: Kind = { check: (): void => undefined };
+export const anything: PropType = { check: (): void => undefined };
 
 const isReference = (value: unknown): boolean =>
   isObject(value) && (Construct.isConstruct(value) ? "id" in value : typeof value.id === "string");
 
-export const reference: Kind = {
+export const reference: PropType = {
   check(value, name, where): void {
     if (!isReference(value)) refuseType(where, name, 'a construct, a look-up or { id: "UUID" }', value);
   },
 };
 
-export const referenceOrText = kind(
+export const referenceOrText = propType(
   "text, a construct or a look-up",
   (it) => typeof it === "string" || isReference(it),
 );
 
-function checkEntries(value: object, element: Kind, name: string, where: Construct): void {
+function checkEntries(value: object, element: PropType, name: string, where: Construct): void {
   for (const [key, inner] of Object.entries(value))
     if (inner !== undefined && inner !== null) element.check(inner, `${name}.${key}`, where);
 }
 
-export const mapOf = (element: Kind): Kind => ({
+export const mapOf = (element: PropType): PropType => ({
   check(value, name, where): void {
     if (Token.isUnresolved(value)) return;
     checkEntries(isObject(value) ? value : refuseType(where, name, "an object", value), element, name, where);
   },
 });
 
-export const listOf = (element: Kind): Kind => ({
+export const listOf = (element: PropType): PropType => ({
   check(value, name, where): void {
     if (!Array.isArray(value))
       return Token.isUnresolved(value) ? undefined : refuseType(where, name, "a list, in [ ]", value);
@@ -91,14 +91,14 @@ export const listOf = (element: Kind): Kind => ({
   },
 });
 
-export const objectOf = <Props>(kinds: Kinds<Props>): Kind => ({
+export const objectOf = <Props>(propTypes: PropTypes<Props>): PropType => ({
   check(value, name, where): void {
-    if (!Token.isUnresolved(value)) checkProps(where, value, kinds, name);
+    if (!Token.isUnresolved(value)) checkProps(where, value, propTypes, name);
   },
 });
 
 /** Marks a prop that is rarely `undefined` on purpose. `meaning` completes "which …". */
-export const ifUnset = (base: Kind, meaning: string): Kind => ({ ...base, unset: () => meaning });
+export const ifUnset = (base: PropType, meaning: string): PropType => ({ ...base, unset: () => meaning });
 
 /** Such as ` Did you mean "enabled"?`. */
 export function suggestion(name: string, known: readonly string[]): string {
@@ -122,23 +122,23 @@ export function requireObject(
 export function checkProps(
   where: Construct,
   props: unknown,
-  kinds: Readonly<Record<string, Kind>>,
+  propTypes: Readonly<Record<string, PropType>>,
   parent = "",
 ): void {
   requireObject(where, parent || "props", props);
   for (const [key, value] of Object.entries(props)) {
     const name = parent ? `${parent}.${key}` : key;
-    const known = Object.hasOwn(kinds, key) ? kinds[key] : undefined;
+    const known = Object.hasOwn(propTypes, key) ? propTypes[key] : undefined;
     if (!known)
-      slip(
+      warnOrFail(
         where,
-        `${quote(name)} is not a prop, so it has no effect. ${suggestion(key, Object.keys(kinds))}`,
+        `${quote(name)} is not a prop, so it has no effect. ${suggestion(key, Object.keys(propTypes))}`,
       );
     else if (value !== undefined && value !== null) known.check(value, name, where);
     else {
       const meaning = known.unset?.(where);
       if (meaning)
-        slip(where, `${name} is ${typeOf(value)}, which ${meaning}. If that is meant, leave it out.`);
+        warnOrFail(where, `${name} is ${typeOf(value)}, which ${meaning}. If that is meant, leave it out.`);
     }
   }
 }

@@ -5,7 +5,7 @@ import {
   type TerraformMetaArguments,
   type TerraformResource,
 } from "cdktf";
-import { defined } from "./slips";
+import { defined } from "./strict";
 
 /** A resource, a look-up, or `{ id }` for an object that is known only by its id. */
 export interface Reference {

@@ -7,9 +7,9 @@ import {
 import type { Construct } from "constructs";
 import { checkLabels } from "../../../providers/astra/inputs/checks";
 import { toHclAttributes, toJsonAttributes, type Attributes } from "./attributes";
-import { META_KINDS } from "./meta-kinds";
+import { META_PROP_TYPES } from "./meta-props";
 import { recordMove } from "./moves";
-import { checkProps, mapOf, objectOf, requireObject, text, type Kinds } from "./props";
+import { checkProps, mapOf, objectOf, requireObject, text, type PropTypes } from "./props";
 import { jsonText } from "./text";
 import { checked, validate } from "./validation";
 
@@ -39,10 +39,10 @@ export interface WaitingResourceProps extends AstraResourceProps {
   readonly timeouts?: Timeouts;
 }
 
-export const RESOURCE_KINDS: Kinds<AstraResourceProps> = { ...META_KINDS, labels: mapOf(text) };
+export const RESOURCE_PROP_TYPES: PropTypes<AstraResourceProps> = { ...META_PROP_TYPES, labels: mapOf(text) };
 
-export const WAITING_KINDS: Kinds<WaitingResourceProps> = {
-  ...RESOURCE_KINDS,
+export const WAITING_PROP_TYPES: PropTypes<WaitingResourceProps> = {
+  ...RESOURCE_PROP_TYPES,
   timeouts: objectOf<Timeouts>({ create: text, update: text, delete: text }),
 };
 
@@ -58,7 +58,7 @@ export abstract class AstraResource<Props extends AstraResourceProps> extends Te
     id: string,
     terraformResourceType: string,
     protected readonly props: Props,
-    kinds: Kinds<Props>,
+    propTypes: PropTypes<Props>,
   ) {
     requireObject(`${scope.node.path}/${id}`, "props", props);
     const { dependsOn, count, provider, lifecycle, forEach, provisioners, connection } = props;
@@ -73,7 +73,7 @@ export abstract class AstraResource<Props extends AstraResourceProps> extends Te
       provisioners,
       connection,
     });
-    checkProps(this, props, kinds);
+    checkProps(this, props, propTypes);
     validate(this, "labels", props.labels, checkLabels);
   }
 

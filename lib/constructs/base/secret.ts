@@ -3,7 +3,7 @@ import type { Construct } from "constructs";
 import { checkVariableName } from "../../../providers/astra/inputs/checks";
 import { checkPath } from "../../../providers/astra/inputs/files";
 import { pathFromStack } from "./attributes";
-import { checkProps, number, refuseType, type Kind } from "./props";
+import { checkProps, number, refuseType, type PropType } from "./props";
 import { checked, fail } from "./validation";
 
 export interface SecretOptions {
@@ -61,7 +61,7 @@ export class Secret {
 }
 
 /** Keeps a plain string, passed where types were not checked, out of the synthesized file and the error. */
-export const secret: Kind = {
+export const secret: PropType = {
   check(value, name, where): void {
     if (typeof value !== "object" || value === null || !("_toAttribute" in value))
       fail(where, `${name} must be a Secret, not the value itself. Use Secret.fromEnv or Secret.fromFile.`);

@@ -1,8 +1,8 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
-import { reference, text, type Kinds } from "../base/props";
+import { reference, text, type PropTypes } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
+import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { requireProps } from "../base/validation";
 
 export interface ApiTokenProps extends AstraResourceProps {
@@ -12,8 +12,8 @@ export interface ApiTokenProps extends AstraResourceProps {
   readonly name: string;
 }
 
-const KINDS: Kinds<ApiTokenProps> = {
-  ...RESOURCE_KINDS,
+const PROP_TYPES: PropTypes<ApiTokenProps> = {
+  ...RESOURCE_PROP_TYPES,
   user: reference,
   name: text,
 };
@@ -28,7 +28,7 @@ export class ApiToken extends AstraResource<ApiTokenProps> {
   static readonly tfResourceType = "astra_token";
 
   constructor(scope: Construct, id: string, props: ApiTokenProps) {
-    super(scope, id, ApiToken.tfResourceType, props, KINDS);
+    super(scope, id, ApiToken.tfResourceType, props, PROP_TYPES);
     requireProps(this, props, ["user", "name"]);
   }
 

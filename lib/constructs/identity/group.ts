@@ -2,9 +2,9 @@ import type { Construct } from "constructs";
 import { checkDn, checkDnShape } from "../../../providers/astra/inputs/dn";
 import type { Attributes } from "../base/attributes";
 import type { LookupProps } from "../base/data-source";
-import { reference, text, type Kinds } from "../base/props";
+import { reference, text, type PropTypes } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
+import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { requireProps, validate } from "../base/validation";
 import { DataAstraGroup } from "./group-lookups";
 import type { Role } from "./role";
@@ -22,8 +22,8 @@ export interface GroupProps extends LdapGroupProps {
   readonly ldapSetting?: Reference;
 }
 
-const KINDS: Kinds<GroupProps> = {
-  ...RESOURCE_KINDS,
+const PROP_TYPES: PropTypes<GroupProps> = {
+  ...RESOURCE_PROP_TYPES,
   dn: text,
   name: text,
   ldapSetting: reference,
@@ -39,7 +39,7 @@ export class Group extends AstraResource<GroupProps> {
   static readonly tfResourceType = "astra_group";
 
   constructor(scope: Construct, id: string, props: GroupProps) {
-    super(scope, id, Group.tfResourceType, props, KINDS);
+    super(scope, id, Group.tfResourceType, props, PROP_TYPES);
     requireProps(this, props, ["dn"]);
     validate(this, "dn", props.dn, checkDnShape);
     this.validateUnlessImported(() => validate(this, "dn", props.dn, checkDn));

@@ -4,10 +4,19 @@ import { checkLdapEnabled, checkLdapHost } from "../../../providers/astra/inputs
 import { checkDn, checkDnShape } from "../../../providers/astra/inputs/dn";
 import { checkFilter } from "../../../providers/astra/inputs/filter";
 import type { Attributes, Flag } from "../base/attributes";
-import { flag, ifUnset, kind, number, reference, requireObject, text, type Kinds } from "../base/props";
+import {
+  flag,
+  ifUnset,
+  propType,
+  number,
+  reference,
+  requireObject,
+  text,
+  type PropTypes,
+} from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, WAITING_KINDS, type WaitingResourceProps } from "../base/resource";
-import { defined } from "../base/slips";
+import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
+import { defined } from "../base/strict";
 import { requireOneOf, requireProps, validate } from "../base/validation";
 import { childCredential, ldapBind, type LdapBind } from "../infrastructure/credential";
 import { Group, type LdapGroupProps } from "./group";
@@ -45,8 +54,8 @@ export interface LdapSettingProps extends WaitingResourceProps {
   readonly preflight?: boolean | PreflightOptions;
 }
 
-const KINDS: Kinds<LdapSettingProps> = {
-  ...WAITING_KINDS,
+const PROP_TYPES: PropTypes<LdapSettingProps> = {
+  ...WAITING_PROP_TYPES,
   connectionHost: text,
   secureMode: text,
   port: number,
@@ -55,7 +64,7 @@ const KINDS: Kinds<LdapSettingProps> = {
   credential: reference,
   userBaseDn: text,
   groupBaseDn: text,
-  caCertificate: kind("a Certificate or a list of them", (it) =>
+  caCertificate: propType("a Certificate or a list of them", (it) =>
     [it].flat().every((one) => typeof one === "object"),
   ),
   userSearchFilter: ifUnset(text, "selects every person"),
@@ -96,7 +105,7 @@ export class LdapSetting extends AstraResource<LdapSettingProps> {
         ...props,
         dependsOn: dependsOn.length > 0 ? dependsOn : undefined,
       },
-      KINDS,
+      PROP_TYPES,
     );
     requireProps(this, props, ["connectionHost", "userBaseDn", "groupBaseDn"]);
     validate(this, "connectionHost", props.connectionHost, (host) => {

@@ -1,7 +1,7 @@
 import type { Construct } from "constructs";
 import { parseCertificates } from "../../../providers/astra/inputs/pem";
 import type { Attributes } from "../base/attributes";
-import { boolean, objectOf, text, type Kind } from "../base/props";
+import { boolean, objectOf, text, type PropType } from "../base/props";
 import type { Reference } from "../base/references";
 import { fail, validate } from "../base/validation";
 import { Certificate } from "../infrastructure/certificate";
@@ -18,7 +18,7 @@ export interface PreflightOptions {
 
 const options = objectOf<PreflightOptions>({ bind: ldapBind, caPem: text, timeout: text });
 
-export const preflight: Kind = {
+export const preflight: PropType = {
   check: (value, name, where) => (typeof value === "object" ? options : boolean).check(value, name, where),
 };
 

@@ -3,10 +3,19 @@ import type { Construct } from "constructs";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { checkConstrainable, checkConstraint, checkRole } from "../../../providers/astra/inputs/roles";
 import type { Attributes, Flag } from "../base/attributes";
-import { flag, kind, listOf, reference, requireObject, suggestion, text, type Kinds } from "../base/props";
+import {
+  flag,
+  propType,
+  listOf,
+  reference,
+  requireObject,
+  suggestion,
+  text,
+  type PropTypes,
+} from "../base/props";
 import { idFor, inherit, type Inherited, type Reference } from "../base/references";
-import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
-import { slip } from "../base/slips";
+import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
+import { warnOrFail } from "../base/strict";
 import { fail, requireCompanion, requireOneOf, validate } from "../base/validation";
 import { Namespace } from "../infrastructure/namespace";
 import { Role } from "./role";
@@ -41,14 +50,14 @@ export interface RoleBindingProps extends AstraResourceProps, GrantOptions {
 
 const LIMITS = ["namespaces", "roleConstraints"] as const;
 
-const KINDS: Kinds<RoleBindingProps> = {
-  ...RESOURCE_KINDS,
+const PROP_TYPES: PropTypes<RoleBindingProps> = {
+  ...RESOURCE_PROP_TYPES,
   role: text,
   user: reference,
   group: reference,
   deleteUser: flag,
   namespaces: listOf(
-    kind("a name or a Namespace", (it) => typeof it === "string" || "_constraint" in Object(it)),
+    propType("a name or a Namespace", (it) => typeof it === "string" || "_constraint" in Object(it)),
   ),
   roleConstraints: listOf(text),
 };
@@ -56,18 +65,18 @@ const KINDS: Kinds<RoleBindingProps> = {
 /** Always an error, since a limit that is ignored grants the whole account. */
 function requireKnownOptions(where: string, props: RoleBindingProps): void {
   requireObject(where, "props", props);
-  const stray = Object.keys(props).find((name) => !Object.hasOwn(KINDS, name));
+  const stray = Object.keys(props).find((name) => !Object.hasOwn(PROP_TYPES, name));
   if (stray) {
-    const hint = /^\d+$/.test(stray) ? "" : ` ${suggestion(stray, Object.keys(KINDS))}`;
+    const hint = /^\d+$/.test(stray) ? "" : ` ${suggestion(stray, Object.keys(PROP_TYPES))}`;
     fail(where, `${quote(stray)} is not an option.${hint} To limit a role, pass { namespaces: [...] }.`);
   }
   if ((props.role as Role | undefined) === undefined)
     fail(where, `role is required, but is undefined. Use one of: Role.${Object.keys(Role).join(", Role.")}.`);
 }
 
-function slipOfLimit(where: Construct, name: string, role: Role): void {
+function reportUnsetLimit(where: Construct, name: string, role: Role): void {
   if (role === Role.ADMIN || role === Role.OWNER) return;
-  slip(
+  warnOrFail(
     where,
     `${name} is undefined, which grants the whole account. If that is meant, leave it out, or pass { roleConstraints: ["*"] }.`,
   );
@@ -90,13 +99,13 @@ export class RoleBinding extends AstraResource<RoleBindingProps> {
 
   constructor(scope: Construct, id: string, props: RoleBindingProps) {
     requireKnownOptions(`${scope.node.path}/${id}`, props);
-    super(scope, id, RoleBinding.tfResourceType, props, KINDS);
+    super(scope, id, RoleBinding.tfResourceType, props, PROP_TYPES);
     requireOneOf(this, props, ["user", "group"]);
     validate(this, "role", props.role, checkRole);
     if (props.deleteUser) requireCompanion(this, props, ["deleteUser"], "user");
     if (props.namespaces) requireOneOf(this, props, ["namespaces", "roleConstraints"]);
     const unset = LIMITS.find((name) => name in props);
-    if (unset && !LIMITS.some((name) => props[name])) slipOfLimit(this, unset, props.role);
+    if (unset && !LIMITS.some((name) => props[name])) reportUnsetLimit(this, unset, props.role);
 
     if (props.namespaces && Token.isUnresolved(props.namespaces))
       fail(
@@ -145,7 +154,7 @@ export function grantTo(
       `grant was called twice, but a ${kind} has one role. Keep one call, and list every namespace in it.`,
     );
   }
-  if (options.length > 0 && !options[0]) slipOfLimit(principal, "grant's second argument", role);
+  if (options.length > 0 && !options[0]) reportUnsetLimit(principal, "grant's second argument", role);
   return new RoleBinding(principal, GRANT_ID, {
     ...options[0],
     ...inherit(principal),

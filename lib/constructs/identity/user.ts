@@ -1,11 +1,11 @@
 import type { Construct } from "constructs";
-import { checkEmail, checkEmailShape } from "../../../providers/astra/inputs/email";
 import { checkDn, checkDnShape } from "../../../providers/astra/inputs/dn";
+import { checkEmail, checkEmailShape } from "../../../providers/astra/inputs/email";
 import type { Attributes, Flag } from "../base/attributes";
 import type { LookupProps } from "../base/data-source";
-import { flag, ifUnset, objectOf, reference, text, type Kinds } from "../base/props";
+import { flag, ifUnset, objectOf, reference, text, type PropTypes } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
+import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { secret, type Secret } from "../base/secret";
 import { fail, requireProps, validate } from "../base/validation";
 import type { Role } from "./role";
@@ -55,8 +55,8 @@ export interface UserProps extends UserProfileProps {
   readonly ldapSetting?: Reference;
 }
 
-const KINDS: Kinds<UserProps> = {
-  ...RESOURCE_KINDS,
+const PROP_TYPES: PropTypes<UserProps> = {
+  ...RESOURCE_PROP_TYPES,
   email: text,
   firstName: text,
   lastName: text,
@@ -92,7 +92,7 @@ export class User extends AstraResource<UserProps> {
   static readonly tfResourceType = "astra_user";
 
   constructor(scope: Construct, id: string, props: UserProps) {
-    super(scope, id, User.tfResourceType, props, KINDS);
+    super(scope, id, User.tfResourceType, props, PROP_TYPES);
     requireProps(this, props, ["email"]);
     validate(this, "email", props.email, checkEmailShape);
     validate(this, "dn", props.dn, checkDnShape);

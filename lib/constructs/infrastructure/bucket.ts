@@ -1,8 +1,8 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
-import { reference, text, type Kinds } from "../base/props";
+import { reference, text, type PropTypes } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, WAITING_KINDS, type WaitingResourceProps } from "../base/resource";
+import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { requireOneOf, requireProps } from "../base/validation";
 import { childCredential, s3Keys, type S3Keys } from "./credential";
 
@@ -23,8 +23,8 @@ export interface BucketProps extends WaitingResourceProps {
   readonly name?: string;
 }
 
-const KINDS: Kinds<BucketProps> = {
-  ...WAITING_KINDS,
+const PROP_TYPES: PropTypes<BucketProps> = {
+  ...WAITING_PROP_TYPES,
   providerType: text,
   bucketName: text,
   serverUrl: text,
@@ -52,7 +52,7 @@ export class Bucket extends AstraResource<BucketProps> {
   readonly credential: Reference;
 
   constructor(scope: Construct, id: string, props: BucketProps) {
-    super(scope, id, Bucket.tfResourceType, props, KINDS);
+    super(scope, id, Bucket.tfResourceType, props, PROP_TYPES);
     requireProps(this, props, ["providerType", "bucketName"]);
     requireOneOf(this, props, ["s3", "credential"]);
     this.credential = props.credential ?? childCredential(this, props, { s3: props.s3 });

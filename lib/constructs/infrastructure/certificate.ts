@@ -9,8 +9,8 @@ import {
   toPem,
 } from "../../../providers/astra/inputs/pem";
 import type { Attributes, Flag } from "../base/attributes";
-import { flag, ifUnset, text, type Kinds } from "../base/props";
-import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
+import { flag, ifUnset, text, type PropTypes } from "../base/props";
+import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { checked, requireOneOf } from "../base/validation";
 
 export interface CertificateChainProps extends AstraResourceProps {
@@ -38,8 +38,8 @@ function load(construct: Construct, props: CertificateChainProps): X509Certifica
   );
 }
 
-const KINDS: Kinds<CertificateProps> = {
-  ...RESOURCE_KINDS,
+const PROP_TYPES: PropTypes<CertificateProps> = {
+  ...RESOURCE_PROP_TYPES,
   pem: text,
   pemFile: text,
   certUse: text,
@@ -59,7 +59,7 @@ export class Certificate extends AstraResource<CertificateProps> {
   private readonly pem: string;
 
   constructor(scope: Construct, id: string, props: CertificateProps) {
-    super(scope, id, Certificate.tfResourceType, props, KINDS);
+    super(scope, id, Certificate.tfResourceType, props, PROP_TYPES);
     if (props.pem !== undefined && props.pemFile === undefined && Token.isUnresolved(props.pem)) {
       this.pem = props.pem;
       return;

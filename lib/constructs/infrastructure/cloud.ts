@@ -1,8 +1,8 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
-import { reference, text, type Kinds } from "../base/props";
+import { reference, text, type PropTypes } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, WAITING_KINDS, type WaitingResourceProps } from "../base/resource";
+import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { secret, type Secret } from "../base/secret";
 import { requireOneOf, requireProps } from "../base/validation";
 import { childCredential } from "./credential";
@@ -20,8 +20,8 @@ export interface CloudProps extends WaitingResourceProps {
   readonly defaultBucket?: Reference;
 }
 
-const KINDS: Kinds<CloudProps> = {
-  ...WAITING_KINDS,
+const PROP_TYPES: PropTypes<CloudProps> = {
+  ...WAITING_PROP_TYPES,
   name: text,
   cloudType: text,
   serviceAccount: secret,
@@ -46,7 +46,7 @@ export class Cloud extends AstraResource<CloudProps> {
   readonly credential?: Reference;
 
   constructor(scope: Construct, id: string, props: CloudProps) {
-    super(scope, id, Cloud.tfResourceType, props, KINDS);
+    super(scope, id, Cloud.tfResourceType, props, PROP_TYPES);
     requireProps(this, props, ["name", "cloudType"]);
     const { cloudType, serviceAccount, credential } = props;
     if (["gcp", "azure", "aws"].includes(cloudType) || serviceAccount)

@@ -1,10 +1,10 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
-import { reference, text, type Kinds } from "../base/props";
+import { reference, text, type PropTypes } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, WAITING_KINDS, type WaitingResourceProps } from "../base/resource";
+import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { requireCompanion, requireOneOf } from "../base/validation";
-import { childCredential, KUBECONFIG_KINDS, type KubeconfigProps } from "./credential";
+import { childCredential, KUBECONFIG_PROP_TYPES, type KubeconfigProps } from "./credential";
 
 export interface ClusterProps extends WaitingResourceProps, KubeconfigProps {
   /** A kubeconfig credential that exists on its own. Set this or `kubeconfig`. @default none */
@@ -15,9 +15,9 @@ export interface ClusterProps extends WaitingResourceProps, KubeconfigProps {
   readonly name?: string;
 }
 
-const KINDS: Kinds<ClusterProps> = {
-  ...WAITING_KINDS,
-  ...KUBECONFIG_KINDS,
+const PROP_TYPES: PropTypes<ClusterProps> = {
+  ...WAITING_PROP_TYPES,
+  ...KUBECONFIG_PROP_TYPES,
   credential: reference,
   cloud: reference,
   name: text,
@@ -36,7 +36,7 @@ export class Cluster extends AstraResource<ClusterProps> {
   readonly credential: Reference;
 
   constructor(scope: Construct, id: string, props: ClusterProps) {
-    super(scope, id, Cluster.tfResourceType, props, KINDS);
+    super(scope, id, Cluster.tfResourceType, props, PROP_TYPES);
     requireOneOf(this, props, ["kubeconfig", "credential"]);
     requireCompanion(this, props, ["context"], "kubeconfig");
     this.credential =

@@ -2,11 +2,11 @@ import type { TerraformMetaArguments, TerraformResource } from "cdktf";
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
 import { firstPathOf } from "../base/moves";
-import { ifUnset, mapOf, objectOf, text, type Kinds } from "../base/props";
+import { ifUnset, mapOf, objectOf, text, type PropTypes } from "../base/props";
 import { inherit } from "../base/references";
-import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
+import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { secret, type Secret } from "../base/secret";
-import { defined } from "../base/slips";
+import { defined } from "../base/strict";
 import { requireCompanion, requireOneOf } from "../base/validation";
 
 export interface LdapBind {
@@ -43,14 +43,14 @@ const MAX_NAME_LENGTH = 127;
 
 export const ldapBind = objectOf<LdapBind>({ dn: text, password: secret });
 export const s3Keys = objectOf<S3Keys>({ accessKey: secret, secretKey: secret });
-export const KUBECONFIG_KINDS: Kinds<KubeconfigProps> = {
+export const KUBECONFIG_PROP_TYPES: PropTypes<KubeconfigProps> = {
   kubeconfig: secret,
   context: ifUnset(text, "uploads whichever context is current"),
 };
 
-const KINDS: Kinds<CredentialProps> = {
-  ...RESOURCE_KINDS,
-  ...KUBECONFIG_KINDS,
+const PROP_TYPES: PropTypes<CredentialProps> = {
+  ...RESOURCE_PROP_TYPES,
+  ...KUBECONFIG_PROP_TYPES,
   name: text,
   ldapBind,
   s3: s3Keys,
@@ -67,7 +67,7 @@ export class Credential extends AstraResource<CredentialProps> {
   static readonly tfResourceType = "astra_credential";
 
   constructor(scope: Construct, id: string, props: CredentialProps) {
-    super(scope, id, Credential.tfResourceType, props, KINDS);
+    super(scope, id, Credential.tfResourceType, props, PROP_TYPES);
     requireOneOf(this, props, ["ldapBind", "kubeconfig", "s3", "generic"]);
     requireCompanion(this, props, ["context"], "kubeconfig");
   }

@@ -1,7 +1,7 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
-import type { Kinds } from "../base/props";
-import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
+import type { PropTypes } from "../base/props";
+import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { secret, type Secret } from "../base/secret";
 import { requireProps } from "../base/validation";
 
@@ -10,7 +10,7 @@ export interface LicenseProps extends AstraResourceProps {
   readonly source: Secret;
 }
 
-const KINDS: Kinds<LicenseProps> = { ...RESOURCE_KINDS, source: secret };
+const PROP_TYPES: PropTypes<LicenseProps> = { ...RESOURCE_PROP_TYPES, source: secret };
 
 /**
  * A licence for Astra Control Center.
@@ -23,7 +23,7 @@ export class License extends AstraResource<LicenseProps> {
   static readonly tfResourceType = "astra_license";
 
   constructor(scope: Construct, id: string, props: LicenseProps) {
-    super(scope, id, License.tfResourceType, props, KINDS);
+    super(scope, id, License.tfResourceType, props, PROP_TYPES);
     requireProps(this, props, ["source"]);
   }
 

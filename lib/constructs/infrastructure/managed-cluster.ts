@@ -1,14 +1,14 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
-import { reference, referenceOrText, text, type Kinds } from "../base/props";
+import { reference, referenceOrText, text, type PropTypes } from "../base/props";
 import { idFor, inherit, type Reference } from "../base/references";
-import { AstraResource, WAITING_KINDS, type WaitingResourceProps } from "../base/resource";
-import { defined } from "../base/slips";
+import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
+import { defined } from "../base/strict";
 import { fail, requireCompanion, requireOneOf } from "../base/validation";
 import { ManagedApp, type AppOptions } from "../protection/managed-app";
 import { Cluster } from "./cluster";
 import { DataAstraCluster } from "./cluster-lookups";
-import { KUBECONFIG_KINDS, type KubeconfigProps } from "./credential";
+import { KUBECONFIG_PROP_TYPES, type KubeconfigProps } from "./credential";
 import { Namespace, type NamespaceOptions } from "./namespace";
 import { DataAstraStorageClass } from "./storage-class-lookups";
 
@@ -32,9 +32,9 @@ export interface ManagedClusterProps extends WaitingResourceProps, KubeconfigPro
   readonly defaultBucket?: Reference;
 }
 
-const KINDS: Kinds<ManagedClusterProps> = {
-  ...WAITING_KINDS,
-  ...KUBECONFIG_KINDS,
+const PROP_TYPES: PropTypes<ManagedClusterProps> = {
+  ...WAITING_PROP_TYPES,
+  ...KUBECONFIG_PROP_TYPES,
   cluster: referenceOrText,
   name: text,
   cloud: reference,
@@ -57,7 +57,7 @@ export class ManagedCluster extends AstraResource<ManagedClusterProps> {
   private readonly storageClass?: Reference;
 
   constructor(scope: Construct, id: string, props: ManagedClusterProps) {
-    super(scope, id, ManagedCluster.tfResourceType, props, KINDS);
+    super(scope, id, ManagedCluster.tfResourceType, props, PROP_TYPES);
     requireOneOf(this, props, ["kubeconfig", "cluster"]);
     requireCompanion(this, props, ["context", "name"], "kubeconfig");
     this.cluster = this.findOrAddCluster();

@@ -1,9 +1,9 @@
 import { Token, type TerraformResource } from "cdktf";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { checkConstraint, formatConstraint, type Constraint } from "../../../providers/astra/inputs/roles";
-import { boolean, checkProps, ifUnset, referenceOrText, refuseType, type Kinds } from "../base/props";
+import { boolean, checkProps, ifUnset, referenceOrText, refuseType, type PropTypes } from "../base/props";
 import { idFor, inherit, type Reference } from "../base/references";
-import { defined } from "../base/slips";
+import { defined } from "../base/strict";
 import { checked, fail } from "../base/validation";
 import { DataAstraNamespace } from "./namespace-lookups";
 
@@ -22,9 +22,9 @@ export interface NamedNamespaceOptions extends NamespaceOptions {
 
 type Build = (binding: TerraformResource, childId: string) => string;
 
-const KINDS: Kinds<NamespaceOptions> = { contents: ifUnset(boolean, "grants the contents too") };
-const NAMED_KINDS: Kinds<NamedNamespaceOptions> = {
-  ...KINDS,
+const PROP_TYPES: PropTypes<NamespaceOptions> = { contents: ifUnset(boolean, "grants the contents too") };
+const NAMED_PROP_TYPES: PropTypes<NamedNamespaceOptions> = {
+  ...PROP_TYPES,
   cluster: ifUnset(referenceOrText, "looks in every cluster"),
 };
 
@@ -38,7 +38,7 @@ function fixed(constraint: Constraint, options: NamespaceOptions): Build {
   const text = formatConstraint(constraint);
   if (!Token.isUnresolved(text)) checked("Namespace", () => checkConstraint(text));
   return (binding) => {
-    checkProps(binding, options, KINDS, "Namespace");
+    checkProps(binding, options, PROP_TYPES, "Namespace");
     return text;
   };
 }
@@ -54,7 +54,7 @@ export class Namespace {
   static byName(name: string, options: NamedNamespaceOptions = {}): Namespace {
     requireText("byName", { name });
     return new Namespace((binding, childId) => {
-      checkProps(binding, options, NAMED_KINDS, "Namespace");
+      checkProps(binding, options, NAMED_PROP_TYPES, "Namespace");
       const { cluster, contents = true } = options;
       const lookup = new DataAstraNamespace(binding, childId, {
         ...inherit(binding),

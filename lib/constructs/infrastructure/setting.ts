@@ -1,8 +1,8 @@
 import { Token } from "cdktf";
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
-import { kind, text, type Kinds } from "../base/props";
-import { AstraResource, WAITING_KINDS, type WaitingResourceProps } from "../base/resource";
+import { propType, text, type PropTypes } from "../base/props";
+import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { fail, requireProps } from "../base/validation";
 
 export interface SettingProps extends WaitingResourceProps {
@@ -12,10 +12,10 @@ export interface SettingProps extends WaitingResourceProps {
   readonly config: Readonly<Record<string, unknown>> | string;
 }
 
-const KINDS: Kinds<SettingProps> = {
-  ...WAITING_KINDS,
+const PROP_TYPES: PropTypes<SettingProps> = {
+  ...WAITING_PROP_TYPES,
   name: text,
-  config: kind(
+  config: propType(
     "an object or JSON text",
     (it) => typeof it === "string" || (typeof it === "object" && !Array.isArray(it)),
   ),
@@ -34,7 +34,7 @@ export class Setting extends AstraResource<SettingProps> {
   static readonly tfResourceType = "astra_setting";
 
   constructor(scope: Construct, id: string, props: SettingProps) {
-    super(scope, id, Setting.tfResourceType, props, KINDS);
+    super(scope, id, Setting.tfResourceType, props, PROP_TYPES);
     requireProps(this, props, ["name", "config"]);
   }
 

@@ -1,9 +1,9 @@
 import { Construct } from "constructs";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import type { Attributes, Flag } from "../base/attributes";
-import { flag, ifUnset, listOf, objectOf, reference, text, type Kinds } from "../base/props";
+import { flag, ifUnset, listOf, objectOf, reference, text, type PropTypes } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
+import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { requireProps } from "../base/validation";
 
 export interface MatchingCriterion {
@@ -36,8 +36,8 @@ export interface ExecutionHookProps extends HookOptions {
   readonly app: Reference;
 }
 
-const KINDS: Kinds<ExecutionHookProps> = {
-  ...RESOURCE_KINDS,
+const PROP_TYPES: PropTypes<ExecutionHookProps> = {
+  ...RESOURCE_PROP_TYPES,
   app: reference,
   script: reference,
   action: text,
@@ -70,7 +70,7 @@ export class ExecutionHook extends AstraResource<ExecutionHookProps> {
   static readonly tfResourceType = "astra_execution_hook";
 
   constructor(scope: Construct, id: string, props: ExecutionHookProps) {
-    super(scope, id, ExecutionHook.tfResourceType, props, KINDS);
+    super(scope, id, ExecutionHook.tfResourceType, props, PROP_TYPES);
     requireProps(this, props, ["app", "script", "action", "stage"]);
     this.node.addValidation({ validate: () => this.twinErrors() });
   }

@@ -2,8 +2,8 @@ import type { Construct } from "constructs";
 import { readTextFile } from "../../../providers/astra/inputs/files";
 import { checkScript, cleanScript } from "../../../providers/astra/inputs/script";
 import type { Attributes } from "../base/attributes";
-import { text, type Kinds } from "../base/props";
-import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
+import { text, type PropTypes } from "../base/props";
+import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { literal } from "../base/text";
 import { checked, requireOneOf, validate } from "../base/validation";
 
@@ -18,8 +18,8 @@ export interface HookScriptProps extends AstraResourceProps {
   readonly description?: string;
 }
 
-const KINDS: Kinds<HookScriptProps> = {
-  ...RESOURCE_KINDS,
+const PROP_TYPES: PropTypes<HookScriptProps> = {
+  ...RESOURCE_PROP_TYPES,
   file: text,
   source: text,
   name: text,
@@ -38,7 +38,7 @@ export class HookScript extends AstraResource<HookScriptProps> {
   private readonly source: string;
 
   constructor(scope: Construct, id: string, props: HookScriptProps) {
-    super(scope, id, HookScript.tfResourceType, props, KINDS);
+    super(scope, id, HookScript.tfResourceType, props, PROP_TYPES);
     requireOneOf(this, props, ["file", "source"]);
     const { file, source = "" } = props;
     const script = file === undefined ? source : checked(this, () => readTextFile(file, "the script"));

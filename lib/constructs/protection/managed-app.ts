@@ -2,9 +2,18 @@ import { Token } from "cdktf";
 import type { Construct } from "constructs";
 import { checkDnsLabel } from "../../../providers/astra/inputs/kubernetes";
 import type { Attributes, Flag } from "../base/attributes";
-import { flag, ifUnset, listOf, objectOf, reference, text, type Kind, type Kinds } from "../base/props";
+import {
+  flag,
+  ifUnset,
+  listOf,
+  objectOf,
+  reference,
+  text,
+  type PropType,
+  type PropTypes,
+} from "../base/props";
 import { idFor, inherit, type Reference } from "../base/references";
-import { AstraResource, WAITING_KINDS, type WaitingResourceProps } from "../base/resource";
+import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { fail, requireProps, validate } from "../base/validation";
 import { ExecutionHook, type HookOptions } from "./execution-hook";
 import { schedulesFor, type ProtectionPolicy } from "./policy";
@@ -44,7 +53,7 @@ export interface ManagedAppProps extends AppOptions {
 }
 
 const labelSelectors = ifUnset(listOf(text), "selects everything");
-const namespace: Kind = {
+const namespace: PropType = {
   check: (value, name, where) =>
     (typeof value === "string" ? text : objectOf<AppNamespace>({ name: text, labelSelectors })).check(
       value,
@@ -53,8 +62,8 @@ const namespace: Kind = {
     ),
 };
 
-const KINDS: Kinds<ManagedAppProps> = {
-  ...WAITING_KINDS,
+const PROP_TYPES: PropTypes<ManagedAppProps> = {
+  ...WAITING_PROP_TYPES,
   cluster: reference,
   name: text,
   deleteBackups: flag,
@@ -78,7 +87,7 @@ export class ManagedApp extends AstraResource<ManagedAppProps> {
   static readonly tfResourceType = "astra_app";
 
   constructor(scope: Construct, id: string, props: ManagedAppProps) {
-    super(scope, id, ManagedApp.tfResourceType, props, KINDS);
+    super(scope, id, ManagedApp.tfResourceType, props, PROP_TYPES);
     requireProps(this, props, ["cluster", "namespaces"]);
     for (const name of ["namespaces", "clusterScopedResources"] as const)
       if (props[name] && Token.isUnresolved(props[name]))

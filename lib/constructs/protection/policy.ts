@@ -2,9 +2,9 @@
 import type { Construct } from "constructs";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import type { Flag } from "../base/attributes";
-import { checkProps, flag, ifUnset, number, objectOf, reference, text, type Kinds } from "../base/props";
+import { checkProps, flag, ifUnset, number, objectOf, reference, text, type PropTypes } from "../base/props";
 import { inherit, type Inherited, type Reference } from "../base/references";
-import { defined } from "../base/slips";
+import { defined } from "../base/strict";
 import { fail } from "../base/validation";
 import { retention, Schedule, type ScheduleProps } from "./schedule";
 
@@ -37,7 +37,7 @@ export interface ProtectionPolicy {
   readonly monthly?: TimedRetention & { readonly on?: number };
 }
 
-const RETENTION: Kinds<Retention> = {
+const RETENTION: PropTypes<Retention> = {
   snapshots: retention,
   backups: retention,
   bucket: reference,
@@ -45,7 +45,7 @@ const RETENTION: Kinds<Retention> = {
 };
 const NONE = "adds no such schedule";
 
-const KINDS: Kinds<ProtectionPolicy> = {
+const PROP_TYPES: PropTypes<ProtectionPolicy> = {
   hourly: ifUnset(objectOf({ ...RETENTION, minute: number }), NONE),
   daily: ifUnset(objectOf({ ...RETENTION, at: text }), NONE),
   weekly: ifUnset(objectOf({ ...RETENTION, at: text, on: text }), NONE),
@@ -68,7 +68,7 @@ function weekdayOf(app: Construct, day: string): number {
 
 /** Each schedule's id is its granularity, so a new time or retention changes it in place. */
 export function schedulesFor(app: Construct & Inherited & Reference, policy: ProtectionPolicy): Schedule[] {
-  checkProps(app, policy, KINDS, "protect");
+  checkProps(app, policy, PROP_TYPES, "protect");
   const { hourly, daily, weekly, monthly } = policy;
   const timings = {
     hourly: hourly && { minute: hourly.minute },

@@ -1,8 +1,8 @@
 import type { Construct } from "constructs";
 import type { Attributes, Flag } from "../base/attributes";
-import { flag, ifUnset, number, reference, text, type Kinds } from "../base/props";
+import { flag, ifUnset, number, reference, text, type PropTypes } from "../base/props";
 import { idFor, type Reference } from "../base/references";
-import { AstraResource, RESOURCE_KINDS, type AstraResourceProps } from "../base/resource";
+import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { requireProps } from "../base/validation";
 
 export interface ScheduleProps extends AstraResourceProps {
@@ -32,8 +32,8 @@ export interface ScheduleProps extends AstraResourceProps {
 
 export const retention = ifUnset(number, "keeps none");
 
-const KINDS: Kinds<ScheduleProps> = {
-  ...RESOURCE_KINDS,
+const PROP_TYPES: PropTypes<ScheduleProps> = {
+  ...RESOURCE_PROP_TYPES,
   app: reference,
   granularity: text,
   recurrenceRule: text,
@@ -63,7 +63,7 @@ export class Schedule extends AstraResource<ScheduleProps> {
   static readonly tfResourceType = "astra_schedule";
 
   constructor(scope: Construct, id: string, props: ScheduleProps) {
-    super(scope, id, Schedule.tfResourceType, props, KINDS);
+    super(scope, id, Schedule.tfResourceType, props, PROP_TYPES);
     requireProps(this, props, ["app", "granularity"]);
   }
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { AstraError, hasStatus, RequestError } from "./errors";
+import { ListingCache } from "./listing-cache";
 import { Reader } from "./reader";
-import { Snapshot } from "./snapshot";
 import { backOff, sendWithRetries } from "./wait";
 import type { Item } from "./wire/kind";
 import { WRITE_ID_LABEL, type Labelled } from "./wire/labels";
@@ -17,18 +17,18 @@ export interface CreateOptions {
   readonly needsReply?: boolean;
 }
 
-export type Source = "snapshot" | "fresh";
+export type Source = "cached" | "fresh";
 
 const MAX_CONFLICTS = 5;
 
 /** Reads and writes one collection. */
 export class Collection<T extends Item> extends Reader<T> {
   /** For plans and refreshes. Anything that decides on a write reads from the collection itself. */
-  readonly snapshot: Snapshot<T> = new Snapshot(this, () => this.http.writes > 0);
+  readonly cached: ListingCache<T> = new ListingCache(this, () => this.http.writes > 0);
 
   /** For a check that runs both at plan and before a write. */
   from(source: Source): Pick<Reader<T>, "get" | "list"> {
-    return source === "fresh" ? this : this.snapshot;
+    return source === "fresh" ? this : this.cached;
   }
 
   /**

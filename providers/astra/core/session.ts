@@ -22,7 +22,7 @@ export class Session {
   }
 
   /** Only an apply writes, so a plan made after this is one that Terraform makes again during apply. */
-  get hasWritten(): boolean {
+  get isApplying(): boolean {
     return this.client?.hasWritten ?? false;
   }
 

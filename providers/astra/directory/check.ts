@@ -2,7 +2,7 @@
 import { OrFilter, type Entry, type Filter } from "ldapts";
 import { dnKey, foldCase } from "../inputs/dn";
 import { quote } from "../inputs/input-error";
-import { withDirectory, type Query, type Search, type Target } from "./connection";
+import { withDirectory, type Query, type Search, type DirectoryLogin } from "./connection";
 import { DirectoryError } from "./failures";
 import { equals, groupsIn, NAME_ATTRIBUTES, namesOf, usersIn, type Scope } from "./scope";
 
@@ -53,7 +53,7 @@ const findsNobody = (noun: string, filter: string, base: string): DirectoryError
     `${quote(filter)} matches no ${noun} under ${quote(base)}. Check the filter and the base DN.`,
   );
 
-export function checkDirectory(target: Target, scope: Scope, expected: Names): Promise<Findings> {
+export function checkDirectory(target: DirectoryLogin, scope: Scope, expected: Names): Promise<Findings> {
   const users = usersIn(scope);
   const groups = groupsIn(scope);
   return withDirectory(target, async (search) => {

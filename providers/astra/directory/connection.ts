@@ -14,7 +14,7 @@ import {
 } from "./failures";
 import { continuePastEmptyPages } from "./paging";
 
-export interface Target extends Address {
+export interface DirectoryLogin extends Address {
   readonly bindDn: string;
   readonly password: string;
   /** For all of the work. */
@@ -50,7 +50,7 @@ function openSocket({ host: name, port, secure, ca }: Address): Socket {
   return connectTls({ host, port, servername, ca, rejectUnauthorized: true, allowPartialTrustChain: true });
 }
 
-function searchWith(client: Client, target: Target): Search {
+function searchWith(client: Client, target: DirectoryLogin): Search {
   return async ({ base, filter, attributes = [NO_ATTRIBUTES], extent }) => {
     try {
       if (!client.isBound) throw new Error("the connection was closed");
@@ -68,7 +68,10 @@ function searchWith(client: Client, target: Target): Search {
   };
 }
 
-export async function withDirectory<T>(target: Target, action: (search: Search) => Promise<T>): Promise<T> {
+export async function withDirectory<T>(
+  target: DirectoryLogin,
+  action: (search: Search) => Promise<T>,
+): Promise<T> {
   const { bindDn, password, secure, stop, timeoutMs } = target;
   // A directory takes a bind without a password for an anonymous one, and reports success.
   if (bindDn === "" || password === "")

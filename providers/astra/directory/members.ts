@@ -2,18 +2,18 @@
 import { AndFilter, ExtensibleFilter, OrFilter, PresenceFilter, type Entry, type Filter } from "ldapts";
 import limitConcurrency from "p-limit";
 import { dnKey, foldCase } from "../inputs/dn";
-import { withDirectory, type Query, type Search, type Target } from "./connection";
+import { withDirectory, type Query, type Search, type DirectoryLogin } from "./connection";
 import { NoSuchBase } from "./failures";
 import { equals, NAME_ATTRIBUTES, namesOf, usersIn, valueOf, type Scope } from "./scope";
 
-export interface Account {
+export interface DirectoryAccount {
   readonly dn: string;
   /** The login name first. */
   readonly names: readonly string[];
   readonly disabled: boolean;
 }
 
-export interface Member extends Account {
+export interface Member extends DirectoryAccount {
   /** Only through another group. */
   readonly nested: boolean;
   /** That group is the account's primary one, and so does not list it. */
@@ -24,7 +24,7 @@ export interface Membership {
   /** By the `dnKey` of a group. One that the directory lacks is left out. */
   readonly groups: ReadonlyMap<string, readonly Member[]>;
   /** If emails were given: every disabled account, and the enabled ones that share such an email with one of them. */
-  readonly accounts: readonly Account[];
+  readonly accounts: readonly DirectoryAccount[];
 }
 
 const IN_CHAIN = "1.2.840.113556.1.4.1941";
@@ -41,7 +41,7 @@ const NAMES_IN_A_SEARCH = 50;
 const matches = (matchType: string, rule: string, value: string): Filter =>
   new ExtensibleFilter({ matchType, rule, value });
 
-const accountOf = (entry: Entry, scope: Scope): Account => ({
+const accountOf = (entry: Entry, scope: Scope): DirectoryAccount => ({
   dn: entry.dn,
   names: namesOf(entry, scope),
   disabled: (Number(valueOf(entry, CONTROL)) & DISABLED_BIT) !== 0,
@@ -83,8 +83,8 @@ async function disabledAndNamesakes(
   search: Search,
   scope: Scope,
   emails: readonly string[],
-): Promise<Account[]> {
-  const find = async (filter: Filter): Promise<Account[]> =>
+): Promise<DirectoryAccount[]> {
+  const find = async (filter: Filter): Promise<DirectoryAccount[]> =>
     (await searchAccounts(search, scope, filter)).map((entry) => accountOf(entry, scope));
   const found = await find(matches(CONTROL, HAS_BITS, String(DISABLED_BIT)));
   const taken = new Set(found.flatMap(({ names }) => names.map(foldCase)));
@@ -99,7 +99,7 @@ async function disabledAndNamesakes(
 
 /** Makes four searches for each group. `emails` are those of the people whose accounts may be disabled. */
 export function readMembership(
-  target: Target,
+  target: DirectoryLogin,
   scope: Scope,
   groupDns: readonly string[],
   emails?: readonly string[],

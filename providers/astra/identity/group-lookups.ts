@@ -1,11 +1,11 @@
 import { map, string } from "../../plugin/schema";
 import { GROUPS, type Group } from "../api/wire/identity";
 import { userLabels } from "../api/wire/labels";
-import { field, listSource, lookupSource, type Subject } from "../core/define/data-source";
+import { field, listSource, lookupSource, type Listing } from "../core/define/data-source";
 import { findsDn, sameIgnoringCase } from "../inputs/dn";
 import { DN_KEY } from "./principals/find";
 
-const subject: Subject<Group> = {
+const listing: Listing<Group> = {
   kind: GROUPS,
   describe: (it) => it.authID,
   fields: {
@@ -15,7 +15,7 @@ const subject: Subject<Group> = {
   },
 };
 
-export const groups = listSource(subject, {
+export const groups = listSource(listing, {
   name: "astra_groups",
   description: "The LDAP groups that were added to Astra.",
   attribute: "groups",
@@ -23,7 +23,7 @@ export const groups = listSource(subject, {
   example: 'name = "Engineering"',
 });
 
-export const group = lookupSource(subject, {
+export const group = lookupSource(listing, {
   name: "astra_group",
   description: "One group, by DN.",
   key: { ...DN_KEY, argument: "auth_id" },

@@ -60,8 +60,8 @@ export const group = astraResource({
 }`,
   importKey: { description: "its id or DN", example: "CN=Engineering,OU=groups,DC=example,DC=com" },
   schema,
-  identity: {
-    ...store.identity,
+  recognition: {
+    ...store.recognition,
     unique: { attribute: "auth_id", field: "authID", key: dnKey, mayBeFreed: isResetPlanned },
   },
 

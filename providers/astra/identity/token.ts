@@ -43,8 +43,8 @@ async function splitImportKey(key: string, api: AstraApi): Promise<[userId: stri
   const [, userKey, tokenKey] = /^([^/]+)\/(.+)$/.exec(key) ?? [];
   if (userKey && tokenKey) return [(await findForImport(api.of(USERS), EMAIL_KEY, userKey)).id, tokenKey];
   // Tokens are listed by user, so a bare id takes a request for each user.
-  for (const { id } of isUuid(key) ? await api.of(USERS).snapshot.list() : []) {
-    const tokens = await api.of(TOKENS, { kind: USERS, id }).snapshot.list();
+  for (const { id } of isUuid(key) ? await api.of(USERS).cached.list() : []) {
+    const tokens = await api.of(TOKENS, { kind: USERS, id }).cached.list();
     if (tokens.some((item) => item.id === key.toLowerCase())) return [id, key];
   }
   throw new Refusal(
@@ -70,7 +70,7 @@ resource "astra_token" "example" {
     example: "ci@example.com/nightly-drift",
   },
   schema,
-  identity: store.identity,
+  recognition: store.recognition,
 
   catalog: store.catalogEntry({
     namedBy: ["name"],
@@ -80,7 +80,7 @@ resource "astra_token" "example" {
       const writers = new Set(
         inventory.all(ROLE_BINDINGS).flatMap(({ role, userID }) => (userID && canWrite(role) ? userID : [])),
       );
-      return (await Promise.all([...writers].map((id) => listTokens(api, "snapshot", id)))).flat();
+      return (await Promise.all([...writers].map((id) => listTokens(api, "cached", id)))).flat();
     },
     meanings: { credentials: ["user_id"], reissued: ["user_id"], neutral: ["name"] },
     unmanaged: "warning",

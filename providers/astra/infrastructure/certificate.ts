@@ -88,7 +88,7 @@ export const certificate = astraResource({
 }`,
   importKey: { description: "its id or common name", example: "Example Root CA" },
   schema,
-  identity: store.identity,
+  recognition: store.recognition,
 
   catalog: store.catalogEntry({
     namedBy: ["common_name", "summary"],

@@ -78,7 +78,7 @@ export const license = astraResource({
 }`,
   importKey: { description: "its id or serial number", example: "320000123" },
   schema,
-  identity: store.identity,
+  recognition: store.recognition,
 
   catalog: store.catalogEntry({
     namedBy: ["serial_number"],
@@ -110,7 +110,7 @@ export const license = astraResource({
   },
 
   planDelete({ prior, successor }, { session, warn }) {
-    if (successor || session.hasWritten) return;
+    if (successor || session.isApplying) return;
     warn(
       `The licence ${prior.serial_number ?? ""} will be removed`,
       "Without another, Astra returns to its evaluation licence. If that has expired, backups and restores stop.",

@@ -104,7 +104,7 @@ export const setting = astraResource({
     namedBy: ["name"],
     optional: true,
     list: async (api) =>
-      (await api.of(OTHER_SETTINGS).snapshot.list()).filter(({ name }) => name !== LDAP_SETTING_NAME),
+      (await api.of(OTHER_SETTINGS).cached.list()).filter(({ name }) => name !== LDAP_SETTING_NAME),
     // Nobody has ever set it.
     astrasOwn: () => (item) => !item.desiredConfig,
     meanings: { trust: ["name", "config"], survivesDestroy: true },
@@ -119,7 +119,7 @@ export const setting = astraResource({
     // A setting left in error or pending is written again.
     planned.state = "valid";
     if (typeof name !== "string") return;
-    if (!replacing && !session.hasWritten)
+    if (!replacing && !session.isApplying)
       requireNoTwin(
         session,
         { type: "astra_setting", noun: "setting", name, key: `astra_setting ${name}` },

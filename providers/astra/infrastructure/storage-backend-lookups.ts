@@ -1,9 +1,9 @@
 import { string } from "../../plugin/schema";
 import type { ItemOf } from "../api/wire/kind";
 import { STORAGE_BACKENDS } from "../api/wire/topology";
-import { field, listSource, type Subject } from "../core/define/data-source";
+import { field, listSource, type Listing } from "../core/define/data-source";
 
-const subject: Subject<ItemOf<typeof STORAGE_BACKENDS>> = {
+const listing: Listing<ItemOf<typeof STORAGE_BACKENDS>> = {
   kind: STORAGE_BACKENDS,
   describe: (it) => it.backendName,
   fields: {
@@ -14,7 +14,7 @@ const subject: Subject<ItemOf<typeof STORAGE_BACKENDS>> = {
   },
 };
 
-export const storageBackends = listSource(subject, {
+export const storageBackends = listSource(listing, {
   name: "astra_storage_backends",
   description: "The storage systems that Astra knows.",
   attribute: "storage_backends",

@@ -69,11 +69,12 @@ export const ROLE_BINDINGS = kind({
 });
 
 /** No resource holds it, and nobody has changed it since, so the next create for its user takes it over. */
-export const isVacant = (item: RoleBinding): boolean =>
+export const isParkedBinding = (item: RoleBinding): boolean =>
   labelOf(item, PARKED_LABEL) === item.role && (item.role !== "viewer" || item.roleConstraints.length === 0);
 
 /** Grants nothing, and exists only because Astra would delete its user along with it. */
-export const isParked = (item: RoleBinding): boolean => item.role === "viewer" && isVacant(item);
+export const isParkedWithoutAccess = (item: RoleBinding): boolean =>
+  item.role === "viewer" && isParkedBinding(item);
 
 export const TOKENS = kind({
   noun: "token",

@@ -44,7 +44,7 @@ export const idField = <T>(description: string, read: (item: T) => string): Fiel
   check: checkId,
 });
 
-export interface Subject<T extends Item> {
+export interface Listing<T extends Item> {
   readonly kind: Kind<T>;
   readonly fields: Readonly<Record<string, Field<T>>>;
   /** Names an item among candidates, and orders lists. */
@@ -81,13 +81,13 @@ export interface LookupPage<T> extends Page {
 }
 
 async function collectionOf<T extends Item>(
-  { kind, parent }: Subject<T>,
+  { kind, parent }: Listing<T>,
   config: Fields,
   { api }: Session,
 ): Promise<Collection<T>> {
   if (!parent) return api.of(kind);
   const id = String(config[parent.argument]).toLowerCase();
-  if (!(await api.of(parent.kind).snapshot.get(id))) {
+  if (!(await api.of(parent.kind).cached.get(id))) {
     throw new NoSingleMatch(
       `No such ${parent.kind.noun}`,
       `${parent.argument} is ${id}, which Astra does not know. Check it.`,
@@ -97,17 +97,17 @@ async function collectionOf<T extends Item>(
 }
 
 function narrow<T extends Item>(
-  subject: Subject<T>,
+  listing: Listing<T>,
   filters: readonly string[],
   config: Fields,
   items: readonly T[],
 ): T[] {
-  const given = Object.entries(subject.fields).filter(
+  const given = Object.entries(listing.fields).filter(
     ([name]) => filters.includes(name) && config[name] !== null,
   );
   return items.filter(
     (item) =>
-      (subject.exists?.(item) ?? true) &&
+      (listing.exists?.(item) ?? true) &&
       given.every(([name, it]) => {
         const actual = it.read(item);
         return actual !== null && (it.matches?.(actual, config[name]) ?? actual === config[name]);
@@ -115,26 +115,26 @@ function narrow<T extends Item>(
   );
 }
 
-const itemSchema = <T extends Item>({ fields }: Subject<T>): Schema => ({
+const itemSchema = <T extends Item>({ fields }: Listing<T>): Schema => ({
   id: computed(string, "The object's UUID."),
   ...mapFields(fields, ({ type, description }) => computed(type, description)),
 });
 
-const itemValues = <T extends Item>({ fields }: Subject<T>, item: T): Fields => ({
+const itemValues = <T extends Item>({ fields }: Listing<T>, item: T): Fields => ({
   id: item.id,
   ...mapFields(fields, ({ read }) => read(item)),
 });
 
-const parentSchema = <T extends Item>({ parent }: Subject<T>): Schema =>
+const parentSchema = <T extends Item>({ parent }: Listing<T>): Schema =>
   parent ? { [parent.argument]: required(string, parent.description, { check: checkId }) } : {};
 
 function argumentsOf<T extends Item>(
-  subject: Subject<T>,
+  listing: Listing<T>,
   names: readonly string[],
   declare: (it: Field<T>) => Schema[string],
 ): Schema {
   return Object.fromEntries(
-    Object.entries(subject.fields)
+    Object.entries(listing.fields)
       .filter(([name]) => names.includes(name))
       .map(([name, it]) => [name, { ...declare(it), check: it.check }]),
   );
@@ -143,84 +143,84 @@ function argumentsOf<T extends Item>(
 const exampleOf = ({ name, example }: Page): string =>
   `data "${name}" "example" {${example && `\n${example.replace(/^/gm, "  ")}\n`}}`;
 
-export function listSource<T extends Item>(subject: Subject<T>, page: ListPage): DataSource {
+export function listSource<T extends Item>(listing: Listing<T>, page: ListPage): DataSource {
   return {
     name: page.name,
     description: page.description,
     example: exampleOf(page),
     schema: {
-      ...parentSchema(subject),
-      ...argumentsOf(subject, page.filters, ({ type, description }) =>
+      ...parentSchema(listing),
+      ...argumentsOf(listing, page.filters, ({ type, description }) =>
         optional(type, `Filter. ${description}`),
       ),
       ids: computed(list(string), "The ids of the matches, in the same order."),
       [page.attribute]: computed(
-        list(object(itemSchema(subject))),
-        `The matches, ${subject.timeOf ? "newest first" : "sorted by name"}.`,
+        list(object(itemSchema(listing))),
+        `The matches, ${listing.timeOf ? "newest first" : "sorted by name"}.`,
       ),
     },
     async read(config, { session }) {
-      const all = await (await collectionOf(subject, config, session)).snapshot.list();
+      const all = await (await collectionOf(listing, config, session)).cached.list();
       // Astra promises no order, and a reordered list would show as a change.
-      const sorted = narrow(subject, page.filters, config, all)
-        .map((item) => ({ item, order: `${subject.describe(item).toLowerCase()}\0${item.id}` }))
+      const sorted = narrow(listing, page.filters, config, all)
+        .map((item) => ({ item, order: `${listing.describe(item).toLowerCase()}\0${item.id}` }))
         .sort((left, right) => (left.order < right.order ? -1 : 1))
         .map(({ item }) => item)
-        .sort((left, right) => (subject.timeOf?.(right) ?? 0) - (subject.timeOf?.(left) ?? 0));
+        .sort((left, right) => (listing.timeOf?.(right) ?? 0) - (listing.timeOf?.(left) ?? 0));
       return {
         ids: sorted.map(({ id }) => id),
-        [page.attribute]: sorted.map((item) => itemValues(subject, item)),
+        [page.attribute]: sorted.map((item) => itemValues(listing, item)),
       };
     },
   };
 }
 
-export function lookupSource<T extends Item>(subject: Subject<T>, page: LookupPage<T>): DataSource {
+export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPage<T>): DataSource {
   const { argument } = page.key;
   return {
     name: page.name,
     description: `${page.description} No match, or several, is an error that lists the candidates.`,
     example: exampleOf(page),
     schema: {
-      ...itemSchema(subject),
-      ...parentSchema(subject),
-      ...argumentsOf(subject, [argument], ({ type, description }) => required(type, description)),
-      ...argumentsOf(subject, page.filters, ({ type, description }) => inferred(type, description)),
+      ...itemSchema(listing),
+      ...parentSchema(listing),
+      ...argumentsOf(listing, [argument], ({ type, description }) => required(type, description)),
+      ...argumentsOf(listing, page.filters, ({ type, description }) => inferred(type, description)),
     },
     async read(config, { session, warn }) {
-      const collection = await collectionOf(subject, config, session);
+      const collection = await collectionOf(listing, config, session);
       const given = [argument, ...page.filters].filter((name) => config[name] !== null);
       const unset = page.filters.filter((name) => config[name] === null);
       const look = async (): Promise<T[]> =>
         narrow(
-          subject,
+          listing,
           page.filters,
           config,
           await findByKey(collection, page.key, String(config[argument])),
         );
-      const matches = await (subject.isDiscovered ? awaitDiscovery(session, look) : look());
+      const matches = await (listing.isDiscovered ? awaitDiscovery(session, look) : look());
       const item = await exactlyOne(matches, {
-        noun: subject.kind.noun,
+        noun: listing.kind.noun,
         wanted: given.map((name) => `${name} ${JSON.stringify(config[name])}`).join(" and "),
-        describe: subject.describe,
-        candidates: async () => narrow(subject, [], config, await collection.snapshot.list()),
+        describe: listing.describe,
+        candidates: async () => narrow(listing, [], config, await collection.cached.list()),
         narrow:
           unset.length > 0
             ? `Set ${unset.join(" or ")} to choose one:`
             : "Rename one, or use its id directly:",
       });
-      const namesakes = subject.kind.perCluster
+      const namesakes = listing.kind.perCluster
         ? await findByKey(collection, page.key, String(config[argument]))
         : [];
-      const twins = narrow(subject, [], config, namesakes).filter(({ id }) => id === item.id);
+      const twins = narrow(listing, [], config, namesakes).filter(({ id }) => id === item.id);
       if (twins.length > 1)
         warn(
-          `One ${subject.kind.noun} id is on several clusters`,
-          `A role that is limited to it may reach all of these:${listSome(twins.map(subject.describe).sort())}`,
+          `One ${listing.kind.noun} id is on several clusters`,
+          `A role that is limited to it may reach all of these:${listSome(twins.map(listing.describe).sort())}`,
         );
       // The arguments keep the user's spelling.
       return {
-        ...itemValues(subject, item),
+        ...itemValues(listing, item),
         ...Object.fromEntries(given.map((name) => [name, config[name]])),
       };
     },

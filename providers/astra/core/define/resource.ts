@@ -10,12 +10,12 @@ import { recallNamed } from "../guards/cascade";
 import { releasing } from "../guards/in-use";
 import { planDeletion, planReplacement, type Replaceable } from "../guards/replacement";
 import { REPORT_VARIABLE, type Context, type PlanContext, type Resource, type Session } from "../session";
-import type { Identity } from "../store/recognition";
+import type { Recognition } from "../store/recognition";
 
 interface Definition<S extends Schema, T extends Item = Item>
   extends plugin.Resource<S, Session>, Pick<Replaceable, "planCascade"> {
   readonly catalog: CatalogEntry<S, T>;
-  readonly identity?: Identity<S>;
+  readonly recognition?: Recognition<S>;
   /** Its objects can keep a script, bucket or credential in use, so each write may free one that is parked. */
   readonly usesOthers?: boolean;
 }
@@ -48,7 +48,7 @@ export function astraResource<S extends Schema, T extends Item>(
     try {
       await type.plan?.(proposal, context);
     } catch (error) {
-      if (mayBlockDestroy(error, proposal) && !session.hasWritten && !session.forReport)
+      if (mayBlockDestroy(error, proposal) && !session.isApplying && !session.forReport)
         error.message += `\n\n${DESTROY_ADVICE}`;
       throw error;
     }

@@ -7,15 +7,15 @@ import { unknownAsNull, type Fields } from "../../../plugin/values";
 import { noneIfUnavailable } from "../../api/errors";
 import { runState, type Session } from "../session";
 import { adoptionAdvice } from "../store/find";
-import type { Identity } from "../store/recognition";
+import type { Recognition } from "../store/recognition";
 
 interface Type {
   /** Such as `astra_user`. */
   readonly name: string;
-  readonly identity?: Identity<Schema>;
+  readonly recognition?: Recognition<Schema>;
 }
 
-interface Subject {
+interface Tracked {
   readonly type: string;
   readonly noun: string;
   readonly name: string;
@@ -53,33 +53,33 @@ export const FORGET_ADVICE =
 
 const TWO_APPLIES = "If you do mean that, make the change in two applies.";
 
-function subjectOf(
-  { name: type, identity }: Type,
+function tracked(
+  { name: type, recognition }: Type,
   values: Fields,
   key: string | undefined,
-): Subject | undefined {
-  if (!identity || key === undefined) return undefined;
+): Tracked | undefined {
+  if (!recognition || key === undefined) return undefined;
   return {
     type,
-    noun: identity.noun,
-    name: identity.nameOf(unknownAsNull(values) as Fields),
+    noun: recognition.noun,
+    name: recognition.nameOf(unknownAsNull(values) as Fields),
     key: `${type} ${key}`,
   };
 }
 
-const byId = (type: Type, values: Fields): Subject | undefined =>
-  subjectOf(type, values, `id ${String(values.id)}`);
+const byId = (type: Type, values: Fields): Tracked | undefined =>
+  tracked(type, values, `id ${String(values.id)}`);
 
-function byUniqueValue(type: Type, values: Fields): Subject | undefined {
-  const unique = type.identity?.unique;
+function byUniqueValue(type: Type, values: Fields): Tracked | undefined {
+  const unique = type.recognition?.unique;
   const value = unique && values[unique.attribute];
-  return subjectOf(type, values, typeof value === "string" ? unique?.key(value, values) : undefined);
+  return tracked(type, values, typeof value === "string" ? unique?.key(value, values) : undefined);
 }
 
 /** Records one side of a move that nobody wrote. Whichever side Terraform plans second is refused. */
-function track(session: Session, subject: Subject | undefined, side: Traffic): void {
-  if (!subject) return;
-  const { type, noun, name, key } = subject;
+function track(session: Session, object: Tracked | undefined, side: Traffic): void {
+  if (!object) return;
+  const { type, noun, name, key } = object;
   const { leaves, arrives } = { ...planIn(session).traffic.get(key), ...side };
   planIn(session).traffic.set(key, { leaves, arrives });
   if (!leaves || !arrives) return;
@@ -96,7 +96,7 @@ function track(session: Session, subject: Subject | undefined, side: Traffic): v
 }
 
 /** Two addresses that already share an object cause no write, so they pass. */
-export function requireNoTwin(session: Session, { type, noun, name, key }: Subject, isNew: boolean): void {
+export function requireNoTwin(session: Session, { type, noun, name, key }: Tracked, isNew: boolean): void {
   const { wanted } = planIn(session);
   const otherIsNew = wanted.get(key);
   wanted.set(key, isNew || otherIsNew === true);
@@ -112,20 +112,21 @@ export function requireNoTwin(session: Session, { type, noun, name, key }: Subje
  * yet, so the apply refuses the second one.
  */
 export function requireOneCreate(type: Type, planned: Fields, session: Session): void {
-  const subject = byUniqueValue(type, planned);
-  if (subject) requireNoTwin(session, { ...subject, key: `${subject.key} created` }, true);
+  const object = byUniqueValue(type, planned);
+  if (object) requireNoTwin(session, { ...object, key: `${object.key} created` }, true);
 }
 
 /** The object in Astra that has the planned unique value. Astra's filter is exact, and Astra lower-cases some values. */
 async function findHolder(type: Type, planned: Fields, session: Session): Promise<Fields | undefined> {
-  const { identity } = type;
-  if (!identity?.unique || !session.connected || identity.unique.mayBeFreed?.(session)) return undefined;
-  const { attribute, field } = identity.unique;
+  const { recognition } = type;
+  if (!recognition?.unique || !session.connected || recognition.unique.mayBeFreed?.(session))
+    return undefined;
+  const { attribute, field } = recognition.unique;
   const value = String(planned[attribute]);
   const spellings = [...new Set([value, value.toLowerCase()])];
   // Scripts cannot be listed while hooks are off, and this very apply may switch them on.
   const found = await Promise.all(
-    spellings.map((it) => identity.findBy(session, field, it).catch(noneIfUnavailable)),
+    spellings.map((it) => recognition.findBy(session, field, it).catch(noneIfUnavailable)),
   );
   return found.flat().find((it) => byUniqueValue(type, it)?.key === byUniqueValue(type, planned)?.key);
 }
@@ -138,7 +139,7 @@ export async function planAddress(
 ): Promise<Fields | undefined> {
   if (!prior) planIn(session).typesCreated.add(type.name);
   // Terraform plans again during apply, where the halves of one replacement look like two resources.
-  if (replacing || session.hasWritten) return undefined;
+  if (replacing || session.isApplying) return undefined;
   if (prior) track(session, byId(type, prior), { arrives: "kept" });
   const from = prior ? byUniqueValue(type, prior) : undefined;
   const to = byUniqueValue(type, planned);
@@ -150,7 +151,7 @@ export async function planAddress(
 
   const holder = await findHolder(type, planned, session);
   const holderId = String(holder?.id);
-  const attribute = type.identity?.unique?.attribute ?? "";
+  const attribute = type.recognition?.unique?.attribute ?? "";
   if (holder && !isInState(holderId)) {
     // Each provider block is a process of its own, so this is all that shows of a rename onto another alias.
     const name = byId(type, holder)?.name ?? "";
@@ -172,7 +173,7 @@ export async function planAddress(
 }
 
 export function planLeavingAddress(type: Type, prior: Fields, session: Session): void {
-  if (session.hasWritten) return;
-  for (const subject of [byId(type, prior), byUniqueValue(type, prior)])
-    track(session, subject, { leaves: "deleted" });
+  if (session.isApplying) return;
+  for (const object of [byId(type, prior), byUniqueValue(type, prior)])
+    track(session, object, { leaves: "deleted" });
 }

@@ -11,7 +11,7 @@ export interface Named {
 }
 
 /** An object that a plan deletes, or may delete. */
-export interface Doomed extends Named {
+export interface PlannedDeletion extends Named {
   readonly reason: "removal" | "edit" | "possible edit" | "-replace" | "taint";
   /** For an edit: the attributes that force the replacement. */
   readonly causes: readonly string[];
@@ -30,7 +30,7 @@ export interface Cascade {
 type Warning = readonly [summary: string, detail: string];
 
 /** During a plan, by id: each object that the plan certainly deletes, and what goes with it. */
-const doomedIn = runState(() => new Map<string, { named: readonly string[]; unsaid: Warning[] }>());
+const deletionsIn = runState(() => new Map<string, { named: readonly string[]; unsaid: Warning[] }>());
 
 /** During an apply: all that the notes of its deletions have named so far. */
 const namedIn = runState(() => new Set<string>());
@@ -41,11 +41,11 @@ export function nameInPlan({ note }: PlanContext, ids: readonly string[]): void 
   note.named = [...new Set([...namedBy(note), ...ids])];
 }
 
-export const isDoomed = (session: Session, id: string): boolean => doomedIn(session).has(id);
+export const isDeletedByPlan = (session: Session, id: string): boolean => deletionsIn(session).has(id);
 
 /** Records a deletion, and what `announce` says of it, for the plans of the objects that refer to this one. */
-export async function planDoom(
-  { id, reason }: Doomed,
+export async function recordDeletion(
+  { id, reason }: PlannedDeletion,
   context: PlanContext,
   announce: (context: PlanContext) => Promise<void> | undefined,
 ): Promise<void> {
@@ -59,12 +59,12 @@ export async function planDoom(
   const own = reason === "-replace" ? silent : context;
   await announce(own);
   nameInPlan(own, [id]);
-  doomedIn(context.session).set(id, { named: namedBy(own.note), unsaid });
+  deletionsIn(context.session).set(id, { named: namedBy(own.note), unsaid });
 }
 
 /** A child is destroyed before its parent, so its note can tell the apply what the parent's plan named. */
-export function speakForParent(parentId: string, context: PlanContext): void {
-  const parent = doomedIn(context.session).get(parentId);
+export function relayParentsAnnouncement(parentId: string, context: PlanContext): void {
+  const parent = deletionsIn(context.session).get(parentId);
   for (const warning of parent?.unsaid.splice(0) ?? []) context.warn(...warning);
   if (parent) nameInPlan(context, parent.named);
 }
@@ -82,7 +82,7 @@ export async function announceCascade(
   { id, name }: Named,
   context: PlanContext,
 ): Promise<void> {
-  const parts = context.session.connected ? await list(context.session, "snapshot", id) : [];
+  const parts = context.session.connected ? await list(context.session, "cached", id) : [];
   if (parts.length === 0) return;
   nameInPlan(
     context,

@@ -6,26 +6,35 @@ import { UNKNOWN, type Fields } from "../../../plugin/values";
 import { knownId } from "../attributes";
 import type { CatalogEntry } from "../catalog/entry";
 import type { PlanContext, Resource } from "../session";
-import type { Identity } from "../store/recognition";
-import { isDoomed, planDoom, speakForParent, type Doomed, type Named } from "./cascade";
+import type { Recognition } from "../store/recognition";
+import {
+  isDeletedByPlan,
+  recordDeletion,
+  relayParentsAnnouncement,
+  type PlannedDeletion,
+  type Named,
+} from "./cascade";
 
 export interface Replaceable extends Pick<Resource, "planDelete"> {
   readonly catalog: Pick<CatalogEntry, "noun" | "references">;
-  readonly identity?: Identity<Schema>;
+  readonly recognition?: Recognition<Schema>;
   /**
    * Runs whenever a plan deletes an object or may do so, also under -replace and for a taint. It must name what Astra
    * deletes along with the object, and refuse what is sure to fail.
    */
-  planCascade?(doomed: Doomed, context: PlanContext): Promise<void>;
+  planCascade?(deletion: PlannedDeletion, context: PlanContext): Promise<void>;
 }
 
-const named = ({ identity }: Replaceable, values: Fields): Named => ({
+const named = ({ recognition }: Replaceable, values: Fields): Named => ({
   id: String(values.id),
-  name: identity?.nameOf(values) ?? "",
+  name: recognition?.nameOf(values) ?? "",
 });
 
-const doom = (type: Replaceable, doomed: Doomed, context: PlanContext): Promise<void> =>
-  planDoom(doomed, context, (own) => type.planCascade?.(doomed, own));
+const announceDeletion = (
+  type: Replaceable,
+  deletion: PlannedDeletion,
+  context: PlanContext,
+): Promise<void> => recordDeletion(deletion, context, (own) => type.planCascade?.(deletion, own));
 
 /** `tainted` is the object in state that this create is about to replace, if any. */
 export async function planReplacement(
@@ -41,14 +50,18 @@ export async function planReplacement(
     for (const name of Object.keys(type.catalog.references ?? {})) {
       const parentId =
         planned[name] === UNKNOWN && type.schema[name]?.forcesReplacement && knownId(prior[name]);
-      if (!parentId || !isDoomed(session, parentId)) continue;
+      if (!parentId || !isDeletedByPlan(session, parentId)) continue;
       requireReplacement(name);
-      speakForParent(parentId, context);
+      relayParentsAnnouncement(parentId, context);
     }
   } else if (tainted) {
-    await doom(type, { ...named(type, tainted), reason: "taint", causes: [], values: planned }, context);
+    await announceDeletion(
+      type,
+      { ...named(type, tainted), reason: "taint", causes: [], values: planned },
+      context,
+    );
   } else if (replacing && note.deletionIsPlanned !== true) {
-    await doom(
+    await announceDeletion(
       type,
       { ...(note.predecessor as Named), reason: "-replace", causes: [], values: planned },
       context,
@@ -57,14 +70,18 @@ export async function planReplacement(
 }
 
 /** Says what will happen if the values that are not known yet turn out to differ. Nothing is refused before that. */
-async function planPossibleDeletion(type: Replaceable, doomed: Doomed, context: PlanContext): Promise<void> {
+async function planPossibleDeletion(
+  type: Replaceable,
+  deletion: PlannedDeletion,
+  context: PlanContext,
+): Promise<void> {
   const { noun } = type.catalog;
-  const condition = `if its ${doomed.causes.join(" or ")} turns out to differ`;
+  const condition = `if its ${deletion.causes.join(" or ")} turns out to differ`;
   const warn = (summary: string, detail: string): void =>
     context.warn(`${summary} ${condition}`, `${detail}\nThat includes any that are added before the apply.`);
   let outcome = `this update deletes the ${noun} and creates it again`;
   try {
-    await type.planCascade?.(doomed, { session: context.session, note: {}, warn });
+    await type.planCascade?.(deletion, { session: context.session, note: {}, warn });
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     outcome = `the apply stops and leaves the ${noun} as it is (${error.summary})`;
@@ -84,7 +101,7 @@ export async function planDeletion(
   const facts = { ...named(type, prior), causes, values: successor ?? prior };
   if (mode === "undecided") return planPossibleDeletion(type, { ...facts, reason: "possible edit" }, context);
   await type.planDelete?.(deletion, context);
-  await doom(type, { ...facts, reason: successor ? "edit" : "removal" }, context);
+  await announceDeletion(type, { ...facts, reason: successor ? "edit" : "removal" }, context);
   context.note.deletionIsPlanned = true;
   if (mode === "update")
     context.warn(

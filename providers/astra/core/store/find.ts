@@ -47,15 +47,15 @@ export async function exactlyOne<T extends Item>(matches: readonly T[], search: 
 
 /** The server's filter is exact, so other spellings are found in the whole list. */
 export async function findByKey<T extends Item>(
-  { snapshot }: Collection<T>,
+  { cached }: Collection<T>,
   { field, equals, unique }: NaturalKey<T>,
   value: string,
 ): Promise<T[]> {
   if (!equals || unique) {
-    const exact = await snapshot.list({ field, value });
+    const exact = await cached.list({ field, value });
     if (!equals || exact.length > 0) return exact;
   }
-  return (await snapshot.list()).filter((item) => equals(String(item[field]), value));
+  return (await cached.list()).filter((item) => equals(String(item[field]), value));
 }
 
 /** Resolves an import id: a UUID or a natural key. */
@@ -64,14 +64,14 @@ export async function findForImport<T extends Item>(
   key: NaturalKey<T>,
   text: string,
 ): Promise<T> {
-  const byId = isUuid(text) ? await collection.snapshot.get(text.toLowerCase()) : null;
+  const byId = isUuid(text) ? await collection.cached.get(text.toLowerCase()) : null;
   return (
     byId ??
     exactlyOne(await findByKey(collection, key, text), {
       noun: collection.kind.noun,
       wanted: quote(text),
       describe: (item) => String(item[key.field]),
-      candidates: () => collection.snapshot.list(),
+      candidates: () => collection.cached.list(),
       narrow: "Import one by its id:",
     })
   );

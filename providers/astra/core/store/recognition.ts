@@ -14,7 +14,7 @@ export interface UniqueAttribute {
   mayBeFreed?(session: Session): boolean;
 }
 
-export interface Identity<S extends Schema> {
+export interface Recognition<S extends Schema> {
   readonly noun: string;
   nameOf(values: Values<S>): string;
   /** The objects in Astra whose field has exactly this value. */

@@ -20,7 +20,7 @@ import { canRefresh, requireSameAccount } from "./account";
 import { adoptionAdvice, findByKey, findForImport, type NaturalKey } from "./find";
 import { OWN_LABELS, type LabelView } from "./label-view";
 import { mergeWithLive } from "./merge";
-import type { Identity } from "./recognition";
+import type { Recognition } from "./recognition";
 
 export type StoredSchema = Schema & typeof common;
 type CommonValues = Values<typeof common>;
@@ -59,13 +59,13 @@ export class Store<S extends StoredSchema, T extends Item> {
     this.labels = mapping.labels ?? OWN_LABELS;
   }
 
-  get identity(): Identity<S> {
+  get recognition(): Recognition<S> {
     const { kind, name } = this.mapping;
     return {
       noun: kind.noun,
       nameOf: name,
       findBy: async (session, field, value) =>
-        (await session.api.of(kind).snapshot.list({ field: field as keyof T & string, value }))
+        (await session.api.of(kind).cached.list({ field: field as keyof T & string, value }))
           .filter((item) => this.isHoldable(item))
           .map((item) => this.toState(item, session)),
     };
@@ -77,7 +77,7 @@ export class Store<S extends StoredSchema, T extends Item> {
       noun: kind.noun,
       kind,
       parkable: this.mapping.parkable,
-      list: async (api) => (await api.of(kind).snapshot.list()).filter(exists),
+      list: async (api) => (await api.of(kind).cached.list()).filter(exists),
       toState: (item) => ({ ...toState(item), labels: this.labels.read(item) }),
       ...declaration,
     };
@@ -132,7 +132,7 @@ export class Store<S extends StoredSchema, T extends Item> {
     if (!canRefresh(prior as CommonValues, context)) return {};
     const id = await this.idOf(prior, context.session);
     const item =
-      id && (await this.collection(context.session.api, prior).snapshot.get(id, this.mapping.name(prior)));
+      id && (await this.collection(context.session.api, prior).cached.get(id, this.mapping.name(prior)));
     const held = item && this.isHoldable(item) && !isSuperseded(prior.claim, item);
     return held ? this.toState(item, context.session) : null;
   };

@@ -8,7 +8,7 @@ import type { ApplyContext } from "../../core/session";
 import { mergeWithLive } from "../../core/store/merge";
 import { sameIgnoringCase } from "../../inputs/dn";
 import { quote } from "../../inputs/input-error";
-import { requireOnlyNamed } from "./casualties";
+import { requireOnlyNamedCasualties } from "./casualties";
 import { converge } from "./converge";
 import { toConfig, toState, type LdapSchema, type LdapValues } from "./mapping";
 import { warnOfSuccessor, type LdapNote } from "./plan";
@@ -47,12 +47,13 @@ export async function releaseLdap(prior: LdapValues, context: Context): Promise<
   const { session, deposed } = context;
   const { reset, casualties, superseded } = context.note as LdapNote;
   // Planned again during apply, one without a claim looks like any other, and draws the usual warning.
-  if (deposed && prior.claim === null && !session.api.hasWritten) warnOfSuccessor(context);
+  if (deposed && prior.claim === null && !session.isApplying) warnOfSuccessor(context);
   if (deposed || superseded) return;
   await session.exclusively("ldap", async () => {
     const live = await settledSetting(context);
     // A replacement resets in its second half, which gets no note.
-    if (casualties && !reset) await recordReset(context, await requireOnlyNamed(session, casualties));
+    if (casualties && !reset)
+      await recordReset(context, await requireOnlyNamedCasualties(session, casualties));
     if (isSuperseded(prior.claim, live)) return warnOfSuccessor(context);
     const host = hostOf(live.currentConfig);
     if (needsReset(host, prior.connection_host))

@@ -107,24 +107,24 @@ export async function withThoseWhoLeft(
 export const namedEarlier = (session: Session): Casualties | undefined => memoryIn(session).named;
 
 /** What to put in a plan, or during apply what the plan had. */
-export async function nameCasualties(session: Session, doomed: Principals): Promise<Casualties> {
+export async function nameCasualties(session: Session, affected: Principals): Promise<Casualties> {
   const { left, named } = memoryIn(session);
   if (named) return named;
   return Object.assign(
-    casualtiesOf(doomed),
+    casualtiesOf(affected),
     ...(await Promise.all(left.values())).map(casualtiesOf),
   ) as Casualties;
 }
 
 /** Returns what a reset would delete now. */
-export async function requireOnlyNamed(session: Session, named: Casualties): Promise<Principals> {
+export async function requireOnlyNamedCasualties(session: Session, named: Casualties): Promise<Principals> {
   const wasNamed = ([name, roles]: [string, string]): boolean =>
     name in named &&
     (roles === NO_ROLE || roles.split(", ").every((role) => named[name]?.split(", ").includes(role)));
-  const doomed = await ldapPrincipals(session, "fresh");
-  const more = Object.entries(casualtiesOf(doomed)).filter((it) => !wasNamed(it));
+  const affected = await ldapPrincipals(session, "fresh");
+  const more = Object.entries(casualtiesOf(affected)).filter((it) => !wasNamed(it));
   memoryIn(session).named = named;
-  if (more.length === 0) return doomed;
+  if (more.length === 0) return affected;
   throw new Refusal(
     "The LDAP reset would delete more than the plan named",
     `LDAP was not reset. The plan did not name these, or not with these roles:${listSome(more.map(([name, roles]) => `${name} (${roles})`).sort())}\n\nRun plan again to review that.`,

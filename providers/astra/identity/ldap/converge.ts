@@ -4,13 +4,13 @@ import { acceptedPart, hostOf, type LdapConfig } from "../../api/ldap-setting";
 import type { Setting } from "../../api/wire/settings";
 import { expectLockOut } from "../principals/caller";
 import { applyLoss, LDAP_LOSS, requireLocalOwner } from "../principals/owners";
-import { requireOnlyNamed, type Casualties } from "./casualties";
+import { requireOnlyNamedCasualties, type Casualties } from "./casualties";
 import { editWhileDisabled, mayNeedDisabling } from "./edit";
 import { recordReset, restoreCommand } from "./recovery";
 import { ldapSteps, type Step } from "./steps";
 import { hasMarks, runStep, type Marks, type Run } from "./write";
 
-export interface Target {
+export interface WantedSetting {
   readonly config: LdapConfig;
   /** What a reset may delete. Absent if the plan announced none. */
   readonly casualties?: Casualties;
@@ -23,7 +23,11 @@ function wayBack({ name }: Step, recoveryFile: string): string {
 }
 
 /** Takes the settled setting `from` to the target, keeping an owner who can log in. */
-export function converge(run: Run, from: Setting, { config, casualties, marks }: Target): Promise<Setting> {
+export function converge(
+  run: Run,
+  from: Setting,
+  { config, casualties, marks }: WantedSetting,
+): Promise<Setting> {
   const { session } = run;
   const steps = ldapSteps(from, acceptedPart(from, config), casualties !== undefined);
   if (steps.length === 0 && !hasMarks(from, marks)) {
@@ -38,7 +42,7 @@ export function converge(run: Run, from: Setting, { config, casualties, marks }:
     for (const step of steps) {
       // Before disabling too, so that a refusal leaves LDAP as it was.
       if (resets && step.name !== "configure") {
-        const path = await recordReset(run, await requireOnlyNamed(session, casualties ?? {}));
+        const path = await recordReset(run, await requireOnlyNamedCasualties(session, casualties ?? {}));
         if (step.name === "reset") recoveryFile = path;
       }
       if (step.name !== "configure") expectLockOut(session, "ended the access of LDAP users");

@@ -1,17 +1,17 @@
 import { string } from "../../../plugin/schema";
 import type { ItemOf } from "../../api/wire/kind";
 import { LDAP_GROUPS, LDAP_USERS } from "../../api/wire/settings";
-import { field, listSource, type Subject } from "../../core/define/data-source";
+import { field, listSource, type Listing } from "../../core/define/data-source";
 import { findsDn, sameIgnoringCase } from "../../inputs/dn";
 
 type Entry = ItemOf<typeof LDAP_GROUPS>;
 
-const entry: Subject<Entry>["fields"] = {
+const entry: Listing<Entry>["fields"] = {
   cn: field(string, "The common name, in any case.", (it) => it.cn, sameIgnoringCase),
   dn: field(string, "The DN, in any case and spacing.", (it) => it.dn, findsDn),
 };
 
-const person: Subject<ItemOf<typeof LDAP_USERS>> = {
+const person: Listing<ItemOf<typeof LDAP_USERS>> = {
   kind: LDAP_USERS,
   describe: (it) => it.email,
   fields: {

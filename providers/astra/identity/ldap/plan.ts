@@ -114,7 +114,7 @@ export async function planSettingDeletion(
     needsReset(prior.connection_host, stored.connection_host) ||
     isSuperseded(stored.claim, await requireLdapSetting(session.api));
   if (note.superseded) {
-    if (!session.api.hasWritten) warnOfSuccessor(context);
+    if (!session.isApplying) warnOfSuccessor(context);
   } else if (prior.allow_reset) {
     requireNoRival(session, "reset");
     note.casualties = await announceReset(

@@ -41,8 +41,8 @@ async function attempt(
 ): Promise<Findings> {
   const { api } = session;
   const { checkDirectory } = await import("../../directory/check");
-  const { users, groups } = resets ? await ldapPrincipals(session, "snapshot") : { users: [], groups: [] };
-  const ca = pem ? toPem(parseCertificates(pem)) : trustedPem(await api.of(CERTIFICATES).snapshot.list());
+  const { users, groups } = resets ? await ldapPrincipals(session, "cached") : { users: [], groups: [] };
+  const ca = pem ? toPem(parseCertificates(pem)) : trustedPem(await api.of(CERTIFICATES).cached.list());
   const timeoutMs = parseDuration(timeout ?? DEFAULT_PREFLIGHT_TIMEOUT);
   try {
     return await checkDirectory(
@@ -52,7 +52,7 @@ async function attempt(
     );
   } catch (error) {
     if (!(error instanceof DirectoryError)) throw error;
-    const outcome = session.hasWritten
+    const outcome = session.isApplying
       ? "LDAP was not reset or pointed there. Correct this and apply again, which also finishes what this run began."
       : "Nothing was changed. If only Astra can reach the directory, remove preflight.";
     throw new Refusal(`LDAP preflight: ${error.summary}`, `${error.message}\n\n${outcome}`, [
@@ -105,5 +105,5 @@ export async function runPreflight(
     password,
     resets,
   ));
-  if (!session.hasWritten) warnOf(findings, config, context);
+  if (!session.isApplying) warnOf(findings, config, context);
 }

@@ -52,7 +52,7 @@ export async function prepareLdapDeletion(
 }
 
 export async function importedLdapSettingId({ api }: Session): Promise<string | null> {
-  const setting = await findLdapSetting(api, "snapshot");
+  const setting = await findLdapSetting(api, "cached");
   return setting && hostOf(setting.currentConfig) ? setting.id : null;
 }
 

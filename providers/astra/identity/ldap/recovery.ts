@@ -36,11 +36,11 @@ async function startDraft({ api }: Session): Promise<Draft> {
 /** Indented, so that Terraform does not wrap it. */
 export const restoreCommand = (path: string): string => `  cdktf-astra restore ${shellWord(path)}`;
 
-/** Returns the file's path. `doomed` is what is still there. */
-export async function recordReset({ session, warn }: Context, doomed: Principals): Promise<string> {
+/** Returns the file's path. `affected` is what is still there. */
+export async function recordReset({ session, warn }: Context, affected: Principals): Promise<string> {
   const memory = memoryIn(session);
   const draft = memory.draft ?? (await startDraft(session));
-  const [principals, deletedByTerraform] = await withThoseWhoLeft(session, doomed);
+  const [principals, deletedByTerraform] = await withThoseWhoLeft(session, affected);
   const recovery: Recovery = { ...draft.head, ...recordPrincipals(principals, deletedByTerraform) };
   writePrivately(draft.path, `${JSON.stringify(recovery, null, 1)}\n`);
   if (!memory.draft) {

@@ -29,27 +29,27 @@ export async function announceReset(
   context: Context,
 ): Promise<Casualties> {
   const { session, warn } = context;
-  const doomed = await ldapPrincipals(session, "snapshot");
+  const affected = await ldapPrincipals(session, "cached");
   const names = [
-    ...doomed.users.map(({ email }) => email).sort(),
-    ...doomed.groups.map(({ authID }) => authID).sort(),
+    ...affected.users.map(({ email }) => email).sort(),
+    ...affected.groups.map(({ authID }) => authID).sort(),
   ];
-  const effect = `${cause} needs a reset, which deletes ${countPrincipals(doomed)}, whether or not Terraform manages them${names.length > 0 ? ":" : "."}${listSome(names)}`;
+  const effect = `${cause} needs a reset, which deletes ${countPrincipals(affected)}, whether or not Terraform manages them${names.length > 0 ? ":" : "."}${listSome(names)}`;
   if (!allowed) {
     const fix = "Set allow_reset = true (allowReset in TypeScript) to accept that, or keep the host.";
     throw new Refusal("LDAP reset is not allowed", paragraphs(effect, fix, advice), ["connection_host"]);
   }
   resetIn(session).planned = true;
-  await requireLocalOwner(session, "snapshot");
+  await requireLocalOwner(session, "cached");
   const folder = recoveryFolder();
   if (!session.forReport) requireWritable(folder);
   // Terraform plans again during apply, when the counts would only be what is left.
-  if (!session.api.hasWritten) {
+  if (!session.isApplying) {
     const limit =
       'If it would take more by then, the apply stops first. Terraform may call that an "inconsistent final plan": plan again.';
     const record = `The apply records them first, for "cdktf-astra restore", in:\n  ${folder}`;
     warn("LDAP will be reset", paragraphs(effect, record, advice, limit));
-    for (const { id } of doomed.users.filter(wasJustActive)) await planAccessEnd(context, id);
+    for (const { id } of affected.users.filter(wasJustActive)) await planAccessEnd(context, id);
   }
-  return nameCasualties(session, doomed);
+  return nameCasualties(session, affected);
 }

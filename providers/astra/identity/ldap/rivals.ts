@@ -23,7 +23,7 @@ function conflict(one: Intent, other: Intent): string | undefined {
 
 /** Records what one resource does in this plan. Whichever Terraform plans second is refused. */
 export function requireNoRival(session: Session, intent: Intent): void {
-  if (session.hasWritten) return;
+  if (session.isApplying) return;
   const earlier = intentsIn(session);
   const reason = earlier.map((other) => conflict(intent, other)).find(Boolean);
   earlier.push(intent);

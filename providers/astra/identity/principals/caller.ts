@@ -16,7 +16,7 @@ export const wasJustActive = (user: User): boolean => Date.now() - user.lastActT
 
 const writersIn = runState(async ({ api }) => {
   const bindings = await Promise.all(
-    WRITING_ROLES.map((value) => api.of(ROLE_BINDINGS).snapshot.list({ field: "role", value })),
+    WRITING_ROLES.map((value) => api.of(ROLE_BINDINGS).cached.list({ field: "role", value })),
   );
   return new Set(bindings.flat().flatMap(({ userID }) => userID || []));
 });
@@ -24,11 +24,11 @@ const writersIn = runState(async ({ api }) => {
 const lockOutIn = runState(() => ({ causes: new Set<string>(), explained: false }));
 
 const hasToken = async ({ api }: Session, userId: string): Promise<boolean> =>
-  (await tokenIdsOf(api, "snapshot", userId)).length > 0;
+  (await tokenIdsOf(api, "cached", userId)).length > 0;
 
 /** The user, unless the token cannot be theirs. */
 async function suspect(session: Session, userId: string): Promise<User | null> {
-  const user = await session.api.of(USERS).snapshot.get(userId);
+  const user = await session.api.of(USERS).cached.get(userId);
   // An LDAP user may have their role from a group.
   const mayWrite =
     user && ((user.authProvider === "ldap" && wasJustActive(user)) || (await writersIn(session)).has(userId));
@@ -46,7 +46,7 @@ export async function likelyCaller(session: Session, userId: string): Promise<Us
 
 /** `sign` says why we think so. */
 export function warnOfLockOut({ session, warn }: Context, sign: string): void {
-  if (session.api.hasWritten) return;
+  if (session.isApplying) return;
   warn(
     "This plan may end its own access",
     `${sign} The apply would then stop midway. Run it with the token of another owner or admin.`,

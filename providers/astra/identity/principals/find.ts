@@ -1,6 +1,12 @@
 // Finds users, groups and their bindings by what people call them.
 import type { AstraApi } from "../../api/client";
-import { GROUPS, isParked, ROLE_BINDINGS, USERS, type RoleBinding } from "../../api/wire/identity";
+import {
+  GROUPS,
+  isParkedWithoutAccess,
+  ROLE_BINDINGS,
+  USERS,
+  type RoleBinding,
+} from "../../api/wire/identity";
 import { exactlyOne, findForImport } from "../../core/store/find";
 import { isUuid } from "../../inputs/checks";
 import { findsDn, sameIgnoringCase } from "../../inputs/dn";
@@ -16,13 +22,13 @@ async function bindingsNamed(api: AstraApi, key: string): Promise<RoleBinding[]>
   const { id } = await (isGroup
     ? findForImport(api.of(GROUPS), DN_KEY, key)
     : findForImport(api.of(USERS), EMAIL_KEY, key));
-  return bindings.snapshot.list({ field: isGroup ? "groupID" : "userID", value: id });
+  return bindings.cached.list({ field: isGroup ? "groupID" : "userID", value: id });
 }
 
 /** By its id, or the email or DN of a principal that has one. */
 export async function findBinding(api: AstraApi, key: string): Promise<RoleBinding> {
   return exactlyOne(
-    (await bindingsNamed(api, key)).filter((it) => !isParked(it)),
+    (await bindingsNamed(api, key)).filter((it) => !isParkedWithoutAccess(it)),
     {
       noun: "role binding",
       wanted: quote(key),

@@ -97,8 +97,7 @@ export async function planLoss(session: Session, loss: Loss): Promise<void> {
   if (!session.connected || loss.id === null) return;
   const planned = plannedLosses(session).add(loss.id);
   const refusal =
-    (await touchesOwner(session.api, "snapshot", loss)) &&
-    (await judge(session.api, "snapshot", loss, planned));
+    (await touchesOwner(session.api, "cached", loss)) && (await judge(session.api, "cached", loss, planned));
   if (refusal) throw refusal;
 }
 
@@ -115,7 +114,7 @@ export async function applyLoss<T>(session: Session, loss: Loss | null, write: (
   });
 }
 
-/** With `snapshot`, the reset joins the other losses of this plan. */
+/** With `cached`, the reset joins the other losses of this plan. */
 export async function requireLocalOwner(session: Session, source: Source): Promise<void> {
   const lost = (source === "fresh" ? new Set<string>() : plannedLosses(session)).add(LDAP_LOSS.id);
   if ((await enabledOwners(session.api, source)).some((owner) => survives(owner, lost))) return;

@@ -1,5 +1,11 @@
 // The checks around a write that takes a role away. A user is deleted only where the plan said so.
-import { isParked, ROLE_BINDINGS, USERS, type RoleBinding, type User } from "../../api/wire/identity";
+import {
+  isParkedWithoutAccess,
+  ROLE_BINDINGS,
+  USERS,
+  type RoleBinding,
+  type User,
+} from "../../api/wire/identity";
 import { isSuperseded } from "../../api/wire/labels";
 import { knownId } from "../../core/attributes";
 import { wasNamed } from "../../core/guards/cascade";
@@ -8,7 +14,7 @@ import { roleRank } from "../../inputs/roles";
 import { noteLeaving } from "../ldap/casualties";
 import { canWrite, likelyCaller, noteAccessEnd } from "../principals/caller";
 import { applyLoss, endsLastOwner } from "../principals/owners";
-import { bindingsOfUser, inTurn, needsBinding, parkOrDelete, vacate } from "./parking";
+import { bindingsOfUser, inTurn, needsBinding, parkOrDelete, parkBinding } from "./parking";
 import { bindingLoss, demotion, type BindingNote, type BindingValues } from "./plan";
 
 type NotedContext = Context & { readonly note: Readonly<BindingNote> };
@@ -40,7 +46,8 @@ async function cascade(
   counted: readonly string[],
 ): Promise<boolean> {
   const others = (await bindingsOfUser(session, user.id)).filter((it) => it.id !== id);
-  if (!others.every(isParked) || !counted.every((other) => cascadedIn(session).has(other))) return false;
+  if (!others.every(isParkedWithoutAccess) || !counted.every((other) => cascadedIn(session).has(other)))
+    return false;
   for (const binding of [...others, { id }])
     await session.api.of(ROLE_BINDINGS).delete(binding.id, `of ${user.email}`);
   return true;
@@ -60,7 +67,7 @@ async function removeUserBinding(
         `${user.email} keeps the role ${kept} during the replacement`,
         'If the new binding turns out to be for someone else, the old one stays parked with its role, and "cdktf-astra drift" reports it.',
       );
-    return applyRoleChange(session, binding, kept, () => vacate(session, id, user, kept));
+    return applyRoleChange(session, binding, kept, () => parkBinding(session, id, user, kept));
   }
   if (canWrite(role)) await noteAccessEnd(session, user.id);
   await applyLoss(session, role === "owner" ? bindingLoss(id) : null, async () => {

@@ -1,12 +1,12 @@
 import { set, string } from "../../../plugin/schema";
-import { isParked, ROLE_BINDINGS, type RoleBinding } from "../../api/wire/identity";
-import { field, idField, listSource, type Subject } from "../../core/define/data-source";
+import { isParkedWithoutAccess, ROLE_BINDINGS, type RoleBinding } from "../../api/wire/identity";
+import { field, idField, listSource, type Listing } from "../../core/define/data-source";
 import { checkRole } from "../../inputs/roles";
 
-const subject: Subject<RoleBinding> = {
+const listing: Listing<RoleBinding> = {
   kind: ROLE_BINDINGS,
   describe: (it) => it.role,
-  exists: (it) => !isParked(it),
+  exists: (it) => !isParkedWithoutAccess(it),
   fields: {
     role: {
       ...field(string, "`viewer`, `member`, `admin` or `owner`.", (it: RoleBinding) => it.role),
@@ -18,7 +18,7 @@ const subject: Subject<RoleBinding> = {
   },
 };
 
-export const roleBindings = listSource(subject, {
+export const roleBindings = listSource(listing, {
   name: "astra_role_bindings",
   description: "Who has which role.",
   attribute: "role_bindings",

@@ -1,20 +1,26 @@
 // Astra deletes a local user along with their last role binding, so that binding is parked instead.
 import { AstraError } from "../../api/errors";
-import { isParked, isVacant, ROLE_BINDINGS, type RoleBinding, type User } from "../../api/wire/identity";
+import {
+  isParkedWithoutAccess,
+  isParkedBinding,
+  ROLE_BINDINGS,
+  type RoleBinding,
+  type User,
+} from "../../api/wire/identity";
 import { CLAIM_LABEL, metadataFor, PARKED_LABEL } from "../../api/wire/labels";
 import { runState, type Session } from "../../core/session";
 
 /** A run with this few new bindings never lists the collection. */
 const DIRECT_LOOKS = 4;
 
-interface Vacancies {
-  /** By user id, where this run knows: whether they may have a vacant binding. */
+interface ParkedBindings {
+  /** By user id, where this run knows: whether they may have a parked binding. */
   readonly known: Map<string, boolean>;
   looks: number;
   listed?: Promise<Set<string>>;
 }
 
-const vacanciesIn = runState((): Vacancies => ({ known: new Map(), looks: 0 }));
+const parkedIn = runState((): ParkedBindings => ({ known: new Map(), looks: 0 }));
 
 export const needsBinding = (user: User): boolean => user.authProvider !== "ldap";
 
@@ -25,16 +31,16 @@ export const bindingsOfUser = ({ api }: Session, userId: string): Promise<RoleBi
 export const inTurn = <T>(session: Session, userId: string, action: () => Promise<T>): Promise<T> =>
   session.exclusively(`bindings of ${userId}`, action);
 
-/** Saves looking for a vacant binding that cannot exist. */
+/** Saves looking for a parked binding that cannot exist. */
 export function noteNewUser(session: Session, userId: string): void {
-  vacanciesIn(session).known.set(userId, false);
+  parkedIn(session).known.set(userId, false);
 }
 
 /** For an Astra that takes no password for a user without a role. Returns whether the user had no binding. */
 export function parkIfUnbound(session: Session, user: { id: string; email: string }): Promise<boolean> {
   return inTurn(session, user.id, async () => {
     if ((await bindingsOfUser(session, user.id)).length > 0) return false;
-    vacanciesIn(session).known.set(user.id, true);
+    parkedIn(session).known.set(user.id, true);
     await session.api.of(ROLE_BINDINGS).create(`with no access for ${user.email}`, {
       accountID: session.api.connection.accountId,
       userID: user.id,
@@ -46,38 +52,40 @@ export function parkIfUnbound(session: Session, user: { id: string; email: strin
   });
 }
 
-async function mayHaveVacancy(session: Session, userId: string): Promise<boolean> {
-  const vacancies = vacanciesIn(session);
-  const known = vacancies.known.get(userId);
-  if (known !== undefined || ++vacancies.looks <= DIRECT_LOOKS) return known ?? true;
-  vacancies.listed ??= session.api
+async function mayHaveParkedBinding(session: Session, userId: string): Promise<boolean> {
+  const parkedBindings = parkedIn(session);
+  const known = parkedBindings.known.get(userId);
+  if (known !== undefined || ++parkedBindings.looks <= DIRECT_LOOKS) return known ?? true;
+  parkedBindings.listed ??= session.api
     .of(ROLE_BINDINGS)
     .list()
-    .then((all) => new Set(all.filter(isVacant).map(({ userID }) => userID)));
-  return (await vacancies.listed).has(userId);
+    .then((all) => new Set(all.filter(isParkedBinding).map(({ userID }) => userID)));
+  return (await parkedBindings.listed).has(userId);
 }
 
 /** One that still grants something comes first. */
-async function findVacant(session: Session, userId: string): Promise<RoleBinding | undefined> {
-  const vacant = (await mayHaveVacancy(session, userId))
-    ? (await bindingsOfUser(session, userId)).filter(isVacant)
+async function findParkedBinding(session: Session, userId: string): Promise<RoleBinding | undefined> {
+  const parked = (await mayHaveParkedBinding(session, userId))
+    ? (await bindingsOfUser(session, userId)).filter(isParkedBinding)
     : [];
-  return vacant.find((it) => !isParked(it)) ?? vacant[0];
+  return parked.find((it) => !isParkedWithoutAccess(it)) ?? parked[0];
 }
 
 /** Runs a create with the binding that it must take over, if there is one. Only users have those. */
-export function withVacancy<T>(
+export function withParkedBinding<T>(
   session: Session,
   userId: string | undefined,
-  create: (vacant?: RoleBinding) => Promise<T>,
+  create: (parked?: RoleBinding) => Promise<T>,
 ): Promise<T> {
-  return userId ? inTurn(session, userId, async () => create(await findVacant(session, userId))) : create();
+  return userId
+    ? inTurn(session, userId, async () => create(await findParkedBinding(session, userId)))
+    : create();
 }
 
 /** Leaves the binding to the next create for its user: with no access, unless it is to keep a `role`. */
-export async function vacate(session: Session, id: string, user: User, role = "viewer"): Promise<void> {
-  vacanciesIn(session).known.set(user.id, true);
-  const done = (item: RoleBinding): boolean => isVacant(item) && item.role === role;
+export async function parkBinding(session: Session, id: string, user: User, role = "viewer"): Promise<void> {
+  parkedIn(session).known.set(user.id, true);
+  const done = (item: RoleBinding): boolean => isParkedBinding(item) && item.role === role;
   const item = await session.api.of(ROLE_BINDINGS).update(id, `of ${user.email}`, (live) =>
     done(live)
       ? undefined
@@ -99,8 +107,10 @@ export async function vacate(session: Session, id: string, user: User, role = "v
  * sees no other in use, and leaves its own in place. Returns whether it stays parked.
  */
 export async function parkOrDelete(session: Session, id: string, user: User): Promise<boolean> {
-  await vacate(session, id, user);
-  const others = (await bindingsOfUser(session, user.id)).filter((it) => it.id !== id && !isParked(it));
+  await parkBinding(session, id, user);
+  const others = (await bindingsOfUser(session, user.id)).filter(
+    (it) => it.id !== id && !isParkedWithoutAccess(it),
+  );
   if (others.length > 0) await session.api.of(ROLE_BINDINGS).delete(id, `of ${user.email}`);
   return others.length === 0;
 }

@@ -3,10 +3,16 @@ import type { Deletion, Proposal } from "../../../plugin/definitions";
 import { Refusal } from "../../../plugin/diagnostics";
 import type { SchemaOf } from "../../../plugin/schema";
 import { ifKnown, UNKNOWN, type Fields } from "../../../plugin/values";
-import { isParked, isVacant, ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
+import {
+  isParkedWithoutAccess,
+  isParkedBinding,
+  ROLE_BINDINGS,
+  USERS,
+  type User,
+} from "../../api/wire/identity";
 import { knownId } from "../../core/attributes";
 import { createsAny, moveAdvice } from "../../core/guards/addresses";
-import { isDoomed } from "../../core/guards/cascade";
+import { isDeletedByPlan } from "../../core/guards/cascade";
 import { runState, type PlanContext, type Session } from "../../core/session";
 import { canWrite, planAccessEnd } from "../principals/caller";
 import { planLoss, type Loss } from "../principals/owners";
@@ -49,7 +55,7 @@ export const demotion = (id: string | null): Loss => ({ id, change: "Demoting th
 function requireNoHarmfulMove(session: Session, userId: string | typeof UNKNOWN): void {
   const { granted, harm } = planIn(session);
   const effect = userId === UNKNOWN ? [...harm.values()][0] : harm.get(userId);
-  if (!effect || session.hasWritten) return;
+  if (!effect || session.isApplying) return;
   if (userId !== UNKNOWN && granted.has(userId))
     throw new Refusal(
       "A role binding changes its address",
@@ -67,9 +73,9 @@ async function warnOfExistingBinding(
   value: string | undefined,
   { session, warn }: PlanContext,
 ): Promise<void> {
-  if (!value || !session.connected || session.hasWritten) return;
-  const bindings = await session.api.of(ROLE_BINDINGS).snapshot.list({ field, value });
-  const existing = bindings.find((it) => !isVacant(it) && !isDoomed(session, it.id));
+  if (!value || !session.connected || session.isApplying) return;
+  const bindings = await session.api.of(ROLE_BINDINGS).cached.list({ field, value });
+  const existing = bindings.find((it) => !isParkedBinding(it) && !isDeletedByPlan(session, it.id));
   if (!existing) return;
   warn(
     "The principal already has a role binding",
@@ -106,8 +112,8 @@ export async function planBinding(proposal: Proposal<BindingSchema>, context: Pl
 async function announceUserDeletion(id: string, user: User, context: PlanContext): Promise<boolean> {
   const { session, warn } = context;
   const { removals } = planIn(session);
-  const bindings = await session.api.of(ROLE_BINDINGS).snapshot.list({ field: "userID", value: user.id });
-  const others = bindings.filter((it) => it.id !== id && !isParked(it)).map((it) => it.id);
+  const bindings = await session.api.of(ROLE_BINDINGS).cached.list({ field: "userID", value: user.id });
+  const others = bindings.filter((it) => it.id !== id && !isParkedWithoutAccess(it)).map((it) => it.id);
   removals.add(id);
   (context.note as BindingNote).userGoesAfter = others;
   if (!others.every((other) => removals.has(other))) return false;
@@ -128,7 +134,7 @@ export async function planBindingRemoval(
   // A binding that was refreshed is deposed. Its successor is created first, and the apply checks the owners again.
   if (!id || refreshedBefore) return;
   if (role === "owner") await planLoss(session, bindingLoss(id));
-  const user = userId && session.connected && (await session.api.of(USERS).snapshot.get(userId));
+  const user = userId && session.connected && (await session.api.of(USERS).cached.get(userId));
   if (!user) return;
 
   const takesUser = prior.delete_user && needsBinding(user);
@@ -145,7 +151,7 @@ export async function planBindingRemoval(
       "The plan could not show that, so the binding was left as it is. Run plan again, without -refresh=false.",
     );
   // A user whom the plan replaces has a new id afterwards, and is no concern of any other binding.
-  if (!(deletesUser || locksOut) || (mode === "replace" && isDoomed(session, user.id))) return;
+  if (!(deletesUser || locksOut) || (mode === "replace" && isDeletedByPlan(session, user.id))) return;
   const effect = deletesUser
     ? `deletes ${user.email} through delete_user`
     : `stops the apply if it runs with the token of ${user.email}, as it seems to`;

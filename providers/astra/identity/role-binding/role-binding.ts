@@ -13,7 +13,12 @@ import {
 import { requireExactlyOne } from "../../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
 import type { Body } from "../../api/collection";
-import { isParked, isVacant, ROLE_BINDINGS, type RoleBinding } from "../../api/wire/identity";
+import {
+  isParkedWithoutAccess,
+  isParkedBinding,
+  ROLE_BINDINGS,
+  type RoleBinding,
+} from "../../api/wire/identity";
 import { claimOf, PARKED_LABEL } from "../../api/wire/labels";
 import { NAMESPACES } from "../../api/wire/topology";
 import { common, idTraits, knownId, orNull } from "../../core/attributes";
@@ -31,7 +36,7 @@ import {
 } from "../../inputs/roles";
 import { findBinding } from "../principals/find";
 import { applyRoleChange, removeBinding } from "./apply";
-import { withVacancy } from "./parking";
+import { withParkedBinding } from "./parking";
 import { planBinding, planBindingRemoval } from "./plan";
 
 const principal = { ...idTraits, forcesReplacement: true };
@@ -70,7 +75,7 @@ const store = new Store({
     role_constraints: item.roleConstraints,
     claim: claimOf(item),
   }),
-  exists: (item) => !isParked(item),
+  exists: (item) => !isParkedWithoutAccess(item),
 });
 
 const editable = {
@@ -117,7 +122,7 @@ resource "astra_role_binding" "example" {
   // Format 1 has the same attributes as format 0. It exists so that release 0.1.0 stops at our state: its first
   // build deleted a user along with their last role binding, whatever the plan of a newer release had said.
   upgraders: [(stored) => stored],
-  identity: store.identity,
+  recognition: store.recognition,
 
   catalog: store.catalogEntry({
     namedBy: ["user_id", "group_id"],
@@ -157,10 +162,10 @@ resource "astra_role_binding" "example" {
     const userID = knownId(planned.user_id);
     const groupID = knownId(planned.group_id);
     const body = { ...editable.body(planned), userID, groupID, accountID: session.api.connection.accountId };
-    const item = await withVacancy(session, userID, (vacant) =>
-      vacant
-        ? applyRoleChange(session, vacant, planned.role, () =>
-            store.takeOver(vacant, planned, context, editable, isVacant),
+    const item = await withParkedBinding(session, userID, (parked) =>
+      parked
+        ? applyRoleChange(session, parked, planned.role, () =>
+            store.takeOver(parked, planned, context, editable, isParkedBinding),
           )
         : store.create(planned, body, context),
     );

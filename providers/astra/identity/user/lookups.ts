@@ -1,11 +1,11 @@
 import { bool, map, string } from "../../../plugin/schema";
 import { USERS, type User } from "../../api/wire/identity";
 import { userLabels } from "../../api/wire/labels";
-import { field, listSource, lookupSource, type Subject } from "../../core/define/data-source";
+import { field, listSource, lookupSource, type Listing } from "../../core/define/data-source";
 import { sameIgnoringCase } from "../../inputs/dn";
 import { EMAIL_KEY } from "../principals/find";
 
-const subject: Subject<User> = {
+const listing: Listing<User> = {
   kind: USERS,
   describe: (it) => it.email,
   fields: {
@@ -24,7 +24,7 @@ const subject: Subject<User> = {
   },
 };
 
-export const users = listSource(subject, {
+export const users = listSource(listing, {
   name: "astra_users",
   description: "The account's users.",
   attribute: "users",
@@ -32,7 +32,7 @@ export const users = listSource(subject, {
   example: 'auth_provider = "ldap"',
 });
 
-export const user = lookupSource(subject, {
+export const user = lookupSource(listing, {
   name: "astra_user",
   description: "One user, by email.",
   key: { ...EMAIL_KEY, argument: "email" },

@@ -7,7 +7,7 @@ import { metadataFor, userLabels, WRITE_ID_LABEL, writeIdOf } from "../../api/wi
 import { base64, wireFlag } from "../../core/attributes";
 
 export async function findPassword(api: AstraApi, userId: string): Promise<Credential | undefined> {
-  return (await api.of(CREDENTIALS).snapshot.list({ field: "name", value: userId })).find(isPassword);
+  return (await api.of(CREDENTIALS).cached.list({ field: "name", value: userId })).find(isPassword);
 }
 
 export interface PasswordChange {

@@ -91,8 +91,8 @@ export const user = astraResource({
 }`,
   importKey: { description: "its id or email", example: "jo@example.com" },
   schema,
-  identity: {
-    ...store.identity,
+  recognition: {
+    ...store.recognition,
     unique: { attribute: "email", field: "email", key: foldCase, mayBeFreed: isResetPlanned },
   },
 
@@ -121,7 +121,7 @@ export const user = astraResource({
     return planUserLoss("Deleting", deletion.prior, context);
   },
 
-  planCascade: (doomed, context) => announceCascade(USER_TOKENS, doomed, context),
+  planCascade: (deletion, context) => announceCascade(USER_TOKENS, deletion, context),
 
   async create(planned, context) {
     const sendPassword = preparePassword(planned, null, context);

@@ -3,7 +3,7 @@ import { Refusal } from "../../../plugin/diagnostics";
 import { backupsIn } from "../../api/uses";
 import type { App } from "../../api/wire/apps";
 import { DELETE_BACKUPS_LABEL, labelOf, writeIdOf } from "../../api/wire/labels";
-import { isDoomed, type Named } from "../../core/guards/cascade";
+import { isDeletedByPlan, type Named } from "../../core/guards/cascade";
 import type { Context } from "../../core/session";
 import { count, listSome } from "../../text/wording";
 
@@ -15,8 +15,8 @@ const mayLoseBackups = (app: App): boolean =>
   (labelOf(app, DELETE_BACKUPS_LABEL) ?? String(writeIdOf(app) !== undefined)) === "true";
 
 export async function planBucketRemoval({ id, name }: Named, { session }: Context): Promise<void> {
-  const held = session.connected ? await backupsIn(session.api, "snapshot", id) : [];
-  const staying = held.filter(({ app }) => !mayLoseBackups(app) && !isDoomed(session, app.id));
+  const held = session.connected ? await backupsIn(session.api, "cached", id) : [];
+  const staying = held.filter(({ app }) => !mayLoseBackups(app) && !isDeletedByPlan(session, app.id));
   if (staying.length === 0) return;
   throw new Refusal(
     `The bucket ${name} holds backups`,
@@ -29,7 +29,7 @@ export async function planBucketMove(
   attribute: string,
   { session, warn }: Context,
 ): Promise<void> {
-  const held = session.connected ? await backupsIn(session.api, "snapshot", id) : [];
+  const held = session.connected ? await backupsIn(session.api, "cached", id) : [];
   if (held.length === 0) return;
   warn(
     `The bucket ${name} holds backups, which stay behind if it moves`,

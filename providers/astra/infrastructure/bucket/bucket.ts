@@ -119,7 +119,7 @@ resource "astra_bucket" "example" {
 }`,
   importKey: { description: "its id or name", example: "astra-backups" },
   schema,
-  identity: store.identity,
+  recognition: store.recognition,
   usesOthers: true,
 
   catalog: store.catalogEntry({

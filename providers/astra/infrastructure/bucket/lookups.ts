@@ -1,9 +1,9 @@
 import { string } from "../../../plugin/schema";
 import { BUCKETS, type Bucket } from "../../api/wire/buckets";
-import { field, idField, listSource, lookupSource, type Subject } from "../../core/define/data-source";
+import { field, idField, listSource, lookupSource, type Listing } from "../../core/define/data-source";
 import { bucketState } from "./bucket";
 
-const subject: Subject<Bucket> = {
+const listing: Listing<Bucket> = {
   kind: BUCKETS,
   describe: (it) => `${it.name} (${it.provider})`,
   fields: {
@@ -15,7 +15,7 @@ const subject: Subject<Bucket> = {
   },
 };
 
-export const buckets = listSource(subject, {
+export const buckets = listSource(listing, {
   name: "astra_buckets",
   description: "The account's buckets.",
   attribute: "buckets",
@@ -23,7 +23,7 @@ export const buckets = listSource(subject, {
   example: 'state = "available"',
 });
 
-export const bucket = lookupSource(subject, {
+export const bucket = lookupSource(listing, {
   name: "astra_bucket",
   description: "One bucket, by name.",
   key: { field: "name", argument: "name" },

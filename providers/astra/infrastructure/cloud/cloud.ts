@@ -91,7 +91,7 @@ resource "astra_cloud" "example" {
 }`,
   importKey: { description: "its id or name", example: "gcp-production" },
   schema,
-  identity: { ...store.identity, unique: { attribute: "name", field: "name", key: String } },
+  recognition: { ...store.recognition, unique: { attribute: "name", field: "name", key: String } },
   usesOthers: true,
 
   catalog: store.catalogEntry({
@@ -114,7 +114,7 @@ resource "astra_cloud" "example" {
     throw new Refusal("Invalid combination", `A cloud of type "${type}" ${fix}.`, ["cloud_type"]);
   },
 
-  planCascade: (doomed, context) => announceCascade(ITS_CLUSTERS, doomed, context),
+  planCascade: (deletion, context) => announceCascade(ITS_CLUSTERS, deletion, context),
 
   async create(planned, context) {
     const item = await store.create(

@@ -1,9 +1,9 @@
 import { string } from "../../../plugin/schema";
 import { CLOUDS, type Cloud } from "../../api/wire/topology";
-import { field, idField, listSource, lookupSource, type Subject } from "../../core/define/data-source";
+import { field, idField, listSource, lookupSource, type Listing } from "../../core/define/data-source";
 import { sameIgnoringCase } from "../../inputs/dn";
 
-const subject: Subject<Cloud> = {
+const listing: Listing<Cloud> = {
   kind: CLOUDS,
   describe: (it) => it.name,
   fields: {
@@ -15,7 +15,7 @@ const subject: Subject<Cloud> = {
   },
 };
 
-export const clouds = listSource(subject, {
+export const clouds = listSource(listing, {
   name: "astra_clouds",
   description: "The account's clouds.",
   attribute: "clouds",
@@ -23,7 +23,7 @@ export const clouds = listSource(subject, {
   example: 'cloud_type = "private"',
 });
 
-export const cloud = lookupSource(subject, {
+export const cloud = lookupSource(listing, {
   name: "astra_cloud",
   description: "One cloud, by name.",
   key: { field: "name", argument: "name" },

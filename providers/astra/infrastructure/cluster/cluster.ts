@@ -67,8 +67,8 @@ resource "astra_cluster" "example" {
 }`,
   importKey: { description: "its id or name", example: "production" },
   schema,
-  identity: {
-    ...store.identity,
+  recognition: {
+    ...store.recognition,
     unique: { attribute: "credential_id", field: "credentialID", key: foldCase },
   },
   usesOthers: true,

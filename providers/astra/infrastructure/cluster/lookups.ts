@@ -1,8 +1,8 @@
 import { string } from "../../../plugin/schema";
 import { CLUSTERS, isManaged, MANAGED_CLUSTERS, type Cluster } from "../../api/wire/topology";
-import { field, idField, listSource, lookupSource, type Subject } from "../../core/define/data-source";
+import { field, idField, listSource, lookupSource, type Listing } from "../../core/define/data-source";
 
-const subject: Subject<Cluster> = {
+const listing: Listing<Cluster> = {
   kind: CLUSTERS,
   isDiscovered: true,
   describe: (it) => `${it.name} (cloud ${it.cloudID})`,
@@ -17,7 +17,7 @@ const subject: Subject<Cluster> = {
   },
 };
 
-export const clusters = listSource(subject, {
+export const clusters = listSource(listing, {
   name: "astra_clusters",
   description: "Every cluster that was added or discovered, managed or not.",
   attribute: "clusters",
@@ -26,7 +26,7 @@ export const clusters = listSource(subject, {
 });
 
 export const managedClusters = listSource(
-  { ...subject, kind: MANAGED_CLUSTERS, exists: isManaged },
+  { ...listing, kind: MANAGED_CLUSTERS, exists: isManaged },
   {
     name: "astra_managed_clusters",
     description: "The clusters that Astra manages.",
@@ -36,7 +36,7 @@ export const managedClusters = listSource(
   },
 );
 
-export const cluster = lookupSource(subject, {
+export const cluster = lookupSource(listing, {
   name: "astra_cluster",
   description:
     "One cluster, by name. In HCL, pass a managed cloud's id through a local value: otherwise any change of that cloud puts off the look-up, and replaces what uses it.",

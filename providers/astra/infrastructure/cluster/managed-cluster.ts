@@ -71,7 +71,7 @@ resource "astra_managed_cluster" "example" {
 }`,
   importKey: { description: "its id or name", example: "production" },
   schema,
-  identity: { ...store.identity, unique: { attribute: "cluster_id", field: "id", key: foldCase } },
+  recognition: { ...store.recognition, unique: { attribute: "cluster_id", field: "id", key: foldCase } },
   usesOthers: true,
 
   catalog: store.catalogEntry({

@@ -1,9 +1,9 @@
 import { bool, map, string } from "../../../plugin/schema";
 import { NAMESPACES, type Namespace } from "../../api/wire/topology";
-import { field, idField, listSource, lookupSource, type Subject } from "../../core/define/data-source";
+import { field, idField, listSource, lookupSource, type Listing } from "../../core/define/data-source";
 import { formatConstraint } from "../../inputs/roles";
 
-const subject: Subject<Namespace> = {
+const listing: Listing<Namespace> = {
   kind: NAMESPACES,
   isDiscovered: true,
   describe: (it) => `${it.name} (cluster ${it.clusterID})`,
@@ -27,7 +27,7 @@ const subject: Subject<Namespace> = {
   },
 };
 
-export const namespaces = listSource(subject, {
+export const namespaces = listSource(listing, {
   name: "astra_namespaces",
   description: "The namespaces of managed clusters, without those that were removed from Kubernetes.",
   attribute: "namespaces",
@@ -35,7 +35,7 @@ export const namespaces = listSource(subject, {
   example: 'kubernetes_labels = { team = "payments" }',
 });
 
-export const namespace = lookupSource(subject, {
+export const namespace = lookupSource(listing, {
   name: "astra_namespace",
   description: "One namespace, by name.",
   key: { field: "name", argument: "name" },

@@ -1,9 +1,9 @@
 import { bool, string } from "../../../plugin/schema";
 import type { ItemOf } from "../../api/wire/kind";
 import { CLUSTERS, STORAGE_CLASSES } from "../../api/wire/topology";
-import { field, listSource, lookupSource, type Subject } from "../../core/define/data-source";
+import { field, listSource, lookupSource, type Listing } from "../../core/define/data-source";
 
-const subject: Subject<ItemOf<typeof STORAGE_CLASSES>> = {
+const listing: Listing<ItemOf<typeof STORAGE_CLASSES>> = {
   kind: STORAGE_CLASSES,
   isDiscovered: true,
   parent: { argument: "cluster_id", description: "The cluster to look in.", kind: CLUSTERS },
@@ -18,7 +18,7 @@ const subject: Subject<ItemOf<typeof STORAGE_CLASSES>> = {
 
 const CLUSTER = 'cluster_id = "8b0c5f0e-3c55-4d0a-9d53-0f4f2f6a7c11"';
 
-export const storageClasses = listSource(subject, {
+export const storageClasses = listSource(listing, {
   name: "astra_storage_classes",
   description: "A cluster's storage classes.",
   attribute: "storage_classes",
@@ -26,7 +26,7 @@ export const storageClasses = listSource(subject, {
   example: CLUSTER,
 });
 
-export const storageClass = lookupSource(subject, {
+export const storageClass = lookupSource(listing, {
   name: "astra_storage_class",
   description: "One of a cluster's storage classes, by name.",
   key: { field: "name", argument: "name" },

@@ -57,7 +57,7 @@ export const credential = astraResource({
 }`,
   importKey: { description: "its id or name", example: "production" },
   schema,
-  identity: store.identity,
+  recognition: store.recognition,
 
   catalog: store.catalogEntry({
     namedBy: ["name"],

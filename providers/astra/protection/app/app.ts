@@ -8,7 +8,7 @@ import { APPS, type App } from "../../api/wire/apps";
 import { DELETE_BACKUPS_LABEL, metadataFor, type LabelEdits } from "../../api/wire/labels";
 import { common, idTraits, knownId, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
-import { isDoomed } from "../../core/guards/cascade";
+import { isDeletedByPlan } from "../../core/guards/cascade";
 import { Parking } from "../../core/store/parking";
 import { settle, type Goal } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
@@ -92,8 +92,8 @@ resource "astra_app" "example" {
 }`,
   importKey: { description: "its id or name", example: "shop" },
   schema,
-  identity: {
-    ...store.identity,
+  recognition: {
+    ...store.recognition,
     unique: {
       attribute: "name",
       field: "name",
@@ -108,9 +108,9 @@ resource "astra_app" "example" {
     const { session, note } = context;
     if (prior) {
       note.clusterIsLeaving =
-        planned.cluster_id === UNKNOWN && isDoomed(session, prior.cluster_id.toLowerCase());
+        planned.cluster_id === UNKNOWN && isDeletedByPlan(session, prior.cluster_id.toLowerCase());
       const stays = !(["cluster_id", "namespaces", "cluster_scoped_resources"] as const).some(changes);
-      if (prior.id && stays && planned.delete_backups === true && !session.hasWritten)
+      if (prior.id && stays && planned.delete_backups === true && !session.isApplying)
         await planKeptApp({ id: prior.id, name: prior.name }, context);
       return;
     }
@@ -118,19 +118,19 @@ resource "astra_app" "example" {
     note.mayErase = planned.delete_backups === true;
     // This is only a warning, since the same apply may create the namespace.
     const missing =
-      session.connected && !session.hasWritten && (await missingNamespaces(session, newAppFrom(planned)));
+      session.connected && !session.isApplying && (await missingNamespaces(session, newAppFrom(planned)));
     if (missing) context.warn(missing.summary, `Astra will refuse the app. ${missing.fix}`);
   },
 
-  async planCascade(doomed, context) {
+  async planCascade(deletion, context) {
     const { session } = context;
-    if (doomed.reason === "possible edit" && doomed.values.cluster_id === UNKNOWN)
-      noteUnplacedApp(session, doomed);
-    if (doomed.reason !== "removal") {
-      await requireManagedCluster(session, newAppFrom(doomed.values));
-      await requireCreatable(session, newAppFrom(doomed.values), doomed.id);
+    if (deletion.reason === "possible edit" && deletion.values.cluster_id === UNKNOWN)
+      noteUnplacedApp(session, deletion);
+    if (deletion.reason !== "removal") {
+      await requireManagedCluster(session, newAppFrom(deletion.values));
+      await requireCreatable(session, newAppFrom(deletion.values), deletion.id);
     }
-    await planAppDeletion(doomed, context);
+    await planAppDeletion(deletion, context);
   },
 
   async create(planned, context) {

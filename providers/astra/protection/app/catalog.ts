@@ -56,7 +56,7 @@ export const appDeclaration = {
   below: {
     kinds: [BACKUPS, SNAPSHOTS, SCHEDULES],
     attached: [EXECUTION_HOOKS],
-    list: (api, kind, id) => listUnder(api, "snapshot", kind, id),
+    list: (api, kind, id) => listUnder(api, "cached", kind, id),
   },
   // Replication makes and keeps its destination.
   astrasOwn: () => (app) => app.replicationSourceAppID !== "",

@@ -7,12 +7,12 @@ import { noneIfUnavailable } from "../../api/errors";
 import { APPS, type App } from "../../api/wire/apps";
 import { DELETE_BACKUPS_LABEL, hasParkedLabel, labelOf } from "../../api/wire/labels";
 import {
-  isDoomed,
+  isDeletedByPlan,
   listNames,
   nameInPlan,
   wasNamed,
   type Deleting,
-  type Doomed,
+  type PlannedDeletion,
   type Named,
 } from "../../core/guards/cascade";
 import { releasing } from "../../core/guards/in-use";
@@ -20,16 +20,16 @@ import { runState, type Context, type PlanContext, type Session } from "../../co
 import { deleteApp, planAppDeletion, requireAsAnnounced } from "./deletion";
 
 /** The apps whose next cluster this plan does not know yet, by id. */
-const unplacedIn = runState(() => new Map<string, Doomed>());
+const unplacedIn = runState(() => new Map<string, PlannedDeletion>());
 
-export const noteUnplacedApp = (session: Session, app: Doomed): void =>
+export const noteUnplacedApp = (session: Session, app: PlannedDeletion): void =>
   void unplacedIn(session).set(app.id, app);
 
 const appsOn = ({ api }: Session, source: Source, id: string): Promise<App[]> =>
   api.of(APPS).from(source).list({ field: "clusterID", value: id }).catch(noneIfUnavailable);
 
 /** An app that has no deletion of its own ahead of the cluster's, and is leaving all the same. */
-function leavingWithCluster(session: Session, app: App): Doomed | undefined {
+function leavingWithCluster(session: Session, app: App): PlannedDeletion | undefined {
   if (!hasParkedLabel(app)) return unplacedIn(session).get(app.id);
   const values = { delete_backups: labelOf(app, DELETE_BACKUPS_LABEL) === "true" };
   return { id: app.id, name: app.name, reason: "edit", causes: ["cluster_id"], values };
@@ -39,12 +39,12 @@ function leavingWithCluster(session: Session, app: App): Doomed | undefined {
 export async function planRelease(cluster: Named, context: PlanContext): Promise<void> {
   const { session, warn } = context;
   const others: App[] = [];
-  for (const app of session.connected ? await appsOn(session, "snapshot", cluster.id) : []) {
+  for (const app of session.connected ? await appsOn(session, "cached", cluster.id) : []) {
     const leaving = leavingWithCluster(session, app);
     if (leaving) {
       await planAppDeletion(leaving, context);
       nameInPlan(context, [app.id]);
-    } else if (!isDoomed(session, app.id)) others.push(app);
+    } else if (!isDeletedByPlan(session, app.id)) others.push(app);
   }
   if (others.length === 0) return;
   warn(
@@ -55,7 +55,7 @@ export async function planRelease(cluster: Named, context: PlanContext): Promise
 
 /** For a cluster that Astra calls in use though it lists no app there, so that no plan can free it. */
 export async function requireAppsListed(cluster: Named, session: Session): Promise<void> {
-  if (!session.connected || (await appsOn(session, "snapshot", cluster.id)).length > 0) return;
+  if (!session.connected || (await appsOn(session, "cached", cluster.id)).length > 0) return;
   throw refusal(cluster, []);
 }
 

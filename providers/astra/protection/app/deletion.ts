@@ -16,7 +16,7 @@ import {
   wasNamed,
   type Cascade,
   type Deleting,
-  type Doomed,
+  type PlannedDeletion,
   type Named,
 } from "../../core/guards/cascade";
 import type { PlanContext, Session } from "../../core/session";
@@ -57,7 +57,7 @@ async function copiesOf({ api }: Session, source: Source, id: string): Promise<s
 }
 
 /** What makes this plan delete the app, and how to keep it. */
-function explain({ reason, causes }: Doomed): [cause: string, keep: string] {
+function explain({ reason, causes }: PlannedDeletion): [cause: string, keep: string] {
   if (reason === "taint")
     return ["The app is tainted, so this plan replaces it", 'run "terraform untaint" on it'];
   if (reason === "-replace") return ["-replace deletes the app", "leave out -replace"];
@@ -75,7 +75,7 @@ function explain({ reason, causes }: Doomed): [cause: string, keep: string] {
 async function announceErasure({ id, name }: Named, context: PlanContext): Promise<void> {
   const { session, warn } = context;
   nameInPlan(context, [erasureOf(id)]);
-  const copies = session.connected ? await copiesOf(session, "snapshot", id) : "any snapshots and backups";
+  const copies = session.connected ? await copiesOf(session, "cached", id) : "any snapshots and backups";
   if (!copies) return;
   warn(
     `The backups of the app ${name} will be erased`,
@@ -93,14 +93,14 @@ async function requireAstraWouldDelete({ api }: Session, source: Source, app: Ap
     throw new Refusal(summary, "The app is replicating. Delete its replication relationship in Astra first.");
 }
 
-export async function planAppDeletion(doomed: Doomed, context: PlanContext): Promise<void> {
+export async function planAppDeletion(deletion: PlannedDeletion, context: PlanContext): Promise<void> {
   const { session } = context;
-  const { id, name, reason, causes, values } = doomed;
-  const app = session.connected ? await session.api.of(APPS).snapshot.get(id) : null;
-  if (app) await requireAstraWouldDelete(session, "snapshot", app);
-  const copies = app && values.delete_backups !== true && (await copiesOf(session, "snapshot", id));
+  const { id, name, reason, causes, values } = deletion;
+  const app = session.connected ? await session.api.of(APPS).cached.get(id) : null;
+  if (app) await requireAstraWouldDelete(session, "cached", app);
+  const copies = app && values.delete_backups !== true && (await copiesOf(session, "cached", id));
   if (copies) {
-    const [cause, keep] = explain(doomed);
+    const [cause, keep] = explain(deletion);
     const when = reason === "removal" ? "and apply that before you remove the app" : "along with this change";
     throw new Refusal(
       `Deleting the app ${name} would erase its backups`,
@@ -108,8 +108,8 @@ export async function planAppDeletion(doomed: Doomed, context: PlanContext): Pro
       causes.length > 0 ? causes.slice(0, 1) : undefined,
     );
   }
-  if (values.delete_backups === true) await announceErasure(doomed, context);
-  await announceCascade(PARTS, doomed, context);
+  if (values.delete_backups === true) await announceErasure(deletion, context);
+  await announceCascade(PARTS, deletion, context);
 }
 
 /** Terraform drops the warnings of a replacement by -replace. So while delete_backups is set, every plan warns. */

@@ -28,7 +28,7 @@ export async function findPart<T extends Item>(
     );
   const apps = appKey
     ? [await findForImport(api.of(APPS), { field: "name" }, appKey)]
-    : await api.of(APPS).snapshot.list();
+    : await api.of(APPS).cached.list();
   const all = (await Promise.all(apps.map(({ id }) => listFor(id)))).flat();
   return exactlyOne(
     all.filter((it) => it.id === partKey.toLowerCase() || namesOf(it).includes(partKey)),

@@ -2,10 +2,10 @@ import { list, string } from "../../../plugin/schema";
 import { APPS, BACKUPS, SNAPSHOTS, takenAt, type App, type Copy } from "../../api/wire/apps";
 import type { Kind } from "../../api/wire/kind";
 import { orNull } from "../../core/attributes";
-import { field, idField, listSource, lookupSource, type Subject } from "../../core/define/data-source";
+import { field, idField, listSource, lookupSource, type Listing } from "../../core/define/data-source";
 import type { DataSource } from "../../core/session";
 
-const subject: Subject<App> = {
+const listing: Listing<App> = {
   kind: APPS,
   describe: (it) => `${it.name} (cluster ${it.clusterID})`,
   fields: {
@@ -23,7 +23,7 @@ const subject: Subject<App> = {
   },
 };
 
-export const apps = listSource(subject, {
+export const apps = listSource(listing, {
   name: "astra_apps",
   description: "The apps that Astra manages.",
   attribute: "apps",
@@ -31,7 +31,7 @@ export const apps = listSource(subject, {
   example: 'protection_state = "none"',
 });
 
-export const app = lookupSource(subject, {
+export const app = lookupSource(listing, {
   name: "astra_app",
   description: "One app, by name.",
   key: { field: "name", argument: "name" },

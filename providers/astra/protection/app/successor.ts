@@ -33,7 +33,7 @@ export async function missingNamespaces(
   let known: string[] = [];
   const missing = (): string[] => namespaces.filter((name) => !known.includes(name));
   const satisfied = await awaitDiscovery(session, async () => {
-    const listing = session.api.of(NAMESPACES).snapshot.list({ field: "clusterID", value: clusterId });
+    const listing = session.api.of(NAMESPACES).cached.list({ field: "clusterID", value: clusterId });
     // If namespaces cannot be listed, Astra's own refusal is left.
     const listed = await listing.catch((error: unknown) => void noneIfUnavailable(error));
     known = listed?.flatMap((it) => (it.namespaceState === "removed" ? [] : it.name)) ?? [...namespaces];
@@ -55,7 +55,7 @@ export async function requireCreatable(session: Session, successor: NewApp, oldI
   if (!clusterId || !session.connected) return;
   const missing = await missingNamespaces(session, successor);
   if (missing) throw new Refusal(missing.summary, `${CONSEQUENCE} ${missing.fix}`, ["namespaces"]);
-  const namesakes = name ? await session.api.of(APPS).snapshot.list({ field: "name", value: name }) : [];
+  const namesakes = name ? await session.api.of(APPS).cached.list({ field: "name", value: name }) : [];
   if (namesakes.some((it) => it.clusterID === clusterId && it.id !== oldId))
     throw new Refusal(
       `The cluster already has an app called ${name ?? ""}`,
@@ -67,7 +67,7 @@ export async function requireCreatable(session: Session, successor: NewApp, oldI
 /** Only for a plan. During apply, the new app's cluster may become managed after the old app is deleted. */
 export async function requireManagedCluster(session: Session, { clusterId }: NewApp): Promise<void> {
   if (!clusterId || !session.connected || isDeclared(session, "astra_managed_cluster", clusterId)) return;
-  const cluster = await session.api.of(MANAGED_CLUSTERS).snapshot.get(clusterId);
+  const cluster = await session.api.of(MANAGED_CLUSTERS).cached.get(clusterId);
   if (cluster && isManaged(cluster)) return;
   throw new Refusal(
     "Astra does not manage the app's new cluster",

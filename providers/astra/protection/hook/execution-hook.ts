@@ -15,7 +15,7 @@ import { common, idTraits, knownId, orNull, orOmit, wireFlag } from "../../core/
 import { astraResource } from "../../core/define/resource";
 import { requireOneCreate } from "../../core/guards/addresses";
 import { Parking } from "../../core/store/parking";
-import type { Identity } from "../../core/store/recognition";
+import type { Recognition } from "../../core/store/recognition";
 import { Store } from "../../core/store/store";
 import { checkLength, isUuid } from "../../inputs/checks";
 import { InputError } from "../../inputs/input-error";
@@ -109,8 +109,8 @@ const body = (values: Values<typeof schema>, live?: ExecutionHook): Body => ({
 
 const parking = new Parking(store, { body });
 
-const identity: Identity<typeof schema> = {
-  ...store.identity,
+const recognition: Recognition<typeof schema> = {
+  ...store.recognition,
   unique: {
     attribute: "name",
     field: "name",
@@ -141,7 +141,7 @@ resource "astra_execution_hook" "example" {
 }`,
   importKey: { description: "its id, or `APP/HOOK` with the name or id of each", example: "shop/freeze" },
   schema,
-  identity,
+  recognition,
   usesOthers: true,
 
   catalog: store.catalogEntry({
@@ -175,7 +175,7 @@ resource "astra_execution_hook" "example" {
   },
 
   async create(planned, context) {
-    requireOneCreate({ name: store.mapping.type, identity }, planned, context.session);
+    requireOneCreate({ name: store.mapping.type, recognition }, planned, context.session);
     const among = { field: "appID", value: planned.app_id.toLowerCase() } as const;
     const pick = (parked: ExecutionHook[]): ExecutionHook | undefined =>
       parked.find(({ name }) => name === planned.name);
@@ -201,7 +201,7 @@ resource "astra_execution_hook" "example" {
     const { api } = context.session;
     const item = await findPart(api, key, {
       noun: EXECUTION_HOOKS.noun,
-      listFor: (value) => api.of(EXECUTION_HOOKS).snapshot.list({ field: "appID", value }),
+      listFor: (value) => api.of(EXECUTION_HOOKS).cached.list({ field: "appID", value }),
       namesOf: ({ name }) => [name],
     });
     return store.toImported(item, context.session);

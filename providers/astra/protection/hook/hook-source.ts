@@ -71,7 +71,7 @@ export const hookSource = astraResource({
 }`,
   importKey: { description: "its id or name", example: "freeze" },
   schema,
-  identity: { ...store.identity, unique: { attribute: "name", field: "name", key: (name) => name } },
+  recognition: { ...store.recognition, unique: { attribute: "name", field: "name", key: (name) => name } },
 
   catalog: store.catalogEntry({
     namedBy: ["name"],

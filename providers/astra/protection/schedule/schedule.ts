@@ -105,7 +105,7 @@ resource "astra_schedule" "example" {
     example: "shop/daily",
   },
   schema,
-  identity: store.identity,
+  recognition: store.recognition,
   usesOthers: true,
 
   catalog: store.catalogEntry(scheduleDeclaration),
@@ -139,7 +139,7 @@ resource "astra_schedule" "example" {
   async import(key, { session }) {
     const item = await findPart(session.api, key, {
       noun: SCHEDULES.noun,
-      listFor: (appId) => listUnder(session.api, "snapshot", SCHEDULES, appId),
+      listFor: (appId) => listUnder(session.api, "cached", SCHEDULES, appId),
       namesOf: ({ name, granularity }) => [name, granularity],
     });
     return store.toImported(item, session);

@@ -9,7 +9,7 @@ const DIRECT_READS = 4;
  * Serves the many reads of a plan from one shared listing. It is bypassed from this process's first
  * write on, so a read after a write always sees the write.
  */
-export class Snapshot<T extends Item> {
+export class ListingCache<T extends Item> {
   private readonly items = new Map<string, T>();
   private readonly answers = new Map<string, Promise<T[]>>();
   private readonly indexes = new Map<keyof T, Map<unknown, T[]>>();

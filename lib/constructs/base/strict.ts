@@ -28,7 +28,7 @@ export function noteProvider(provider: Construct, strict: boolean): void {
 
 export const hasSeveralProviders = (construct: Construct): boolean => rulesFor(construct).providers > 1;
 
-export function slip(where: Construct, message: string): void {
+export function warnOrFail(where: Construct, message: string): void {
   const rules = rulesFor(where);
   if (rules.strict) fail(where, message);
   rules.first ??= [where, message];

@@ -1,8 +1,8 @@
 import type { TerraformMetaArguments } from "cdktf";
-import { anything, type Kinds } from "./props";
-import { hasSeveralProviders } from "./slips";
+import { anything, type PropTypes } from "./props";
+import { hasSeveralProviders } from "./strict";
 
-export const META_KINDS: Kinds<TerraformMetaArguments> = {
+export const META_PROP_TYPES: PropTypes<TerraformMetaArguments> = {
   provider: {
     ...anything,
     unset: (where) => hasSeveralProviders(where) && "means the default provider's account",

@@ -4,11 +4,11 @@ import { findEngine } from "../engine/find";
 import { synthesize } from "../engine/project";
 import { readProviderBlocks } from "../engine/provider-blocks";
 import { check, detailOf, type Check } from "./check";
-import type { Target } from "./connection";
+import type { ProviderBlock } from "./connection";
 
 const USING_ENVIRONMENT = "The connection below is the environment's, which may not be the project's.";
 
-export async function findTargets(dir: string | undefined): Promise<[Target[], Check[]]> {
+export async function findProviderBlocks(dir: string | undefined): Promise<[ProviderBlock[], Check[]]> {
   const fallback = [{ config: {}, folder: process.cwd() }];
   let blocks;
   try {
