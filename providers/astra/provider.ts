@@ -5,6 +5,7 @@ import { bool, number, optional, string, type Values } from "../plugin/schema";
 import { parseDuration } from "../plugin/timeouts";
 import { ifKnown } from "../plugin/values";
 import type { ConnectionOptions } from "./api/connection";
+import { reportFromEnvironment } from "./core/report";
 import { Session } from "./core/session";
 import { mentionParked } from "./core/store/parking";
 import { dataSources } from "./data-sources";
@@ -85,12 +86,15 @@ export const astraProvider: Provider<Session, typeof schema> = {
 
   async configure(config, stop) {
     const known = ifKnown(config);
-    if (!known) return new Session();
+    if (!known) return new Session(undefined, reportFromEnvironment());
     // Most launches only validate, and never need the HTTP client.
     const { connect } = await import("./api/client");
     const debug = (message: string): void => {
       log("debug", message);
     };
-    return new Session(await connect(connectionOptions(known), { stop, conceal, log: debug }));
+    return new Session(
+      await connect(connectionOptions(known), { stop, conceal, log: debug }),
+      reportFromEnvironment(),
+    );
   },
 };

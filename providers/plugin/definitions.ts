@@ -75,40 +75,76 @@ interface Documented<S extends Schema> {
   /** HCL for the reference page. */
   readonly example: string;
   readonly schema: S;
-  /** Rules across attributes. Runs offline, once each attribute has passed its own check. */
+  /**
+   * Checks rules that span attributes. It runs in `terraform validate` and before each plan, once every attribute has
+   * passed its own check. There is no connection yet, and it must accept values that are still unknown.
+   */
   validate?(config: Config<S>): void;
 }
 
-/** Attributes left out of a result keep their planned or prior value. */
+/**
+ * A resource type. `create`, `read`, `update` and `import` return what the server reported. An attribute that they leave
+ * out keeps its planned or prior value. An error that any hook throws becomes a diagnostic.
+ */
 export interface Resource<S extends Schema, Session> extends Documented<S> {
   /** What `import` accepts, and an example of it. */
   readonly importKey: { readonly description: string; readonly example: string };
-  /** Entry N turns stored state of version N into version N + 1. Their count is the current version. */
+  /**
+   * Run when Terraform loads state. Entry N turns stored state of version N into version N + 1, and their count is the
+   * current version. Only ever append to this list.
+   */
   readonly upgraders?: readonly ((stored: Fields) => Fields)[];
+  /**
+   * Runs in every plan for each object in the configuration, also an unchanged one, and again during apply. A
+   * replacement calls it twice: with the prior object, and then without. It must not write to the server, and its call
+   * during apply must reach the same known values, or Terraform stops with an "inconsistent final plan".
+   */
   plan?(proposal: Proposal<S>, context: PlanContext<Session>): Promise<void> | void;
-  /** Runs for a destroy and for a replacement that an attribute causes or may cause, but not for `-replace` or a taint. */
+  /**
+   * Runs when a plan destroys the object, and when an attribute forces its replacement or may do so. It does not run for
+   * `-replace` or a taint. It must not write to the server, and should refuse a deletion that is sure to do harm.
+   */
   planDelete?(deletion: Deletion<S>, context: PlanContext<Session>): Promise<void> | void;
+  /** Return false to skip `planDelete` in this session, along with the read that precedes it. The default is true. */
+  checksDeletions?(session: Session): boolean;
+  /**
+   * Runs during apply, after everything that the object refers to. If the object exists while a later step can still
+   * fail, it must call `checkpoint`, or Terraform would lose track of the object.
+   */
   create(planned: Values<S>, context: ApplyContext<S, Session>): Promise<Partial<Values<S>>>;
-  /** `null` only when the object is certainly gone. */
+  /**
+   * Runs at each refresh, after an import, and before `planDelete` for a destroy. It must return null only if the object
+   * is certainly gone, since Terraform then drops it from state. In any doubt it must throw.
+   */
   read(prior: Values<S>, context: ReadContext<Session>): Promise<Partial<Values<S>> | null>;
+  /**
+   * Runs during apply for a change that needs no replacement. It must leave the server with the planned values: the
+   * result is compared with them, and a difference is an error.
+   */
   update(
     planned: Values<S>,
     prior: Values<S>,
     context: ApplyContext<S, Session>,
   ): Promise<Partial<Values<S>>>;
+  /**
+   * Runs during apply for a destroy and for the old half of a replacement. It must succeed if the object is gone
+   * already. Once it returns, Terraform drops the object from state.
+   */
   delete(prior: Values<S>, context: ApplyContext<S, Session>): Promise<void>;
+  /** Runs for an import block or `terraform import`. It must find exactly one object, and must not write to the server. */
   import(key: string, context: Context<Session>): Promise<Partial<Values<S>>>;
 }
 
 export interface DataSource<S extends Schema, Session> extends Documented<S> {
+  /** Runs during a plan, or during apply if an argument was not known before. It must not write to the server. */
   read(config: Values<S>, context: Context<Session>): Promise<Partial<Values<S>>>;
 }
 
 export interface Provider<Session, S extends Schema = Schema> extends Documented<S> {
   readonly resources: readonly Resource<Schema, Session>[];
   readonly dataSources: readonly DataSource<Schema, Session>[];
-  /** `stop` aborts when the user interrupts Terraform. */
+  /** Runs once at the start of each plan and each apply. `stop` aborts when the user interrupts Terraform. */
   configure(config: Config<S>, stop: AbortSignal): Promise<Session>;
-  /** Can reword any error in the light of the whole run. */
+  /** Runs for every error before it is shown, and may reword it with what the session knows of the whole run. */
   explain?(error: unknown, session: Session): unknown;
 }

@@ -54,6 +54,11 @@ const chosenNames = (schema: Schema, config: Fields): string[] =>
     .filter(([name, { presence }]) => config[name] === null && ["computed", "inferred"].includes(presence))
     .map(([name]) => name);
 
+const checksDeletions = <Session>(
+  resource: Resource<Schema, Session>,
+  { session }: Context<Session>,
+): boolean => resource.planDelete !== undefined && (resource.checksDeletions?.(session) ?? true);
+
 async function planDestroy<Session>(
   resource: Resource<Schema, Session>,
   { prior, refreshedBefore }: PlanInput,
@@ -61,7 +66,7 @@ async function planDestroy<Session>(
 ): Promise<PlanResult> {
   const context = { ...base, note: {} };
   // Terraform plans to destroy a block that was removed before it refreshes it.
-  const reported = prior && resource.planDelete && (await resource.read(prior, context));
+  const reported = prior && checksDeletions(resource, base) && (await resource.read(prior, context));
   if (reported) {
     const values = { prior: overlay(resource.schema, prior, reported), stored: prior, successor: null };
     await resource.planDelete?.({ mode: "destroy", causes: [], refreshedBefore, ...values }, context);
@@ -130,7 +135,7 @@ export async function planChange<Session>(
 
   const mode = required.size > 0 ? "replace" : modeOf(causes, planned, input.refreshedBefore);
   const deletion = { mode, causes, prior, stored: prior, successor: planned, refreshedBefore: false };
-  await resource.planDelete?.(deletion, context);
+  if (checksDeletions(resource, base)) await resource.planDelete?.(deletion, context);
   if (mode === "replace") return result(causes);
 
   // Plan the new object as Terraform would in a replacement, so that a mistake in it stops us before the deletion.

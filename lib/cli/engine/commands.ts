@@ -1,10 +1,8 @@
 // Runs the engine for reports. Nothing here writes to state or takes its lock.
-import { REPORT_VARIABLE } from "../../../providers/astra/core/session";
+import { reportEnvironment, type ReportCommand } from "../../../providers/astra/core/report";
 import { findEngine } from "./find";
 import type { Workdir } from "./project";
 import { capture } from "./run";
-
-export type Purpose = "drift" | "review";
 
 export function requireEngine(): string {
   const engine = findEngine();
@@ -15,7 +13,7 @@ export function requireEngine(): string {
 /** `command` is such as "plan" or "state pull". */
 export function engine(
   { stack, folder, env }: Workdir,
-  purpose: Purpose,
+  purpose: ReportCommand,
   command: string,
   ...args: string[]
 ): Promise<string> {
@@ -25,7 +23,7 @@ export function engine(
     [...command.split(" "), "-no-color", ...args],
     {
       cwd: folder,
-      env: { ...process.env, ...env, [REPORT_VARIABLE]: purpose, TF_IN_AUTOMATION: "1" },
+      env: { ...process.env, ...env, ...reportEnvironment(purpose), TF_IN_AUTOMATION: "1" },
     },
   );
 }

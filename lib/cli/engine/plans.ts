@@ -1,15 +1,16 @@
 // Asks the engine for plans.
 import { mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import type { ReportCommand } from "../../../providers/astra/core/report";
 import { parseExactJson } from "../../../providers/plugin/numbers";
-import { engine, type Purpose } from "./commands";
+import { engine } from "./commands";
 import { planJson, type Plan } from "./plan-json";
 import { labelOf, type Workdir } from "./project";
 import { refusalIn } from "./refusals";
 import { CommandFailed, progress, scratchParent } from "./run";
 
 /** The folder must be initialised. */
-export async function planIn(workdir: Workdir, purpose: Purpose): Promise<Plan> {
+export async function planIn(workdir: Workdir, purpose: ReportCommand): Promise<Plan> {
   progress(`Planning ${labelOf(workdir)}...`);
   const scratch = mkdtempSync(join(scratchParent(), "cdktf-astra-"));
   const file = join(scratch, "plan");

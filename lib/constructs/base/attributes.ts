@@ -7,6 +7,9 @@ import { hclKey, hclText, jsonText } from "./text";
 /** Attribute values by their Terraform names. `undefined` means unset. */
 export type Attributes = Readonly<Record<string, unknown>>;
 
+export const snakeCase = (name: string): string =>
+  name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+
 export type Flag = boolean | IResolvable;
 
 /** A value that can only be written once its place in a stack is known. */

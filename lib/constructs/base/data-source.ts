@@ -8,7 +8,7 @@ import {
   type TerraformMetaArguments,
 } from "cdktf";
 import type { Construct } from "constructs";
-import { toHclAttributes, toJsonAttributes, type Attributes } from "./attributes";
+import { snakeCase, toHclAttributes, toJsonAttributes, type Attributes } from "./attributes";
 import { META_PROP_TYPES } from "./meta-props";
 import { recordMove } from "./moves";
 import { anything, checkProps, ifUnset, referenceOrText, text, type PropType } from "./props";
@@ -43,10 +43,9 @@ function defineFields<F extends FieldShapes>(
   attribute: (name: string) => IResolvable,
 ): Found<F> {
   for (const [name, kind] of Object.entries<keyof FieldTypes>({ id: "string", ...fields })) {
-    const snakeCase = name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
     Object.defineProperty(target, name, {
       enumerable: true,
-      get: () => AS_TOKEN[kind](attribute(snakeCase)),
+      get: () => AS_TOKEN[kind](attribute(snakeCase(name))),
     });
   }
   return target as Found<F>;
@@ -55,22 +54,23 @@ function defineFields<F extends FieldShapes>(
 const camelCase = (name: string): string =>
   name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 
-/** A look-up's props follow from its arguments. Terraform itself checks the type of a plain one. */
-function propTypesOf(filters: Attributes): Record<string, PropType> {
+/**
+ * The prop behind a data source's argument. An id is given as a reference, so `cluster_id` is the prop `cluster`.
+ * Terraform itself checks the type of any other argument.
+ */
+function propFor(argument: string): { name: string; type: PropType } {
+  if (argument === "auth_id") return { name: "dn", type: text };
+  if (argument.endsWith("_id")) return { name: camelCase(argument.slice(0, -3)), type: referenceOrText };
+  return { name: camelCase(argument), type: anything };
+}
+
+function propTypesOf(filters: readonly string[]): Record<string, PropType> {
   const { provisioners, connection, ...meta } = META_PROP_TYPES;
-  const own = Object.keys(filters).map((name): [string, PropType] => {
-    const [prop, kind] =
-      name === "auth_id"
-        ? ["dn", text]
-        : name.endsWith("_id")
-          ? [name.slice(0, -3), referenceOrText]
-          : [name, anything];
-    return [camelCase(prop), ifUnset(kind, "matches any")];
-  });
+  const own = filters.map(propFor).map(({ name, type }) => [name, ifUnset(type, "matches any")] as const);
   return { ...Object.fromEntries(own), ...meta };
 }
 
-/** An argument whose name ends in `_id` is given as a reference. */
+/** What every look-up shares. `filters` are the data source's arguments, whose values it takes from the props. */
 export abstract class AstraDataSource extends TerraformDataSource {
   private readonly filters: Attributes;
 
@@ -79,7 +79,7 @@ export abstract class AstraDataSource extends TerraformDataSource {
     id: string,
     terraformResourceType: string,
     props: LookupProps,
-    filters: Attributes,
+    filters: readonly string[],
   ) {
     const { provider, dependsOn, forEach, count, lifecycle } = props;
     super(scope, id, {
@@ -93,10 +93,11 @@ export abstract class AstraDataSource extends TerraformDataSource {
     });
     checkProps(this, props, propTypesOf(filters));
     this.filters = Object.fromEntries(
-      Object.entries(filters).map(([name, value]) => [
-        name,
-        name.endsWith("_id") && typeof value === "object" ? this.idArgument(name, value as Reference) : value,
-      ]),
+      filters.map((name) => {
+        const value = (props as Attributes)[propFor(name).name];
+        const isReference = name.endsWith("_id") && typeof value === "object";
+        return [name, isReference ? this.idArgument(name, value as Reference) : value];
+      }),
     );
   }
 
@@ -132,7 +133,7 @@ export abstract class AstraList<F extends FieldShapes> extends AstraDataSource {
     id: string,
     private readonly shape: { readonly type: string; readonly fields: F },
     props: LookupProps,
-    filters: Attributes,
+    filters: readonly string[],
   ) {
     super(scope, id, shape.type, props, filters);
   }
@@ -168,7 +169,7 @@ export type LookupClass<F extends FieldShapes> = { readonly tfResourceType: stri
   scope: Construct,
   id: string,
   props: LookupProps,
-  filters: Attributes,
+  filters: readonly string[],
 ) => AstraDataSource & Found<F>);
 
 /** The base class of a data source that finds exactly one object, and has its fields as properties. */
@@ -176,7 +177,7 @@ export function lookupOf<F extends FieldShapes>(type: string, fields: F): Lookup
   return class extends AstraDataSource {
     static readonly tfResourceType = type;
 
-    constructor(scope: Construct, id: string, props: LookupProps, filters: Attributes) {
+    constructor(scope: Construct, id: string, props: LookupProps, filters: readonly string[]) {
       super(scope, id, type, props, filters);
       defineFields(this, fields, (name) => this.interpolationForAttribute(name));
     }

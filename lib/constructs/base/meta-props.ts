@@ -1,16 +1,19 @@
 import type { TerraformMetaArguments } from "cdktf";
-import { anything, type PropTypes } from "./props";
+import { anything, noAttribute, type PropTypes } from "./props";
 import { hasSeveralProviders } from "./strict";
 
+const metaArgument = noAttribute(anything);
+
+/** Terraform's meta-arguments, which CDKTF itself writes. */
 export const META_PROP_TYPES: PropTypes<TerraformMetaArguments> = {
   provider: {
-    ...anything,
+    ...metaArgument,
     unset: (where) => hasSeveralProviders(where) && "means the default provider's account",
   },
-  dependsOn: anything,
-  lifecycle: anything,
-  forEach: anything,
-  count: anything,
-  provisioners: anything,
-  connection: anything,
+  dependsOn: metaArgument,
+  lifecycle: metaArgument,
+  forEach: metaArgument,
+  count: metaArgument,
+  provisioners: metaArgument,
+  connection: metaArgument,
 };

@@ -1,4 +1,5 @@
-// Checks props at run time, for apps that run without type checks, as under tsx.
+// Describes each prop once: how to check it at run time, for apps that run without type checks as under tsx, and which
+// Terraform attribute it becomes.
 import { Token } from "cdktf";
 import { Construct } from "constructs";
 import { closest, distance } from "fastest-levenshtein";
@@ -11,6 +12,10 @@ export interface PropType {
   check(value: unknown, name: string, where: Construct): void;
   /** What leaving the prop out means, if that reaches further than a value would. */
   readonly unset?: (where: Construct) => string | false;
+  /** The attribute's name, or false for none. The default is the prop's name in snake case, with `_id` for a reference. */
+  readonly attribute?: string | false;
+  /** The attribute holds the id of the construct that the prop refers to. */
+  readonly isReference?: boolean;
 }
 
 /** The type makes a prop that is missing here a compile error. */
@@ -59,6 +64,7 @@ const isReference = (value: unknown): boolean =>
   isObject(value) && (Construct.isConstruct(value) ? "id" in value : typeof value.id === "string");
 
 export const reference: PropType = {
+  isReference: true,
   check(value, name, where): void {
     if (!isReference(value)) refuseType(where, name, 'a construct, a look-up or { id: "UUID" }', value);
   },
@@ -99,6 +105,12 @@ export const objectOf = <Props>(propTypes: PropTypes<Props>): PropType => ({
 
 /** Marks a prop that is rarely `undefined` on purpose. `meaning` completes "which …". */
 export const ifUnset = (base: PropType, meaning: string): PropType => ({ ...base, unset: () => meaning });
+
+/** For a prop whose attribute has another name. */
+export const asAttribute = (attribute: string, base: PropType): PropType => ({ ...base, attribute });
+
+/** For a prop that has no attribute of its own, such as one that creates a child construct. */
+export const noAttribute = (base: PropType): PropType => ({ ...base, attribute: false });
 
 /** Such as ` Did you mean "enabled"?`. */
 export function suggestion(name: string, known: readonly string[]): string {

@@ -1,15 +1,12 @@
-import {
-  TerraformResource,
-  type TerraformMetaArguments,
-  type TerraformProvider,
-  type TerraformStack,
-} from "cdktf";
+import { TerraformResource, type TerraformMetaArguments, type TerraformProvider } from "cdktf";
 import type { Construct } from "constructs";
 import { checkLabels } from "../../../providers/astra/inputs/checks";
-import { toHclAttributes, toJsonAttributes, type Attributes } from "./attributes";
+import { snakeCase, toHclAttributes, toJsonAttributes, type Attributes } from "./attributes";
+import { withOneVersionCheck } from "./imports";
 import { META_PROP_TYPES } from "./meta-props";
 import { recordMove } from "./moves";
-import { checkProps, mapOf, objectOf, requireObject, text, type PropTypes } from "./props";
+import { checkProps, mapOf, objectOf, type PropType, requireObject, text, type PropTypes } from "./props";
+import { idFor, type Reference } from "./references";
 import { jsonText } from "./text";
 import { checked, validate } from "./validation";
 
@@ -42,11 +39,9 @@ export interface WaitingResourceProps extends AstraResourceProps {
 export const RESOURCE_PROP_TYPES: PropTypes<AstraResourceProps> = { ...META_PROP_TYPES, labels: mapOf(text) };
 
 export const WAITING_PROP_TYPES: PropTypes<WaitingResourceProps> = {
-  ...RESOURCE_PROP_TYPES,
   timeouts: objectOf<Timeouts>({ create: text, update: text, delete: text }),
+  ...RESOURCE_PROP_TYPES,
 };
-
-const stacksWithImports = new WeakSet<TerraformStack>();
 
 /** What every Astra construct shares. */
 export abstract class AstraResource<Props extends AstraResourceProps> extends TerraformResource {
@@ -58,7 +53,7 @@ export abstract class AstraResource<Props extends AstraResourceProps> extends Te
     id: string,
     terraformResourceType: string,
     protected readonly props: Props,
-    propTypes: PropTypes<Props>,
+    private readonly propTypes: PropTypes<Props>,
   ) {
     requireObject(`${scope.node.path}/${id}`, "props", props);
     const { dependsOn, count, provider, lifecycle, forEach, provisioners, connection } = props;
@@ -85,12 +80,7 @@ export abstract class AstraResource<Props extends AstraResourceProps> extends Te
   /** Adopts an existing object, by its id or its email, DN or name. */
   override importFrom(id: string, provider: TerraformProvider | undefined = this.provider): void {
     this.imported = true;
-    const { node } = this;
-    // CDKTF adds a validation that runs `terraform version` for every import. One for each stack will do.
-    if (stacksWithImports.has(this.cdktfStack)) node.addValidation = (): void => undefined;
-    stacksWithImports.add(this.cdktfStack);
-    super.importFrom(id, provider);
-    Reflect.deleteProperty(node, "addValidation");
+    withOneVersionCheck(this, () => super.importFrom(id, provider));
   }
 
   /**
@@ -113,7 +103,18 @@ export abstract class AstraResource<Props extends AstraResourceProps> extends Te
     }));
   }
 
-  protected abstract attributes(): Attributes;
+  /** One attribute for each prop, as its `PropType` says. Override this for attributes that need more work. */
+  protected attributes(): Attributes {
+    const attributes: Record<string, unknown> = {};
+    for (const [name, { attribute, isReference }] of Object.entries<PropType>(this.propTypes)) {
+      if (attribute === false) continue;
+      const value = this.props[name as keyof Props];
+      if (isReference)
+        attributes[attribute ?? `${snakeCase(name)}_id`] = idFor(this, value as Reference | undefined);
+      else attributes[attribute ?? snakeCase(name)] = value;
+    }
+    return attributes;
+  }
 
   /** For rules that an object already in Astra may break: it can be imported all the same. */
   protected validateUnlessImported(check: () => void): void {

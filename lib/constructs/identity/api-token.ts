@@ -1,7 +1,6 @@
 import type { Construct } from "constructs";
-import type { Attributes } from "../base/attributes";
 import { reference, text, type PropTypes } from "../base/props";
-import { idFor, type Reference } from "../base/references";
+import type { Reference } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { requireProps } from "../base/validation";
 
@@ -13,9 +12,9 @@ export interface ApiTokenProps extends AstraResourceProps {
 }
 
 const PROP_TYPES: PropTypes<ApiTokenProps> = {
-  ...RESOURCE_PROP_TYPES,
   user: reference,
   name: text,
+  ...RESOURCE_PROP_TYPES,
 };
 
 /**
@@ -35,9 +34,5 @@ export class ApiToken extends AstraResource<ApiTokenProps> {
   /** The token's value. An output that holds it must be sensitive. */
   get value(): string {
     return this.getStringAttribute("token");
-  }
-
-  protected attributes(): Attributes {
-    return { user_id: idFor(this, this.props.user), name: this.props.name };
   }
 }

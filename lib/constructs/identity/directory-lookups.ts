@@ -30,11 +30,11 @@ export class DataAstraLdapUsers extends AstraList<typeof USER_FIELDS> {
   static readonly tfResourceType = "astra_ldap_users";
 
   constructor(scope: Construct, id: string, props: DataAstraLdapUsersProps = {}) {
-    super(scope, id, { type: DataAstraLdapUsers.tfResourceType, fields: USER_FIELDS }, props, {
-      email: props.email,
-      cn: props.cn,
-      dn: props.dn,
-    });
+    super(scope, id, { type: DataAstraLdapUsers.tfResourceType, fields: USER_FIELDS }, props, [
+      "email",
+      "cn",
+      "dn",
+    ]);
   }
 }
 
@@ -56,9 +56,6 @@ export class DataAstraLdapGroups extends AstraList<typeof GROUP_FIELDS> {
   static readonly tfResourceType = "astra_ldap_groups";
 
   constructor(scope: Construct, id: string, props: DataAstraLdapGroupsProps = {}) {
-    super(scope, id, { type: DataAstraLdapGroups.tfResourceType, fields: GROUP_FIELDS }, props, {
-      cn: props.cn,
-      dn: props.dn,
-    });
+    super(scope, id, { type: DataAstraLdapGroups.tfResourceType, fields: GROUP_FIELDS }, props, ["cn", "dn"]);
   }
 }

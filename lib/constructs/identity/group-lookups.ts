@@ -23,10 +23,7 @@ export class DataAstraGroups extends AstraList<typeof FIELDS> {
   static readonly tfResourceType = "astra_groups";
 
   constructor(scope: Construct, id: string, props: DataAstraGroupsProps = {}) {
-    super(scope, id, { type: DataAstraGroups.tfResourceType, fields: FIELDS }, props, {
-      auth_id: props.dn,
-      name: props.name,
-    });
+    super(scope, id, { type: DataAstraGroups.tfResourceType, fields: FIELDS }, props, ["auth_id", "name"]);
   }
 }
 
@@ -44,7 +41,7 @@ export interface DataAstraGroupProps extends LookupProps {
  */
 export class DataAstraGroup extends lookupOf("astra_group", FIELDS) {
   constructor(scope: Construct, id: string, props: DataAstraGroupProps) {
-    super(scope, id, props, { auth_id: props.dn });
+    super(scope, id, props, ["auth_id"]);
   }
 
   /** Gives the group a role. This stack owns the binding, but not the group. */

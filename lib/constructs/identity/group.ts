@@ -1,9 +1,8 @@
 import type { Construct } from "constructs";
 import { checkDn, checkDnShape } from "../../../providers/astra/inputs/dn";
-import type { Attributes } from "../base/attributes";
 import type { LookupProps } from "../base/data-source";
-import { reference, text, type PropTypes } from "../base/props";
-import { idFor, type Reference } from "../base/references";
+import { asAttribute, reference, text, type PropTypes } from "../base/props";
+import type { Reference } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { requireProps, validate } from "../base/validation";
 import { DataAstraGroup } from "./group-lookups";
@@ -23,10 +22,10 @@ export interface GroupProps extends LdapGroupProps {
 }
 
 const PROP_TYPES: PropTypes<GroupProps> = {
-  ...RESOURCE_PROP_TYPES,
-  dn: text,
+  dn: asAttribute("auth_id", text),
   name: text,
   ldapSetting: reference,
+  ...RESOURCE_PROP_TYPES,
 };
 
 /**
@@ -61,10 +60,5 @@ export class Group extends AstraResource<GroupProps> {
   /** Gives every member of the group a role. */
   grant(role: Role, ...options: [options?: GrantOptions]): RoleBinding {
     return grantTo(this, "group", role, options);
-  }
-
-  protected attributes(): Attributes {
-    const { dn, name, ldapSetting } = this.props;
-    return { auth_id: dn, name, ldap_setting_id: idFor(this, ldapSetting) };
   }
 }

@@ -13,6 +13,7 @@ import {
   requireObject,
   text,
   type PropTypes,
+  noAttribute,
 } from "../base/props";
 import { idFor, type Reference } from "../base/references";
 import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
@@ -55,23 +56,23 @@ export interface LdapSettingProps extends WaitingResourceProps {
 }
 
 const PROP_TYPES: PropTypes<LdapSettingProps> = {
-  ...WAITING_PROP_TYPES,
   connectionHost: text,
-  secureMode: text,
-  port: number,
-  loginAttribute: text,
-  bind: ldapBind,
   credential: reference,
+  bind: noAttribute(ldapBind),
+  caCertificate: noAttribute(
+    propType("a Certificate or a list of them", (it) => [it].flat().every((one) => typeof one === "object")),
+  ),
   userBaseDn: text,
   groupBaseDn: text,
-  caCertificate: propType("a Certificate or a list of them", (it) =>
-    [it].flat().every((one) => typeof one === "object"),
-  ),
   userSearchFilter: ifUnset(text, "selects every person"),
   groupSearchFilter: ifUnset(text, "selects every group"),
+  loginAttribute: text,
+  secureMode: text,
+  port: number,
   enabled: ifUnset(flag, "lets LDAP users log in"),
   allowReset: flag,
   preflight,
+  ...WAITING_PROP_TYPES,
 };
 
 /**
@@ -143,22 +144,11 @@ export class LdapSetting extends AstraResource<LdapSettingProps> {
     return new Group(this, id, { ...defined({ provider: this.provider }), ...props, ldapSetting: this });
   }
 
-  protected attributes(): Attributes {
-    const { props } = this;
+  protected override attributes(): Attributes {
     return {
-      connection_host: props.connectionHost,
+      ...super.attributes(),
       credential_id: idFor(this, this.credential) ?? "",
-      user_base_dn: props.userBaseDn,
-      group_base_dn: props.groupBaseDn,
-      user_search_filter: props.userSearchFilter,
-      group_search_filter: props.groupSearchFilter,
-      login_attribute: props.loginAttribute,
-      secure_mode: props.secureMode,
-      port: props.port,
-      enabled: props.enabled,
-      allow_reset: props.allowReset,
       preflight: this.preflight,
-      timeouts: props.timeouts,
     };
   }
 }

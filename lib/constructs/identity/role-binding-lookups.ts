@@ -25,10 +25,10 @@ export class DataAstraRoleBindings extends AstraList<typeof FIELDS> {
   static readonly tfResourceType = "astra_role_bindings";
 
   constructor(scope: Construct, id: string, props: DataAstraRoleBindingsProps = {}) {
-    super(scope, id, { type: DataAstraRoleBindings.tfResourceType, fields: FIELDS }, props, {
-      role: props.role,
-      user_id: props.user,
-      group_id: props.group,
-    });
+    super(scope, id, { type: DataAstraRoleBindings.tfResourceType, fields: FIELDS }, props, [
+      "role",
+      "user_id",
+      "group_id",
+    ]);
   }
 }

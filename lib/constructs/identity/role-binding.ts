@@ -127,7 +127,7 @@ export class RoleBinding extends AstraResource<RoleBindingProps> {
     });
   }
 
-  protected attributes(): Attributes {
+  protected override attributes(): Attributes {
     const { role, user, group, deleteUser } = this.props;
     return {
       role,

@@ -34,11 +34,11 @@ export class DataAstraUsers extends AstraList<typeof FIELDS> {
   static readonly tfResourceType = "astra_users";
 
   constructor(scope: Construct, id: string, props: DataAstraUsersProps = {}) {
-    super(scope, id, { type: DataAstraUsers.tfResourceType, fields: FIELDS }, props, {
-      email: props.email,
-      auth_provider: props.authProvider,
-      enabled: props.enabled,
-    });
+    super(scope, id, { type: DataAstraUsers.tfResourceType, fields: FIELDS }, props, [
+      "email",
+      "auth_provider",
+      "enabled",
+    ]);
   }
 }
 
@@ -56,7 +56,7 @@ export interface DataAstraUserProps extends LookupProps {
  */
 export class DataAstraUser extends lookupOf("astra_user", FIELDS) {
   constructor(scope: Construct, id: string, props: DataAstraUserProps) {
-    super(scope, id, props, { email: props.email });
+    super(scope, id, props, ["email"]);
   }
 
   /** Gives the user a role. This stack owns the binding, but not the user. */

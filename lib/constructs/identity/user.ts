@@ -3,8 +3,8 @@ import { checkDn, checkDnShape } from "../../../providers/astra/inputs/dn";
 import { checkEmail, checkEmailShape } from "../../../providers/astra/inputs/email";
 import type { Attributes, Flag } from "../base/attributes";
 import type { LookupProps } from "../base/data-source";
-import { flag, ifUnset, objectOf, reference, text, type PropTypes } from "../base/props";
-import { idFor, type Reference } from "../base/references";
+import { asAttribute, flag, ifUnset, objectOf, reference, text, type PropTypes } from "../base/props";
+import type { Reference } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { secret, type Secret } from "../base/secret";
 import { fail, requireProps, validate } from "../base/validation";
@@ -56,13 +56,11 @@ export interface UserProps extends UserProfileProps {
 }
 
 const PROP_TYPES: PropTypes<UserProps> = {
-  ...RESOURCE_PROP_TYPES,
   email: text,
   firstName: text,
   lastName: text,
   companyName: text,
   phone: text,
-  dn: text,
   postalAddress: objectOf<PostalAddress>({
     streetAddress1: text,
     streetAddress2: text,
@@ -71,11 +69,13 @@ const PROP_TYPES: PropTypes<UserProps> = {
     postalCode: text,
     country: text,
   }),
-  enabled: ifUnset(flag, "lets the user log in"),
   authProvider: text,
+  dn: asAttribute("auth_id", text),
+  enabled: ifUnset(flag, "lets the user log in"),
   password: secret,
   requirePasswordChange: flag,
   ldapSetting: reference,
+  ...RESOURCE_PROP_TYPES,
 };
 
 /**
@@ -129,15 +129,10 @@ export class User extends AstraResource<UserProps> {
     return authProvider ?? (ldapSetting || dn ? "ldap" : undefined);
   }
 
-  protected attributes(): Attributes {
-    const { props } = this;
-    const address = props.postalAddress;
+  protected override attributes(): Attributes {
+    const address = this.props.postalAddress;
     return {
-      email: props.email,
-      first_name: props.firstName,
-      last_name: props.lastName,
-      company_name: props.companyName,
-      phone: props.phone,
+      ...super.attributes(),
       postal_address: address && {
         street_address1: address.streetAddress1,
         street_address2: address.streetAddress2,
@@ -147,11 +142,6 @@ export class User extends AstraResource<UserProps> {
         country: address.country,
       },
       auth_provider: this.authProvider,
-      auth_id: props.dn,
-      enabled: props.enabled,
-      password: props.password,
-      require_password_change: props.requirePasswordChange,
-      ldap_setting_id: idFor(this, props.ldapSetting),
     };
   }
 }

@@ -29,11 +29,11 @@ export class DataAstraBuckets extends AstraList<typeof FIELDS> {
   static readonly tfResourceType = "astra_buckets";
 
   constructor(scope: Construct, id: string, props: DataAstraBucketsProps = {}) {
-    super(scope, id, { type: DataAstraBuckets.tfResourceType, fields: FIELDS }, props, {
-      name: props.name,
-      provider_type: props.providerType,
-      state: props.state,
-    });
+    super(scope, id, { type: DataAstraBuckets.tfResourceType, fields: FIELDS }, props, [
+      "name",
+      "provider_type",
+      "state",
+    ]);
   }
 }
 
@@ -53,6 +53,6 @@ export interface DataAstraBucketProps extends LookupProps {
  */
 export class DataAstraBucket extends lookupOf("astra_bucket", FIELDS) {
   constructor(scope: Construct, id: string, props: DataAstraBucketProps) {
-    super(scope, id, props, { name: props.name, provider_type: props.providerType });
+    super(scope, id, props, ["name", "provider_type"]);
   }
 }

@@ -1,6 +1,6 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
-import { reference, text, type PropTypes } from "../base/props";
+import { noAttribute, reference, text, type PropTypes } from "../base/props";
 import { idFor, type Reference } from "../base/references";
 import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { requireOneOf, requireProps } from "../base/validation";
@@ -24,14 +24,14 @@ export interface BucketProps extends WaitingResourceProps {
 }
 
 const PROP_TYPES: PropTypes<BucketProps> = {
-  ...WAITING_PROP_TYPES,
   providerType: text,
+  credential: reference,
+  s3: noAttribute(s3Keys),
   bucketName: text,
   serverUrl: text,
   storageAccount: text,
   name: text,
-  s3: s3Keys,
-  credential: reference,
+  ...WAITING_PROP_TYPES,
 };
 
 /**
@@ -63,16 +63,7 @@ export class Bucket extends AstraResource<BucketProps> {
     return this.getStringAttribute("state");
   }
 
-  protected attributes(): Attributes {
-    const { props } = this;
-    return {
-      provider_type: props.providerType,
-      credential_id: idFor(this, this.credential),
-      bucket_name: props.bucketName,
-      server_url: props.serverUrl,
-      storage_account: props.storageAccount,
-      name: props.name,
-      timeouts: props.timeouts,
-    };
+  protected override attributes(): Attributes {
+    return { ...super.attributes(), credential_id: idFor(this, this.credential) };
   }
 }

@@ -98,7 +98,7 @@ export class Certificate extends AstraResource<CertificateProps> {
     return this.props.trusted === false ? "" : this.pem;
   }
 
-  protected attributes(): Attributes {
+  protected override attributes(): Attributes {
     const { certUse, trusted, selfSigned } = this.props;
     return { pem: this.pem, cert_use: certUse, trusted, self_signed: selfSigned };
   }

@@ -27,10 +27,7 @@ export class DataAstraClouds extends AstraList<typeof FIELDS> {
   static readonly tfResourceType = "astra_clouds";
 
   constructor(scope: Construct, id: string, props: DataAstraCloudsProps = {}) {
-    super(scope, id, { type: DataAstraClouds.tfResourceType, fields: FIELDS }, props, {
-      name: props.name,
-      cloud_type: props.cloudType,
-    });
+    super(scope, id, { type: DataAstraClouds.tfResourceType, fields: FIELDS }, props, ["name", "cloud_type"]);
   }
 }
 
@@ -48,6 +45,6 @@ export interface DataAstraCloudProps extends LookupProps {
  */
 export class DataAstraCloud extends lookupOf("astra_cloud", FIELDS) {
   constructor(scope: Construct, id: string, props: DataAstraCloudProps) {
-    super(scope, id, props, { name: props.name });
+    super(scope, id, props, ["name"]);
   }
 }

@@ -1,6 +1,6 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
-import { reference, text, type PropTypes } from "../base/props";
+import { noAttribute, reference, text, type PropTypes } from "../base/props";
 import { idFor, type Reference } from "../base/references";
 import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { secret, type Secret } from "../base/secret";
@@ -21,12 +21,12 @@ export interface CloudProps extends WaitingResourceProps {
 }
 
 const PROP_TYPES: PropTypes<CloudProps> = {
-  ...WAITING_PROP_TYPES,
   name: text,
   cloudType: text,
-  serviceAccount: secret,
   credential: reference,
+  serviceAccount: noAttribute(secret),
   defaultBucket: reference,
+  ...WAITING_PROP_TYPES,
 };
 
 /**
@@ -61,14 +61,7 @@ export class Cloud extends AstraResource<CloudProps> {
     return this.getStringAttribute("state");
   }
 
-  protected attributes(): Attributes {
-    const { name, cloudType, defaultBucket, timeouts } = this.props;
-    return {
-      name,
-      cloud_type: cloudType,
-      credential_id: idFor(this, this.credential),
-      default_bucket_id: idFor(this, defaultBucket),
-      timeouts,
-    };
+  protected override attributes(): Attributes {
+    return { ...super.attributes(), credential_id: idFor(this, this.credential) };
   }
 }

@@ -34,12 +34,12 @@ export class DataAstraClusters extends AstraList<typeof FIELDS> {
   static readonly tfResourceType = "astra_clusters";
 
   constructor(scope: Construct, id: string, props: DataAstraClustersProps = {}) {
-    super(scope, id, { type: DataAstraClusters.tfResourceType, fields: FIELDS }, props, {
-      name: props.name,
-      cloud_id: props.cloud,
-      state: props.state,
-      managed_state: props.managedState,
-    });
+    super(scope, id, { type: DataAstraClusters.tfResourceType, fields: FIELDS }, props, [
+      "name",
+      "cloud_id",
+      "state",
+      "managed_state",
+    ]);
   }
 }
 
@@ -63,11 +63,11 @@ export class DataAstraManagedClusters extends AstraList<typeof FIELDS> {
   static readonly tfResourceType = "astra_managed_clusters";
 
   constructor(scope: Construct, id: string, props: DataAstraManagedClustersProps = {}) {
-    super(scope, id, { type: DataAstraManagedClusters.tfResourceType, fields: FIELDS }, props, {
-      name: props.name,
-      cloud_id: props.cloud,
-      state: props.state,
-    });
+    super(scope, id, { type: DataAstraManagedClusters.tfResourceType, fields: FIELDS }, props, [
+      "name",
+      "cloud_id",
+      "state",
+    ]);
   }
 }
 
@@ -87,6 +87,6 @@ export interface DataAstraClusterProps extends LookupProps {
  */
 export class DataAstraCluster extends lookupOf("astra_cluster", FIELDS) {
   constructor(scope: Construct, id: string, props: DataAstraClusterProps) {
-    super(scope, id, props, { name: props.name, cloud_id: props.cloud });
+    super(scope, id, props, ["name", "cloud_id"]);
   }
 }

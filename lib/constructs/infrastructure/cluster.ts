@@ -53,7 +53,7 @@ export class Cluster extends AstraResource<ClusterProps> {
     return this.getStringAttribute("state");
   }
 
-  protected attributes(): Attributes {
+  protected override attributes(): Attributes {
     const { cloud, name, timeouts } = this.props;
     return { credential_id: idFor(this, this.credential), cloud_id: idFor(this, cloud), name, timeouts };
   }

@@ -81,7 +81,7 @@ export class Credential extends AstraResource<CredentialProps> {
     return this.props.ldapBind;
   }
 
-  protected attributes(): Attributes {
+  protected override attributes(): Attributes {
     const { name, ldapBind, kubeconfig, context, s3, generic } = this.props;
     return {
       name: name ?? firstPathOf(this).replaceAll("/", "-").slice(-MAX_NAME_LENGTH),

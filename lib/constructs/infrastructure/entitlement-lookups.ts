@@ -28,9 +28,9 @@ export class DataAstraEntitlements extends AstraList<typeof FIELDS> {
   static readonly tfResourceType = "astra_entitlements";
 
   constructor(scope: Construct, id: string, props: DataAstraEntitlementsProps = {}) {
-    super(scope, id, { type: DataAstraEntitlements.tfResourceType, fields: FIELDS }, props, {
-      product: props.product,
-      entitlement_type: props.entitlementType,
-    });
+    super(scope, id, { type: DataAstraEntitlements.tfResourceType, fields: FIELDS }, props, [
+      "product",
+      "entitlement_type",
+    ]);
   }
 }

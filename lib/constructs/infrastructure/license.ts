@@ -1,5 +1,4 @@
 import type { Construct } from "constructs";
-import type { Attributes } from "../base/attributes";
 import type { PropTypes } from "../base/props";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { secret, type Secret } from "../base/secret";
@@ -10,7 +9,7 @@ export interface LicenseProps extends AstraResourceProps {
   readonly source: Secret;
 }
 
-const PROP_TYPES: PropTypes<LicenseProps> = { ...RESOURCE_PROP_TYPES, source: secret };
+const PROP_TYPES: PropTypes<LicenseProps> = { source: secret, ...RESOURCE_PROP_TYPES };
 
 /**
  * A licence for Astra Control Center.
@@ -30,9 +29,5 @@ export class License extends AstraResource<LicenseProps> {
   /** In ISO 8601. Backups and restores stop then. */
   get expiresAt(): string {
     return this.getStringAttribute("expires_at");
-  }
-
-  protected attributes(): Attributes {
-    return { source: this.props.source };
   }
 }

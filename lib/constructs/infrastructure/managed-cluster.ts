@@ -91,7 +91,7 @@ export class ManagedCluster extends AstraResource<ManagedClusterProps> {
     return new ManagedApp(this, id, { ...options, ...inherit(this), cluster: this });
   }
 
-  protected attributes(): Attributes {
+  protected override attributes(): Attributes {
     return {
       cluster_id: idFor(this, this.cluster),
       default_storage_class_id: idFor(this, this.storageClass),

@@ -33,12 +33,12 @@ export class DataAstraNamespaces extends AstraList<typeof FIELDS> {
   static readonly tfResourceType = "astra_namespaces";
 
   constructor(scope: Construct, id: string, props: DataAstraNamespacesProps = {}) {
-    super(scope, id, { type: DataAstraNamespaces.tfResourceType, fields: FIELDS }, props, {
-      name: props.name,
-      cluster_id: props.cluster,
-      system: props.system,
-      kubernetes_labels: props.kubernetesLabels,
-    });
+    super(scope, id, { type: DataAstraNamespaces.tfResourceType, fields: FIELDS }, props, [
+      "name",
+      "cluster_id",
+      "system",
+      "kubernetes_labels",
+    ]);
   }
 }
 
@@ -58,6 +58,6 @@ export interface DataAstraNamespaceProps extends LookupProps {
  */
 export class DataAstraNamespace extends lookupOf("astra_namespace", FIELDS) {
   constructor(scope: Construct, id: string, props: DataAstraNamespaceProps) {
-    super(scope, id, props, { name: props.name, cluster_id: props.cluster });
+    super(scope, id, props, ["name", "cluster_id"]);
   }
 }

@@ -38,7 +38,7 @@ export class Setting extends AstraResource<SettingProps> {
     requireProps(this, props, ["name", "config"]);
   }
 
-  protected attributes(): Attributes {
+  protected override attributes(): Attributes {
     const { name, config, timeouts } = this.props;
     const refuseSecret = (key: string, value: unknown): unknown =>
       typeof value === "object" && value !== null && "_toAttribute" in value

@@ -23,10 +23,10 @@ export class DataAstraStorageBackends extends AstraList<typeof FIELDS> {
   static readonly tfResourceType = "astra_storage_backends";
 
   constructor(scope: Construct, id: string, props: DataAstraStorageBackendsProps = {}) {
-    super(scope, id, { type: DataAstraStorageBackends.tfResourceType, fields: FIELDS }, props, {
-      name: props.name,
-      state: props.state,
-      managed_state: props.managedState,
-    });
+    super(scope, id, { type: DataAstraStorageBackends.tfResourceType, fields: FIELDS }, props, [
+      "name",
+      "state",
+      "managed_state",
+    ]);
   }
 }

@@ -28,12 +28,12 @@ export class DataAstraStorageClasses extends AstraList<typeof FIELDS> {
   static readonly tfResourceType = "astra_storage_classes";
 
   constructor(scope: Construct, id: string, props: DataAstraStorageClassesProps) {
-    super(scope, id, { type: DataAstraStorageClasses.tfResourceType, fields: FIELDS }, props, {
-      cluster_id: props.cluster,
-      name: props.name,
-      provisioner: props.provisioner,
-      is_default: props.isDefault,
-    });
+    super(scope, id, { type: DataAstraStorageClasses.tfResourceType, fields: FIELDS }, props, [
+      "cluster_id",
+      "name",
+      "provisioner",
+      "is_default",
+    ]);
   }
 }
 
@@ -54,6 +54,6 @@ export interface DataAstraStorageClassProps extends LookupProps {
  */
 export class DataAstraStorageClass extends lookupOf("astra_storage_class", FIELDS) {
   constructor(scope: Construct, id: string, props: DataAstraStorageClassProps) {
-    super(scope, id, props, { cluster_id: props.cluster, name: props.name });
+    super(scope, id, props, ["cluster_id", "name"]);
   }
 }

@@ -1,5 +1,4 @@
 import type { Construct } from "constructs";
-import type { Attributes } from "../base/attributes";
 import { AstraList, lookupOf, type LookupProps } from "../base/data-source";
 import type { Reference } from "../base/references";
 
@@ -41,12 +40,12 @@ export class DataAstraApps extends AstraList<typeof FIELDS> {
   static readonly tfResourceType = "astra_apps";
 
   constructor(scope: Construct, id: string, props: DataAstraAppsProps = {}) {
-    super(scope, id, { type: DataAstraApps.tfResourceType, fields: FIELDS }, props, {
-      name: props.name,
-      cluster_id: props.cluster,
-      state: props.state,
-      protection_state: props.protectionState,
-    });
+    super(scope, id, { type: DataAstraApps.tfResourceType, fields: FIELDS }, props, [
+      "name",
+      "cluster_id",
+      "state",
+      "protection_state",
+    ]);
   }
 }
 
@@ -66,7 +65,7 @@ export interface DataAstraAppProps extends LookupProps {
  */
 export class DataAstraApp extends lookupOf("astra_app", FIELDS) {
   constructor(scope: Construct, id: string, props: DataAstraAppProps) {
-    super(scope, id, props, { name: props.name, cluster_id: props.cluster });
+    super(scope, id, props, ["name", "cluster_id"]);
   }
 }
 
@@ -80,12 +79,7 @@ export interface DataAstraCopiesProps extends LookupProps {
   readonly schedule?: Reference;
 }
 
-const copyFilters = ({ app, state, hookState, schedule }: DataAstraCopiesProps): Attributes => ({
-  app_id: app,
-  state,
-  hook_state: hookState,
-  schedule_id: schedule,
-});
+const COPY_FILTERS = ["app_id", "state", "hook_state", "schedule_id"];
 
 /**
  * An app's snapshots, newest first.
@@ -99,13 +93,7 @@ export class DataAstraSnapshots extends AstraList<typeof COPY_FIELDS> {
   static readonly tfResourceType = "astra_snapshots";
 
   constructor(scope: Construct, id: string, props: DataAstraCopiesProps) {
-    super(
-      scope,
-      id,
-      { type: DataAstraSnapshots.tfResourceType, fields: COPY_FIELDS },
-      props,
-      copyFilters(props),
-    );
+    super(scope, id, { type: DataAstraSnapshots.tfResourceType, fields: COPY_FIELDS }, props, COPY_FILTERS);
   }
 }
 
@@ -121,12 +109,6 @@ export class DataAstraBackups extends AstraList<typeof COPY_FIELDS> {
   static readonly tfResourceType = "astra_backups";
 
   constructor(scope: Construct, id: string, props: DataAstraCopiesProps) {
-    super(
-      scope,
-      id,
-      { type: DataAstraBackups.tfResourceType, fields: COPY_FIELDS },
-      props,
-      copyFilters(props),
-    );
+    super(scope, id, { type: DataAstraBackups.tfResourceType, fields: COPY_FIELDS }, props, COPY_FILTERS);
   }
 }

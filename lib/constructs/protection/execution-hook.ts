@@ -1,8 +1,8 @@
 import { Construct } from "constructs";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import type { Attributes, Flag } from "../base/attributes";
-import { flag, ifUnset, listOf, objectOf, reference, text, type PropTypes } from "../base/props";
-import { idFor, type Reference } from "../base/references";
+import { asAttribute, flag, ifUnset, listOf, objectOf, reference, text, type PropTypes } from "../base/props";
+import type { Reference } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { requireProps } from "../base/validation";
 
@@ -37,19 +37,19 @@ export interface ExecutionHookProps extends HookOptions {
 }
 
 const PROP_TYPES: PropTypes<ExecutionHookProps> = {
-  ...RESOURCE_PROP_TYPES,
+  name: text,
   app: reference,
-  script: reference,
+  script: asAttribute("hook_source_id", reference),
   action: text,
   stage: text,
-  name: text,
-  description: text,
   arguments: listOf(text),
   matchingCriteria: ifUnset(
     listOf(objectOf<MatchingCriterion>({ type: text, value: text })),
     "runs the script in every container",
   ),
   enabled: ifUnset(flag, "lets it run"),
+  description: text,
+  ...RESOURCE_PROP_TYPES,
 };
 
 const hooksByApp = new WeakMap<Reference, Map<string, ExecutionHook>>();
@@ -91,18 +91,7 @@ export class ExecutionHook extends AstraResource<ExecutionHookProps> {
     ];
   }
 
-  protected attributes(): Attributes {
-    const { props } = this;
-    return {
-      name: this.hookName,
-      app_id: idFor(this, props.app),
-      hook_source_id: idFor(this, props.script),
-      action: props.action,
-      stage: props.stage,
-      arguments: props.arguments,
-      matching_criteria: props.matchingCriteria,
-      enabled: props.enabled,
-      description: props.description,
-    };
+  protected override attributes(): Attributes {
+    return { ...super.attributes(), name: this.hookName };
   }
 }

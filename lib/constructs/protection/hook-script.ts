@@ -46,7 +46,7 @@ export class HookScript extends AstraResource<HookScriptProps> {
     this.source = cleanScript(file === undefined ? script : literal(script));
   }
 
-  protected attributes(): Attributes {
+  protected override attributes(): Attributes {
     const { name = this.node.id, description } = this.props;
     return { name, source: this.source, description };
   }

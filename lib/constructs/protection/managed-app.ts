@@ -114,7 +114,7 @@ export class ManagedApp extends AstraResource<ManagedAppProps> {
     return new ExecutionHook(this, id, { ...options, ...inherit(this), app: this });
   }
 
-  protected attributes(): Attributes {
+  protected override attributes(): Attributes {
     const { props } = this;
     return {
       name: props.name ?? this.node.id,

@@ -1,7 +1,7 @@
 import type { Construct } from "constructs";
-import type { Attributes, Flag } from "../base/attributes";
+import type { Flag } from "../base/attributes";
 import { flag, ifUnset, number, reference, text, type PropTypes } from "../base/props";
-import { idFor, type Reference } from "../base/references";
+import type { Reference } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { requireProps } from "../base/validation";
 
@@ -33,18 +33,18 @@ export interface ScheduleProps extends AstraResourceProps {
 export const retention = ifUnset(number, "keeps none");
 
 const PROP_TYPES: PropTypes<ScheduleProps> = {
-  ...RESOURCE_PROP_TYPES,
   app: reference,
   granularity: text,
-  recurrenceRule: text,
-  bucket: reference,
-  enabled: flag,
   minute: number,
   hour: number,
   dayOfWeek: number,
   dayOfMonth: number,
+  recurrenceRule: text,
   snapshotRetention: retention,
   backupRetention: retention,
+  bucket: reference,
+  enabled: flag,
+  ...RESOURCE_PROP_TYPES,
 };
 
 /**
@@ -70,22 +70,5 @@ export class Schedule extends AstraResource<ScheduleProps> {
   /** Astra chooses it. */
   get name(): string {
     return this.getStringAttribute("name");
-  }
-
-  protected attributes(): Attributes {
-    const { props } = this;
-    return {
-      app_id: idFor(this, props.app),
-      granularity: props.granularity,
-      minute: props.minute,
-      hour: props.hour,
-      day_of_week: props.dayOfWeek,
-      day_of_month: props.dayOfMonth,
-      recurrence_rule: props.recurrenceRule,
-      snapshot_retention: props.snapshotRetention,
-      backup_retention: props.backupRetention,
-      bucket_id: idFor(this, props.bucket),
-      enabled: props.enabled,
-    };
   }
 }

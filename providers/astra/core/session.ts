@@ -3,25 +3,30 @@ import type * as plugin from "../../plugin/definitions";
 import { Refusal } from "../../plugin/diagnostics";
 import type { Schema } from "../../plugin/schema";
 import type { AstraApi } from "../api/client";
-
-/** `cdktf-astra drift` and `review` set this to their name. Their plans are only read, never applied. */
-export const REPORT_VARIABLE = "CDKTF_ASTRA_REPORT";
+import type { ReportCommand } from "./report";
 
 /** One provider block during one plan or one apply. */
 export class Session {
   private readonly locks = new Map<string, ReturnType<typeof limitConcurrency>>();
 
-  /** `client` is absent while the provider block depends on values that are not known yet. */
   constructor(
+    /** Absent while the provider block depends on values that are not known yet. */
     private readonly client?: AstraApi,
-    readonly forReport = process.env[REPORT_VARIABLE],
+    /** Set if this plan is made for a report, and will never be applied. */
+    readonly forReport?: ReportCommand,
   ) {}
 
   get connected(): boolean {
     return this.client !== undefined;
   }
 
-  /** Only an apply writes, so a plan made after this is one that Terraform makes again during apply. */
+  /**
+   * Terraform plans each resource a second time during an apply. The `plan` hooks use this to skip the warnings and
+   * the checks that belong to the first plan only.
+   *
+   * Terraform does not tell a provider which plan it is making, so the only sign is that this run has written to Astra.
+   * This is therefore still false at the start of an apply, and a hook must be harmless when it runs again there.
+   */
   get isApplying(): boolean {
     return this.client?.hasWritten ?? false;
   }

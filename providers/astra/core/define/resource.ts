@@ -9,7 +9,7 @@ import { planAddress, planLeavingAddress } from "../guards/addresses";
 import { recallNamed } from "../guards/cascade";
 import { releasing } from "../guards/in-use";
 import { planDeletion, planReplacement, type Replaceable } from "../guards/replacement";
-import { REPORT_VARIABLE, type Context, type PlanContext, type Resource, type Session } from "../session";
+import type { Context, PlanContext, Resource, Session } from "../session";
 import type { Recognition } from "../store/recognition";
 
 interface Definition<S extends Schema, T extends Item = Item>
@@ -54,8 +54,10 @@ export function astraResource<S extends Schema, T extends Item>(
     }
   }
 
-  const resource: AstraType = {
+  return {
     ...type,
+    // Terraform plans deletions even in a refresh-only run, and a refused deletion must not hide the drift.
+    checksDeletions: (session) => session.forReport !== "drift",
     async plan(proposal, context) {
       const tainted = await planAddress(type, proposal, context.session);
       await planReplacement(type, proposal, tainted, context);
@@ -86,6 +88,4 @@ export function astraResource<S extends Schema, T extends Item>(
       );
     },
   };
-  // Terraform plans deletions even in a refresh-only run, and a refused one must not hide drift.
-  return process.env[REPORT_VARIABLE] === "drift" ? { ...resource, planDelete: undefined } : resource;
 }

@@ -1,0 +1,18 @@
+// `cdktf-astra drift` and `review` have Terraform make a plan that is only read, and never applied. The provider is
+// more lenient in such a plan: for example, it needs no secrets.
+//
+// The command does not start the provider, Terraform does, and Terraform has no way to pass an option on. So the
+// command sets an environment variable, which the provider reads once, when Terraform configures it.
+
+export type ReportCommand = "drift" | "review";
+
+const VARIABLE = "CDKTF_ASTRA_REPORT";
+
+/** What a command adds to Terraform's environment. */
+export const reportEnvironment = (report: ReportCommand): Record<string, string> => ({ [VARIABLE]: report });
+
+/** The command that this plan is for. Returns undefined for an ordinary plan or apply. */
+export function reportFromEnvironment(): ReportCommand | undefined {
+  const value = process.env[VARIABLE];
+  return value === "drift" || value === "review" ? value : undefined;
+}
