@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { connect } from "node:tls";
 import { PLUGIN_FOLDER, PROVIDER_ADDRESS } from "../../lib/install/package";
 import { issueCertificate, type Issued } from "../../lib/simulator";
-import { readJson, scratchFolder, start } from "./process";
+import { atEnd, readJson, scratchFolder, start } from "./process";
 
 export const COOKIE = "d602bf8f470bc67ca7faa0386276bbdd4330efaf76d1a219cb4d6991ca9872b2";
 
@@ -38,18 +38,11 @@ export function canAttach(env: NodeJS.ProcessEnv, cwd: string) {
   return [readJson(join(cwd, file)).provider?.astra ?? []].flat().length === 1;
 }
 
-let identity: Promise<Issued> | undefined;
+let clientCertificate: Promise<Issued> | undefined;
 
-/**
- * Terraform launches a provider up to four times in a command, which is most of a small test's time. Given the
- * environment that `command` gets, it attaches to one launch instead. It does so without TLS, which a relay adds.
- */
-export async function withOneLaunch<T>(
-  env: NodeJS.ProcessEnv,
-  cwd: string,
-  command: (env: NodeJS.ProcessEnv) => Promise<T>,
-) {
-  const client = await (identity ??= issueCertificate("localhost"));
+/** Terraform attaches to a running provider without TLS, which this relay adds. */
+async function launchBehindRelay(env: NodeJS.ProcessEnv, cwd: string) {
+  const client = await (clientCertificate ??= issueCertificate("localhost"));
   const { child, done, handshake } = await launchFor(client, env, cwd);
   const relay = createServer((terraform) => {
     const plugin = connect({
@@ -74,14 +67,44 @@ export async function withOneLaunch<T>(
     Test: true,
     Addr: { Network: "unix", String: path },
   };
-  try {
-    return await command({
-      ...env,
-      TF_REATTACH_PROVIDERS: JSON.stringify({ [PROVIDER_ADDRESS]: attachment }),
-    });
-  } finally {
+  async function stop() {
     relay.close();
     child.kill();
     await done;
+  }
+  atEnd(stop);
+  return { variable: JSON.stringify({ [PROVIDER_ADDRESS]: attachment }), stop };
+}
+
+/** A process remembers each secret that it has seen, and would go on redacting it for a later command. */
+const NEEDS_LAUNCH_PER_COMMAND = /secrets\.test\.ts$/;
+
+/** The launches that no command is using, by folder and environment, oldest first. */
+const idle = new Map<string, Awaited<ReturnType<typeof launchBehindRelay>>>();
+const MAX_IDLE = 2;
+
+/**
+ * Terraform launches a provider up to four times in a command, which is most of a small test's time. Given the
+ * environment that `command` gets, it attaches to a running provider instead. Commands with the same folder and
+ * environment share that process, but each plan and apply still configures a session of its own.
+ */
+export async function withSharedLaunch<T>(
+  env: NodeJS.ProcessEnv,
+  cwd: string,
+  command: (env: NodeJS.ProcessEnv) => Promise<T>,
+) {
+  const key = JSON.stringify([cwd, env]);
+  const running = idle.get(key);
+  idle.delete(key);
+  const launch = running ?? (await launchBehindRelay(env, cwd));
+  try {
+    return await command({ ...env, TF_REATTACH_PROVIDERS: launch.variable });
+  } finally {
+    idle.set(key, launch);
+    const limit = NEEDS_LAUNCH_PER_COMMAND.test(expect.getState().testPath ?? "") ? 0 : MAX_IDLE;
+    for (const [oldKey, old] of [...idle].slice(0, Math.max(idle.size - limit, 0))) {
+      idle.delete(oldKey);
+      await old.stop();
+    }
   }
 }

@@ -4,7 +4,7 @@ import { installProvider } from "../../lib/install/install";
 import type { SimulatorOptions } from "../../lib/simulator";
 import { isolatedEnv, ROOT } from "../../scripts/engine";
 import { Astra } from "./astra";
-import { canAttach, withOneLaunch } from "./plugin";
+import { canAttach, withSharedLaunch } from "./plugin";
 import { readJson, scratchFolder, start, succeeded, testIf, writeFiles, type Result } from "./process";
 
 export const ENGINE = process.env.TEST_ENGINE!;
@@ -102,7 +102,7 @@ export class Workspace {
 
   run(command: string, ...args: string[]) {
     return ["plan", "apply", "destroy"].includes(command) && canAttach(this.env, this.cwd)
-      ? withOneLaunch(this.env, this.cwd, (env) => this.startWith(env, command, args).done)
+      ? withSharedLaunch(this.env, this.cwd, (env) => this.startWith(env, command, args).done)
       : this.start(command, ...args).done;
   }
 
