@@ -47,7 +47,8 @@ async function check(
   };
   let candidates = unmanagedBeside([]);
   if (candidates.length > 0 && others.length > 0) {
-    // What another stack of the project manages is not unmanaged. Warnings alone can do without knowing.
+    // An object that another stack of the project manages is not unmanaged. Without --unmanaged only warnings depend on
+    // that, so a failure to read those stacks is tolerated.
     const reading = pullStates(others).then((more) => void (candidates = unmanagedBeside(more)));
     if (options.unmanaged) await reading;
     else if (await failureOf(reading)) unread ??= "Could not read the state of the other stacks";

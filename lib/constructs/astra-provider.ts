@@ -62,7 +62,7 @@ export interface AstraProviderProps {
    */
   readonly alias?: string;
   /**
-   * Makes slips anywhere in the stack errors: an unknown prop, or an `undefined` that reaches further than a value would.
+   * Makes likely mistakes anywhere in the stack errors: an unknown prop, or an `undefined` that reaches further than a value would.
    * @default false, which only warns
    */
   readonly strict?: boolean;

@@ -17,7 +17,7 @@ export const catalog: readonly AstraType[] = resources;
 
 const byName = new Map(catalog.map((type) => [type.name, type]));
 
-/** Nothing for a look-up of a type that has no resource. */
+/** Returns undefined for a type that has a data source but no resource, such as `astra_namespace`. */
 export const typeNamed = (name: string): AstraType | undefined => byName.get(name);
 
 export const nounOf = (name: string): string => typeNamed(name)?.catalog.noun ?? name;
@@ -26,7 +26,7 @@ export const nounOf = (name: string): string => typeNamed(name)?.catalog.noun ??
 export const namingAttribute = (type: string, values: Fields | null): string | undefined =>
   (typeNamed(type)?.catalog.namedBy ?? ["name"]).find((name) => values?.[name]);
 
-/** `name`, and after it whatever tells these values from their siblings'. */
+/** Appends the attribute that tells siblings apart to `name`, as in "shop/daily" for a schedule of the app shop. */
 export function qualified(name: string, type: string, values: Fields | null, separator = "/"): string {
   const qualifier = values?.[typeNamed(type)?.catalog.qualifiedBy ?? ""];
   return typeof qualifier === "string" ? `${name}${separator}${qualifier}` : name;
@@ -59,13 +59,13 @@ export async function readInventory(api: AstraApi, onFailure?: (error: unknown) 
   return inventory;
 }
 
-/** Adds the types that cost a request for each parent. */
+/** Adds the types that Astra lists only parent by parent, such as each user's tokens. */
 export async function readNested(api: AstraApi, inventory: Inventory): Promise<void> {
   for (const { catalog: entry } of catalog)
     if (entry.listNested) inventory.add(entry.kind, await entry.listNested(api, inventory));
 }
 
-/** Adds what lies under the wanted objects, at a request for each object and collection. */
+/** Adds the collections under each wanted object, such as an app's backups. Each costs a request for each object. */
 export async function readBelow(
   api: AstraApi,
   inventory: Inventory,
@@ -93,7 +93,10 @@ export function partsOf(type: string, id: string, inventory: Inventory): (Part &
   );
 }
 
-/** The ids of what Terraform has destroyed and still has an effect in Astra. An inventory has no binding that grants nothing. */
+/**
+ * The ids of the parked objects: Terraform has destroyed them, but they still have their effect in Astra. Parked role
+ * bindings that grant nothing are not among them, because the inventory leaves those out.
+ */
 export function parkedIn(inventory: Inventory): Set<string> {
   const ids = catalog.flatMap(({ catalog: { kind, parkable } }) =>
     inventory.all(kind).flatMap((item) => {

@@ -14,7 +14,7 @@ import { entitlements } from "./infrastructure/entitlement-lookups";
 import { storageBackends } from "./infrastructure/storage-backend-lookups";
 import { app, apps, backups, snapshots } from "./protection/app/lookups";
 
-/** A drift check goes on without what a look-up no longer finds, and reports the nil id. */
+/** In a drift check, a look-up that finds nothing returns the nil id instead of failing. `drift` then warns of it. */
 const tolerant = (source: DataSource): DataSource => ({
   ...source,
   read: (config, context) =>

@@ -18,7 +18,10 @@ function decodeKey(bytes: Uint8Array, start: number, length: number): string {
   return key;
 }
 
-/** Slower. The usual one drops a byte-order mark from a long string, and fails obscurely on the reserved key. */
+/**
+ * A slower decoder. The usual one drops a byte-order mark from a long string, and fails obscurely on the key
+ * `__proto__`.
+ */
 const carefulDecoder = new Decoder({
   useBigInt64: true,
   rawStrings: true,

@@ -10,8 +10,8 @@ export interface Context<Session> {
 
 export interface ReadContext<Session> extends Context<Session> {
   /**
-   * Only in the engine's own refresh. It is saved with the plan and handed to the `plan` hook, also when
-   * Terraform plans again during apply. Anything in it makes a refresh-only plan want to write state.
+   * Present only when Terraform itself refreshes. What `read` puts here is saved with the plan and handed to the `plan`
+   * hook, also when Terraform plans again during apply. Anything in it makes a refresh-only plan want to write state.
    */
   readonly refreshNote?: Fields;
 }
@@ -23,7 +23,7 @@ export interface PlanContext<Session> extends Context<Session> {
 
 export interface ApplyContext<S extends Schema, Session> extends Context<Session> {
   readonly note: Readonly<Fields>;
-  /** What `create_before_destroy` left behind. Terraform drops its note, so `note` is empty. */
+  /** True for the old object that `create_before_destroy` left behind. Terraform drops its note, so `note` is empty. */
   readonly deposed: boolean;
   readonly deadline: Deadline;
   /** Records progress. If a later step fails, this much is kept in state. */
@@ -33,7 +33,7 @@ export interface ApplyContext<S extends Schema, Session> extends Context<Session
 export interface Proposal<S extends Schema> {
   readonly config: Config<S>;
   readonly prior: Values<S> | null;
-  /** Has defaults applied already. The hook may change it. */
+  /** The values that the plan will show, with defaults applied. The hook may change them. */
   readonly planned: Planned<S>;
   /** This is the second half of a replacement, asked for by the provider or by the user. */
   readonly replacing: boolean;
@@ -59,11 +59,11 @@ export interface Deletion<S extends Schema> {
   readonly mode: DeletionMode;
   /** The attributes that force the replacement. */
   readonly causes: readonly string[];
-  /** As the server has it now. */
+  /** The object as the server has it now. */
   readonly prior: Values<S>;
-  /** As state has it. */
+  /** The object as Terraform's state has it. */
   readonly stored: Values<S>;
-  /** What takes its place, in a replacement. */
+  /** The new object in a replacement, and null in a destroy. */
   readonly successor: Planned<S> | null;
   /** The engine has already refreshed this id: the object is deposed, or another address holds it too. */
   readonly refreshedBefore: boolean;

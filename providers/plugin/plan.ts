@@ -8,7 +8,7 @@ import { withoutWriteOnly } from "./write-only";
 export interface PlanInput {
   readonly prior: Fields | null;
   readonly config: Fields | null;
-  /** The refresh's note or, in the second half of a replacement, the first half's. */
+  /** The note from the refresh. In the second half of a replacement, it is the note from the first half. */
   readonly note: Fields;
   /** Terraform has refreshed this object in this run. It does so before a plan, but not during an apply. */
   readonly refreshedBefore: boolean;

@@ -21,7 +21,7 @@ export interface Traits<T> {
   equals?(left: T, right: T): boolean;
   /** Throws when a known, non-null value is unacceptable. */
   check?(value: T): unknown;
-  /** The same, but it runs at plan and may be async. A value that the server already holds only gets a warning. */
+  /** Like `check`, but it runs at plan and may be async. A value that the server already holds only draws a warning. */
   checkSent?(value: T): unknown;
   /** Accepts an object with nothing set, as `-generate-config-out` writes for what an import cannot know. */
   readonly mayBeBlank?: boolean;
@@ -49,7 +49,10 @@ export type Schema = Readonly<Record<string, Attribute>>;
 export type Values<S extends Schema> = {
   -readonly [K in keyof S]: S[K] extends Attribute<infer T> ? T : never;
 };
-/** Any schema that has these values, for code that stands below the one that declares it. */
+/**
+ * Any schema with these values. It is for a module that the declaring module imports, and that so cannot import the
+ * schema.
+ */
 export type SchemaOf<V> = { readonly [K in keyof V]: Attribute<V[K]> };
 /** Values during a plan. */
 export type Planned<S extends Schema> = { [K in keyof Values<S>]: Unsure<Values<S>[K]> };

@@ -145,7 +145,8 @@ export function createService<Session>(
       const resource = named(provider.resources, request.typeName);
       const { schema } = resource;
       const note = parseJson(request.note);
-      // Terraform plans a deposed object again during apply, and nobody has seen that plan.
+      // A note from this same run means a deposed object: Terraform plans those again during apply. Nobody has reviewed
+      // that plan, so its note is dropped.
       const deposed = note.plannedIn === run.id;
       const input = {
         prior: fromWire(schema, request.prior),

@@ -10,7 +10,7 @@ import { isDormant, type Finding, type GroupGrant, type Row, type Thresholds } f
 interface Person {
   readonly row: Row;
   readonly groups: GroupGrant[];
-  /** Usually one. None if the directory showed neither a membership nor a disabled account. */
+  /** The person's directory accounts, usually one. Empty if they are in no bound group and have no disabled account. */
   readonly accounts: readonly DirectoryAccount[];
 }
 

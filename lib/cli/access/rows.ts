@@ -56,7 +56,7 @@ export interface Row {
   readonly name: string;
   readonly id: string | null;
   readonly account: string | null;
-  /** The highest that reaches anything. */
+  /** The highest of the roles that reach at least one namespace. */
   readonly role: string | null;
   readonly grants: readonly (ReadableGrant & { readonly stack: string | null })[];
   readonly source: string;

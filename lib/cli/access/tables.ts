@@ -84,7 +84,7 @@ const COLUMNS: [title: string, cell: (row: Row) => Line][] = [
   ["Attention", findingsOf],
 ];
 
-/** With its titles. A program that reads the table gets every column; people get only those with content. */
+/** The table's cells, headings first. CSV gets every column, and the other formats only the columns with content. */
 function cellsOf(rows: readonly Row[], write: (cell: Line) => string, everyColumn = false): string[][] {
   const directoryWasRead = rows.some(({ groups }) => groups);
   const columns = COLUMNS.filter(([, cell]) =>
@@ -119,7 +119,9 @@ export function textTable(rows: readonly Row[]): string {
   return `${lines.join("\n")}\n\n${summaryOf(rows)}\n`;
 }
 
-/** A bar ends a cell even inside a code span, and renderers differ on one that follows a backslash. */
+/**
+ * Escapes `|`, which ends a Markdown cell even inside a code span. Renderers differ on a `|` that follows a backslash.
+ */
 const markdownCell = (cell: Line): string =>
   toMarkdown(cell).replace(/(\\?)\|/g, (_, backslash: string) => (backslash ? "\\\\u007c" : "\\|"));
 

@@ -51,7 +51,7 @@ function usedProviderKeys({ configuration }: Plan): string[] {
   return declared.some((key) => used.has(key)) ? declared.filter((key) => used.has(key)) : declared;
 }
 
-/** For reports that can do without. Says why a read failed, if it did. */
+/** For a read that a report can do without. Resolves to the reason if the read failed. */
 export const failureOf = (read: Promise<void>): Promise<string | undefined> =>
   read.then(
     () => undefined,
@@ -72,7 +72,7 @@ export class Accounts {
   private readonly byId = new Map<string, ConnectedAccount>();
   private readonly idsByProvider = new Map<PlannedStack, Map<string, string>>();
 
-  /** Knows what the plans' own state tells, until `read` adds the live accounts. */
+  /** At first this knows only the account ids in the stacks' state. `read` adds the live accounts. */
   constructor(
     private readonly stacks: readonly PlannedStack[],
     private readonly connections: Connections,
@@ -107,7 +107,10 @@ export class Accounts {
     return this.byId.get(accountId)?.api;
   }
 
-  /** What tells an account from the others: its host, and its id if they share that. `null` if it is the only one. */
+  /**
+   * How reports name an account: by its host, and by its id too if accounts share a host. `null` if there is only one
+   * account.
+   */
   labelOf(accountId: string): string | null {
     const ids = new Set([
       ...this.byId.keys(),
@@ -121,7 +124,7 @@ export class Accounts {
       : [host, accountId].filter(Boolean).join("/");
   }
 
-  /** For a command that also works with no project. */
+  /** Reads the account that the environment names, for a command that runs outside a project. */
   async readDefault(): Promise<void> {
     await this.add(await this.connections.open({}, process.cwd()));
   }
@@ -145,12 +148,14 @@ export class Accounts {
     if (failures.length > 0) throw failures[0];
   }
 
-  /** Adds the types that cost a request for each parent. */
+  /** Adds the types that Astra lists only parent by parent, such as each user's tokens. */
   async readNested(): Promise<void> {
     for (const { api, inventory } of this.all) await readNested(api, inventory);
   }
 
-  /** Adds what lies under the objects that the stacks hold or refer to, or with `all` under every one. */
+  /**
+   * Adds the schedules, snapshots and backups of the apps that the stacks hold or refer to, or with `all` of every app.
+   */
   async readBelow(all = false): Promise<void> {
     const held = this.stacks.flatMap(({ state, plan }) => [
       ...state.filter(isManagedAstra).map(({ values }) => values),
@@ -161,13 +166,16 @@ export class Accounts {
       await readBelow(api, inventory, (id) => all || mentioned.has(id));
   }
 
-  /** Adds the resources that lie under other objects, but no snapshots or backups. */
+  /** Adds every app's schedules, but not its snapshots or backups. */
   async readResourcesBelow(): Promise<void> {
     const isResource = (kind: Kind<Item>): boolean => catalog.some((type) => type.catalog.kind === kind);
     for (const { api, inventory } of this.all) await readBelow(api, inventory, () => true, isResource);
   }
 
-  /** The optional kinds that could not be listed. One that lies under another concerns whoever uses that. */
+  /**
+   * The optional kinds that could not be listed, and whether the stacks use them. A kind under apps counts if they use
+   * apps.
+   */
   unread(): { text: string; concernsStacks: boolean }[] {
     const used = new Set(
       this.stacks.flatMap(({ state }) =>

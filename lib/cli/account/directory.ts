@@ -24,7 +24,10 @@ export const directoryOption = (): Option =>
     `read who is in each group from Active Directory, as ${BIND_DN} with ${PASSWORD}`,
   );
 
-/** Also hides the password from the app and the engine, where a pull request could send it to any host. */
+/**
+ * Reads the bind login and removes the password from the environment. A pull request's code could otherwise send it
+ * anywhere.
+ */
 export function takeLogin(): Login {
   const missing = [BIND_DN, PASSWORD].filter((name) => !process.env[name]?.trim());
   if (missing.length > 0)
@@ -39,7 +42,7 @@ export function takeLogin(): Login {
 
 export const NO_DIRECTORY = "Astra points at no directory now, so the people in its groups are not known.";
 
-/** Nothing if the account has no directory. */
+/** Returns undefined if the account has no LDAP host. */
 export async function readMembers(
   inventory: Inventory,
   login: Login,

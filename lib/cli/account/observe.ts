@@ -23,7 +23,10 @@ import type { Connections } from "./connections";
 
 type Blocks = ReadonlyMap<string, ProviderConfig>;
 
-/** The blocks that state uses, unless the engine must tell them, or some account has nothing in state yet. */
+/**
+ * The provider blocks that the state uses. Returns undefined if only the engine can evaluate them, or if a declared
+ * block has nothing in state yet.
+ */
 function blocksFor({ folder }: Workdir, state: readonly Stored[]): Blocks | undefined {
   const declared = readProviderBlocks(folder);
   const used = new Set(state.map(({ providerKey }) => providerKey));
@@ -64,7 +67,9 @@ async function askEngine(workdir: Workdir, state: readonly Stored[]): Promise<Pl
   return { ...plan, resource_drift: [...plan.resource_drift, ...lookups] };
 }
 
-/** Before and after, by the provider's own read and equality. */
+/**
+ * An object's values in state and in Astra, found with the provider's own `read` and compared with its own equality.
+ */
 async function refresh(
   { type, mode, values, schemaVersion }: Stored,
   session: Session,
@@ -109,7 +114,9 @@ async function compare(
   );
 }
 
-/** With `connections`, state is refreshed. Without, only what it holds and how to connect are wanted. */
+/**
+ * With `connections`, this compares each state with Astra. Without, it only reads the state and the provider blocks.
+ */
 export async function observe(
   workdirs: readonly Workdir[],
   connections?: Connections,

@@ -24,7 +24,7 @@ import { causeOf, check, detailOf, type Check } from "./check";
 const REPORT_IT =
   'If the endpoint is right, report this with the output of "cdktf-astra doctor --format json".';
 
-/** Most deploys work without these. */
+/** Most deploys work without these collections, so a failure to list one is only a warning. */
 const OPTIONAL: readonly Kind<Item>[] = [
   TOKENS,
   EVENTS,

@@ -1,4 +1,4 @@
-// Checks the way to an account, step by step.
+// Checks each step of connecting to an account, so that a failure names its step.
 import { connect, type AstraApi } from "../../../providers/astra/api/client";
 import { resolveConnection, type Connection, type Origin } from "../../../providers/astra/api/connection";
 import { hasStatus, RequestError } from "../../../providers/astra/api/errors";
@@ -12,7 +12,7 @@ export interface ProviderBlock {
   readonly folder: string;
 }
 
-/** A person is waiting, and a fault is what they want to see. */
+/** One retry at most: a person is waiting, and wants to see the fault. */
 const MAX_RETRIES = 1;
 
 function origin(name: string, from: Origin | undefined, value?: string): Check {
@@ -51,7 +51,7 @@ function stepThatFailed(error: unknown): string {
     : "server";
 }
 
-/** Returns the client too, if all went well. */
+/** Returns the checks, and the client if all of them passed. */
 export async function checkConnection({ config, folder }: ProviderBlock): Promise<[Check[], AstraApi?]> {
   const options = { ...connectionOptions(config), maxRetries: MAX_RETRIES };
   let connection;

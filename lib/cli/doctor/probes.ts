@@ -12,7 +12,7 @@ import type { Throwaway } from "./throwaway";
 
 export interface Bench {
   readonly api: AstraApi;
-  /** Created at the first call. */
+  /** The probe's own user, which is created at the first call. */
   readonly throwaway: () => Promise<Throwaway>;
 }
 

@@ -1,4 +1,5 @@
-// The probe's own objects: one user at a time, with whose deletion Astra removes all that hangs on them.
+// The objects that the probe creates: one user at a time. Deleting that user also deletes their password, roles and
+// tokens.
 import { randomBytes } from "node:crypto";
 import type { AstraApi } from "../../../providers/astra/api/client";
 import { CREDENTIALS } from "../../../providers/astra/api/wire/credentials";
@@ -18,7 +19,7 @@ const NAME = { firstName: "Throwaway", lastName: "Probe" };
 
 export const newEmail = (): string => `cdktf-astra-probe-${randomBytes(4).toString("hex")}@example.invalid`;
 
-/** Both the name and the label, so that nobody else's user can be taken for ours. */
+/** Finds the probe's users. Both the email and the label must match, so that nobody else's user is taken for one. */
 export const findThrowaways = async (api: AstraApi): Promise<User[]> =>
   (await api.of(USERS).list()).filter(
     (user) => EMAIL.test(user.email) && labelOf(user, PROBE_LABEL) === user.email,
@@ -27,7 +28,8 @@ export const findThrowaways = async (api: AstraApi): Promise<User[]> =>
 export async function removeThrowaways(api: AstraApi): Promise<void> {
   for (const { id, email } of await findThrowaways(api)) {
     await api.of(USERS).delete(id, email);
-    // Astra should have taken it along, but the probe may have changed the user's provider.
+    // Astra should have deleted the password with the user, but may not have if a probe changed the user's auth
+    // provider.
     const password = await findPassword(api, id);
     if (password) await api.of(CREDENTIALS).delete(password.id, `for the password of ${email}`);
   }
@@ -39,7 +41,7 @@ export class Throwaway {
     readonly user: User,
   ) {}
 
-  /** Disabled before it gets a password or a role. */
+  /** Creates the user, and disables it before it gets a password or a role. */
   static async create(api: AstraApi, email: string): Promise<Throwaway> {
     const profile = { ...NAME, companyName: "Probe" };
     const created = await api
@@ -67,7 +69,7 @@ export class Throwaway {
     return api.of(ROLE_BINDINGS).create(`with no access for ${user.email}`, fields);
   }
 
-  /** Random, of every class of character, and kept nowhere. */
+  /** Sets a random password that has every class of character, and is kept nowhere. */
   givePassword(): Promise<void> {
     const password = `Aa1!${randomBytes(18).toString("base64url")}`;
     conceal(password);

@@ -21,7 +21,7 @@ interface Found extends Authored {
 
 type Recorded = readonly [time: number, userId: string];
 
-/** Each look costs a request. */
+/** Events are read for this many findings at most, since each costs a request. */
 const MAX_EVENT_LOOKS = 50;
 /** An event further than this from the object's own time is of another change. */
 const SAME_CHANGE_MS = 2000;
@@ -29,7 +29,9 @@ const SAME_CHANGE_MS = 2000;
 class Events {
   private looks = 0;
 
-  /** The latest write that worked. Nothing if the server has, or shows us, no events. */
+  /**
+   * The object's latest successful write. Returns undefined if the server has no such event, or hides events from us.
+   */
   async last(
     { api }: ConnectedAccount,
     id: string,

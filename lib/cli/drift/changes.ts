@@ -20,7 +20,7 @@ export interface Changed extends Drifted {
   readonly fields: readonly FieldChange[];
 }
 
-/** Only what follows from the configuration counts. Other read-only fields move by themselves. */
+/** The changed fields that count as drift: inputs, and the read-only fields that the catalog watches. */
 function driftedFields({ type, change: { before, after } }: ResourceChange): string[] {
   const { schema, catalog } = typeNamed(type) ?? {};
   if (!schema || !before || !after) return [];

@@ -24,7 +24,7 @@ export interface Unmanaged extends Authored {
 
 /** An unmanaged object, with what decides whether it is reported as drift or as a warning. */
 export interface Candidate extends Unmanaged {
-  /** Whether `--unmanaged` counts it as drift, or only warns. */
+  /** True if `--unmanaged` counts it as drift. Otherwise it is a warning. */
   readonly counts: boolean;
   /** Who holds a binding. */
   readonly principalId?: string;
@@ -52,7 +52,8 @@ function unmanagedIn(
 
   const parked = parkedIn(inventory);
   return catalog.flatMap(({ name: type, catalog: entry }) => {
-    // What is parked has a warning of its own. A binding that gives a role counts as drift all the same.
+    // A parked object gets a warning of its own instead. A parked role binding that still gives a role counts as drift
+    // too.
     const isParked = ({ id }: { id: string }): boolean => entry.kind !== ROLE_BINDINGS && parked.has(id);
     const exempt = [entry.astrasOwn?.(inventory), entry.harmless?.(inventory), isParked];
     return inventory

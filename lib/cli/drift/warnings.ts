@@ -19,7 +19,7 @@ export interface Warning {
   readonly user?: string;
 }
 
-/** A role that this release does not know is outside text. */
+/** The role as one of our own words. An unknown role is text from the server, which must not be printed unescaped. */
 const roleWord = (role: string | null): string => ROLES.find((it) => it === role) ?? "unknown";
 
 export function unmanagedWarning({ kind, name, id, account, user, role, principalId }: Candidate): Warning {
@@ -33,7 +33,7 @@ function problemsOf(type: string, values: Fields, accounts: Accounts, names: Nam
   const accountId = textIn(values, "account_id") ?? "";
   const found = typeNamed(type)?.catalog.problemOf?.(values, accounts.inventoryOf(accountId));
   const id = textIn(values, "id") ?? "";
-  // A password is named after its user's id.
+  // Two look-ups: a password's name is its user's id, which then gives the user's email.
   const name = names.of(names.of(id));
   const account = accounts.labelOf(accountId);
   return [found]

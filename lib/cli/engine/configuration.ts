@@ -20,10 +20,10 @@ export interface Upstream {
   readonly output: string;
 }
 
-/** `null` is something else that the value depends on. */
+/** A resource that a value depends on. `null` stands for any other dependency, such as a local value. */
 type Source = ResourceChange | null;
 
-/** Terraform also lists each shorter form of a reference. */
+/** Terraform lists `a.b` beside a reference to `a.b.id`. This finds such shorter forms. */
 const isShorterForm = (reference: string, all: readonly string[]): boolean =>
   all.some((other) => other.startsWith(`${reference}.`) || other.startsWith(`${reference}[`));
 

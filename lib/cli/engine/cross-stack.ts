@@ -35,7 +35,10 @@ interface Rewritten {
 
 const bare = (id: string): string => id.replace(/[^a-z\d]/gi, "");
 
-/** A changing output becomes a variable if it is known, which keeps it out of files, or else a value that is unknown. */
+/**
+ * Rewrites a stack's references to the changing outputs of earlier stacks. A known output becomes a variable, which
+ * keeps its value out of files. An unknown one becomes a value that is unknown until apply.
+ */
 function rewrite(text: string, upstream: readonly PlannedStack[]): Rewritten {
   const env: Rewritten["env"] = {};
   const standIns = new Map<string, Upstream>();
@@ -75,7 +78,7 @@ async function planAfter(workdir: Workdir, upstream: readonly PlannedStack[]): P
   const rewritten = upstream.length > 0 && existsSync(file) && rewrite(readFileSync(file, "utf8"), upstream);
   if (!rewritten || rewritten.standIns.size + Object.keys(rewritten.env).length === 0)
     return new PlannedStack(workdir, await planIn(workdir, "review"));
-  // Beside the stack's folder, so that relative paths still hold.
+  // The copy goes beside the stack's folder, so that relative paths still work.
   const folder = mkdtempSync(`${workdir.folder}.review-`);
   try {
     writeFileSync(join(folder, "cdk.tf.json"), JSON.stringify(rewritten.config));

@@ -12,7 +12,7 @@ export interface Location {
 /** One folder's plan, with what is needed to read it. */
 export class PlannedStack {
   readonly configuration: Configuration;
-  /** As refreshed. */
+  /** The stack's resources after the refresh. */
   readonly state: StateResource[];
   private readonly paths: Map<string, string>;
 

@@ -34,7 +34,7 @@ function blocksInHcl(text: string): Fields[] {
   if (text.replace(HCL_REQUIREMENT, "").includes(PROVIDER_ADDRESS)) giveUp();
   const blocks = [...text.matchAll(HCL_BLOCK)];
   if (blocks.length !== (text.match(/\bprovider\s+"?astra\b/g) ?? []).length) giveUp();
-  // One may stand inside a comment or a heredoc.
+  // What looks like a provider block may stand inside a comment or a heredoc.
   if (/\/\*|<</.test(text.slice(0, blocks.at(-1)?.index ?? 0))) giveUp();
   return blocks.map(([, body = ""]) =>
     Object.fromEntries(
@@ -62,7 +62,7 @@ function plainValue(name: string, value: unknown, files: readonly string[]): unk
   return overridden ? giveUp() : (process.env[`TF_VAR_${variable}`] ?? giveUp());
 }
 
-/** By key, such as `astra.staging`. Nothing if only the engine can tell. */
+/** The provider blocks by key, such as `astra.staging`. Returns undefined if only the engine can evaluate them. */
 export function readProviderBlocks(folder: string): Map<string, ProviderConfig> | undefined {
   const files = readdirSync(folder).filter((name) => !name.startsWith("."));
   const found = new Map<string, ProviderConfig>();
@@ -74,7 +74,7 @@ export function readProviderBlocks(folder: string): Map<string, ProviderConfig> 
         ? blocksInJson(text)
         : blocksInHcl(text)) {
         const key = typeof alias === "string" ? `astra.${alias}` : "astra";
-        // The second is an override.
+        // A second block with the same key is an override, which only the engine can merge.
         if (found.has(key)) giveUp();
         found.set(
           key,

@@ -57,7 +57,7 @@ const blockOf = (address: string): string =>
 const isOurs = (address: string): boolean =>
   blockOf(address).startsWith("astra_") || address.includes(`provider["${PROVIDER_ADDRESS}"]`);
 
-/** Nothing if the events hold no error. */
+/** Returns undefined if the events hold no error. */
 export function refusalIn(workdir: Workdir, events: string): PlanRefused | undefined {
   const errors = events.split("\n").flatMap(errorIn);
   if (errors.length === 0) return undefined;

@@ -15,7 +15,7 @@ export function slugOf(name: string, fallback: string): string {
 export const camelCase = (slug: string): string =>
   slug.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 
-/** Hands out each name once, numbering later claims. */
+/** Hands out each name once. A later request for the same name gets a number after it. */
 export class UniqueNames {
   private readonly taken = new Set<string>();
   private readonly claims = new Map<string, number>();

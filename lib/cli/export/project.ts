@@ -81,7 +81,10 @@ export function projectFiles(model: Model, target: ExportedAccount, format: Form
   };
 }
 
-/** Packs this very package into the project, so that it installs the code that wrote it and no namesake. */
+/**
+ * Packs this package into the project, so that the project installs the code that wrote it, not a registry's package of
+ * the same name.
+ */
 export async function vendorPackage(folder: string): Promise<void> {
   const scratch = mkdtempSync(join(scratchParent(), "cdktf-astra-"));
   try {

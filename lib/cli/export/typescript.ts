@@ -117,7 +117,8 @@ class Writer {
         const inner = shape.element.schema;
         props[prop] = (value as Fields[]).map((entry) => this.props(type, entry, inner));
       } else if (shape?.kind !== "object" || value instanceof Placeholder) props[prop] = value;
-      // A construct takes a secret's source itself, and what stands beside it as props of their own.
+      // In HCL a secret's `source` is nested. A construct takes it directly, and the fields beside it as props of their
+      // own.
       else props[prop] = (value as Fields).source ?? this.props(type, value as Fields, shape.schema);
     }
     return props;

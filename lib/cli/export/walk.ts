@@ -73,7 +73,7 @@ function declare(
     : {};
   if (!edits) return;
   const { labels, ...values }: Fields = { ...state, ...edits };
-  // Before the block itself, so that look-ups stand above what uses them.
+  // References are resolved before the block is added, so that look-ups stand above the code that uses them.
   const linked = Object.entries(type.catalog.references ?? {}).flatMap(([attribute, target = ""]) =>
     values[attribute] ? [[attribute, links.to(target, values[attribute], values)] as const] : [],
   );

@@ -25,7 +25,10 @@ export interface Change {
   /** An update that replaces its object if a value that is not known yet turns out to differ. Its action is `replace`. */
   readonly undecided: boolean;
   readonly before: Fields | null;
-  /** What is only forgotten stays in Astra as it was. */
+  /**
+   * The object after the change. One that a `removed` block only drops from state keeps its values, as it stays in
+   * Astra.
+   */
   readonly after: Fields | null;
 }
 

@@ -43,7 +43,10 @@ export class Principals {
   readonly before = new Map<string, Principal>();
   /** By id, or by the change that creates it. `null` is deleted. */
   private readonly after = new Map<string | ResourceChange, Principal | null>();
-  /** Keys of users, and accounts for their LDAP principals, that cannot log in on one side only. */
+  /**
+   * Who cannot log in on one side of the plan only: users by their key, and all LDAP principals of an account by its
+   * id.
+   */
   private readonly lockedOut = { before: new Set<string>(), after: new Set<string>() };
   readonly resetAccounts = new Set<string>();
 
@@ -139,7 +142,7 @@ export class Principals {
       );
   }
 
-  /** An unknown value may turn access on. */
+  /** Records a change of `enabled`. An unknown value counts as enabling, since that is the riskier reading. */
   private noteSwitch(key: string, before: unknown, after: unknown): void {
     if (before === false && after !== false) this.lockedOut.before.add(key);
     if (before === true && after === false) this.lockedOut.after.add(key);

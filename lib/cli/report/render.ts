@@ -4,7 +4,7 @@ import { toMarkdown, toPlain, type Line } from "./line";
 export interface Row {
   readonly line: Line;
   readonly details?: readonly Line[];
-  /** When a comment is too long, the lowest go first. */
+  /** When a pull-request comment is too long, the rows with the lowest risk are dropped first. */
   readonly risk: number;
 }
 
@@ -16,7 +16,7 @@ export interface Section {
 export interface Report {
   readonly title: string;
   readonly summary: string;
-  /** Our own words only. */
+  /** Printed without escaping, so it must hold no text from an account or a configuration. */
   readonly verdict?: string;
   readonly sections: readonly Section[];
 }

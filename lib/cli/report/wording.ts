@@ -12,7 +12,7 @@ interface Described extends Partial<Location> {
   readonly name: string;
   /** Whom a token acts as. */
   readonly user?: string;
-  /** Set when there are several. */
+  /** Set when the report covers several accounts. */
   readonly account?: string | null;
 }
 

@@ -29,7 +29,7 @@ export interface Entry {
   readonly kind: Principal["kind"];
   readonly name: string;
   readonly recorded: RecordedUser | RecordedGroup;
-  /** Set if it exists. */
+  /** Set if Astra has this user or group now. */
   readonly id?: string;
   readonly fate: Fate;
   readonly bindings: readonly { readonly recorded: RecordedBinding; readonly fate: Fate }[];
@@ -47,8 +47,9 @@ const isSame = (recorded: RecordedBinding, { role, constraints }: Held): boolean
   recorded.role === role && isDeepStrictEqual(recorded.roleConstraints.toSorted(), constraints.toSorted());
 
 /**
- * A binding that the file does not know stands in for one that it does: someone has decided on that role since.
- * Terraform's go first, then the highest, so that a demotion is never undone.
+ * Decides which recorded bindings to restore. A live binding that the file does not list replaces a recorded one, since
+ * someone has chosen that role after the reset. It replaces those that Terraform managed first, and then the highest,
+ * so that a demotion is never undone.
  */
 function compareBindings(
   recorded: readonly RecordedBinding[],

@@ -1,4 +1,4 @@
-// Creates what is missing. Roles come last, so that nobody who was barred has one for a moment.
+// Creates what is missing. Roles come last, so that a user who was disabled never has a role while still enabled.
 import limitConcurrency from "p-limit";
 import type { AstraApi } from "../../../providers/astra/api/client";
 import { AstraError } from "../../../providers/astra/api/errors";
@@ -10,7 +10,10 @@ import { isBarred, needsWrite, UNFINISHED, type Entry } from "./compare";
 
 const FINISHED = "done";
 
-/** Users start enabled. The label lets a later run see that this step is still due. */
+/**
+ * Disables or suspends a restored user. Astra creates users enabled, so a label tells a later run that this is still
+ * due.
+ */
 async function bar(
   api: AstraApi,
   id: string,

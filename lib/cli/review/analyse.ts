@@ -26,13 +26,13 @@ export interface OtherChange extends Location {
   readonly name: string;
   readonly account: string | null;
   readonly user?: string;
-  /** For an update. */
+  /** The attributes that an update changes. */
   readonly attributes: readonly string[];
   readonly fields: readonly FieldChange[];
 }
 
 export interface CredentialChange extends OtherChange {
-  /** The user's highest. */
+  /** The user's highest role. */
   readonly role: string | null;
   /** False if the user is not known yet, may have a role from a group, or the account could not be read. */
   readonly roleIsCertain: boolean;
@@ -96,7 +96,8 @@ function findCredentials(picture: Picture): CredentialChange[] {
     .filter((it) => concerns("credentials", it))
     .flatMap((change) => {
       const user = principals.userBehind(change);
-      // A new user is nobody yet. What they may do is a matter of access.
+      // A new user's password is no new way to act as an existing person. The `escalation` gate judges what that user
+      // may do.
       if (change.astraType === "astra_user" && change.action === "create" && !existing.has(user?.key ?? ""))
         return [];
       const roleIsCertain =

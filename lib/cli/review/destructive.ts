@@ -62,7 +62,7 @@ function ldapEffect(change: Change, picture: Picture): Effect | undefined {
   if (["no-op", "forget"].includes(change.action)) return undefined;
   const host = hostThatIsReset(change, picture.accounts);
   if (host) return { effect: "ldap-reset", name: host, deletes: resetCasualties(change.account, picture) };
-  // Where the live setting is not known, it may be enabled, and so may a value that is not known be false.
+  // An unread live setting may be enabled, and an unknown `enabled` may be false, so both count as disabling LDAP.
   return change.before?.enabled !== false && change.after?.enabled !== true
     ? { effect: "ldap-disabled" }
     : undefined;
@@ -75,7 +75,7 @@ function removalEffect(change: Change, { accounts, principals, changes }: Pictur
     return { effect: "protection-weakened" };
   if (!change.astraType || !destroysObject(change) || meanings?.survivesDestroy) return undefined;
   const id = textIn(change.before, "id") ?? "";
-  // The reset's own entry lists these.
+  // LDAP users and groups that a reset deletes are listed under the reset instead.
   if (principals.before.get(id)?.isLdap && principals.resetAccounts.has(change.account)) return undefined;
   if (change.astraType === "astra_managed_cluster") return { effect: "cluster-unmanaged", kind: "cluster" };
   const clusters = inventory

@@ -12,7 +12,10 @@ export interface Doubtful {
   readonly doubt: Doubt;
 }
 
-/** Whoever gets the use of all that an existing user or group holds. A value that is not known yet may differ. */
+/**
+ * Who can use an existing user's or group's roles after this change and could not before, as when a user is enabled or
+ * a group gets another DN. A value that is not known yet is taken to differ.
+ */
 function admittedBy(change: Change, { principals }: Picture): Principal[] {
   const id = textIn(change.before, "id");
   const before = id ? principals.byId(id, "before") : null;

@@ -33,7 +33,7 @@ function changedNames(change: Change, { schema, catalog: { meanings } }: AstraTy
     .map(([name]) => name);
 }
 
-/** Nothing for another provider's resource, whose secrets may be unmarked. */
+/** Empty for another provider's resource, because its secrets may not be marked as sensitive. */
 export function changedFields(change: Change, names: Names): FieldChange[] {
   const { astraType, before, after, resource } = change;
   const type = typeNamed(astraType);

@@ -9,7 +9,7 @@ import { isCovered, type Affected, type People } from "./access";
 
 type Sides = Readonly<Record<Side, readonly Grant[]>>;
 
-/** Nothing if the account has no directory. */
+/** Resolves to undefined if the account has no LDAP host. */
 export type ReadMembers = (account: string, groupDns: readonly string[]) => Promise<Membership | undefined>;
 
 /** What each person holds on one side, by their own bindings and by their groups. */
@@ -19,7 +19,8 @@ function holdings(
   memberships: ReadonlyMap<string, readonly { group: string; nested: boolean; primary: boolean }[]>,
 ): (person: Member) => Grant[] {
   const held = groupBy(grants, ({ holder }) => holder.key);
-  // Astra may not count nested or primary groups. They cover a person only where this very membership needs that too.
+  // Astra may not count nested or primary membership. So a role that a person has that way counts as already held only
+  // if the membership that is changing is of the same sort.
   return ({ dn, names, nested, primary }) => [
     ...names
       .flatMap((name) => held.get(principalKey("user", account, name)) ?? [])

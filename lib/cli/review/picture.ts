@@ -15,7 +15,7 @@ export interface Picture {
   readonly after: readonly Grant[];
 }
 
-/** Where a change stands, and for a token whose it is. */
+/** A change's stack, address and account, and for a token its user. */
 export function placeOf(
   change: Change,
   { accounts, principals }: Picture,

@@ -14,7 +14,7 @@ import type { Retained } from "./retained";
 
 const ADMIN_RANK = 2;
 
-/** What a long comment keeps, from the top down. */
+/** The risk of each sort of row. A comment that is too long keeps the highest. */
 const RISK = {
   note: 100,
   ldap: 90,

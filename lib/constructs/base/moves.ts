@@ -6,7 +6,7 @@ import { fail } from "./validation";
 /** Construct ids, from the stack down. */
 type Path = readonly string[];
 
-/** Oldest first. */
+/** The paths that each construct had before, oldest first. */
 const earlierPaths = new WeakMap<IConstruct, Path[]>();
 
 function parsePath(construct: Construct, text: string): Path {
@@ -38,7 +38,10 @@ export function firstPathOf(construct: Construct): string {
   return first ? [TerraformStack.of(construct).node.path, ...first].join("/") : construct.node.path;
 }
 
-/** Asks the stack, which may have its own scheme, through a stand-in for the construct that is gone. */
+/**
+ * The logical id that a construct had at `path`. A stack may have its own scheme, so it is asked, with a stand-in
+ * construct.
+ */
 function logicalIdAt(stack: TerraformStack, path: Path): string {
   return stack.getLogicalId({ scopes: [stack, ...path.map((id) => ({ node: { id } }))] } as unknown as Node);
 }

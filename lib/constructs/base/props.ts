@@ -8,9 +8,9 @@ import { warnOrFail } from "./strict";
 import { fail } from "./validation";
 
 export interface PropType {
-  /** Gets no `undefined` or `null`. */
+  /** Throws if the value has the wrong type. It is never called with `undefined` or `null`. */
   check(value: unknown, name: string, where: Construct): void;
-  /** What leaving the prop out means, if that reaches further than a value would. */
+  /** What an `undefined` value means, for a prop where that grants more or protects less than any value would. */
   readonly unset?: (where: Construct) => string | false;
   /** The attribute's name, or false for none. The default is the prop's name in snake case, with `_id` for a reference. */
   readonly attribute?: string | false;
@@ -24,7 +24,7 @@ export type PropTypes<Props> = { readonly [K in keyof Props]-?: PropType };
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-/** Never the value, which may be a secret in the wrong place. */
+/** Describes a value by its type alone, since the value may be a secret in the wrong place. */
 function typeOf(value: unknown): string {
   if (value === undefined || value === null) return String(value);
   return Array.isArray(value) ? "a list" : isObject(value) ? "an object" : `a ${typeof value}`;
@@ -103,7 +103,7 @@ export const objectOf = <Props>(propTypes: PropTypes<Props>): PropType => ({
   },
 });
 
-/** Marks a prop that is rarely `undefined` on purpose. `meaning` completes "which …". */
+/** Marks a prop whose `undefined` is probably a mistake. `meaning` completes "… is undefined, which …". */
 export const ifUnset = (base: PropType, meaning: string): PropType => ({ ...base, unset: () => meaning });
 
 /** For a prop whose attribute has another name. */

@@ -1,4 +1,5 @@
-// A slip is what a type checker would have caught, in a program that otherwise works: a warning, or with `strict` an error.
+// Reports a likely mistake that a type checker would have caught, such as a misspelt prop. It is a warning, so that
+// programs which work keep working, and an error if the stack's provider has `strict`.
 import { Annotations, TerraformStack } from "cdktf";
 import type { Construct } from "constructs";
 import { fail } from "./validation";
@@ -6,7 +7,7 @@ import { fail } from "./validation";
 interface Rules {
   strict: boolean;
   providers: number;
-  /** The provider may be declared after it. */
+  /** The first mistake is kept, because the provider that makes it an error may be declared later. */
   first?: [where: Construct, message: string];
 }
 
@@ -35,6 +36,9 @@ export function warnOrFail(where: Construct, message: string): void {
   Annotations.of(where).addWarning(`${message} With strict: true on the AstraProvider, this is an error.`);
 }
 
-/** For props that one construct passes to another, where `undefined` is no slip. */
+/**
+ * Drops undefined values from the props that one construct passes to another, so that they are not reported as
+ * mistakes.
+ */
 export const defined = <T extends object>(props: T): T =>
   Object.fromEntries(Object.entries(props).filter(([, value]) => value !== undefined)) as T;

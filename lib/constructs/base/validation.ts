@@ -1,7 +1,7 @@
 import { Token } from "cdktf";
 import type { Construct } from "constructs";
 
-/** The errors that say where they are. */
+/** The errors that already name their construct, so that `checked` does not name it again. */
 const placed = new WeakSet<Error>();
 
 /** `where` says which call is wrong, so a stack trace would only bury the message. */

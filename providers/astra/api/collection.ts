@@ -23,10 +23,10 @@ const MAX_CONFLICTS = 5;
 
 /** Reads and writes one collection. */
 export class Collection<T extends Item> extends Reader<T> {
-  /** For plans and refreshes. Anything that decides on a write reads from the collection itself. */
+  /** Cached reads, for plans and refreshes. A check that decides on a write must read from the collection itself. */
   readonly cached: ListingCache<T> = new ListingCache(this, () => this.http.writes > 0);
 
-  /** For a check that runs both at plan and before a write. */
+  /** Lets one check read from the cache at plan, and from the server before a write. */
   from(source: Source): Pick<Reader<T>, "get" | "list"> {
     return source === "fresh" ? this : this.cached;
   }

@@ -2,7 +2,7 @@ import { groupBy } from "./group-by";
 import type { Clause, Reader } from "./reader";
 import { keyOf, type Item } from "./wire/kind";
 
-/** A stack with this few objects of a kind never lists the collection. */
+/** A plan reads this many objects of a kind one by one. Only after that does it list the collection. */
 const DIRECT_READS = 4;
 
 /**
@@ -61,7 +61,10 @@ export class ListingCache<T extends Item> {
     return index;
   }
 
-  /** Concurrent callers share one request. A failure stays, so that a part never passes for the whole. */
+  /**
+   * Reads the next page, with one request for all concurrent callers. After a failure every later call fails too, so
+   * that a part of the list is never taken for the whole.
+   */
   private readPage(): Promise<void> {
     this.pages ??= this.reader.pages();
     return (this.nextPage ??= this.pages.next().then(({ done, value }) => {

@@ -71,7 +71,7 @@ async function bucketUsers(api: AstraApi, id: string): Promise<Use[]> {
 async function credentialUsers(api: AstraApi, id: string): Promise<Use[]> {
   const credential = await api.of(CREDENTIALS).get(id);
   if (!credential) return [];
-  // A public cloud's clusters may show the cloud's credential, but only follow the cloud in that.
+  // Only a kubeconfig is used by clusters. A public cloud's clusters may show the cloud's credential, but just copy it.
   const kinds = CREDENTIAL_USERS.filter((it) => (it === CLUSTERS) === (credential.keyType === "kubeconfig"));
   const users = kinds.map(async (kind) =>
     (await listAll(api, kind)).filter((it) => it.credentialID === id).map((it) => use(kind, it)),

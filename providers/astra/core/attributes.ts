@@ -24,6 +24,6 @@ export const wireFlag = (value: boolean): "true" | "false" => (value ? "true" : 
 
 export const base64 = (text: string): string => Buffer.from(text).toString("base64");
 
-/** Astra's spelling of an id that is set and known. */
+/** The id in lower case, as Astra spells it. Returns undefined if the id is unset or not known until apply. */
 export const knownId = (id: unknown): string | undefined =>
   typeof id === "string" && id !== "" ? id.toLowerCase() : undefined;

@@ -11,7 +11,7 @@ export function noteDiscovery(session: Session): void {
   discoveryIn(session).until = Date.now() + PATIENCE_MS;
 }
 
-/** Looks again while it finds nothing, but only shortly after this run added a cloud or managed a cluster. */
+/** Repeats `look` until it finds something. It waits only shortly after this run added a cloud or managed a cluster. */
 export async function awaitDiscovery<T>(session: Session, look: () => Promise<T[]>): Promise<T[]> {
   for (;;) {
     const found = await look();

@@ -75,7 +75,9 @@ export function readSecretBytes(source: Secret, what: string): Buffer {
   return bytes;
 }
 
-/** Fails the plan if `read` cannot get the secrets that the apply will send. */
+/**
+ * Fails the plan if `read` cannot get the secrets that the apply will send. A report only warns of a missing secret.
+ */
 export async function requireSecrets(
   path: AttributePath,
   context: Context,
@@ -91,7 +93,9 @@ export async function requireSecrets(
   }
 }
 
-/** Astra never returns a secret. Import stores this in its place: present, but nothing is known of it. */
+/**
+ * Astra never returns a secret. So an import stores this empty object, which says that there is a secret but not where.
+ */
 export const IMPORTED = {} as never;
 
 function leaves(value: unknown, name = ""): [string, unknown][] {

@@ -5,7 +5,7 @@ import type { Schema } from "../../plugin/schema";
 import type { AstraApi } from "../api/client";
 import type { ReportCommand } from "./report";
 
-/** One provider block during one plan or one apply. */
+/** The connection and the memory of one provider block, for the length of one plan or one apply. */
 export class Session {
   private readonly locks = new Map<string, ReturnType<typeof limitConcurrency>>();
 
@@ -39,7 +39,7 @@ export class Session {
     );
   }
 
-  /** Runs one action of a name at a time, so that a check and its write are not overtaken. */
+  /** Runs actions that share a `name` one at a time, so that no other write comes between a check and its own write. */
   exclusively<T>(name: string, action: () => Promise<T>): Promise<T> {
     const lock = this.locks.get(name) ?? limitConcurrency(1);
     this.locks.set(name, lock);

@@ -13,7 +13,7 @@ export interface Names {
 
 export interface Findings {
   readonly hasGroups: boolean;
-  /** Those of the expected that the searches do not find. */
+  /** The expected users and groups that the searches do not find. */
   readonly lacks: Names;
 }
 

@@ -17,7 +17,7 @@ import { continuePastEmptyPages } from "./paging";
 export interface DirectoryLogin extends Address {
   readonly bindDn: string;
   readonly password: string;
-  /** For all of the work. */
+  /** The time limit for the connection, the bind and all searches together. */
   readonly timeoutMs: number;
   readonly stop?: AbortSignal;
 }
@@ -25,7 +25,7 @@ export interface DirectoryLogin extends Address {
 export interface Query {
   readonly base: string;
   readonly filter: Filter;
-  /** The default is none but the DN. */
+  /** The attributes to return. The default is none, which leaves the DN. */
   readonly attributes?: readonly string[];
   /** `any` stops at the first match, and `base` looks at that entry alone. The default is all of the subtree. */
   readonly extent?: "any" | "base";

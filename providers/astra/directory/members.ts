@@ -14,9 +14,9 @@ export interface DirectoryAccount {
 }
 
 export interface Member extends DirectoryAccount {
-  /** Only through another group. */
+  /** True if the account is a member only through another group. */
   readonly nested: boolean;
-  /** That group is the account's primary one, and so does not list it. */
+  /** True if the membership comes from the account's primary group, which does not list its members. */
   readonly primary: boolean;
 }
 

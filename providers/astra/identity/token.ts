@@ -84,7 +84,7 @@ resource "astra_token" "example" {
     },
     meanings: { credentials: ["user_id"], reissued: ["user_id"], neutral: ["name"] },
     unmanaged: "warning",
-    // Their values cannot be read.
+    // Astra reveals a token's value only once, so an exported token would be of no use.
     export: "never",
   }),
 

@@ -59,7 +59,7 @@ const store = new Store({
   }),
 });
 
-/** Nothing if the source is absent here, as in a plan that has no secrets. */
+/** Returns undefined if this machine lacks the file or variable, as in a plan that runs without secrets. */
 function currentFingerprint(source: Secret): string | undefined {
   try {
     return fingerprintOf(readLicense(source));
@@ -104,7 +104,8 @@ export const license = astraResource({
     if (isImported(planned.source)) return;
     const source = ifKnown(planned.source) && ifKnown(proposal.config.source);
     if (source && changes("source")) await requireSecrets(["source"], context, () => readLicense(source));
-    // A known value makes Terraform stop an apply that lacks the file which the plan saw.
+    // The fingerprint is planned as a known value, so that Terraform stops an apply that lacks the file which the plan
+    // saw.
     planned.fingerprint =
       changes("source") || !source ? UNKNOWN : (currentFingerprint(source) ?? planned.fingerprint);
   },

@@ -34,7 +34,7 @@ const schema = {
 
 type SettingValues = Values<typeof schema>;
 
-/** Without any default that Astra adds to what was asked for. */
+/** The setting's configuration, without the keys that Astra filled in with its own defaults. */
 const configOf = ({ currentConfig, desiredConfig = currentConfig }: Setting): object =>
   Object.fromEntries(
     Object.entries(currentConfig)
@@ -105,7 +105,7 @@ export const setting = astraResource({
     optional: true,
     list: async (api) =>
       (await api.of(OTHER_SETTINGS).cached.list()).filter(({ name }) => name !== LDAP_SETTING_NAME),
-    // Nobody has ever set it.
+    // A setting has no `desiredConfig` until someone changes it.
     astrasOwn: () => (item) => !item.desiredConfig,
     meanings: { trust: ["name", "config"], survivesDestroy: true },
     unmanaged: "warning",

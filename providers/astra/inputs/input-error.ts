@@ -18,11 +18,11 @@ export class SecretInputError extends InputError {
 /** A variable or file is not there, as opposed to holding something unusable. */
 export class AbsentInputError extends InputError {}
 
-/** Above the longest value that Astra takes. */
+/** A little more than the longest value that Astra takes, so that no valid value is shortened. */
 const MAX_QUOTED_LENGTH = 2100;
 const START_LENGTH = 60;
 
-/** Shows what cannot be seen, and only the start of what is far too long. */
+/** Quotes a value for a message. Invisible characters are escaped, and a very long value is cut to its start. */
 export function quote(value: string): string {
   // An app without type checks can pass anything.
   if (typeof value !== "string") return String(value);

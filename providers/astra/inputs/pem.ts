@@ -25,7 +25,7 @@ function isPrivateKey(der: Buffer): boolean {
   });
 }
 
-/** The first certificate in DER that may go on. */
+/** Parses the first certificate of DER data, which may have more bytes after it. */
 function firstIn(der: Buffer): X509Certificate {
   try {
     // The parser would search all that follows for PEM.
@@ -143,7 +143,7 @@ export function samePem(left: string, right: string): boolean {
   }
 }
 
-/** What people compare certificates by. Astra may hold one that we cannot read. */
+/** The subject, expiry and fingerprint. It does not throw, since Astra may hold a certificate that we cannot parse. */
 export function summaryOf(pem: string): string {
   try {
     return parseCertificates(pem)

@@ -63,7 +63,7 @@ export async function requireFit(
   schema: { properties: object },
 ): Promise<void> {
   const errors = await flawsIn(config, schema);
-  // The others only sum up these.
+  // Errors with the keywords `properties` and `false` only repeat the more exact ones.
   const flaws = errors
     .filter(({ keyword }) => !["properties", "false"].includes(keyword))
     .map(({ instanceLocation: place, error }) => [place.slice(2), error].filter(Boolean).join(": "));

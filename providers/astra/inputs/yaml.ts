@@ -33,7 +33,10 @@ const startOf = (place: Place): number | undefined =>
 const notValid = (code: string): string =>
   `is not valid YAML or JSON (${code.toLowerCase().replaceAll("_", " ")})`;
 
-/** The library keeps an Error for every slip, which for millions takes gigabytes. It has no option to stop sooner. */
+/**
+ * The library keeps an Error for every flaw, which for millions of them takes gigabytes. It has no option to stop
+ * sooner.
+ */
 function stopAtFirstError(composer: Composer, refuse: Refuse): void {
   let first: Parameters<Refuse> | undefined;
   const onError = (place: Place, code: string, _message: string, isWarning?: boolean): void => {

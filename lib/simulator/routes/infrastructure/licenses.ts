@@ -20,7 +20,7 @@ function factsIn(licenseText: string): Fields {
   try {
     facts = stated.parse(JSON.parse(Buffer.from(licenseText, "base64").toString().trim()));
   } catch {
-    // It states nothing.
+    // The text is not JSON, so the defaults apply.
   }
   if (Date.parse(facts.validUntil) < Date.now()) throw new Problem(409, 23, "The licence has expired.");
   return {

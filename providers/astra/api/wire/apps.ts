@@ -2,7 +2,10 @@ import * as z from "zod/mini";
 import { kind, type ItemOf, type Kind } from "./kind";
 import { amount, common, flag, keyword, maybe, reasons, reference, text, texts, time } from "./shapes";
 
-/** It leaves out the fields of a clone or restore on purpose: sent back in a PUT, they overwrite the live app. */
+/**
+ * The shape leaves out the fields of a clone or restore on purpose. Sent back in a PUT, they would overwrite the live
+ * app.
+ */
 export const APPS = kind({
   noun: "app",
   path: "k8s/v2/apps",
@@ -33,7 +36,7 @@ export const SCHEDULES = kind({
   isSmall: true,
   shape: z.object({
     ...common,
-    /** Not in replies. `listUnder` adds it. */
+    /** Astra's replies lack this field. `listUnder` adds it. */
     appID: reference,
     name: text,
     granularity: keyword,

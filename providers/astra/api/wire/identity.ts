@@ -68,11 +68,17 @@ export const ROLE_BINDINGS = kind({
   ),
 });
 
-/** No resource holds it, and nobody has changed it since, so the next create for its user takes it over. */
+/**
+ * Whether the binding is parked: no resource holds it, and nobody has edited it since. Its user's next binding takes it
+ * over.
+ */
 export const isParkedBinding = (item: RoleBinding): boolean =>
   labelOf(item, PARKED_LABEL) === item.role && (item.role !== "viewer" || item.roleConstraints.length === 0);
 
-/** Grants nothing, and exists only because Astra would delete its user along with it. */
+/**
+ * Whether it is parked as a viewer of nothing, as is usual. It exists only because Astra would delete its user along
+ * with it.
+ */
 export const isParkedWithoutAccess = (item: RoleBinding): boolean =>
   item.role === "viewer" && isParkedBinding(item);
 

@@ -9,16 +9,19 @@ export interface Item extends Labelled {
 }
 
 export interface Kind<T extends Item> {
-  /** For messages. */
+  /** What messages call one object, such as "role binding". */
   readonly noun: string;
   readonly path: string;
   /** Where the collections under its objects start, if not at `path`. */
   readonly parentPath?: string;
   /** `KIND` in `application/astra-KIND`. */
   readonly media: string;
-  /** The oldest that carries what we usually send, since older releases refuse newer ones. */
+  /**
+   * The request version: the oldest that has the fields that we usually send, since older releases refuse newer
+   * versions.
+   */
   readonly version: string;
-  /** A newer one, for a body that needs it. */
+  /** Returns a newer request version if this body needs one. */
   readonly versionFor?: (body: Readonly<Record<string, unknown>>) => string | undefined;
   /** One id can be on several clusters. */
   readonly perCluster?: boolean;
@@ -33,6 +36,6 @@ export type ItemOf<K> = K extends Kind<infer T> ? T : never;
 
 export const kind = <T extends Item>(definition: Kind<T>): Kind<T> => definition;
 
-/** What tells the items of a listing apart. */
+/** The key that is unique within a listing: the id, and the cluster too where ids repeat across clusters. */
 export const keyOf = ({ perCluster }: Kind<Item>, item: Item & { clusterID?: string }): string =>
   perCluster ? `${item.id} ${item.clusterID ?? ""}` : item.id;

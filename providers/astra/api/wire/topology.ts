@@ -47,7 +47,7 @@ export const MANAGED_CLUSTERS = kind({
   path: "topology/v1/managedClusters",
   media: "managedCluster",
   version: "1.2",
-  // What NetApp's toolkit sends with it. No source says which of 24.02's versions is the first to carry it.
+  // NetApp's toolkit sends a default bucket with version 1.6. No source says whether an earlier version would take it.
   versionFor: ({ defaultBucketID }) => (defaultBucketID ? "1.6" : undefined),
   shape: cluster,
 });

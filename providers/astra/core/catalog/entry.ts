@@ -1,4 +1,5 @@
-// What a resource type declares for the reports and the export, which know no types of their own.
+// What a resource type declares about itself for the reports and the export. They work from these entries, so a new
+// type needs no change in the commands.
 import type { Schema, Values } from "../../../plugin/schema";
 import type { Fields } from "../../../plugin/values";
 import type { AstraApi } from "../../api/client";
@@ -7,37 +8,44 @@ import type { Inventory } from "./inventory";
 
 export interface ExportTools {
   readonly inventory: Inventory;
-  /** Stands for a secret that the export cannot know. `role` is such as "password". */
+  /**
+   * Returns a placeholder for a secret, which Astra never reveals. `role` says what the secret is, such as "password".
+   */
   readonly secret: (role: string) => unknown;
-  /** Stands for the content of a file that the export writes. */
+  /** Has the export write `content` to a file, and returns the value that refers to that file. */
   readonly file: (folder: string, extension: string, content: string) => unknown;
   readonly note: (text: string) => void;
 }
 
 export interface Exporting<T> {
-  /** What its name in code is made from. The default is its display name. */
+  /** The text from which the object's name in the exported code is made. The default is its display name. */
   label?(item: T): string;
-  /** The default is by display name. */
+  /** Orders the objects in the exported code. The default is by display name. */
   compare?(left: T, right: T): number;
-  /** Values to write in place of the server's, where `null` omits one. Returning nothing omits the object. */
+  /**
+   * Values to export in place of the server's, where `null` omits an attribute. Return undefined to omit the object.
+   */
   values?(item: T, tools: ExportTools): Fields | undefined;
   /** A type that must be in place first, though no attribute refers to it. */
   readonly after?: string;
   /** The construct's props, where they are not the attributes in camel case. */
   readonly props?: Readonly<Record<string, string>>;
-  /** Its data source finds it by its display name, for an export that refers to it but does not hold it. */
+  /**
+   * Set if a data source finds this type by its display name. An export then looks up what it refers to but does not
+   * hold.
+   */
   readonly lookup?: boolean;
   /** The construct's class, where it is not the type's name. */
   readonly construct?: string;
-  /** The default is its id. */
+  /** What the import block names the object by. The default is its id. */
   importId?(item: T): string;
-  /** Tells of those that were left out as Astra's own. */
+  /** The export's note on how many objects `astrasOwn` left out. */
   noteOnOwn?(amount: number): string;
 }
 
 export interface Below {
   readonly kinds: readonly Kind<Part>[];
-  /** These go with it too, though the account lists them as a whole. */
+  /** Kinds that Astra also deletes with the parent, but lists for the whole account, such as an app's hooks. */
   readonly attached?: readonly Kind<Part>[];
   list(api: AstraApi, kind: Kind<Part>, parentId: string): Promise<Part[]>;
 }
@@ -45,52 +53,55 @@ export interface Below {
 export type Part = Item & { readonly appID: string; readonly name: string };
 
 export interface Problem {
-  /** The default is the type's noun. */
+  /** What the report calls the object. The default is the type's noun. */
   readonly kind?: string;
   readonly problem: string;
 }
 
 /** What a change of each input means for `review`. Every input but `labels` and `timeouts` is in one list. */
 export interface Meanings<S extends Schema> {
-  /** Who holds which role. The analysis of access judges these. */
+  /** Inputs that decide who holds which role. `review` compares access before and after the plan to judge them. */
   readonly access?: readonly (keyof S & string)[];
-  /** A new way to act as someone. */
+  /** Inputs whose change gives a new way to act as someone, such as a password. They trip the `credentials` gate. */
   readonly credentials?: readonly (keyof S & string)[];
-  /** Whom Astra believes, where it sends data, or what it may delete. */
+  /** Inputs that decide whom Astra believes, where it sends data, or what it may delete. They trip the `trust` gate. */
   readonly trust?: readonly (keyof S & string)[];
   readonly neutral?: readonly (keyof S & string)[];
-  /** These count again when the object is replaced, though they are the same. */
+  /** Inputs that trip their gate whenever the object is replaced, even with the same value, such as a token's user. */
   readonly reissued?: readonly (keyof S & string)[];
   /** A change to one of these values trips no gate. */
   readonly safe?: Partial<Values<S>>;
-  /** While this attribute is false, no change does. */
+  /** While this attribute is false, no change trips a gate. For example, a disabled hook runs nothing. */
   readonly onlyWhile?: keyof S & string;
   /** Whether an update leaves data less well protected, which counts as destructive. A value not yet known is absent. */
   weakens?(before: Partial<Values<S>>, after: Partial<Values<S>>, inventory?: Inventory): boolean;
-  /** Destroying it changes nothing in Astra. */
+  /** Set if destroying the resource only removes it from state, and changes nothing in Astra. */
   readonly survivesDestroy?: boolean;
 }
 
-/** The part that each type writes itself. */
+/** The part of a catalog entry that each type writes itself. `Store.catalogEntry` adds the rest. */
 export interface Declaration<S extends Schema, T extends Item> {
-  /** The first of these that is set is its display name. A reference gives the name of what it refers to. */
+  /**
+   * The first of these attributes that is set gives the display name. An id gives the name of the object that it refers
+   * to.
+   */
   readonly namedBy: readonly (keyof S & string)[];
-  /** Follows the display name, to tell apart those that are named after one parent. */
+  /** An attribute that follows the display name, to tell apart objects that are named after the same parent. */
   readonly qualifiedBy?: keyof S & string;
   /** The type that each attribute refers to. */
   readonly references?: { readonly [K in keyof S]?: string };
   readonly meanings: Meanings<S>;
-  /** For a value that people would not recognise as it is. */
+  /** Summarises a value that is unreadable as it is, such as a certificate's PEM. */
   readonly describe?: { readonly [K in keyof S]?: (value: NonNullable<Values<S>[K]>) => string };
-  /** Picks those that Astra keeps by itself, which nobody is expected to manage. */
+  /** Picks the objects that Astra creates and maintains by itself. `export` and `drift --unmanaged` leave them out. */
   astrasOwn?(inventory: Inventory): (item: T) => boolean;
-  /** How `drift --unmanaged` treats one that no stack manages. */
+  /** Whether `drift --unmanaged` counts an object that no stack manages as drift, or only warns of it. */
   readonly unmanaged: "drift" | "warning";
-  /** Picks more that are not worth that report. */
+  /** Picks further objects that `drift --unmanaged` leaves out, but that `export` still writes. */
   harmless?(inventory: Inventory): (item: T) => boolean;
-  /** A type that shares its ids. Whoever manages that one has seen this one. */
+  /** Another type with the same ids. An object does not count as unmanaged if a stack manages it as that type. */
   readonly coveredBy?: string;
-  /** What needs attention though nothing drifted. */
+  /** Gives `drift` its warnings about one object, such as a certificate that expires soon. */
   problemOf?(
     values: Partial<Values<S>>,
     inventory?: Inventory,
@@ -100,9 +111,9 @@ export interface Declaration<S extends Schema, T extends Item> {
   readonly optional?: boolean;
   /** Read-only attributes whose change counts as drift. */
   readonly watched?: readonly (keyof S & string)[];
-  /** The collections under each of its objects. Astra deletes what they hold along with it. */
+  /** The collections under each object of this type. Astra deletes their contents along with the object. */
   readonly below?: Below;
-  /** The default is the whole collection. */
+  /** Lists the account's objects of this type. The default is the whole collection. */
   list?(api: AstraApi): Promise<T[]>;
   /** For a type that costs a request for each parent: lists those that matter to `drift --unmanaged`. */
   listNested?(api: AstraApi, inventory: Inventory): Promise<T[]>;

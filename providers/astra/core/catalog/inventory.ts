@@ -2,7 +2,7 @@ import { HOOKS_ARE_OFF, RequestError } from "../../api/errors";
 import { groupBy } from "../../api/group-by";
 import type { Item, Kind } from "../../api/wire/kind";
 
-/** What was listed of one account. */
+/** The objects that a report has listed from one account, by kind. */
 export class Inventory {
   private readonly items = new Map<Kind<Item>, { all: readonly Item[]; byId: Map<string, Item[]> }>();
   private readonly byApp = new Map<Kind<Item>, Map<string, Item[]>>();
@@ -17,7 +17,7 @@ export class Inventory {
     this.byApp.delete(kind);
   }
 
-  /** Goes on without a kind that the server refuses. */
+  /** Adds a kind. If the server refuses to list it, this records the reason in `unread` instead of failing. */
   async addIfListed<T extends Item>(kind: Kind<T>, listing: Promise<T[]>): Promise<void> {
     try {
       this.add(kind, await listing);
@@ -54,7 +54,10 @@ export class Inventory {
     return this.withId(kind, id)[0];
   }
 
-  /** A namespace's or storage class's id can be on several clusters. */
+  /**
+   * Every object with this id. There can be several, since one namespace or storage class id can be on several
+   * clusters.
+   */
   withId<T extends Item>(kind: Kind<T>, id: string): readonly T[] {
     return (this.items.get(kind)?.byId.get(id) ?? []) as T[];
   }

@@ -47,7 +47,7 @@ export const idField = <T>(description: string, read: (item: T) => string): Fiel
 export interface Listing<T extends Item> {
   readonly kind: Kind<T>;
   readonly fields: Readonly<Record<string, Field<T>>>;
-  /** Names an item among candidates, and orders lists. */
+  /** The item's name in an error that lists candidates. Lists are sorted by it too. */
   readonly describe: (item: T) => string;
   /** Orders lists by time instead, newest first. */
   readonly timeOf?: (item: T) => number;
@@ -58,7 +58,10 @@ export interface Listing<T extends Item> {
     readonly kind: Parent["kind"];
   };
   readonly exists?: (item: T) => boolean;
-  /** Astra finds these by itself, some time after it gets their cloud or cluster. */
+  /**
+   * Set if Astra discovers these objects some time after their cloud or cluster is added. A look-up then waits for
+   * them.
+   */
   readonly isDiscovered?: boolean;
 }
 
@@ -218,7 +221,7 @@ export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPa
           `One ${listing.kind.noun} id is on several clusters`,
           `A role that is limited to it may reach all of these:${listSome(twins.map(listing.describe).sort())}`,
         );
-      // The arguments keep the user's spelling.
+      // State keeps the arguments as the user spelled them, as Terraform requires.
       return {
         ...itemValues(listing, item),
         ...Object.fromEntries(given.map((name) => [name, config[name]])),

@@ -16,7 +16,9 @@ interface Definition<S extends Schema, T extends Item = Item>
   extends plugin.Resource<S, Session>, Pick<Replaceable, "planCascade"> {
   readonly catalog: CatalogEntry<S, T>;
   readonly recognition?: Recognition<S>;
-  /** Its objects can keep a script, bucket or credential in use, so each write may free one that is parked. */
+  /**
+   * Set if objects of this type refer to a script, bucket or credential. Each write may then free one that is parked.
+   */
   readonly usesOthers?: boolean;
 }
 
@@ -25,16 +27,22 @@ export type AstraType = Resource & { readonly catalog: CatalogEntry };
 const DESTROY_ADVICE =
   "If this is a destroy, add -refresh=false, so that Terraform does not plan your edits first. With cdktf, put that in TF_CLI_ARGS_destroy.";
 
-/** Terraform plans the edits of what exists before any destroy, and does not tell us that it is one. */
+/**
+ * Before a destroy, Terraform first plans any edits of existing objects, and does not tell the provider that a destroy
+ * follows. So an error about such an edit may be blocking a destroy.
+ */
 function mayBlockDestroy(error: unknown, { prior, replacing }: plugin.Proposal<Schema>): error is Error {
   const exists = prior !== null || replacing;
-  // A tainted object looks new.
+  // A tainted object is planned as if it were new, so a missing input counts for new objects too.
   return (
     error instanceof AbsentInputError || (exists && (error instanceof Refusal || error instanceof InputError))
   );
 }
 
-/** Checks a definition against its own schema, then forgets the schema's type so that it can be listed. */
+/**
+ * Declares a resource type, and wraps its hooks in the guards that every type has. The result no longer carries the
+ * schema's static type, so that all types fit in one list.
+ */
 export function astraResource<S extends Schema, T extends Item>(
   definition: Definition<NoInfer<S>, T> & { readonly schema: S },
 ): AstraType {

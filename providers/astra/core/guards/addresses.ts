@@ -19,7 +19,7 @@ interface Tracked {
   readonly type: string;
   readonly noun: string;
   readonly name: string;
-  /** The same wherever the plan means this object. It starts with the type. */
+  /** The same for every resource in the plan that means this object. It starts with the type. */
   readonly key: string;
 }
 
@@ -30,12 +30,15 @@ interface Traffic {
 
 const planIn = runState(() => ({
   traffic: new Map<string, Traffic>(),
-  /** By key: whether the unique value is new to an address that has it after this plan. */
+  /** The unique values that resources want, by key. True if one of those resources does not have the value yet. */
   wanted: new Map<string, boolean>(),
   typesCreated: new Set<string>(),
 }));
 
-/** These two know only the resources that Terraform has planned so far, which include all that the caller refers to. */
+/**
+ * `createsAny` and `isDeclared` know only the resources that Terraform has planned so far. Those include everything
+ * that the calling resource refers to.
+ */
 export const createsAny = (session: Session, type: string): boolean => planIn(session).typesCreated.has(type);
 export const isDeclared = (session: Session, type: string, key: string): boolean =>
   planIn(session).wanted.has(`${type} ${key}`);
@@ -76,7 +79,10 @@ function byUniqueValue(type: Type, values: Fields): Tracked | undefined {
   return tracked(type, values, typeof value === "string" ? unique?.key(value, values) : undefined);
 }
 
-/** Records one side of a move that nobody wrote. Whichever side Terraform plans second is refused. */
+/**
+ * Records that an object leaves or arrives at an address. If both happen without a `moved` block, the second is
+ * refused.
+ */
 function track(session: Session, object: Tracked | undefined, side: Traffic): void {
   if (!object) return;
   const { type, noun, name, key } = object;
@@ -95,7 +101,10 @@ function track(session: Session, object: Tracked | undefined, side: Traffic): vo
   );
 }
 
-/** Two addresses that already share an object cause no write, so they pass. */
+/**
+ * Refuses a second resource for the same object. Two resources that both hold the object already cause no write, and
+ * pass.
+ */
 export function requireNoTwin(session: Session, { type, noun, name, key }: Tracked, isNew: boolean): void {
   const { wanted } = planIn(session);
   const otherIsNew = wanted.get(key);
@@ -131,7 +140,10 @@ async function findHolder(type: Type, planned: Fields, session: Session): Promis
   return found.flat().find((it) => byUniqueValue(type, it)?.key === byUniqueValue(type, planned)?.key);
 }
 
-/** Returns the tainted object that a create replaces. Terraform plans that as if it were new. */
+/**
+ * Runs this file's checks for one planned resource. If a create replaces a tainted object, this returns that object,
+ * since Terraform plans the create as if nothing had been there.
+ */
 export async function planAddress(
   type: Type,
   { prior, planned, replacing, isInState }: Proposal<Schema>,
@@ -153,9 +165,9 @@ export async function planAddress(
   const holderId = String(holder?.id);
   const attribute = type.recognition?.unique?.attribute ?? "";
   if (holder && !isInState(holderId)) {
-    // Each provider block is a process of its own, so this is all that shows of a rename onto another alias.
+    // A move to another provider alias shows only here, because each provider block runs in a process of its own.
     const name = byId(type, holder)?.name ?? "";
-    // An app's name may be on several clusters.
+    // Suggest the id where the name alone is ambiguous: two clusters may each have an app of that name.
     const importKey =
       to.key === byUniqueValue(type, { [attribute]: planned[attribute] })?.key ? name : holderId;
     const advice = prior

@@ -15,24 +15,31 @@ export interface PlannedDeletion extends Named {
   readonly reason: "removal" | "edit" | "possible edit" | "-replace" | "taint";
   /** For an edit: the attributes that force the replacement. */
   readonly causes: readonly string[];
-  /** The values that say how to delete it: its successor's in a replacement, or else its own. */
+  /**
+   * Where to read flags such as `delete_backups`: the new object's values in a replacement, or else the object's own.
+   */
   readonly values: Fields;
 }
 
 export interface Cascade {
-  /** The parent's, such as "cloud". */
+  /** What the parent is called, such as "cloud". */
   readonly noun: string;
-  /** Such as "clusters". */
+  /** What the children are called, such as "clusters". */
   readonly contents: string;
   readonly list: (session: Session, source: Source, parentId: string) => Promise<Named[]>;
 }
 
 type Warning = readonly [summary: string, detail: string];
 
-/** During a plan, by id: each object that the plan certainly deletes, and what goes with it. */
+/**
+ * The objects that this plan certainly deletes, by id. `named` holds the ids that go with each, and `unsaid` its
+ * warnings that Terraform would have dropped.
+ */
 const deletionsIn = runState(() => new Map<string, { named: readonly string[]; unsaid: Warning[] }>());
 
-/** During an apply: all that the notes of its deletions have named so far. */
+/**
+ * The ids that the plan announced for deletion. An apply collects them from the note of each deletion that it starts.
+ */
 const namedIn = runState(() => new Set<string>());
 
 const namedBy = (note: Readonly<Fields>): string[] => (note.named as string[] | undefined) ?? [];
@@ -43,14 +50,18 @@ export function nameInPlan({ note }: PlanContext, ids: readonly string[]): void 
 
 export const isDeletedByPlan = (session: Session, id: string): boolean => deletionsIn(session).has(id);
 
-/** Records a deletion, and what `announce` says of it, for the plans of the objects that refer to this one. */
+/**
+ * Records a deletion and what `announce` says about it. Resources that refer to the object are planned later, and can
+ * ask.
+ */
 export async function recordDeletion(
   { id, reason }: PlannedDeletion,
   context: PlanContext,
   announce: (context: PlanContext) => Promise<void> | undefined,
 ): Promise<void> {
   const unsaid: Warning[] = [];
-  // Terraform reveals -replace only in a second call, whose warnings it drops. They wait for a child's plan instead.
+  // Terraform reveals -replace only in a second call, and drops that call's warnings. So they are kept, and shown with
+  // the plan of a resource that refers to this one.
   const silent = {
     session: context.session,
     note: {},
@@ -62,7 +73,10 @@ export async function recordDeletion(
   deletionsIn(context.session).set(id, { named: namedBy(own.note), unsaid });
 }
 
-/** A child is destroyed before its parent, so its note can tell the apply what the parent's plan named. */
+/**
+ * Called from a child's plan: shows the parent's dropped warnings, and copies what the parent's plan named into the
+ * child's note. Terraform destroys the child first, so the apply learns those ids before it deletes the parent.
+ */
 export function relayParentsAnnouncement(parentId: string, context: PlanContext): void {
   const parent = deletionsIn(context.session).get(parentId);
   for (const warning of parent?.unsaid.splice(0) ?? []) context.warn(...warning);
@@ -94,7 +108,7 @@ export async function announceCascade(
   );
 }
 
-/** The way out of a deletion that would take more than its plan named. */
+/** Advice for a deletion that was stopped because it would take more than its plan named. */
 export function unannouncedAdvice({ session, deposed }: Deleting, noun: string, id: string): string {
   if (wasNamed(session, id)) return "Run plan again to review that.";
   if (deposed)

@@ -9,7 +9,7 @@ import { noteSettled, withParkedLocked } from "../store/parking";
 import { listNames, type Named } from "./cascade";
 
 interface Waiting extends Usable {
-  /** Those that used it at the last look, and that this run has not written since. */
+  /** The objects that used this one when we last checked, less those that this run has written since. */
   users: readonly Use[];
   readonly isFromEarlierRun?: boolean;
 }
@@ -47,7 +47,7 @@ async function loadEarlierRuns(session: Session): Promise<void> {
     objects.add({ ...object, users: await usersOf(session.api, object), isFromEarlierRun: true });
 }
 
-/** Returns false if the object is gone, or a create has taken it over since. */
+/** Deletes a parked object. Returns false if it is gone, or if a create has taken it over. */
 function deleteIfParked(session: Session, { kind, id, name }: Usable): Promise<boolean> {
   return withParkedLocked(session, kind.noun, async () => {
     const live = await session.api.of(kind).get(id, name);
@@ -76,7 +76,9 @@ async function release(context: Context, writtenId: Named["id"]): Promise<void> 
   }
 }
 
-/** Runs a write that may end a use, and then deletes what waited for that. `id` is that of the object written. */
+/**
+ * Runs a write, and then deletes each parked object that the write has left unused. `id` is that of the written object.
+ */
 export async function releasing<T>(
   context: Context,
   id: string | ((result: T) => string),
@@ -91,7 +93,8 @@ export async function releasing<T>(
       `${error.message}\n\nSo an object may stay parked, which "cdktf-astra drift" would report.`,
     );
   };
-  // This comes first, since a parked credential's label is on the object that uses it.
+  // Find the parked objects before the write. A parked credential is marked on the object that uses it, and the write
+  // may delete that object.
   await (waitingIn(session).loading ??= inTurn(session, () => loadEarlierRuns(session)).catch(tolerate));
   const result = await write();
   await inTurn(session, () => release(context, typeof id === "string" ? id : id(result))).catch(tolerate);

@@ -1,4 +1,5 @@
-// Terraform tells a provider of a deletion in five different ways. This brings them all to a type's `planCascade`.
+// Terraform reveals a deletion in five different ways: a removal, an edit, a possible edit, -replace and a taint. This
+// file turns each of them into one call of the type's `planCascade`.
 import type { Deletion, Proposal } from "../../../plugin/definitions";
 import { Refusal } from "../../../plugin/diagnostics";
 import type { Schema } from "../../../plugin/schema";
@@ -46,7 +47,8 @@ export async function planReplacement(
   const { session, note } = context;
   if (prior) {
     note.predecessor = named(type, prior);
-    // Terraform plans a parent first. If this plan deletes it, the id that is not known yet cannot be the same.
+    // Terraform plans a parent before its children. If this plan deletes the parent, the child's unknown parent id is
+    // sure to differ, so the child must be replaced.
     for (const name of Object.keys(type.catalog.references ?? {})) {
       const parentId =
         planned[name] === UNKNOWN && type.schema[name]?.forcesReplacement && knownId(prior[name]);

@@ -1,4 +1,5 @@
-// Keeps state from being judged against the wrong account, or against none.
+// Makes sure that an object in state is compared only with the account that holds it. In another account it would look
+// deleted.
 import { Refusal } from "../../../plugin/diagnostics";
 import type { Context, Session } from "../session";
 
@@ -6,7 +7,9 @@ interface Stored {
   readonly account_id: string | null;
 }
 
-/** False, with a warning, while the provider block is unknown. Fails if it points at another account. */
+/**
+ * Returns false, with a warning, while the provider block is unknown. Throws if the block points at another account.
+ */
 export function canRefresh(prior: Stored, { session, warn }: Context): boolean {
   if (!session.connected && !session.forReport) {
     warn(

@@ -14,7 +14,7 @@ export interface NaturalKey<T> {
   readonly unique?: boolean;
 }
 
-/** No object, or several, where exactly one was wanted. */
+/** Thrown when a search that needs exactly one object finds none, or several. */
 export class NoSingleMatch extends Refusal {}
 
 export interface Search<T> {
@@ -45,7 +45,7 @@ export async function exactlyOne<T extends Item>(matches: readonly T[], search: 
   throw new NoSingleMatch(`No such ${noun}`, `No ${noun} matches ${wanted}. ${others}`);
 }
 
-/** The server's filter is exact, so other spellings are found in the whole list. */
+/** Finds the objects with this key. Astra's filter matches exactly, so other spellings need the whole list. */
 export async function findByKey<T extends Item>(
   { cached }: Collection<T>,
   { field, equals, unique }: NaturalKey<T>,
@@ -77,7 +77,7 @@ export async function findForImport<T extends Item>(
   );
 }
 
-/** For a create that meets an object which Astra has already. `key` is what an import finds that object by. */
+/** Advice for a create that finds its object in Astra already. `key` is what an import would find that object by. */
 export const adoptionAdvice = (type: string, key: string): string =>
   [
     "To manage the existing one here, import it:",

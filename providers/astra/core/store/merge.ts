@@ -16,8 +16,8 @@ export interface Merged<S extends Schema> {
 }
 
 /**
- * Changes what the plan changes, and nothing else: a field that someone edited since the plan keeps their
- * value, and if the plan changes that field too, nothing is written.
+ * Works out what an update should send, so that it changes only what the plan changes. A field that someone edited
+ * after the plan keeps their value. If the plan changes that same field, this throws and nothing is written.
  */
 export function mergeWithLive<S extends Schema>(
   schema: S,

@@ -8,7 +8,9 @@ import { listSome } from "../../text/wording";
 import { runState, type ApplyContext, type Session } from "../session";
 import type { Store, StoredSchema, UpdateOptions } from "./store";
 
-/** What this apply has parked and not yet settled, by id. It serves only to tell the user if the apply fails. */
+/**
+ * The objects that this apply has parked and not yet deleted or taken over, by id. An error lists them for the user.
+ */
 const unsettledIn = runState(() => new Map<string, string>());
 
 export function noteSettled(session: Session, ids: readonly string[]): void {
@@ -23,7 +25,10 @@ export function mentionParked(error: unknown, session: Session): void {
   unsettled.clear();
 }
 
-/** Keeps a takeover and a deletion of the parked objects of one kind from overtaking each other. */
+/**
+ * Runs takeovers and deletions of parked objects one at a time, so that an object is not deleted while it is taken
+ * over.
+ */
 export const withParkedLocked = <T>(session: Session, scope: string, action: () => Promise<T>): Promise<T> =>
   session.exclusively(`parked ${scope}`, action);
 
@@ -49,7 +54,9 @@ export class Parking<S extends StoredSchema, T extends Item> {
     unsettledIn(session).set(id, `${store.mapping.kind.noun} ${store.mapping.name(prior)}`);
   }
 
-  /** Makes a parked object the one that a create wants. Returns nothing if none fits. */
+  /**
+   * Updates a parked object to the planned values, in place of a create. Returns undefined if no parked object fits.
+   */
   takeOver(
     planned: Values<S>,
     context: ApplyContext<S>,
@@ -65,7 +72,8 @@ export class Parking<S extends StoredSchema, T extends Item> {
       const found = { ...planned, ...store.toState(parked, session) };
       const options = { ...editable, always: true, hiddenLabels: { ...hiddenLabels, [PARKED_LABEL]: null } };
       const item = await store.update(planned, found, context, options).catch(async (error: unknown) => {
-        // Without its label and outside state, the object would be neither ours nor free. So see if the write landed.
+        // The write may have landed though it failed. The object would then be neither parked nor in state, and so be
+        // lost.
         const live = await collection.get(parked.id).catch(() => null);
         if (!live || hasParkedLabel(live)) throw error;
         return live;

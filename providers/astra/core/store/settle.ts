@@ -15,7 +15,7 @@ export interface Goal<T> {
   readonly status: (item: T) => Status;
 }
 
-/** `removed` is Astra's word for unreachable. */
+/** The states that end a wait, with what the error calls them. `removed` is Astra's word for unreachable. */
 const FAILED: Record<string, string> = {
   failed: "failed",
   removed: "is unreachable",
@@ -52,7 +52,7 @@ export function settle<T extends Item & { name: string }>(
   });
 }
 
-/** For a catalog entry: what a `state` that needs attention means. */
+/** The drift warning for an object whose `state` needs attention. */
 export function stateProblem({ state }: { state?: string | null }): Problem | undefined {
   if (state === "removed") return { problem: "is unreachable" };
   if (state === "unavailable") return { problem: "is unavailable" };

@@ -34,7 +34,10 @@ export interface Mapping<S extends StoredSchema, T extends Item> {
   readonly name: (values: Values<S>) => string;
   readonly toState: (item: T) => Partial<Values<S>>;
   readonly parent?: (values: Values<S>) => Parent;
-  /** For a collection that keeps objects which no longer count. */
+  /**
+   * Returns false for an object that Astra still lists but that counts as gone, such as a cluster that is no longer
+   * managed.
+   */
   readonly exists?: (item: T) => boolean;
   readonly labels?: LabelView;
   /** A destroy may only park an object of this type. Terraform then takes it for gone, but reports still list it. */
@@ -43,7 +46,7 @@ export interface Mapping<S extends StoredSchema, T extends Item> {
 
 export interface UpdateOptions<S extends Schema, T> {
   readonly body: (values: Values<S>, live: T) => Body;
-  /** Send even though no readable field differs. */
+  /** Send the update even if no readable field differs, as for a new secret or a hidden label. */
   readonly always?: boolean;
   readonly hiddenLabels?: LabelEdits;
 }
@@ -158,7 +161,10 @@ export class Store<S extends StoredSchema, T extends Item> {
     return item;
   }
 
-  /** Creates by claiming an object that no resource holds, for as long as `isFree` says so. */
+  /**
+   * Updates an object that no resource holds, in place of a create. It stops if `isFree` shows that someone else was
+   * first.
+   */
   takeOver(
     item: T,
     planned: Values<S>,
@@ -168,7 +174,8 @@ export class Store<S extends StoredSchema, T extends Item> {
   ): Promise<T> {
     const claim = randomUUID();
     const found = this.toState(item, context.session);
-    // If the reply is lost, the claim tells the next run whether the write landed.
+    // The claim goes into state first. If the reply is lost, the next run compares it with the label to see if the
+    // write landed.
     context.checkpoint({ ...found, claim });
     return this.update(planned, { ...planned, ...found }, context, {
       always: true,
@@ -204,7 +211,7 @@ export class Store<S extends StoredSchema, T extends Item> {
     );
   }
 
-  /** The object's real id, or nothing if an unconfirmed create turns out never to have happened. */
+  /** The object's id in Astra. Returns undefined if an unconfirmed create turns out never to have happened. */
   async idOf(prior: Values<S>, session: Session): Promise<string | undefined> {
     requireSameAccount(prior as CommonValues, session);
     const id = (prior as CommonValues).id ?? undefined;
@@ -217,7 +224,7 @@ export class Store<S extends StoredSchema, T extends Item> {
     return api.of(this.mapping.kind, this.mapping.parent?.(values));
   }
 
-  /** Whether Terraform's state can hold it. */
+  /** False for an object that is parked or counts as gone. A read reports such an object as deleted. */
   private isHoldable(item: T): boolean {
     const { exists, parkable } = this.mapping;
     return (exists?.(item) ?? true) && !(parkable && hasParkedLabel(item));

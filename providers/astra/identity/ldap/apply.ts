@@ -17,7 +17,9 @@ import { settledSetting } from "./write";
 
 type Context = ApplyContext<LdapSchema>;
 
-/** Returns the setting, and the claim that is now on it. */
+/**
+ * Returns the setting and its claim: the random value in a hidden label that says which resource configured it last.
+ */
 export function configureLdap(
   schema: LdapSchema,
   planned: LdapValues,
@@ -30,7 +32,7 @@ export function configureLdap(
     const values = sameHost
       ? mergeWithLive(schema, "LDAP setting", { prior, planned, reported: toState(live) }).values
       : planned;
-    // Only a plan that announced a reset leaves the id unknown.
+    // The plan leaves the id unknown, which arrives here as null, only if it announced a reset.
     const mayReset = planned.allow_reset && planned.id === null;
     const claim = planned.claim ?? (!prior || isSuperseded(prior.claim, live) ? randomUUID() : null);
     const setting = await converge(context, live, {
@@ -42,16 +44,21 @@ export function configureLdap(
   });
 }
 
-/** Disables LDAP, or resets it if the plan said so. A superseded setting does neither. */
+/**
+ * Destroys the resource: disables LDAP, or resets it if the plan said so. If another resource has configured LDAP
+ * since, it does neither.
+ */
 export async function releaseLdap(prior: LdapValues, context: Context): Promise<void> {
   const { session, deposed } = context;
   const { reset, casualties, superseded } = context.note as LdapNote;
-  // Planned again during apply, one without a claim looks like any other, and draws the usual warning.
+  // State from before claims existed has none. Terraform plans such a deposed setting again during apply, and that plan
+  // warns that LDAP will be disabled. This corrects the warning.
   if (deposed && prior.claim === null && !session.isApplying) warnOfSuccessor(context);
   if (deposed || superseded) return;
   await session.exclusively("ldap", async () => {
     const live = await settledSetting(context);
-    // A replacement resets in its second half, which gets no note.
+    // In a replacement the create does the reset, but Terraform gives a create no note. So the plan's list is checked
+    // here.
     if (casualties && !reset)
       await recordReset(context, await requireOnlyNamedCasualties(session, casualties));
     if (isSuperseded(prior.claim, live)) return warnOfSuccessor(context);

@@ -1,4 +1,5 @@
-// What a reset deletes, and the check that it takes no more than the plan named.
+// An LDAP reset deletes every LDAP user and group, with their role bindings: its casualties. This file lists them for
+// the plan, and stops an apply whose reset would take more than the plan named.
 import { Refusal } from "../../../plugin/diagnostics";
 import type { Source } from "../../api/collection";
 import { groupBy } from "../../api/group-by";
@@ -21,13 +22,13 @@ export interface Principals {
   readonly bindings: readonly RoleBinding[];
 }
 
-/** Roles by email or DN. */
+/** The roles of each user or group, such as "admin, viewer", by their email or DN. */
 export type Casualties = Record<string, string>;
 
 interface Memory {
   /** By id: each principal as it was before this run deleted it, or a binding of it. */
   readonly left: Map<string, Promise<Principals>>;
-  /** The ids of what its own resource deleted. */
+  /** The ids of the users, groups and bindings that Terraform deleted through their own resources in this run. */
   readonly deleted: Set<string>;
   named?: Casualties;
 }
@@ -35,8 +36,8 @@ interface Memory {
 const NO_ROLE = "no role";
 
 /**
- * Terraform plans a create again during apply, and stops unless the result is the same. That is the only
- * check on a reset that no deletion precedes. For it to pass, the run remembers what it deleted itself.
+ * Terraform plans a create again during apply, and stops unless `reset_deletes` comes out the same. That is the only
+ * check on a reset that no deletion precedes. For it to pass, the run remembers whom it has deleted itself.
  */
 const memoryIn = runState((): Memory => ({ left: new Map(), deleted: new Set() }));
 
@@ -67,7 +68,7 @@ function casualtiesOf({ users, groups, bindings }: Principals): Casualties {
   ]);
 }
 
-/** To call before deleting an LDAP user or group, or a binding of theirs. */
+/** Call this before deleting an LDAP user, a group or one of their bindings. It remembers them as they were. */
 export async function noteLeaving(
   session: Session,
   field: "userID" | "groupID",
@@ -88,7 +89,7 @@ export async function noteLeaving(
   await left.get(id);
 }
 
-/** Adds what this run has deleted, and gives the ids of what its own resource deleted. */
+/** Returns `remaining` together with those whom this run has deleted, and the ids that Terraform deleted itself. */
 export async function withThoseWhoLeft(
   session: Session,
   remaining: Principals,
@@ -103,10 +104,12 @@ export async function withThoseWhoLeft(
   return [{ users, groups, bindings: latest(all.flatMap((it) => it.bindings)) }, deleted];
 }
 
-/** During apply: what the first half of a replacement found in its note. */
+/** During apply: the casualties that the plan named, as the deleting half of a replacement read them from its note. */
 export const namedEarlier = (session: Session): Casualties | undefined => memoryIn(session).named;
 
-/** What to put in a plan, or during apply what the plan had. */
+/**
+ * The casualties to put in a plan. When Terraform plans again during apply, this gives the same list as the first time.
+ */
 export async function nameCasualties(session: Session, affected: Principals): Promise<Casualties> {
   const { left, named } = memoryIn(session);
   if (named) return named;
@@ -116,7 +119,10 @@ export async function nameCasualties(session: Session, affected: Principals): Pr
   ) as Casualties;
 }
 
-/** Returns what a reset would delete now. */
+/**
+ * Throws if a reset would now delete anyone, or any role, that is not in `named`. Otherwise returns what it would
+ * delete.
+ */
 export async function requireOnlyNamedCasualties(session: Session, named: Casualties): Promise<Principals> {
   const wasNamed = ([name, roles]: [string, string]): boolean =>
     name in named &&

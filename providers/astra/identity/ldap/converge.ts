@@ -1,4 +1,4 @@
-// Takes the setting to a target, step by step.
+// Takes the LDAP setting to the wanted configuration in the order that Astra requires: disable, reset, configure.
 import { AstraError } from "../../api/errors";
 import { acceptedPart, hostOf, type LdapConfig } from "../../api/ldap-setting";
 import type { Setting } from "../../api/wire/settings";
@@ -22,7 +22,7 @@ function wayBack({ name }: Step, recoveryFile: string): string {
   return `LDAP ${fact} its users and groups. Correct the cause and apply again: that creates those that Terraform manages. Then bring back the others:\n${restoreCommand(recoveryFile)}`;
 }
 
-/** Takes the settled setting `from` to the target, keeping an owner who can log in. */
+/** `from` is the live setting, with no change pending. No step runs if it would leave no owner who can log in. */
 export function converge(
   run: Run,
   from: Setting,
@@ -40,7 +40,8 @@ export function converge(
     let setting = from;
     let recoveryFile: string | undefined;
     for (const step of steps) {
-      // Before disabling too, so that a refusal leaves LDAP as it was.
+      // The casualties are checked before the disable as well as before the reset, so that a refusal leaves LDAP
+      // enabled.
       if (resets && step.name !== "configure") {
         const path = await recordReset(run, await requireOnlyNamedCasualties(session, casualties ?? {}));
         if (step.name === "reset") recoveryFile = path;

@@ -12,12 +12,12 @@ import { toConfig, type LdapSchema, type LdapValues } from "./mapping";
 import type { Step } from "./steps";
 import { runStep, settledSetting, type Marks, type Run } from "./write";
 
-/** The problems that are about the body's form, which disabling would not mend. */
+/** Astra's problem numbers for a malformed request. Disabling LDAP would not help with those. */
 const MALFORMED = [7, 8];
 
 const switched = (config: LdapConfig, on: boolean): LdapConfig => ({ ...config, isEnabled: String(on) });
 
-/** Whether `config` differs from the live one in more than the switch. */
+/** Whether `config` differs from the live configuration in anything but `isEnabled`. */
 const edits = (live: Setting, config: LdapConfig): boolean =>
   !holds(switched(live.currentConfig, true), switched(acceptedPart(live, config), true));
 
@@ -73,7 +73,9 @@ async function goBack(run: Run, { currentConfig: config }: Setting, error: unkno
   throw error.advise(outcome);
 }
 
-/** `refusal` is Astra's answer to the same edit while LDAP was enabled. */
+/**
+ * Disables LDAP, edits it and enables it again. `refusal` is Astra's answer to the same edit while LDAP was enabled.
+ */
 export async function editWhileDisabled(
   run: Run,
   from: Setting,

@@ -23,9 +23,9 @@ import { announceReset } from "./reset";
 import { requireNoRival } from "./rivals";
 
 export interface LdapNote extends Fields {
-  /** The deletion itself resets. */
+  /** Set if the deletion does the reset, as in a destroy. In a replacement, the create does it. */
   reset?: boolean;
-  /** What the reset takes, whether the deletion makes it or the create after it. */
+  /** The users and groups that the plan said the reset would delete. */
   casualties?: Casualties;
   superseded?: boolean;
 }
@@ -53,7 +53,8 @@ export async function planSetting(proposal: Proposal<LdapSchema>, context: PlanC
   // A setting left in error or pending is written again.
   planned.state = "valid";
   if (!prior) planned.reset_deletes = null;
-  // A replacement would delete the LDAP users first, so it waits for a plan that knows the host to be another one.
+  // Whether the plan moves LDAP away from a host, which needs a reset. An unknown host does not count for an existing
+  // setting: its replacement would delete the LDAP users, though the host may turn out to be the same.
   const leaves = (from: string): boolean =>
     host === UNKNOWN ? !prior && from !== "" : needsReset(from, host);
   if (host === UNKNOWN && prior?.connection_host)
@@ -74,7 +75,7 @@ export async function planSetting(proposal: Proposal<LdapSchema>, context: PlanC
   const live = await requireLdapSetting(session.api);
   requireSupported(planned.login_attribute, live);
   const from = prior?.connection_host ?? hostOf(live.currentConfig);
-  // A reset that is refused anyway is no reason to try a password.
+  // Skip the preflight if the reset is about to be refused. Each wrong bind password counts towards a lock-out.
   if (allowed === true || !leaves(from)) await runPreflight(proposal, live, leaves(from), context);
   if (leaves(from)) {
     const to = host === UNKNOWN ? "a value that is not known yet" : quote(host);
@@ -85,7 +86,7 @@ export async function planSetting(proposal: Proposal<LdapSchema>, context: PlanC
       context,
     );
   } else {
-    // The id stays unknown only ahead of a reset: that is what replaces LDAP users and groups.
+    // Without a reset, the id is known. LDAP users and groups refer to it, and are replaced exactly when it is unknown.
     planned.id = live.id;
     announceEdit(proposal, live, context);
     if (planned.enabled === false && isEnabled(live.currentConfig)) await planLoss(session, LDAP_LOSS);
@@ -110,7 +111,8 @@ export async function planSettingDeletion(
   if (successor || prior.connection_host === "" || !session.connected) return;
   note.superseded =
     refreshedBefore ||
-    // All there is to go by in state from before there were claims.
+    // State from before claims existed has none. There, a changed host is the only sign that another resource took
+    // over.
     needsReset(prior.connection_host, stored.connection_host) ||
     isSuperseded(stored.claim, await requireLdapSetting(session.api));
   if (note.superseded) {

@@ -22,7 +22,10 @@ import { DEFAULT_PREFLIGHT_TIMEOUT, type Preflight } from "./preflight-attribute
 export const PREFLIGHT_ADVICE =
   "Set preflight (preflight: true in TypeScript), and the plan tries the new directory before anything is deleted.";
 
-/** Terraform plans a replacement twice, and a second wrong password could lock the account. */
+/**
+ * The directory is tried once in a run. Terraform plans a replacement twice, and a second wrong password could lock the
+ * bind account.
+ */
 const attemptIn = runState((): { findings?: Promise<Findings> } => ({}));
 
 function isDue(proposal: Proposal<LdapSchema>, live: Setting): boolean {
@@ -84,7 +87,7 @@ export async function runPreflight(
   if (!isDue(proposal, live)) return;
   const pending = ROUTE.filter((name) => hasUnknown(planned[name]));
   const config = toConfig(unknownAsNull(planned) as LdapValues);
-  // Only the configuration has a write-only password.
+  // A write-only password is in the configuration, but never in the planned values.
   const preflight = ifKnown(proposal.config.preflight);
   if (!preflight || pending.length > 0) {
     return warn(
@@ -96,7 +99,7 @@ export async function runPreflight(
   await requireSecrets(["preflight"], context, () => {
     password = readPassword(preflight.password, "the preflight's bind password");
   });
-  // A report may run without secrets, and has warned of it.
+  // The password is empty only in a report, which may run without secrets. `requireSecrets` has warned of that.
   if (password === "") return;
   const findings = await (attemptIn(session).findings ??= attempt(
     session,

@@ -20,7 +20,7 @@ export const ldapPrincipal = {
   ),
 };
 
-/** The setting's id is unknown in a plan when a reset is coming, and a reset deletes the principal. */
+/** Replaces an LDAP user or group when the plan resets LDAP, because the reset deletes them. */
 export function followLdapReset(
   { config, prior, planned, requireReplacement }: Proposal<typeof ldapPrincipal>,
   session: Session,
@@ -41,7 +41,7 @@ export function planLdapDeletion(
   if (successor?.ldap_setting_id === UNKNOWN && isResetPlanned(session)) note.aheadOfReset = true;
 }
 
-/** To call before deleting an LDAP user or group. */
+/** Call this before deleting an LDAP user or group. If a reset follows, it first writes the recovery file. */
 export async function prepareLdapDeletion(
   context: Context & { readonly note: Readonly<Fields> },
   field: "userID" | "groupID",
@@ -65,7 +65,7 @@ export function unboundLdapUsers(inventory: Inventory): (user: User) => boolean 
   return ({ id, authProvider }) => authProvider === "ldap" && !bound.has(id);
 }
 
-/** Astra adds a group's members as users at their first login. One whom a person added is part of the setup. */
+/** Picks the users whom Astra added by itself, as it does for a group's member at their first login. */
 export function addedAtLogin(inventory: Inventory): (user: User) => boolean {
   const isUnbound = unboundLdapUsers(inventory);
   const ids = new Set(inventory.all(USERS).map(({ id }) => id));

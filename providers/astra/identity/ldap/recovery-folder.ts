@@ -10,7 +10,8 @@ const chosenFolder = (): string => process.env.ASTRA_RECOVERY_DIR?.trim() ?? "";
 
 export function recoveryFolder(): string {
   const found = usersFolder(process.cwd());
-  // With no cdktf.json above it, this is still OUTDIR/stacks/NAME, which the next synth may remove.
+  // With no cdktf.json above it, `found` is still OUTDIR/stacks/NAME. The next synth may remove that, so go above
+  // OUTDIR.
   const home =
     isSynthesized(found) && basename(dirname(found)) === "stacks" ? resolve(found, "../../..") : found;
   return locateFile(chosenFolder() || "astra-recovery", home);
@@ -27,7 +28,7 @@ function refusingReset(folder: string, action: () => void): void {
   }
 }
 
-/** For a plan, which must leave nothing behind. */
+/** Checks at plan that the apply can write in the folder, and leaves nothing behind. */
 export function requireWritable(folder: string): void {
   let existing = folder;
   while (!existsSync(existing)) existing = dirname(existing);

@@ -36,7 +36,7 @@ async function startDraft({ api }: Session): Promise<Draft> {
 /** Indented, so that Terraform does not wrap it. */
 export const restoreCommand = (path: string): string => `  cdktf-astra restore ${shellWord(path)}`;
 
-/** Returns the file's path. `affected` is what is still there. */
+/** Writes the recovery file, and returns its path. `affected` are the LDAP users and groups that are still in Astra. */
 export async function recordReset({ session, warn }: Context, affected: Principals): Promise<string> {
   const memory = memoryIn(session);
   const draft = memory.draft ?? (await startDraft(session));
@@ -53,7 +53,10 @@ export async function recordReset({ session, warn }: Context, affected: Principa
   return draft.path;
 }
 
-/** For the deletions that lead up to a reset: a principal takes along the bindings that were added by hand. */
+/**
+ * Writes the file before Terraform deletes the first LDAP user or group, since Astra deletes their hand-made bindings
+ * too.
+ */
 export async function recordAheadOfReset(context: Context): Promise<void> {
   const record = async (): Promise<string> =>
     recordReset(context, await ldapPrincipals(context.session, "fresh"));

@@ -15,7 +15,8 @@ function conflict(one: Intent, other: Intent): string | undefined {
   const both = [one, other];
   if (both.includes("reset") && both.some(configures))
     return "Destroying the old one would reset LDAP, and delete every LDAP user and group.";
-  // A create enables LDAP again, or supersedes the old setting before that is destroyed.
+  // A disable does not conflict with a create. The create either enables LDAP again, or claims the setting first, and
+  // the destroy then does nothing.
   return both.includes("disable") && both.includes("keep")
     ? "Destroying the old one would disable LDAP."
     : undefined;

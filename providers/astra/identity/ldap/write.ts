@@ -37,7 +37,7 @@ export async function runStep(
     holds(setting.desiredConfig ?? {}, sent) && hasMarks(setting, marks);
   let tried = false;
   const written = await settings.update(before.id, `for LDAP (${step.name})`, (live) => {
-    // The same write, whose reply was lost.
+    // On a second try, the setting may show our own first write, whose reply was lost.
     if (tried && shows(live) && !shows(before)) return undefined;
     if (
       !holds(live.currentConfig, before.currentConfig) ||

@@ -1,11 +1,12 @@
-// Looks after the user whose token runs the deploy. Astra has no call that names them, so this goes by signs.
+// Warns before a deploy takes away its own access, and explains the error if it does. Astra has no call that says whose
+// token is in use, so this file guesses from roles, tokens and recent activity.
 import { AstraError, hasStatus } from "../../api/errors";
 import { ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
 import { runState, type Context, type Session } from "../../core/session";
 import { listSome } from "../../text/wording";
 import { tokenIdsOf } from "./ways-in";
 
-/** Leaves room for clocks that differ. */
+/** Activity this recent may be this run's own. Five minutes allow for a difference between our clock and Astra's. */
 const JUST_NOW_MS = 5 * 60_000;
 const USER_DISABLED = 14;
 const WRITING_ROLES = ["admin", "owner"];
@@ -26,7 +27,7 @@ const lockOutIn = runState(() => ({ causes: new Set<string>(), explained: false 
 const hasToken = async ({ api }: Session, userId: string): Promise<boolean> =>
   (await tokenIdsOf(api, "cached", userId)).length > 0;
 
-/** The user, unless the token cannot be theirs. */
+/** Returns the user if the token in use could be theirs: they have a token, and a role that can write. */
 async function suspect(session: Session, userId: string): Promise<User | null> {
   const user = await session.api.of(USERS).cached.get(userId);
   // An LDAP user may have their role from a group.
@@ -35,7 +36,9 @@ async function suspect(session: Session, userId: string): Promise<User | null> {
   return mayWrite && (await hasToken(session, userId)) ? user : null;
 }
 
-/** The user, if they can write and have a token, and either acted just now or no other such user has one. */
+/**
+ * Returns the user if the token in use is probably theirs: they acted just now, or no other admin or owner has a token.
+ */
 export async function likelyCaller(session: Session, userId: string): Promise<User | null> {
   const user = await suspect(session, userId);
   if (!user || wasJustActive(user)) return user;
@@ -44,7 +47,7 @@ export async function likelyCaller(session: Session, userId: string): Promise<Us
   return user;
 }
 
-/** `sign` says why we think so. */
+/** `sign` is a sentence that says why the plan seems to end its own access. */
 export function warnOfLockOut({ session, warn }: Context, sign: string): void {
   if (session.isApplying) return;
   warn(
@@ -53,7 +56,10 @@ export function warnOfLockOut({ session, warn }: Context, sign: string): void {
   );
 }
 
-/** For a plan that ends a user's right to write. Returns them if the token seems to be theirs. */
+/**
+ * Call this when a plan ends a user's right to write. If the token in use seems to be theirs, it warns and returns the
+ * user.
+ */
 export async function planAccessEnd(context: Context, userId: string | null): Promise<User | null> {
   const user =
     userId && context.session.connected ? await likelyCaller(context.session, userId.toLowerCase()) : null;
@@ -67,13 +73,19 @@ export function expectLockOut(session: Session, cause: string): void {
   lockOutIn(session).causes.add(cause);
 }
 
-/** To call before a write that ends a user's right to write. */
+/**
+ * Call this before a write that ends a user's right to write, so that a later 401 or 403 can name that write as its
+ * cause.
+ */
 export async function noteAccessEnd(session: Session, userId: string | null): Promise<void> {
   const user = userId && (await suspect(session, userId.toLowerCase()));
   if (user) expectLockOut(session, `took access from ${user.email}`);
 }
 
-/** Terraform needs an error for each change that it could not make, but only the first tells the story. */
+/**
+ * Rewords an error that comes from losing access in mid-run. Every remaining change fails too, so only the first error
+ * gives the full explanation.
+ */
 export function explainLockOut(error: unknown, session: Session): unknown {
   const lockOut = lockOutIn(session);
   const { causes } = lockOut;

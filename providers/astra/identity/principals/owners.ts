@@ -8,7 +8,7 @@ import { runState, type Session } from "../../core/session";
 import { canLogIn, tokenIdsOf } from "./ways-in";
 
 export interface Loss {
-  /** Of the user, group, binding or token. */
+  /** The id of the user, group, role binding or token that is lost. */
   readonly id: string | null;
   /** Such as "Deleting jo@example.com". */
   readonly change: string;
@@ -20,9 +20,12 @@ export const LDAP_LOSS = { id: "ldap", change: "Disabling LDAP" } as const;
 
 interface Owner {
   readonly name: string;
-  /** Losing any of these ends the ownership. */
+  /**
+   * The ids of the role binding, of its user or group, and of LDAP if they log in by it. Losing any one ends the
+   * ownership.
+   */
   readonly dependsOn: readonly string[];
-  /** Set if these are their only way in. */
+  /** The ids of the owner's tokens. It is set only for an owner who has no other way to log in. */
   readonly tokens?: readonly string[];
 }
 
@@ -53,7 +56,8 @@ async function enabledOwners(api: AstraApi, source: Source): Promise<Owner[]> {
         : [];
     }),
   );
-  // Where Astra shows no way in for anyone, the signs are worthless, and every owner counts.
+  // Someone is running this deploy. So if no owner seems to have a password, token or recorded login, this server hides
+  // those from us, and every owner is taken to be able to log in.
   const signless = owners.flat().every(({ tokens }) => tokens?.length === 0);
   return owners.flat().map((owner) => (signless ? { ...owner, tokens: undefined } : owner));
 }
@@ -71,7 +75,7 @@ async function touchesOwner(api: AstraApi, source: Source, { id, holder }: Loss)
   );
 }
 
-/** The refusal that `loss` deserves, if together with `earlier` it leaves no owner. */
+/** Returns the error to throw if `loss`, together with the `earlier` losses, leaves no owner who can log in. */
 async function judge(
   api: AstraApi,
   source: Source,
@@ -92,7 +96,7 @@ async function judge(
   );
 }
 
-/** Judges a loss together with the others in this plan. */
+/** Refuses the plan if this loss, together with the others that it has so far, leaves no owner who can log in. */
 export async function planLoss(session: Session, loss: Loss): Promise<void> {
   if (!session.connected || loss.id === null) return;
   const planned = plannedLosses(session).add(loss.id);
@@ -104,7 +108,9 @@ export async function planLoss(session: Session, loss: Loss): Promise<void> {
 export const endsLastOwner = async ({ api }: Session, loss: Loss): Promise<boolean> =>
   (await judge(api, "fresh", loss)) !== undefined;
 
-/** Runs `write` if, on fresh data, an owner survives it. Writes that affect owners take turns. */
+/**
+ * Runs `write` unless it would leave no owner. Writes that affect owners run one at a time, each checked on fresh data.
+ */
 export async function applyLoss<T>(session: Session, loss: Loss | null, write: () => Promise<T>): Promise<T> {
   if (!loss || !(await touchesOwner(session.api, "fresh", loss))) return write();
   return session.exclusively("owners", async () => {
@@ -114,7 +120,7 @@ export async function applyLoss<T>(session: Session, loss: Loss | null, write: (
   });
 }
 
-/** With `cached`, the reset joins the other losses of this plan. */
+/** Refuses an LDAP reset that would leave no owner. A plan passes `cached`, and its other losses then count too. */
 export async function requireLocalOwner(session: Session, source: Source): Promise<void> {
   const lost = (source === "fresh" ? new Set<string>() : plannedLosses(session)).add(LDAP_LOSS.id);
   if ((await enabledOwners(session.api, source)).some((owner) => survives(owner, lost))) return;

@@ -19,12 +19,14 @@ import { bindingLoss, demotion, type BindingNote, type BindingValues } from "./p
 
 type NotedContext = Context & { readonly note: Readonly<BindingNote> };
 
-/** The bindings that this run removed with `delete_user`. A run that forgets them keeps the user. */
+/**
+ * The ids of the bindings that this run removed with `delete_user`. If a run ends early, the next one keeps the user.
+ */
 const cascadedIn = runState(() => new Set<string>());
 
 /**
- * In a replacement, the user normally has no access between the two halves. That would lock the deployer out, or leave
- * the account without an owner, so these two keep the lower of their old and new role. Returns that role.
+ * Between the two halves of a replacement, a user normally has no role. That would lock out the user who deploys, or
+ * leave the account without its last owner. So those two keep the lower of their old and new role, which this returns.
  */
 async function roleToKeep(
   session: Session,
@@ -38,7 +40,10 @@ async function roleToKeep(
   return needed ? kept : undefined;
 }
 
-/** Deletes the user through their last binding, if all that the plan counted on has happened. */
+/**
+ * Deletes the user by deleting their last binding. Returns false, and deletes nothing, if they have another binding in
+ * use, or if this run has not removed all of `counted`, the other bindings that the plan expected to go.
+ */
 async function cascade(
   session: Session,
   id: string,
@@ -83,7 +88,10 @@ async function removeUserBinding(
   });
 }
 
-/** Runs `remove` for a group's binding. A user's may be parked instead. One that was taken over is left alone. */
+/**
+ * Removes a role binding. A group's is deleted through `remove`, and a user's may be parked instead. A binding that
+ * another resource has taken over is left alone.
+ */
 export function removeBinding(
   id: string,
   prior: BindingValues,

@@ -10,7 +10,9 @@ import {
 import { CLAIM_LABEL, metadataFor, PARKED_LABEL } from "../../api/wire/labels";
 import { runState, type Session } from "../../core/session";
 
-/** A run with this few new bindings never lists the collection. */
+/**
+ * For this many new bindings, a run asks Astra user by user for a parked one. After that, it lists all bindings once.
+ */
 const DIRECT_LOOKS = 4;
 
 interface ParkedBindings {
@@ -27,16 +29,21 @@ export const needsBinding = (user: User): boolean => user.authProvider !== "ldap
 export const bindingsOfUser = ({ api }: Session, userId: string): Promise<RoleBinding[]> =>
   api.of(ROLE_BINDINGS).list({ field: "userID", value: userId });
 
-/** One user's bindings change one at a time. */
+/**
+ * Runs the changes of one user's bindings one at a time, since Astra deletes the user if they are ever left with none.
+ */
 export const inTurn = <T>(session: Session, userId: string, action: () => Promise<T>): Promise<T> =>
   session.exclusively(`bindings of ${userId}`, action);
 
-/** Saves looking for a parked binding that cannot exist. */
+/** A user whom this run created has no parked binding, so their first binding need not look for one. */
 export function noteNewUser(session: Session, userId: string): void {
   parkedIn(session).known.set(userId, false);
 }
 
-/** For an Astra that takes no password for a user without a role. Returns whether the user had no binding. */
+/**
+ * Gives a user without any binding a parked one, since Astra may refuse a password for a user without a role. Returns
+ * whether it did.
+ */
 export function parkIfUnbound(session: Session, user: { id: string; email: string }): Promise<boolean> {
   return inTurn(session, user.id, async () => {
     if ((await bindingsOfUser(session, user.id)).length > 0) return false;
@@ -63,7 +70,7 @@ async function mayHaveParkedBinding(session: Session, userId: string): Promise<b
   return (await parkedBindings.listed).has(userId);
 }
 
-/** One that still grants something comes first. */
+/** Prefers a parked binding that still gives a role, so that the takeover ends that role. */
 async function findParkedBinding(session: Session, userId: string): Promise<RoleBinding | undefined> {
   const parked = (await mayHaveParkedBinding(session, userId))
     ? (await bindingsOfUser(session, userId)).filter(isParkedBinding)
@@ -71,7 +78,10 @@ async function findParkedBinding(session: Session, userId: string): Promise<Role
   return parked.find((it) => !isParkedWithoutAccess(it)) ?? parked[0];
 }
 
-/** Runs a create with the binding that it must take over, if there is one. Only users have those. */
+/**
+ * Calls `create` with the user's parked binding, which it must take over, if there is one. Groups have no parked
+ * bindings.
+ */
 export function withParkedBinding<T>(
   session: Session,
   userId: string | undefined,
@@ -82,7 +92,10 @@ export function withParkedBinding<T>(
     : create();
 }
 
-/** Leaves the binding to the next create for its user: with no access, unless it is to keep a `role`. */
+/**
+ * Parks the binding for the user's next one to take over. It becomes a viewer of nothing, unless it is to keep a
+ * `role`.
+ */
 export async function parkBinding(session: Session, id: string, user: User, role = "viewer"): Promise<void> {
   parkedIn(session).known.set(user.id, true);
   const done = (item: RoleBinding): boolean => isParkedBinding(item) && item.role === role;
@@ -103,8 +116,9 @@ export async function parkBinding(session: Session, id: string, user: User, role
 }
 
 /**
- * Parks first and looks after. Of two runs that each remove one of a user's bindings, at least one then
- * sees no other in use, and leaves its own in place. Returns whether it stays parked.
+ * Parks the binding, and then deletes it if the user has another in use. Returns whether it stays parked. The order
+ * matters: if two runs each remove one of a user's two bindings, at least one sees no other in use and keeps its own,
+ * so the user survives.
  */
 export async function parkOrDelete(session: Session, id: string, user: User): Promise<boolean> {
   await parkBinding(session, id, user);

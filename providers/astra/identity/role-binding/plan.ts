@@ -41,7 +41,10 @@ const planIn = runState(() => ({
   removals: new Set<string>(),
   /** The users who get a binding at a new address. UNKNOWN is one who may be anybody. */
   granted: new Set<string | typeof UNKNOWN>(),
-  /** By user id: what the loss of a binding does that a later create could not undo. */
+  /**
+   * By user id: the harm that removing their binding would do, which creating another binding afterwards could not
+   * undo.
+   */
   harm: new Map<string, string>(),
 }));
 
@@ -49,8 +52,9 @@ export const bindingLoss = (id: string | null): Loss => ({ id, change: "Deleting
 export const demotion = (id: string | null): Loss => ({ id, change: "Demoting this owner" });
 
 /**
- * A binding survives a new address, since it is parked and taken over. But Terraform runs the two steps in any order, and
- * may plan the deletion first, which then cannot know of the create. Whichever is planned second refuses.
+ * Refuses a plan that moves a user's role to a new address, if removing the old binding does harm. Usually such a move
+ * is safe, because the old binding is parked and the new one takes it over. But the removal may delete the user or lock
+ * out the deployer before the create runs. Terraform plans the two in any order, so both call this check.
  */
 function requireNoHarmfulMove(session: Session, userId: string | typeof UNKNOWN): void {
   const { granted, harm } = planIn(session);
@@ -88,7 +92,7 @@ export async function planBinding(proposal: Proposal<BindingSchema>, context: Pl
   const { session } = context;
   const userId = knownId(planned.user_id);
   const role = ifKnown(planned.role);
-  // An id that is not known yet is taken for a new user's if the plan has one, since that user is planned first.
+  // An unknown user id may be anybody's. But if this plan creates a user, the id is taken to be that new user's.
   const grantee = planned.user_id === UNKNOWN && !createsAny(session, "astra_user") ? UNKNOWN : userId;
   if (grantee && !replacing && changes("user_id")) {
     planIn(session).granted.add(grantee);
@@ -131,7 +135,8 @@ export async function planBindingRemoval(
   const { session } = context;
   const { id, role } = prior;
   const userId = knownId(prior.user_id);
-  // A binding that was refreshed is deposed. Its successor is created first, and the apply checks the owners again.
+  // A binding that Terraform refreshed before this call is the old half of a create_before_destroy. The new half is
+  // created first, and the apply checks the owners again, so there is nothing to refuse here.
   if (!id || refreshedBefore) return;
   if (role === "owner") await planLoss(session, bindingLoss(id));
   const user = userId && session.connected && (await session.api.of(USERS).cached.get(userId));
@@ -150,7 +155,7 @@ export async function planBindingRemoval(
       `This change takes the role of ${user.email}, whose token seems to be the one in use`,
       "The plan could not show that, so the binding was left as it is. Run plan again, without -refresh=false.",
     );
-  // A user whom the plan replaces has a new id afterwards, and is no concern of any other binding.
+  // If the plan replaces the user too, they get a new id, so no other binding can be a move of this one.
   if (!(deletesUser || locksOut) || (mode === "replace" && isDeletedByPlan(session, user.id))) return;
   const effect = deletesUser
     ? `deletes ${user.email} through delete_user`

@@ -79,7 +79,8 @@ const store = new Store({
 });
 
 const editable = {
-  // A PUT keeps constraints that it omits, so what we may have misread is never written back.
+  // A PUT keeps the constraints that it omits. Unchanged ones are left out, so that a misread value is never written
+  // back.
   body: ({ role, role_constraints: wanted }: Values<typeof schema>, live?: RoleBinding): Body => ({
     role,
     roleConstraints:
@@ -94,7 +95,7 @@ function removedNamespaceProblem(
 ): Problem | undefined {
   const ids = limits?.map(parseConstraint).flatMap((it) => (it?.kind === "id" ? it.id : [])) ?? [];
   const isGone = (id: string): boolean => {
-    // One id can be on several clusters.
+    // One namespace id can be on several clusters, and is gone only if it was removed from all of them.
     const found = inventory?.withId(NAMESPACES, id) ?? [];
     return found.length > 0 && found.every((it) => it.namespaceState === "removed");
   };

@@ -34,7 +34,8 @@ export async function setPassword(
       await credentials.create(name, { ...body, keyType: "passwordHash" });
       return;
     }
-    // Astra refuses the current password, so a PUT whose reply was lost must be recognised, not repeated.
+    // Astra refuses a password that is the current one. So if a PUT's reply is lost, a label shows that it must not be
+    // repeated.
     const writeId = randomUUID();
     await credentials.update(existing.id, name, (live) =>
       writeIdOf(live) === writeId

@@ -132,7 +132,7 @@ export const user = astraResource({
     };
     let item = await store.create(planned, { ...login, ...profileToWire(planned) }, context);
     noteNewUser(context.session, item.id);
-    // Users start enabled. Disable first, so that the password never works.
+    // Astra creates every user enabled. Disabling comes before the password is set, so that the password never works.
     if (!planned.enabled)
       item = await store.update(planned, { ...planned, id: item.id, enabled: true }, context, editable);
     await sendPassword(item);

@@ -10,7 +10,10 @@ import { count, listSome } from "../../text/wording";
 const describe = (held: readonly { app: App; amount: number }[]): string =>
   listSome(held.map(({ app, amount }) => `${count(amount, "backup")} of the app ${app.name}`).sort());
 
-/** Only an app with delete_backups can lose its backups in this plan. On one that 0.1.0 made, the flag does not show. */
+/**
+ * Only an app with `delete_backups` can lose its backups in this plan. Release 0.1.0 wrote no label for that flag, so
+ * an app that Terraform made without the label may have it.
+ */
 const mayLoseBackups = (app: App): boolean =>
   (labelOf(app, DELETE_BACKUPS_LABEL) ?? String(writeIdOf(app) !== undefined)) === "true";
 

@@ -99,7 +99,7 @@ const PLACE = ["bucket_name", "server_url", "storage_account"] as const;
 const inSamePlace = (left: Partial<BucketValues>, right: Partial<BucketValues>): boolean =>
   PLACE.every((name) => sameMeaning(schema[name], left[name] ?? null, right[name] ?? null));
 
-/** Backups that could not be listed may be there. */
+/** If the backups could not be listed, the bucket may hold some. */
 const mayHoldBackups = (id: string, inventory?: Inventory): boolean =>
   !inventory?.wasListed(BACKUPS) || inventory.all(BACKUPS).some((it) => isStoredIn(it, id));
 

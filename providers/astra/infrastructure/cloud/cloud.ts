@@ -69,7 +69,10 @@ const ITS_CLUSTERS: Cascade = {
   list: ({ api }, source, id) => api.of(CLUSTERS).from(source).list({ field: "cloudID", value: id }),
 };
 
-/** It comes with the account or its first cluster, and is where clusters go by default. */
+/**
+ * The account's private cloud, if it has exactly one. Astra or the first cluster creates it, and clusters go there by
+ * default.
+ */
 export function onlyPrivateCloud(inventory: Inventory): Cloud | undefined {
   const [first, another] = inventory.all(CLOUDS).filter(({ cloudType }) => cloudType === "private");
   return another ? undefined : first;
@@ -136,7 +139,8 @@ resource "astra_cloud" "example" {
 
   async delete(prior, context) {
     const id = await store.idOf(prior, context.session);
-    // Under -replace, a plan may name none of a public cloud's clusters. The new cloud discovers them again.
+    // Under -replace, the plan may have named none of the clusters. For a public cloud that is no reason to stop,
+    // because the new cloud discovers them again.
     if (id && (prior.cloud_type === "private" || wasNamed(context.session, id)))
       await requireOnlyNamed(ITS_CLUSTERS, { id, name: prior.name }, context);
     await store.delete(prior, context);

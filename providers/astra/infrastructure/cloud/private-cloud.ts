@@ -30,7 +30,7 @@ export async function planPrivateCloud({ session, warn }: Context): Promise<stri
   return cloud?.id ?? UNKNOWN;
 }
 
-/** Creates it as NetApp's toolkit does. */
+/** Finds the private cloud, or creates it with the name that NetApp's toolkit uses. */
 export function ensurePrivateCloud(session: Session): Promise<Cloud> {
   return session.exclusively("private cloud", async () => {
     try {
@@ -40,7 +40,7 @@ export function ensurePrivateCloud(session: Session): Promise<Cloud> {
       );
     } catch (error) {
       if (!hasStatus(error, 409)) throw error;
-      // Another run may have been first.
+      // Another run may have created the cloud since we looked.
       const theirs = await findPrivateCloud(session, "fresh");
       if (theirs) return theirs;
       throw error.advise("Declare a private cloud under another name, and set cloud_id to it.");

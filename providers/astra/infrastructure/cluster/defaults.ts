@@ -25,7 +25,10 @@ const DEFAULTS = [
 
 export type Defaults = Partial<Record<(typeof DEFAULTS)[number][1], string>>;
 
-/** Only those that change: an older release refuses the bucket, and the class is changed in Kubernetes itself. */
+/**
+ * The defaults that differ from what Astra holds. Only these are sent, because an older release refuses the bucket
+ * field, and because sending the storage class changes Kubernetes itself.
+ */
 export const newDefaults = (values: Values<typeof defaults>, held?: Defaults): Defaults =>
   Object.fromEntries(
     DEFAULTS.map(([name, field]) => [field, knownId(values[name])] as const).filter(

@@ -1,5 +1,6 @@
-// A cluster and its managed cluster may be one record with one set of labels. So each notes in a hidden label which
-// names are its own, and neither sees nor removes the other's. Where they are two records, the notes never meet.
+// Astra may keep one set of labels for a cluster and its managed cluster. So each of the two resources lists the names
+// of its own labels in a hidden label, and neither sees nor removes the other's. If Astra keeps two sets, this has no
+// effect.
 import { isDeepStrictEqual } from "node:util";
 import type { AstraApi } from "../../api/client";
 import { labelOf, metadataFor, userLabels, type Labelled } from "../../api/wire/labels";
@@ -31,7 +32,7 @@ function sharing(own: string, other: string): LabelView {
 export const CLUSTER_LABELS = sharing(OF_CLUSTER, OF_MANAGED);
 export const MANAGED_CLUSTER_LABELS = sharing(OF_MANAGED, OF_CLUSTER);
 
-/** Managing a cluster may replace the labels that it had `before`. */
+/** Astra may replace a cluster's labels when it starts to manage it. This puts back those that it had `before`. */
 export async function keepClusterLabels(api: AstraApi, before: Cluster): Promise<void> {
   const labels = CLUSTER_LABELS.read(before);
   if (Object.keys(labels).length === 0) return;

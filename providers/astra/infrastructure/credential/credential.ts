@@ -61,7 +61,7 @@ export const credential = astraResource({
 
   catalog: store.catalogEntry({
     namedBy: ["name"],
-    // A password is part of its user, and a public cloud has its own kubeconfigs.
+    // A password is managed through its user, and Astra makes the kubeconfigs of a public cloud's clusters by itself.
     astrasOwn(inventory) {
       const users = new Set(inventory.all(USERS).map(({ id }) => id));
       const isClouds = cloudKubeconfigs(inventory);

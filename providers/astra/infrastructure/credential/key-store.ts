@@ -60,7 +60,10 @@ export const CONTENT_NAMES = Object.keys(KEY_TYPES) as ContentName[];
 
 export interface KubeconfigFacts {
   readonly server: string;
-  /** Only a kubeconfig gets one, as its keys cannot be guessed. The hash of a password could be cracked. */
+  /**
+   * A hash of the content, which goes into state. Only a kubeconfig has one, because the hash of a password could be
+   * cracked.
+   */
   readonly fingerprint: string;
 }
 
@@ -79,7 +82,7 @@ async function readKubeconfig({ source, context }: NonNullable<Contents["kubecon
   return { keyStore: { base64: base64(json) }, kubeconfig: { server, fingerprint } };
 }
 
-/** Spaces around a key come from copying it. A password keeps its own. */
+/** Trims the key, since spaces around an S3 key can only come from copying it. */
 function readS3Key(source: Secret, what: string): string {
   const key = readSecret(source, what).trim();
   conceal(key);

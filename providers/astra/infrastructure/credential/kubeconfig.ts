@@ -22,7 +22,10 @@ export const kubeconfigState = (facts?: KubeconfigFacts): Values<typeof kubeconf
   kubeconfig_fingerprint: facts?.fingerprint ?? null,
 });
 
-/** What the source holds now, unless it is absent here. */
+/**
+ * The server and fingerprint of the kubeconfig in the source. Returns undefined if this machine lacks that file or
+ * variable.
+ */
 async function currentFacts(
   kubeconfig: Contents["kubeconfig"] | undefined,
 ): Promise<KubeconfigFacts | undefined> {
@@ -34,18 +37,24 @@ async function currentFacts(
   }
 }
 
-/** Apply plans again, and without this note would take an absent source for an unchanged one. */
+/**
+ * Notes at refresh that the kubeconfig was edited. Terraform plans again during apply, perhaps on a machine that lacks
+ * the source, and without the note that plan would find nothing to send.
+ */
 export async function noteKubeconfigEdit(
   prior: Values<KubeconfigSchema>,
   { refreshNote, session }: ReadContext<Session>,
 ): Promise<void> {
   if (!refreshNote || session.forReport || isImported(prior.kubeconfig)) return;
-  // The plan reports a source that cannot be used.
+  // An unusable source is ignored here, because the plan that follows reports it.
   const now = await currentFacts(prior.kubeconfig).catch(() => undefined);
   if (now && now.fingerprint !== prior.kubeconfig_fingerprint) refreshNote.kubeconfigEdited = true;
 }
 
-/** `sends` says that another change sends the secret anyway. */
+/**
+ * Plans a rotation if the kubeconfig was edited. `sends` is true if another change, such as a new name, sends it
+ * anyway.
+ */
 export async function planKubeconfig(
   { prior, planned, refreshNote }: Proposal<KubeconfigSchema>,
   sends: boolean,
@@ -64,6 +73,7 @@ export async function planKubeconfig(
   }
   if (!sends && !edited) return;
   planned.kubeconfig_server = now?.server ?? UNKNOWN;
-  // Where no refresh saw the edit, a known value makes Terraform stop an apply that lacks it.
+  // Without the refresh's note, plan the fingerprint as a known value. Terraform then stops an apply that lacks the
+  // edited file.
   planned.kubeconfig_fingerprint = now && !sends && !refreshNote.kubeconfigEdited ? now.fingerprint : UNKNOWN;
 }

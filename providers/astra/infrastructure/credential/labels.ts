@@ -6,7 +6,7 @@ import type { Inventory } from "../../core/catalog/inventory";
 
 const PREFIX = "astra.netapp.io/labels/read-only/";
 
-/** A key that only this cloud's account files have. */
+/** For each cloud, a JSON key that only its account files have. */
 const CLOUD_SIGNS = { GCP: '"client_email"', Azure: '"appId"', AWS: '"AccessKeyId"' };
 
 function factsOf(

@@ -54,14 +54,17 @@ const store = new Store({
   }),
 });
 
-/** Only ever the name: other fields of a PUT can restore over the live app. */
+/**
+ * An update sends the name and nothing else. Other fields in an app's PUT make Astra restore a backup over the live
+ * app.
+ */
 const body = ({ name }: Values<typeof schema>): Body => ({ name });
 
 const flagLabel = (allowed: boolean): LabelEdits => ({ [DELETE_BACKUPS_LABEL]: wireFlag(allowed) });
 
 const parking = new Parking(store, { body });
 
-/** An app stays parked if the replacement of its cluster fails. */
+/** Finds the parked app that a create should take over. Apps stay parked if the replacement of their cluster fails. */
 function pickParked(planned: Values<typeof schema>, namesakes: App[]): App | undefined {
   const parked = namesakes.find(({ clusterID }) => clusterID === knownId(planned.cluster_id));
   if (!parked || differingNames(selection, { ...planned, ...selectionToState(parked) }, planned).length === 0)
@@ -146,7 +149,8 @@ resource "astra_app" "example" {
     );
     if (parked) return store.toState(parked, session);
 
-    // On a new cluster this waits for the namespaces. If one is missing, Astra's own refusal follows.
+    // This call only waits, until Astra has discovered a new cluster's namespaces. If one is missing, Astra refuses the
+    // create.
     await missingNamespaces(session, newAppFrom(planned));
     const fields = { name, clusterID: knownId(planned.cluster_id), ...selectionToWire(planned) };
     const item = await store.create(planned, { ...fields, metadata: metadataFor(flag) }, context);
@@ -170,9 +174,11 @@ resource "astra_app" "example" {
     const id = await store.idOf(prior, session);
     const live = id && (await session.api.of(APPS).get(id, prior.name));
     if (!live) return;
-    // Terraform keeps no note for a deposed app, so the flag is all that there is to go by.
+    // Under create_before_destroy, Terraform drops the note that says what the plan announced. `delete_backups` alone
+    // decides then.
     if (!(deposed && prior.delete_backups)) await requireAsAnnounced(live, context);
-    // Another app may yet make Astra keep the cluster, so the cluster's deletion finishes this one.
+    // The cluster is being replaced, and another app on it may still prevent that. So the app is only parked here, and
+    // the cluster's deletion deletes it.
     if (note.clusterIsLeaving) return parking.park(prior, context, flagLabel(note.mayErase === true));
     if (note.successor) await requireCreatable(session, note.successor, live.id);
     await deleteApp(live, session, deadline);

@@ -58,7 +58,7 @@ export const appDeclaration = {
     attached: [EXECUTION_HOOKS],
     list: (api, kind, id) => listUnder(api, "cached", kind, id),
   },
-  // Replication makes and keeps its destination.
+  // Replication creates and maintains the app at its destination.
   astrasOwn: () => (app) => app.replicationSourceAppID !== "",
   meanings: {
     trust: ["delete_backups"],

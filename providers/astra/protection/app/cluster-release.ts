@@ -19,7 +19,7 @@ import { releasing } from "../../core/guards/in-use";
 import { runState, type Context, type PlanContext, type Session } from "../../core/session";
 import { deleteApp, planAppDeletion, requireAsAnnounced } from "./deletion";
 
-/** The apps whose next cluster this plan does not know yet, by id. */
+/** The apps whose new `cluster_id` is not known yet in this plan, by id. */
 const unplacedIn = runState(() => new Map<string, PlannedDeletion>());
 
 export const noteUnplacedApp = (session: Session, app: PlannedDeletion): void =>
@@ -28,14 +28,20 @@ export const noteUnplacedApp = (session: Session, app: PlannedDeletion): void =>
 const appsOn = ({ api }: Session, source: Source, id: string): Promise<App[]> =>
   api.of(APPS).from(source).list({ field: "clusterID", value: id }).catch(noneIfUnavailable);
 
-/** An app that has no deletion of its own ahead of the cluster's, and is leaving all the same. */
+/**
+ * Returns a deletion for an app that goes along with the cluster, though Terraform plans no deletion for the app
+ * itself. That is a parked app, or one whose new cluster is not known yet.
+ */
 function leavingWithCluster(session: Session, app: App): PlannedDeletion | undefined {
   if (!hasParkedLabel(app)) return unplacedIn(session).get(app.id);
   const values = { delete_backups: labelOf(app, DELETE_BACKUPS_LABEL) === "true" };
   return { id: app.id, name: app.name, reason: "edit", causes: ["cluster_id"], values };
 }
 
-/** Terraform may plan the apps after their cluster, so one that is not leaving yet is no reason to refuse. */
+/**
+ * Plans the end of a cluster's management. An app that is not known to leave only draws a warning, because Terraform
+ * may plan its deletion after this call.
+ */
 export async function planRelease(cluster: Named, context: PlanContext): Promise<void> {
   const { session, warn } = context;
   const others: App[] = [];
@@ -53,7 +59,7 @@ export async function planRelease(cluster: Named, context: PlanContext): Promise
   );
 }
 
-/** For a cluster that Astra calls in use though it lists no app there, so that no plan can free it. */
+/** Refuses if Astra calls the cluster in use but lists no app on it. No plan could then free the cluster. */
 export async function requireAppsListed(cluster: Named, session: Session): Promise<void> {
   if (!session.connected || (await appsOn(session, "cached", cluster.id)).length > 0) return;
   throw refusal(cluster, []);

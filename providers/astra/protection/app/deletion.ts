@@ -26,7 +26,7 @@ import { count } from "../../text/wording";
 async function partsOf({ api }: Session, source: Source, appId: string): Promise<(Named & Labelled)[]> {
   const schedules = await listUnder(api, source, SCHEDULES, appId);
   const ownHooks = api.of(EXECUTION_HOOKS).from(source).list({ field: "appID", value: appId });
-  // Hooks can be switched off only once there are none.
+  // If hooks are switched off, the app has none: Astra lets them be switched off only once all are deleted.
   const hooks = await ownHooks.catch(noneIfUnavailable);
   return [
     ...schedules.map((it) => ({ ...it, name: `${SCHEDULES.noun} ${it.name}` })),
@@ -40,10 +40,15 @@ const partsWhere = (counts: (part: Labelled) => boolean): Cascade => ({
   list: async (...args) => (await partsOf(...args)).filter(counts),
 });
 
-/** Terraform has destroyed a parked one already. */
+/**
+ * The schedules and hooks that a plan must name. Parked ones are left out, since Terraform has destroyed them already.
+ */
 const PARTS = partsWhere((it) => !hasParkedLabel(it));
 
-/** What a plan names to say that it announced the erasure of all of an app's snapshots and backups. */
+/**
+ * A plan puts this among the ids that it names, to record that it announced the erasure of the app's snapshots and
+ * backups.
+ */
 const erasureOf = (appId: string): string => `backups of ${appId}`;
 
 /** Such as "2 snapshots and 1 backup". Failed and pending ones count too. */

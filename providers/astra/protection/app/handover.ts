@@ -9,12 +9,15 @@ interface PartNote extends Fields {
   successor?: { readonly appId?: string; readonly key?: unknown };
 }
 
-/** To call when a create is planned. `key` is what a takeover matches by, such as a hook's name. */
+/** Call this when a create is planned. `key` is what picks the parked object to take over, such as a hook's name. */
 export function noteSuccessor({ note }: PlanContext, appId: unknown, key: unknown): void {
   (note as PartNote).successor = { appId: knownId(appId), key: key === UNKNOWN ? undefined : key };
 }
 
-/** Whether this deletion belongs to a replacement whose app is not known yet, or that will take the object over. */
+/**
+ * Whether to park the object instead of deleting it. That is so in a replacement whose app is not known yet, and in one
+ * whose create will take this object over.
+ */
 export function awaitsSuccessor({ successor }: Readonly<PartNote>, appId: string, key: string): boolean {
   if (!successor) return false;
   return !successor.appId || (successor.appId === knownId(appId) && (successor.key ?? key) === key);

@@ -1,4 +1,4 @@
-// Finds what belongs to an app by what people call it.
+// Finds the schedule or hook that an import names, such as "shop/daily".
 import { Refusal } from "../../../plugin/diagnostics";
 import type { AstraApi } from "../../api/client";
 import { APPS } from "../../api/wire/apps";
@@ -10,7 +10,7 @@ import { quote } from "../../inputs/input-error";
 interface Parts<T> {
   readonly noun: string;
   readonly listFor: (appId: string) => Promise<T[]>;
-  /** The first is what a list of candidates shows. */
+  /** The names that an import may use. An error that lists candidates shows the first. */
   readonly namesOf: (item: T) => string[];
 }
 

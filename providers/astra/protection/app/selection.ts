@@ -84,7 +84,7 @@ export const selectionToState = ({
   namespaceScopedResources: inside,
   clusterScopedResources: outside = [],
 }: App): Partial<Selection> => ({
-  // An absent list must not read as a change, which would replace the app.
+  // If the reply has no namespaces, state keeps its own. An empty list would read as a change, and replace the app.
   ...(inside?.length && {
     namespaces: inside.map(({ namespace, labelSelectors }) => ({
       name: namespace,

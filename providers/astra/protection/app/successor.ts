@@ -1,4 +1,5 @@
-// In a replacement, the old app is gone by the time that Astra sees the new one. So the new one is checked first.
+// In a replacement, Terraform deletes the old app before Astra sees the new one. So these checks make sure beforehand
+// that Astra will accept the new app.
 import { Refusal } from "../../../plugin/diagnostics";
 import { ifKnown, type Fields } from "../../../plugin/values";
 import { noneIfUnavailable } from "../../api/errors";
@@ -34,7 +35,7 @@ export async function missingNamespaces(
   const missing = (): string[] => namespaces.filter((name) => !known.includes(name));
   const satisfied = await awaitDiscovery(session, async () => {
     const listing = session.api.of(NAMESPACES).cached.list({ field: "clusterID", value: clusterId });
-    // If namespaces cannot be listed, Astra's own refusal is left.
+    // If namespaces cannot be listed, assume that they exist, and leave it to Astra to refuse the create.
     const listed = await listing.catch((error: unknown) => void noneIfUnavailable(error));
     known = listed?.flatMap((it) => (it.namespaceState === "removed" ? [] : it.name)) ?? [...namespaces];
     return missing().length === 0 ? [true] : [];
@@ -64,7 +65,7 @@ export async function requireCreatable(session: Session, successor: NewApp, oldI
     );
 }
 
-/** Only for a plan. During apply, the new app's cluster may become managed after the old app is deleted. */
+/** Call this only in a plan. During apply, the new app's cluster may become managed after the old app is deleted. */
 export async function requireManagedCluster(session: Session, { clusterId }: NewApp): Promise<void> {
   if (!clusterId || !session.connected || isDeclared(session, "astra_managed_cluster", clusterId)) return;
   const cluster = await session.api.of(MANAGED_CLUSTERS).cached.get(clusterId);

@@ -39,13 +39,13 @@ const store = new Store({
   parkable: true,
   toState: (item) => ({
     name: item.name,
-    // Astra hides a private script.
+    // Astra does not return the text of a private script, so state keeps what it has.
     ...(item.source && { source: textOf(item) }),
     description: orNull(item.description),
   }),
 });
 
-/** A PUT keeps what it omits. */
+/** A PUT keeps the fields that it omits, so a removed description is sent as an empty one. */
 const body = ({ name, source, description }: Values<typeof schema>, live?: HookSource): Body => ({
   name,
   // Bytes that are not UTF-8 would not survive the way through state, so an unchanged script is not sent.

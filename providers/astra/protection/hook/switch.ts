@@ -1,4 +1,4 @@
-// Hooks are off on new installs. Only a warning, since the same apply may switch them on.
+// New installs of Astra have hooks switched off. A plan only warns of that, since the same apply may switch them on.
 import { hasStatus, HOOKS_ARE_OFF } from "../../api/errors";
 import { HOOK_SOURCES } from "../../api/wire/hooks";
 import { runState, type Context } from "../../core/session";

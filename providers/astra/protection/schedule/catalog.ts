@@ -64,7 +64,7 @@ export const scheduleDeclaration = {
   namedBy: ["app_id"],
   qualifiedBy: "granularity",
   references: { app_id: "astra_app", bucket_id: "astra_bucket" },
-  // Their app reads them.
+  // Astra lists schedules only app by app, so the app's catalog entry reads them, through `below`.
   list: () => Promise.resolve([]),
   astrasOwn: () => (schedule) => schedule.replicate,
   meanings: {

@@ -79,7 +79,7 @@ const body = (values: ScheduleValues, live?: Schedule): Body => ({
 
 const parking = new Parking(store, { body });
 
-/** The one that runs at the same times, or else one whose times were edited. */
+/** Picks the parked schedule to take over: one with the same times, or else any with the same granularity. */
 function closestTo(planned: ScheduleValues, parked: Schedule[]): Schedule | undefined {
   const alike = parked.filter(({ granularity }) => granularity === planned.granularity);
   return alike.find((it) => differingNames(timing, timingToState(it), planned).length === 0) ?? alike[0];
