@@ -22,7 +22,7 @@ test("the assumptions page, the quirks, their tests and the probe use the same n
     probed,
   ]);
   expect(rows).toEqual(QUIRK_NAMES.map((name) => [name, PROBED.includes(name) ? "Yes" : "No"]));
-  const tests = ["quirks/behaviour", "refactoring/app-replacement", "refactoring/in-use"]
+  const tests = ["quirks/behaviour", "protection/app-replacement", "core/in-use"]
     .map((name) => readFileSync(join(ROOT, `test/${name}.test.ts`), "utf8"))
     .join();
   expect(QUIRK_NAMES.filter((name) => !tests.includes(`"${name}"`))).toEqual([]);
