@@ -11,7 +11,7 @@ const forbid = (files, regex, message) => ({
 const SUBJECTS = ["identity", "infrastructure", "protection"];
 const CONSTRUCT_LAYERS = [...SUBJECTS, "base"];
 const PROVIDER_LAYERS = [...SUBJECTS, "core", "directory", "api", "inputs", "text"];
-const COMMANDS = ["access", "doctor", "drift", "export", "install", "restore", "review", "simulator"];
+const COMMANDS = ["access", "doctor", "drift", "export", "init", "install", "restore", "review", "simulator"];
 const PURE = "(inputs|text)/";
 const CDKTF = "/constructs(/|$)|^cdktf$|^constructs$";
 const ONE_EACH = "Write one statement for each value.";
@@ -75,7 +75,7 @@ export default defineConfig(
   }),
   forbid(["lib/install/**"], "^\\.\\./", "Installing stands alone."),
   forbid(["lib/cli/**"], CDKTF, "The command line works without CDKTF."),
-  ...[...COMMANDS, "account", "engine", "plan", "report"].flatMap((name) => {
+  ...[...COMMANDS, "account", "engine", "plan", "project", "report"].flatMap((name) => {
     const others = `(${COMMANDS.filter((it) => it !== name).join("|")})(/|$)`;
     const message = "The command line works without CDKTF, and only program.ts imports another command.";
     return [

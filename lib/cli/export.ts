@@ -1,7 +1,5 @@
-import { mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { Command, Option } from "commander";
-import { quote } from "../../providers/astra/inputs/input-error";
 import { count, listSome } from "../../providers/astra/text/wording";
 import { installProvider } from "../install/install";
 import type { Accounts, ConnectedAccount } from "./account/accounts";
@@ -9,17 +7,10 @@ import { Connections } from "./account/connections";
 import { readProjectAccounts } from "./account/project-accounts";
 import { progress } from "./engine/run";
 import { selectWorkdirs } from "./engine/selection";
-import { FIRST_STEPS, projectFiles, vendorPackage, type Format } from "./export/project";
+import { FIRST_STEPS, projectFiles, type Format } from "./export/project";
 import { modelOf } from "./export/walk";
+import { requireEmptyFolder, writeFiles, vendorPackage } from "./project/files";
 import { line, toPlain } from "./report/line";
-
-function requireEmptyFolder(folder: string): void {
-  const found = statSync(folder, { throwIfNoEntry: false });
-  if (!found || (found.isDirectory() && readdirSync(folder).every((name) => name === ".git"))) return;
-  throw new Error(
-    `${quote(folder)} exists and is not an empty folder. Export overwrites nothing; choose a new one.`,
-  );
-}
 
 interface ExportOptions {
   readonly out: string;
@@ -65,10 +56,7 @@ export const exportCommand: Command = new Command("export")
       endpoint: api.connection.endpoint.href.replace(/\/+$/, ""),
       accountId: inventory.accountId,
     };
-    for (const [name, content] of Object.entries(projectFiles(model, target, format))) {
-      mkdirSync(dirname(join(folder, name)), { recursive: true });
-      writeFileSync(join(folder, name), content, { flag: "wx" });
-    }
+    writeFiles(folder, projectFiles(model, target, format));
     if (format === "hcl") installProvider(folder);
     else await vendorPackage(folder);
 

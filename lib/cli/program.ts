@@ -5,6 +5,7 @@ import { accessCommand } from "./access";
 import { doctorCommand } from "./doctor";
 import { driftCommand } from "./drift";
 import { exportCommand } from "./export";
+import { initCommand } from "./init";
 import { installCommand } from "./install";
 import { restoreCommand } from "./restore";
 import { reviewCommand } from "./review";
@@ -13,6 +14,7 @@ import { simulatorCommand } from "./simulator";
 const program = new Command("cdktf-astra")
   .description("Tools for managing NetApp Astra Control as code")
   .version(MANIFEST.version)
+  .addCommand(initCommand)
   .addCommand(doctorCommand)
   .addCommand(driftCommand)
   .addCommand(reviewCommand)

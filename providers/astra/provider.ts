@@ -5,12 +5,14 @@ import { bool, number, optional, string, type Values } from "../plugin/schema";
 import { parseDuration } from "../plugin/timeouts";
 import { ifKnown } from "../plugin/values";
 import type { ConnectionOptions } from "./api/connection";
+import { withPropNames } from "./core/define/prop-names";
 import { reportFromEnvironment } from "./core/report";
 import { Session } from "./core/session";
 import { mentionParked } from "./core/store/parking";
 import { dataSources } from "./data-sources";
 import { explainLockOut } from "./identity/principals/caller";
 import { checkVariableName, checkWholeNumber } from "./inputs/checks";
+import { isSynthesized } from "./inputs/project-folder";
 import { resources } from "./resources";
 
 const schema = {
@@ -83,6 +85,9 @@ export const astraProvider: Provider<Session, typeof schema> = {
     mentionParked(explained, session);
     return explained;
   },
+
+  annotate: (diagnostic, typeSchema) =>
+    isSynthesized(process.cwd()) ? withPropNames(diagnostic, typeSchema) : diagnostic,
 
   async configure(config, stop) {
     const known = ifKnown(config);

@@ -1,4 +1,4 @@
-import type { AttributePath } from "./diagnostics";
+import type { AttributePath, Diagnostic } from "./diagnostics";
 import type { Config, Planned, Schema, Values } from "./schema";
 import type { Deadline } from "./timeouts";
 import type { Fields } from "./values";
@@ -147,4 +147,6 @@ export interface Provider<Session, S extends Schema = Schema> extends Documented
   configure(config: Config<S>, stop: AbortSignal): Promise<Session>;
   /** Runs for every error before it is shown, and may reword it with what the session knows of the whole run. */
   explain?(error: unknown, session: Session): unknown;
+  /** Runs last, for every error and warning about a resource or data source. `schema` is that type's. */
+  annotate?(diagnostic: Diagnostic, schema: Schema): Diagnostic;
 }

@@ -7,6 +7,7 @@ import { overlay } from "./equality";
 import { log } from "./log";
 import { fromWire, parseJson, toWire, wireDiagnostic, wireNote, wirePath, type Request } from "./messages";
 import { planChange } from "./plan";
+import type { Schema } from "./schema";
 import { stateVersion, upgradeState, withDefaults } from "./upgrade";
 import { validateConfig } from "./validate";
 import { mapFields, type Fields } from "./values";
@@ -29,6 +30,7 @@ function reporting(
   handler: Handler,
   method: string,
   explain: (error: unknown) => Diagnostic,
+  annotate: (diagnostic: Diagnostic, typeName: string) => Diagnostic,
 ): (request: Request) => Promise<object> {
   return async (request) => {
     log("trace", `${method} ${request.typeName || "provider"}`);
@@ -39,7 +41,7 @@ function reporting(
     } catch (error) {
       diagnostics.push(explain(error));
     }
-    return { ...reply, diagnostics: diagnostics.map(wireDiagnostic) };
+    return { ...reply, diagnostics: diagnostics.map((it) => wireDiagnostic(annotate(it, request.typeName))) };
   };
 }
 
@@ -181,5 +183,13 @@ export function createService<Session>(
       return {};
     },
   };
-  return mapFields(handlers, (handler, method) => reporting(handler, method, explain));
+  return mapFields(handlers, (handler, method) => {
+    const types: readonly { name: string; schema: Schema }[] = method.includes("Data")
+      ? provider.dataSources
+      : provider.resources;
+    return reporting(handler, method, explain, (diagnostic, typeName) => {
+      const type = types.find(({ name }) => name === typeName);
+      return type && provider.annotate ? provider.annotate(diagnostic, type.schema) : diagnostic;
+    });
+  });
 }

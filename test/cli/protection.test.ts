@@ -131,7 +131,7 @@ describe("on a protected app", () => {
     await workspace.configure(blocks({ namespaces: [{ name: "payments" }], delete_backups: true }));
     const { text } = await workspace.cli("review", "--dir", ".");
     expect(text).toContain(
-      'created again, which deletes 3 backups, 1 snapshot, 1 schedule, 1 execution hook namespaces: {"name":"web"} becomes {"name":"payments"}',
+      "created again, which deletes 3 backups, 1 snapshot, 1 schedule, 1 execution hook namespaces: name=web becomes name=payments",
     );
     expect(text).toContain("schedule shop/daily (astra_schedule.daily) is deleted and created again");
   });
@@ -154,4 +154,14 @@ test("a server that refuses the new collections still gets its report and export
   expect(succeeded(await workspace.cli("export", "--out", "out", "--format", "hcl")).text).toMatch(
     /Exported 3 objects.*No licence could be listed/,
   );
+});
+
+test("a deletion that a plan would refuse does not hide drift, when drift needs a refresh-only plan", async () => {
+  const { workspace, astra, blocks, backUp } = await deployedApp();
+  backUp();
+  astra.one("hookSource").description = "edited";
+  workspace.provider = { max_retries: "${1 + 1}" };
+  await workspace.configure({ "astra_hook_source.freeze": blocks()["astra_hook_source.freeze"] });
+  const { code, stdout } = await workspace.cli("drift", "--dir", ".");
+  expect([code, stdout]).toEqual([2, expect.stringContaining("description: was unset, is edited")]);
 });

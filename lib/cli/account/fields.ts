@@ -7,6 +7,8 @@ export interface FieldChange {
   readonly field: string;
   readonly was: unknown;
   readonly is: unknown;
+  /** If the new value is an id that is not known until apply: the name of the object that it will refer to. */
+  readonly refersTo?: string;
 }
 
 export function readable(

@@ -3,7 +3,7 @@ import { NIL_UUID } from "../../../providers/astra/api/wire/shapes";
 import { NAMESPACES, STORAGE_CLASSES } from "../../../providers/astra/api/wire/topology";
 import { catalog, namingAttribute, qualified, referenceOf } from "../../../providers/astra/catalog";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
-import { EVERYTHING, parseConstraint } from "../../../providers/astra/inputs/roles";
+import { describeConstraint } from "../../../providers/astra/inputs/roles";
 import { isAstra, isMarked, textIn, type Fields } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 
@@ -38,12 +38,7 @@ export class Names {
   }
 
   ofConstraint(text: string): string {
-    if (text === EVERYTHING) return "everything";
-    const constraint = parseConstraint(text);
-    if (!constraint) return text;
-    const without = constraint.contents ? "" : " (without contents)";
-    if (constraint.kind === "all") return `all namespaces${without}`;
-    return `${constraint.kind === "id" ? `namespace ${this.of(constraint.id)}` : `namespaces labelled ${constraint.label}`}${without}`;
+    return describeConstraint(text, (id) => `namespace ${this.of(id)}`);
   }
 
   ofConstraints(constraints: readonly string[]): string[] {

@@ -79,12 +79,23 @@ export async function synthesize(engine: string): Promise<Workdir[]> {
 
 type Blocks = Record<string, Record<string, { "//"?: { metadata?: { path?: string } } }>>;
 
-/** Construct paths by `type.name`, if the folder was synthesized. */
-export function constructPaths(folder: string): Map<string, string> {
+/** What `cdk.tf.json` says beyond the plan. Both are empty for a folder that was not synthesized. */
+export interface Synthesized {
+  /** Construct paths, by `type.name`. */
+  readonly paths: ReadonlyMap<string, string>;
+  readonly locals: Readonly<Record<string, unknown>>;
+}
+
+export function readSynthesized(folder: string): Synthesized {
   const file = join(folder, "cdk.tf.json");
-  const { resource = {} } = (existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : {}) as {
+  const { resource = {}, locals = {} } = (existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : {}) as {
     resource?: Blocks;
+    locals?: Synthesized["locals"];
   };
+  return { paths: pathsIn(resource), locals };
+}
+
+function pathsIn(resource: Blocks): Map<string, string> {
   return new Map(
     Object.entries(resource).flatMap(([type, blocks]) =>
       Object.entries(blocks).flatMap(([name, block]): [string, string][] => {

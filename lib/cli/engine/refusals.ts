@@ -1,7 +1,7 @@
 // The errors of a plan that failed, from the events that `terraform plan -json` prints.
 import { z } from "zod";
 import { PROVIDER_ADDRESS } from "../../install/package";
-import { constructPaths, labelOf, type Workdir } from "./project";
+import { readSynthesized, labelOf, type Workdir } from "./project";
 
 export interface Refusal {
   readonly summary: string;
@@ -61,7 +61,7 @@ const isOurs = (address: string): boolean =>
 export function refusalIn(workdir: Workdir, events: string): PlanRefused | undefined {
   const errors = events.split("\n").flatMap(errorIn);
   if (errors.length === 0) return undefined;
-  const paths = constructPaths(workdir.folder);
+  const paths = readSynthesized(workdir.folder).paths;
   const refusals = errors.map(({ summary, detail, address = null }) => ({
     summary,
     // A report becomes a public comment, and another provider's message may hold a secret.

@@ -12,9 +12,6 @@ export function slugOf(name: string, fallback: string): string {
   return /^[a-z]/.test(slug) ? slug : [fallback, slug].filter(Boolean).join("_");
 }
 
-export const camelCase = (slug: string): string =>
-  slug.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
-
 /** Hands out each name once. A later request for the same name gets a number after it. */
 export class UniqueNames {
   private readonly taken = new Set<string>();

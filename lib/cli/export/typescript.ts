@@ -1,9 +1,11 @@
 import { referenceOf, typeNamed } from "../../../providers/astra/catalog";
+import { camelCase, propName } from "../../../providers/astra/core/define/prop-names";
 import { parseConstraint } from "../../../providers/astra/inputs/roles";
 import type { Fields } from "../../../providers/plugin/values";
 import { MANIFEST } from "../../install/package";
-import { camelCase, UniqueNames } from "./identifiers";
+import { UniqueNames } from "./identifiers";
 import { Block, Placeholder, ValueFile, type Model, type ExportedAccount } from "./model";
+import { policiesIn, type Policy, policyEntry } from "./policy";
 
 const LINE_WIDTH = 100;
 
@@ -38,9 +40,13 @@ class Writer {
     const declared = blocks.filter(
       ({ type }) => type !== "astra_namespace" && type !== "astra_storage_class",
     );
-    const body = declared.map((block) =>
-      block.type === "astra_role_binding" ? this.binding(block) : `\n${this.declaration(block)}`,
-    );
+    const policies = policiesIn(blocks);
+    const body = declared.flatMap((block) => {
+      const policy = policies.get(block);
+      // The call stands in place of the last of its schedules, after any look-up that they refer to.
+      if (policy) return policy.last === block ? this.protect(policy) : [];
+      return block.type === "astra_role_binding" ? this.binding(block) : `\n${this.declaration(block)}`;
+    });
     return [
       'import { App, TerraformStack } from "cdktf";',
       `import ${this.print(Object.fromEntries([...this.imports].sort().map((name) => [name, new Code(name)])), "", 40)} from "${MANIFEST.name}";`,
@@ -70,6 +76,21 @@ class Writer {
     };
     const importing = block.importId ? `\n${variable}.importFrom(${JSON.stringify(block.importId)});` : "";
     return `${start}${this.print(props, "", start.length)});${importing}`;
+  }
+
+  private protect({ app, schedules }: Policy): string {
+    const variables = schedules.map(({ name }) => this.variableNames.claim(`${camelCase(name)}Schedule`, ""));
+    const periods = schedules.map(({ attributes }) => {
+      const entry = policyEntry(attributes);
+      return [String(attributes.granularity), { ...entry, bucket: referenceProp(entry.bucket) }] as const;
+    });
+    const start = `const [${variables.join(", ")}] = ${this.print(app)}.protect(`;
+    return [
+      `${start}${this.print(Object.fromEntries(periods), "", start.length)});`,
+      ...schedules.map(
+        ({ importId }, index) => `${variables[index] ?? ""}.importFrom(${JSON.stringify(importId)});`,
+      ),
+    ].join("\n");
   }
 
   private binding({ name, attributes, importId }: Block): string {
@@ -107,10 +128,10 @@ class Writer {
 
   private props(type: string, attributes: Fields, schema = typeNamed(type)?.schema): Fields {
     const exporting = typeNamed(type)?.catalog.export;
-    const renamed = typeof exporting === "object" ? exporting.props : undefined;
+    const renamed = typeof exporting === "object" ? exporting.fileProps : undefined;
     const props: Fields = {};
     for (const [name, value] of Object.entries(attributes)) {
-      const prop = renamed?.[name] ?? camelCase(name.replace(/_id$/, ""));
+      const prop = renamed?.[name] ?? propName(name);
       const shape = schema?.[name]?.type;
       if (referenceOf(type, name)) props[prop] = referenceProp(value);
       else if (shape?.kind === "list" && shape.element.kind === "object") {

@@ -51,6 +51,13 @@ function objectsOf(type: AstraType, inventory: Inventory, notes: string[]): Foun
     );
 }
 
+/**
+ * The constructs name a credential after its path, as in "astra-prod-cluster-credential". The code that declares it says
+ * both "astra" and "credential" already.
+ */
+const shortLabel = (name: string, noun: string): string =>
+  name.replace(new RegExp(`^astra-(.+)-${noun}$`), "$1").replace(new RegExp(`(?<=.)[-_ ]${noun}$`, "i"), "");
+
 function declare(
   { type, exporting, item, state, name, parentType }: Found,
   model: Model,
@@ -62,7 +69,7 @@ function declare(
   const label =
     parent instanceof Block
       ? qualified(parent.name, type.name, state, "_")
-      : (exporting.label?.(item) ?? name);
+      : shortLabel(exporting.label?.(item) ?? name, type.catalog.noun);
   const edits = exporting.values
     ? exporting.values(item, {
         inventory,

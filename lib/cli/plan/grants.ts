@@ -4,10 +4,10 @@ import { NAMESPACES } from "../../../providers/astra/api/wire/topology";
 import { formatConstraint } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
-import { isMarked, textIn, type ResourceChange } from "../engine/plan-json";
-import type { PlannedStack } from "../engine/planned-stack";
+import { isMarked, textIn } from "../engine/plan-json";
 import { ofType, type Change } from "./changes";
 import type { Principal, Principals, Side } from "./principals";
+import { nameOfReference } from "./references";
 
 export const NOT_YET_KNOWN = "(known after apply)";
 
@@ -20,22 +20,6 @@ export interface Grant {
   /** Absent for a binding that no planned stack manages. */
   readonly change?: Change;
 }
-
-/** The cluster that a block's `cluster_id` leads to. One that the plan adds may have no name yet but its place in the code. */
-function clusterOf(block: ResourceChange, stack: PlannedStack, names: Names): string {
-  const id = textIn(block.change.after, "cluster_id");
-  if (id) return names.of(id);
-  const target = stack.configuration.soleTargetOf(block, "cluster_id");
-  if (!target) return block.mode === "data" ? NOT_YET_KNOWN : codeNameOf(block, stack);
-  if (target.type === "astra_managed_cluster") return clusterOf(target, stack, names);
-  return (
-    names.ofResource(target.type, target.change.after, target.change.after_sensitive) ??
-    codeNameOf(target, stack)
-  );
-}
-
-const codeNameOf = (block: ResourceChange, stack: PlannedStack): string =>
-  `(${stack.locate(block).path ?? block.address})`;
 
 /** A namespace look-up waits for apply whenever its cluster has any change, yet its name is known. */
 function pendingConstraints(binding: Change, accounts: Accounts, names: Names): string[] {
@@ -55,7 +39,7 @@ function pendingConstraints(binding: Change, accounts: Accounts, names: Names): 
       .find((it) => it.name === name && it.clusterID === cluster && it.namespaceState !== "removed");
     return live
       ? formatConstraint({ kind: "id", id: live.id, contents: true })
-      : `namespace ${clusterOf(lookup, stack, names)}/${name ?? NOT_YET_KNOWN}`;
+      : `namespace ${nameOfReference(lookup, "cluster_id", stack, names) ?? NOT_YET_KNOWN}/${name ?? NOT_YET_KNOWN}`;
   });
   const accountedFor = entries.length > 0 && known.length + named.length >= entries.length;
   return [...known, ...named, ...(accountedFor ? [] : [NOT_YET_KNOWN])];

@@ -11,6 +11,8 @@ export interface Row {
 export interface Section {
   readonly title: string;
   readonly rows: readonly Row[];
+  /** Set for what few readers need. Markdown folds the section away, and text leaves it out. */
+  readonly isAppendix?: boolean;
 }
 
 export interface Report {
@@ -32,7 +34,7 @@ export function renderText({ summary, verdict, sections }: Report): string {
   const colour = process.stdout.isTTY && !process.env.NO_COLOR;
   const bold = (text: string): string => (colour ? styleText("bold", text) : text);
   const blocks = sections
-    .filter(({ rows }) => rows.length > 0)
+    .filter(({ rows, isAppendix }) => rows.length > 0 && !isAppendix)
     .map(({ title, rows }) =>
       [
         bold(title),
@@ -66,12 +68,17 @@ export function renderMarkdown({ title, summary, verdict, sections }: Report): s
   }
   const blocks = sections
     .filter(({ rows }) => rows.length > 0)
-    .map(({ title: heading, rows }) => {
+    .map(({ title: heading, rows, isAppendix }) => {
       const shown = rows.flatMap((row) => kept.get(row) ?? []);
       const cut = rows.length - shown.length;
       const note =
-        cut > 0 ? `- and ${cut} more, left out to fit a comment; \`--format text\` lists all\n` : "";
-      return `### ${heading}\n\n${shown.join("")}${note}`;
+        cut > 0
+          ? `- and ${cut} more, left out to fit a comment; \`--format ${isAppendix ? "json" : "text"}\` lists all\n`
+          : "";
+      const list = shown.join("") + note;
+      return isAppendix
+        ? `<details><summary>${heading}</summary>\n\n${list}\n</details>\n`
+        : `### ${heading}\n\n${list}`;
     });
   return [head, ...blocks].join("\n").trimEnd();
 }

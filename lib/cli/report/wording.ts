@@ -26,8 +26,21 @@ export function describeObject({ kind, name, user, account, path, address }: Des
   ];
 }
 
-const asText = (value: unknown): string =>
-  typeof value === "string" ? value : JSON.stringify(value, (_, it: unknown) => it ?? undefined);
+/** Such as `source.file=prod.yaml`. A value that could be mistaken for more pairs is quoted. */
+function pairsOf(value: unknown, path: string): string[] {
+  if (value === null || value === undefined) return [];
+  if (typeof value === "object" && !Array.isArray(value))
+    return Object.entries(value).flatMap(([key, inner]) => pairsOf(inner, path ? `${path}.${key}` : key));
+  return [`${path}=${typeof value === "string" && /^[^\s"=]+$/.test(value) ? value : JSON.stringify(value)}`];
+}
+
+function asText(value: unknown): string {
+  if (typeof value === "string") return value;
+  return (
+    (typeof value === "object" && pairsOf(value, "").join(" ")) ||
+    JSON.stringify(value, (_, it: unknown) => it ?? undefined)
+  );
+}
 
 function describeValue(value: unknown): Line {
   if (value === null) return own("unset");
@@ -38,8 +51,14 @@ function describeValue(value: unknown): Line {
 export const describeField = ({ field, was, is }: FieldChange): Line =>
   line`${own(field)}: was ${describeValue(was)}, is ${describeValue(is)}`;
 
-export const describePlannedField = ({ field, was, is }: FieldChange): Line =>
-  line`${own(field)}: ${was === null ? [] : line`${describeValue(was)} becomes `}${describeValue(is)}`;
+export function describePlannedField({ field, was, is, refersTo }: FieldChange): Line {
+  const from = was === null ? [] : line`${describeValue(was)} becomes `;
+  const to =
+    refersTo === undefined
+      ? describeValue(is)
+      : line`${refersTo}${own(was === null ? "" : " (known after apply)")}`;
+  return line`${own(field)}: ${from}${to}`;
+}
 
 export function describeScope(scope: readonly string[]): Line {
   const places = scope.map((place) => (place === "everything" ? own(place) : line`${place}`));

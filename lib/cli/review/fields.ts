@@ -9,6 +9,7 @@ import type { Names } from "../account/names";
 import { isMarked } from "../engine/plan-json";
 import type { Change } from "../plan/changes";
 import { NOT_YET_KNOWN } from "../plan/grants";
+import { nameOfReference } from "../plan/references";
 
 export type Gate = "credentials" | "trust";
 
@@ -35,7 +36,7 @@ function changedNames(change: Change, { schema, catalog: { meanings } }: AstraTy
 
 /** Empty for another provider's resource, because its secrets may not be marked as sensitive. */
 export function changedFields(change: Change, names: Names): FieldChange[] {
-  const { astraType, before, after, resource } = change;
+  const { astraType, before, after, resource, stack } = change;
   const type = typeNamed(astraType);
   if (!type || !after || ["no-op", "forget"].includes(change.action)) return [];
   const { before_sensitive: was, after_sensitive: is } = resource.change;
@@ -43,6 +44,10 @@ export function changedFields(change: Change, names: Names): FieldChange[] {
     field,
     was: readable(astraType, field, before?.[field], { ...was, ...(isMarked(is[field]) && is) }, names),
     is: isUnknown(change, field) ? NOT_YET_KNOWN : readable(astraType, field, after[field], is, names),
+    refersTo:
+      isUnknown(change, field) && field.endsWith("_id")
+        ? nameOfReference(resource, field, stack, names)
+        : undefined,
   }));
 }
 

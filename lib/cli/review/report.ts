@@ -7,6 +7,7 @@ import { describeGrant, describeObject, describePlannedField, type ReadableGrant
 import { rankOf, type AccessChange } from "./access";
 import type { CredentialChange, OtherChange, Review } from "./analyse";
 import type { Blocked } from "./blocked";
+import { fromProjectFolder, changeRow, remainingValuesRow } from "./change-rows";
 import type { Casualty, Destructive } from "./destructive";
 import type { Doubt } from "./doubts";
 import { peopleDetails, peopleEnding } from "./people-wording";
@@ -25,7 +26,8 @@ const RISK = {
   retained: 50,
   escalation: 40,
   reduction: 20,
-  other: 0,
+  other: 1,
+  appendix: 0,
 };
 
 const EFFECTS: Record<Destructive["effect"], [words: string, risk: number]> = {
@@ -76,7 +78,10 @@ function destructiveRow(item: Destructive): Row {
   const amounts = kinds.map(([kind, some]) => count(some.length, kind)).join(", ");
   return {
     line: line`${describeObject(item)} ${own(words)}${own(condition)}${own(amounts && `, which deletes ${amounts}`)}`,
-    details: [...item.fields.map(describePlannedField), ...item.deletes.map(casualtyLine)],
+    details: [
+      ...item.fields.map((it) => describePlannedField(fromProjectFolder(it, item))),
+      ...item.deletes.map(casualtyLine),
+    ],
     risk,
   };
 }
@@ -91,19 +96,6 @@ const blockedRow = (item: Blocked): Row => ({
   details: item.by.map((name) => line`${name}`),
   risk: RISK.sideEffect,
 });
-
-function changeRow(item: OtherChange, risk: number, ending: Line = []): Row {
-  const fields = item.fields.filter(
-    ({ was, is }) => was !== null || ![item.name, item.user].includes(is as string),
-  );
-  const attributes =
-    fields.length === 0 && item.attributes.length > 0 ? line`: ${item.attributes.join(", ")}` : [];
-  return {
-    line: line`${own(item.action)} ${describeObject(item)}${attributes}${ending}`,
-    details: fields.map(describePlannedField),
-    risk,
-  };
-}
 
 function credentialRow(item: CredentialChange): Row {
   const role = item.role === null ? own("no role") : line`${item.role}`;
@@ -163,6 +155,11 @@ export function reviewReport(review: Review, verdict: Verdict, notes: readonly s
       { title: "Access that stays", rows: retained.map(retainedRow) },
       { title: "Other changes", rows: other.map((it) => changeRow(it, RISK.other)) },
       { title: "Notes", rows: notes.map((note) => ({ line: line`${note}`, risk: RISK.note })) },
+      {
+        title: "Other values of the new objects",
+        rows: review.other.flatMap((it) => remainingValuesRow(it, RISK.appendix)),
+        isAppendix: true,
+      },
     ],
   };
 }

@@ -127,6 +127,16 @@ export class RoleBinding extends AstraResource<RoleBindingProps> {
     });
   }
 
+  /** The email of the user, or the DN of the group, that has the role. */
+  get name(): string {
+    return this.getStringAttribute("name");
+  }
+
+  /** What the role reaches, in words, such as `production/web`. */
+  get scope(): string[] {
+    return this.getListAttribute("scope");
+  }
+
   protected override attributes(): Attributes {
     const { role, user, group, deleteUser } = this.props;
     return {

@@ -1,4 +1,4 @@
-import { Token, type TerraformResource } from "cdktf";
+import { Token, type TerraformResource, type TerraformStack } from "cdktf";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { checkConstraint, formatConstraint, type Constraint } from "../../../providers/astra/inputs/roles";
 import { boolean, checkProps, ifUnset, referenceOrText, refuseType, type PropTypes } from "../base/props";
@@ -6,6 +6,7 @@ import { idFor, inherit, type Reference } from "../base/references";
 import { defined } from "../base/strict";
 import { checked, fail } from "../base/validation";
 import { DataAstraNamespace } from "./namespace-lookups";
+import { Construct } from "constructs";
 
 export interface NamespaceOptions {
   /** Also grant what is inside the namespace. @default true */
@@ -43,6 +44,42 @@ function fixed(constraint: Constraint, options: NamespaceOptions): Build {
   };
 }
 
+interface Lookup {
+  readonly name: string;
+  readonly cluster?: Reference;
+  readonly construct: DataAstraNamespace;
+}
+
+const lookupsByStack = new WeakMap<TerraformStack, Lookup[]>();
+
+const sameCluster = (left?: Reference, right?: Reference): boolean =>
+  left === right || (!Construct.isConstruct(left) && left?.id !== undefined && left.id === right?.id);
+
+/**
+ * A stack looks up each namespace once, under the first binding that names it. A binding with `forEach` or `count` gets
+ * a look-up of its own, since the name or the cluster may differ between its instances.
+ */
+function sharedLookup(
+  binding: TerraformResource,
+  childId: string,
+  name: string,
+  cluster?: Reference,
+): DataAstraNamespace {
+  const create = (): DataAstraNamespace =>
+    new DataAstraNamespace(binding, childId, { ...inherit(binding), name, ...defined({ cluster }) });
+  if (binding.forEach || binding.count !== undefined) return create();
+  const lookups = lookupsByStack.get(binding.cdktfStack) ?? [];
+  lookupsByStack.set(binding.cdktfStack, lookups);
+  const found = lookups.find(
+    (it) =>
+      it.name === name && sameCluster(it.cluster, cluster) && it.construct.provider === binding.provider,
+  );
+  if (found) return found.construct;
+  const construct = create();
+  lookups.push({ name, cluster, construct });
+  return construct;
+}
+
 /** The namespaces that a role is limited to. */
 export class Namespace {
   private constructor(
@@ -56,11 +93,7 @@ export class Namespace {
     return new Namespace((binding, childId) => {
       checkProps(binding, options, NAMED_PROP_TYPES, "Namespace");
       const { cluster, contents = true } = options;
-      const lookup = new DataAstraNamespace(binding, childId, {
-        ...inherit(binding),
-        name,
-        ...defined({ cluster }),
-      });
+      const lookup = sharedLookup(binding, childId, name, cluster);
       return formatConstraint({ kind: "id", id: idFor(binding, lookup) ?? "", contents });
     });
   }

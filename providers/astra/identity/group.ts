@@ -72,7 +72,7 @@ export const group = astraResource({
     unmanaged: "drift",
     export: {
       lookup: true,
-      props: { auth_id: "dn" },
+
       label: ({ name }) => name,
       compare: (left, right) => left.name.localeCompare(right.name, "en"),
       values: ({ name, authID }, { inventory }) => ({

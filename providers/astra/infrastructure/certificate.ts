@@ -97,7 +97,7 @@ export const certificate = astraResource({
     unmanaged: "drift",
     problemOf: expiryProblem,
     export: {
-      props: { pem: "pemFile" },
+      fileProps: { pem: "pemFile" },
       values: (item, { file }) => ({
         pem: file("certificates", "pem", toPem(parseCertificates(pemOf(item)))),
         self_signed: item.isSelfSigned === looksSelfSigned(pemOf(item)) ? null : item.isSelfSigned,

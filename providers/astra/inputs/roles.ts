@@ -59,3 +59,17 @@ export function checkRole(role: string): void {
 
 export const highestRole = (grants: readonly { role: string }[]): string | null =>
   grants.map(({ role }) => role).sort((left, right) => roleRank(right) - roleRank(left))[0] ?? null;
+
+/** A constraint in plain words. `nameNamespace` gives the words for a namespace's id. */
+export function describeConstraint(text: string, nameNamespace: (id: string) => string): string {
+  if (text === EVERYTHING) return "everything";
+  const constraint = parseConstraint(text);
+  if (!constraint) return text;
+  const without = constraint.contents ? "" : " (without contents)";
+  if (constraint.kind === "all") return `all namespaces${without}`;
+  return `${constraint.kind === "id" ? nameNamespace(constraint.id) : `namespaces labelled ${constraint.label}`}${without}`;
+}
+
+/** The ids of the namespaces that these constraints name one by one. */
+export const namespaceIdsIn = (constraints: readonly string[]): string[] =>
+  constraints.map(parseConstraint).flatMap((it) => (it?.kind === "id" ? it.id : []));

@@ -28,8 +28,8 @@ export interface Exporting<T> {
   values?(item: T, tools: ExportTools): Fields | undefined;
   /** A type that must be in place first, though no attribute refers to it. */
   readonly after?: string;
-  /** The construct's props, where they are not the attributes in camel case. */
-  readonly props?: Readonly<Record<string, string>>;
+  /** For an attribute that the export writes to a file: the construct's prop that takes that file's path. */
+  readonly fileProps?: Readonly<Record<string, string>>;
   /**
    * Set if a data source finds this type by its display name. An export then looks up what it refers to but does not
    * hold.

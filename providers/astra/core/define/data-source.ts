@@ -13,6 +13,7 @@ import {
 import { mapFields, type Fields } from "../../../plugin/values";
 import type { Parent } from "../../api/client";
 import type { Collection } from "../../api/collection";
+import { noneIfUnavailable } from "../../api/errors";
 import type { Item, Kind } from "../../api/wire/kind";
 import { checkId } from "../../inputs/checks";
 import { sameIgnoringCase } from "../../inputs/dn";
@@ -49,6 +50,8 @@ export interface Listing<T extends Item> {
   readonly fields: Readonly<Record<string, Field<T>>>;
   /** The item's name in an error that lists candidates. Lists are sorted by it too. */
   readonly describe: (item: T) => string;
+  /** What holds each item, such as a namespace's cluster. An error then calls an item `production/web`. */
+  readonly within?: { readonly kind: Kind<Item & { name: string }>; readonly idOf: (item: T) => string };
   /** Orders lists by time instead, newest first. */
   readonly timeOf?: (item: T) => number;
   /** For a nested collection: the required argument that holds the parent's id. */
@@ -81,6 +84,28 @@ export interface ListPage extends Page {
 
 export interface LookupPage<T> extends Page {
   readonly key: NaturalKey<T> & { readonly argument: string };
+  /** How to choose among several matches. The default is to set a filter. */
+  readonly ambiguityAdvice?: string;
+}
+
+/** The names of the clusters or clouds that an error may have to mention, by id. */
+async function holderNames<T extends Item>(
+  { within, parent }: Listing<T>,
+  { api }: Session,
+): Promise<Map<string, string>> {
+  const kind = within?.kind ?? parent?.kind;
+  const holders: (Item & { name?: string })[] = kind
+    ? await api.of<Item>(kind).cached.list().catch(noneIfUnavailable)
+    : [];
+  return new Map(holders.map(({ id, name }) => [id, name ?? id]));
+}
+
+function describeIn<T extends Item>(
+  { within, describe }: Listing<T>,
+  holders: ReadonlyMap<string, string>,
+): (item: T) => string {
+  return (item) =>
+    within ? `${holders.get(within.idOf(item)) ?? within.idOf(item)}/${describe(item)}` : describe(item);
 }
 
 async function collectionOf<T extends Item>(
@@ -166,7 +191,10 @@ export function listSource<T extends Item>(listing: Listing<T>, page: ListPage):
       const all = await (await collectionOf(listing, config, session)).cached.list();
       // Astra promises no order, and a reordered list would show as a change.
       const sorted = narrow(listing, page.filters, config, all)
-        .map((item) => ({ item, order: `${listing.describe(item).toLowerCase()}\0${item.id}` }))
+        .map((item) => ({
+          item,
+          order: `${listing.describe(item).toLowerCase()}\0${listing.within?.idOf(item) ?? ""}\0${item.id}`,
+        }))
         .sort((left, right) => (left.order < right.order ? -1 : 1))
         .map(({ item }) => item)
         .sort((left, right) => (listing.timeOf?.(right) ?? 0) - (listing.timeOf?.(left) ?? 0));
@@ -202,14 +230,22 @@ export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPa
           await findByKey(collection, page.key, String(config[argument])),
         );
       const matches = await (listing.isDiscovered ? awaitDiscovery(session, look) : look());
+      const holders = matches.length === 1 ? new Map<string, string>() : await holderNames(listing, session);
+      function spell(name: string): string {
+        const holder = holders.get(String(config[name]).toLowerCase());
+        return holder
+          ? `${name.replace(/_id$/, "")} ${JSON.stringify(holder)}`
+          : `${name} ${JSON.stringify(config[name])}`;
+      }
       const item = await exactlyOne(matches, {
         noun: listing.kind.noun,
-        wanted: given.map((name) => `${name} ${JSON.stringify(config[name])}`).join(" and "),
-        describe: listing.describe,
+        wanted: given.map(spell).join(" and "),
+        describe: describeIn(listing, holders),
+        byName: { name: String(config[argument]), of: (it) => String(it[page.key.field]) },
         candidates: async () => narrow(listing, [], config, await collection.cached.list()),
         narrow:
           unset.length > 0
-            ? `Set ${unset.join(" or ")} to choose one:`
+            ? `${page.ambiguityAdvice ?? `Set ${unset.join(" or ")} to choose one`}:`
             : "Rename one, or use its id directly:",
       });
       const namesakes = listing.kind.perCluster
@@ -219,7 +255,7 @@ export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPa
       if (twins.length > 1)
         warn(
           `One ${listing.kind.noun} id is on several clusters`,
-          `A role that is limited to it may reach all of these:${listSome(twins.map(listing.describe).sort())}`,
+          `A role that is limited to it may reach all of these:${listSome(twins.map(describeIn(listing, await holderNames(listing, session))).sort())}`,
         );
       // State keeps the arguments as the user spelled them, as Terraform requires.
       return {

@@ -33,15 +33,19 @@ const planIn = runState(() => ({
   /** The unique values that resources want, by key. True if one of those resources does not have the value yet. */
   wanted: new Map<string, boolean>(),
   typesCreated: new Set<string>(),
+  /** The ids of the objects whose unique value this plan changes, or may change. */
+  renamed: new Set<string>(),
 }));
 
 /**
- * `createsAny` and `isDeclared` know only the resources that Terraform has planned so far. Those include everything
+ * `createsAny`, `isDeclared` and `isRenamedByPlan` know only the resources that Terraform has planned so far. Those include everything
  * that the calling resource refers to.
  */
 export const createsAny = (session: Session, type: string): boolean => planIn(session).typesCreated.has(type);
 export const isDeclared = (session: Session, type: string, key: string): boolean =>
   planIn(session).wanted.has(`${type} ${key}`);
+
+export const isRenamedByPlan = (session: Session, id: string): boolean => planIn(session).renamed.has(id);
 
 export const moveAdvice = (type: string): string =>
   [
@@ -155,6 +159,7 @@ export async function planAddress(
   if (prior) track(session, byId(type, prior), { arrives: "kept" });
   const from = prior ? byUniqueValue(type, prior) : undefined;
   const to = byUniqueValue(type, planned);
+  if (prior && from?.key !== to?.key) planIn(session).renamed.add(String(prior.id));
   if (!to) return undefined;
   if (from?.key === to.key) {
     requireNoTwin(session, to, false);

@@ -4,6 +4,7 @@ import type { Item } from "../../api/wire/kind";
 import { isUuid } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
 import { escapeHcl } from "../../text/escapes";
+import { didYouMean } from "../../text/nearest";
 import { listSome } from "../../text/wording";
 
 /** How people name an object: a field, and how its values compare. */
@@ -23,6 +24,8 @@ export interface Search<T> {
   readonly wanted: string;
   readonly describe: (item: T) => string;
   readonly candidates: () => Promise<readonly T[]>;
+  /** The name that was asked for, and how to get an item's. With these, an error suggests the nearest. */
+  readonly byName?: { readonly name: string; readonly of: (item: T) => string };
   /** What to do about several matches. */
   readonly narrow: string;
 }
@@ -39,10 +42,12 @@ export async function exactlyOne<T extends Item>(matches: readonly T[], search: 
       `${matches.length} match ${wanted}. ${search.narrow}${listSome(names)}`,
     );
   }
-  const names = (await search.candidates()).map(describe).sort();
+  const candidates = await search.candidates();
+  const hint = search.byName ? didYouMean(search.byName.name, candidates.map(search.byName.of)) : "";
+  const names = candidates.map(describe).sort();
   const others =
     names.length > 0 ? `Check the spelling against those that exist:${listSome(names)}` : "There are none.";
-  throw new NoSingleMatch(`No such ${noun}`, `No ${noun} matches ${wanted}. ${others}`);
+  throw new NoSingleMatch(`No such ${noun}`, `No ${noun} matches ${wanted}. ${hint}${others}`);
 }
 
 /** Finds the objects with this key. Astra's filter matches exactly, so other spellings need the whole list. */
@@ -72,6 +77,7 @@ export async function findForImport<T extends Item>(
       wanted: quote(text),
       describe: (item) => String(item[key.field]),
       candidates: () => collection.cached.list(),
+      byName: { name: text, of: (item) => String(item[key.field]) },
       narrow: "Import one by its id:",
     })
   );

@@ -31,6 +31,7 @@ export interface BindingValues {
   user_id: string | null;
   group_id: string | null;
   delete_user: boolean;
+  name: string | null;
   claim: string | null;
 }
 
@@ -75,6 +76,7 @@ function requireNoHarmfulMove(session: Session, userId: string | typeof UNKNOWN)
 async function warnOfExistingBinding(
   field: "userID" | "groupID",
   value: string | undefined,
+  name: string,
   { session, warn }: PlanContext,
 ): Promise<void> {
   if (!value || !session.connected || session.isApplying) return;
@@ -82,8 +84,8 @@ async function warnOfExistingBinding(
   const existing = bindings.find((it) => !isParkedBinding(it) && !isDeletedByPlan(session, it.id));
   if (!existing) return;
   warn(
-    "The principal already has a role binding",
-    `Binding ${existing.id} gives it the role ${existing.role}, and the highest role wins. To change that binding instead of adding one, move it here, or import it if no stack manages it.`,
+    `${name} already has a role binding`,
+    `Binding ${existing.id} gives the role ${existing.role}, and the highest role wins. To change that binding instead of adding one, move it here, or import it if no stack manages it.`,
   );
 }
 
@@ -104,6 +106,7 @@ export async function planBinding(proposal: Proposal<BindingSchema>, context: Pl
       await warnOfExistingBinding(
         userId ? "userID" : "groupID",
         userId ?? knownId(planned.group_id),
+        ifKnown(planned.name) ?? "The user or group",
         context,
       );
   } else if (role && role !== prior.role) {

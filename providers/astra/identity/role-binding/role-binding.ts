@@ -25,17 +25,19 @@ import { common, idTraits, knownId, orNull } from "../../core/attributes";
 import type { Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
 import { astraResource } from "../../core/define/resource";
+import type { Session } from "../../core/session";
 import { Store } from "../../core/store/store";
 import {
   checkConstrainable,
   checkConstraint,
   EVERYTHING,
-  parseConstraint,
+  namespaceIdsIn,
   roleRank,
   ROLES,
 } from "../../inputs/roles";
 import { findBinding } from "../principals/find";
 import { applyRoleChange, removeBinding } from "./apply";
+import { nameAttributes, readNames, planNames } from "./names";
 import { withParkedBinding } from "./parking";
 import { planBinding, planBindingRemoval } from "./plan";
 
@@ -56,6 +58,7 @@ const schema = {
     false,
     "Removing a local user's last binding also deletes the user. Apply this before you remove the binding. If Terraform replaces the binding, the user is kept.",
   ),
+  ...nameAttributes,
   claim: computed(
     string,
     "Set if this took over a parked binding, to tell it from earlier holders of the id.",
@@ -67,7 +70,8 @@ const store = new Store({
   schema,
   kind: ROLE_BINDINGS,
   key: { field: "id" },
-  name: (it) => `${it.role} for ${it.user_id ? `user ${it.user_id}` : `group ${it.group_id ?? ""}`}`,
+  name: (it) =>
+    `${it.role} for ${it.name ?? (it.user_id ? `user ${it.user_id}` : `group ${it.group_id ?? ""}`)}`,
   toState: (item) => ({
     role: item.role,
     user_id: orNull(item.userID),
@@ -89,11 +93,21 @@ const editable = {
   hiddenLabels: { [PARKED_LABEL]: null },
 };
 
+/** The state after a write. The names are looked up only if the plan could not know them. */
+async function withNames(
+  item: RoleBinding,
+  planned: Values<typeof schema>,
+  session: Session,
+): Promise<Partial<Values<typeof schema>>> {
+  const names = planned.name && planned.scope ? {} : await readNames(session, planned);
+  return { ...store.toState(item, session), ...names };
+}
+
 function removedNamespaceProblem(
   { role_constraints: limits }: { role_constraints?: string[] },
   inventory?: Inventory,
 ): Problem | undefined {
-  const ids = limits?.map(parseConstraint).flatMap((it) => (it?.kind === "id" ? it.id : [])) ?? [];
+  const ids = namespaceIdsIn(limits ?? []);
   const isGone = (id: string): boolean => {
     // One namespace id can be on several clusters, and is gone only if it was removed from all of them.
     const found = inventory?.withId(NAMESPACES, id) ?? [];
@@ -153,6 +167,7 @@ resource "astra_role_binding" "example" {
       for (const entry of planned.role_constraints) if (entry !== UNKNOWN) checkConstraint(entry);
       if (ifKnown(planned.role_constraints)) checkConstrainable(planned.role, planned.role_constraints);
     }
+    await planNames(proposal, context.session);
     await planBinding(proposal, context);
   },
 
@@ -170,17 +185,23 @@ resource "astra_role_binding" "example" {
           )
         : store.create(planned, body, context),
     );
-    return store.toState(item, session);
+    return withNames(item, planned, session);
   },
 
-  read: store.read,
+  async read(prior, context) {
+    const { session } = context;
+    const found = await store.read(prior, context);
+    // Drift ignores the names, so it is spared their requests.
+    if (!found || !session.connected || session.forReport === "drift") return found;
+    return { ...found, ...(await readNames(session, { ...prior, ...found })) };
+  },
 
   async update(planned, prior, context) {
     const held = { ...prior, userID: prior.user_id };
     const item = await applyRoleChange(context.session, held, planned.role, () =>
       store.update(planned, prior, context, editable),
     );
-    return store.toState(item, context.session);
+    return withNames(item, planned, context.session);
   },
 
   async delete(prior, context) {

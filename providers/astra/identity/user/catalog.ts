@@ -24,7 +24,7 @@ export const userDeclaration = {
     enabled && state === "suspended" ? { problem: "is suspended" } : undefined,
   export: {
     lookup: true,
-    props: { auth_id: "dn" },
+
     label: ({ email }) => email.replace(/@[^@]*$/, ""),
     values: ({ id, authProvider }, { inventory, secret }) => ({
       password: hasPassword(inventory, id) ? secret("password") : null,

@@ -19,6 +19,7 @@ import {
 } from "../ldap/principal";
 import { isResetPlanned } from "../ldap/reset";
 import { EMAIL_KEY } from "../principals/find";
+import { rememberName } from "../role-binding/names";
 import { noteNewUser } from "../role-binding/parking";
 import { userDeclaration } from "./catalog";
 import { applyUserLoss, planUserLoss, USER_TOKENS } from "./loss";
@@ -132,6 +133,7 @@ export const user = astraResource({
     };
     let item = await store.create(planned, { ...login, ...profileToWire(planned) }, context);
     noteNewUser(context.session, item.id);
+    rememberName(context.session, item.id, item.email);
     // Astra creates every user enabled. Disabling comes before the password is set, so that the password never works.
     if (!planned.enabled)
       item = await store.update(planned, { ...planned, id: item.id, enabled: true }, context, editable);

@@ -1,5 +1,6 @@
 import { computed, inferred, required, string, type Values } from "../../../plugin/schema";
 import { timeouts } from "../../../plugin/timeouts";
+import { CREDENTIALS } from "../../api/wire/credentials";
 import { CLOUDS, CLUSTERS, type Cluster } from "../../api/wire/topology";
 import { common, idTraits } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
@@ -100,7 +101,10 @@ resource "astra_cluster" "example" {
     const cloudId = planned.cloud_id ?? (await ensurePrivateCloud(context.session)).id;
     const path = `${CLOUDS.path}/${encodeURIComponent(cloudId)}/clusters`;
     const body = { credentialID: planned.credential_id, name: planned.name ?? undefined };
-    const item = await store.create(planned, body, context, { path });
+    // Astra learns the cluster's name from Kubernetes, so an error can only call it after its credential.
+    const credential = await context.session.api.of(CREDENTIALS).get(planned.credential_id.toLowerCase());
+    const name = planned.name ?? `with credential ${credential?.name ?? planned.credential_id}`;
+    const item = await store.create({ ...planned, name }, body, context, { path });
     return store.toState(await settle(context, CLUSTERS, item, RUNNING), context.session);
   },
 

@@ -1,11 +1,12 @@
 import { string } from "../../../plugin/schema";
-import { CLUSTERS, isManaged, MANAGED_CLUSTERS, type Cluster } from "../../api/wire/topology";
+import { CLOUDS, CLUSTERS, isManaged, MANAGED_CLUSTERS, type Cluster } from "../../api/wire/topology";
 import { field, idField, listSource, lookupSource, type Listing } from "../../core/define/data-source";
 
 const listing: Listing<Cluster> = {
   kind: CLUSTERS,
   isDiscovered: true,
-  describe: (it) => `${it.name} (cloud ${it.cloudID})`,
+  describe: (it) => it.name,
+  within: { kind: CLOUDS, idOf: (it) => it.cloudID },
   fields: {
     name: field(string, "The cluster's name.", (it) => it.name),
     cloud_id: idField("The cloud that holds it.", (it) => it.cloudID),

@@ -101,7 +101,7 @@ resource "astra_managed_cluster" "example" {
     const sent = newDefaults(planned);
     const before = await api.of(CLUSTERS).get(planned.cluster_id.toLowerCase());
     const item = await store
-      .create(planned, { id: planned.cluster_id, ...sent }, context)
+      .create({ ...planned, name: before?.name ?? null }, { id: planned.cluster_id, ...sent }, context)
       .catch((error: unknown) => adviseOnBucket(error, sent));
     if (before) await keepClusterLabels(api, before);
     // Astra reports `managed` while the cluster itself is still pending.

@@ -1,12 +1,13 @@
 import { bool, map, string } from "../../../plugin/schema";
-import { NAMESPACES, type Namespace } from "../../api/wire/topology";
+import { CLUSTERS, NAMESPACES, type Namespace } from "../../api/wire/topology";
 import { field, idField, listSource, lookupSource, type Listing } from "../../core/define/data-source";
 import { formatConstraint } from "../../inputs/roles";
 
 const listing: Listing<Namespace> = {
   kind: NAMESPACES,
   isDiscovered: true,
-  describe: (it) => `${it.name} (cluster ${it.clusterID})`,
+  describe: (it) => it.name,
+  within: { kind: CLUSTERS, idOf: (it) => it.clusterID },
   // A namespace that was deleted in Kubernetes stays listed, perhaps beside a new one of the same name.
   exists: (it) => it.namespaceState !== "removed",
   fields: {
@@ -40,5 +41,7 @@ export const namespace = lookupSource(listing, {
   description: "One namespace, by name.",
   key: { field: "name", argument: "name" },
   filters: ["cluster_id"],
+  ambiguityAdvice:
+    "Choose one: set cluster_id, or in a grant write cluster.namespace(NAME) in place of the bare name",
   example: 'name = "payments"',
 });

@@ -70,7 +70,7 @@ export const credential = astraResource({
     meanings: { trust: [...CONTENT_NAMES, "kubeconfig_server", "kubeconfig_fingerprint"], neutral: ["name"] },
     unmanaged: "drift",
     problemOf: ({ valid }) => (valid === false ? { problem: "is marked invalid" } : undefined),
-    export: { props: { bind_dn: "dn" }, values: placeholderContents },
+    export: { values: placeholderContents },
   }),
 
   validate(config) {

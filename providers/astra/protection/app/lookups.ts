@@ -1,13 +1,15 @@
 import { list, string } from "../../../plugin/schema";
 import { APPS, BACKUPS, SNAPSHOTS, takenAt, type App, type Copy } from "../../api/wire/apps";
 import type { Kind } from "../../api/wire/kind";
+import { CLUSTERS } from "../../api/wire/topology";
 import { orNull } from "../../core/attributes";
 import { field, idField, listSource, lookupSource, type Listing } from "../../core/define/data-source";
 import type { DataSource } from "../../core/session";
 
 const listing: Listing<App> = {
   kind: APPS,
-  describe: (it) => `${it.name} (cluster ${it.clusterID})`,
+  describe: (it) => it.name,
+  within: { kind: CLUSTERS, idOf: (it) => it.clusterID },
   fields: {
     name: field(string, "The app's name.", (it) => it.name),
     cluster_id: idField("The cluster that it runs on.", (it) => it.clusterID),

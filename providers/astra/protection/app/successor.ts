@@ -4,12 +4,13 @@ import { Refusal } from "../../../plugin/diagnostics";
 import { ifKnown, type Fields } from "../../../plugin/values";
 import { noneIfUnavailable } from "../../api/errors";
 import { APPS } from "../../api/wire/apps";
-import { isManaged, MANAGED_CLUSTERS, NAMESPACES } from "../../api/wire/topology";
+import { CLUSTERS, isManaged, MANAGED_CLUSTERS, NAMESPACES } from "../../api/wire/topology";
 import { knownId } from "../../core/attributes";
 import { awaitDiscovery } from "../../core/discovery";
 import { isDeclared } from "../../core/guards/addresses";
 import type { Session } from "../../core/session";
 import { quote } from "../../inputs/input-error";
+import { didYouMean } from "../../text/nearest";
 import { listSome } from "../../text/wording";
 
 /** What is known so far of an app that is to be created. */
@@ -24,6 +25,15 @@ export const newAppFrom = ({ name, cluster_id: clusterId, namespaces }: Fields):
   clusterId: knownId(clusterId),
   namespaces: (ifKnown(namespaces) as { name: string }[] | undefined)?.map((it) => it.name),
 });
+
+/** For a message. It falls back on the id. */
+const clusterName = async ({ api }: Session, id: string): Promise<string> =>
+  (
+    await api
+      .of(CLUSTERS)
+      .cached.get(id)
+      .catch(() => null)
+  )?.name ?? id;
 
 /** Says which namespaces the cluster lacks. On a cluster that this run added, it first waits for their discovery. */
 export async function missingNamespaces(
@@ -42,10 +52,10 @@ export async function missingNamespaces(
   });
   if (satisfied.length > 0) return undefined;
   return {
-    summary: `The cluster has no namespace ${missing()
+    summary: `The cluster ${await clusterName(session, clusterId)} has no namespace ${missing()
       .map((it) => quote(it))
       .join(" or ")}`,
-    fix: `Create the namespace first, or check its spelling and the cluster.${known.length > 0 ? " Astra knows:" : ""}${listSome(known.sort())}`,
+    fix: `${didYouMean(missing()[0] ?? "", known)}Create the namespace first, or check its spelling and the cluster.${known.length > 0 ? " Astra knows:" : ""}${listSome(known.sort())}`,
   };
 }
 
@@ -59,7 +69,7 @@ export async function requireCreatable(session: Session, successor: NewApp, oldI
   const namesakes = name ? await session.api.of(APPS).cached.list({ field: "name", value: name }) : [];
   if (namesakes.some((it) => it.clusterID === clusterId && it.id !== oldId))
     throw new Refusal(
-      `The cluster already has an app called ${name ?? ""}`,
+      `The cluster ${await clusterName(session, clusterId)} already has an app called ${name ?? ""}`,
       `${CONSEQUENCE} Choose another name.`,
       ["name"],
     );
@@ -71,7 +81,7 @@ export async function requireManagedCluster(session: Session, { clusterId }: New
   const cluster = await session.api.of(MANAGED_CLUSTERS).cached.get(clusterId);
   if (cluster && isManaged(cluster)) return;
   throw new Refusal(
-    "Astra does not manage the app's new cluster",
+    `Astra does not manage the app's new cluster ${await clusterName(session, clusterId)}`,
     `${CONSEQUENCE} Set cluster_id to the id of an astra_managed_cluster.`,
     ["cluster_id"],
   );

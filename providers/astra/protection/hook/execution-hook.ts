@@ -156,7 +156,7 @@ resource "astra_execution_hook" "example" {
       weakens: (before, after) => before.enabled !== false && after.enabled !== true,
     },
     unmanaged: "warning",
-    export: { props: { hook_source_id: "script" } },
+    export: {},
   }),
 
   validate({ action, stage }) {

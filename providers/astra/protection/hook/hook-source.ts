@@ -82,7 +82,7 @@ export const hookSource = astraResource({
     unmanaged: "warning",
     export: {
       construct: "HookScript",
-      props: { source: "file" },
+      fileProps: { source: "file" },
       values(item, { file, note }) {
         if (isUtf8(Buffer.from(item.source, "base64")))
           return { source: file("scripts", "sh", textOf(item)) };

@@ -1,0 +1,52 @@
+import { resolve } from "node:path";
+import { Command } from "commander";
+import { shellWord } from "../../providers/astra/text/escapes";
+import { MANIFEST } from "../install/package";
+import {
+  GITIGNORE,
+  json,
+  requireEmptyFolder,
+  typescriptProject,
+  vendorPackage,
+  writeFiles,
+} from "./project/files";
+
+const MAIN = `import { App, TerraformStack } from "cdktf";
+import { AstraProvider, Role, Secret, User } from "${MANIFEST.name}";
+import people from "./people.json";
+
+const app = new App();
+const stack = new TerraformStack(app, "astra");
+new AstraProvider(stack, "astra", { strict: true });
+
+for (const [id, { email, role }] of Object.entries(people)) {
+  const password = Secret.fromEnv(\`\${id.toUpperCase()}_PASSWORD\`);
+  new User(stack, id, { email, password, requirePasswordChange: true }).grant(role as Role);
+}
+
+app.synth();
+`;
+
+export const initCommand: Command = new Command("init")
+  .description("write a new CDKTF project to start from")
+  .argument("<dir>", "a new or empty folder")
+  .action(async (dir: string) => {
+    const folder = resolve(dir);
+    requireEmptyFolder(folder);
+    writeFiles(folder, {
+      ...typescriptProject(),
+      "main.ts": MAIN,
+      "people.json": json({}),
+      ".gitignore": GITIGNORE,
+    });
+    await vendorPackage(folder);
+    console.log(`Wrote a project to ${dir}. Next:
+
+  cd ${shellWord(dir)}
+  npm install
+
+Then list people in people.json, as in { "jo": { "email": "jo@example.com", "role": "viewer" } }.
+Set ASTRA_ENDPOINT, ASTRA_ACCOUNT_ID, ASTRA_TOKEN and each new person's first password, such as JO_PASSWORD, and run:
+
+  npx cdktf deploy`);
+  });
