@@ -20,13 +20,15 @@ jobs:
           node-version: 22
       - uses: hashicorp/setup-terraform@v3
         with:
+          terraform_version: 1.11.4 # REPLACE with the version that your team deploys with
           terraform_wrapper: false
       - run: npm ci
       - run: >-
-          npx --no cdktf-astra drift --unmanaged --strict --ignore owner@example.com
+          npx --no cdktf-astra drift --unmanaged --strict --ignore "$FIRST_OWNER"
           --format markdown >> "$GITHUB_STEP_SUMMARY"
         env:
+          FIRST_OWNER: owner@example.com # REPLACE with the owner whom Astra was installed with, if no stack manages them
           ASTRA_ENDPOINT: ${{ vars.ASTRA_ENDPOINT }}
           ASTRA_ACCOUNT_ID: ${{ vars.ASTRA_ACCOUNT_ID }}
           ASTRA_TOKEN: ${{ secrets.ASTRA_READ_ONLY_TOKEN }}
-          PG_CONN_STR: ${{ secrets.STATE_DATABASE }}
+          PG_CONN_STR: ${{ secrets.STATE_DATABASE }} # REPLACE with what your backend needs

@@ -1,16 +1,24 @@
-# Copy to .github/workflows/. Planning runs the pull request's code, so give it a token that can only read,
-# and never switch this to pull_request_target.
+# Copy to .github/workflows/, and read docs/ci.md first. Planning runs the pull request's code, so give it a token that
+# can only read, and never switch this to pull_request_target.
 name: Astra review
 
 on: pull_request
 
 permissions:
   contents: read
-  pull-requests: write
+
+concurrency:
+  group: astra-review-${{ github.event.pull_request.number }}
+  cancel-in-progress: true
 
 jobs:
   review:
     runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      pull-requests: write
+    outputs:
+      gates: ${{ steps.review.outputs.gates }}
     steps:
       - uses: actions/checkout@v4
         with:
@@ -20,19 +28,57 @@ jobs:
           node-version: 22
       - uses: hashicorp/setup-terraform@v3
         with:
+          terraform_version: 1.11.4 # REPLACE with the version that your team deploys with
           terraform_wrapper: false
       - run: npm ci
-      - run: >-
-          npx --no cdktf-astra review --format markdown
-          --fail-on escalation:admin,credentials,trust,destructive > review.md
+      - id: review
+        # Exit code 2 means that a gate tripped. Any other failure fails the job.
+        run: |
+          code=0
+          npx --no cdktf-astra review --format markdown \
+            --fail-on escalation:admin,credentials,trust,destructive > review.md || code=$?
+          case $code in
+            0) echo gates=passed >> "$GITHUB_OUTPUT" ;;
+            2) echo gates=tripped >> "$GITHUB_OUTPUT" ;;
+            *) exit "$code" ;;
+          esac
         env:
           ASTRA_ENDPOINT: ${{ vars.ASTRA_ENDPOINT }}
           ASTRA_ACCOUNT_ID: ${{ vars.ASTRA_ACCOUNT_ID }}
           ASTRA_TOKEN: ${{ secrets.ASTRA_READ_ONLY_TOKEN }}
-          PG_CONN_STR: ${{ secrets.STATE_DATABASE }}
-      - name: Comment, also when the gate failed
+          PG_CONN_STR: ${{ secrets.STATE_DATABASE }} # REPLACE with what your backend needs
+      - name: Write or update the comment
         if: ${{ !cancelled() }}
-        run: test ! -s review.md || gh pr comment "$NUMBER" --body-file review.md
+        run: |
+          test -s review.md || printf '## Astra plan review\n\nThe review of the latest push failed. See its log.\n' > review.md
+          ours='.[] | select(.user.login == "github-actions[bot]" and (.body | startswith("## Astra plan review"))) | .id'
+          id=$(gh api --paginate "$ISSUES/$NUMBER/comments" --jq "$ours" | tail -n 1)
+          if [ -n "$id" ]; then
+            gh api --silent --method PATCH "$ISSUES/comments/$id" --field body=@review.md
+          else
+            gh api --silent "$ISSUES/$NUMBER/comments" --field body=@review.md
+          fi
         env:
           GH_TOKEN: ${{ github.token }}
+          ISSUES: repos/${{ github.repository }}/issues
           NUMBER: ${{ github.event.pull_request.number }}
+
+  approval:
+    needs: review
+    if: needs.review.outputs.gates == 'tripped'
+    runs-on: ubuntu-latest
+    # GitHub holds this job until one of the environment's required reviewers approves it.
+    environment: astra-approval
+    steps:
+      - run: echo "Approved."
+
+  # Make this job a required check. GitHub counts a skipped job as passed, so this one always runs.
+  verdict:
+    needs: [review, approval]
+    if: ${{ always() }}
+    runs-on: ubuntu-latest
+    steps:
+      - run: test "$GATES" = passed || test "$APPROVAL" = success
+        env:
+          GATES: ${{ needs.review.outputs.gates }}
+          APPROVAL: ${{ needs.approval.result }}

@@ -19,7 +19,7 @@ const app = new App();
 const stack = new TerraformStack(app, "astra");
 new AstraProvider(stack, "astra", { strict: true });
 
-for (const [id, { email, role }] of Object.entries(people)) {
+for (const [id, { email, role }] of Object.entries<{ email: string; role: string }>(people)) {
   const password = Secret.fromEnv(\`\${id.toUpperCase()}_PASSWORD\`);
   new User(stack, id, { email, password, requirePasswordChange: true }).grant(role as Role);
 }

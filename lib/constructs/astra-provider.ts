@@ -125,6 +125,7 @@ export class AstraProvider extends TerraformProvider {
     Object.defineProperty(this, CUSTOM_SYNTHESIS, { value: { onSynthesize } });
   }
 
+  /** The name that tells this provider from others in the stack. */
   override get alias(): string | undefined {
     return this.currentAlias;
   }

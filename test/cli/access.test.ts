@@ -1,6 +1,6 @@
 import { OWNER_EMAIL } from "../../lib/simulator";
 import { ENGINEERING, localUser } from "../support/blocks";
-import { jsonOf } from "../support/every-type";
+import { deployEveryType, jsonOf } from "../support/every-type";
 import { deployed, issueToken, JO, PASSWORD } from "../support/people";
 import { succeeded } from "../support/process";
 import { testWithEngine, Workspace } from "../support/workspace";
@@ -102,4 +102,13 @@ testWithEngine("in a project, a row names the stack, and a parked binding is no 
   expect(await findings()).toEqual(["no-role", "parked-can-log-in"]);
   workspace.astra.one("user", { email: "left@example.com" }).isEnabled = "false";
   expect(await findings()).toEqual(["no-role"]);
+});
+
+test("a viewer's token is enough for a plan and for every command that only reads", async () => {
+  const { workspace } = await deployEveryType();
+  workspace.env.ASTRA_TOKEN = workspace.state()["astra_token.jo"].token;
+  await workspace.expectNoChanges();
+  for (const command of ["review", "drift", "access", "doctor"])
+    succeeded(await workspace.cli(command, "--dir", "."));
+  succeeded(await workspace.cli("export", "--out", "out", "--format", "hcl"));
 });

@@ -157,6 +157,8 @@ test("a TypeScript export compiles, imports everything and changes nothing", asy
     /`JO_PASSWORD`: the `password of the user "Jo@example.com"`[^]*## Notes[^]*"an API key" was left out/,
   );
   expect(main).toMatch('password: Secret.fromEnv("JO_PASSWORD")');
+  expect(main).toMatch(/shopApp\.protect\(\{/);
+  expect(main).not.toMatch(/new Schedule\(|CredentialCredential/);
   // Only the account and a namespace granted without its contents go by id.
   expect(main.replace(/importFrom\(.*\)/g, "").match(/[\da-f]{8}-[\da-f]{4}-/g)).toHaveLength(2);
   expect(
@@ -200,7 +202,7 @@ test("export overwrites nothing, and writes nothing when the account cannot be r
   const workspace = (await Workspace.create()).files({ "taken/main.ts": "mine" });
   expect(await workspace.cli("export", "--out", "taken")).toMatchObject({
     code: 1,
-    stderr: expect.stringContaining("overwrites nothing"),
+    stderr: expect.stringContaining("Nothing was overwritten"),
   });
   expect([
     readdirSync(join(workspace.dir, "taken")),

@@ -2,6 +2,7 @@ import type { Astra } from "../support/astra";
 import { licenseAndMail, protectedApp } from "../support/blocks";
 import { jsonOf } from "../support/every-type";
 import { succeeded } from "../support/process";
+import { deployedApp } from "../support/protection";
 import { ref, Workspace } from "../support/workspace";
 
 const hoursAgo = (hours: number) => new Date(Date.now() - hours * 3_600_000).toISOString();

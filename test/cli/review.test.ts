@@ -169,7 +169,7 @@ test("principals are named across modules and loops, and stay text in Markdown",
       "- user `b@example.com` gains `viewer` on everything",
     ].join("\n"),
   );
-  expect(stdout.replace(/(`+).*?[^`]\1(?!`)/g, "")).not.toMatch(/[|<@`]/);
+  expect(stdout.replace(/^<\/?details>.*/gm, "").replace(/(`+).*?[^`]\1(?!`)/g, "")).not.toMatch(/[|<@`]/);
 });
 
 test("a plan of 2,000 changes fits a comment, with the risky ones kept", async () => {

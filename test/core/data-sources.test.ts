@@ -174,7 +174,7 @@ describe("filters and look-ups", () => {
   test("list the candidates when none or several match", async () => {
     expectOneError(
       await workspace.tryPlan({ "data.astra_cluster.it": { name: "prd" } }),
-      /No cluster matches name "prd".* prod .* test /,
+      /No cluster matches name "prd". Did you mean "prod"\?.* private\/prod private\/test /,
     );
     const ids = workspace.astra.all("namespace", { name: "web" }).map(({ id }) => id);
     expectOneError(

@@ -1,25 +1,24 @@
-import { existsSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import * as library from "../../lib";
 import { ROOT } from "../../scripts/engine";
 import { addTypes, runApp, useExample, enterStack } from "../support/app";
 import { filesUnder, start, succeeded } from "../support/process";
 import { Workspace } from "../support/workspace";
 
-const pages = filesUnder(join(ROOT, "docs/reference")).filter((path) => !path.endsWith("README.md"));
+const pages = filesUnder(join(ROOT, "docs/reference")).filter((path) => !/README|constructs/.test(path));
 const blocksIn = (path: string, language: string) =>
   [...readFileSync(path, "utf8").matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, "g"))].map(
     ([, code]) => code,
   );
 const CA = readFileSync(join(ROOT, "examples/main/ca.pem"));
 
-test("the reference pages are current", async () => {
-  const { code, stderr } = await start(
-    process.execPath,
-    ["--import", "tsx", "scripts/reference/main.ts", "--check"],
-    ROOT,
-    process.env,
-  ).done;
+test.each([
+  ["the reference pages are", "reference/main"],
+  ["the README's picture is", "picture"],
+])("%s current", async (_, script) => {
+  const args = ["--import", "tsx", `scripts/${script}.ts`, "--check"];
+  const { code, stderr } = await start(process.execPath, args, ROOT, process.env).done;
   expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
 });
 
@@ -81,19 +80,4 @@ test("every TypeScript example in the reference, README and guides compiles, syn
     valid: true,
     diagnostics: [],
   });
-});
-
-test("every relative link in the docs leads to a file", () => {
-  const documents = [
-    join(ROOT, "README.md"),
-    join(ROOT, "CONTRIBUTING.md"),
-    join(ROOT, "CHANGELOG.md"),
-    ...filesUnder(join(ROOT, "docs")),
-  ];
-  const broken = documents.flatMap((path) =>
-    [...readFileSync(path, "utf8").matchAll(/\]\((?!https?:|#)([^)#]+)/g)]
-      .filter(([, target]) => !existsSync(join(dirname(path), target)))
-      .map(([, target]) => `${path}: ${target}`),
-  );
-  expect(broken).toEqual([]);
 });

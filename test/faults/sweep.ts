@@ -87,7 +87,7 @@ export function describeSweep({ example, stack, phases, labelOf, summaryOf }: Sw
       expect(summaryOf(workspace)).toEqual(phase.expected);
     }
     const cases = 2 * phases.flatMap(({ writes }) => writes).length;
-    expect(readFileSync(join(__dirname, "../../docs/failures.md"), "utf8")).toContain(`${cases} cases`);
+    expect(readFileSync(join(__dirname, "../../docs/testing.md"), "utf8")).toContain(`${cases} cases`);
   });
 
   test.each(roundsOf(phases))(

@@ -16,10 +16,11 @@ cdktf.out/
 .terraform/
 terraform.d/
 
-# State lists every user and role, and a kubeconfig opens its cluster.
+# State lists every user and role. The others hold secrets.
 *.tfstate
 *.tfstate.*
 kubeconfigs/
+*.env
 `;
 
 /** What a CDKTF project needs around its `main.ts`. */

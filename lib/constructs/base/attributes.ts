@@ -10,6 +10,7 @@ export type Attributes = Readonly<Record<string, unknown>>;
 export const snakeCase = (name: string): string =>
   name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
+/** A boolean, or a Terraform value that becomes one. */
 export type Flag = boolean | IResolvable;
 
 /** A value that can only be written once its place in a stack is known. */

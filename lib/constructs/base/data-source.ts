@@ -14,6 +14,7 @@ import { recordMove } from "./moves";
 import { anything, checkProps, ifUnset, referenceOrText, text, type PropType } from "./props";
 import { idFor, type Reference } from "./references";
 
+/** The meta-arguments that a data source takes. */
 export type LookupProps = Pick<
   TerraformMetaArguments,
   "provider" | "dependsOn" | "forEach" | "count" | "lifecycle"

@@ -9,6 +9,7 @@ import { defined } from "./strict";
 
 /** A resource, a look-up, or `{ id }` for an object that is known only by its id. */
 export interface Reference {
+  /** The object's UUID. */
   readonly id: string;
 }
 

@@ -20,11 +20,11 @@ export interface AstraResourceProps extends TerraformMetaArguments {
 
 /** Durations such as `90s` or `1h30m`. */
 export interface Timeouts {
-  /** @default "10m" */
+  /** The longest wait while Terraform creates the object. @default "10m" */
   readonly create?: string;
-  /** @default "10m" */
+  /** The longest wait while Terraform updates the object. @default "10m" */
   readonly update?: string;
-  /** @default "10m" */
+  /** The longest wait while Terraform deletes the object. @default "10m" */
   readonly delete?: string;
 }
 

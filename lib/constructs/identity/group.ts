@@ -49,6 +49,7 @@ export class Group extends AstraResource<GroupProps> {
     return new DataAstraGroup(scope, id, { ...props, dn });
   }
 
+  /** The group's DN. */
   get dn(): string {
     return this.getStringAttribute("auth_id");
   }

@@ -13,13 +13,15 @@ import { grantTo, type GrantOptions, type RoleBinding } from "./role-binding";
 import { DataAstraUser } from "./user-lookups";
 
 export interface PostalAddress {
+  /** The street and number. */
   readonly streetAddress1: string;
-  /** @default none */
+  /** A second address line. @default none */
   readonly streetAddress2?: string;
   /** The city. */
   readonly locality: string;
   /** The state or region. */
   readonly region: string;
+  /** The postal code. */
   readonly postalCode: string;
   /** The two-letter country code. */
   readonly country: string;

@@ -12,11 +12,14 @@ import { requireCompanion, requireOneOf } from "../base/validation";
 export interface LdapBind {
   /** A DN or `user@domain`. */
   readonly dn: string;
+  /** The bind password. */
   readonly password: Secret;
 }
 
 export interface S3Keys {
+  /** The access key id. */
   readonly accessKey: Secret;
+  /** The secret access key. */
   readonly secretKey: Secret;
 }
 

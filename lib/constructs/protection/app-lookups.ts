@@ -70,6 +70,7 @@ export class DataAstraApp extends lookupOf("astra_app", FIELDS) {
 }
 
 export interface DataAstraCopiesProps extends LookupProps {
+  /** The app. */
   readonly app: Reference;
   /** Such as `completed`. @default any */
   readonly state?: string;

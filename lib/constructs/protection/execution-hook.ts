@@ -7,6 +7,7 @@ import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../
 import { requireProps } from "../base/validation";
 
 export interface MatchingCriterion {
+  /** What the pattern is matched against. */
   readonly type: "containerImage" | "containerName" | "podName" | "podLabel" | "namespaceName";
   /** An RE2 pattern, which is not anchored. */
   readonly value: string;

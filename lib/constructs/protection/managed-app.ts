@@ -20,6 +20,7 @@ import { schedulesFor, type ProtectionPolicy } from "./policy";
 import type { Schedule } from "./schedule";
 
 export interface AppNamespace {
+  /** The namespace's name. */
   readonly name: string;
   /** Kubernetes label selectors, such as `tier=db`. @default everything in the namespace */
   readonly labelSelectors?: readonly string[];

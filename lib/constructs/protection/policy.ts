@@ -29,7 +29,7 @@ export interface TimedRetention extends Retention {
 export interface ProtectionPolicy {
   /** `minute` defaults to 0. @default none */
   readonly hourly?: Retention & { readonly minute?: number };
-  /** @default none */
+  /** A schedule that runs once a day. @default none */
   readonly daily?: TimedRetention;
   /** `on` defaults to Sunday. @default none */
   readonly weekly?: TimedRetention & { readonly on?: (typeof WEEKDAYS)[number] };

@@ -49,6 +49,22 @@ async function remembered(
   return name;
 }
 
+/** An apply reads this many users one by one. After that, it lists them all once. */
+const DIRECT_READS = 4;
+
+const usersIn = runState((): { reads: number; emails?: Promise<Map<string, string>> } => ({ reads: 0 }));
+
+async function emailOf(session: Session, id: string): Promise<string | undefined> {
+  const users = session.api.of(USERS);
+  const memory = usersIn(session);
+  if (session.isApplying && ++memory.reads > DIRECT_READS)
+    memory.emails ??= users.list().then(
+      (all) => new Map(all.map((it) => [it.id, it.email])),
+      () => new Map(),
+    );
+  return (await memory.emails)?.get(id) ?? (await users.cached.get(id))?.email;
+}
+
 async function principalName(
   session: Session,
   ids: { user_id: unknown; group_id: unknown },
@@ -56,7 +72,7 @@ async function principalName(
   const { api } = session;
   const userId = knownId(ids.user_id);
   const groupId = knownId(ids.group_id);
-  if (userId) return namesIn(session).get(userId) ?? (await api.of(USERS).cached.get(userId))?.email;
+  if (userId) return namesIn(session).get(userId) ?? emailOf(session, userId);
   return groupId && (await api.of(GROUPS).cached.get(groupId))?.authID;
 }
 

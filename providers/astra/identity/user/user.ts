@@ -149,6 +149,7 @@ export const user = astraResource({
     const item = await (prior.enabled && !planned.enabled
       ? applyUserLoss("Disabling", prior, context, write)
       : write());
+    rememberName(context.session, item.id, item.email);
     await sendPassword(item);
     return store.toState(item, context.session);
   },
