@@ -11,7 +11,18 @@ const forbid = (files, regex, message) => ({
 const SUBJECTS = ["identity", "infrastructure", "protection"];
 const CONSTRUCT_LAYERS = [...SUBJECTS, "base"];
 const PROVIDER_LAYERS = [...SUBJECTS, "core", "directory", "api", "inputs", "text"];
-const COMMANDS = ["access", "doctor", "drift", "export", "init", "install", "restore", "review", "simulator"];
+const COMMANDS = [
+  "access",
+  "doctor",
+  "drift",
+  "export",
+  "init",
+  "install",
+  "mirror",
+  "restore",
+  "review",
+  "simulator",
+];
 const PURE = "(inputs|text)/";
 const CDKTF = "/constructs(/|$)|^cdktf$|^constructs$";
 const ONE_EACH = "Write one statement for each value.";

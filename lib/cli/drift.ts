@@ -5,6 +5,7 @@ import { Names } from "./account/names";
 import { observe } from "./account/observe";
 import { addAuthors } from "./drift/authors";
 import { describeDrift } from "./drift/changes";
+import { readEphemeralTokens } from "./drift/ephemeral-tokens";
 import { notIgnored } from "./drift/ignore";
 import { driftReport, type Findings } from "./drift/report";
 import { extraBindings, findUnmanaged, type Candidate } from "./drift/unmanaged";
@@ -31,6 +32,7 @@ async function check(
   const accounts = new Accounts(stacks, connections);
   if (options.unmanaged) await accounts.read();
   let unread = await failureOf(options.unmanaged ? accounts.readNested() : accounts.read(true));
+  unread ??= await failureOf(readEphemeralTokens(stacks, accounts));
   await accounts.readBelow(options.unmanaged);
   for (const { text, concernsStacks } of accounts.unread()) {
     // Stacks that do not use the type get no warning, which --strict would count.

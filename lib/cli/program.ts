@@ -7,6 +7,7 @@ import { driftCommand } from "./drift";
 import { exportCommand } from "./export";
 import { initCommand } from "./init";
 import { installCommand } from "./install";
+import { mirrorCommand } from "./mirror";
 import { restoreCommand } from "./restore";
 import { reviewCommand } from "./review";
 import { simulatorCommand } from "./simulator";
@@ -22,6 +23,7 @@ const program = new Command("cdktf-astra")
   .addCommand(exportCommand)
   .addCommand(restoreCommand)
   .addCommand(installCommand)
+  .addCommand(mirrorCommand)
   .addCommand(simulatorCommand);
 
 export async function runCommandLine(): Promise<void> {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { Annotations, TerraformProvider } from "cdktf";
 import type { Construct } from "constructs";
 import { installProvider } from "../install/install";
-import type { LockEntry } from "../install/lock-file";
+import { ensureLockEntries, type LockEntry } from "../install/lock-file";
 import { MANIFEST, PROVIDER_ADDRESS } from "../install/package";
 import {
   pathFromStack,
@@ -66,6 +66,11 @@ export interface AstraProviderProps {
    * @default false, which only warns
    */
   readonly strict?: boolean;
+  /**
+   * Whether synth puts the plugin in the stack's folder and lock file. Set it to false if Terraform gets the plugin from a mirror.
+   * @default true
+   */
+  readonly install?: boolean;
 }
 
 /** CDKTF calls the object under this key once the stack's folder exists. */
@@ -86,6 +91,7 @@ const PROP_TYPES: PropTypes<AstraProviderProps> = {
   insecureSkipVerify: flag,
   alias: text,
   strict: boolean,
+  install: boolean,
   maxRetries: number,
   maxConcurrency: number,
   requestTimeout: text,
@@ -120,7 +126,7 @@ export class AstraProvider extends TerraformProvider {
     checkProps(this, props, PROP_TYPES);
     this.currentAlias = props.alias;
     const onSynthesize = ({ outdir }: { outdir: string }): void => {
-      installProvider(join(outdir, "stacks", this.cdktfStack.node.id), this.otherProviders());
+      this.install(join(outdir, "stacks", this.cdktfStack.node.id));
     };
     Object.defineProperty(this, CUSTOM_SYNTHESIS, { value: { onSynthesize } });
   }
@@ -157,6 +163,16 @@ export class AstraProvider extends TerraformProvider {
       max_concurrency: props.maxConcurrency,
       request_timeout: props.requestTimeout,
     };
+  }
+
+  private install(folder: string): void {
+    const otherProviders = this.otherProviders();
+    // The stack has one plugin for all its providers, so one `install: false` decides for all.
+    const isDeclined = this.cdktfStack
+      .allProviders()
+      .some((it) => it instanceof AstraProvider && it.props.install === false);
+    if (isDeclined) ensureLockEntries(folder, otherProviders);
+    else installProvider(folder, { otherProviders });
   }
 
   private otherProviders(): LockEntry[] {

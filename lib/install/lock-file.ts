@@ -4,20 +4,20 @@ import { join } from "node:path";
 export interface LockEntry {
   readonly address: string;
   readonly version: string;
-  /** Without one, the entry only pins the version, and `terraform init` adds the hashes. */
-  readonly hash?: string;
+  /** Without any, the entry only pins the version, and `terraform init` adds them. */
+  readonly hashes?: readonly string[];
 }
 
 const ENTRY = /^provider\s+"([^"]+)"\s*\{[^}]*\}(\r?\n)*/gm;
 
-function formatEntry({ address, version, hash }: LockEntry): string {
-  const hashes = hash ? `  hashes = [\n    "${hash}",\n  ]\n` : "";
-  return `provider "${address}" {\n  version     = "${version}"\n  constraints = "${version}"\n${hashes}}\n\n`;
+function formatEntry({ address, version, hashes }: LockEntry): string {
+  const list = hashes ? `  hashes = [\n${hashes.map((hash) => `    "${hash}",\n`).join("")}  ]\n` : "";
+  return `provider "${address}" {\n  version     = "${version}"\n  constraints = "${version}"\n${list}}\n\n`;
 }
 
-function satisfies(existing: string, { version, hash }: LockEntry): boolean {
+function satisfies(existing: string, { version, hashes = [] }: LockEntry): boolean {
   const locked = /^\s*version\s*=\s*"([^"]*)"/m.exec(existing)?.[1];
-  return locked === version && existing.includes(hash ?? "");
+  return locked === version && hashes.every((hash) => existing.includes(hash));
 }
 
 /**
@@ -25,6 +25,7 @@ function satisfies(existing: string, { version, hash }: LockEntry): boolean {
  * needs an entry with constraints for every provider, or it asks a registry for ours.
  */
 export function ensureLockEntries(folder: string, entries: readonly LockEntry[]): void {
+  if (entries.length === 0) return;
   const path = join(folder, ".terraform.lock.hcl");
   const before = existsSync(path) ? readFileSync(path, "utf8") : "";
   const missing = new Map(entries.map((entry) => [entry.address, entry]));

@@ -1,6 +1,6 @@
 // Finds version constraints in a folder's configuration that exclude this release of the provider.
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
+import { configurationFiles } from "./configuration-files";
 import { MANIFEST, PROVIDER_ADDRESS } from "./package";
 
 const COMMENT_OR_STRING = /("(?:[^"\\\n]|\\.)*")|(?:#|\/\/).*|\/\*[^]*?\*\//g;
@@ -24,17 +24,6 @@ function allows(clause: string, version: string): boolean {
   return operator.includes(order === 0 ? "=" : order > 0 ? ">" : "<");
 }
 
-/** The folder itself, and those of the modules that an earlier `terraform init` found. */
-function moduleFolders(folder: string): string[] {
-  try {
-    const manifest = readFileSync(join(folder, ".terraform", "modules", "modules.json"), "utf8");
-    const { Modules: modules } = JSON.parse(manifest) as { Modules: { Dir: string }[] };
-    return [...new Set([".", ...modules.map(({ Dir }) => Dir)].map((it) => join(folder, it)))];
-  } catch {
-    return [folder];
-  }
-}
-
 function constraintsIn(file: string): string[] {
   const code = readFileSync(file, "utf8").replace(COMMENT_OR_STRING, "$1");
   return (code.match(INNERMOST_BLOCK) ?? [])
@@ -45,15 +34,11 @@ function constraintsIn(file: string): string[] {
 /** Installing removes the older plugin, after which `terraform init` would only say that no release matches. */
 export function requireNoOlderPin(folder: string): void {
   const { version } = MANIFEST;
-  const pins = moduleFolders(folder)
-    .filter((it) => existsSync(it))
-    .flatMap((it) => readdirSync(it).map((name) => join(it, name)))
-    .filter((file) => /\.(tf|tofu)(\.json)?$/.test(file) && existsSync(file))
-    .flatMap((file) =>
-      constraintsIn(file)
-        .filter((constraint) => !constraint.split(",").every((clause) => allows(clause, version)))
-        .map((constraint) => `${file} asks for version ${JSON.stringify(constraint)} of the Astra provider.`),
-    );
+  const pins = configurationFiles(folder).flatMap((file) =>
+    constraintsIn(file)
+      .filter((constraint) => !constraint.split(",").every((clause) => allows(clause, version)))
+      .map((constraint) => `${file} asks for version ${JSON.stringify(constraint)} of the Astra provider.`),
+  );
   if (pins.length === 0) return;
   throw new Error(
     `${pins.join("\n")}\nThis package has version ${version}, so nothing was installed. In required_providers, write version = "${version}" for astra, and run this command again.`,

@@ -11,6 +11,7 @@ import { Session } from "./core/session";
 import { mentionParked } from "./core/store/parking";
 import { dataSources } from "./data-sources";
 import { explainLockOut } from "./identity/principals/caller";
+import { ephemeralToken } from "./identity/token/ephemeral";
 import { checkVariableName, checkWholeNumber } from "./inputs/checks";
 import { isSynthesized } from "./inputs/project-folder";
 import { resources } from "./resources";
@@ -74,6 +75,7 @@ export const astraProvider: Provider<Session, typeof schema> = {
   schema,
   resources,
   dataSources,
+  ephemeralResources: [ephemeralToken],
 
   validate({ token, token_env, token_file }) {
     if ([token, token_env, token_file].filter((value) => typeof value === "string").length <= 1) return;

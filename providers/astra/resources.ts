@@ -2,7 +2,7 @@ import type { AstraType } from "./core/define/resource";
 import { group } from "./identity/group";
 import { ldapSetting } from "./identity/ldap/ldap-setting";
 import { roleBinding } from "./identity/role-binding/role-binding";
-import { token } from "./identity/token";
+import { token } from "./identity/token/token";
 import { user } from "./identity/user/user";
 import { bucket } from "./infrastructure/bucket/bucket";
 import { certificate } from "./infrastructure/certificate";

@@ -60,7 +60,7 @@ async function applyOperation<Session>(
     deposed,
     deadline: deadlineFor(planned ? (prior ? "update" : "create") : "delete", planned ?? prior ?? {}),
     checkpoint: (values) => {
-      progress = withoutWriteOnly(schema, overlay(schema, progress ?? wanted, values));
+      progress = values && withoutWriteOnly(schema, overlay(schema, progress ?? wanted, values));
     },
   };
 

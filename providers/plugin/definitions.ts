@@ -26,8 +26,8 @@ export interface ApplyContext<S extends Schema, Session> extends Context<Session
   /** True for the old object that `create_before_destroy` left behind. Terraform drops its note, so `note` is empty. */
   readonly deposed: boolean;
   readonly deadline: Deadline;
-  /** Records progress. If a later step fails, this much is kept in state. */
-  readonly checkpoint: (values: Partial<Values<S>>) => void;
+  /** Records progress. If a later step fails, this much is kept in state. `null` says that the object is gone again. */
+  readonly checkpoint: (values: Partial<Values<S>> | null) => void;
 }
 
 export interface Proposal<S extends Schema> {
@@ -140,9 +140,21 @@ export interface DataSource<S extends Schema, Session> extends Documented<S> {
   read(config: Values<S>, context: Context<Session>): Promise<Partial<Values<S>>>;
 }
 
+/** Something that exists for one plan or one apply, and never reaches a saved plan or state. */
+export interface EphemeralResource<S extends Schema, Session> extends Documented<S> {
+  /** Runs in each plan and each apply that needs the values. It returns them, and may return some as unknown. */
+  open(
+    config: Config<S>,
+    context: Context<Session> & { readonly note: Fields },
+  ): Promise<Partial<Planned<S>>>;
+  /** Runs once nothing needs the values any more, also after an error or an interrupt. `open` wrote the note. */
+  close(note: Readonly<Fields>, context: Context<Session>): Promise<void>;
+}
+
 export interface Provider<Session, S extends Schema = Schema> extends Documented<S> {
   readonly resources: readonly Resource<Schema, Session>[];
   readonly dataSources: readonly DataSource<Schema, Session>[];
+  readonly ephemeralResources: readonly EphemeralResource<Schema, Session>[];
   /** Runs once at the start of each plan and each apply. `stop` aborts when the user interrupts Terraform. */
   configure(config: Config<S>, stop: AbortSignal): Promise<Session>;
   /** Runs for every error before it is shown, and may reword it with what the session knows of the whole run. */

@@ -14,9 +14,11 @@ export type Attach = (listener: Listener, server: ServerCertificate, clientCerti
 function methodsOf<Session>(provider: Provider<Session>): Map<string, Method> {
   const root = Root.fromJSON(descriptor);
   const declared = root.lookupService("Provider").methods;
+  const service = createService(provider);
   // Without the Shutdown call, Terraform waits two seconds at every exit.
-  const methods = new Map<string, Method>([["/plugin.GRPCController/Shutdown", () => process.exit(0)]]);
-  for (const [name, handle] of Object.entries(createService(provider))) {
+  const shutDown: Method = () => service.shutDown().then(() => process.exit(0));
+  const methods = new Map([["/plugin.GRPCController/Shutdown", shutDown]]);
+  for (const [name, handle] of Object.entries(service.methods)) {
     const method = declared[name];
     if (!method) throw new Error(`provider.proto has no method ${name}`);
     const request = root.lookupType(method.requestType);

@@ -52,15 +52,21 @@ const newRun = (): { id: string; stored: Set<string>; refreshed: Set<string> } =
   refreshed: new Set(),
 });
 
-/** The methods of provider.proto's service, by name. */
-export function createService<Session>(
-  provider: Provider<Session>,
-): Record<string, (request: Request) => Promise<object>> {
+export interface Service {
+  /** The methods of provider.proto's service, by name. */
+  readonly methods: Record<string, (request: Request) => Promise<object>>;
+  /** Call this before the process exits. It never fails. */
+  shutDown(): Promise<void>;
+}
+
+export function createService<Session>(provider: Provider<Session>): Service {
   const stop = new AbortController();
   setMaxListeners(0, stop.signal);
   let session: Session | undefined;
   /** Terraform configures the provider anew for each plan and each apply. */
   let run = newRun();
+  /** How to close each ephemeral resource that is open, by its note. After an error or an interrupt, Terraform does not. */
+  const stillOpen = new Map<string, () => Promise<void>>();
   const objectKey = (type: string, values: Fields | null): string => `${type} ${String(values?.id)}`;
 
   const explain = (error: unknown): Diagnostic =>
@@ -90,6 +96,9 @@ export function createService<Session>(
         provider.resources.map((it) => [it.name, wireSchema(it, stateVersion(it))]),
       ),
       dataSources: Object.fromEntries(provider.dataSources.map((it) => [it.name, wireSchema(it)])),
+      ephemeralResources: Object.fromEntries(
+        provider.ephemeralResources.map((it) => [it.name, wireSchema(it)]),
+      ),
       capabilities: { planDestroy: true, schemaCallOptional: true },
     }),
 
@@ -98,6 +107,8 @@ export function createService<Session>(
       validate(named(provider.resources, request.typeName), request, found),
     ValidateDataResourceConfig: (request, found) =>
       validate(named(provider.dataSources, request.typeName), request, found),
+    ValidateEphemeralResourceConfig: (request, found) =>
+      validate(named(provider.ephemeralResources, request.typeName), request, found),
 
     async ConfigureProvider(request) {
       session = await provider.configure(fromWire(provider.schema, request.config) ?? {}, stop.signal);
@@ -178,12 +189,28 @@ export function createService<Session>(
       return { state: toWire(source.schema, overlay(source.schema, config, found)) };
     },
 
+    async OpenEphemeralResource(request, diagnostics) {
+      const resource = named(provider.ephemeralResources, request.typeName);
+      const config = fromWire(resource.schema, request.config) ?? {};
+      const note = {};
+      const context = contextFor(diagnostics);
+      const opened = await resource.open(config, { ...context, note });
+      stillOpen.set(JSON.stringify(note), () => resource.close(note, context));
+      return { result: toWire(resource.schema, { ...config, ...opened }), note: wireNote(note) };
+    },
+
+    async CloseEphemeralResource({ typeName, note }, diagnostics) {
+      stillOpen.delete(JSON.stringify(parseJson(note)));
+      await named(provider.ephemeralResources, typeName).close(parseJson(note), contextFor(diagnostics));
+      return {};
+    },
+
     StopProvider() {
       stop.abort();
       return {};
     },
   };
-  return mapFields(handlers, (handler, method) => {
+  const methods = mapFields(handlers, (handler, method) => {
     const types: readonly { name: string; schema: Schema }[] = method.includes("Data")
       ? provider.dataSources
       : provider.resources;
@@ -192,4 +219,14 @@ export function createService<Session>(
       return type && provider.annotate ? provider.annotate(diagnostic, type.schema) : diagnostic;
     });
   });
+  return {
+    methods,
+    async shutDown() {
+      // Terraform shows no diagnostics any more, so a failure can only be logged.
+      const closings = [...stillOpen.values()].map((close) =>
+        close().catch((error: unknown) => log("error", String(error))),
+      );
+      await Promise.all(closings);
+    },
+  };
 }

@@ -150,6 +150,17 @@ export const measurePlan = (bench: Bench, size: number): Promise<Comparison> =>
     medianPair(await repeat(bench.runs, () => arena.compare(...EMPTY_PLAN))),
   );
 
+/** The same plan with Node from the standalone build. This may download that Node. */
+export const measureStandalonePlan = (bench: Bench, size: number): Promise<Comparison> =>
+  inArena(bench, size, true, async (arena) => {
+    await run(process.execPath, [CLI, "install", ".", "--standalone"], {
+      cwd: arena.astra,
+      env: process.env,
+    });
+    await arena.engine(arena.astra, "init");
+    return medianPair(await repeat(bench.runs, () => arena.compare(...EMPTY_PLAN)));
+  });
+
 export const measureCommand = (bench: Bench, size: number, command: string): Promise<Timed> =>
   inArena(bench, size, true, async (arena) =>
     medianPair(await repeat(bench.runs, () => arena.compareCommand(command))),

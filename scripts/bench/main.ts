@@ -11,6 +11,7 @@ import {
   measureApply,
   measureCommand,
   measurePlan,
+  measureStandalonePlan,
   type Comparison,
   type Timed,
 } from "./engine";
@@ -81,6 +82,8 @@ async function report(bench: Bench, sizes: readonly number[]): Promise<void> {
     "Floor CPU",
   );
   for (const each of sizes) comparisonRow(`No-change plan, ${each}`, await measurePlan(bench, each));
+  for (const each of new Set([Math.min(...sizes), size]))
+    comparisonRow(`Standalone plan, ${each}`, await measureStandalonePlan(bench, each));
   comparisonRow(`First apply, ${size}`, await measureApply(bench, size));
 
   header("Command", "Time", "Floor", "Ratio", "Requests", "Memory");

@@ -2,15 +2,16 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ROOT } from "../engine";
+import { mockDefaults } from "./mocks";
 import { referencePages } from "./pages";
 
 const FOLDER = join(ROOT, "docs", "reference");
 
 async function main(): Promise<void> {
-  const pages = await referencePages();
+  const pages = (await referencePages()).set("mocks/astra.tfmock.hcl", mockDefaults());
   if (process.argv.includes("--check")) {
     const existing = readdirSync(FOLDER, { recursive: true, encoding: "utf8" }).filter((path) =>
-      path.endsWith(".md"),
+      path.includes("."),
     );
     const stale = [...new Set([...existing, ...pages.keys()])].filter(
       (path) =>

@@ -20,6 +20,12 @@ const GROUPS: readonly Group[] = [
   { heading: "Provider", folder: "", prefix: "", types: [astraProvider] },
   { heading: "Resources", folder: "resources/", prefix: "", types: astraProvider.resources },
   { heading: "Data sources", folder: "data-sources/", prefix: "data.", types: astraProvider.dataSources },
+  {
+    heading: "Ephemeral resources",
+    folder: "ephemeral-resources/",
+    prefix: "ephemeral.",
+    types: astraProvider.ephemeralResources,
+  },
 ];
 
 /** The constructs' names by their type, such as `astra_user` or `data.astra_user`. */

@@ -157,8 +157,8 @@ test("a TypeScript export compiles, imports everything and changes nothing", asy
     /`JO_PASSWORD`: the `password of the user "Jo@example.com"`[^]*## Notes[^]*"an API key" was left out/,
   );
   expect(main).toMatch('password: Secret.fromEnv("JO_PASSWORD")');
-  expect(main).toMatch(/shopApp\.protect\(\{/);
-  expect(main).not.toMatch(/new Schedule\(|CredentialCredential/);
+  expect(main).toMatch(/shopManagedApp\.protect\(\{\s+daily: \{ at: "02:00"/);
+  expect(main).not.toMatch(/granularity: "daily"|CredentialCredential/);
   // Only the account and a namespace granted without its contents go by id.
   expect(main.replace(/importFrom\(.*\)/g, "").match(/[\da-f]{8}-[\da-f]{4}-/g)).toHaveLength(2);
   expect(

@@ -134,7 +134,7 @@ const VARIANTS: [any, ...object[]][] = [
       description: "a",
     },
   ],
-  [astra.ApiToken, { ...labels, user: id, name: "a" }],
+  [astra.ApiToken, { ...labels, user: id, name: "a", valueFile: "a.token" }],
 ];
 
 /** Dotted paths down to plain values and secrets. */

@@ -150,7 +150,7 @@ test("lock entries of other providers survive, and a stale one of ours is replac
     ".terraform.lock.hcl": `# A comment.\n\n${entry("localhost/a/a", '  version = "1.0.0"\n  hashes = ["h1:old"]')}${theirs}`,
   });
   ensureLockEntries(folder, [
-    { address: "localhost/a/a", version: "1.0.0", hash: "h1:new" },
+    { address: "localhost/a/a", version: "1.0.0", hashes: ["h1:new"] },
     { address: "example.com/a/b", version: "1.0.0" },
     { address: "example.com/c/d", version: "2.0.0" },
   ]);

@@ -179,7 +179,7 @@ describe("filters and look-ups", () => {
     const ids = workspace.astra.all("namespace", { name: "web" }).map(({ id }) => id);
     expectOneError(
       await workspace.tryPlan({ "data.astra_namespace.it": { name: "web" } }),
-      "Set cluster_id to choose one",
+      "Choose one: set cluster_id",
       ...ids,
     );
   });

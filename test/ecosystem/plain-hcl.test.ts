@@ -1,10 +1,13 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { MANIFEST, PROVIDER_ADDRESS } from "../../lib/install/package";
 import { issueCertificate } from "../../lib/simulator";
+import { ROOT } from "../../scripts/engine";
+import { linkPackages } from "../support/app";
 import { base64 } from "../support/astra";
+import { deployEveryType } from "../support/every-type";
 import { start, succeeded } from "../support/process";
-import { CLI, Workspace } from "../support/workspace";
+import { CLI, testWithWriteOnly, Workspace } from "../support/workspace";
 
 const HEAD =
   'terraform {\n required_providers {\n  astra = { source = "localhost/astra-control/astra" }\n }\n}\n';
@@ -67,3 +70,17 @@ test("generated configuration for credentials and a user with a password imports
   expect((await workspace.apply()).text).toMatch("4 imported, 0 added, 0 changed, 0 destroyed");
   expect(astra.takeWrites()).toEqual([]);
 });
+
+testWithWriteOnly(
+  "terraform test applies every type to a mock provider, with the defaults that we ship",
+  async () => {
+    const { workspace } = await deployEveryType();
+    const [, mock] = /```hcl\n(mock_provider[^]*?)```/.exec(
+      readFileSync(join(ROOT, "docs/runners.md"), "utf8"),
+    )!;
+    linkPackages(workspace.dir);
+    workspace.files({ "main.tftest.hcl": mock });
+    expect(succeeded(await workspace.run("test")).text).toMatch("1 passed");
+    expect(workspace.sim.requests).toEqual([]);
+  },
+);

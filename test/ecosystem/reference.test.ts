@@ -4,9 +4,11 @@ import * as library from "../../lib";
 import { ROOT } from "../../scripts/engine";
 import { addTypes, runApp, useExample, enterStack } from "../support/app";
 import { filesUnder, start, succeeded } from "../support/process";
-import { Workspace } from "../support/workspace";
+import { HAS_EPHEMERAL_RESOURCES, Workspace } from "../support/workspace";
 
-const pages = filesUnder(join(ROOT, "docs/reference")).filter((path) => !/README|constructs/.test(path));
+const pages = filesUnder(join(ROOT, "docs/reference")).filter(
+  (path) => !/README|constructs|mocks/.test(path),
+);
 const blocksIn = (path: string, language: string) =>
   [...readFileSync(path, "utf8").matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, "g"))].map(
     ([, code]) => code,
@@ -26,11 +28,12 @@ test("every HCL example validates", async () => {
   const workspace = await Workspace.create();
   const head =
     'terraform {\n required_providers {\n astra = { source = "localhost/astra-control/astra" }\n }\n}\n';
-  const modules = pages.map((path, index) => [`m${index}/main.tf`, head + blocksIn(path, "hcl")[0]]);
+  const usable = pages.filter((path) => HAS_EPHEMERAL_RESOURCES || !path.includes("ephemeral"));
+  const modules = usable.map((path, index) => [`m${index}/main.tf`, head + blocksIn(path, "hcl")[0]]);
   workspace.files({
     ...Object.fromEntries(modules),
     "ca.pem": CA,
-    "main.tf": head + pages.map((_, index) => `module "m${index}" { source = "./m${index}" }\n`).join(""),
+    "main.tf": head + usable.map((_, index) => `module "m${index}" { source = "./m${index}" }\n`).join(""),
   });
   await workspace.init();
   expect(JSON.parse((await workspace.run("validate", "-json")).stdout)).toMatchObject({

@@ -19,6 +19,7 @@ describeLifecycle({
       replaces: true,
     },
   ],
+  testedElsewhere: ["value_file"],
   outside: {
     change: (astra, item) => astra.put("token", item, { name: "other" }),
     attribute: "name",

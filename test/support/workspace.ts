@@ -15,6 +15,8 @@ export const testWithEngine = testIf(ENGINE, "the quick tests run no engine");
 const [, major, minor] = /v(\d+)\.(\d+)/.exec(process.env.TEST_ENGINE_VERSION ?? "") ?? [];
 const VERSION = Number(major) * 100 + Number(minor);
 export const testWithWriteOnly = testIf(VERSION >= 111, "needs an engine with write-only attributes");
+export const HAS_EPHEMERAL_RESOURCES = VERSION >= 111;
+export const testWithEphemeral = testIf(HAS_EPHEMERAL_RESOURCES, "needs an engine with ephemeral resources");
 export const testWithRemovedBlocks = testIf(VERSION >= 107, "needs an engine with removed blocks");
 export const testWithOpenTofu = testIf(
   process.env.TEST_OPENTOFU,
@@ -74,7 +76,9 @@ export class Workspace {
       ...extra,
     };
     for (const [address, block] of Object.entries(blocks)) {
-      const steps = (/^(data|output|variable)\./.test(address) ? address : `resource.${address}`).split(".");
+      const steps = (
+        /^(data|ephemeral|output|variable)\./.test(address) ? address : `resource.${address}`
+      ).split(".");
       const name = steps.pop()!;
       if (block) steps.reduce((parent, step) => (parent[step] ??= {}), config)[name] = block;
     }

@@ -10,6 +10,7 @@ import {
   type Token,
   type User,
 } from "../../../providers/astra/api/wire/identity";
+import { isEphemeral } from "../../../providers/astra/api/wire/labels";
 import { SETTINGS } from "../../../providers/astra/api/wire/settings";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import { canWrite } from "../../../providers/astra/identity/principals/caller";
@@ -36,6 +37,7 @@ export interface Sources {
 export type Finding =
   | "dormant"
   | "old-token"
+  | "leftover-token"
   | "no-role"
   | "parked-can-log-in"
   | "shared-email"
@@ -65,7 +67,8 @@ export interface Row {
   readonly hasPassword: boolean | null;
   readonly lastActivity: string | null;
   /** `null` if they were not read. */
-  readonly tokens: readonly { name: string; createdAt: string | null; ageDays: number | null }[] | null;
+  readonly tokens:
+    readonly { name: string; createdAt: string | null; ageDays: number | null; ephemeral?: true }[] | null;
   readonly stack: string | null;
   readonly findings: readonly Finding[];
   /** Only if the directory was read. */
@@ -129,10 +132,11 @@ export function accessRows(
     const row = shared("user", user.id);
     const source = user.authProvider || "local";
     const enabled = user.isEnabled && user.state !== "suspended" && (source !== "ldap" || ldapOn);
-    const own = tokens.get(user.id)?.map(({ name, metadata: { creationTimestamp: time } }) => ({
-      name,
-      createdAt: isoTime(time),
-      ageDays: daysSince(time),
+    const own = tokens.get(user.id)?.map((token) => ({
+      name: token.name,
+      createdAt: isoTime(token.metadata.creationTimestamp),
+      ageDays: daysSince(token.metadata.creationTimestamp),
+      ephemeral: isEphemeral(token) || undefined,
     }));
     const password = source === "local" ? hasPassword(inventory, user.id) : null;
     // Tokens that were not read may exist.
@@ -140,6 +144,7 @@ export function accessRows(
     const applies: Partial<Record<Finding, boolean>> = {
       dormant: isDormant({ ...row, enabled }, user, limits),
       "old-token": own?.some(({ ageDays }) => ageDays !== null && ageDays >= limits.tokenDays),
+      "leftover-token": own?.some(({ ephemeral }) => ephemeral),
       "no-role": row.role === null,
       "parked-can-log-in": row.role === null && parkedUsers.has(user.id) && hasWayIn,
     };

@@ -7,6 +7,7 @@ import type { Finding, Row } from "./rows";
 const FINDINGS: Record<Finding, string> = {
   dormant: "dormant",
   "old-token": "old token",
+  "leftover-token": "ephemeral token left behind",
   "no-role": "no role",
   "parked-can-log-in": "parked, but can still log in",
   "shared-email": "email shared in the directory",
@@ -41,7 +42,8 @@ const tokensOf = ({ tokens }: Row): Line =>
     ? own("not read")
     : joinLines(
         tokens.map(
-          ({ name, ageDays }) => line`${name}${own(ageDays === null ? "" : ` (${count(ageDays, "day")})`)}`,
+          ({ name, ageDays, ephemeral }) =>
+            line`${name}${own(ephemeral ? " [ephemeral]" : "")}${own(ageDays === null ? "" : ` (${count(ageDays, "day")})`)}`,
         ),
         ", ",
       );

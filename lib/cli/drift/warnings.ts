@@ -1,4 +1,6 @@
 // What needs attention though nothing drifted.
+import { TOKENS } from "../../../providers/astra/api/wire/identity";
+import { isEphemeral } from "../../../providers/astra/api/wire/labels";
 import { NIL_UUID } from "../../../providers/astra/api/wire/shapes";
 import { catalog, nounOf, parkedIn, typeNamed } from "../../../providers/astra/catalog";
 import { ROLES } from "../../../providers/astra/inputs/roles";
@@ -7,6 +9,7 @@ import type { Names } from "../account/names";
 import { isAstra, isManagedAstra, textIn, type Fields } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 import { labelOf } from "../engine/project";
+import { isoTime } from "../report/wording";
 import type { Candidate } from "./unmanaged";
 
 export interface Warning {
@@ -72,6 +75,21 @@ const parkedObjects = (accounts: Accounts, names: Names): Warning[] =>
     })),
   );
 
+const leftoverTokens = (accounts: Accounts, names: Names): Warning[] =>
+  accounts.inventories.flatMap((inventory) =>
+    inventory
+      .all(TOKENS)
+      .filter(isEphemeral)
+      .map(({ id, userID, metadata }) => ({
+        kind: TOKENS.noun,
+        name: names.of(id),
+        problem: `was made for one Terraform run, at ${isoTime(metadata.creationTimestamp) ?? "an unknown time"}, and still works. Unless that run is still going, revoke it in Astra`,
+        id,
+        account: accounts.labelOf(inventory.accountId),
+        user: names.of(userID),
+      })),
+  );
+
 const missingLookups = ({ state }: PlannedStack, names: Names): Warning[] =>
   state
     .filter((it) => isAstra(it) && it.values.id === NIL_UUID)
@@ -109,6 +127,7 @@ export function findWarnings(
   const found = [
     ...[...managed, ...live].flatMap(({ type, values }) => problemsOf(type, values, accounts, names)),
     ...parkedObjects(accounts, names),
+    ...leftoverTokens(accounts, names),
     ...stacks.flatMap((stack) => missingLookups(stack, names)),
     ...emptyStates(stacks),
     ...(unread ? [{ kind: "error", name: unread, problem, id: null, account: null }] : []),

@@ -1,27 +1,34 @@
 import type { Construct } from "constructs";
-import { reference, text, type PropTypes } from "../base/props";
+import { pathFromStack, type Attributes } from "../base/attributes";
+import { ifUnset, reference, text, type PropTypes } from "../base/props";
 import type { Reference } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
-import { requireProps } from "../base/validation";
+import { fail, requireProps } from "../base/validation";
 
 export interface ApiTokenProps extends AstraResourceProps {
   /** The user whom the token acts as. */
   readonly user: Reference;
   /** The name shown in Astra. */
   readonly name: string;
+  /**
+   * A file to write the value to, once, so that it stays out of state. Only the file's owner can read it.
+   * @default none, so the value is kept in state
+   */
+  readonly valueFile?: string;
 }
 
 const PROP_TYPES: PropTypes<ApiTokenProps> = {
   user: reference,
   name: text,
+  valueFile: ifUnset(text, "keeps the token's value in state"),
   ...RESOURCE_PROP_TYPES,
 };
 
 /**
- * An API token. Its value is the one secret that lives in Terraform state.
+ * An API token. Unless you set `valueFile`, its value is kept in Terraform state.
  *
  * @example
- * new ApiToken(this, "drift", { user: User.fromEmail(this, "ci", "ci@example.com"), name: "nightly-drift" });
+ * new ApiToken(this, "drift", { user: User.fromEmail(this, "ci", "ci@example.com"), name: "nightly-drift", valueFile: "nightly-drift.token" });
  */
 export class ApiToken extends AstraResource<ApiTokenProps> {
   static readonly tfResourceType = "astra_token";
@@ -31,8 +38,18 @@ export class ApiToken extends AstraResource<ApiTokenProps> {
     requireProps(this, props, ["user", "name"]);
   }
 
-  /** The token's value. An output that holds it must be sensitive. */
+  /** The token's value. An output that holds it must be sensitive. It is not available with `valueFile`. */
   get value(): string {
+    if (this.props.valueFile !== undefined)
+      fail(
+        this,
+        "This token's value goes to its valueFile, and not to state. Read that file, or remove valueFile.",
+      );
     return this.getStringAttribute("token");
+  }
+
+  protected override attributes(): Attributes {
+    const { valueFile } = this.props;
+    return { ...super.attributes(), value_file: valueFile && pathFromStack(this, valueFile) };
   }
 }

@@ -28,7 +28,11 @@ export class AstraApi {
   private readonly http: Http;
   private readonly collections = new Map<string, unknown>();
 
-  constructor(connection: Connection, transport: Transport, hooks: ClientHooks) {
+  constructor(
+    connection: Connection,
+    private readonly transport: Transport,
+    private readonly hooks: ClientHooks,
+  ) {
     this.http = new Http(
       connection,
       transport,
@@ -47,6 +51,14 @@ export class AstraApi {
 
   get hasWritten(): boolean {
     return this.http.writes > 0;
+  }
+
+  /**
+   * A second client for the same account, for what a run creates for itself and must always remove. An interrupt does
+   * not stop its requests, and its writes do not count in `hasWritten`.
+   */
+  forHousekeeping(): AstraApi {
+    return new AstraApi(this.connection, this.transport, { ...this.hooks, stop: undefined });
   }
 
   of<T extends Item>(kind: Kind<T>, parent?: Parent): Collection<T> {

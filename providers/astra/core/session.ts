@@ -5,6 +5,9 @@ import type { Schema } from "../../plugin/schema";
 import type { AstraApi } from "../api/client";
 import type { ReportCommand } from "./report";
 
+const EPHEMERAL_ADVICE =
+  " If the value is an ephemeral astra_token, give the provider block another token for this command: a report writes nothing to Astra, so it creates no token.";
+
 /** The connection and the memory of one provider block, for the length of one plan or one apply. */
 export class Session {
   private readonly locks = new Map<string, ReturnType<typeof limitConcurrency>>();
@@ -35,7 +38,7 @@ export class Session {
     if (this.client) return this.client;
     throw new Refusal(
       "The Astra connection is not known yet",
-      "The provider block depends on values that only an apply produces. Apply those first with -target.",
+      `The provider block depends on values that only an apply produces. Apply those first with -target.${this.forReport ? EPHEMERAL_ADVICE : ""}`,
     );
   }
 

@@ -30,12 +30,17 @@ export const DELETE_BACKUPS_LABEL = "cdktf-astra-control/delete-backups";
 /** Marks what `cdktf-astra restore` made. It is `pending` on a user who has yet to be disabled. */
 export const RESTORED_LABEL = "cdktf-astra-control/restored";
 
+/** Marks a token that one Terraform run made for itself, and deletes when it ends. */
+export const EPHEMERAL_LABEL = "cdktf-astra-control/ephemeral";
+
 export const labelOf = (item: Labelled, label: string): string | undefined =>
   item.metadata.labels.find(({ name }) => name === label)?.value;
 
 export const writeIdOf = (item: Labelled): string | undefined => labelOf(item, WRITE_ID_LABEL);
 
 export const hasParkedLabel = (item: Labelled): boolean => labelOf(item, PARKED_LABEL) !== undefined;
+
+export const isEphemeral = (item: Labelled): boolean => labelOf(item, EPHEMERAL_LABEL) !== undefined;
 
 export const claimOf = (item: Labelled): string | null => labelOf(item, CLAIM_LABEL) ?? null;
 

@@ -5,10 +5,12 @@ import { noneIfUnavailable } from "../../api/errors";
 import { listTokens } from "../../api/tokens";
 import { CREDENTIALS, isPassword } from "../../api/wire/credentials";
 import type { User } from "../../api/wire/identity";
+import { isEphemeral } from "../../api/wire/labels";
 
+/** An ephemeral token is left out, because it ends with its run. */
 export async function tokenIdsOf(api: AstraApi, source: Source, userId: string): Promise<string[]> {
   const tokens = await listTokens(api, source, userId).catch(noneIfUnavailable);
-  return tokens.map(({ id }) => id);
+  return tokens.filter((token) => !isEphemeral(token)).map(({ id }) => id);
 }
 
 /** Whether the user can get in without a token. */

@@ -57,7 +57,7 @@ const usersIn = runState((): { reads: number; emails?: Promise<Map<string, strin
 async function emailOf(session: Session, id: string): Promise<string | undefined> {
   const users = session.api.of(USERS);
   const memory = usersIn(session);
-  if (session.isApplying && ++memory.reads > DIRECT_READS)
+  if (++memory.reads > DIRECT_READS && session.isApplying)
     memory.emails ??= users.list().then(
       (all) => new Map(all.map((it) => [it.id, it.email])),
       () => new Map(),
@@ -72,7 +72,7 @@ async function principalName(
   const { api } = session;
   const userId = knownId(ids.user_id);
   const groupId = knownId(ids.group_id);
-  if (userId) return namesIn(session).get(userId) ?? emailOf(session, userId);
+  if (userId) return remembered(session, userId, () => emailOf(session, userId));
   return groupId && (await api.of(GROUPS).cached.get(groupId))?.authID;
 }
 

@@ -1,6 +1,7 @@
 // The checks around deleting or disabling a user.
 import { noneIfUnavailable } from "../../api/errors";
 import { listTokens } from "../../api/tokens";
+import { isEphemeral } from "../../api/wire/labels";
 import type { Cascade } from "../../core/guards/cascade";
 import type { Context } from "../../core/session";
 import { noteAccessEnd, planAccessEnd } from "../principals/caller";
@@ -16,7 +17,11 @@ type Verb = "Deleting" | "Disabling";
 export const USER_TOKENS: Cascade = {
   noun: "user",
   contents: "API tokens",
-  list: ({ api }, source, id) => listTokens(api, source, id).catch(noneIfUnavailable),
+  async list({ api }, source, id) {
+    const tokens = await listTokens(api, source, id).catch(noneIfUnavailable);
+    // An apply makes its ephemeral tokens anew, so no plan can have named them.
+    return source === "fresh" ? tokens.filter((token) => !isEphemeral(token)) : tokens;
+  },
 };
 
 export async function planUserLoss(verb: Verb, { id, email }: Stored, context: Context): Promise<void> {

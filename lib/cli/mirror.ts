@@ -1,0 +1,40 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { Command } from "commander";
+import { escapeHcl } from "../../providers/astra/text/escapes";
+import { writeMirror } from "../install/mirror";
+import { MANIFEST, PROVIDER_ADDRESS } from "../install/package";
+import { PLATFORMS } from "../install/plugin-files";
+import { RUNTIMES } from "../install/runtime";
+import { progress } from "./engine/run";
+import { platformOption } from "./report/arguments";
+
+interface MirrorOptions {
+  readonly out: string;
+  readonly platform?: readonly string[];
+}
+
+export const mirrorCommand: Command = new Command("mirror")
+  .description("write the provider to a Terraform mirror; its Linux builds need no Node")
+  .requiredOption("--out <dir>", "the mirror's folder, which may hold other versions already")
+  .addOption(platformOption(PLATFORMS, "a platform to write, in place of all"))
+  .action(async ({ out, platform: platforms = PLATFORMS }: MirrorOptions) => {
+    if (out === "" || statSync(out, { throwIfNoEntry: false })?.isDirectory() === false)
+      throw new Error(`${JSON.stringify(out)} is not a folder. Give a folder, which need not exist yet.`);
+    const folder = await writeMirror(resolve(out), platforms, progress);
+    const lines = platforms.map((it) => `  ${it}: ${RUNTIMES.has(it) ? "standalone" : "needs Node on PATH"}`);
+    console.log(`Wrote ${PROVIDER_ADDRESS} ${MANIFEST.version} to ${folder}:
+${lines.join("\n")}
+
+To use it, put this in Terraform's CLI configuration. If you serve the folder over HTTPS, write network_mirror and its url instead.
+
+provider_installation {
+  filesystem_mirror {
+    path    = "${escapeHcl(resolve(out))}"
+    include = ["${PROVIDER_ADDRESS}"]
+  }
+  direct {
+    exclude = ["${PROVIDER_ADDRESS}"]
+  }
+}`);
+  });

@@ -1,0 +1,183 @@
+import { Refusal } from "../../../plugin/diagnostics";
+import { conceal } from "../../../plugin/log";
+import { computed, optional, required, string, type Values } from "../../../plugin/schema";
+import type { AstraApi } from "../../api/client";
+import { listTokens } from "../../api/tokens";
+import { ROLE_BINDINGS, TOKENS, USERS } from "../../api/wire/identity";
+import { isEphemeral } from "../../api/wire/labels";
+import { common, idTraits } from "../../core/attributes";
+import { astraResource } from "../../core/define/resource";
+import { requireSecrets } from "../../core/secret";
+import type { ApplyContext, Session } from "../../core/session";
+import { findForImport } from "../../core/store/find";
+import { Store } from "../../core/store/store";
+import { checkLength, isUuid } from "../../inputs/checks";
+import { checkPath, locateFile } from "../../inputs/files";
+import { quote } from "../../inputs/input-error";
+import { canWrite, expectLockOut, warnOfLockOut } from "../principals/caller";
+import { EMAIL_KEY } from "../principals/find";
+import { applyLoss, planLoss, type Loss } from "../principals/owners";
+import { fileHolds, writeValueFile, requireOwnFile, planValueFile, checkValueFile } from "./value-file";
+
+const schema = {
+  ...common,
+  user_id: required(string, "The user whom the token acts as.", { ...idTraits, forcesReplacement: true }),
+  name: required(string, "The name shown in Astra.", { check: checkLength(1, 63) }),
+  value_file: optional(
+    string,
+    "A file to write the value to, once, so that it stays out of state. Only the file's owner can read it.",
+    { check: (path) => checkPath(path, "value_file"), forcesReplacement: true },
+  ),
+  token: computed(
+    string,
+    "The token's value, which is stored in state. It is null with `value_file`, and after an import.",
+    {
+      sensitive: true,
+    },
+  ),
+};
+
+const store = new Store({
+  type: "astra_token",
+  schema,
+  kind: TOKENS,
+  key: { field: "name" },
+  name: (it) => it.name,
+  parent: (it) => ({ kind: USERS, id: it.user_id }),
+  toState: ({ name, userID }) => ({ name, ...(userID && { user_id: userID }) }),
+});
+
+const loss = ({ id, name, user_id: holder }: Values<typeof schema>): Loss => ({
+  id,
+  holder,
+  change: `Deleting the token ${name}`,
+});
+
+const isInUse = ({ token: value, value_file: path }: Values<typeof schema>, { api }: Session): boolean =>
+  path === null ? value === api.connection.token : fileHolds(path, api.connection.token);
+
+/** Nobody could ever use a token whose value was not saved, so this deletes the token if the write fails. */
+async function saveOrDelete(
+  path: string,
+  created: Values<typeof schema>,
+  context: ApplyContext<typeof schema>,
+): Promise<void> {
+  try {
+    writeValueFile(path, created.token ?? "");
+  } catch (error) {
+    const cause = `${quote(locateFile(path))} could not be written (${(error as NodeJS.ErrnoException).code ?? "unknown error"}).`;
+    const isDeleted = await store.delete(created, context).then(
+      () => true,
+      () => false,
+    );
+    if (isDeleted) context.checkpoint(null);
+    const outcome = isDeleted
+      ? "The new token was deleted again."
+      : "The new token could not be deleted. It is in state, and the next apply replaces it.";
+    throw new Refusal(
+      "Cannot write the token's file",
+      `${cause} ${outcome} Make sure that the file can be written, and apply again.`,
+    );
+  }
+}
+
+async function splitImportKey(key: string, api: AstraApi): Promise<[userId: string, token: string]> {
+  const [, userKey, tokenKey] = /^([^/]+)\/(.+)$/.exec(key) ?? [];
+  if (userKey && tokenKey) return [(await findForImport(api.of(USERS), EMAIL_KEY, userKey)).id, tokenKey];
+  // Tokens are listed by user, so a bare id takes a request for each user.
+  for (const { id } of isUuid(key) ? await api.of(USERS).cached.list() : []) {
+    const tokens = await api.of(TOKENS, { kind: USERS, id }).cached.list();
+    if (tokens.some((item) => item.id === key.toLowerCase())) return [id, key];
+  }
+  throw new Refusal(
+    "No such token",
+    `${quote(key)} is not a token's id. Give one, or write "ci@example.com/TOKEN-NAME".`,
+  );
+}
+
+export const token = astraResource({
+  name: "astra_token",
+  description:
+    "An API token, which never expires. Astra reveals its value only once. Unless you set `value_file`, the value is kept in Terraform state.",
+  example: `data "astra_user" "ci" {
+  email = "ci@example.com"
+}
+
+resource "astra_token" "example" {
+  user_id    = data.astra_user.ci.id
+  name       = "nightly-drift"
+  value_file = "nightly-drift.token"
+}`,
+  importKey: {
+    description: "its id, or `USER/TOKEN` with the user's email or id and the token's name or id",
+    example: "ci@example.com/nightly-drift",
+  },
+  schema,
+  recognition: store.recognition,
+
+  catalog: store.catalogEntry({
+    namedBy: ["name"],
+    references: { user_id: "astra_user" },
+    list: () => Promise.resolve([]),
+    async listNested(api, inventory) {
+      const writers = new Set(
+        inventory.all(ROLE_BINDINGS).flatMap(({ role, userID }) => (userID && canWrite(role) ? userID : [])),
+      );
+      return (await Promise.all([...writers].map((id) => listTokens(api, "cached", id)))).flat();
+    },
+    // A token that a run left behind gets a warning of its own.
+    harmless: () => isEphemeral,
+    meanings: { credentials: ["user_id", "value_file"], reissued: ["user_id"], neutral: ["name"] },
+    unmanaged: "warning",
+    // Astra reveals a token's value only once, so an exported token would be of no use.
+    export: "never",
+  }),
+
+  async plan({ planned, prior, replacing, changes }, context) {
+    const path = planned.value_file;
+    if (typeof path !== "string") return;
+    if (!prior) planned.token = null;
+    await requireSecrets(["value_file"], context, () => {
+      if (!replacing) requireOwnFile(path, context.session);
+      // Terraform drops the warnings of a replacement's second call, so the first one checks too.
+      if (changes("value_file") || changes("user_id")) planValueFile(path, context);
+    });
+  },
+
+  async planDelete({ prior }, context) {
+    const { session } = context;
+    await planLoss(session, loss(prior));
+    if (session.connected && isInUse(prior, session))
+      warnOfLockOut(context, `It deletes the token ${prior.name}, which is the one in use.`);
+  },
+
+  async create(planned, context) {
+    const { value_file: path } = planned;
+    if (path !== null) checkValueFile(path);
+    const item = await store.create(planned, { name: planned.name }, context, { needsReply: true });
+    conceal(item.token);
+    const created = { ...planned, ...store.toState(item, context.session), token: item.token };
+    if (path === null) return created;
+    await saveOrDelete(path, created, context);
+    return { ...created, token: null };
+  },
+
+  read: store.read,
+
+  async update(planned, prior, context) {
+    const item = await store.update(planned, prior, context, { body: ({ name }) => ({ name }) });
+    return store.toState(item, context.session);
+  },
+
+  delete(prior, context) {
+    const { session } = context;
+    if (isInUse(prior, session)) expectLockOut(session, `deleted the token ${prior.name}`);
+    return applyLoss(session, loss(prior), () => store.delete(prior, context));
+  },
+
+  async import(key, { session }) {
+    const [userId, tokenKey] = await splitImportKey(key, session.api);
+    const item = await store.find(tokenKey, session, { kind: USERS, id: userId });
+    return { ...store.toState(item, session), user_id: userId };
+  },
+});

@@ -1,0 +1,88 @@
+// The file that receives a new token's value, in place of state.
+import { randomUUID } from "node:crypto";
+import { accessSync, constants, lstatSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { runState, type Context, type Session } from "../../core/session";
+import { locateFile, readInputFile } from "../../inputs/files";
+import { AbsentInputError, InputError, quote } from "../../inputs/input-error";
+import { shellWord } from "../../text/escapes";
+
+const SUMMARY = "Cannot write the token's file";
+const OWNER_ONLY = 0o600;
+/** The content of an empty file, or of one that holds a token: a single word of base64 or the like. */
+const AT_MOST_A_TOKEN = /^([\w+/=.~-]{20,})?\s*$/;
+
+const readValueFile = (path: string): string => readInputFile(path, "value_file").toString();
+
+function requireWritableFolder(folder: string): void {
+  try {
+    if (!statSync(folder).isDirectory()) throw new Error("it is a file");
+    accessSync(folder, constants.W_OK | constants.X_OK);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    const advice =
+      code === "ENOENT"
+        ? `does not exist. Create it with: mkdir -p ${shellWord(folder)}`
+        : `cannot be written to (${code ?? message}). Choose another place for value_file.`;
+    throw new AbsentInputError(SUMMARY, `The folder ${quote(folder)} ${advice}`);
+  }
+}
+
+/** Throws unless a token can be written there without destroying anything else. Returns whether the file exists. */
+export function checkValueFile(path: string): boolean {
+  const file = locateFile(path);
+  requireWritableFolder(dirname(file));
+  const existing = lstatSync(file, { throwIfNoEntry: false });
+  if (path.endsWith("/") || (existing && !existing.isFile()))
+    throw new InputError(
+      SUMMARY,
+      `${quote(file)} is a folder, link or device. Give value_file the path of a plain file.`,
+    );
+  if (existing && !AT_MOST_A_TOKEN.test(readValueFile(file)))
+    throw new InputError(
+      SUMMARY,
+      `${quote(file)} holds something other than a token. Give value_file another path.`,
+    );
+  return existing !== undefined;
+}
+
+/** Checks the place at plan, for a token that the plan creates. */
+export function planValueFile(path: string, { warn }: Context): void {
+  if (!checkValueFile(path)) return;
+  const detail = `${quote(locateFile(path))} exists, and the apply will replace it with the new token. If it holds a token that you still need, copy it first.`;
+  warn("A token's file will be overwritten", detail, ["value_file"]);
+}
+
+const filesIn = runState(() => new Set<string>());
+
+/** Call this once for each token in a plan. A second token in the same file would overwrite the first one's only copy. */
+export function requireOwnFile(path: string, session: Session): void {
+  const file = locateFile(path);
+  if (filesIn(session).has(file))
+    throw new InputError(
+      SUMMARY,
+      `Two tokens have the value_file ${quote(file)}. Give each token its own file.`,
+    );
+  filesIn(session).add(file);
+}
+
+/** The value goes to a new file first, so it never has an older file's permissions, and no reader sees half of it. */
+export function writeValueFile(path: string, token: string): void {
+  const file = locateFile(path);
+  const draft = join(dirname(file), `.token-${randomUUID()}`);
+  try {
+    writeFileSync(draft, token, { flag: "wx", mode: OWNER_ONLY, flush: true });
+    renameSync(draft, file);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+export function fileHolds(path: string, token: string): boolean {
+  try {
+    return readValueFile(path).trim() === token;
+  } catch {
+    // The file is often on another machine, or was deleted once its token was put to use.
+    return false;
+  }
+}
