@@ -189,7 +189,8 @@ test("bindings for many existing users cost about one request each", async () =>
     Object.fromEntries(ids.map((user_id, n) => [`astra_role_binding.b${n}`, { user_id, role: "viewer" }])),
   );
   expect(workspace.astra.all("roleBinding")).toHaveLength(41);
-  expect(workspace.sim.requests.length).toBeLessThan(65);
+  // One POST each. The reads do not grow with the number of bindings.
+  expect(workspace.sim.requests.length).toBeLessThan(ids.length + 35);
 });
 
 describe("delete_user", () => {
