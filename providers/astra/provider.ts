@@ -6,7 +6,7 @@ import { parseDuration } from "../plugin/timeouts";
 import { ifKnown } from "../plugin/values";
 import type { ConnectionOptions } from "./api/connection";
 import { withPropNames } from "./core/define/prop-names";
-import { reportFromEnvironment } from "./core/report";
+import { reportFromEnvironment, TOKEN_IN_REPORTS } from "./core/report";
 import { Session } from "./core/session";
 import { mentionParked } from "./core/store/parking";
 import { dataSources } from "./data-sources";
@@ -93,7 +93,7 @@ export const astraProvider: Provider<Session, typeof schema> = {
 
   async configure(config, stop) {
     const known = ifKnown(config);
-    if (!known) return new Session(undefined, reportFromEnvironment());
+    if (!known || known.token === TOKEN_IN_REPORTS) return new Session(undefined, reportFromEnvironment());
     // Most launches only validate, and never need the HTTP client.
     const { connect } = await import("./api/client");
     const debug = (message: string): void => {

@@ -16,3 +16,6 @@ export function reportFromEnvironment(): ReportCommand | undefined {
   const value = process.env[VARIABLE];
   return value === "drift" || value === "review" ? value : undefined;
 }
+
+/** The value of an ephemeral token in a report, which must not create one. OpenTofu does not allow an unknown value there. */
+export const TOKEN_IN_REPORTS = "no-token-is-created-for-a-report";

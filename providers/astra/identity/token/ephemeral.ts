@@ -7,6 +7,7 @@ import { AstraError } from "../../api/errors";
 import { TOKENS, USERS, type Token } from "../../api/wire/identity";
 import { EPHEMERAL_LABEL, metadataFor } from "../../api/wire/labels";
 import { idTraits } from "../../core/attributes";
+import { TOKEN_IN_REPORTS } from "../../core/report";
 import type { Session } from "../../core/session";
 import { checkLength } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
@@ -43,8 +44,8 @@ ephemeral "astra_token" "example" {
   async open(config, { session, note }) {
     const userId = ifKnown(config.user_id);
     const name = ifKnown(config.name);
-    // A report writes nothing to Astra. The value is then unknown, so that nothing tries to use a made-up token.
-    if (session.forReport || !session.connected || !userId || !name) return { token: UNKNOWN };
+    if (session.forReport) return { token: TOKEN_IN_REPORTS };
+    if (!session.connected || !userId || !name) return { token: UNKNOWN };
     const body = { name, metadata: metadataFor({ [EPHEMERAL_LABEL]: "true" }) };
     const { id, token } = await tokensOf(session, userId).create(name, body, { needsReply: true });
     conceal(token);
