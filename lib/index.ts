@@ -45,6 +45,7 @@ export { RoleBinding, type GrantOptions, type RoleBindingProps } from "./constru
 export { Secret, type SecretOptions } from "./constructs/base/secret";
 export { User, type PostalAddress, type UserProfileProps, type UserProps } from "./constructs/identity/user";
 export * from "./constructs/infrastructure/entitlement-lookups";
+export * from "./constructs/infrastructure/setting-lookups";
 export { License, type LicenseProps } from "./constructs/infrastructure/license";
 export { Setting, type SettingProps } from "./constructs/infrastructure/setting";
 export * from "./constructs/protection/app-lookups";
@@ -63,4 +64,10 @@ export {
   type ManagedAppProps,
 } from "./constructs/protection/managed-app";
 export type { ProtectionPolicy, Retention, TimedRetention } from "./constructs/protection/policy";
+export * from "./constructs/protection/replication-lookups";
+export {
+  Replication,
+  type ReplicationOptions,
+  type ReplicationProps,
+} from "./constructs/protection/replication";
 export { Schedule, type ScheduleProps } from "./constructs/protection/schedule";

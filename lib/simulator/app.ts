@@ -20,6 +20,7 @@ import { settings } from "./routes/infrastructure/settings";
 import { appContents } from "./routes/protection/app-contents";
 import { apps } from "./routes/protection/apps";
 import { hooks } from "./routes/protection/hooks";
+import { mirrors } from "./routes/protection/mirrors";
 
 const ROUTES = [
   appContents,
@@ -36,6 +37,7 @@ const ROUTES = [
   hooks,
   licenses,
   managedClusters,
+  mirrors,
   roleBindings,
   settings,
   tokens,

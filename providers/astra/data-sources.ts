@@ -11,8 +11,10 @@ import { cluster, clusters, managedClusters } from "./infrastructure/cluster/loo
 import { namespace, namespaces } from "./infrastructure/cluster/namespace-lookups";
 import { storageClass, storageClasses } from "./infrastructure/cluster/storage-class-lookups";
 import { entitlements } from "./infrastructure/entitlement-lookups";
+import { settings } from "./infrastructure/setting-lookups";
 import { storageBackends } from "./infrastructure/storage-backend-lookups";
 import { app, apps, backups, snapshots } from "./protection/app/lookups";
+import { replications } from "./protection/replication/lookups";
 
 /** In a drift check, a look-up that finds nothing returns the nil id instead of failing. `drift` then warns of it. */
 const tolerant = (source: DataSource): DataSource => ({
@@ -42,7 +44,9 @@ export const dataSources: readonly DataSource[] = [
   managedClusters,
   namespace,
   namespaces,
+  replications,
   roleBindings,
+  settings,
   snapshots,
   storageBackends,
   storageClass,

@@ -15,6 +15,7 @@ import { setting } from "./infrastructure/setting";
 import { app } from "./protection/app/app";
 import { executionHook } from "./protection/hook/execution-hook";
 import { hookSource } from "./protection/hook/hook-source";
+import { replication } from "./protection/replication/replication";
 import { schedule } from "./protection/schedule/schedule";
 
 /** Each type stands after those that it refers to. */
@@ -36,4 +37,5 @@ export const resources: readonly AstraType[] = [
   app,
   schedule,
   executionHook,
+  replication,
 ];

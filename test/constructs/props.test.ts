@@ -4,6 +4,7 @@ import { TerraformVariable } from "cdktf";
 import * as astra from "../../lib";
 import { astraProvider } from "../../providers/astra/provider";
 import { isInput } from "../../providers/plugin/schema";
+import { timeouts } from "../../providers/plugin/timeouts";
 import { ROOT } from "../../scripts/engine";
 import { synth } from "../support/app";
 
@@ -132,6 +133,18 @@ const VARIANTS: [any, ...object[]][] = [
       matchingCriteria: [],
       enabled: true,
       description: "a",
+    },
+  ],
+  [
+    astra.Replication,
+    {
+      app: id,
+      to: id,
+      everyMinutes: 5,
+      namespaces: { a: "b" },
+      storageClass: "a",
+      deleteDestinationData: true,
+      timeouts,
     },
   ],
   [astra.ApiToken, { ...labels, user: id, name: "a", valueFile: "a.token" }],

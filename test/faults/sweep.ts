@@ -20,6 +20,8 @@ interface Phase {
 interface Sweep {
   example: string;
   stack: string;
+  /** Creates what the example expects to find. */
+  prepare?: (astra: Astra) => Promise<unknown>;
   /** In order, each with the `env` and `edit` of those before. The last one destroys. */
   phases: Phase[];
   /** Names a write by its content, since Terraform's order varies. */
@@ -41,13 +43,14 @@ function roundsOf(phases: Phase[]) {
     : fc.sample(fc.noBias(fc.constantFrom(...all)), { seed, numRuns: 1 });
 }
 
-export function describeSweep({ example, stack, phases, labelOf, summaryOf }: Sweep) {
+export function describeSweep({ example, stack, prepare, phases, labelOf, summaryOf }: Sweep) {
   let workspace: Workspace;
   const prepared = new Map<Phase, { config: string; env: object }>();
   const flagsOf = (phase: Phase) => (phase === phases.at(-1) ? ["-destroy"] : []);
 
   async function freshAccount() {
     Object.assign(workspace, { astra: await Astra.start() });
+    await prepare?.(workspace.astra);
     rmSync(join(workspace.dir, `terraform.${stack}.tfstate`), { force: true });
   }
 

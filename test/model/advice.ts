@@ -1,9 +1,19 @@
 // Every refusal that the model accepts: when it is justified, and what a user does on reading it. Any other change is
 // legitimate, and must take one apply.
 import type { Astra } from "../support/astra";
-import { addressOf, FIRST_APP, nameOf, TEAM_ADDRESS, thingAt, thingsIn, type Design } from "./design";
+import {
+  addressOf,
+  FIRST_APP,
+  FIRST_REPLICATION,
+  nameOf,
+  TEAM_ADDRESS,
+  thingAt,
+  thingsIn,
+  type Design,
+} from "./design";
 import type { Outsiders } from "./outsiders";
 import { backups } from "./protection-rules";
+import { switchedMirror, formerDestinations } from "./replication-rules";
 import { population } from "./rules";
 import type { Instance } from "./run";
 
@@ -44,6 +54,20 @@ const dropsAnApp = (operator: Operator) =>
       address !== addressOf(operator.design, "shop") ||
       attributes.namespaces[0].name !== operator.design.app?.namespace,
   );
+
+const heldReplication = (operator: Operator) =>
+  operator.state().find(({ address }) => thingAt(address) === "mirror");
+
+function dropsReplication(operator: Operator) {
+  const held = heldReplication(operator);
+  const { design } = operator;
+  if (!held) return false;
+  return (
+    held.tainted ||
+    held.address !== addressOf(design, "mirror") ||
+    held.attributes.namespace_mapping.default !== design.replication?.standby
+  );
+}
 
 const liveHost = ({ astra }: Operator): string => astra.ldap.currentConfig.connectionHost;
 
@@ -118,6 +142,27 @@ const WAYS: Way[] = [
     says: /set delete_backups = true/i,
     isJustified: (it) => backups(it.astra).length > 0 && dropsAnApp(it),
     follow: acceptErasure,
+  },
+  {
+    says: /set delete_destination_data = true/,
+    isJustified: dropsReplication,
+    follow(it) {
+      const { attributes: held } = heldReplication(it)!;
+      it.edit((design) => {
+        design.replication ??= { ...FIRST_REPLICATION, standby: held.namespace_mapping.default };
+        design.replication.mayErase = true;
+      });
+    },
+  },
+  {
+    says: /Make the change once the relationship is established in its original direction/,
+    isJustified: (it) => switchedMirror(it.astra) && dropsReplication(it),
+    follow: (it) => it.outsiders.failBack(),
+  },
+  {
+    says: /already runs at the destination/,
+    isJustified: (it) => formerDestinations(it.astra).length > 0,
+    follow: (it) => it.outsiders.removeFormerDestinations(),
   },
   {
     says: /Keep the bucket as it is/,

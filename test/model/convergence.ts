@@ -3,6 +3,7 @@ import type { Astra } from "../support/astra";
 import { isParked } from "../support/protection";
 import { nameOf, TEAM, type Design } from "./design";
 import type { Outsiders } from "./outsiders";
+import { switchedMirror, replicationsIn } from "./replication-rules";
 import { givenRoles, heldRoles, isByHand, population } from "./rules";
 
 const wantedBy = (design: Design) => [
@@ -44,6 +45,14 @@ function foundIn(astra: Astra, outsiders: Outsiders) {
 }
 
 export function differences(astra: Astra, design: Design, outsiders: Outsiders) {
-  const [wanted, found] = [wantedBy(design), foundIn(astra, outsiders)].map((list) => list.sort().join("; "));
+  const { replication } = design;
+  // Edits of a replication wait while it is failed over or reversed.
+  const waits = replication && switchedMirror(astra);
+  const replications =
+    replication && !waits ? [`replicates to ${replication.standby} every ${replication.everyMinutes}`] : [];
+  const [wanted, found] = [
+    [...wantedBy(design), ...replications],
+    [...foundIn(astra, outsiders), ...(waits ? [] : replicationsIn(astra))],
+  ].map((list) => list.sort().join("; "));
   return wanted === found ? [] : [`the account is not as configured:\n  ${wanted}\n  ${found}`];
 }

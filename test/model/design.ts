@@ -46,6 +46,19 @@ export const FIRST_APP: App = {
   retention: 7,
 };
 
+/** The name of a second app, which belongs to no stack and is looked up. */
+export const TILL = "till";
+
+/** The replication of that app. */
+export interface Replication {
+  everyMinutes: number;
+  /** The namespace at the destination. */
+  standby: string;
+  mayErase: boolean;
+}
+
+export const FIRST_REPLICATION: Replication = { everyMinutes: 15, standby: "standby", mayErase: false };
+
 export interface Design {
   principals: Principal[];
   grants: Record<string, Grant>;
@@ -55,6 +68,7 @@ export interface Design {
   team: Team;
   /** With a schedule and a hook, on a cluster that belongs to no stack. */
   app?: App;
+  replication?: Replication;
   /** The version of the hook's script. Each version is a resource of its own. */
   script: number;
   /** The versions of the buckets. The schedule uses the last. */
@@ -86,6 +100,7 @@ export const firstDesign = (
   secondSetting: false,
   team: { members: [TEAM[1]!, TEAM[2]!, DEPLOYER], keyed: false, deleteUser: false },
   app: { ...FIRST_APP },
+  replication: { ...FIRST_REPLICATION },
   script: 0,
   buckets: [0],
   aliased: [],
@@ -98,6 +113,7 @@ const TYPES: Record<string, string> = {
   lab: "astra_cloud",
   eng: "astra_group",
   shop: "astra_app",
+  mirror: "astra_replication",
   daily: "astra_schedule",
   freeze: "astra_execution_hook",
 };
@@ -108,12 +124,13 @@ export function addressOf({ names }: Design, thing: string) {
 
 export const thingAt = (address: string) => /\.(\w+)_\d+$/.exec(address)?.[1];
 
-export const thingsIn = ({ principals, grants, app }: Design) => [
+export const thingsIn = ({ principals, grants, app, replication }: Design) => [
   ...principals.filter((who) => who !== "guest"),
   ...Object.keys(grants),
   "ldap",
   "lab",
   ...(app ? ["shop", "daily", "freeze"] : []),
+  ...(replication ? ["mirror"] : []),
 ];
 
 function teamBlock({ members, keyed, deleteUser }: Team, userIds: Record<string, string>) {
@@ -170,12 +187,24 @@ export function blocksOf(design: Design, userIds: Record<string, string>): Block
       hook_source_id: ref(`astra_hook_source.v${design.script}.id`),
     };
   }
+  if (design.replication) {
+    const { everyMinutes, standby, mayErase } = design.replication;
+    bodies.mirror = {
+      app_id: ref("data.astra_app.till.id"),
+      destination_cluster_id: ref("data.astra_cluster.recovery.id"),
+      every_minutes: everyMinutes,
+      namespace_mapping: { default: standby },
+      delete_destination_data: mayErase,
+    };
+  }
   for (const who of design.aliased) bodies[who] = { ...bodies[who], provider: "astra.second" };
   return {
     "astra_credential.bind": bind,
     "terraform_data.unrelated": { input: design.unrelated },
     "data.astra_user.guest": { email: nameOf("guest"), ...deferred },
     "data.astra_cluster.prod": { name: "by-hand-prod", ...deferred },
+    "data.astra_cluster.recovery": { name: "by-hand-recovery", ...deferred },
+    "data.astra_app.till": { name: TILL },
     [TEAM_ADDRESS]: teamBlock(design.team, userIds),
     "astra_credential.s3": S3,
     [`astra_hook_source.v${design.script}`]: { name: `v${design.script}`, source: "sync\n" },

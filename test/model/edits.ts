@@ -1,6 +1,16 @@
 import fc from "fast-check";
 import type { Fault } from "../../lib/simulator";
-import { FIRST_APP, DEPLOYER, PRINCIPALS, TEAM, thingsIn, type App, type Design } from "./design";
+import {
+  FIRST_APP,
+  DEPLOYER,
+  PRINCIPALS,
+  TEAM,
+  thingsIn,
+  type App,
+  type Design,
+  FIRST_REPLICATION,
+  Replication,
+} from "./design";
 
 export class Dice {
   private readonly rolls: number[];
@@ -126,6 +136,21 @@ export const APP_EDITS: Edit[] = [
   (design) => `bucket ${(design.buckets = [design.buckets.at(-1)! + 1])}`,
   deferLookUps,
   (design) => `remove ${delete design.app && "the app"}`,
+];
+
+const onReplication =
+  (change: (replication: Replication, dice: Dice) => string): Edit =>
+  (design, dice) =>
+    design.replication
+      ? change(design.replication, dice)
+      : ((design.replication = { ...FIRST_REPLICATION }), "add the replication");
+
+export const REPLICATION_EDITS: Edit[] = [
+  onReplication((it, { pick }) => `transfers every ${(it.everyMinutes = pick([5, 15, 60]))}`),
+  onReplication((it, { pick }) => `replicates to ${(it.standby = pick(["standby", "spare"]))}`),
+  onReplication((it) => `delete_destination_data ${(it.mayErase = !it.mayErase)}`),
+  (design) => rename(design, "mirror"),
+  (design) => `remove ${delete design.replication && "the replication"}`,
 ];
 
 /** One failing request, or none. In a saved plan's apply, reads are worth aiming at, since none is a refresh. */

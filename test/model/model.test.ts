@@ -7,7 +7,7 @@ const SEEDS = Array.from({ length: Number(process.env.MODEL_SEQUENCES ?? 1) }, (
 const totals: Record<string, number> = {};
 
 test.concurrent.each(SEEDS)(
-  "seed %i loses nobody, no backup and no protection, widens nothing, keeps an owner and converges",
+  "seed %i loses nobody, no backup and no protection, widens nothing, undoes no failover, keeps an owner and converges",
   async (seed) => {
     const sequence = await Sequence.start(seed);
     for (let step = 1; step <= STEPS && sequence.violations.size === 0; step++)

@@ -1,10 +1,14 @@
 // What other people and other stacks do to the account.
 import { kubeconfig, type Astra } from "../support/astra";
-import { nameOf, TEAM } from "./design";
+import { nameOf, TEAM, TILL } from "./design";
+import { switchedMirror, isReversed, formerDestinations } from "./replication-rules";
 import type { Part } from "./run";
 
 /** As every object has that some stack created. */
 const OF_ANOTHER_STACK = { metadata: { labels: [{ name: "cdktf-astra-control/write-id", value: "other" }] } };
+
+/** The replicated app, its destinations and its transfer schedules have rules of their own. */
+const isOfTill = ({ name, replicate }: any) => name?.startsWith(TILL) || replicate === "true";
 
 export class Outsiders {
   private readonly ids = new Set<string>();
@@ -14,13 +18,14 @@ export class Outsiders {
 
   /** Of a kind, the objects that the stack made or imported. */
   inside(kind: string) {
-    return this.astra.all(kind).filter(({ id }) => !this.ids.has(id));
+    return this.astra.all(kind).filter((it) => !this.ids.has(it.id) && !isOfTill(it));
   }
 
   parts(): Part[] {
     return ["schedule", "executionHook"].flatMap((kind) =>
       this.astra
         .all(kind)
+        .filter((it) => !isOfTill(it))
         .map(({ id, name, appID }) => ({ kind, id, name, appId: appID, isOutside: this.ids.has(id) })),
     );
   }
@@ -34,10 +39,28 @@ export class Outsiders {
   async add(what: string) {
     const name = `by-hand-${++this.added}-x`;
     if (what === "user") await this.astra.addUser(`${name}@example.com`, "admin", { authProvider: "ldap" });
+    else if (what === "failover" || what === "reversal") await this.switchOver(what);
     else if (what === "cluster") await this.addCluster(name);
     else if (what === "app" && this.astra.all("app", { name: "shop2" }).length === 0)
       this.ids.add((await this.astra.addApp("shop2")).id);
     else for (const app of this.inside("app")) await this.addToApp(app, what, name);
+  }
+
+  private async switchOver(how: string) {
+    const [mirror] = this.astra.all("appMirror", { state: "established" });
+    if (mirror) await (how === "failover" ? this.astra.failOver(mirror) : this.astra.reverse(mirror));
+  }
+
+  /** Puts the replication back in its original direction. */
+  async failBack() {
+    const mirror = switchedMirror(this.astra);
+    if (mirror)
+      await (isReversed(this.astra, mirror) ? this.astra.reverse(mirror) : this.astra.resync(mirror));
+  }
+
+  /** Deletes the apps that went on serving after their relationship was removed. */
+  async removeFormerDestinations() {
+    for (const app of formerDestinations(this.astra)) await this.astra.delete("app", app);
   }
 
   private async addToApp(app: any, what: string, name: string) {

@@ -1,5 +1,6 @@
 // What the rules need to know of one apply.
 import type { Design } from "./design";
+import { ReplicationPicture } from "./replication-rules";
 
 export interface Instance {
   address: string;
@@ -25,6 +26,7 @@ export interface Run {
   backupsBefore: string[];
   /** The schedules and hooks, including those that are not the stack's. */
   partsBefore: Part[];
+  replicationBefore: ReplicationPicture;
 }
 
 export interface Part {

@@ -15,9 +15,10 @@ import {
   TEAM_ADDRESS,
   thingAt,
   thingsIn,
+  TILL,
   type Design,
 } from "./design";
-import { APP_EDITS, Dice, EDITS, pickFault } from "./edits";
+import { APP_EDITS, Dice, EDITS, pickFault, REPLICATION_EDITS } from "./edits";
 import { Outsiders } from "./outsiders";
 import {
   backups,
@@ -27,6 +28,7 @@ import {
   needlessReplacement,
   unnamedParts,
 } from "./protection-rules";
+import { replicationPicture, replicationViolations } from "./replication-rules";
 import {
   deployerLockOut,
   excessRoles,
@@ -43,7 +45,16 @@ const MAX_RERUNS = 6;
 export class Sequence implements Operator {
   readonly log: string[] = [];
   readonly violations = new Set<string>();
-  readonly counts = { steps: 0, faults: 0, refusals: 0, erasures: 0, erasuresRefused: 0, returns: 0 };
+  readonly counts = {
+    steps: 0,
+    faults: 0,
+    refusals: 0,
+    erasures: 0,
+    erasuresRefused: 0,
+    returns: 0,
+    whileSwitched: 0,
+    volumesErased: 0,
+  };
   readonly outsiders: Outsiders;
   design: Design;
   designs: Design[];
@@ -66,6 +77,8 @@ export class Sequence implements Operator {
     const { astra, workspace, outsiders, dice } = sequence;
     await outsiders.addMissingUsers();
     await astra.addCluster("by-hand-prod", true);
+    await astra.addCluster("by-hand-recovery", true);
+    await astra.addApp(TILL, "default");
     const imports = dice.oneIn(2) ? await sequence.addObjectsToImport() : [];
     await workspace.configure(sequence.blocks(), imports.length > 0 ? { import: imports } : {});
     await workspace.apply();
@@ -104,6 +117,11 @@ export class Sequence implements Operator {
     if (this.design.app?.deleteBackups && !oneIn(3))
       this.edit(({ app }) => `delete_backups ${(app!.deleteBackups = false)}`);
     if (!oneIn(3)) this.edit((design) => pick(APP_EDITS)(design, this.dice));
+    if (this.design.replication?.mayErase && oneIn(2))
+      this.edit(({ replication }) => `delete_destination_data ${(replication!.mayErase = false)}`);
+    if (oneIn(2)) this.edit((design) => pick(REPLICATION_EDITS)(design, this.dice));
+    if (oneIn(2)) await this.outsiders.failBack();
+    if (oneIn(3)) await this.addOutside(pick(["failover", "reversal"]));
     if (oneIn(2)) await this.addOutside("backup");
     if (oneIn(3)) await this.addOutside(pick(["schedule", "another stack's schedule", "hook", "app"]));
     this.moving = oneIn(3);
@@ -115,7 +133,17 @@ export class Sequence implements Operator {
     const way = pick(["", "", "", "-replace", "-replace", "-target", "taint"]);
     if (way === "taint") this.note(`taint ${address}`, await this.workspace.run("taint", address));
     if (way === "taint") this.taints.add(thingAt(address));
-    const saved = pick([undefined, undefined, "nothing", "backup", "schedule", "cluster", "user"]);
+    const saved = pick([
+      undefined,
+      undefined,
+      "nothing",
+      "backup",
+      "schedule",
+      "cluster",
+      "user",
+      "failover",
+      "reversal",
+    ]);
     const flags = [
       ...(way.startsWith("-") ? [`${way}=${address}`] : []),
       ...(oneIn(3) ? ["-parallelism=1"] : []),
@@ -130,6 +158,7 @@ export class Sequence implements Operator {
     this.counts.returns++;
     this.edit((design) => {
       delete design.app;
+      delete design.replication;
       // A list that has its keys keeps them, since the moves are written one way only.
       const { keyed } = design.team;
       Object.assign(design, structuredClone(this.designs[0])).team.keyed = keyed;
@@ -222,7 +251,9 @@ export class Sequence implements Operator {
       backupsBefore: backups(astra),
       grantingBefore: granting(astra),
       partsBefore: this.outsiders.parts(),
+      replicationBefore: replicationPicture(astra),
     };
+    workspace.sim.requests.length = 0;
     const appsBefore = astra.all("app").map(({ id }) => id);
     workspace.sim.inject({ match: () => Boolean(this.judge()) });
     const armed = fault && workspace.sim.inject(fault);
@@ -234,6 +265,10 @@ export class Sequence implements Operator {
 
     this.counts.erasures += Number(backups(astra).length < start.backupsBefore.length);
     this.counts.erasuresRefused += Number(result.text.includes("would erase its backups"));
+    this.counts.whileSwitched += Number(start.replicationBefore.switched !== undefined);
+    this.counts.volumesErased += Number(
+      start.replicationBefore.volumes.some(({ id }) => astra.all("volume", { id }).length === 0),
+    );
 
     const run = { ...start, design: this.design, flags, plan: (saved || result).text };
     const violations = [
@@ -243,6 +278,7 @@ export class Sequence implements Operator {
       ...unnamedParts(astra, run),
       ...needlessReplacement(astra, run, appsBefore),
       ...lostProtection(astra, run, this.outsiders.parts()),
+      ...replicationViolations(astra, run, workspace.sim.requests),
     ];
     for (const it of violations) this.violations.add(it);
     this.judge();

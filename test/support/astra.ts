@@ -7,6 +7,7 @@ const PATHS: Record<string, string> = {
   managedCluster: "topology/v1/managedClusters",
   bucket: "topology/v1/buckets",
   app: "k8s/v2/apps",
+  appMirror: "k8s/v1/appMirrors",
 };
 
 export const base64 = (text: string) => Buffer.from(text).toString("base64");
@@ -87,7 +88,9 @@ export class Astra {
   settled() {
     const busy = (kind: string) =>
       this.all(kind).some(
-        (it) => ["pending", "discovering", "deleting"].includes(it.state) || it.managedState === "deleting",
+        (it) =>
+          ["pending", "discovering", "deleting", "establishing", "failingOver"].includes(it.state) ||
+          it.managedState === "deleting",
       );
     return until(() => !["setting", "otherSetting", ...Object.keys(PATHS)].some(busy));
   }
@@ -177,6 +180,24 @@ export class Astra {
       hookSourceID,
       action: "backup",
       stage: "pre",
+    });
+  }
+
+  failOver(mirror = this.one("appMirror")) {
+    return this.put("appMirror", mirror, { stateDesired: "failedOver" });
+  }
+
+  resync(mirror = this.one("appMirror")) {
+    return this.put("appMirror", mirror, { stateDesired: "established" });
+  }
+
+  reverse(mirror = this.one("appMirror")) {
+    return this.put("appMirror", mirror, {
+      stateDesired: "established",
+      sourceAppID: mirror.destinationAppID,
+      sourceClusterID: mirror.destinationClusterID,
+      destinationAppID: mirror.sourceAppID,
+      destinationClusterID: mirror.sourceClusterID,
     });
   }
 

@@ -34,6 +34,12 @@ export async function deployEveryType() {
     },
     "astra_managed_cluster.prod": { cluster_id: ref("astra_cluster.prod.id") },
     ...protectedApp(ref("astra_managed_cluster.prod.id")),
+    "astra_replication.shop": {
+      app_id: ref("astra_app.shop.id"),
+      destination_cluster_id: ref("astra_managed_cluster.prod.id"),
+      every_minutes: 15,
+      namespace_mapping: { web: "web-standby" },
+    },
     ...licenseAndMail(),
   };
   await workspace.apply(blocks);

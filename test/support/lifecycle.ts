@@ -35,6 +35,8 @@ export interface Lifecycle {
   importKey: Lazy<string>;
   /** For a type whose objects never disappear. */
   deleteOutside?: (astra: Astra) => Promise<unknown>;
+  /** Attributes that must be applied before a destroy. */
+  permitDestroy?: object;
   checkDestroyed?: (astra: Astra) => void;
 }
 
@@ -61,11 +63,13 @@ export function describeLifecycle(spec: Lifecycle) {
     ...(typeof part === "function" ? part(astra) : part),
     labels,
   });
-  const steps: Step[] = [
+  const { schema } = resources.find(({ name }) => name === spec.type)!;
+  const withLabels: Step[] = [
     { set: { labels: { team: "a" } }, server: { labels: { team: "a" } } },
     { ...first, set: withoutLabels(first!.set), server: withoutLabels(first!.server, {}) },
     ...rest,
   ];
+  const steps = "labels" in schema ? withLabels : spec.steps;
 
   describe(spec.type, () => {
     let workspace: Workspace;
@@ -119,7 +123,6 @@ export function describeLifecycle(spec: Lifecycle) {
         if (!next || next.replaces || (index > 0 && Object.values(resolve(next.set)).includes(undefined)))
           await workspace.expectNoChanges();
       }
-      const { schema } = resources.find(({ name }) => name === spec.type)!;
       expect([...exercised].sort()).toEqual(
         Object.keys(schema)
           .filter((name) => isInput(schema[name]))
@@ -165,6 +168,8 @@ export function describeLifecycle(spec: Lifecycle) {
 
     test("is destroyed, and destroying what is gone succeeds", async () => {
       const { id } = live();
+      attributes = { ...attributes, ...spec.permitDestroy };
+      if (spec.permitDestroy) await workspace.apply(blocks());
       const stale = JSON.parse(succeeded(await workspace.run("state", "pull")).stdout);
       await workspace.configure(blocks());
       await workspace.destroy();

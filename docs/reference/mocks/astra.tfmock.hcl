@@ -133,6 +133,14 @@ mock_resource "astra_execution_hook" {
   }
 }
 
+mock_resource "astra_replication" {
+  defaults = {
+    id                 = "00000000-0000-4000-8000-95aefb88a071"
+    account_id         = "00000000-0000-4000-8000-7ba94414b11a"
+    destination_app_id = "00000000-0000-4000-8000-5185b8be4a44"
+  }
+}
+
 mock_data "astra_app" {
   defaults = {
     id         = "00000000-0000-4000-8000-435fb9071728"

@@ -1,8 +1,10 @@
 // Finds the deletions that something outside the plan will hold up. The provider cannot, since it sees one resource at a time.
 import type { AstraApi } from "../../../providers/astra/api/client";
+import { relationshipOf } from "../../../providers/astra/api/replication";
 import { usersOf, type Use } from "../../../providers/astra/api/uses";
 import { APPS } from "../../../providers/astra/api/wire/apps";
 import { hasParkedLabel } from "../../../providers/astra/api/wire/labels";
+import { MIRRORS } from "../../../providers/astra/api/wire/mirrors";
 import { nounOf, typeNamed } from "../../../providers/astra/catalog";
 import { knownId } from "../../../providers/astra/core/attributes";
 import { textIn, type Fields } from "../engine/plan-json";
@@ -30,6 +32,10 @@ async function usesOf(change: Change, id: string, api: AstraApi): Promise<Use[]>
   const kind = typeNamed(astraType)?.catalog.kind;
   if (kind && action === "delete" && PARKED_WHILE_USED.includes(astraType))
     return usersOf(api, { kind, id, name: id });
+  if (astraType === "astra_app") {
+    const relationship = await relationshipOf(api, "cached", id);
+    return relationship ? [{ kind: MIRRORS, id: relationship.id, name: `its ${MIRRORS.noun}` }] : [];
+  }
   if (astraType !== "astra_managed_cluster") return [];
   const apps = await api.of(APPS).cached.list({ field: "clusterID", value: id });
   // A parked app goes with its cluster.
@@ -42,7 +48,12 @@ async function usesOf(change: Change, id: string, api: AstraApi): Promise<Use[]>
 export async function findBlocked(picture: Picture, onFailure: (name: string) => void): Promise<Blocked[]> {
   const { changes, accounts, names } = picture;
   const byId = new Map(changes.map((it) => [`${nounOf(it.astraType)} ${String(it.before?.id)}`, it]));
+  // Astra deletes a destination app along with its established relationship.
+  const leavingStandbys = changes
+    .filter((it) => destroysObject(it) && it.before?.state !== "failedOver")
+    .map(({ before }) => before?.destination_app_id);
   const ends = ({ kind, id: userId, appId }: Use, id: string): boolean =>
+    leavingStandbys.includes(userId) ||
     [byId.get(`${kind.noun} ${userId}`), byId.get(`${APPS.noun} ${appId ?? ""}`)].some(
       (it) => it && (destroysObject(it) || (mentions(it.before, id) && !mentions(it.after, id))),
     );
@@ -59,7 +70,7 @@ export async function findBlocked(picture: Picture, onFailure: (name: string) =>
       return [];
     });
     const by = uses.filter((it) => !ends(it, id)).map((it) => it.name);
-    const outcome = change.astraType === "astra_managed_cluster" ? "stops" : "parked";
+    const outcome = PARKED_WHILE_USED.includes(change.astraType) ? "parked" : "stops";
     if (by.length > 0) blocked.push({ kind, name, outcome, by: by.sort(), ...placeOf(change, picture) });
   }
   return blocked;

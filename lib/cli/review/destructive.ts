@@ -31,6 +31,8 @@ export interface Destructive extends Location {
   readonly name: string;
   /** What Astra deletes along with it. */
   readonly deletes: readonly Casualty[];
+  /** The data that is erased along with it, in words. */
+  readonly erases?: string;
   readonly account: string | null;
   readonly user?: string;
   /** What a replacement or weakening changes. */
@@ -91,7 +93,11 @@ function removalEffect(change: Change, { accounts, principals, changes }: Pictur
     roles: [],
     recreated: false,
   }));
-  return { effect: change.action === "replace" ? "replaced" : "deleted", deletes };
+  return {
+    effect: change.action === "replace" ? "replaced" : "deleted",
+    deletes,
+    erases: meanings?.erases?.(change.before ?? {}),
+  };
 }
 
 const takesUser = ({ action, before, resource }: Change): boolean =>

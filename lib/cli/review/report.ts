@@ -77,7 +77,7 @@ function destructiveRow(item: Destructive): Row {
   const kinds = item.effect === "ldap-reset" ? [] : [...groupBy(item.deletes, ({ kind }) => kind)];
   const amounts = kinds.map(([kind, some]) => count(some.length, kind)).join(", ");
   return {
-    line: line`${describeObject(item)} ${own(words)}${own(condition)}${own(amounts && `, which deletes ${amounts}`)}`,
+    line: line`${describeObject(item)} ${own(words)}${own(condition)}${own(amounts && `, which deletes ${amounts}`)}${own(item.erases ? `, which erases ${item.erases}` : "")}`,
     details: [
       ...item.fields.map((it) => describePlannedField(fromProjectFolder(it, item))),
       ...item.deletes.map(casualtyLine),

@@ -17,6 +17,7 @@ import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "..
 import { fail, requireProps, validate } from "../base/validation";
 import { ExecutionHook, type HookOptions } from "./execution-hook";
 import { schedulesFor, type ProtectionPolicy } from "./policy";
+import { type ReplicationOptions, Replication } from "./replication";
 import type { Schedule } from "./schedule";
 
 export interface AppNamespace {
@@ -113,6 +114,13 @@ export class ManagedApp extends AstraResource<ManagedAppProps> {
   /** Runs a script in the app's containers before or after an operation. */
   addHook(id: string, options: HookOptions): ExecutionHook {
     return new ExecutionHook(this, id, { ...options, ...inherit(this), app: this });
+  }
+
+  /** Keeps a standby copy of the app on another cluster. */
+  replicate(options: ReplicationOptions): Replication {
+    if (this.node.tryFindChild("replication"))
+      fail(this, "It is replicated already, and an app can have one destination.");
+    return new Replication(this, "replication", { ...options, ...inherit(this), app: this });
   }
 
   protected override attributes(): Attributes {

@@ -29,6 +29,13 @@ export const QUIRKS = {
   "buckets-ignore-old-backups": "Only a backup that is still running keeps its bucket from being deleted.",
   "schedule-put-merges": "A schedule's or hook's PUT keeps the fields that it omits.",
   "keeps-schedule-name": "A schedule keeps the name that it was given.",
+  "no-replication": "Replication is not available, as in Astra Control Service.",
+  "failover-hides-ids": "A relationship that is failed over names neither its apps nor its clusters.",
+  "reversal-drops-schedules":
+    "Reversing a relationship deletes the schedules of the app that was its source.",
+  "destination-outlives-mirror":
+    "Deleting an established relationship leaves its destination app, without volumes.",
+  "deleted-mirrors-stay": "A deleted relationship is still listed, in the state deleted.",
   "setting-defaults": "A setting shows defaults for the keys that were not sent.",
 } as const;
 

@@ -76,11 +76,15 @@ const STATUS_ADVICE: Record<number, string> = {
 
 export const HOOKS_ARE_OFF = 168;
 
+export const HOW_TO_SWITCH_HOOKS_ON =
+  "An admin or owner can switch them on in Astra's account settings. To do that in code, find the setting's name with the data source astra_settings, and set it with astra_setting.";
+
 const PROBLEM_ADVICE: Record<string, string> = {
+  125: "This server has no replication. Only Astra Control Center has it.",
+  150: "Check that both clusters have storage that Astra can replicate between.",
   72: "An execution hook still uses this script. Remove that first.",
   25: "The licence has expired, which stops backups and new apps. Install a current one.",
-  [HOOKS_ARE_OFF]:
-    "Hooks are switched off in this account, as on every new install since 23.10. An admin or owner can switch them on in Astra's account settings.",
+  [HOOKS_ARE_OFF]: `Hooks are switched off in this account, as on every new install since 23.10. ${HOW_TO_SWITCH_HOOKS_ON}`,
 };
 
 function parseErrorBody(text: string): z.infer<typeof errorBody> | undefined {

@@ -72,6 +72,18 @@ export function checkRule(text: string): void {
   );
 }
 
+/** The minutes between a rule's runs. NaN for text that is no rule. */
+export const intervalOf = (text: string): number =>
+  periodOf({ granularity: "custom", recurrence_rule: text }) / MINUTE_MS;
+
+/** A rule with this interval. It keeps the start of the rule that it takes the place of. */
+export function ruleEvery(minutes: number, earlier = ""): string {
+  const rule = parseRule(earlier);
+  const start = typeof rule === "string" ? "20220101T000000Z" : rule.start;
+  const repeat = minutes % 60 === 0 ? `HOURLY;INTERVAL=${minutes / 60}` : `MINUTELY;INTERVAL=${minutes}`;
+  return `DTSTART:${start}\nRRULE:FREQ=${repeat}`;
+}
+
 interface Timing {
   readonly granularity?: unknown;
   readonly day_of_month?: unknown;

@@ -19,13 +19,19 @@ const selection = {
     .optional(),
 };
 
-function noteUse(account: Account, clusterID: unknown): void {
+export const mirrorOf = (account: Account, appId: string): Stored | undefined =>
+  account
+    .table("appMirror")
+    .all()
+    .find((it) => it.state !== "deleted" && [it.sourceAppID, it.destinationAppID].includes(appId));
+
+export function noteUse(account: Account, clusterID: unknown): void {
   const inUse = String(account.table("app").where({ clusterID }).length > 0);
   for (const kind of ["cluster", "managedCluster"])
     Object.assign(account.table(kind).get(String(clusterID)) ?? {}, { inUse });
 }
 
-function erase(account: Account, { id, clusterID }: Stored): void {
+export function eraseApp(account: Account, { id, clusterID }: Stored): void {
   const hooks = account.quirks.has("hooks-outlive-app") ? [] : ["executionHook"];
   for (const kind of ["schedule", "appSnap", "appBackup", ...hooks])
     account.table(kind).deleteWhere({ appID: id });
@@ -36,10 +42,6 @@ function erase(account: Account, { id, clusterID }: Stored): void {
 export function apps(api: Api): void {
   const { account } = api;
   const table = account.defineTable("app", ["2.0", "2.1", "2.2"]);
-
-  // Nothing here replicates. A test adds a relationship to the table, for its effect on deleting an app.
-  const mirrors = account.defineTable("appMirror", ["1.0", "1.1"]);
-  mount(api, { paths: ["k8s/v1/appMirrors"], table: mirrors, query: UNPAGED_QUERY });
 
   function requireUnusedName(name: string, clusterID: unknown, exceptId?: string): void {
     if (table.where({ name, clusterID }).some(({ id }) => id !== exceptId))
@@ -80,13 +82,12 @@ export function apps(api: Api): void {
     },
     remove(app) {
       if (app.state === "unavailable") throw new Problem(409, 112, "The app is unavailable.");
-      if (mirrors.all().some((it) => [it.sourceAppID, it.destinationAppID].includes(app.id)))
-        throw new Problem(409, 119, "The app has a replication relationship.");
+      if (mirrorOf(account, app.id)) throw new Problem(409, 119, "The app has a replication relationship.");
       const running = account.table("appBackup").where({ appID: app.id, state: "running" });
       if (account.quirks.has("disruptive-backups") && running.length > 0)
         throw new Problem(409, 157, "A disruptive backup of the app is running.");
       app.state = "deleting";
-      account.later(() => erase(account, app));
+      account.later(() => eraseApp(account, app));
     },
   });
 }

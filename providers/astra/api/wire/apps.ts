@@ -74,15 +74,6 @@ const copies = (noun: string, media: string): Kind<Copy> =>
 export const SNAPSHOTS = copies("snapshot", "appSnap");
 export const BACKUPS = copies("backup", "appBackup");
 
-/** Replication relationships. We only read them, since Astra keeps an app that has one. */
-export const MIRRORS = kind({
-  noun: "replication relationship",
-  path: "k8s/v1/appMirrors",
-  media: "appMirror",
-  version: "1.0",
-  shape: z.object({ ...common, sourceAppID: reference, destinationAppID: reference, state: keyword }),
-});
-
 /** Whether a bucket holds this backup's data, or soon will. */
 export const isStoredIn = (backup: Copy, bucketId: string): boolean =>
   backup.bucketID === bucketId && backup.state !== "failed";

@@ -27,6 +27,12 @@ export const PARKED_CREDENTIAL_LABEL = "cdktf-astra-control/parked-credential";
 /** Holds an app's `delete_backups`, for the plans of other resources. Release 0.1.0 did not write it. */
 export const DELETE_BACKUPS_LABEL = "cdktf-astra-control/delete-backups";
 
+/** Holds the id of the app that a replication relationship was created for. A reversal or failover cannot change it. */
+export const REPLICATED_APP_LABEL = "cdktf-astra-control/replicated-app";
+
+/** Holds a relationship's `delete_destination_data`. It is on the transfer schedule, since a relationship takes no PUT. */
+export const DELETE_DESTINATION_DATA_LABEL = "cdktf-astra-control/delete-destination-data";
+
 /** Marks what `cdktf-astra restore` made. It is `pending` on a user who has yet to be disabled. */
 export const RESTORED_LABEL = "cdktf-astra-control/restored";
 

@@ -75,6 +75,8 @@ export interface Meanings<S extends Schema> {
   readonly onlyWhile?: keyof S & string;
   /** Whether an update leaves data less well protected, which counts as destructive. A value not yet known is absent. */
   weakens?(before: Partial<Values<S>>, after: Partial<Values<S>>, inventory?: Inventory): boolean;
+  /** Describes the data that deleting this object erases, if that is not an object of its own in Astra. */
+  erases?(values: Partial<Values<S>>): string | undefined;
   /** Set if destroying the resource only removes it from state, and changes nothing in Astra. */
   readonly survivesDestroy?: boolean;
 }

@@ -11,7 +11,7 @@ import {
   type Type,
 } from "../../../plugin/schema";
 import { mapFields, type Fields } from "../../../plugin/values";
-import type { Parent } from "../../api/client";
+import type { AstraApi, Parent } from "../../api/client";
 import type { Collection } from "../../api/collection";
 import { noneIfUnavailable } from "../../api/errors";
 import type { Item, Kind } from "../../api/wire/kind";
@@ -86,6 +86,8 @@ export interface LookupPage<T> extends Page {
   readonly key: NaturalKey<T> & { readonly argument: string };
   /** How to choose among several matches. The default is to set a filter. */
   readonly ambiguityAdvice?: string;
+  /** Of several matches, returns those that are more likely meant. */
+  readonly prefer?: (api: AstraApi, matches: T[]) => Promise<T[]>;
 }
 
 /** The names of the clusters or clouds that an error may have to mention, by id. */
@@ -243,6 +245,7 @@ export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPa
         describe: describeIn(listing, holders),
         byName: { name: String(config[argument]), of: (it) => String(it[page.key.field]) },
         candidates: async () => narrow(listing, [], config, await collection.cached.list()),
+        prefer: page.prefer?.bind(undefined, session.api),
         narrow:
           unset.length > 0
             ? `${page.ambiguityAdvice ?? `Set ${unset.join(" or ")} to choose one`}:`

@@ -9,7 +9,9 @@ export const camelCase = (name: string): string =>
 const IRREGULAR: Readonly<Record<string, string>> = {
   auth_id: "dn",
   bind_dn: "dn",
+  destination_cluster_id: "to",
   hook_source_id: "script",
+  namespace_mapping: "namespaces",
 };
 
 /** The prop for an attribute of a resource or data source. A construct takes an object where HCL takes an id. */

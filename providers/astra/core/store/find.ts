@@ -28,10 +28,13 @@ export interface Search<T> {
   readonly byName?: { readonly name: string; readonly of: (item: T) => string };
   /** What to do about several matches. */
   readonly narrow: string;
+  /** Of several matches, returns those that are more likely meant. */
+  readonly prefer?: (matches: T[]) => Promise<T[]>;
 }
 
 /** The single match, or an error that lists the candidates. */
-export async function exactlyOne<T extends Item>(matches: readonly T[], search: Search<T>): Promise<T> {
+export async function exactlyOne<T extends Item>(found: readonly T[], search: Search<T>): Promise<T> {
+  const matches = found.length > 1 && search.prefer ? await search.prefer([...found]) : found;
   const [match, another] = matches;
   if (match && !another) return match;
   const { noun, wanted, describe } = search;
@@ -68,6 +71,7 @@ export async function findForImport<T extends Item>(
   collection: Collection<T>,
   key: NaturalKey<T>,
   text: string,
+  prefer?: Search<T>["prefer"],
 ): Promise<T> {
   const byId = isUuid(text) ? await collection.cached.get(text.toLowerCase()) : null;
   return (
@@ -79,6 +83,7 @@ export async function findForImport<T extends Item>(
       candidates: () => collection.cached.list(),
       byName: { name: text, of: (item) => String(item[key.field]) },
       narrow: "Import one by its id:",
+      prefer,
     })
   );
 }

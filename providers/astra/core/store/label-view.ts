@@ -10,3 +10,6 @@ export interface LabelView {
 }
 
 export const OWN_LABELS: LabelView = { read: userLabels, write: (labels) => labels };
+
+/** For a type that has no `labels` attribute. */
+export const NO_LABELS: LabelView = { read: () => ({}), write: () => ({}) };

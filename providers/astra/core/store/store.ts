@@ -22,7 +22,7 @@ import { OWN_LABELS, type LabelView } from "./label-view";
 import { mergeWithLive } from "./merge";
 import type { Recognition } from "./recognition";
 
-export type StoredSchema = Schema & typeof common;
+export type StoredSchema = Schema & Omit<typeof common, "labels">;
 type CommonValues = Values<typeof common>;
 
 export interface Mapping<S extends StoredSchema, T extends Item> {

@@ -13,9 +13,11 @@ import { Parking } from "../../core/store/parking";
 import { settle, type Goal } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkDnsLabel } from "../../inputs/kubernetes";
+import { readUnlessFailedOver } from "../failover";
 import { appDeclaration, UNKNOWN_CLUSTER } from "./catalog";
 import { noteUnplacedApp } from "./cluster-release";
 import { deleteApp, planAppDeletion, planKeptApp, requireAsAnnounced } from "./deletion";
+import { findApp } from "./import-key";
 import { selection, selectionToState, selectionToWire } from "./selection";
 import { missingNamespaces, newAppFrom, requireCreatable, requireManagedCluster } from "./successor";
 
@@ -157,7 +159,7 @@ resource "astra_app" "example" {
     return store.toState(await settle(context, APPS, item, READY), session);
   },
 
-  read: store.read,
+  read: readUnlessFailedOver(store, ({ id }) => id),
 
   async update(planned, prior, context) {
     const always = planned.delete_backups !== prior.delete_backups;
@@ -185,7 +187,7 @@ resource "astra_app" "example" {
   },
 
   async import(key, context) {
-    const imported = await store.import(key, context);
+    const imported = store.toImported(await findApp(context.session.api, key), context.session);
     // Without a cluster_id in state, the first plan would replace the app.
     if (imported.cluster_id) return imported;
     throw new Refusal("This app cannot be imported now", `${UNKNOWN_CLUSTER} Import it when it is ready.`);

@@ -10,6 +10,7 @@ import type { Inventory } from "../../core/catalog/inventory";
 import { stateProblem } from "../../core/store/settle";
 import { quote } from "../../inputs/input-error";
 import { count } from "../../text/wording";
+import { destinationsIn } from "./destinations";
 
 function scheduleProblem(app: App, inventory: Inventory): Problem | undefined {
   if (inventory.unread.has(SCHEDULES)) return undefined;
@@ -59,7 +60,10 @@ export const appDeclaration = {
     list: (api, kind, id) => listUnder(api, "cached", kind, id),
   },
   // Replication creates and maintains the app at its destination.
-  astrasOwn: () => (app) => app.replicationSourceAppID !== "",
+  astrasOwn(inventory) {
+    const destinations = destinationsIn(inventory);
+    return ({ id }) => destinations.has(id);
+  },
   meanings: {
     trust: ["delete_backups"],
     safe: { delete_backups: false },

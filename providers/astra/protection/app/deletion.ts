@@ -1,24 +1,36 @@
-// Astra erases an app's snapshots and backups along with it. That needs delete_backups, and a plan that said so.
+// The checks around deleting an app. Astra erases its snapshots, backups, schedules and hooks along with it.
 import { Refusal } from "../../../plugin/diagnostics";
 import type { Deadline } from "../../../plugin/timeouts";
 import { listUnder } from "../../api/apps";
 import type { Source } from "../../api/collection";
 import { noneIfUnavailable } from "../../api/errors";
+import { relationshipOf, switchOf, transferSchedulesOf } from "../../api/replication";
 import { poll } from "../../api/wait";
-import { APPS, BACKUPS, MIRRORS, SCHEDULES, SNAPSHOTS, type App } from "../../api/wire/apps";
+import { APPS, BACKUPS, SCHEDULES, SNAPSHOTS, type App } from "../../api/wire/apps";
 import { EXECUTION_HOOKS } from "../../api/wire/hooks";
-import { hasParkedLabel, isMadeByTerraform, type Labelled } from "../../api/wire/labels";
+import {
+  DELETE_DESTINATION_DATA_LABEL,
+  hasParkedLabel,
+  isMadeByTerraform,
+  labelOf,
+  type Labelled,
+} from "../../api/wire/labels";
 import {
   announceCascade,
-  nameInPlan,
   requireOnlyNamed,
-  unannouncedAdvice,
-  wasNamed,
   type Cascade,
   type Deleting,
   type PlannedDeletion,
   type Named,
+  isDeletedByPlan,
 } from "../../core/guards/cascade";
+import {
+  type Erasure,
+  planErasure,
+  announceErasure,
+  inCaseOfDeletion,
+  requireErasureAnnounced,
+} from "../../core/guards/erasure";
 import type { PlanContext, Session } from "../../core/session";
 import { noteSettled } from "../../core/store/parking";
 import { count } from "../../text/wording";
@@ -45,12 +57,6 @@ const partsWhere = (counts: (part: Labelled) => boolean): Cascade => ({
  */
 const PARTS = partsWhere((it) => !hasParkedLabel(it));
 
-/**
- * A plan puts this among the ids that it names, to record that it announced the erasure of the app's snapshots and
- * backups.
- */
-const erasureOf = (appId: string): string => `backups of ${appId}`;
-
 /** Such as "2 snapshots and 1 backup". Failed and pending ones count too. */
 async function copiesOf({ api }: Session, source: Source, id: string): Promise<string | undefined> {
   const [snapshots = [], backups = []] = await Promise.all(
@@ -61,81 +67,74 @@ async function copiesOf({ api }: Session, source: Source, id: string): Promise<s
     : undefined;
 }
 
-/** What makes this plan delete the app, and how to keep it. */
-function explain({ reason, causes }: PlannedDeletion): [cause: string, keep: string] {
-  if (reason === "taint")
-    return ["The app is tainted, so this plan replaces it", 'run "terraform untaint" on it'];
-  if (reason === "-replace") return ["-replace deletes the app", "leave out -replace"];
-  if (reason === "removal")
-    return [
-      "This plan destroys the app",
-      'keep the app. If it has a new address, write movedFrom or a moved block. To stop managing it, run "terraform state rm ADDRESS" and then remove its code',
-    ];
-  return [
-    `Astra cannot change an app's ${causes.join(" or ")}, so this plan replaces the app`,
-    "undo that change, and declare a second app with the new values and another name",
-  ];
+const BACKUP_ERASURE: Erasure = {
+  noun: APPS.noun,
+  contents: "backups",
+  flag: "delete_backups",
+  insteadOfEdit: "undo that change, and declare a second app with the new values and another name",
+  find: copiesOf,
+};
+
+const cannotDelete = (name: string, detail: string): Refusal =>
+  new Refusal(`Astra cannot delete the app ${name} now`, detail);
+
+const END_REPLICATION_FIRST =
+  "First remove its astra_replication and apply that. If no stack manages the replication relationship, delete it in Astra.";
+
+function requireAvailable({ name, state }: App): void {
+  if (state === "unavailable")
+    throw cannotDelete(name, "The app is unavailable. Restore Astra's connection to its cluster first.");
 }
 
-async function announceErasure({ id, name }: Named, context: PlanContext): Promise<void> {
-  const { session, warn } = context;
-  nameInPlan(context, [erasureOf(id)]);
-  const copies = session.connected ? await copiesOf(session, "cached", id) : "any snapshots and backups";
-  if (!copies) return;
+/** Astra keeps an app that has a replication relationship. This refuses, unless the same plan may delete the relationship. */
+async function planEndOfReplication({ id, name }: App, { session, warn }: PlanContext): Promise<void> {
+  const { api } = session;
+  const relationship = await relationshipOf(api, "cached", id);
+  if (!relationship) return;
+  const switched = switchOf(relationship);
+  if (switched)
+    throw cannotDelete(
+      name,
+      `Its replication is ${switched}. Keep the app as it is until that is over. If it is meant to last, end the replication. ${END_REPLICATION_FIRST}`,
+    );
+  if (isDeletedByPlan(session, relationship.id)) return;
+  const hasFlag = (schedule: Labelled): boolean =>
+    labelOf(schedule, DELETE_DESTINATION_DATA_LABEL) === "true";
+  const mayGo =
+    relationship.sourceAppID === id &&
+    (isMadeByTerraform(relationship) || (await transferSchedulesOf(api, "cached", id)).some(hasFlag));
+  if (!mayGo) throw cannotDelete(name, `The app is replicating. ${END_REPLICATION_FIRST}`);
+  // Terraform may plan the relationship after the app, so this cannot tell yet.
   warn(
-    `The backups of the app ${name} will be erased`,
-    `delete_backups is set, so Astra erases ${copies} along with it, and any that it takes until then.`,
+    `The app ${name} can go only after its replication`,
+    'The apply stops at the app, unless this plan also deletes its astra_replication. "cdktf-astra review" tells whether it does.',
   );
-}
-
-/** Refuses what Astra would refuse, as far as its data shows that beforehand. */
-async function requireAstraWouldDelete({ api }: Session, source: Source, app: App): Promise<void> {
-  const summary = `Astra cannot delete the app ${app.name} now`;
-  if (app.state === "unavailable")
-    throw new Refusal(summary, "The app is unavailable. Restore Astra's connection to its cluster first.");
-  const mirrors = await api.of(MIRRORS).from(source).list().catch(noneIfUnavailable);
-  if (mirrors.some((it) => it.state !== "deleted" && [it.sourceAppID, it.destinationAppID].includes(app.id)))
-    throw new Refusal(summary, "The app is replicating. Delete its replication relationship in Astra first.");
 }
 
 export async function planAppDeletion(deletion: PlannedDeletion, context: PlanContext): Promise<void> {
   const { session } = context;
-  const { id, name, reason, causes, values } = deletion;
-  const app = session.connected ? await session.api.of(APPS).cached.get(id) : null;
-  if (app) await requireAstraWouldDelete(session, "cached", app);
-  const copies = app && values.delete_backups !== true && (await copiesOf(session, "cached", id));
-  if (copies) {
-    const [cause, keep] = explain(deletion);
-    const when = reason === "removal" ? "and apply that before you remove the app" : "along with this change";
-    throw new Refusal(
-      `Deleting the app ${name} would erase its backups`,
-      `${cause}. Astra would erase ${copies} along with it.\n\nTo keep them, ${keep}.\nTo erase them, set delete_backups = true (deleteBackups in TypeScript) ${when}.`,
-      causes.length > 0 ? causes.slice(0, 1) : undefined,
-    );
+  const app = session.connected ? await session.api.of(APPS).cached.get(deletion.id) : null;
+  if (app) {
+    requireAvailable(app);
+    await planEndOfReplication(app, context);
   }
-  if (values.delete_backups === true) await announceErasure(deletion, context);
+  if (app ?? !session.connected) await planErasure(BACKUP_ERASURE, deletion, context);
   await announceCascade(PARTS, deletion, context);
 }
 
-/** Terraform drops the warnings of a replacement by -replace. So while delete_backups is set, every plan warns. */
+/** For an app that stays, while `delete_backups` is set. */
 export async function planKeptApp(app: Named, context: PlanContext): Promise<void> {
-  const warn: PlanContext["warn"] = (summary, detail) =>
-    context.warn(`${summary} if it is destroyed or replaced`, detail);
-  await announceErasure(app, { ...context, warn });
+  await announceErasure(BACKUP_ERASURE, app, inCaseOfDeletion(context));
   // A stack's own schedules and hooks show in its plan, and would only lengthen every warning.
   const byHand = partsWhere((it) => !isMadeByTerraform(it));
-  await announceCascade(byHand, app, { ...context, warn });
+  await announceCascade(byHand, app, inCaseOfDeletion(context));
 }
 
 export async function requireAsAnnounced(app: App, context: Deleting): Promise<void> {
-  const { session } = context;
-  await requireAstraWouldDelete(session, "fresh", app);
-  const copies = !wasNamed(session, erasureOf(app.id)) && (await copiesOf(session, "fresh", app.id));
-  if (copies)
-    throw new Refusal(
-      `Deleting the app ${app.name} would erase its backups`,
-      `Astra would erase ${copies} along with it. The plan did not announce that, so the app was left as it is.\n\n${unannouncedAdvice(context, APPS.noun, app.id)}`,
-    );
+  requireAvailable(app);
+  if (await relationshipOf(context.session.api, "fresh", app.id))
+    throw cannotDelete(app.name, `The app is replicating. ${END_REPLICATION_FIRST}`);
+  await requireErasureAnnounced(BACKUP_ERASURE, app, context);
   await requireOnlyNamed(PARTS, app, context);
 }
 

@@ -1,11 +1,15 @@
-// Finds the schedule or hook that an import names, such as "shop/daily".
+// Finds the app that an import names, or the schedule or hook, such as "shop/daily".
 import { Refusal } from "../../../plugin/diagnostics";
 import type { AstraApi } from "../../api/client";
-import { APPS } from "../../api/wire/apps";
+import { type App, APPS } from "../../api/wire/apps";
 import type { Item } from "../../api/wire/kind";
 import { exactlyOne, findForImport } from "../../core/store/find";
 import { isUuid } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
+import { preferOriginals } from "./destinations";
+
+export const findApp = (api: AstraApi, key: string): Promise<App> =>
+  findForImport(api.of(APPS), { field: "name" }, key, (namesakes) => preferOriginals(api, namesakes));
 
 interface Parts<T> {
   readonly noun: string;
@@ -26,9 +30,7 @@ export async function findPart<T extends Item>(
       `No such ${noun}`,
       `${quote(key)} is not an id. Give one, or write "APP/${key}" with the app's name.`,
     );
-  const apps = appKey
-    ? [await findForImport(api.of(APPS), { field: "name" }, appKey)]
-    : await api.of(APPS).cached.list();
+  const apps = appKey ? [await findApp(api, appKey)] : await api.of(APPS).cached.list();
   const all = (await Promise.all(apps.map(({ id }) => listFor(id)))).flat();
   return exactlyOne(
     all.filter((it) => it.id === partKey.toLowerCase() || namesOf(it).includes(partKey)),

@@ -5,6 +5,7 @@ import { CLUSTERS } from "../../api/wire/topology";
 import { orNull } from "../../core/attributes";
 import { field, idField, listSource, lookupSource, type Listing } from "../../core/define/data-source";
 import type { DataSource } from "../../core/session";
+import { preferOriginals } from "./destinations";
 
 const listing: Listing<App> = {
   kind: APPS,
@@ -35,9 +36,11 @@ export const apps = listSource(listing, {
 
 export const app = lookupSource(listing, {
   name: "astra_app",
-  description: "One app, by name.",
+  description:
+    "One app, by name. A replication's destination app of the same name is found only with `cluster_id`.",
   key: { field: "name", argument: "name" },
   filters: ["cluster_id"],
+  prefer: preferOriginals,
   example: 'name = "shop"',
 });
 

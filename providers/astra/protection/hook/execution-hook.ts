@@ -21,8 +21,10 @@ import { checkLength, isUuid } from "../../inputs/checks";
 import { InputError } from "../../inputs/input-error";
 import { checkDistinct } from "../../inputs/kubernetes";
 import { checkRe2 } from "../../inputs/re2";
+import { destinationsIn } from "../app/destinations";
 import { awaitsSuccessor, noteSuccessor } from "../app/handover";
 import { findPart } from "../app/import-key";
+import { readUnlessFailedOver } from "../failover";
 import { warnIfHooksAreOff } from "./switch";
 
 function requireAtMost(limit: number, { length }: readonly unknown[]): void {
@@ -148,7 +150,10 @@ resource "astra_execution_hook" "example" {
     namedBy: ["name"],
     references: { app_id: "astra_app", hook_source_id: "astra_hook_source" },
     optional: true,
-    astrasOwn: () => (item) => item.hookType === "netapp",
+    astrasOwn(inventory) {
+      const destinations = destinationsIn(inventory);
+      return ({ hookType, appID }) => hookType === "netapp" || destinations.has(appID);
+    },
     meanings: {
       trust: ["app_id", "hook_source_id", "action", "stage", "arguments", "matching_criteria", "enabled"],
       onlyWhile: "enabled",
@@ -185,7 +190,7 @@ resource "astra_execution_hook" "example" {
     return store.toState(item, context.session);
   },
 
-  read: store.read,
+  read: readUnlessFailedOver(store, (it) => it.app_id),
 
   async update(planned, prior, context) {
     return store.toState(await store.update(planned, prior, context, { body }), context.session);

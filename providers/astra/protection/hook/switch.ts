@@ -1,5 +1,5 @@
 // New installs of Astra have hooks switched off. A plan only warns of that, since the same apply may switch them on.
-import { hasStatus, HOOKS_ARE_OFF } from "../../api/errors";
+import { hasStatus, HOOKS_ARE_OFF, HOW_TO_SWITCH_HOOKS_ON } from "../../api/errors";
 import { HOOK_SOURCES } from "../../api/wire/hooks";
 import { runState, type Context } from "../../core/session";
 
@@ -15,8 +15,5 @@ const areOffIn = runState(({ api }) =>
 
 export async function warnIfHooksAreOff({ session, warn }: Context): Promise<void> {
   if (!session.connected || session.isApplying || !(await areOffIn(session))) return;
-  warn(
-    "Hooks are switched off",
-    "Astra will refuse this. An admin or owner can switch hooks on in its account settings.",
-  );
+  warn("Hooks are switched off", `Astra will refuse this. ${HOW_TO_SWITCH_HOOKS_ON}`);
 }

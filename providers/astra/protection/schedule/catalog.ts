@@ -8,6 +8,7 @@ import type { Declaration, Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
 import { LAST_SAFE_DAY, periodOf } from "../../inputs/recurrence";
 import { count } from "../../text/wording";
+import { destinationsIn } from "../app/destinations";
 import { TIMING_NAMES } from "./timing";
 
 export const RETENTIONS = [
@@ -66,7 +67,11 @@ export const scheduleDeclaration = {
   references: { app_id: "astra_app", bucket_id: "astra_bucket" },
   // Astra lists schedules only app by app, so the app's catalog entry reads them, through `below`.
   list: () => Promise.resolve([]),
-  astrasOwn: () => (schedule) => schedule.replicate,
+  // A failover copies an app's schedules to its destination.
+  astrasOwn(inventory) {
+    const destinations = destinationsIn(inventory);
+    return ({ replicate, appID }) => replicate || destinations.has(appID);
+  },
   meanings: {
     trust: ["bucket_id"],
     neutral: ["app_id", ...TIMING_NAMES, "snapshot_retention", "backup_retention", "enabled"],
@@ -77,6 +82,6 @@ export const scheduleDeclaration = {
   export: {
     importId: ({ appID, id }) => `${appID}/${id}`,
     compare: (left, right) => left.name.localeCompare(right.name, "en"),
-    noteOnOwn: (amount) => `Left out ${count(amount, "schedule")} for replication.`,
+    noteOnOwn: (amount) => `Left out ${count(amount, "schedule")} that replication keeps.`,
   },
 } as const satisfies Declaration<Schema, Schedule>;

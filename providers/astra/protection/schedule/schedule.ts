@@ -19,6 +19,7 @@ import { Store } from "../../core/store/store";
 import { checkWholeNumber } from "../../inputs/checks";
 import { awaitsSuccessor, noteSuccessor } from "../app/handover";
 import { findPart } from "../app/import-key";
+import { readUnlessFailedOver } from "../failover";
 import { scheduleDeclaration } from "./catalog";
 import { timing, timingToState, timingToWire, validateTiming } from "./timing";
 import { warnOfWeakProtection } from "./warnings";
@@ -125,7 +126,7 @@ resource "astra_schedule" "example" {
     return store.toState(item, context.session);
   },
 
-  read: store.read,
+  read: readUnlessFailedOver(store, (it) => it.app_id),
 
   async update(planned, prior, context) {
     return store.toState(await store.update(planned, prior, context, { body }), context.session);

@@ -1,0 +1,94 @@
+// How reports and the export treat a replication.
+import type { AstraApi } from "../../api/client";
+import { orient, stillExists, switchOf, type Relationship } from "../../api/replication";
+import { APPS } from "../../api/wire/apps";
+import { MIRRORS } from "../../api/wire/mirrors";
+import type { CatalogEntry, Problem } from "../../core/catalog/entry";
+import type { Inventory } from "../../core/catalog/inventory";
+import { stateProblem } from "../../core/store/settle";
+import { quote } from "../../inputs/input-error";
+import { settingsOf, statusOf } from "./mapping";
+import { DEFAULT_CLASS, type ReplicationValues, type schema } from "./schema";
+import { everyMinutesOf } from "./transfers";
+
+interface Listed extends Relationship {
+  readonly everyMinutes: number;
+}
+
+const MINUTE_MS = 60_000;
+/** A transfer takes time, so it may be late by a quarter of its interval, and by at least this many minutes. */
+const LEAST_GRACE = 15;
+
+async function list(api: AstraApi): Promise<Listed[]> {
+  const mirrors = (await api.of(MIRRORS).cached.list()).filter(stillExists);
+  return Promise.all(
+    mirrors.map(async (mirror) => {
+      const relationship = await orient(api, mirror);
+      return { ...relationship, everyMinutes: await everyMinutesOf(api, relationship) };
+    }),
+  );
+}
+
+function transferProblem(values: Partial<ReplicationValues>, inventory?: Inventory): Problem | undefined {
+  const { id, state, every_minutes: minutes, last_transfer: last } = values;
+  if (state !== "established") return undefined;
+  if (!minutes) return { problem: "has no enabled transfer schedule" };
+  const since = last ? Date.parse(last) : inventory?.get(MIRRORS, id ?? "")?.metadata.creationTimestamp;
+  if (!(Date.now() - (since ?? NaN) > (minutes + Math.max(minutes / 4, LEAST_GRACE)) * MINUTE_MS))
+    return undefined;
+  return {
+    problem: `is overdue for a transfer: ${last ? `the last one ended at ${last.slice(0, 16)}Z` : "Astra reports none"}`,
+  };
+}
+
+function problemOf(values: Partial<ReplicationValues>, inventory?: Inventory): (Problem | undefined)[] {
+  const switched = switchOf({ state: values.state ?? null, isReversed: values.reversed ?? null });
+  const health = ["warning", "critical", "indeterminate"].find((it) => it === values.health);
+  return [
+    stateProblem(values),
+    switched ? { problem: `is ${switched}, so plans leave it alone` } : undefined,
+    health ? { problem: `is in poor health: ${health}` } : undefined,
+    transferProblem(values, inventory),
+  ];
+}
+
+export const replicationEntry: CatalogEntry<typeof schema, Listed> = {
+  noun: MIRRORS.noun,
+  kind: MIRRORS as CatalogEntry<typeof schema, Listed>["kind"],
+  optional: true,
+  list,
+  toState: (item) => ({ ...settingsOf(item), ...statusOf(item), every_minutes: item.everyMinutes }),
+  namedBy: ["app_id"],
+  references: {
+    app_id: "astra_app",
+    destination_cluster_id: "astra_managed_cluster",
+    destination_app_id: "astra_app",
+  },
+  meanings: {
+    trust: ["app_id", "destination_cluster_id", "namespace_mapping", "delete_destination_data"],
+    safe: { delete_destination_data: false },
+    neutral: ["every_minutes", "storage_class"],
+    weakens: ({ every_minutes: before }, { every_minutes: after }) =>
+      Boolean(before) && !(Number(after) <= Number(before)),
+    erases: ({ state }) => (state === "failedOver" ? undefined : "the app's volumes at the destination"),
+  },
+  unmanaged: "warning",
+  problemOf,
+  export: {
+    values(item, { inventory, note }) {
+      const { storage_class: storageClass } = settingsOf(item);
+      if (item.destinationClusterID && item.everyMinutes > 0)
+        return {
+          storage_class: storageClass === DEFAULT_CLASS ? null : storageClass,
+          destination_app_id: null,
+        };
+      const cause = item.destinationClusterID
+        ? "It has no enabled transfer schedule"
+        : "Astra does not name its clusters, as may happen after a failover";
+      note(
+        `The replication of ${quote(inventory.get(APPS, item.sourceAppID)?.name ?? item.id)} was left out. ${cause}.`,
+      );
+      return undefined;
+    },
+  },
+};

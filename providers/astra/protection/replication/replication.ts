@@ -1,0 +1,254 @@
+import type { Proposal } from "../../../plugin/definitions";
+import { Refusal } from "../../../plugin/diagnostics";
+import { isInput } from "../../../plugin/schema";
+import type { Fields } from "../../../plugin/values";
+import type { Source } from "../../api/collection";
+import { RequestError } from "../../api/errors";
+import { relationshipOf, switchOf, type Relationship } from "../../api/replication";
+import { APPS } from "../../api/wire/apps";
+import { type Mirror, MIRRORS } from "../../api/wire/mirrors";
+import { knownId } from "../../core/attributes";
+import { astraResource } from "../../core/define/resource";
+import { announceErasure, inCaseOfDeletion } from "../../core/guards/erasure";
+import { runState, type PlanContext, type Session } from "../../core/session";
+import { canRefresh } from "../../core/store/account";
+import { NO_LABELS } from "../../core/store/label-view";
+import { Store } from "../../core/store/store";
+import { isUuid } from "../../inputs/checks";
+import { quote } from "../../inputs/input-error";
+import { findApp } from "../app/import-key";
+import { replicationEntry } from "./catalog";
+import {
+  isUnfinished,
+  liveRelationship,
+  planReplicationDeletion,
+  requireDeletable,
+  VOLUME_ERASURE,
+} from "./deletion";
+import { createBody, settingsOf, statusOf } from "./mapping";
+import { DEFAULT_CLASS, schema, type ReplicationValues } from "./schema";
+import { newReplicationFrom, requireManagedDestination, requireReplicable } from "./successor";
+import { deleteTransferSchedules, everyMinutesOf, writeTransferSchedules } from "./transfers";
+import { awaitDeleted, awaitEstablished } from "./waits";
+
+const nameOf = ({ name, app_id: appId }: ReplicationValues): string => name ?? appId;
+
+/** Only its create and delete are used. Its update would send a PUT, which no relationship may ever get. */
+const store: Pick<Store<typeof schema, Mirror>, "create" | "delete" | "idOf"> = new Store({
+  type: "astra_replication",
+  schema,
+  kind: MIRRORS,
+  key: { field: "sourceAppID" },
+  name: nameOf,
+  labels: NO_LABELS,
+  toState: () => ({}),
+});
+
+const NO_MORE_TRANSFERS =
+  "Its transfer schedule is deleted already, so the copy is no longer updated. Apply again, or put the replication back in your code to restore the schedule.";
+
+/** The unfinished relationships that this apply has taken over, by id. */
+const resumedIn = runState(() => new Set<string>());
+
+async function heldBy(
+  prior: ReplicationValues,
+  session: Session,
+  source: Source,
+): Promise<Relationship | undefined> {
+  const id = await store.idOf(prior, session);
+  return id ? liveRelationship(session.api, source, id, knownId(prior.app_id)) : undefined;
+}
+
+/** What may change while the relationship lasts. */
+async function currentValues(live: Relationship, { api }: Session): Promise<Partial<ReplicationValues>> {
+  const app = await api.of(APPS).cached.get(live.sourceAppID);
+  return {
+    id: live.id,
+    account_id: api.connection.accountId,
+    ...(app && { name: app.name }),
+    ...(!switchOf(live) && { every_minutes: await everyMinutesOf(api, live) }),
+    ...statusOf(live),
+  };
+}
+
+/** Plans no change for a relationship that is failed over or reversed, whatever the configuration says. */
+function holdBack(
+  { prior, planned, changes }: Proposal<typeof schema>,
+  switched: string,
+  { warn }: PlanContext,
+): void {
+  // Terraform does not let a provider hold back `timeouts`, which Astra never sees.
+  const inputs = (Object.keys(schema) as (keyof typeof schema)[]).filter(
+    (it) => isInput(schema[it]) && it !== "timeouts",
+  );
+  const waiting = inputs.filter(changes);
+  for (const name of waiting) (planned as Fields)[name] = prior?.[name];
+  warn(
+    `The replication of ${prior?.name ?? "an app"} is ${switched}`,
+    `Plans leave it alone until it is established in its original direction.${waiting.length > 0 ? ` Any change of ${waiting.join(" or ")} waits until then.` : ""}`,
+  );
+}
+
+export const replication = astraResource({
+  name: "astra_replication",
+  description:
+    "Keeps a standby copy of an app on another cluster. It owns the replication relationship and its transfer schedule. Failover, resync and reversal are done in Astra, and a plan never undoes them. Destroying it erases the destination's volumes, so that is refused unless `delete_destination_data` is set.",
+  example: `data "astra_app" "shop" {
+  name = "shop"
+}
+
+data "astra_cluster" "recovery" {
+  name = "recovery"
+}
+
+resource "astra_replication" "example" {
+  app_id                 = data.astra_app.shop.id
+  destination_cluster_id = data.astra_cluster.recovery.id
+  every_minutes          = 15
+  namespace_mapping      = { shop = "shop-standby" }
+}`,
+  importKey: { description: "its id, or its app's name or id", example: "shop" },
+  schema,
+  recognition: {
+    noun: MIRRORS.noun,
+    nameOf,
+    unique: { attribute: "app_id", field: "sourceAppID", key: knownId },
+    async findBy(session, _, appId) {
+      const live = await relationshipOf(session.api, "cached", appId);
+      return live ? [{ ...settingsOf(live), ...(await currentValues(live, session)) }] : [];
+    },
+  },
+
+  catalog: replicationEntry,
+
+  async plan(proposal, context) {
+    const { prior, planned, changes } = proposal;
+    const { session, note } = context;
+    if (!prior) {
+      const successor = (note.successor = newReplicationFrom(planned));
+      if (note.predecessorId === undefined && !session.isApplying) {
+        await requireManagedDestination(session, successor);
+        await requireReplicable(session, "cached", successor);
+      }
+      return;
+    }
+    note.predecessorId = prior.id;
+    const switched = switchOf({ state: prior.state, isReversed: prior.reversed });
+    if (switched) return holdBack(proposal, switched, context);
+    const stays = !(["app_id", "destination_cluster_id", "namespace_mapping", "storage_class"] as const).some(
+      changes,
+    );
+    if (prior.id && stays && planned.delete_destination_data === true && !session.isApplying)
+      await announceErasure(VOLUME_ERASURE, { id: prior.id, name: nameOf(prior) }, inCaseOfDeletion(context));
+  },
+
+  async planCascade(deletion, context) {
+    const { session, note, warn } = context;
+    const { id, name, reason, values } = deletion;
+    note.predecessorId = id;
+    const live = session.connected ? await liveRelationship(session.api, "cached", id) : undefined;
+    if (reason === "taint" && live && (await isUnfinished(session.api, "cached", live, values))) {
+      note.resumes = true;
+      return warn(
+        `The replication of ${name} is finished, not replaced`,
+        "An earlier apply failed while creating it. This one keeps the relationship and what it has copied.",
+      );
+    }
+    await planReplicationDeletion(deletion, live, context);
+    if (reason === "removal") return;
+    await requireManagedDestination(session, newReplicationFrom(values));
+    await requireReplicable(session, "cached", newReplicationFrom(values), id);
+  },
+
+  async create(planned, context) {
+    const { session, deadline, checkpoint } = context;
+    const { api } = session;
+    const app = await api.of(APPS).require(planned.app_id.toLowerCase(), planned.app_id);
+    const named = { ...planned, name: app.name };
+    const existing = await relationshipOf(api, "fresh", app.id);
+    let id;
+    if (existing && (await isUnfinished(api, "fresh", existing, planned))) {
+      id = existing.id;
+      resumedIn(session).add(id);
+    } else {
+      await requireReplicable(session, "fresh", newReplicationFrom(planned));
+      ({ id } = await store.create(named, createBody(planned, app), context));
+    }
+    checkpoint({
+      id,
+      account_id: api.connection.accountId,
+      name: app.name,
+      storage_class: planned.storage_class ?? DEFAULT_CLASS,
+    });
+    const live = await awaitEstablished(api, deadline, id, app);
+    await writeTransferSchedules(api, planned);
+    return {
+      storage_class: planned.storage_class ?? settingsOf(live).storage_class,
+      ...(await currentValues(live, session)),
+    };
+  },
+
+  // The attributes that force a replacement keep their stored values. So no reply, however it differs, can cause one.
+  async read(prior, context) {
+    if (!canRefresh(prior, context)) return {};
+    const live = await heldBy(prior, context.session, "cached");
+    return live ? currentValues(live, context.session) : null;
+  },
+
+  async update(planned, prior, { session }) {
+    if (
+      planned.every_minutes === prior.every_minutes &&
+      planned.delete_destination_data === prior.delete_destination_data
+    )
+      return {};
+    const live = await heldBy(prior, session, "fresh");
+    const obstacle = live ? switchOf(live) : "gone";
+    if (!live || obstacle)
+      throw new Refusal(
+        `The replication of ${nameOf(prior)} is ${obstacle ?? ""}`,
+        "The plan did not know that, so nothing was changed. Run plan again.",
+      );
+    await writeTransferSchedules(session.api, planned);
+    return currentValues(live, session);
+  },
+
+  async delete(prior, context) {
+    const { session, note, deposed, deadline } = context;
+    const { api } = session;
+    const live = await heldBy(prior, session, "fresh");
+    if (!live || note.resumes === true || resumedIn(session).has(live.id)) return;
+    const { id } = live;
+    const name = nameOf(prior);
+    // Under create_before_destroy, Terraform drops the note that says what the plan announced. The flag alone decides then.
+    await requireDeletable(live, { id, name }, context, deposed && prior.delete_destination_data);
+    if (note.successor) await requireReplicable(session, "fresh", note.successor, id);
+    // The schedules go first. Once the relationship is gone, a later run would no longer know of them.
+    await deleteTransferSchedules(api, [live.sourceAppID, live.destinationAppID || prior.destination_app_id]);
+    if (live.state !== "deleting")
+      await store.delete(prior, context).catch((error: unknown) => {
+        throw error instanceof RequestError ? error.advise(NO_MORE_TRANSFERS) : error;
+      });
+    await awaitDeleted(api, deadline, id, name);
+  },
+
+  async import(key, { session }) {
+    const { api } = session;
+    const byId = isUuid(key) ? await liveRelationship(api, "cached", key.toLowerCase()) : undefined;
+    const live = byId ?? (await relationshipOf(api, "cached", (await findApp(api, key)).id));
+    if (!live)
+      throw new Refusal(
+        "No such replication relationship",
+        `The app ${quote(key)} has none. Remove the import, and the apply creates one.`,
+      );
+    if (!live.sourceAppID || !live.destinationClusterID)
+      throw new Refusal(
+        "This replication cannot be imported now",
+        "Astra does not name its apps and clusters, as may happen after a failover. Import it when it is established.",
+      );
+    return {
+      ...settingsOf(live),
+      every_minutes: await everyMinutesOf(api, live),
+      ...(await currentValues(live, session)),
+    };
+  },
+});

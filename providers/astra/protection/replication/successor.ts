@@ -1,0 +1,135 @@
+// Checks that a new relationship can be created and overwrites nothing. A replacement runs these checks before it deletes
+// the old relationship, which erases the destination's volumes.
+import { Refusal } from "../../../plugin/diagnostics";
+import { ifKnown, type Fields } from "../../../plugin/values";
+import type { Source } from "../../api/collection";
+import { noneIfUnavailable } from "../../api/errors";
+import { relationshipOf } from "../../api/replication";
+import { APPS, type App } from "../../api/wire/apps";
+import { CLUSTERS, isManaged, MANAGED_CLUSTERS, STORAGE_CLASSES } from "../../api/wire/topology";
+import { knownId } from "../../core/attributes";
+import { isDeclared } from "../../core/guards/addresses";
+import type { Session } from "../../core/session";
+import { adoptionAdvice } from "../../core/store/find";
+import { quote } from "../../inputs/input-error";
+import { didYouMean } from "../../text/nearest";
+import { listSome } from "../../text/wording";
+import { mapNamespaces, namespacesOf } from "./mapping";
+
+/** What is known so far of a relationship that is to be created. */
+export interface NewReplication {
+  readonly appId?: string;
+  readonly clusterId?: string;
+  readonly mapping?: Readonly<Record<string, string>>;
+  readonly storageClass?: string | null;
+}
+
+export const newReplicationFrom = (values: Fields): NewReplication => ({
+  appId: knownId(values.app_id),
+  clusterId: knownId(values.destination_cluster_id),
+  mapping: ifKnown(values.namespace_mapping) as NewReplication["mapping"],
+  storageClass: ifKnown(values.storage_class) as NewReplication["storageClass"],
+});
+
+function requireKnownNamespaces(app: App, mapping: Readonly<Record<string, string>>): void {
+  const own = namespacesOf(app);
+  const stray = Object.keys(mapping).find((name) => !own.includes(name));
+  if (stray !== undefined) {
+    const fix = `${didYouMean(stray, own)}Each key of namespace_mapping is one of the app's own namespaces:${listSome(own)}`;
+    throw new Refusal(`The app ${app.name} has no namespace ${quote(stray)}`, fix, ["namespace_mapping"]);
+  }
+  const targets = mapNamespaces(app, mapping);
+  const shared = targets.find((name, index) => targets.indexOf(name) !== index);
+  if (shared !== undefined) {
+    const fix = "Give each of the app's namespaces a destination of its own in namespace_mapping.";
+    throw new Refusal(`Two namespaces would be replicated to ${quote(shared)}`, fix, ["namespace_mapping"]);
+  }
+}
+
+async function requireStorageClass(
+  { api }: Session,
+  source: Source,
+  id: string,
+  wanted: string,
+): Promise<void> {
+  const classes = await api
+    .of(STORAGE_CLASSES, { kind: CLUSTERS, id })
+    .from(source)
+    .list()
+    .catch(noneIfUnavailable);
+  const names = classes.map(({ name }) => name).sort();
+  // An empty list may only mean that Astra has yet to discover them.
+  if (names.length === 0 || names.includes(wanted)) return;
+  const fix = `${didYouMean(wanted, names)}Set storage_class to one of these:${listSome(names)}`;
+  throw new Refusal(`The destination has no storage class ${quote(wanted)}`, fix, ["storage_class"]);
+}
+
+/**
+ * A failover often ends with someone deleting the relationship, while its destination goes on serving. Creating the
+ * relationship again would then copy the old data over that app.
+ */
+async function requireFreeNamespaces(
+  { api }: Session,
+  source: Source,
+  clusterId: string,
+  targets: readonly string[],
+  isStandby: (app: App) => boolean,
+): Promise<void> {
+  const apps = await api.of(APPS).from(source).list({ field: "clusterID", value: clusterId });
+  for (const app of apps.filter((it) => !isStandby(it))) {
+    const taken = namespacesOf(app).find((name) => targets.includes(name));
+    if (taken === undefined) continue;
+    throw new Refusal(
+      `The app ${app.name} already runs at the destination`,
+      `It has the namespace ${quote(taken)} there, which a replication would overwrite.\n\nIf it is serving after a failover, remove this astra_replication. Otherwise choose another namespace with namespace_mapping.`,
+    );
+  }
+}
+
+/** `predecessorId` is the relationship that the new one replaces. */
+export async function requireReplicable(
+  session: Session,
+  source: Source,
+  { appId, clusterId, mapping, storageClass }: NewReplication,
+  predecessorId?: string,
+): Promise<void> {
+  if (!session.connected) return;
+  const { api } = session;
+  if (clusterId && storageClass) await requireStorageClass(session, source, clusterId, storageClass);
+  if (!appId) return;
+  const app = await api.of(APPS).from(source).get(appId);
+  if (!app)
+    throw new Refusal("No such app", `app_id is ${appId}, which Astra does not know. Check it.`, ["app_id"]);
+  const current = await relationshipOf(api, source, appId);
+  if (current && current.id !== predecessorId) {
+    const advice =
+      current.sourceAppID === appId
+        ? adoptionAdvice("astra_replication", current.id)
+        : "This app is its destination. Set app_id to the original app.";
+    throw new Refusal(
+      `The app ${app.name} is replicating already`,
+      `An app can have one replication relationship. ${advice}`,
+    );
+  }
+  if (!mapping) return;
+  requireKnownNamespaces(app, mapping);
+  const isStandby = (it: App): boolean =>
+    it.id === current?.destinationAppID || it.replicationSourceAppID === appId;
+  if (clusterId)
+    await requireFreeNamespaces(session, source, clusterId, mapNamespaces(app, mapping), isStandby);
+}
+
+/** Call this only in a plan. During apply, the cluster may become managed after the old relationship is deleted. */
+export async function requireManagedDestination(
+  session: Session,
+  { clusterId }: NewReplication,
+): Promise<void> {
+  if (!clusterId || !session.connected || isDeclared(session, "astra_managed_cluster", clusterId)) return;
+  const cluster = await session.api.of(MANAGED_CLUSTERS).cached.get(clusterId);
+  if (cluster && isManaged(cluster)) return;
+  throw new Refusal(
+    `Astra does not manage the destination cluster ${cluster?.name ?? clusterId}`,
+    "Set destination_cluster_id to the id of an astra_managed_cluster.",
+    ["destination_cluster_id"],
+  );
+}

@@ -1,0 +1,67 @@
+// A relationship sends nothing after its first transfer unless its app has a transfer schedule. A replication owns all
+// such schedules of its two apps.
+import type { AstraApi } from "../../api/client";
+import type { Body } from "../../api/collection";
+import { type Relationship, transferSchedulesOf } from "../../api/replication";
+import { APPS, SCHEDULES, type Schedule } from "../../api/wire/apps";
+import { DELETE_DESTINATION_DATA_LABEL, labelOf, metadataFor, userLabels } from "../../api/wire/labels";
+import { wireFlag } from "../../core/attributes";
+import { intervalOf, ruleEvery } from "../../inputs/recurrence";
+import type { ReplicationValues } from "./schema";
+
+const NAME = "replication";
+
+/** The shortest interval among the enabled schedules, or 0 if none runs. */
+function minutesBetweenTransfers(schedules: readonly Schedule[]): number {
+  const intervals = schedules.flatMap(
+    ({ enabled, recurrenceRule }) => (enabled && intervalOf(recurrenceRule)) || [],
+  );
+  return intervals.length > 0 ? Math.min(...intervals) : 0;
+}
+
+/** After a reversal, the schedule that counts may be on either app. */
+export async function everyMinutesOf(api: AstraApi, relationship: Relationship): Promise<number> {
+  const { sourceAppID, destinationAppID, isReversed } = relationship;
+  const schedules = [];
+  for (const id of isReversed ? [sourceAppID, destinationAppID] : [sourceAppID])
+    if (id && (await api.of(APPS).cached.get(id)))
+      schedules.push(...(await transferSchedulesOf(api, "cached", id)));
+  return minutesBetweenTransfers(schedules);
+}
+
+/** Makes sure that the app has a transfer schedule, and that each one has the planned interval and flag. */
+export async function writeTransferSchedules(api: AstraApi, planned: ReplicationValues): Promise<void> {
+  const { every_minutes: minutes } = planned;
+  const appId = planned.app_id.toLowerCase();
+  const flag = wireFlag(planned.delete_destination_data);
+  const body = (live?: Schedule): Body => ({
+    name: live?.name ?? NAME,
+    granularity: "custom",
+    recurrenceRule: ruleEvery(minutes, live?.recurrenceRule),
+    replicate: "true",
+    enabled: "true",
+    snapshotRetention: String(live?.snapshotRetention ?? 0),
+    backupRetention: String(live?.backupRetention ?? 0),
+    metadata: metadataFor({ ...(live && userLabels(live)), [DELETE_DESTINATION_DATA_LABEL]: flag }, live),
+  });
+  const isAsPlanned = (live: Schedule): boolean =>
+    minutesBetweenTransfers([live]) === minutes &&
+    (labelOf(live, DELETE_DESTINATION_DATA_LABEL) ?? "false") === flag;
+
+  const collection = api.of(SCHEDULES, { kind: APPS, id: appId });
+  const existing = await transferSchedulesOf(api, "fresh", appId);
+  if (existing.length === 0) await collection.create(NAME, body());
+  for (const { id, name } of existing.filter((it) => !isAsPlanned(it)))
+    await collection.update(id, name, body);
+}
+
+export async function deleteTransferSchedules(
+  api: AstraApi,
+  appIds: readonly (string | null)[],
+): Promise<void> {
+  for (const appId of appIds) {
+    if (!appId || !(await api.of(APPS).get(appId))) continue;
+    for (const { id, name } of await transferSchedulesOf(api, "fresh", appId))
+      await api.of(SCHEDULES, { kind: APPS, id: appId }).delete(id, name);
+  }
+}
