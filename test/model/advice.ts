@@ -173,7 +173,7 @@ const WAYS: Way[] = [
     },
   },
   {
-    says: /The app shop2 already exists|already has an app called shop2/,
+    says: /The app shop2 already exists|already has an app called shop2|Another app on that cluster has this name/,
     isJustified: (it) => it.astra.all("app", { name: "shop2" }).length > 0,
     follow: (it) => it.edit(({ app }) => app && (app.name = "shop3")),
   },

@@ -30,7 +30,7 @@ test.each(SWITCHES)(
     expect(text).toMatch("every_minutes or namespace_mapping or storage_class waits");
     succeeded(await workspace.applySaved());
     expect(astra.takeWrites().map(({ path }) => path)).toEqual(["core/v1/users"]);
-    if (quirk !== "failover-hides-ids") expect(workspace.state()["data.astra_app.shop"].id).toBe(shop.id);
+    expect(workspace.state()["data.astra_app.shop"].id).toBe(shop.id);
 
     const kept = { ...blocks(MAY_ERASE), "astra_user.jo": more["astra_user.jo"] };
     expectOneError(

@@ -80,6 +80,7 @@ export const HOW_TO_SWITCH_HOOKS_ON =
   "An admin or owner can switch them on in Astra's account settings. To do that in code, find the setting's name with the data source astra_settings, and set it with astra_setting.";
 
 const PROBLEM_ADVICE: Record<string, string> = {
+  121: "Another app on that cluster has this name. Choose another name.",
   125: "This server has no replication. Only Astra Control Center has it.",
   150: "Check that both clusters have storage that Astra can replicate between.",
   72: "An execution hook still uses this script. Remove that first.",

@@ -21,8 +21,9 @@ export function destinationsIn(inventory: Inventory): Set<string> {
 
 /** Of several apps with one name, keeps those that replication did not create. So a name means the same app before and after a failover. */
 export async function preferOriginals(api: AstraApi, namesakes: App[]): Promise<App[]> {
-  const originals = [];
-  for (const app of namesakes)
-    if (!isDestination(app, await relationshipOf(api, "cached", app.id))) originals.push(app);
-  return originals.length > 0 ? originals : namesakes;
+  const relationships = await Promise.all(namesakes.map(({ id }) => relationshipOf(api, "cached", id)));
+  // A relationship that is failed over may not name its destination, which then looks like any other app.
+  const withHiddenDestination = namesakes.filter((_, index) => relationships[index]?.destinationAppID === "");
+  const originals = namesakes.filter((app, index) => !isDestination(app, relationships[index]));
+  return [withHiddenDestination, originals].find(({ length }) => length > 0) ?? namesakes;
 }

@@ -122,14 +122,14 @@ resource "astra_replication" "example" {
   catalog: replicationEntry,
 
   async plan(proposal, context) {
-    const { prior, planned, changes } = proposal;
+    const { prior, planned, replacing, changes } = proposal;
     const { session, note } = context;
     if (!prior) {
       const successor = (note.successor = newReplicationFrom(planned));
-      if (note.predecessorId === undefined && !session.isApplying) {
-        await requireManagedDestination(session, successor);
-        await requireReplicable(session, "cached", successor);
-      }
+      // During apply, create does these checks. An update that replaces needs them before its deletion.
+      if (session.isApplying && !replacing) return;
+      await requireManagedDestination(session, successor);
+      await requireReplicable(session, "cached", successor, knownId(note.predecessorId));
       return;
     }
     note.predecessorId = prior.id;
@@ -145,6 +145,8 @@ resource "astra_replication" "example" {
   async planCascade(deletion, context) {
     const { session, note, warn } = context;
     const { id, name, reason, values } = deletion;
+    // Terraform plans a deposed object again during apply, when the create has taken it over.
+    if (resumedIn(session).has(id)) return;
     note.predecessorId = id;
     const live = session.connected ? await liveRelationship(session.api, "cached", id) : undefined;
     if (reason === "taint" && live && (await isUnfinished(session.api, "cached", live, values))) {
@@ -155,9 +157,6 @@ resource "astra_replication" "example" {
       );
     }
     await planReplicationDeletion(deletion, live, context);
-    if (reason === "removal") return;
-    await requireManagedDestination(session, newReplicationFrom(values));
-    await requireReplicable(session, "cached", newReplicationFrom(values), id);
   },
 
   async create(planned, context) {
