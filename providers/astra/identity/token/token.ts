@@ -17,7 +17,7 @@ import { quote } from "../../inputs/input-error";
 import { canWrite, expectLockOut, warnOfLockOut } from "../principals/caller";
 import { EMAIL_KEY } from "../principals/find";
 import { applyLoss, planLoss, type Loss } from "../principals/owners";
-import { fileHolds, writeValueFile, requireOwnFile, planValueFile, checkValueFile } from "./value-file";
+import { checkValueFile, fileHolds, planValueFile, requireOwnFile, writeValueFile } from "./value-file";
 
 const schema = {
   ...common,

@@ -1,16 +1,12 @@
-import type { Proposal } from "../../../plugin/definitions";
 import { Refusal } from "../../../plugin/diagnostics";
-import { isInput } from "../../../plugin/schema";
-import type { Fields } from "../../../plugin/values";
 import type { Source } from "../../api/collection";
 import { RequestError } from "../../api/errors";
 import { relationshipOf, switchOf, type Relationship } from "../../api/replication";
 import { APPS } from "../../api/wire/apps";
-import { type Mirror, MIRRORS } from "../../api/wire/mirrors";
+import { MIRRORS, type Mirror } from "../../api/wire/mirrors";
 import { knownId } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
-import { announceErasure, inCaseOfDeletion } from "../../core/guards/erasure";
-import { runState, type PlanContext, type Session } from "../../core/session";
+import type { Session } from "../../core/session";
 import { canRefresh } from "../../core/store/account";
 import { NO_LABELS } from "../../core/store/label-view";
 import { Store } from "../../core/store/store";
@@ -18,20 +14,13 @@ import { isUuid } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
 import { findApp } from "../app/import-key";
 import { replicationEntry } from "./catalog";
-import {
-  isUnfinished,
-  liveRelationship,
-  planReplicationDeletion,
-  requireDeletable,
-  VOLUME_ERASURE,
-} from "./deletion";
+import { isUnfinished, liveRelationship, requireDeletable } from "./deletion";
 import { createBody, settingsOf, statusOf } from "./mapping";
-import { DEFAULT_CLASS, schema, type ReplicationValues } from "./schema";
-import { newReplicationFrom, requireManagedDestination, requireReplicable } from "./successor";
+import { planReplication, planReplicationCascade, resumedIn } from "./plan";
+import { DEFAULT_CLASS, nameOf, schema, type ReplicationValues } from "./schema";
+import { newReplicationFrom, requireReplicable } from "./successor";
 import { deleteTransferSchedules, everyMinutesOf, writeTransferSchedules } from "./transfers";
 import { awaitDeleted, awaitEstablished } from "./waits";
-
-const nameOf = ({ name, app_id: appId }: ReplicationValues): string => name ?? appId;
 
 /** Only its create and delete are used. Its update would send a PUT, which no relationship may ever get. */
 const store: Pick<Store<typeof schema, Mirror>, "create" | "delete" | "idOf"> = new Store({
@@ -46,9 +35,6 @@ const store: Pick<Store<typeof schema, Mirror>, "create" | "delete" | "idOf"> = 
 
 const NO_MORE_TRANSFERS =
   "Its transfer schedule is deleted already, so the copy is no longer updated. Apply again, or put the replication back in your code to restore the schedule.";
-
-/** The unfinished relationships that this apply has taken over, by id. */
-const resumedIn = runState(() => new Set<string>());
 
 async function heldBy(
   prior: ReplicationValues,
@@ -69,24 +55,6 @@ async function currentValues(live: Relationship, { api }: Session): Promise<Part
     ...(!switchOf(live) && { every_minutes: await everyMinutesOf(api, live) }),
     ...statusOf(live),
   };
-}
-
-/** Plans no change for a relationship that is failed over or reversed, whatever the configuration says. */
-function holdBack(
-  { prior, planned, changes }: Proposal<typeof schema>,
-  switched: string,
-  { warn }: PlanContext,
-): void {
-  // Terraform does not let a provider hold back `timeouts`, which Astra never sees.
-  const inputs = (Object.keys(schema) as (keyof typeof schema)[]).filter(
-    (it) => isInput(schema[it]) && it !== "timeouts",
-  );
-  const waiting = inputs.filter(changes);
-  for (const name of waiting) (planned as Fields)[name] = prior?.[name];
-  warn(
-    `The replication of ${prior?.name ?? "an app"} is ${switched}`,
-    `Plans leave it alone until it is established in its original direction.${waiting.length > 0 ? ` Any change of ${waiting.join(" or ")} waits until then.` : ""}`,
-  );
 }
 
 export const replication = astraResource({
@@ -121,43 +89,8 @@ resource "astra_replication" "example" {
 
   catalog: replicationEntry,
 
-  async plan(proposal, context) {
-    const { prior, planned, replacing, changes } = proposal;
-    const { session, note } = context;
-    if (!prior) {
-      const successor = (note.successor = newReplicationFrom(planned));
-      // During apply, create does these checks. An update that replaces needs them before its deletion.
-      if (session.isApplying && !replacing) return;
-      await requireManagedDestination(session, successor);
-      await requireReplicable(session, "cached", successor, knownId(note.predecessorId));
-      return;
-    }
-    note.predecessorId = prior.id;
-    const switched = switchOf({ state: prior.state, isReversed: prior.reversed });
-    if (switched) return holdBack(proposal, switched, context);
-    const stays = !(["app_id", "destination_cluster_id", "namespace_mapping", "storage_class"] as const).some(
-      changes,
-    );
-    if (prior.id && stays && planned.delete_destination_data === true && !session.isApplying)
-      await announceErasure(VOLUME_ERASURE, { id: prior.id, name: nameOf(prior) }, inCaseOfDeletion(context));
-  },
-
-  async planCascade(deletion, context) {
-    const { session, note, warn } = context;
-    const { id, name, reason, values } = deletion;
-    // Terraform plans a deposed object again during apply, when the create has taken it over.
-    if (resumedIn(session).has(id)) return;
-    note.predecessorId = id;
-    const live = session.connected ? await liveRelationship(session.api, "cached", id) : undefined;
-    if (reason === "taint" && live && (await isUnfinished(session.api, "cached", live, values))) {
-      note.resumes = true;
-      return warn(
-        `The replication of ${name} is finished, not replaced`,
-        "An earlier apply failed while creating it. This one keeps the relationship and what it has copied.",
-      );
-    }
-    await planReplicationDeletion(deletion, live, context);
-  },
+  plan: planReplication,
+  planCascade: planReplicationCascade,
 
   async create(planned, context) {
     const { session, deadline, checkpoint } = context;

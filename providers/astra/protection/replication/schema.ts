@@ -75,3 +75,6 @@ export const schema = {
 };
 
 export type ReplicationValues = Values<typeof schema>;
+
+/** The app's name, or its id until the name is known. */
+export const nameOf = ({ name, app_id: appId }: ReplicationValues): string => name ?? appId;
