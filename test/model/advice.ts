@@ -29,6 +29,7 @@ export interface Operator {
   /** Writes moved blocks, or edits state if it has done so already. */
   move(): Promise<void>;
   untaint(): Promise<void>;
+  importAgain(instance: Instance): Promise<void>;
   applyOnly(addresses: string[]): Promise<unknown>;
 }
 
@@ -68,6 +69,9 @@ function dropsReplication(operator: Operator) {
     held.attributes.namespace_mapping.default !== design.replication?.standby
   );
 }
+
+const onlyDeposed = (operator: Operator) =>
+  operator.state().filter(({ address }, _, all) => all.every((it) => it.address !== address || it.deposed));
 
 const liveHost = ({ astra }: Operator): string => astra.ldap.currentConfig.connectionHost;
 
@@ -160,9 +164,16 @@ const WAYS: Way[] = [
     follow: (it) => it.outsiders.failBack(),
   },
   {
-    says: /already runs at the destination/,
+    says: /already runs at the destination|More than one app matches/,
     isJustified: (it) => formerDestinations(it.astra).length > 0,
     follow: (it) => it.outsiders.removeFormerDestinations(),
+  },
+  {
+    says: /left it deposed/,
+    isJustified: (it) => onlyDeposed(it).length > 0,
+    async follow(it) {
+      for (const instance of onlyDeposed(it)) await it.importAgain(instance);
+    },
   },
   {
     says: /Keep the bucket as it is/,

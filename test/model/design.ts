@@ -204,7 +204,7 @@ export function blocksOf(design: Design, userIds: Record<string, string>): Block
     "data.astra_user.guest": { email: nameOf("guest"), ...deferred },
     "data.astra_cluster.prod": { name: "by-hand-prod", ...deferred },
     "data.astra_cluster.recovery": { name: "by-hand-recovery", ...deferred },
-    "data.astra_app.till": { name: TILL },
+    "data.astra_app.till": design.replication && { name: TILL },
     [TEAM_ADDRESS]: teamBlock(design.team, userIds),
     "astra_credential.s3": S3,
     [`astra_hook_source.v${design.script}`]: { name: `v${design.script}`, source: "sync\n" },

@@ -7,6 +7,7 @@ export interface Instance {
   /** Its index or key in a list. */
   key?: number | string;
   tainted: boolean;
+  deposed: boolean;
   attributes: any;
 }
 

@@ -180,10 +180,11 @@ export class Sequence implements Operator {
   state(): Instance[] {
     return readJson(join(this.workspace.dir, "terraform.tfstate")).resources.flatMap(
       ({ type, name, instances }: any) =>
-        instances.map(({ status, attributes, index_key }: any) => ({
+        instances.map(({ status, attributes, index_key, deposed }: any) => ({
           address: `${type}.${name}`,
           key: index_key,
           tainted: status === "tainted",
+          deposed: deposed !== undefined,
           attributes,
         })),
     );
@@ -296,6 +297,11 @@ export class Sequence implements Operator {
     for (const { address, tainted } of this.state())
       if (tainted && this.taints.has(thingAt(address)))
         this.note(`untaint ${address}`, await this.workspace.run("untaint", address));
+  }
+
+  async importAgain({ address, attributes }: Instance) {
+    this.note(`state rm ${address}`, await this.workspace.run("state", "rm", address));
+    this.note(`import ${address}`, await this.workspace.run("import", address, attributes.id));
   }
 
   async applyOnly(addresses: string[]) {

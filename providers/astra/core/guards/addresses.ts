@@ -58,6 +58,10 @@ export const moveAdvice = (type: string): string =>
 export const FORGET_ADVICE =
   'If state holds it twice, drop the old address with a removed block or "terraform state rm", which deletes nothing.';
 
+/** If Terraform's second plan of a create fails, it does not take back the object that it had just deposed. */
+const DEPOSED_ADVICE =
+  'If a failed apply with create_before_destroy left it deposed, run "terraform state rm ADDRESS", which deletes nothing, and import it.';
+
 const TWO_APPLIES = "If you do mean that, make the change in two applies.";
 
 function tracked(
@@ -101,7 +105,7 @@ function track(session: Session, object: Tracked | undefined, side: Traffic): vo
   }
   throw new Refusal(
     `The ${noun} ${name} would be deleted at its old address`,
-    `This plan destroys it at one address and ${arrives === "kept" ? "keeps" : "creates"} it at another.\n\n${moveAdvice(type)}\n${arrives === "kept" ? FORGET_ADVICE : TWO_APPLIES}`,
+    `This plan destroys it at one address and ${arrives === "kept" ? "keeps" : "creates"} it at another.\n\n${moveAdvice(type)}\n${arrives === "kept" ? FORGET_ADVICE : `${DEPOSED_ADVICE}\n${TWO_APPLIES}`}`,
   );
 }
 
