@@ -29,6 +29,7 @@ export interface Operator {
   /** Writes moved blocks, or edits state if it has done so already. */
   move(): Promise<void>;
   untaint(): Promise<void>;
+  forget(address: string): Promise<void>;
   importAgain(instance: Instance): Promise<void>;
   applyOnly(addresses: string[]): Promise<unknown>;
 }
@@ -72,6 +73,13 @@ function dropsReplication(operator: Operator) {
 
 const onlyDeposed = (operator: Operator) =>
   operator.state().filter(({ address }, _, all) => all.every((it) => it.address !== address || it.deposed));
+
+/** The old addresses of an LDAP setting that state also holds at its new one, as after a rename and -target. */
+function staleSettings(operator: Operator) {
+  const wanted = addressOf(operator.design, "ldap");
+  const held = operator.state().flatMap(({ address }) => (thingAt(address) === "ldap" ? address : []));
+  return held.includes(wanted) ? held.filter((it) => it !== wanted) : [];
+}
 
 const liveHost = ({ astra }: Operator): string => astra.ldap.currentConfig.connectionHost;
 
@@ -167,6 +175,11 @@ const WAYS: Way[] = [
     says: /already runs at the destination|More than one app matches/,
     isJustified: (it) => formerDestinations(it.astra).length > 0,
     follow: (it) => it.outsiders.removeFormerDestinations(),
+  },
+  {
+    says: /would disable LDAP.*If state holds it twice/,
+    isJustified: (it) => staleSettings(it).length > 0,
+    follow: (it) => it.forget(staleSettings(it)[0]!),
   },
   {
     says: /left it deposed/,

@@ -299,8 +299,12 @@ export class Sequence implements Operator {
         this.note(`untaint ${address}`, await this.workspace.run("untaint", address));
   }
 
-  async importAgain({ address, attributes }: Instance) {
+  async forget(address: string) {
     this.note(`state rm ${address}`, await this.workspace.run("state", "rm", address));
+  }
+
+  async importAgain({ address, attributes }: Instance) {
+    await this.forget(address);
     this.note(`import ${address}`, await this.workspace.run("import", address, attributes.id));
   }
 
