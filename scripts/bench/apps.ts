@@ -18,7 +18,9 @@ export function generateApps(folder: string, apps: number, { account }: Simulato
   }
 
   const cluster = account.table("cluster").add({ name: "prod", managedState: "managed" });
-  const script = account.table("hookSource").add({ name: "freeze", source: Buffer.from(SCRIPT).toString("base64") });
+  const script = account
+    .table("hookSource")
+    .add({ name: "freeze", source: Buffer.from(SCRIPT).toString("base64") });
   declare("astra_hook_source", "freeze", script.id, { name: "freeze", source: SCRIPT });
 
   for (let index = 0; index < apps; index++) {

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { connect } from "../../providers/astra/api/client";
 import { runProbe } from "../../lib/cli/doctor/probe";
 import { PROBES } from "../../lib/cli/doctor/probes";
 import { OWNER_EMAIL, QUIRK_NAMES, type Quirk } from "../../lib/simulator";
+import { connect } from "../../providers/astra/api/client";
 import { ROOT } from "../../scripts/engine";
 import { Astra } from "../support/astra";
 import { issueToken } from "../support/people";
@@ -22,7 +22,14 @@ test("the assumptions page, the quirks, their tests and the probe use the same n
     probed,
   ]);
   expect(rows).toEqual(QUIRK_NAMES.map((name) => [name, PROBED.includes(name) ? "Yes" : "No"]));
-  const tests = ["quirks/behaviour", "protection/app-replacement", "core/in-use"]
+  const tests = [
+    "quirks/behaviour",
+    "protection/app-replacement",
+    "core/in-use",
+    "protection/replication",
+    "protection/failover",
+    "cli/replication",
+  ]
     .map((name) => readFileSync(join(ROOT, `test/${name}.test.ts`), "utf8"))
     .join();
   expect(QUIRK_NAMES.filter((name) => !tests.includes(`"${name}"`))).toEqual([]);

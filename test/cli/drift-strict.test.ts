@@ -75,6 +75,7 @@ describe("on an account with every type", () => {
       "execution hook",
       "hook script",
       "licence",
+      "replication relationship",
       "schedule",
       "setting",
       "token",
@@ -100,6 +101,8 @@ describe("on an account with every type", () => {
     for (const [type, table] of tables)
       for (const [, { id }] of managed(type))
         table.get(id)!.metadata.labels.push({ name: "edited", value: type });
+    // A replication has no labels.
+    astra.one("schedule", { replicate: "true" }).enabled = "false";
     await astra.editLdap({ userSearchFilter: "(cn=*)" });
     await astra.put("roleBinding", astra.roleOf("auditor@example.com"), {
       role: "member",

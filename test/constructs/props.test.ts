@@ -4,7 +4,6 @@ import { TerraformVariable } from "cdktf";
 import * as astra from "../../lib";
 import { astraProvider } from "../../providers/astra/provider";
 import { isInput } from "../../providers/plugin/schema";
-import { timeouts } from "../../providers/plugin/timeouts";
 import { ROOT } from "../../scripts/engine";
 import { synth } from "../support/app";
 
@@ -144,7 +143,7 @@ const VARIANTS: [any, ...object[]][] = [
       namespaces: { a: "b" },
       storageClass: "a",
       deleteDestinationData: true,
-      timeouts,
+      timeouts: waiting.timeouts,
     },
   ],
   [astra.ApiToken, { ...labels, user: id, name: "a", valueFile: "a.token" }],

@@ -1,5 +1,6 @@
 import { ENGINEERING, localUser } from "../support/blocks";
 import { CREATE_FIRST, deployed, JO } from "../support/people";
+import { succeeded } from "../support/process";
 import { expectOneError, type Blocks, type Workspace } from "../support/workspace";
 
 const SAM = "sam@example.com";
@@ -60,4 +61,17 @@ test("a replacement that must create first is told why it cannot", async () => {
   const blocks = { ...BASE, "astra_user.sam": { email: SAM, ...CREATE_FIRST } };
   expectOneError(await workspace.tryApply(blocks, "-replace=astra_user.sam"), "create_before_destroy");
   expect(workspace.astra.one("user", { email: SAM }).id).toBe(id);
+});
+
+test("a user whom a failed create_before_destroy left deposed comes back by the error's advice", async () => {
+  const blocks = localUser("jo", "viewer", {}, CREATE_FIRST);
+  const workspace = await deployed(blocks);
+  const { id } = workspace.astra.one("user", { email: JO });
+  succeeded(await workspace.run("taint", "astra_user.jo"));
+  expectOneError(await workspace.tryApply(), "already exists");
+  expectOneError(await workspace.tryApply(), "left it deposed", "terraform state rm ADDRESS");
+  succeeded(await workspace.run("state", "rm", "astra_user.jo"));
+  await workspace.configure(blocks, { import: [{ to: "astra_user.jo", id: JO }] });
+  await workspace.apply();
+  expect(workspace.astra.roleOf(JO)).toMatchObject({ userID: id, role: "viewer" });
 });

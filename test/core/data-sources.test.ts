@@ -22,6 +22,8 @@ const LISTS: Record<string, string> = {
   snapshots: "appSnap",
   backups: "appBackup",
   entitlements: "entitlement",
+  replications: "appMirror",
+  settings: "otherSetting",
 };
 
 test("the table of lists is complete", () => {
@@ -59,6 +61,7 @@ test.each([0, PAGE - 1, PAGE, PAGE + 1, 3 * PAGE + 1])(
           name: `n${table.size}`,
           email: `u${table.size}@example.com`,
           managedState: "managed",
+          state: "pending",
         });
       }
     }
@@ -84,7 +87,8 @@ test.each([0, PAGE - 1, PAGE, PAGE + 1, 3 * PAGE + 1])(
           storage_classes: { provider: "astra.other", cluster_id: emptyCluster.id },
         }
       : { storage_classes: { cluster_id: clusterID } };
-    Object.assign(filters, { snapshots: copies, backups: copies });
+    // The filter leaves out the LDAP setting, which is in a table of its own.
+    Object.assign(filters, { snapshots: copies, backups: copies, settings: { state: "pending" } });
 
     await workspace.apply(
       Object.fromEntries(Object.keys(LISTS).map((name) => [`data.astra_${name}.all`, filters[name] ?? {}])),

@@ -31,7 +31,11 @@ describe("an app on a cluster that is looked up", () => {
     const { text } = await workspace.apply(blocks("prod"));
     expect(text).toMatch("This app is replaced only if its cluster_id turns out to differ");
     expect(text).not.toMatch("delete_backups = true");
-    expectOneError(await workspace.tryApply(blocks("test")), "cannot change an app's cluster_id", "1 backup");
+    expectOneError(
+      await workspace.tryApply(blocks("test")),
+      "cannot change the app's cluster_id",
+      "1 backup",
+    );
     expect(astra.takeWrites()).toEqual([]);
   });
 

@@ -36,7 +36,14 @@ async function directoryThatAnswers(...replies: Buffer[][][]) {
   await once(server.listen(0, "127.0.0.1"), "listening");
   atEnd(() => server.close());
   const { port } = server.address() as AddressInfo;
-  return { host: "127.0.0.1", port, secure: false, bindDn: "svc", password: "two  spaces", timeoutMs: 60_000 };
+  return {
+    host: "127.0.0.1",
+    port,
+    secure: false,
+    bindDn: "svc",
+    password: "two  spaces",
+    timeoutMs: 60_000,
+  };
 }
 
 test("a paged search goes on past an empty page, until the cookie is empty", async () => {

@@ -70,7 +70,7 @@ test("what the server's data shows will fail is refused at plan, with its cause"
   const { text } = await workspace.tryPlan(
     blocks({ namespaces: [{ name: "web" }, { name: "payments" }], delete_backups: false }),
   );
-  expect(text).toMatch(/cannot change an app's namespaces.*declare a second app.*set delete_backups = true/);
+  expect(text).toMatch(/cannot change the app's namespaces.*declare a second app.*set delete_backups = true/);
   expect(text).not.toMatch(/taint|moved|removed block|-refresh/);
 
   // The name is taken only after the plan.

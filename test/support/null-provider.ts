@@ -11,6 +11,7 @@ export const attach = serve({
   name: "null",
   schema: {},
   dataSources: [],
+  ephemeralResources: [],
   configure: async () => ({}),
   resources: [
     {

@@ -72,7 +72,7 @@ export function astraResource<S extends Schema, T extends Item>(
       await planOwn(proposal, context);
     },
     async planDelete(deletion, context) {
-      if (deletion.mode === "destroy") planLeavingAddress(type, deletion.prior, context.session);
+      if (deletion.mode === "destroy") planLeavingAddress(type, deletion, context.session);
       await planDeletion(type, deletion, context);
     },
     create: (planned, context) =>

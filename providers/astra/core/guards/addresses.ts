@@ -1,6 +1,6 @@
 // Refuses a plan that wants an object at two addresses, deletes it at one and wants it at another, or creates what
 // Astra has already. Terraform tells a provider no addresses, so the objects are matched by what they are.
-import type { Proposal } from "../../../plugin/definitions";
+import type { Deletion, Proposal } from "../../../plugin/definitions";
 import { Refusal } from "../../../plugin/diagnostics";
 import type { Schema } from "../../../plugin/schema";
 import { unknownAsNull, type Fields } from "../../../plugin/values";
@@ -24,7 +24,7 @@ interface Tracked {
 }
 
 interface Traffic {
-  readonly leaves?: "deleted" | "edited";
+  readonly leaves?: "deleted" | "deposed" | "edited";
   readonly arrives?: "created" | "edited" | "kept";
 }
 
@@ -105,7 +105,7 @@ function track(session: Session, object: Tracked | undefined, side: Traffic): vo
   }
   throw new Refusal(
     `The ${noun} ${name} would be deleted at its old address`,
-    `This plan destroys it at one address and ${arrives === "kept" ? "keeps" : "creates"} it at another.\n\n${moveAdvice(type)}\n${arrives === "kept" ? FORGET_ADVICE : `${DEPOSED_ADVICE}\n${TWO_APPLIES}`}`,
+    `This plan destroys it at one address and ${arrives === "kept" ? "keeps" : "creates"} it at another.\n\n${moveAdvice(type)}\n${arrives === "kept" ? FORGET_ADVICE : leaves === "deposed" ? DEPOSED_ADVICE : TWO_APPLIES}`,
   );
 }
 
@@ -193,8 +193,12 @@ export async function planAddress(
   return prior ? undefined : holder;
 }
 
-export function planLeavingAddress(type: Type, prior: Fields, session: Session): void {
+export function planLeavingAddress(
+  type: Type,
+  { prior, refreshedBefore }: Deletion<Schema>,
+  session: Session,
+): void {
   if (session.isApplying) return;
   for (const object of [byId(type, prior), byUniqueValue(type, prior)])
-    track(session, object, { leaves: "deleted" });
+    track(session, object, { leaves: refreshedBefore ? "deposed" : "deleted" });
 }

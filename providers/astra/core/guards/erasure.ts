@@ -2,7 +2,6 @@
 // announced the erasure.
 import { Refusal } from "../../../plugin/diagnostics";
 import type { Source } from "../../api/collection";
-import { propName } from "../define/prop-names";
 import type { PlanContext, Session } from "../session";
 import {
   nameInPlan,
@@ -20,6 +19,8 @@ export interface Erasure {
   readonly contents: string;
   /** The attribute that permits it. */
   readonly flag: string;
+  /** What the constructs call that attribute. */
+  readonly prop: string;
   /** How to keep the data in place of an edit that replaces the object. It completes "To keep them, …". */
   readonly insteadOfEdit: string;
   /** Describes what a deletion would erase now, such as "2 snapshots and 1 backup". Returns undefined for nothing. */
@@ -90,7 +91,7 @@ export async function planErasure(
   throw refusal(
     erasure,
     name,
-    `${cause}. Astra would erase ${found} along with it.\n\nTo keep them, ${keep}.\nTo erase them, set ${flag} = true (${propName(flag)} in TypeScript) ${when}.`,
+    `${cause}. Astra would erase ${found} along with it.\n\nTo keep them, ${keep}.\nTo erase them, set ${flag} = true (${erasure.prop} in TypeScript) ${when}.`,
     causes.length > 0 ? causes.slice(0, 1) : undefined,
   );
 }

@@ -71,6 +71,7 @@ const BACKUP_ERASURE: Erasure = {
   noun: APPS.noun,
   contents: "backups",
   flag: "delete_backups",
+  prop: "deleteBackups",
   insteadOfEdit: "undo that change, and declare a second app with the new values and another name",
   find: copiesOf,
 };

@@ -47,6 +47,7 @@ export const VOLUME_ERASURE: Erasure = {
   noun: MIRRORS.noun,
   contents: "destination volumes",
   flag: "delete_destination_data",
+  prop: "deleteDestinationData",
   insteadOfEdit: "undo that change",
   find: volumesOf,
 };
