@@ -2,7 +2,6 @@ import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Command } from "commander";
 import { escapeHcl } from "../../providers/astra/text/escapes";
-import { writeMirror } from "../install/mirror";
 import { MANIFEST, PROVIDER_ADDRESS } from "../install/package";
 import { PLATFORMS } from "../install/plugin-files";
 import { RUNTIMES } from "../install/runtime";
@@ -21,6 +20,8 @@ export const mirrorCommand: Command = new Command("mirror")
   .action(async ({ out, platform: platforms = PLATFORMS }: MirrorOptions) => {
     if (out === "" || statSync(out, { throwIfNoEntry: false })?.isDirectory() === false)
       throw new Error(`${JSON.stringify(out)} is not a folder. Give a folder, which need not exist yet.`);
+    // No other command needs the zip library.
+    const { writeMirror } = await import("../install/mirror");
     const folder = await writeMirror(resolve(out), platforms, progress);
     const lines = platforms.map((it) => `  ${it}: ${RUNTIMES.has(it) ? "standalone" : "needs Node on PATH"}`);
     console.log(`Wrote ${PROVIDER_ADDRESS} ${MANIFEST.version} to ${folder}:

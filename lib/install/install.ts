@@ -24,9 +24,11 @@ export function installProvider(folder: string, { otherProviders = [], builds }:
   }
   const versions = join(folder, "terraform.d", "plugins", PROVIDER_ADDRESS);
   const ordinary = readPluginFiles(PLUGIN_FOLDER);
+  const ordinaryHash = contentHash(ordinary);
   const targets = [...new Set([...PLATFORMS, PLATFORM])].map((platform) => {
     const files = builds?.get(platform) ?? ordinary;
-    return { path: join(versions, MANIFEST.version, platform), files, hash: contentHash(files) };
+    const hash = files === ordinary ? ordinaryHash : contentHash(files);
+    return { path: join(versions, MANIFEST.version, platform), files, hash };
   });
   const isCurrent = targets.every(
     ({ path, hash }) => existsSync(path) && contentHash(readPluginFiles(path)) === hash,

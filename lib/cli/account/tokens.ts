@@ -12,7 +12,7 @@ export async function readTokens(api: AstraApi, users: readonly User[]): Promise
     await Promise.all(
       users.map(async ({ id }) => {
         try {
-          tokens.set(id, await listTokens(api, "fresh", id));
+          tokens.set(id, await listTokens(api, "cached", id));
         } catch (error) {
           if (!hasStatus(error, 403, 404)) throw error;
         }
