@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { TerraformStack } from "cdktf";
 import { AstraProvider, DataAstraRoleBindings, Role, RoleBinding, Secret, User } from "../../lib";
@@ -14,14 +14,12 @@ import {
 } from "../support/app";
 import { Astra } from "../support/astra";
 import { groupIsGone, scratchFolder, start, succeeded, until } from "../support/process";
+import { copyHclExample } from "../support/standalone";
 import { testWithOpenTofu, Workspace } from "../support/workspace";
 
 test("the HCL example runs after cdktf-astra install, against a server that reorders, lower-cases and adds", async () => {
   const workspace = await Workspace.create({ unruly: true, pageSize: 1 });
-  cpSync(join(ROOT, "examples/hcl"), workspace.dir, {
-    recursive: true,
-    filter: (path) => !/terraform\./.test(path),
-  });
+  copyHclExample(workspace);
   workspace.files({
     "package.json": '{ "type": "module" }',
     "override.tf":

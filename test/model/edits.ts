@@ -9,7 +9,7 @@ import {
   type App,
   type Design,
   FIRST_REPLICATION,
-  Replication,
+  type Replication,
 } from "./design";
 
 export class Dice {

@@ -82,5 +82,10 @@ export const takenAt = (it: Copy, of: Kind<Copy>): number =>
   (of === BACKUPS ? it.backupCreationTimestamp : it.snapshotCreationTimestamp) ||
   it.metadata.creationTimestamp;
 
+/** An app can select one namespace several times. */
+export const namespacesOf = ({ namespaceScopedResources = [] }: App): string[] => [
+  ...new Set(namespaceScopedResources.map(({ namespace }) => namespace)),
+];
+
 export type App = ItemOf<typeof APPS>;
 export type Schedule = ItemOf<typeof SCHEDULES>;

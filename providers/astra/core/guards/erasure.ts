@@ -32,7 +32,7 @@ const announcementOf = ({ contents }: Erasure, id: string): string => `${content
 
 /** What makes this plan delete the object, and how to keep it. */
 export function explainDeletion(
-  { noun, insteadOfEdit }: Pick<Erasure, "noun" | "insteadOfEdit">,
+  { noun, insteadOfEdit }: Erasure,
   { reason, causes }: PlannedDeletion,
 ): [cause: string, keep: string] {
   if (reason === "taint")

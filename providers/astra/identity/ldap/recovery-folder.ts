@@ -1,7 +1,8 @@
 // Where recovery files go, and how they are written.
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { Refusal } from "../../../plugin/diagnostics";
+import { writePrivateFile } from "../../core/private-file";
 import { locateFile } from "../../inputs/files";
 import { quote } from "../../inputs/input-error";
 import { isSynthesized, usersFolder } from "../../inputs/project-folder";
@@ -38,15 +39,9 @@ export function requireWritable(folder: string): void {
 /** The file is whole and on disk when this returns, and an earlier version is never left half overwritten. */
 export function writePrivately(path: string, content: string): void {
   const folder = dirname(path);
-  const draft = `${path}.part`;
   refusingReset(folder, () => {
     const made = mkdirSync(folder, { recursive: true, mode: 0o700 });
     if (made && !chosenFolder()) writeFileSync(join(folder, ".gitignore"), "*\n");
-    try {
-      writeFileSync(draft, content, { mode: 0o600, flag: "wx", flush: true });
-      renameSync(draft, path);
-    } finally {
-      rmSync(draft, { force: true });
-    }
+    writePrivateFile(path, content, `${path}.part`);
   });
 }

@@ -1,14 +1,14 @@
 // The file that receives a new token's value, in place of state.
 import { randomUUID } from "node:crypto";
-import { accessSync, constants, lstatSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { accessSync, constants, lstatSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { writePrivateFile } from "../../core/private-file";
 import { runState, type Context, type Session } from "../../core/session";
 import { locateFile, readInputFile } from "../../inputs/files";
 import { AbsentInputError, InputError, quote } from "../../inputs/input-error";
 import { shellWord } from "../../text/escapes";
 
 const SUMMARY = "Cannot write the token's file";
-const OWNER_ONLY = 0o600;
 /** The content of an empty file, or of one that holds a token: a single word of base64 or the like. */
 const AT_MOST_A_TOKEN = /^([\w+/=.~-]{20,})?\s*$/;
 
@@ -66,16 +66,9 @@ export function requireOwnFile(path: string, session: Session): void {
   filesIn(session).add(file);
 }
 
-/** The value goes to a new file first, so it never has an older file's permissions, and no reader sees half of it. */
 export function writeValueFile(path: string, token: string): void {
   const file = locateFile(path);
-  const draft = join(dirname(file), `.token-${randomUUID()}`);
-  try {
-    writeFileSync(draft, token, { flag: "wx", mode: OWNER_ONLY, flush: true });
-    renameSync(draft, file);
-  } finally {
-    rmSync(draft, { force: true });
-  }
+  writePrivateFile(file, token, join(dirname(file), `.token-${randomUUID()}`));
 }
 
 export function fileHolds(path: string, token: string): boolean {

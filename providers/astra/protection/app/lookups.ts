@@ -1,5 +1,5 @@
 import { list, string } from "../../../plugin/schema";
-import { APPS, BACKUPS, SNAPSHOTS, takenAt, type App, type Copy } from "../../api/wire/apps";
+import { APPS, BACKUPS, namespacesOf, SNAPSHOTS, takenAt, type App, type Copy } from "../../api/wire/apps";
 import type { Kind } from "../../api/wire/kind";
 import { CLUSTERS } from "../../api/wire/topology";
 import { orNull } from "../../core/attributes";
@@ -14,9 +14,7 @@ const listing: Listing<App> = {
   fields: {
     name: field(string, "The app's name.", (it) => it.name),
     cluster_id: idField("The cluster that it runs on.", (it) => it.clusterID),
-    namespaces: field(list(string), "The names of its namespaces.", (it) =>
-      [...new Set(it.namespaceScopedResources?.map(({ namespace }) => namespace))].sort(),
-    ),
+    namespaces: field(list(string), "The names of its namespaces.", (it) => namespacesOf(it).sort()),
     state: field(string, "`ready` when healthy.", (it) => it.state),
     protection_state: field(
       string,

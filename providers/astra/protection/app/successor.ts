@@ -75,11 +75,19 @@ export async function requireCreatable(session: Session, successor: NewApp, oldI
     );
 }
 
+/** Returns what Astra knows of the cluster if it is certainly not managed, and this plan does not declare it either. */
+export async function findUnmanagedCluster(
+  session: Session,
+  id: string,
+): Promise<{ name?: string } | undefined> {
+  if (!session.connected || isDeclared(session, "astra_managed_cluster", id)) return undefined;
+  const cluster = await session.api.of(MANAGED_CLUSTERS).cached.get(id);
+  return cluster && isManaged(cluster) ? undefined : { name: cluster?.name };
+}
+
 /** Call this only in a plan. During apply, the new app's cluster may become managed after the old app is deleted. */
 export async function requireManagedCluster(session: Session, { clusterId }: NewApp): Promise<void> {
-  if (!clusterId || !session.connected || isDeclared(session, "astra_managed_cluster", clusterId)) return;
-  const cluster = await session.api.of(MANAGED_CLUSTERS).cached.get(clusterId);
-  if (cluster && isManaged(cluster)) return;
+  if (!clusterId || !(await findUnmanagedCluster(session, clusterId))) return;
   throw new Refusal(
     `Astra does not manage the app's new cluster ${await clusterName(session, clusterId)}`,
     `${CONSEQUENCE} Set cluster_id to the id of an astra_managed_cluster.`,

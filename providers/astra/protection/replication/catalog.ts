@@ -7,6 +7,7 @@ import type { CatalogEntry, Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
 import { stateProblem } from "../../core/store/settle";
 import { quote } from "../../inputs/input-error";
+import { isOverdue } from "../overdue";
 import { settingsOf, statusOf } from "./mapping";
 import { DEFAULT_CLASS, type ReplicationValues, type schema } from "./schema";
 import { everyMinutesOf } from "./transfers";
@@ -16,8 +17,7 @@ interface Listed extends Relationship {
 }
 
 const MINUTE_MS = 60_000;
-/** A transfer takes time, so it may be late by a quarter of its interval, and by at least this many minutes. */
-const LEAST_GRACE = 15;
+const LEAST_GRACE_MS = 15 * MINUTE_MS;
 
 async function list(api: AstraApi): Promise<Listed[]> {
   const mirrors = (await api.of(MIRRORS).cached.list()).filter(stillExists);
@@ -34,8 +34,7 @@ function transferProblem(values: Partial<ReplicationValues>, inventory?: Invento
   if (state !== "established") return undefined;
   if (!minutes) return { problem: "has no enabled transfer schedule" };
   const since = last ? Date.parse(last) : inventory?.get(MIRRORS, id ?? "")?.metadata.creationTimestamp;
-  if (!(Date.now() - (since ?? NaN) > (minutes + Math.max(minutes / 4, LEAST_GRACE)) * MINUTE_MS))
-    return undefined;
+  if (!isOverdue(since ?? NaN, minutes * MINUTE_MS, LEAST_GRACE_MS)) return undefined;
   return {
     problem: `is overdue for a transfer: ${last ? `the last one ended at ${last.slice(0, 16)}Z` : "Astra reports none"}`,
   };

@@ -8,13 +8,7 @@ import { orient, stillExists, switchOf, transferSchedulesOf, type Relationship }
 import { isMadeByTerraform } from "../../api/wire/labels";
 import { MIRRORS } from "../../api/wire/mirrors";
 import { CLUSTERS } from "../../api/wire/topology";
-import {
-  nameInPlan,
-  wasNamed,
-  type Deleting,
-  type Named,
-  type PlannedDeletion,
-} from "../../core/guards/cascade";
+import { nameInPlan, wasNamed, type Deleting, type PlannedDeletion } from "../../core/guards/cascade";
 import {
   explainDeletion,
   planErasure,
@@ -105,7 +99,7 @@ export async function planReplicationDeletion(
 /** Call this during apply, with fresh data. `isPermitted` stands in for the plan where Terraform has dropped its note. */
 export async function requireDeletable(
   live: Relationship,
-  { name }: Named,
+  name: string,
   context: Deleting,
   isPermitted: boolean,
 ): Promise<void> {

@@ -1,7 +1,7 @@
 // Translates between a replication's attributes and Astra's relationship.
 import type { Body } from "../../api/collection";
 import type { Relationship } from "../../api/replication";
-import type { App } from "../../api/wire/apps";
+import { namespacesOf, type App } from "../../api/wire/apps";
 import { metadataFor, REPLICATED_APP_LABEL } from "../../api/wire/labels";
 import { lastTransferOf, spellState } from "../../api/wire/mirrors";
 import { orNull } from "../../core/attributes";
@@ -46,10 +46,6 @@ export const statusOf = (relationship: Relationship): Partial<ReplicationValues>
     destination_app_id: relationship.destinationAppID,
   }),
 });
-
-export const namespacesOf = ({ namespaceScopedResources = [] }: App): string[] => [
-  ...new Set(namespaceScopedResources.map(({ namespace }) => namespace)),
-];
 
 export const mapNamespaces = (app: App, mapping: Readonly<Record<string, string>>): string[] =>
   namespacesOf(app).map((name) => (Object.hasOwn(mapping, name) ? (mapping[name] ?? name) : name));

@@ -152,7 +152,7 @@ resource "astra_replication" "example" {
     const { id } = live;
     const name = nameOf(prior);
     // Under create_before_destroy, Terraform drops the note that says what the plan announced. The flag alone decides then.
-    await requireDeletable(live, { id, name }, context, deposed && prior.delete_destination_data);
+    await requireDeletable(live, name, context, deposed && prior.delete_destination_data);
     if (note.successor) await requireReplicable(session, "fresh", note.successor, id);
     // The schedules go first. Once the relationship is gone, a later run would no longer know of them.
     await deleteTransferSchedules(api, [live.sourceAppID, live.destinationAppID || prior.destination_app_id]);

@@ -5,16 +5,16 @@ import { ifKnown, type Fields } from "../../../plugin/values";
 import type { Source } from "../../api/collection";
 import { noneIfUnavailable } from "../../api/errors";
 import { relationshipOf } from "../../api/replication";
-import { APPS, type App } from "../../api/wire/apps";
-import { CLUSTERS, isManaged, MANAGED_CLUSTERS, STORAGE_CLASSES } from "../../api/wire/topology";
+import { APPS, namespacesOf, type App } from "../../api/wire/apps";
+import { CLUSTERS, STORAGE_CLASSES } from "../../api/wire/topology";
 import { knownId } from "../../core/attributes";
-import { isDeclared } from "../../core/guards/addresses";
 import type { Session } from "../../core/session";
 import { adoptionAdvice } from "../../core/store/find";
 import { quote } from "../../inputs/input-error";
 import { didYouMean } from "../../text/nearest";
 import { listSome } from "../../text/wording";
-import { mapNamespaces, namespacesOf } from "./mapping";
+import { findUnmanagedCluster } from "../app/successor";
+import { mapNamespaces } from "./mapping";
 
 /** What is known so far of a relationship that is to be created. */
 export interface NewReplication {
@@ -124,11 +124,10 @@ export async function requireManagedDestination(
   session: Session,
   { clusterId }: NewReplication,
 ): Promise<void> {
-  if (!clusterId || !session.connected || isDeclared(session, "astra_managed_cluster", clusterId)) return;
-  const cluster = await session.api.of(MANAGED_CLUSTERS).cached.get(clusterId);
-  if (cluster && isManaged(cluster)) return;
+  const unmanaged = clusterId && (await findUnmanagedCluster(session, clusterId));
+  if (!unmanaged) return;
   throw new Refusal(
-    `Astra does not manage the destination cluster ${cluster?.name ?? clusterId}`,
+    `Astra does not manage the destination cluster ${unmanaged.name ?? clusterId}`,
     "Set destination_cluster_id to the id of an astra_managed_cluster.",
     ["destination_cluster_id"],
   );

@@ -9,6 +9,7 @@ import type { Inventory } from "../../core/catalog/inventory";
 import { LAST_SAFE_DAY, periodOf } from "../../inputs/recurrence";
 import { count } from "../../text/wording";
 import { destinationsIn } from "../app/destinations";
+import { isOverdue } from "../overdue";
 import { TIMING_NAMES } from "./timing";
 
 export const RETENTIONS = [
@@ -16,7 +17,6 @@ export const RETENTIONS = [
   ["snapshot_retention", SNAPSHOTS],
 ] as const;
 
-/** A run takes time, so it may be late by a quarter of its period, and by at least this. */
 const LEAST_GRACE_MS = 3_600_000;
 
 function overdueProblem(values: Fields, inventory?: Inventory): Problem | undefined {
@@ -32,7 +32,7 @@ function overdueProblem(values: Fields, inventory?: Inventory): Problem | undefi
     // An edit may have switched backups on or shortened the period, so the schedule gets a whole period after it.
     const { creationTimestamp: created, modificationTimestamp: edited } = schedule.metadata;
     const since = Math.max(last, edited || created || 0) || NaN;
-    if (!(Date.now() - since > period + Math.max(period / 4, LEAST_GRACE_MS))) continue;
+    if (!isOverdue(since, period, LEAST_GRACE_MS)) continue;
     const fact = last
       ? `the last good one is from ${new Date(last).toISOString().slice(0, 16)}Z`
       : "it has no good one";
