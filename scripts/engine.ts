@@ -19,7 +19,7 @@ function installTool(name: string, file: string): string {
 }
 
 /** Installs conda-forge's build of a program once, and returns its executable. */
-function installFromCondaForge(name: string, version: string, executable: string): string {
+export function installFromCondaForge(name: string, version: string, executable: string): string {
   const folder = join(ROOT, ".cache", `${name}-${version}`);
   const path = join(folder, "bin", executable);
   if (existsSync(path)) return path;

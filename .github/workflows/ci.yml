@@ -18,9 +18,5 @@ jobs:
         with:
           node-version: "20.20"
           cache: npm
-      - uses: hashicorp/setup-terraform@v3
-        with:
-          terraform_version: 1.11.4
-          terraform_wrapper: false
       - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run

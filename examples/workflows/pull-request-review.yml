@@ -28,7 +28,7 @@ jobs:
           node-version: 22
       - uses: hashicorp/setup-terraform@v3
         with:
-          terraform_version: 1.11.4 # REPLACE with the version that your team deploys with
+          terraform_version: 1.15.5 # REPLACE with the version that your team deploys with
           terraform_wrapper: false
       - run: npm ci
       - id: review

@@ -35,18 +35,8 @@ function describeIgnored(names: readonly string[], planned: Fields, actual: Fiel
   return `${lines.join("\n")}\nUse the server's value in the configuration, or change it on the server.`;
 }
 
-export async function applyChange<Session>(
-  resource: Resource<Schema, Session>,
-  input: ApplyInput,
-  base: Context<Session>,
-): Promise<ApplyResult> {
-  if (input.note.replacesInUpdate !== true) return applyOperation(resource, input, base);
-  const deleted = await applyOperation(resource, { ...input, planned: null }, base);
-  return deleted.failure ? deleted : applyOperation(resource, { ...input, prior: null }, base);
-}
-
 /** One create, update or delete. */
-async function applyOperation<Session>(
+export async function applyChange<Session>(
   resource: Resource<Schema, Session>,
   { prior, planned, config, note, deposed }: ApplyInput,
   base: Context<Session>,

@@ -5,6 +5,11 @@ import { object, type Schema, type Type } from "./schema";
 import { mapFields, UNKNOWN, type Fields } from "./values";
 
 const WIRE_UNKNOWN = new ExtData(0, new Uint8Array([0]));
+/** The extension type of an unknown value about which something is known, and the key that says whether it is null. */
+const REFINED = 12;
+const NULLNESS = 1;
+/** Its payload is the map `{ 1: false }`, written out because the library encodes every key as a string. */
+const WIRE_NOT_NULL = new ExtData(REFINED, new Uint8Array([0x81, NULLNESS, 0xc2]));
 const RESERVED_KEY = "__proto__";
 const encoder = new Encoder();
 const decoder = new Decoder({ useBigInt64: true });
@@ -55,13 +60,29 @@ function conform(type: Type, value: unknown, unknownFrom: (value: unknown) => un
   }
 }
 
-export function encodeValues(schema: Schema, values: Fields | null): Uint8Array {
-  return encoder.encode(conform(object(schema), values, (value) => value === UNKNOWN && WIRE_UNKNOWN));
+/** `notNull` names the attributes that, where they are unknown, are promised not to be null. */
+export function encodeValues(
+  schema: Schema,
+  values: Fields | null,
+  notNull: readonly string[] = [],
+): Uint8Array {
+  const wire = conform(object(schema), values, (value) => value === UNKNOWN && WIRE_UNKNOWN) as Fields | null;
+  for (const name of notNull) if (wire?.[name] === WIRE_UNKNOWN) wire[name] = WIRE_NOT_NULL;
+  return encoder.encode(wire);
 }
+
+const isRefinedAsNotNull = (value: unknown): boolean =>
+  value instanceof ExtData &&
+  value.type === REFINED &&
+  (decoder.decode(value.data as Uint8Array) as Fields)[NULLNESS] === false;
+
+/** The attributes whose value is unknown, but is promised not to be null. */
+export const notNullNames = (bytes: Uint8Array): string[] =>
+  Object.entries(decode(bytes) as Fields).flatMap(([name, value]) => (isRefinedAsNotNull(value) ? name : []));
 
 export function decodeValues(schema: Schema, bytes: Uint8Array | undefined): Fields | null {
   if (!bytes?.length) return null;
-  // Every extension type is an unknown value; some carry refinements that we do not need.
+  // Every extension type is an unknown value.
   const values = conform(object(schema), decode(bytes), (value) => value instanceof ExtData && UNKNOWN);
   return values === UNKNOWN ? mapFields(schema, () => UNKNOWN) : (values as Fields | null);
 }

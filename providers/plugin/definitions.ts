@@ -11,7 +11,8 @@ export interface Context<Session> {
 export interface ReadContext<Session> extends Context<Session> {
   /**
    * Present only when Terraform itself refreshes. What `read` puts here is saved with the plan and handed to the `plan`
-   * hook, also when Terraform plans again during apply. Anything in it makes a refresh-only plan want to write state.
+   * or `planDelete` hook, also when Terraform plans again during apply. State keeps it until the next refresh, so anything
+   * in it makes a refresh-only plan want to write state.
    */
   readonly refreshNote?: Fields;
 }
@@ -30,6 +31,17 @@ export interface ApplyContext<S extends Schema, Session> extends Context<Session
   readonly checkpoint: (values: Partial<Values<S>> | null) => void;
 }
 
+/**
+ * The objects of one type that Terraform has so far loaded from its state. A resource's own object is among them before
+ * that resource is planned, even if it is tainted.
+ */
+export interface KnownState {
+  has(id: string): boolean;
+  some(matches: (stored: Fields) => boolean): boolean;
+  /** Whether a refresh has found that the server no longer has this object. */
+  isGone(id: unknown): boolean;
+}
+
 export interface Proposal<S extends Schema> {
   readonly config: Config<S>;
   readonly prior: Values<S> | null;
@@ -43,30 +55,25 @@ export interface Proposal<S extends Schema> {
   readonly requireReplacement: (name: keyof S & string) => void;
   /** Does what `forcesReplacement` does, for an attribute that has that effect only sometimes. */
   readonly replaceIfDifferent: (name: keyof S & string) => void;
-  /** Whether Terraform has so far shown us an object of this type and id in its state. */
-  readonly isInState: (id: string) => boolean;
+  /**
+   * Whether the attribute is unknown because it is the id of an object that this plan creates. Such an id is refined as
+   * not null, and a look-up that is put off is not. Returns undefined on an engine that drops refinements.
+   */
+  readonly isNewId: (name: keyof S & string) => boolean | undefined;
+  readonly state: KnownState;
 }
 
-/**
- * - `destroy` and `replace` are Terraform's own actions.
- * - `undecided`: a value that would force a replacement is not known yet. The plan shows an update, since the value is
- *   often the one that the object has already.
- * - `update`: that value has turned out to differ, so the update itself deletes the object and creates it again.
- */
-export type DeletionMode = "destroy" | "replace" | "undecided" | "update";
-
 export interface Deletion<S extends Schema> {
-  readonly mode: DeletionMode;
   /** The attributes that force the replacement. */
   readonly causes: readonly string[];
   /** The object as the server has it now. */
   readonly prior: Values<S>;
-  /** The object as Terraform's state has it. */
+  /** The object as Terraform's state has it, whether or not Terraform has refreshed that yet. */
   readonly stored: Values<S>;
   /** The new object in a replacement, and null in a destroy. */
   readonly successor: Planned<S> | null;
-  /** The engine has already refreshed this id: the object is deposed, or another address holds it too. */
-  readonly refreshedBefore: boolean;
+  /** From the object's last refresh, which may have been in an earlier run. */
+  readonly refreshNote: Readonly<Fields>;
 }
 
 interface Documented<S extends Schema> {
@@ -96,15 +103,21 @@ export interface Resource<S extends Schema, Session> extends Documented<S> {
   readonly upgraders?: readonly ((stored: Fields) => Fields)[];
   /**
    * Runs in every plan for each object in the configuration, also an unchanged one, and again during apply. A
-   * replacement calls it twice: with the prior object, and then without. It must not write to the server, and its call
+   * replacement calls it twice: with the prior object, and then without. Terraform may repeat any of these calls, with a
+   * refresh in between. It must not write to the server, and its call
    * during apply must reach the same known values, or Terraform stops with an "inconsistent final plan".
    */
   plan?(proposal: Proposal<S>, context: PlanContext<Session>): Promise<void> | void;
   /**
-   * Runs when a plan destroys the object, and when an attribute forces its replacement or may do so. It does not run for
-   * `-replace` or a taint. It must not write to the server, and should refuse a deletion that is sure to do harm.
+   * Runs when a plan destroys the object, and when an attribute forces its replacement. It does not run for `-replace` or
+   * a taint. At plan, a deposed object looks just like one whose block was removed. It must not write to the server, and should refuse a deletion that is sure to do harm.
    */
   planDelete?(deletion: Deletion<S>, context: PlanContext<Session>): Promise<void> | void;
+  /**
+   * Runs for an update in which attributes that would force a replacement are not known yet. If one turns out to differ,
+   * Terraform stops the apply with an "inconsistent final plan", so this should warn of that.
+   */
+  planUndecided?(names: readonly string[], context: Context<Session>): void;
   /** Return false to skip `planDelete` in this session, along with the read that precedes it. The default is true. */
   checksDeletions?(session: Session): boolean;
   /**
@@ -118,7 +131,7 @@ export interface Resource<S extends Schema, Session> extends Documented<S> {
    */
   read(prior: Values<S>, context: ReadContext<Session>): Promise<Partial<Values<S>> | null>;
   /**
-   * Runs during apply for a change that needs no replacement. It must leave the server with the planned values: the
+   * Runs during apply for a change that needs no replacement. It must keep the object, and leave it with the planned values: the
    * result is compared with them, and a difference is an error.
    */
   update(

@@ -15,6 +15,7 @@ export interface Request {
   readonly typeName: string;
   readonly id: string;
   readonly version: number;
+  readonly engineVersion: string;
   readonly stored: { readonly json: Uint8Array };
   readonly config: WireValue | null;
   readonly state: WireValue | null;
@@ -27,8 +28,8 @@ export interface Request {
 export const fromWire = (schema: Schema, value: WireValue | null): Fields | null =>
   decodeValues(schema, value?.msgpack);
 
-export const toWire = (schema: Schema, values: Fields | null): WireValue => ({
-  msgpack: encodeValues(schema, values),
+export const toWire = (schema: Schema, values: Fields | null, notNull?: readonly string[]): WireValue => ({
+  msgpack: encodeValues(schema, values, notNull),
 });
 
 const utf8 = new TextDecoder();

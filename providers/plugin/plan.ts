@@ -1,18 +1,15 @@
-import type { Context, DeletionMode, Resource } from "./definitions";
+import type { Context, Proposal, Resource } from "./definitions";
 import { Refusal, toDiagnostic } from "./diagnostics";
 import { overlay, sameMeaning } from "./equality";
 import type { Attribute, Schema } from "./schema";
 import { hasUnknown, mapFields, UNKNOWN, type Fields } from "./values";
 import { withoutWriteOnly } from "./write-only";
 
-export interface PlanInput {
+export interface PlanInput extends Pick<Proposal<Schema>, "state" | "isNewId"> {
   readonly prior: Fields | null;
   readonly config: Fields | null;
   /** The note from the refresh. In the second half of a replacement, it is the note from the first half. */
   readonly note: Fields;
-  /** Terraform has refreshed this object in this run. It does so before a plan, but not during an apply. */
-  readonly refreshedBefore: boolean;
-  readonly isInState: (id: string) => boolean;
 }
 
 export interface PlanResult {
@@ -48,12 +45,6 @@ async function checkSentValues(
   }
 }
 
-/** The attributes that the provider or the server would choose anew for a new object. */
-const chosenNames = (schema: Schema, config: Fields): string[] =>
-  Object.entries(schema)
-    .filter(([name, { presence }]) => config[name] === null && ["computed", "inferred"].includes(presence))
-    .map(([name]) => name);
-
 const checksDeletions = <Session>(
   resource: Resource<Schema, Session>,
   { session }: Context<Session>,
@@ -61,26 +52,17 @@ const checksDeletions = <Session>(
 
 async function planDestroy<Session>(
   resource: Resource<Schema, Session>,
-  { prior, refreshedBefore }: PlanInput,
+  { prior, note: refreshNote }: PlanInput,
   base: Context<Session>,
 ): Promise<PlanResult> {
   const context = { ...base, note: {} };
-  // Terraform plans to destroy a block that was removed before it refreshes it.
+  // Terraform does not promise to refresh an object before it plans to destroy it.
   const reported = prior && checksDeletions(resource, base) && (await resource.read(prior, context));
   if (reported) {
     const values = { prior: overlay(resource.schema, prior, reported), stored: prior, successor: null };
-    await resource.planDelete?.({ mode: "destroy", causes: [], refreshedBefore, ...values }, context);
+    await resource.planDelete?.({ causes: [], refreshNote, ...values }, context);
   }
   return { planned: null, replace: [], note: context.note };
-}
-
-/**
- * Terraform plans each update again during apply, when all values are known, and fails if that asks for a replacement.
- * The only sign of that second plan is that no refresh came before it, so a plan with -refresh=false looks the same.
- */
-function modeOf(causes: readonly string[], planned: Fields, refreshed: boolean): DeletionMode {
-  if (causes.every((name) => hasUnknown(planned[name]))) return "undecided";
-  return refreshed ? "replace" : "update";
 }
 
 export async function planChange<Session>(
@@ -89,7 +71,7 @@ export async function planChange<Session>(
   base: Context<Session>,
 ): Promise<PlanResult> {
   const { schema } = resource;
-  const { prior, config, isInState } = input;
+  const { prior, config, state, isNewId } = input;
   if (!config) return planDestroy(resource, input, base);
 
   const note: Fields = prior ? { hadPrior: true } : { ...input.note };
@@ -113,16 +95,17 @@ export async function planChange<Session>(
       replacing: !prior && note.hadPrior === true,
       refreshNote: prior ? input.note : {},
       changes,
-      isInState,
+      state,
+      isNewId,
       requireReplacement: (name) => void required.add(name),
       replaceIfDifferent: (name) => void ifDifferent.add(name),
     },
     context,
   );
-  const result = (replace: string[] = [], finalNote = note): PlanResult => ({
+  const result = (replace: string[] = []): PlanResult => ({
     planned: withoutWriteOnly(schema, planned),
     replace,
-    note: finalNote,
+    note,
   });
   if (!prior) return result();
 
@@ -133,15 +116,12 @@ export async function planChange<Session>(
   const causes = [...new Set([...required, ...forcing])];
   if (causes.length === 0) return result();
 
-  const mode = required.size > 0 ? "replace" : modeOf(causes, planned, input.refreshedBefore);
-  const deletion = { mode, causes, prior, stored: prior, successor: planned, refreshedBefore: false };
+  // A value that is not known yet is often the one that the object has already.
+  if (required.size === 0 && causes.every((name) => hasUnknown(planned[name]))) {
+    resource.planUndecided?.(causes, context);
+    return result();
+  }
+  const deletion = { causes, prior, stored: prior, successor: planned, refreshNote: input.note };
   if (checksDeletions(resource, base)) await resource.planDelete?.(deletion, context);
-  if (mode === "replace") return result(causes);
-
-  // Plan the new object as Terraform would in a replacement, so that a mistake in it stops us before the deletion.
-  const created =
-    mode === "update" ? await planChange(resource, { ...input, prior: null, note }, base) : null;
-  for (const name of chosenNames(schema, config))
-    planned[name] = created?.planned ? created.planned[name] : UNKNOWN;
-  return created ? result([], { ...created.note, replacesInUpdate: true }) : result();
+  return result(causes);
 }

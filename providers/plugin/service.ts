@@ -1,16 +1,17 @@
-import { randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { applyChange } from "./apply";
+import { notNullNames } from "./codec";
 import type { Context, Provider } from "./definitions";
 import { Refusal, toDiagnostic, type Diagnostic } from "./diagnostics";
 import { overlay } from "./equality";
 import { log } from "./log";
 import { fromWire, parseJson, toWire, wireDiagnostic, wireNote, wirePath, type Request } from "./messages";
 import { planChange } from "./plan";
+import { Run } from "./run";
 import type { Schema } from "./schema";
 import { stateVersion, upgradeState, withDefaults } from "./upgrade";
 import { validateConfig } from "./validate";
-import { mapFields, type Fields } from "./values";
+import { mapFields, UNKNOWN } from "./values";
 import { wireSchema } from "./wire-schema";
 
 type Handler = (
@@ -45,13 +46,6 @@ function reporting(
   };
 }
 
-/** What Terraform has shown us during one plan or one apply. The sets hold each object's type and id. */
-const newRun = (): { id: string; stored: Set<string>; refreshed: Set<string> } => ({
-  id: randomUUID(),
-  stored: new Set(),
-  refreshed: new Set(),
-});
-
 export interface Service {
   /** The methods of provider.proto's service, by name. */
   readonly methods: Record<string, (request: Request) => Promise<object>>;
@@ -63,11 +57,9 @@ export function createService<Session>(provider: Provider<Session>): Service {
   const stop = new AbortController();
   setMaxListeners(0, stop.signal);
   let session: Session | undefined;
-  /** Terraform configures the provider anew for each plan and each apply. */
-  let run = newRun();
+  let run = new Run();
   /** How to close each ephemeral resource that is open, by its note. After an error or an interrupt, Terraform does not. */
   const stillOpen = new Map<string, () => Promise<void>>();
-  const objectKey = (type: string, values: Fields | null): string => `${type} ${String(values?.id)}`;
 
   const explain = (error: unknown): Diagnostic =>
     toDiagnostic(session !== undefined && provider.explain ? provider.explain(error, session) : error);
@@ -112,14 +104,14 @@ export function createService<Session>(provider: Provider<Session>): Service {
 
     async ConfigureProvider(request) {
       session = await provider.configure(fromWire(provider.schema, request.config) ?? {}, stop.signal);
-      run = newRun();
+      run = new Run(request.engineVersion);
       return {};
     },
 
     UpgradeResourceState({ typeName, version, stored }) {
       const resource = named(provider.resources, typeName);
       const state = upgradeState(resource, version, parseJson(stored.json));
-      run.stored.add(objectKey(typeName, state));
+      run.stateOf(typeName).add(state);
       return { state: toWire(resource.schema, state) };
     },
 
@@ -127,8 +119,8 @@ export function createService<Session>(provider: Provider<Session>): Service {
       const resource = named(provider.resources, typeName);
       const prior = fromWire(resource.schema, state) ?? {};
       const refreshNote = {};
-      run.refreshed.add(objectKey(typeName, prior));
       const reported = await resource.read(prior, { ...contextFor(diagnostics), refreshNote });
+      if (!reported) run.stateOf(typeName).noteGone(prior);
       return {
         state: toWire(resource.schema, reported && overlay(resource.schema, prior, reported)),
         note: wireNote(refreshNote),
@@ -138,17 +130,21 @@ export function createService<Session>(provider: Provider<Session>): Service {
     async PlanResourceChange(request, diagnostics) {
       const resource = named(provider.resources, request.typeName);
       const { schema } = resource;
-      const prior = fromWire(schema, request.prior);
+      const config = fromWire(schema, request.config);
+      const hasUnknownAttribute = Object.values(config ?? {}).includes(UNKNOWN);
+      const marked = request.config && hasUnknownAttribute ? notNullNames(request.config.msgpack) : [];
       const input = {
-        prior,
-        config: fromWire(schema, request.config),
+        prior: fromWire(schema, request.prior),
+        config,
         note: parseJson(request.note),
-        refreshedBefore: run.refreshed.has(objectKey(request.typeName, prior)),
-        isInState: (id: string): boolean => run.stored.has(objectKey(request.typeName, { id })),
+        state: run.stateOf(request.typeName),
+        isNewId: (name: string): boolean | undefined =>
+          run.keepsRefinements ? marked.includes(name) : undefined,
       };
       const { planned, replace, note } = await planChange(resource, input, contextFor(diagnostics));
       return {
-        planned: toWire(schema, planned),
+        // Only a create leaves the id unknown. An input that holds such an id passes the mark on.
+        planned: toWire(schema, planned, ["id", ...marked]),
         replace: replace.map((name) => wirePath([name])),
         note: wireNote(planned ? note : { ...note, plannedIn: run.id }),
       };
@@ -176,7 +172,7 @@ export function createService<Session>(provider: Provider<Session>): Service {
     async ImportResourceState({ typeName, id }, diagnostics) {
       const resource = named(provider.resources, typeName);
       const found = await resource.import(id, contextFor(diagnostics));
-      run.stored.add(objectKey(typeName, found));
+      run.stateOf(typeName).add(found);
       return {
         imported: [{ typeName, state: toWire(resource.schema, withDefaults(resource.schema, found)) }],
       };

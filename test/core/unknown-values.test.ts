@@ -1,10 +1,10 @@
 // A look-up with depends_on is read only during apply, so all that refers to it is unknown in the plan.
 import { directory, protectedApp } from "../support/blocks";
 import { jsonOf } from "../support/every-type";
-import { demoteFirstOwner, deployed, issueToken, JO, rolesOf, userIds } from "../support/people";
+import { demoteFirstOwner, deployed, JO, rolesOf, userIds } from "../support/people";
 import { succeeded } from "../support/process";
 import { protectionIds } from "../support/protection";
-import { expectOneError, ref, Workspace, type Blocks } from "../support/workspace";
+import { ref, Workspace, type Blocks } from "../support/workspace";
 
 let edits = 0;
 const unrelatedEdit = () => ({ "terraform_data.unrelated": { input: ++edits } });
@@ -26,52 +26,30 @@ describe("an app on a cluster that is looked up", () => {
     workspace.astra.takeWrites();
   });
 
-  test("is left alone when the cluster turns out the same, and stays when it differs without delete_backups", async () => {
-    const { astra } = workspace;
-    const { text } = await workspace.apply(blocks("prod"));
-    expect(text).toMatch("This app is replaced only if its cluster_id turns out to differ");
-    expect(text).not.toMatch("delete_backups = true");
-    expectOneError(
-      await workspace.tryApply(blocks("test")),
-      "cannot change the app's cluster_id",
-      "1 backup",
-    );
-    expect(astra.takeWrites()).toEqual([]);
+  test("is left alone when the cluster turns out the same, and review has nothing to report", async () => {
+    await workspace.configure(blocks("prod"));
+    const review = await jsonOf(workspace, "review", "--dir", ".", "--fail-on", "any");
+    expect([review.code, review.destructive]).toEqual([0, []]);
+    const { text } = await workspace.apply();
+    expect(text).toMatch(/needs a replacement if its cluster_id turns out to differ.*plan again/);
+    expect(workspace.astra.takeWrites()).toEqual([]);
   });
 
-  test("keeps its backups with delete_backups too, and review says what may happen", async () => {
+  test("stays when the cluster differs, even with delete_backups, until a second plan shows the replacement", async () => {
     const { astra } = workspace;
     const before = protectionIds(astra);
-    await workspace.configure(blocks("prod", { delete_backups: true }));
-    const { destructive } = await jsonOf(workspace, "review", "--dir", ".");
-    expect(destructive).toContainEqual(
-      expect.objectContaining({ kind: "app", effect: "replaced", certain: false }),
-    );
-    await workspace.apply();
-    expect(protectionIds(astra)).toEqual(before);
-  });
+    const { actions } = await workspace.plan(blocks("test", { delete_backups: true }));
+    expect(actions).toEqual({ "terraform_data.unrelated": "update", "astra_app.shop": "update" });
+    const { code, text } = await workspace.applySaved();
+    expect([code, text]).toEqual([1, expect.stringContaining("inconsistent final plan")]);
+    expect([astra.takeWrites(), protectionIds(astra)]).toEqual([[], before]);
 
-  test("moves in one apply, with its schedule and hook, when the cluster does differ", async () => {
-    const { astra } = workspace;
-    const { text } = await workspace.plan(blocks("test", { delete_backups: true }));
-    expect(text).toMatch(/will be erased if its cluster_id turns out to differ.*1 backup/);
+    const second = await workspace.plan();
+    expect(second.actions["astra_app.shop"]).toBe("delete+create");
+    expect(second.text).toMatch(/will be erased.*1 backup/);
     succeeded(await workspace.applySaved());
-    const { id: appID } = astra.one("app", { clusterID: astra.one("cluster", { name: "test" }).id });
-    expect([astra.one("app").id, astra.one("schedule").appID, astra.one("executionHook").appID]).toEqual([
-      appID,
-      appID,
-      appID,
-    ]);
-    await workspace.expectNoChanges();
-  });
-
-  test("is replaced just the same by a plan with -refresh=false", async () => {
-    const { astra } = workspace;
-    const moved = protectedApp(astra.one("cluster", { name: "prod" }).id);
-    expect((await workspace.apply(moved, "-refresh=false")).text).toMatch("This app is replaced");
-    expect(astra.one("schedule").appID).toBe(
-      astra.one("app", { clusterID: astra.one("cluster", { name: "prod" }).id }).id,
-    );
+    const { id } = astra.one("app", { clusterID: astra.one("cluster", { name: "test" }).id });
+    expect([astra.one("schedule").appID, astra.one("executionHook").appID]).toEqual([id, id]);
   });
 });
 
@@ -86,6 +64,7 @@ test("the only owner, who also deploys, keeps binding and token, and a managed c
     "data.astra_cluster.prod": { name: "prod", ...DEFERRED },
     "astra_role_binding.jo": { user_id: ref("data.astra_user.jo.id"), role, delete_user: true },
     "astra_token.jo": { user_id: ref("data.astra_user.jo.id"), name: "ci" },
+    "astra_token.file": { user_id: ref("data.astra_user.jo.id"), name: "file", value_file: "jo.token" },
     "astra_managed_cluster.prod": { cluster_id: ref("data.astra_cluster.prod.id") },
   });
   await workspace.apply(blocks());
@@ -93,16 +72,16 @@ test("the only owner, who also deploys, keeps binding and token, and a managed c
   const { token } = workspace.state()["astra_token.jo"];
   workspace.env.ASTRA_TOKEN = token;
   astra.takeWrites();
-  await workspace.apply(blocks());
+  expect((await workspace.apply(blocks())).text).not.toMatch("will be overwritten");
   expect([astra.takeWrites(), workspace.state()["astra_token.jo"].token]).toEqual([[], token]);
 
   await workspace.apply(blocks(), "-replace=astra_role_binding.jo");
   expect(rolesOf(astra, JO)).toEqual(["owner *"]);
 });
 
-test("a binding whose look-up finds someone else moves in one apply, unless that could lock the run out", async () => {
+test("a binding whose look-up finds someone else keeps its user, until a second plan shows the move", async () => {
   const workspace = await Workspace.create();
-  const { astra, sim } = workspace;
+  const { astra } = workspace;
   const SAM = "sam@example.com";
   for (const email of [JO, SAM]) await astra.addUser(email);
   const blocks = (email: string): Blocks => ({
@@ -111,15 +90,10 @@ test("a binding whose look-up finds someone else moves in one apply, unless that
     "astra_role_binding.it": { user_id: ref("data.astra_user.it.id"), role: "admin" },
   });
   await workspace.apply(blocks(JO));
-  await workspace.apply(blocks(SAM));
+  expect((await workspace.tryApply(blocks(SAM))).code).toBe(1);
+  expect([rolesOf(astra, JO), rolesOf(astra, SAM)]).toEqual([["admin *"], []]);
+  expect((await workspace.apply()).text).toMatch("1 added, 0 changed, 1 destroyed");
   expect([rolesOf(astra, JO), rolesOf(astra, SAM)]).toEqual([["viewer"], ["admin *"]]);
-
-  workspace.env.ASTRA_TOKEN = await issueToken(astra, SAM);
-  expectOneError(await workspace.tryApply(blocks(JO)), `takes the role of ${SAM}`, "Run plan again");
-  expect(rolesOf(astra, SAM)).toEqual(["admin *"]);
-  workspace.env.ASTRA_TOKEN = sim.token;
-  await workspace.apply();
-  expect([rolesOf(astra, JO), rolesOf(astra, SAM)]).toEqual([["admin *"], ["viewer"]]);
 });
 
 test("an LDAP host that is not known yet resets nothing, until a plan has shown it", async () => {

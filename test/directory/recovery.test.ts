@@ -60,7 +60,8 @@ test("after a typo in the host, a corrected apply and restore bring back every p
   expectOneError(failed, "Set preflight", "LDAP was reset, which deleted", `cdktf-astra restore ${file}`);
   expect([others, statSync(file).mode & 0o777, picture(astra)]).toEqual([[], 0o600, {}]);
   expect(readJson(file).setting).toMatchObject({ connectionHost: "ad.example.com", isEnabled: "true" });
-  expect(readFileSync(file, "utf8")).not.toMatch(new RegExp(`${env.LDAP_PASSWORD}|${env.ASTRA_TOKEN}`));
+  for (const secret of [env.LDAP_PASSWORD!, env.ASTRA_TOKEN!])
+    expect(readFileSync(file, "utf8")).not.toContain(secret);
 
   await workspace.configure(blocks({ connection_host: "ad2.example.com" }));
   const early = succeeded(await workspace.cli("restore", file, "--auto-approve"));

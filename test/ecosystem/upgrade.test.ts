@@ -62,8 +62,8 @@ async function deployedWithCdktf(old: string, folder?: string) {
   return workspace;
 }
 
-async function deployedWithHcl(old: string) {
-  const workspace = (await project(old)).files({ "main.tf": hcl("0.1.0") });
+async function deployedWithHcl(old: string, version: string) {
+  const workspace = (await project(old)).files({ "main.tf": hcl(version) });
   succeeded(await shell(workspace, "npx cdktf-astra install .\nterraform init"));
   await workspace.apply();
   return workspace;
@@ -91,13 +91,17 @@ async function expectUpgrade(workspace: Workspace, heading: string) {
 }
 
 test("an exported project's vendor folder, with this build standing in for the old one", async () => {
-  const workspace = await deployedWithCdktf(await packBuild("0.1.0"), "vendor");
+  const workspace = await deployedWithCdktf(await packBuild("0.2.0"), "vendor");
   place(workspace, await packBuild(), "vendor");
   await expectUpgrade(workspace, "In an exported project");
-  expect(readFileSync(join(workspace.dir, "package-lock.json"), "utf8")).not.toMatch("control-0.1.0.tgz");
+  expect(readFileSync(join(workspace.dir, "package-lock.json"), "utf8")).not.toMatch("control-0.2.0.tgz");
 });
 
-describe.each(["32555d7", "39899b8"])("from the release %s", (commit) => {
+describe.each([
+  ["32555d7", "0.1.0"],
+  ["39899b8", "0.1.0"],
+  ["7fc76b8", "0.2.0"],
+])("from the release %s", (commit, version) => {
   let packed: Promise<string> | undefined;
   const old = () => (packed ??= packCommit(commit));
 
@@ -114,8 +118,8 @@ describe.each(["32555d7", "39899b8"])("from the release %s", (commit) => {
     await expectUpgrade(workspace, "From a git URL");
   });
 
-  testWithFullBuilds("plain HCL with a pin, after which a teammate's old build stops", async () => {
-    const workspace = await deployedWithHcl(await old());
+  testWithFullBuilds("plain HCL with a pin, after which a teammate's 0.1.0 stops", async () => {
+    const workspace = await deployedWithHcl(await old(), version);
     const teammate = new Workspace(workspace.astra);
     cpSync(workspace.dir, teammate.dir, {
       recursive: true,
@@ -124,9 +128,10 @@ describe.each(["32555d7", "39899b8"])("from the release %s", (commit) => {
 
     place(workspace, await packBuild());
     expect((await shell(workspace, commandsUnder("With plain HCL"))).text).toMatch(
-      `main.tf asks for version "0.1.0"`,
+      `main.tf asks for version "${version}"`,
     );
     await expectUpgrade(workspace.files({ "main.tf": hcl(MANIFEST.version) }), "With plain HCL");
+    if (version !== "0.1.0") return;
 
     const shared = readFileSync(join(workspace.dir, "terraform.tfstate"));
     teammate.files({ "terraform.tfstate": shared, "main.tf": hcl("0.1.0", false) });

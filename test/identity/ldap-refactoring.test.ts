@@ -31,23 +31,29 @@ function forgetClaims(workspace: Workspace) {
 const asWritten = () => undefined;
 const REPLACE = ["-replace=astra_ldap_setting.main", "-replace=astra_role_binding.eng"];
 
+/** Replaces the setting under create_before_destroy, in an apply that fails before it reaches the old one. */
+async function leaveDeposed(setting: object, flags: string[]) {
+  const workspace = await deployed(createFirst(directory(RESET)));
+  const { sim } = workspace;
+  sim.inject({ method: "POST", path: "roleBindings", match: ({ body }: any) => body.groupID, status: 500 });
+  sim.inject({ method: "DELETE", match: () => flags.length > 0, status: 500 });
+  expect((await workspace.tryApply(createFirst(directory(setting)), ...flags)).code).toBe(1);
+  sim.clearFaults();
+  const { resources } = readJson(join(workspace.dir, "terraform.tfstate"));
+  expect(resources.find((it: any) => it.type === "astra_ldap_setting").instances).toHaveLength(2);
+  workspace.astra.takeWrites();
+  return workspace;
+}
+
 describe("a superseded setting", () => {
   test.each([
     ["a host change", MOVE, [], asWritten],
     ["a host change by the first release", MOVE, [], forgetClaims],
-    ["-replace by the first release", RESET, REPLACE, forgetClaims],
+    ["-replace", RESET, REPLACE, asWritten],
   ])("that %s left deposed does nothing", async (_, setting, flags, age) => {
-    const workspace = await deployed(createFirst(directory(RESET)));
-    const { astra, sim } = workspace;
-    sim.inject({ method: "POST", path: "roleBindings", match: ({ body }: any) => body.groupID, status: 500 });
-    // Keeps Terraform from reaching the deposed setting in this run.
-    sim.inject({ method: "DELETE", match: () => flags.length > 0, status: 500 });
-    expect((await workspace.tryApply(createFirst(directory(setting)), ...flags)).code).toBe(1);
-    sim.clearFaults();
-    const { resources } = readJson(join(workspace.dir, "terraform.tfstate"));
-    expect(resources.find((it: any) => it.type === "astra_ldap_setting").instances).toHaveLength(2);
+    const workspace = await leaveDeposed(setting, flags);
+    const { astra } = workspace;
     age(workspace);
-    astra.takeWrites();
 
     const review = await workspace.cli("review", "--dir", ".");
     const { text } = succeeded(await workspace.tryPlan());
@@ -56,6 +62,18 @@ describe("a superseded setting", () => {
     expect(text).toMatch("LDAP stays as it is");
     expect(text + review.stdout).not.toMatch(/LDAP will be|is reset|is disabled/);
     expect(astra.all("roleBinding", { groupID: astra.one("group").id })).toHaveLength(1);
+    await workspace.expectNoChanges();
+  });
+
+  test("that has neither a claim nor another host is refused, and the error's advice leaves LDAP as it is", async () => {
+    const workspace = await leaveDeposed(RESET, REPLACE);
+    forgetClaims(workspace);
+    expectOneError(await workspace.tryPlan(), "two LDAP settings", "left it deposed");
+    succeeded(await workspace.run("state", "rm", "astra_ldap_setting.main"));
+    const imports = [{ to: "astra_ldap_setting.main", id: "astra.account.ldap" }];
+    await workspace.configure(createFirst(directory(RESET)), { import: imports });
+    await workspace.apply();
+    expect(ldapSteps(workspace.astra.takeWrites())).toEqual([]);
     await workspace.expectNoChanges();
   });
 

@@ -116,13 +116,32 @@ describe("the user whose token runs the deploy", () => {
   });
 });
 
-test("an only owner's binding that is left deposed, with no successor yet, does not block the next run", async () => {
-  const workspace = await deployed(localUser("jo", "owner", PASSWORD, CREATE_FIRST));
-  await demoteFirstOwner(workspace.astra);
-  await workspace.plan(undefined, "-replace=astra_role_binding.jo");
-  // Fails as Terraform plans the successor again, after which it does not restore the old one.
-  workspace.sim.inject({ path: "roleBindings", status: 500 });
-  expect((await workspace.applySaved()).code).toBe(1);
-  expect((await workspace.apply()).text).toMatch("deposed object");
-  expect(rolesOf(workspace.astra, JO)).toEqual(["owner *"]);
+describe("an only owner's binding under create_before_destroy", () => {
+  const blocks = localUser("jo", "owner", PASSWORD, CREATE_FIRST);
+
+  /** Terraform plans the successor again during apply. If that fails, it does not restore the old binding. */
+  async function replaceWhileFailing(path: string) {
+    const workspace = await deployed(blocks);
+    await demoteFirstOwner(workspace.astra);
+    await workspace.plan(undefined, "-replace=astra_role_binding.jo");
+    workspace.sim.inject({ path, status: 409, times: Infinity });
+    expect((await workspace.applySaved()).code).toBe(1);
+    workspace.sim.clearFaults();
+    return workspace;
+  }
+
+  test("does not block the next run after its successor failed", async () => {
+    const workspace = await replaceWhileFailing("roleBindings");
+    await workspace.apply(undefined, "-replace=astra_role_binding.jo");
+    expect(rolesOf(workspace.astra, JO)).toEqual(["owner *"]);
+  });
+
+  test("that is left deposed with no successor comes back by the error's advice", async () => {
+    const workspace = await replaceWhileFailing("users/");
+    expectOneError(await workspace.tryApply(), LAST_OWNER, "left it deposed");
+    succeeded(await workspace.run("state", "rm", "astra_role_binding.jo"));
+    await workspace.configure(blocks, { import: [{ to: "astra_role_binding.jo", id: JO }] });
+    await workspace.apply();
+    expect(rolesOf(workspace.astra, JO)).toEqual(["owner *"]);
+  });
 });

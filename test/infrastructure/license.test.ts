@@ -37,9 +37,8 @@ test("the text is in no plan or state, a saved renewal is not applied without it
   expect(workspace.state()["astra_license.it"].expires_at).toBe("2998-01-01T00:00:00Z");
   env.LICENSE = RENEWED;
   const { json } = await workspace.plan();
-  expect(JSON.stringify([json, workspace.state()])).not.toMatch(
-    new RegExp(`serialNumber|${base64(OTHER).slice(0, 20)}`),
-  );
+  for (const secret of ["serialNumber", base64(OTHER).slice(0, 20)])
+    expect(JSON.stringify([json, workspace.state()])).not.toContain(secret);
   delete env.LICENSE;
   expect([(await workspace.applySaved()).code, astra.one("license").licenseText]).toEqual([1, base64(OTHER)]);
   expect(succeeded(await workspace.tryPlan()).text).toMatch("No changes.");

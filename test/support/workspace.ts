@@ -17,6 +17,9 @@ const VERSION = Number(major) * 100 + Number(minor);
 export const testWithWriteOnly = testIf(VERSION >= 111, "needs an engine with write-only attributes");
 export const HAS_EPHEMERAL_RESOURCES = VERSION >= 111;
 export const testWithEphemeral = testIf(HAS_EPHEMERAL_RESOURCES, "needs an engine with ephemeral resources");
+/** Whether the engine tells the id of a new object from any other unknown value. */
+export const KEEPS_REFINEMENTS = VERSION >= 106;
+export const testWithRefinements = testIf(KEEPS_REFINEMENTS, "needs an engine that keeps refinements");
 export const testWithRemovedBlocks = testIf(VERSION >= 107, "needs an engine with removed blocks");
 export const testWithOpenTofu = testIf(
   process.env.TEST_OPENTOFU,

@@ -7,6 +7,7 @@ import type { Accounts } from "../account/accounts";
 import {
   actionOf,
   isManagedAstra,
+  isMarked,
   textIn,
   type Action,
   type Fields,
@@ -22,8 +23,11 @@ export interface Change {
   readonly astraType: string;
   readonly account: string;
   readonly action: Action;
-  /** An update that replaces its object if a value that is not known yet turns out to differ. Its action is `replace`. */
-  readonly undecided: boolean;
+  /**
+   * In an update: the attributes that would force a replacement, and are not known yet. The apply stops if one differs, so
+   * `after` has their old values.
+   */
+  readonly undecided: readonly string[];
   readonly before: Fields | null;
   /**
    * The object after the change. One that a `removed` block only drops from state keeps its values, as it stays in
@@ -54,6 +58,11 @@ function overLiveSetting(change: Change, accounts: Accounts): Change {
   return live ? { ...change, before: withDefaults(type.schema, type.catalog.toState(live)) } : change;
 }
 
+const undecidedIn = ({ change }: ResourceChange, astraType: string): string[] =>
+  Object.entries(typeNamed(astraType)?.schema ?? {}).flatMap(([name, { forcesReplacement }]) =>
+    forcesReplacement && isMarked(change.after_unknown[name]) ? name : [],
+  );
+
 export function collectChanges(stacks: readonly PlannedStack[], accounts: Accounts): Change[] {
   const changes = stacks.flatMap((stack) =>
     stack.plan.resource_changes
@@ -61,9 +70,9 @@ export function collectChanges(stacks: readonly PlannedStack[], accounts: Accoun
       .map((resource) => {
         const { before, after } = resource.change;
         const astraType = isManagedAstra(resource) ? resource.type : "";
-        const mayGetNewId = astraType !== "" && resource.change.after_unknown.id === true;
-        const undecided = mayGetNewId && actionOf(resource) === "update";
-        const action = undecided ? "replace" : actionOf(resource);
+        const action = actionOf(resource);
+        const undecided = action === "update" ? undecidedIn(resource, astraType) : [];
+        const kept = Object.fromEntries(undecided.map((name) => [name, before?.[name]]));
         return {
           stack,
           resource,
@@ -71,7 +80,7 @@ export function collectChanges(stacks: readonly PlannedStack[], accounts: Accoun
           action,
           undecided,
           before,
-          after: action === "forget" ? before : after,
+          after: action === "forget" ? before : after && { ...after, ...kept },
           account: accounts.accountOf(stack, resource),
         };
       }),

@@ -25,8 +25,8 @@ export interface Destructive extends Location {
     | "protection-weakened"
     | "deleted"
     | "replaced";
-  /** False for a replacement that happens only if a value that is not known yet turns out to differ. */
-  readonly certain: boolean;
+  /** Part of the JSON format. A plan holds no deletion that may or may not happen. */
+  readonly certain: true;
   readonly kind: string;
   readonly name: string;
   /** What Astra deletes along with it. */
@@ -152,7 +152,7 @@ export function findDestructive(picture: Picture): Map<Change, Destructive> {
         {
           kind: nounOf(astraType),
           name,
-          certain: !change.undecided,
+          certain: true,
           deletes: [],
           fields,
           ...effect,

@@ -53,6 +53,12 @@ export function noneIfUnavailable(error: unknown): never[] {
   throw error;
 }
 
+/** For a read that only adds to what the user is told. */
+export function ignoreAstraError(error: unknown): undefined {
+  if (error instanceof AstraError) return undefined;
+  throw error;
+}
+
 const words = z.catch(z.optional(z.string()), undefined);
 const reasons = z.catch(z.array(z.object({ name: words, reason: words, detail: words })), []);
 const errorBody = z.object({

@@ -7,7 +7,7 @@ import { awaitSetting, awaitSettled } from "../api/setting-waits";
 import { OTHER_SETTINGS, type Setting } from "../api/wire/settings";
 import { common } from "../core/attributes";
 import { astraResource } from "../core/define/resource";
-import { requireNoTwin } from "../core/guards/addresses";
+import { requireNoTwin } from "../core/guards/twins";
 import type { ApplyContext } from "../core/session";
 import { Store } from "../core/store/store";
 import { sameIgnoringCase } from "../inputs/dn";
@@ -114,17 +114,20 @@ export const setting = astraResource({
     export: { label: ({ name }) => name.replace(/.*\./, "") },
   }),
 
-  async plan({ prior, planned, replacing, changes }, { session }) {
+  async plan(proposal, { session }) {
+    const { planned, replacing, changes } = proposal;
     const { name, config } = planned;
     // A setting left in error or pending is written again.
     planned.state = "valid";
     if (typeof name !== "string") return;
     if (!replacing && !session.isApplying)
-      requireNoTwin(
-        session,
-        { type: "astra_setting", noun: "setting", name, key: `astra_setting ${name}` },
-        prior?.name !== name,
-      );
+      requireNoTwin(session, proposal, {
+        type: "astra_setting",
+        noun: "setting",
+        name,
+        key: `astra_setting ${name}`,
+        isHeldBy: (it) => it.name === name,
+      });
     if (!session.connected || typeof config !== "string" || !(changes("config") || changes("name"))) return;
     const { name: found, configSchema } = await store.find(name, session);
     refuseLdap(found);

@@ -8,7 +8,13 @@ import type { CatalogEntry } from "../catalog/entry";
 import { planAddress, planLeavingAddress } from "../guards/addresses";
 import { recallNamed } from "../guards/cascade";
 import { releasing } from "../guards/in-use";
-import { planDeletion, planReplacement, type Replaceable } from "../guards/replacement";
+import {
+  followNewParents,
+  planDeletion,
+  planReplacement,
+  warnOfUndecided,
+  type Replaceable,
+} from "../guards/replacement";
 import type { Context, PlanContext, Resource, Session } from "../session";
 import type { Recognition } from "../store/recognition";
 
@@ -70,9 +76,11 @@ export function astraResource<S extends Schema, T extends Item>(
       const tainted = await planAddress(type, proposal, context.session);
       await planReplacement(type, proposal, tainted, context);
       await planOwn(proposal, context);
+      followNewParents(type, proposal, context);
     },
+    planUndecided: (names, context) => warnOfUndecided(type.catalog.noun, names, context),
     async planDelete(deletion, context) {
-      if (deletion.mode === "destroy") planLeavingAddress(type, deletion, context.session);
+      if (!deletion.successor) planLeavingAddress(type, deletion.prior, context.session);
       await planDeletion(type, deletion, context);
     },
     create: (planned, context) =>

@@ -1,6 +1,6 @@
 // Refuses a plan that wants an object at two addresses, deletes it at one and wants it at another, or creates what
 // Astra has already. Terraform tells a provider no addresses, so the objects are matched by what they are.
-import type { Deletion, Proposal } from "../../../plugin/definitions";
+import type { Proposal } from "../../../plugin/definitions";
 import { Refusal } from "../../../plugin/diagnostics";
 import type { Schema } from "../../../plugin/schema";
 import { unknownAsNull, type Fields } from "../../../plugin/values";
@@ -8,6 +8,7 @@ import { noneIfUnavailable } from "../../api/errors";
 import { runState, type Session } from "../session";
 import { adoptionAdvice } from "../store/find";
 import type { Recognition } from "../store/recognition";
+import { declaredTwice, isWanted, requireNoTwin, type Unique } from "./twins";
 
 interface Type {
   /** Such as `astra_user`. */
@@ -15,23 +16,15 @@ interface Type {
   readonly recognition?: Recognition<Schema>;
 }
 
-interface Tracked {
-  readonly type: string;
-  readonly noun: string;
-  readonly name: string;
-  /** The same for every resource in the plan that means this object. It starts with the type. */
-  readonly key: string;
-}
-
 interface Traffic {
-  readonly leaves?: "deleted" | "deposed" | "edited";
+  readonly leaves?: "deleted" | "edited";
   readonly arrives?: "created" | "edited" | "kept";
 }
 
 const planIn = runState(() => ({
   traffic: new Map<string, Traffic>(),
-  /** The unique values that resources want, by key. True if one of those resources does not have the value yet. */
-  wanted: new Map<string, boolean>(),
+  /** The keys of the unique values that this apply has begun to create. */
+  created: new Set<string>(),
   typesCreated: new Set<string>(),
   /** The ids of the objects whose unique value this plan changes, or may change. */
   renamed: new Set<string>(),
@@ -43,7 +36,7 @@ const planIn = runState(() => ({
  */
 export const createsAny = (session: Session, type: string): boolean => planIn(session).typesCreated.has(type);
 export const isDeclared = (session: Session, type: string, key: string): boolean =>
-  planIn(session).wanted.has(`${type} ${key}`);
+  isWanted(session, `${type} ${key}`);
 
 export const isRenamedByPlan = (session: Session, id: string): boolean => planIn(session).renamed.has(id);
 
@@ -59,39 +52,43 @@ export const FORGET_ADVICE =
   'If state holds it twice, drop the old address with a removed block or "terraform state rm", which deletes nothing.';
 
 /** If Terraform's second plan of a create fails, it does not take back the object that it had just deposed. */
-const DEPOSED_ADVICE =
-  'If a failed apply with create_before_destroy left it deposed, run "terraform state rm ADDRESS", which deletes nothing, and import it.';
+export const deposedAdvice = (nextStep: "import it" | "plan again"): string =>
+  `If a failed apply with create_before_destroy left it deposed, run "terraform state rm ADDRESS", which deletes nothing, and ${nextStep}.`;
 
-const TWO_APPLIES = "If you do mean that, make the change in two applies.";
+const TWO_APPLIES = "If you do mean this change, make it in two applies.";
 
 function tracked(
   { name: type, recognition }: Type,
   values: Fields,
-  key: string | undefined,
-): Tracked | undefined {
+  keyOf: (values: Fields) => string | undefined,
+): Unique | undefined {
+  const key = keyOf(values);
   if (!recognition || key === undefined) return undefined;
   return {
     type,
     noun: recognition.noun,
     name: recognition.nameOf(unknownAsNull(values) as Fields),
     key: `${type} ${key}`,
+    isHeldBy: (other) => keyOf(other) === key,
   };
 }
 
-const byId = (type: Type, values: Fields): Tracked | undefined =>
-  tracked(type, values, `id ${String(values.id)}`);
+const byId = (type: Type, values: Fields): Unique | undefined =>
+  tracked(type, values, ({ id }) => `id ${String(id)}`);
 
-function byUniqueValue(type: Type, values: Fields): Tracked | undefined {
+function byUniqueValue(type: Type, values: Fields): Unique | undefined {
   const unique = type.recognition?.unique;
-  const value = unique && values[unique.attribute];
-  return tracked(type, values, typeof value === "string" ? unique?.key(value, values) : undefined);
+  return tracked(type, values, (it) => {
+    const value = unique && it[unique.attribute];
+    return typeof value === "string" ? unique?.key(value, it) : undefined;
+  });
 }
 
 /**
  * Records that an object leaves or arrives at an address. If both happen without a `moved` block, the second is
  * refused.
  */
-function track(session: Session, object: Tracked | undefined, side: Traffic): void {
+function track(session: Session, object: Unique | undefined, side: Traffic): void {
   if (!object) return;
   const { type, noun, name, key } = object;
   const { leaves, arrives } = { ...planIn(session).traffic.get(key), ...side };
@@ -105,22 +102,7 @@ function track(session: Session, object: Tracked | undefined, side: Traffic): vo
   }
   throw new Refusal(
     `The ${noun} ${name} would be deleted at its old address`,
-    `This plan destroys it at one address and ${arrives === "kept" ? "keeps" : "creates"} it at another.\n\n${moveAdvice(type)}\n${arrives === "kept" ? FORGET_ADVICE : leaves === "deposed" ? DEPOSED_ADVICE : TWO_APPLIES}`,
-  );
-}
-
-/**
- * Refuses a second resource for the same object. Two resources that both hold the object already cause no write, and
- * pass.
- */
-export function requireNoTwin(session: Session, { type, noun, name, key }: Tracked, isNew: boolean): void {
-  const { wanted } = planIn(session);
-  const otherIsNew = wanted.get(key);
-  wanted.set(key, isNew || otherIsNew === true);
-  if (otherIsNew === undefined || !(isNew || otherIsNew)) return;
-  throw new Refusal(
-    `The ${noun} ${name} is declared twice`,
-    `Another ${type} in this plan names the same ${noun}, perhaps in another spelling, and Astra allows one. Remove either, and refer to the other.`,
+    `This plan destroys it at one address and ${arrives === "kept" ? "keeps" : "creates"} it at another.\n\n${moveAdvice(type)}\n${arrives === "kept" ? FORGET_ADVICE : `${deposedAdvice("plan again")}\n${TWO_APPLIES}`}`,
   );
 }
 
@@ -130,7 +112,10 @@ export function requireNoTwin(session: Session, { type, noun, name, key }: Track
  */
 export function requireOneCreate(type: Type, planned: Fields, session: Session): void {
   const object = byUniqueValue(type, planned);
-  if (object) requireNoTwin(session, { ...object, key: `${object.key} created` }, true);
+  if (!object) return;
+  const { created } = planIn(session);
+  if (created.has(object.key)) throw declaredTwice(object);
+  created.add(object.key);
 }
 
 /** The object in Astra that has the planned unique value. Astra's filter is exact, and Astra lower-cases some values. */
@@ -154,9 +139,10 @@ async function findHolder(type: Type, planned: Fields, session: Session): Promis
  */
 export async function planAddress(
   type: Type,
-  { prior, planned, replacing, isInState }: Proposal<Schema>,
+  proposal: Proposal<Schema>,
   session: Session,
 ): Promise<Fields | undefined> {
+  const { prior, planned, replacing, state } = proposal;
   if (!prior) planIn(session).typesCreated.add(type.name);
   // Terraform plans again during apply, where the halves of one replacement look like two resources.
   if (replacing || session.isApplying) return undefined;
@@ -166,14 +152,14 @@ export async function planAddress(
   if (prior && from?.key !== to?.key) planIn(session).renamed.add(String(prior.id));
   if (!to) return undefined;
   if (from?.key === to.key) {
-    requireNoTwin(session, to, false);
+    requireNoTwin(session, proposal, to);
     return undefined;
   }
 
   const holder = await findHolder(type, planned, session);
   const holderId = String(holder?.id);
   const attribute = type.recognition?.unique?.attribute ?? "";
-  if (holder && !isInState(holderId)) {
+  if (holder && !state.has(holderId)) {
     // A move to another provider alias shows only here, because each provider block runs in a process of its own.
     const name = byId(type, holder)?.name ?? "";
     // Suggest the id where the name alone is ambiguous: two clusters may each have an app of that name.
@@ -189,16 +175,12 @@ export async function planAddress(
   }
   track(session, from, { leaves: "edited" });
   track(session, to, { arrives: prior ? "edited" : "created" });
-  requireNoTwin(session, to, true);
+  requireNoTwin(session, proposal, to);
   return prior ? undefined : holder;
 }
 
-export function planLeavingAddress(
-  type: Type,
-  { prior, refreshedBefore }: Deletion<Schema>,
-  session: Session,
-): void {
+export function planLeavingAddress(type: Type, prior: Fields, session: Session): void {
   if (session.isApplying) return;
   for (const object of [byId(type, prior), byUniqueValue(type, prior)])
-    track(session, object, { leaves: refreshedBefore ? "deposed" : "deleted" });
+    track(session, object, { leaves: "deleted" });
 }

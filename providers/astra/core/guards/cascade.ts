@@ -10,9 +10,9 @@ export interface Named {
   readonly name: string;
 }
 
-/** An object that a plan deletes, or may delete. */
+/** An object that a plan deletes. */
 export interface PlannedDeletion extends Named {
-  readonly reason: "removal" | "edit" | "possible edit" | "-replace" | "taint";
+  readonly reason: "removal" | "edit" | "-replace" | "taint";
   /** For an edit: the attributes that force the replacement. */
   readonly causes: readonly string[];
   /**
@@ -32,10 +32,12 @@ export interface Cascade {
 type Warning = readonly [summary: string, detail: string];
 
 /**
- * The objects that this plan certainly deletes, by id. `named` holds the ids that go with each, and `unsaid` its
+ * The objects that this plan deletes, by id. `named` holds the ids that go with each, and `unsaid` its
  * warnings that Terraform would have dropped.
  */
-const deletionsIn = runState(() => new Map<string, { named: readonly string[]; unsaid: Warning[] }>());
+const deletionsIn = runState(
+  () => new Map<string, { isReplaced: boolean; named: readonly string[]; unsaid: readonly Warning[] }>(),
+);
 
 /**
  * The ids that the plan announced for deletion. An apply collects them from the note of each deletion that it starts.
@@ -49,6 +51,14 @@ export function nameInPlan({ note }: PlanContext, ids: readonly string[]): void 
 }
 
 export const isDeletedByPlan = (session: Session, id: string): boolean => deletionsIn(session).has(id);
+
+export const isReplacedByPlan = (session: Session, id: string): boolean =>
+  deletionsIn(session).get(id)?.isReplaced === true;
+
+/** Call this when an object is planned, since an earlier plan of it may have rested on values from before a refresh. */
+export function forgetReplacement(session: Session, id: string): void {
+  if (isReplacedByPlan(session, id)) deletionsIn(session).delete(id);
+}
 
 /**
  * Records a deletion and what `announce` says about it. Resources that refer to the object are planned later, and can
@@ -70,7 +80,11 @@ export async function recordDeletion(
   const own = reason === "-replace" ? silent : context;
   await announce(own);
   nameInPlan(own, [id]);
-  deletionsIn(context.session).set(id, { named: namedBy(own.note), unsaid });
+  deletionsIn(context.session).set(id, {
+    isReplaced: reason !== "removal",
+    named: namedBy(own.note),
+    unsaid,
+  });
 }
 
 /**
@@ -79,7 +93,7 @@ export async function recordDeletion(
  */
 export function relayParentsAnnouncement(parentId: string, context: PlanContext): void {
   const parent = deletionsIn(context.session).get(parentId);
-  for (const warning of parent?.unsaid.splice(0) ?? []) context.warn(...warning);
+  for (const warning of parent?.unsaid ?? []) context.warn(...warning);
   if (parent) nameInPlan(context, parent.named);
 }
 

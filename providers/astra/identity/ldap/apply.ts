@@ -11,8 +11,9 @@ import { quote } from "../../inputs/input-error";
 import { requireOnlyNamedCasualties } from "./casualties";
 import { converge } from "./converge";
 import { toConfig, toState, type LdapSchema, type LdapValues } from "./mapping";
-import { warnOfSuccessor, type LdapNote } from "./plan";
+import type { LdapNote } from "./plan";
 import { recordReset } from "./recovery";
+import { warnOfSuccessor } from "./successor";
 import { settledSetting } from "./write";
 
 type Context = ApplyContext<LdapSchema>;
@@ -50,7 +51,12 @@ export function configureLdap(
  */
 export async function releaseLdap(prior: LdapValues, context: Context): Promise<void> {
   const { session, deposed } = context;
-  const { reset, casualties, superseded } = context.note as LdapNote;
+  const {
+    reset,
+    casualties,
+    superseded,
+    host: plannedHost = prior.connection_host,
+  } = context.note as LdapNote;
   // State from before claims existed has none. Terraform plans such a deposed setting again during apply, and that plan
   // warns that LDAP will be disabled. This corrects the warning.
   if (deposed && prior.claim === null && !session.isApplying) warnOfSuccessor(context);
@@ -63,7 +69,7 @@ export async function releaseLdap(prior: LdapValues, context: Context): Promise<
       await recordReset(context, await requireOnlyNamedCasualties(session, casualties));
     if (isSuperseded(prior.claim, live)) return warnOfSuccessor(context);
     const host = hostOf(live.currentConfig);
-    if (needsReset(host, prior.connection_host))
+    if (needsReset(host, plannedHost))
       throw new Refusal(
         "The LDAP host changed after the plan was made",
         `It is ${quote(host)} now. Run plan again.`,

@@ -28,6 +28,7 @@ import { ldapCatalogEntry } from "./catalog";
 import { directoryState, toState } from "./mapping";
 import { planSetting, planSettingDeletion } from "./plan";
 import { preflight } from "./preflight-attribute";
+import { noteOtherHost } from "./successor";
 
 const filterTraits = { checkSent: checkFilter };
 
@@ -145,7 +146,10 @@ resource "astra_ldap_setting" "example" {
 
   async read(prior, context) {
     const { session } = context;
-    return canRefresh(prior, context) ? stored(await requireLdapSetting(session.api), session) : {};
+    if (!canRefresh(prior, context)) return {};
+    const live = await requireLdapSetting(session.api);
+    noteOtherHost(prior, live, context);
+    return stored(live, session);
   },
 
   update: configure,

@@ -12,7 +12,8 @@ import {
 } from "../../api/ldap-setting";
 import { isSuperseded } from "../../api/wire/labels";
 import type { Setting } from "../../api/wire/settings";
-import type { Context, PlanContext } from "../../core/session";
+import { planAgainAdvice } from "../../core/guards/replacement";
+import type { PlanContext } from "../../core/session";
 import { quote } from "../../inputs/input-error";
 import { LDAP_LOSS, planLoss } from "../principals/owners";
 import { namedEarlier, type Casualties } from "./casualties";
@@ -20,7 +21,8 @@ import { announceEdit } from "./edit";
 import { defaultPort, type LdapSchema } from "./mapping";
 import { PREFLIGHT_ADVICE, runPreflight } from "./preflight";
 import { announceReset } from "./reset";
-import { requireNoRival } from "./rivals";
+import { requireNoRival, requireNoUndoing } from "./rivals";
+import { hasSuccessor, warnOfSuccessor } from "./successor";
 
 export interface LdapNote extends Fields {
   /** Set if the deletion does the reset, as in a destroy. In a replacement, the create does it. */
@@ -28,6 +30,8 @@ export interface LdapNote extends Fields {
   /** The users and groups that the plan said the reset would delete. */
   casualties?: Casualties;
   superseded?: boolean;
+  /** The host that LDAP had when the destroy was planned. */
+  host?: string;
 }
 
 function requireSupported(loginAttribute: unknown, live: Setting): void {
@@ -37,18 +41,11 @@ function requireSupported(loginAttribute: unknown, live: Setting): void {
   ]);
 }
 
-export function warnOfSuccessor({ warn }: Context): void {
-  warn(
-    "LDAP stays as it is",
-    "Another setting has taken the place of this one, so destroying it only removes it from state.",
-  );
-}
-
 export async function planSetting(proposal: Proposal<LdapSchema>, context: PlanContext): Promise<void> {
   const { config, prior, planned, replacing, requireReplacement } = proposal;
   const { session, warn } = context;
   const { connection_host: host, secure_mode: mode, allow_reset: allowed } = planned;
-  if (!replacing) requireNoRival(session, prior ? "keep" : "create");
+  if (!replacing) requireNoRival(session, proposal);
   planned.port = config.port ?? (mode === UNKNOWN ? UNKNOWN : defaultPort(mode));
   // A setting left in error or pending is written again.
   planned.state = "valid";
@@ -60,7 +57,7 @@ export async function planSetting(proposal: Proposal<LdapSchema>, context: PlanC
   if (host === UNKNOWN && prior?.connection_host)
     warn(
       "The LDAP host is not known until apply",
-      'This plan does not reset LDAP. If the host turns out to be another one, the apply stops at this setting, and Terraform may call that an "inconsistent final plan". Then plan again to review the reset.',
+      `This plan does not reset LDAP. If the host turns out to be another one, the apply stops at this setting. ${planAgainAdvice("the reset")}`,
     );
   if (prior && leaves(prior.connection_host)) requireReplacement("connection_host");
   if (!session.connected) {
@@ -103,29 +100,26 @@ export async function planSetting(proposal: Proposal<LdapSchema>, context: PlanC
 }
 
 export async function planSettingDeletion(
-  { prior, stored, successor, refreshedBefore }: Deletion<LdapSchema>,
+  deletion: Deletion<LdapSchema>,
   context: PlanContext,
 ): Promise<void> {
+  const { prior, successor } = deletion;
   const { session } = context;
   const note = context.note as LdapNote;
   if (successor || prior.connection_host === "" || !session.connected) return;
-  note.superseded =
-    refreshedBefore ||
-    // State from before claims existed has none. There, a changed host is the only sign that another resource took
-    // over.
-    needsReset(prior.connection_host, stored.connection_host) ||
-    isSuperseded(stored.claim, await requireLdapSetting(session.api));
+  note.host = prior.connection_host;
+  note.superseded = hasSuccessor(deletion, await requireLdapSetting(session.api), session);
   if (note.superseded) {
     if (!session.isApplying) warnOfSuccessor(context);
   } else if (prior.allow_reset) {
-    requireNoRival(session, "reset");
+    requireNoUndoing(session, "reset");
     note.casualties = await announceReset(
       { cause: "Destroying the LDAP setting with allow_reset", allowed: true },
       context,
     );
     note.reset = true;
   } else if (prior.enabled) {
-    requireNoRival(session, "disable");
+    requireNoUndoing(session, "disable");
     await planLoss(session, LDAP_LOSS);
     context.warn(
       "LDAP will be disabled",

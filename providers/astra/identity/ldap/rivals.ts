@@ -1,36 +1,38 @@
-// An account has one LDAP setting, so two resources for it undo each other.
+// An account has one LDAP setting, so two resources for it undo each other. Whichever Terraform plans second is refused.
 import { Refusal } from "../../../plugin/diagnostics";
-import { FORGET_ADVICE, moveAdvice } from "../../core/guards/addresses";
+import { deposedAdvice, FORGET_ADVICE, moveAdvice } from "../../core/guards/addresses";
+import { twinsOf, type Declaration } from "../../core/guards/twins";
 import { runState, type Session } from "../../core/session";
 
-export type Intent = "create" | "keep" | "disable" | "reset";
+type Intent = "create" | "keep" | "disable" | "reset";
 
-const intentsIn = runState((): Intent[] => []);
+const intentsIn = runState(() => new Set<Intent>());
 
-const configures = (intent: Intent): boolean => intent === "create" || intent === "keep";
+const twoSettings = (reason: string, ...advice: string[]): Refusal =>
+  new Refusal(
+    "This plan has two LDAP settings for one account",
+    [`${reason}\n`, moveAdvice("astra_ldap_setting"), FORGET_ADVICE, ...advice].join("\n"),
+  );
 
-function conflict(one: Intent, other: Intent): string | undefined {
-  if (configures(one) && configures(other))
-    return "Each would overwrite the other on every apply. Declare one.";
-  const both = [one, other];
-  if (both.includes("reset") && both.some(configures))
-    return "Destroying the old one would reset LDAP, and delete every LDAP user and group.";
+/** Records what one resource does in this plan, and refuses a destroy that would undo another resource. */
+export function requireNoUndoing(session: Session, intent: Intent): void {
+  if (session.isApplying) return;
+  const intents = intentsIn(session).add(intent);
+  if (intents.has("reset") && (intents.has("create") || intents.has("keep")))
+    throw twoSettings(
+      "Destroying the old one would reset LDAP, and delete every LDAP user and group.",
+      deposedAdvice("import it"),
+    );
   // A disable does not conflict with a create. The create either enables LDAP again, or claims the setting first, and
   // the destroy then does nothing.
-  return both.includes("disable") && both.includes("keep")
-    ? "Destroying the old one would disable LDAP."
-    : undefined;
+  if (intents.has("disable") && intents.has("keep"))
+    throw twoSettings("Destroying the old one would disable LDAP.", deposedAdvice("import it"));
 }
 
-/** Records what one resource does in this plan. Whichever Terraform plans second is refused. */
-export function requireNoRival(session: Session, intent: Intent): void {
+/** For a resource that is in the configuration. */
+export function requireNoRival(session: Session, declaration: Declaration): void {
   if (session.isApplying) return;
-  const earlier = intentsIn(session);
-  const reason = earlier.map((other) => conflict(intent, other)).find(Boolean);
-  earlier.push(intent);
-  if (reason)
-    throw new Refusal(
-      "This plan has two LDAP settings for one account",
-      `${reason}\n\n${moveAdvice("astra_ldap_setting")}\n${FORGET_ADVICE}`,
-    );
+  if (twinsOf(session, declaration, { key: "astra_ldap_setting", isHeldBy: () => true }).length > 0)
+    throw twoSettings("Each would overwrite the other on every apply. Declare one.");
+  requireNoUndoing(session, declaration.prior ? "keep" : "create");
 }

@@ -4,6 +4,7 @@ import type { AstraApi } from "../../api/client";
 import type { Source } from "../../api/collection";
 import { findLdapSetting, isEnabled } from "../../api/ldap-setting";
 import { ROLE_BINDINGS, USERS, type RoleBinding } from "../../api/wire/identity";
+import { deposedAdvice } from "../../core/guards/addresses";
 import { runState, type Session } from "../../core/session";
 import { canLogIn, tokenIdsOf } from "./ways-in";
 
@@ -92,7 +93,7 @@ async function judge(
     .map(({ name }) => ` ${name} has no password, token or recorded login.`);
   return new Refusal(
     "The account would lose its last owner",
-    `${loss.change} would leave no owner who can log in.${[...new Set(stranded)].join("")} Give another enabled user the owner role and a password, and apply that first, with -target if need be. If this is only a new address, write movedFrom or a moved block. If it comes from a taint, run "terraform untaint".`,
+    `${loss.change} would leave no owner who can log in.${[...new Set(stranded)].join("")} Give another enabled user the owner role and a password, and apply that first, with -target if need be. If this is only a new address, write movedFrom or a moved block. If it comes from a taint, run "terraform untaint". ${deposedAdvice("import it")}`,
   );
 }
 

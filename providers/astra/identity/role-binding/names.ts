@@ -2,7 +2,7 @@
 import type { Proposal } from "../../../plugin/definitions";
 import { computed, list, string, type SchemaOf, type Values } from "../../../plugin/schema";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
-import { AstraError, noneIfUnavailable } from "../../api/errors";
+import { ignoreAstraError, noneIfUnavailable } from "../../api/errors";
 import { GROUPS, USERS } from "../../api/wire/identity";
 import { CLUSTERS, NAMESPACES } from "../../api/wire/topology";
 import { knownId } from "../../core/attributes";
@@ -106,11 +106,6 @@ async function scopeOf(
     scope: constraints.map((it) => describeConstraint(it, (id) => names.get(id) ?? `namespace ${id}`)).sort(),
     isComplete: [...names.values()].every(Boolean),
   };
-}
-
-function ignoreAstraError(error: unknown): undefined {
-  if (error instanceof AstraError) return undefined;
-  throw error;
 }
 
 /** The names are only a help to the reader. So one that cannot be read is left out, and never fails a run. */

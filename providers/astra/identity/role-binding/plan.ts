@@ -3,6 +3,7 @@ import type { Deletion, Proposal } from "../../../plugin/definitions";
 import { Refusal } from "../../../plugin/diagnostics";
 import type { SchemaOf } from "../../../plugin/schema";
 import { ifKnown, UNKNOWN, type Fields } from "../../../plugin/values";
+import { ignoreAstraError } from "../../api/errors";
 import {
   isParkedWithoutAccess,
   isParkedBinding,
@@ -12,7 +13,7 @@ import {
 } from "../../api/wire/identity";
 import { knownId } from "../../core/attributes";
 import { createsAny, moveAdvice } from "../../core/guards/addresses";
-import { isDeletedByPlan } from "../../core/guards/cascade";
+import { isDeletedByPlan, isReplacedByPlan } from "../../core/guards/cascade";
 import { runState, type PlanContext, type Session } from "../../core/session";
 import { canWrite, planAccessEnd } from "../principals/caller";
 import { planLoss, type Loss } from "../principals/owners";
@@ -40,6 +41,8 @@ type BindingSchema = SchemaOf<BindingValues>;
 const planIn = runState(() => ({
   /** The bindings that are removed with `delete_user`. */
   removals: new Set<string>(),
+  /** The admin and owner bindings that are removed or replaced. */
+  leavingWriters: new Set<string>(),
   /** The users who get a binding at a new address. UNKNOWN is one who may be anybody. */
   granted: new Set<string | typeof UNKNOWN>(),
   /**
@@ -80,8 +83,9 @@ async function warnOfExistingBinding(
   { session, warn }: PlanContext,
 ): Promise<void> {
   if (!value || !session.connected || session.isApplying) return;
-  const bindings = await session.api.of(ROLE_BINDINGS).cached.list({ field, value });
-  const existing = bindings.find((it) => !isParkedBinding(it) && !isDeletedByPlan(session, it.id));
+  // A warning is not worth a failure. If a create's plan fails during apply, Terraform leaves its predecessor deposed.
+  const bindings = await session.api.of(ROLE_BINDINGS).cached.list({ field, value }).catch(ignoreAstraError);
+  const existing = bindings?.find((it) => !isParkedBinding(it) && !isDeletedByPlan(session, it.id));
   if (!existing) return;
   warn(
     `${name} already has a role binding`,
@@ -90,13 +94,16 @@ async function warnOfExistingBinding(
 }
 
 export async function planBinding(proposal: Proposal<BindingSchema>, context: PlanContext): Promise<void> {
-  const { prior, planned, replacing, changes } = proposal;
+  const { prior, planned, replacing, changes, isNewId } = proposal;
   const { session } = context;
   const userId = knownId(planned.user_id);
   const role = ifKnown(planned.role);
-  // An unknown user id may be anybody's. But if this plan creates a user, the id is taken to be that new user's.
-  const grantee = planned.user_id === UNKNOWN && !createsAny(session, "astra_user") ? UNKNOWN : userId;
-  if (grantee && !replacing && changes("user_id")) {
+  // An unknown user id may be anybody's, unless it is a new user's. On an engine that cannot say, any new user counts.
+  const isNewUser = isNewId("user_id") ?? createsAny(session, "astra_user");
+  const grantee = planned.user_id === UNKNOWN && !isNewUser ? UNKNOWN : userId;
+  // An existing binding whose user is not known yet is an update, which never gives its role to anyone else.
+  const isUndecided = prior !== null && grantee === UNKNOWN && !changes("group_id");
+  if (grantee && !replacing && !isUndecided && changes("user_id")) {
     planIn(session).granted.add(grantee);
     requireNoHarmfulMove(session, grantee);
   }
@@ -126,40 +133,46 @@ async function announceUserDeletion(id: string, user: User, context: PlanContext
   if (!others.every((other) => removals.has(other))) return false;
   warn(
     `The user ${user.email} will be deleted`,
-    "Their last role binding has delete_user, so Astra deletes them with it, along with their password and tokens. To keep the user, apply delete_user = false first.",
+    "Their last role binding has delete_user, so Astra deletes them with it, along with their password and tokens. To keep the user, apply delete_user = false first. A binding that the plan shows as deposed never deletes its user.",
   );
   return true;
 }
 
+/**
+ * Whether the user can no longer write once this binding has gone, along with the others that the plan has removed so far.
+ * They still can if the binding is deposed, and its successor is theirs too.
+ */
+async function endsWriting(id: string, user: User, session: Session): Promise<boolean> {
+  const leaving = planIn(session).leavingWriters.add(id);
+  const bindings = await session.api.of(ROLE_BINDINGS).cached.list({ field: "userID", value: user.id });
+  return bindings.every((it) => leaving.has(it.id) || !canWrite(it.role));
+}
+
 export async function planBindingRemoval(
-  { mode, prior, refreshedBefore }: Deletion<BindingSchema>,
+  { prior, successor }: Deletion<BindingSchema>,
   context: PlanContext,
 ): Promise<void> {
   const { session } = context;
   const { id, role } = prior;
   const userId = knownId(prior.user_id);
-  // A binding that Terraform refreshed before this call is the old half of a create_before_destroy. The new half is
-  // created first, and the apply checks the owners again, so there is nothing to refuse here.
-  if (!id || refreshedBefore) return;
+  if (!id) return;
   if (role === "owner") await planLoss(session, bindingLoss(id));
   const user = userId && session.connected && (await session.api.of(USERS).cached.get(userId));
   if (!user) return;
 
   const takesUser = prior.delete_user && needsBinding(user);
-  if (takesUser && mode !== "destroy")
+  if (takesUser && successor)
     context.warn(
       "delete_user does not apply to a replacement",
       `It applies only when you remove a role binding. This binding of ${user.email} is replaced.`,
     );
-  const deletesUser = takesUser && mode === "destroy" && (await announceUserDeletion(id, user, context));
-  const locksOut = canWrite(role) && (await planAccessEnd(context, user.id)) !== null;
-  if (locksOut && mode === "update")
-    throw new Refusal(
-      `This change takes the role of ${user.email}, whose token seems to be the one in use`,
-      "The plan could not show that, so the binding was left as it is. Run plan again, without -refresh=false.",
-    );
+  const deletesUser = takesUser && !successor && (await announceUserDeletion(id, user, context));
+  const locksOut =
+    canWrite(role) &&
+    (await endsWriting(id, user, session)) &&
+    (await planAccessEnd(context, user.id)) !== null;
   // If the plan replaces the user too, they get a new id, so no other binding can be a move of this one.
-  if (!(deletesUser || locksOut) || (mode === "replace" && isDeletedByPlan(session, user.id))) return;
+  if (!(deletesUser || locksOut) || (successor && isReplacedByPlan(session, user.id))) return;
   const effect = deletesUser
     ? `deletes ${user.email} through delete_user`
     : `stops the apply if it runs with the token of ${user.email}, as it seems to`;

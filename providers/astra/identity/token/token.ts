@@ -133,19 +133,23 @@ resource "astra_token" "example" {
     export: "never",
   }),
 
-  async plan({ planned, prior, replacing, changes }, context) {
+  async plan(proposal, context) {
+    const { planned, prior, replacing } = proposal;
     const path = planned.value_file;
     if (typeof path !== "string") return;
     if (!prior) planned.token = null;
     await requireSecrets(["value_file"], context, () => {
-      if (!replacing) requireOwnFile(path, context.session);
-      // Terraform drops the warnings of a replacement's second call, so the first one checks too.
-      if (changes("value_file") || changes("user_id")) planValueFile(path, context);
+      if (!replacing) requireOwnFile(path, proposal, context.session);
+      if (!prior) planValueFile(path, context);
     });
   },
 
-  async planDelete({ prior }, context) {
+  async planDelete({ prior, successor }, context) {
     const { session } = context;
+    const path = successor?.value_file;
+    // Terraform drops the warnings of the call that plans a replacement's new token, so this one checks the file too.
+    if (typeof path === "string")
+      await requireSecrets(["value_file"], context, () => planValueFile(path, context));
     await planLoss(session, loss(prior));
     if (session.connected && isInUse(prior, session))
       warnOfLockOut(context, `It deletes the token ${prior.name}, which is the one in use.`);

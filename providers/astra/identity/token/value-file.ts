@@ -2,8 +2,9 @@
 import { randomUUID } from "node:crypto";
 import { accessSync, constants, lstatSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { twinsOf, type Declaration } from "../../core/guards/twins";
 import { writePrivateFile } from "../../core/private-file";
-import { runState, type Context, type Session } from "../../core/session";
+import type { Context, Session } from "../../core/session";
 import { locateFile, readInputFile } from "../../inputs/files";
 import { AbsentInputError, InputError, quote } from "../../inputs/input-error";
 import { shellWord } from "../../text/escapes";
@@ -53,17 +54,18 @@ export function planValueFile(path: string, { warn }: Context): void {
   warn("A token's file will be overwritten", detail, ["value_file"]);
 }
 
-const filesIn = runState(() => new Set<string>());
-
-/** Call this once for each token in a plan. A second token in the same file would overwrite the first one's only copy. */
-export function requireOwnFile(path: string, session: Session): void {
+/** A second token in the same file would overwrite the first one's only copy. */
+export function requireOwnFile(path: string, token: Declaration, session: Session): void {
   const file = locateFile(path);
-  if (filesIn(session).has(file))
+  const twins = twinsOf(session, token, {
+    key: `value_file ${file}`,
+    isHeldBy: ({ value_file: held }) => held === path,
+  });
+  if (twins.length > 0)
     throw new InputError(
       SUMMARY,
       `Two tokens have the value_file ${quote(file)}. Give each token its own file.`,
     );
-  filesIn(session).add(file);
 }
 
 export function writeValueFile(path: string, token: string): void {

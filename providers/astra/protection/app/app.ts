@@ -8,14 +8,13 @@ import { APPS, type App } from "../../api/wire/apps";
 import { DELETE_BACKUPS_LABEL, metadataFor, type LabelEdits } from "../../api/wire/labels";
 import { common, idTraits, knownId, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
-import { isDeletedByPlan } from "../../core/guards/cascade";
+import { isReplacedByPlan } from "../../core/guards/cascade";
 import { Parking } from "../../core/store/parking";
 import { settle, type Goal } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkDnsLabel } from "../../inputs/kubernetes";
 import { readUnlessFailedOver } from "../failover";
 import { appDeclaration, UNKNOWN_CLUSTER } from "./catalog";
-import { noteUnplacedApp } from "./cluster-release";
 import { deleteApp, planAppDeletion, planKeptApp, requireAsAnnounced } from "./deletion";
 import { findApp } from "./import-key";
 import { selection, selectionToState, selectionToWire } from "./selection";
@@ -113,7 +112,7 @@ resource "astra_app" "example" {
     const { session, note } = context;
     if (prior) {
       note.clusterIsLeaving =
-        planned.cluster_id === UNKNOWN && isDeletedByPlan(session, prior.cluster_id.toLowerCase());
+        planned.cluster_id === UNKNOWN && isReplacedByPlan(session, prior.cluster_id.toLowerCase());
       const stays = !(["cluster_id", "namespaces", "cluster_scoped_resources"] as const).some(changes);
       if (prior.id && stays && planned.delete_backups === true && !session.isApplying)
         await planKeptApp({ id: prior.id, name: prior.name }, context);
@@ -129,8 +128,6 @@ resource "astra_app" "example" {
 
   async planCascade(deletion, context) {
     const { session } = context;
-    if (deletion.reason === "possible edit" && deletion.values.cluster_id === UNKNOWN)
-      noteUnplacedApp(session, deletion);
     if (deletion.reason !== "removal") {
       await requireManagedCluster(session, newAppFrom(deletion.values));
       await requireCreatable(session, newAppFrom(deletion.values), deletion.id);

@@ -16,24 +16,18 @@ import {
   type Named,
 } from "../../core/guards/cascade";
 import { releasing } from "../../core/guards/in-use";
-import { runState, type Context, type PlanContext, type Session } from "../../core/session";
+import type { Context, PlanContext, Session } from "../../core/session";
 import { deleteApp, planAppDeletion, requireAsAnnounced } from "./deletion";
-
-/** The apps whose new `cluster_id` is not known yet in this plan, by id. */
-const unplacedIn = runState(() => new Map<string, PlannedDeletion>());
-
-export const noteUnplacedApp = (session: Session, app: PlannedDeletion): void =>
-  void unplacedIn(session).set(app.id, app);
 
 const appsOn = ({ api }: Session, source: Source, id: string): Promise<App[]> =>
   api.of(APPS).from(source).list({ field: "clusterID", value: id }).catch(noneIfUnavailable);
 
 /**
  * Returns a deletion for an app that goes along with the cluster, though Terraform plans no deletion for the app
- * itself. That is a parked app, or one whose new cluster is not known yet.
+ * itself. That is a parked app.
  */
-function leavingWithCluster(session: Session, app: App): PlannedDeletion | undefined {
-  if (!hasParkedLabel(app)) return unplacedIn(session).get(app.id);
+function leavingWithCluster(app: App): PlannedDeletion | undefined {
+  if (!hasParkedLabel(app)) return undefined;
   const values = { delete_backups: labelOf(app, DELETE_BACKUPS_LABEL) === "true" };
   return { id: app.id, name: app.name, reason: "edit", causes: ["cluster_id"], values };
 }
@@ -46,7 +40,7 @@ export async function planRelease(cluster: Named, context: PlanContext): Promise
   const { session, warn } = context;
   const others: App[] = [];
   for (const app of session.connected ? await appsOn(session, "cached", cluster.id) : []) {
-    const leaving = leavingWithCluster(session, app);
+    const leaving = leavingWithCluster(app);
     if (leaving) {
       await planAppDeletion(leaving, context);
       nameInPlan(context, [app.id]);

@@ -36,12 +36,12 @@ export async function planReplication(
   proposal: Proposal<typeof schema>,
   context: PlanContext,
 ): Promise<void> {
-  const { prior, planned, replacing, changes } = proposal;
+  const { prior, planned, changes } = proposal;
   const { session, note } = context;
   if (!prior) {
     const successor = (note.successor = newReplicationFrom(planned));
-    // During apply, create does these checks. An update that replaces needs them before its deletion.
-    if (session.isApplying && !replacing) return;
+    // During apply, create does these checks.
+    if (session.isApplying) return;
     await requireManagedDestination(session, successor);
     await requireReplicable(session, "cached", successor, knownId(note.predecessorId));
     return;

@@ -1,0 +1,42 @@
+// Tells whether another resource has configured LDAP since this one did, as the new half of a create_before_destroy has.
+// Destroying the old resource must then leave LDAP alone.
+import { randomUUID } from "node:crypto";
+import type { Deletion, ReadContext } from "../../../plugin/definitions";
+import { hostOf, needsReset } from "../../api/ldap-setting";
+import { claimOf } from "../../api/wire/labels";
+import type { Setting } from "../../api/wire/settings";
+import { runState, type Context, type Session } from "../../core/session";
+import type { LdapSchema, LdapValues } from "./mapping";
+
+/** State keeps a refresh's note, but a host that someone has accepted since is no sign of a successor. So a note names its run. */
+const runIdIn = runState(() => randomUUID());
+
+const hasOtherHost = (held: LdapValues, live: Setting): boolean =>
+  needsReset(hostOf(live.currentConfig), held.connection_host);
+
+/** Call this in a refresh, which overwrites the host in state. */
+export function noteOtherHost(
+  held: LdapValues,
+  live: Setting,
+  { session, refreshNote }: ReadContext<Session>,
+): void {
+  if (refreshNote && hasOtherHost(held, live)) refreshNote.otherHostSeenIn = runIdIn(session);
+}
+
+/** The claim decides. Where Astra has none, another host is the only sign. */
+export function hasSuccessor(
+  { stored, refreshNote }: Deletion<LdapSchema>,
+  live: Setting,
+  session: Session,
+): boolean {
+  const claim = claimOf(live);
+  if (claim !== null) return claim !== stored.claim;
+  return hasOtherHost(stored, live) || refreshNote.otherHostSeenIn === runIdIn(session);
+}
+
+export function warnOfSuccessor({ warn }: Context): void {
+  warn(
+    "LDAP stays as it is",
+    "Another setting has taken the place of this one, so destroying it only removes it from state.",
+  );
+}
