@@ -1,11 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import {
-  isParkedWithoutAccess,
-  ROLE_BINDINGS,
-  USERS,
-  type Token,
-} from "../../providers/astra/api/wire/identity";
+import { isMarkedAsParked, ROLE_BINDINGS, USERS, type Token } from "../../providers/astra/api/wire/identity";
 import { count } from "../../providers/astra/text/wording";
 import { boundGroupDns, ldapEmails, withPeople } from "./access/people";
 import { accessRows, byPrivilege, type Row, type Thresholds } from "./access/rows";
@@ -49,7 +44,7 @@ async function readAccess(
     const account = accounts.labelOf(inventory.accountId);
     // The inventory leaves parked bindings out. This listing is the one that it was made from, so it costs no request.
     const bindings = await api.of(ROLE_BINDINGS).cached.list();
-    const parkedUsers = new Set(bindings.filter(isParkedWithoutAccess).map(({ userID }) => userID));
+    const parkedUsers = new Set(bindings.filter(isMarkedAsParked).map(({ userID }) => userID));
     const rows = accessRows({ inventory, tokens, parkedUsers, names, managers, account }, options);
     const membership =
       login && (await readMembers(inventory, login, boundGroupDns(rows, inventory), ldapEmails(inventory)));

@@ -8,7 +8,7 @@ import { describeDrift } from "./drift/changes";
 import { readEphemeralTokens } from "./drift/ephemeral-tokens";
 import { notIgnored } from "./drift/ignore";
 import { driftReport, type Findings } from "./drift/report";
-import { extraBindings, findUnmanaged, type Candidate } from "./drift/unmanaged";
+import { alwaysReported, findUnmanaged, type Candidate } from "./drift/unmanaged";
 import { findWarnings, unmanagedWarning } from "./drift/warnings";
 import { isManagedAstra, type StateResource } from "./engine/plan-json";
 import { progress } from "./engine/run";
@@ -45,7 +45,7 @@ async function check(
   const isKept = notIgnored(options.ignore ?? []);
   const unmanagedBeside = (more: readonly StateResource[]): Candidate[] => {
     const all = findUnmanaged(accounts, managedKeys([...state, ...more]), names).filter(isKept);
-    return options.unmanaged ? all : extraBindings(all, state);
+    return options.unmanaged ? all : alwaysReported(all, state);
   };
   let candidates = unmanagedBeside([]);
   if (candidates.length > 0 && others.length > 0) {
@@ -55,12 +55,13 @@ async function check(
     if (options.unmanaged) await reading;
     else if (await failureOf(reading)) unread ??= "Could not read the state of the other stacks";
   }
-  const isDrift = ({ counts }: Candidate): boolean => counts && options.unmanaged === true;
-  const unmanaged = candidates.filter(isDrift).map(({ counts, principalId, ...it }) => it);
+  const isDrift = ({ counts, parked }: Candidate): boolean =>
+    parked?.hasEffect === true || (counts && options.unmanaged === true);
+  const unmanaged = candidates.filter(isDrift).map(({ counts, principalId, parked, ...it }) => it);
   const problems = findWarnings(stacks, accounts, names, { searchAccounts: options.unmanaged, unread });
   const warnings = [
     ...(options.strict ? problems.filter(isKept) : problems),
-    ...candidates.filter((it) => !isDrift(it)).map(unmanagedWarning),
+    ...candidates.filter((it) => it.parked ?? !isDrift(it)).map(unmanagedWarning),
   ];
   await addAuthors(accounts, names, { changed, deleted, unmanaged });
 

@@ -1,10 +1,7 @@
 // The resource types as reports and the export see them.
 import type { Fields } from "../plugin/values";
 import type { AstraApi } from "./api/client";
-import { CREDENTIALS } from "./api/wire/credentials";
-import { isParkedBinding, ROLE_BINDINGS } from "./api/wire/identity";
 import type { Item, Kind } from "./api/wire/kind";
-import { hasParkedLabel, labelOf, PARKED_CREDENTIAL_LABEL } from "./api/wire/labels";
 import { CLUSTERS, MANAGED_CLUSTERS, NAMESPACES, STORAGE_CLASSES } from "./api/wire/topology";
 import type { Part } from "./core/catalog/entry";
 import { Inventory } from "./core/catalog/inventory";
@@ -91,19 +88,4 @@ export function partsOf(type: string, id: string, inventory: Inventory): (Part &
   return [...kinds, ...attached].flatMap((kind) =>
     inventory.under(kind, id).map((part) => ({ ...part, kind: kind.noun })),
   );
-}
-
-/**
- * The ids of the parked objects: Terraform has destroyed them, but they still have their effect in Astra. Parked role
- * bindings that grant nothing are not among them, because the inventory leaves those out.
- */
-export function parkedIn(inventory: Inventory): Set<string> {
-  const ids = catalog.flatMap(({ catalog: { kind, parkable } }) =>
-    inventory.all(kind).flatMap((item) => {
-      const credential = inventory.get(CREDENTIALS, labelOf(item, PARKED_CREDENTIAL_LABEL) ?? "");
-      return [parkable && hasParkedLabel(item) ? item.id : [], credential?.id ?? []].flat();
-    }),
-  );
-  const bindings = inventory.all(ROLE_BINDINGS).filter(isParkedBinding);
-  return new Set([...ids, ...bindings.map(({ id }) => id)]);
 }

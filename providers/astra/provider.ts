@@ -8,12 +8,12 @@ import type { ConnectionOptions } from "./api/connection";
 import { withPropNames } from "./core/define/prop-names";
 import { reportFromEnvironment, TOKEN_IN_REPORTS } from "./core/report";
 import { Session } from "./core/session";
-import { mentionParked } from "./core/store/parking";
 import { dataSources } from "./data-sources";
 import { explainLockOut } from "./identity/principals/caller";
 import { ephemeralToken } from "./identity/token/ephemeral";
 import { checkVariableName, checkWholeNumber } from "./inputs/checks";
 import { isSynthesized } from "./inputs/project-folder";
+import { mentionStripped } from "./protection/app/gap";
 import { resources } from "./resources";
 
 const schema = {
@@ -82,11 +82,7 @@ export const astraProvider: Provider<Session, typeof schema> = {
     throw new Refusal("Several tokens", "Set at most one of token, token_env and token_file.");
   },
 
-  explain(error, session) {
-    const explained = explainLockOut(error, session);
-    mentionParked(explained, session);
-    return explained;
-  },
+  explain: (error, session) => mentionStripped(explainLockOut(error, session), session),
 
   annotate: (diagnostic, typeSchema) =>
     isSynthesized(process.cwd()) ? withPropNames(diagnostic, typeSchema) : diagnostic,

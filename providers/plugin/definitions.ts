@@ -8,22 +8,23 @@ export interface Context<Session> {
   readonly warn: (summary: string, detail: string, path?: AttributePath) => void;
 }
 
-export interface ReadContext<Session> extends Context<Session> {
+/** `Note` is a resource's private data. Every field of it is optional, since it starts empty. */
+export interface ReadContext<Session, Note = object> extends Context<Session> {
   /**
    * Present only when Terraform itself refreshes. What `read` puts here is saved with the plan and handed to the `plan`
    * or `planDelete` hook, also when Terraform plans again during apply. State keeps it until the next refresh, so anything
    * in it makes a refresh-only plan want to write state.
    */
-  readonly refreshNote?: Fields;
+  readonly refreshNote?: Note;
 }
 
-export interface PlanContext<Session> extends Context<Session> {
+export interface PlanContext<Session, Note = object> extends Context<Session> {
   /** Saved with the plan and handed to `delete`, which can thus tell what the plan announced. */
-  readonly note: Fields;
+  readonly note: Note;
 }
 
-export interface ApplyContext<S extends Schema, Session> extends Context<Session> {
-  readonly note: Readonly<Fields>;
+export interface ApplyContext<S extends Schema, Session, Note = object> extends Context<Session> {
+  readonly note: Readonly<Note>;
   /** True for the old object that `create_before_destroy` left behind. Terraform drops its note, so `note` is empty. */
   readonly deposed: boolean;
   readonly deadline: Deadline;
@@ -42,15 +43,17 @@ export interface KnownState {
   isGone(id: unknown): boolean;
 }
 
-export interface Proposal<S extends Schema> {
+export interface Proposal<S extends Schema, Note = object> {
   readonly config: Config<S>;
   readonly prior: Values<S> | null;
   /** The values that the plan will show, with defaults applied. The hook may change them. */
   readonly planned: Planned<S>;
   /** This is the second half of a replacement, asked for by the provider or by the user. */
   readonly replacing: boolean;
-  readonly refreshNote: Readonly<Fields>;
+  readonly refreshNote: Readonly<Note>;
   readonly changes: (name: keyof S & string) => boolean;
+  /** Whether the values planned so far force a replacement. Terraform may still force one, as for -replace. */
+  readonly isReplaced: () => boolean;
   /** Plans a replacement, even if the attribute's new value is not known yet. */
   readonly requireReplacement: (name: keyof S & string) => void;
   /** Does what `forcesReplacement` does, for an attribute that has that effect only sometimes. */
@@ -63,7 +66,7 @@ export interface Proposal<S extends Schema> {
   readonly state: KnownState;
 }
 
-export interface Deletion<S extends Schema> {
+export interface Deletion<S extends Schema, Note = object> {
   /** The attributes that force the replacement. */
   readonly causes: readonly string[];
   /** The object as the server has it now. */
@@ -73,7 +76,7 @@ export interface Deletion<S extends Schema> {
   /** The new object in a replacement, and null in a destroy. */
   readonly successor: Planned<S> | null;
   /** From the object's last refresh, which may have been in an earlier run. */
-  readonly refreshNote: Readonly<Fields>;
+  readonly refreshNote: Readonly<Note>;
 }
 
 interface Documented<S extends Schema> {
@@ -154,14 +157,11 @@ export interface DataSource<S extends Schema, Session> extends Documented<S> {
 }
 
 /** Something that exists for one plan or one apply, and never reaches a saved plan or state. */
-export interface EphemeralResource<S extends Schema, Session> extends Documented<S> {
+export interface EphemeralResource<S extends Schema, Session, Note = object> extends Documented<S> {
   /** Runs in each plan and each apply that needs the values. It returns them, and may return some as unknown. */
-  open(
-    config: Config<S>,
-    context: Context<Session> & { readonly note: Fields },
-  ): Promise<Partial<Planned<S>>>;
+  open(config: Config<S>, context: PlanContext<Session, Note>): Promise<Partial<Planned<S>>>;
   /** Runs once nothing needs the values any more, also after an error or an interrupt. `open` wrote the note. */
-  close(note: Readonly<Fields>, context: Context<Session>): Promise<void>;
+  close(note: Readonly<Note>, context: Context<Session>): Promise<void>;
 }
 
 export interface Provider<Session, S extends Schema = Schema> extends Documented<S> {

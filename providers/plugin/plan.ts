@@ -87,6 +87,17 @@ export async function planChange<Session>(
   await checkSentValues(schema, planned, changes, context);
   const required = new Set<string>();
   const ifDifferent = new Set<string>();
+  const findCauses = (): string[] => [
+    ...new Set([
+      ...required,
+      ...Object.keys(schema).filter(
+        (name) => (schema[name]?.forcesReplacement ?? ifDifferent.has(name)) && changes(name),
+      ),
+    ]),
+  ];
+  // A value that is not known yet is often the one that the object has already.
+  const isReplaced = (): boolean =>
+    prior !== null && (required.size > 0 || findCauses().some((name) => !hasUnknown(planned[name])));
   await resource.plan?.(
     {
       config,
@@ -97,6 +108,7 @@ export async function planChange<Session>(
       changes,
       state,
       isNewId,
+      isReplaced,
       requireReplacement: (name) => void required.add(name),
       replaceIfDifferent: (name) => void ifDifferent.add(name),
     },
@@ -112,12 +124,9 @@ export async function planChange<Session>(
   const changed = Object.keys(schema).filter(changes);
   for (const [name, attribute] of Object.entries(schema))
     if (attribute.changesWith?.some((it) => changed.includes(it))) planned[name] = UNKNOWN;
-  const forcing = changed.filter((name) => schema[name]?.forcesReplacement ?? ifDifferent.has(name));
-  const causes = [...new Set([...required, ...forcing])];
+  const causes = findCauses();
   if (causes.length === 0) return result();
-
-  // A value that is not known yet is often the one that the object has already.
-  if (required.size === 0 && causes.every((name) => hasUnknown(planned[name]))) {
+  if (!isReplaced()) {
     resource.planUndecided?.(causes, context);
     return result();
   }

@@ -24,6 +24,7 @@ test("the assumptions page, the quirks, their tests and the probe use the same n
   expect(rows).toEqual(QUIRK_NAMES.map((name) => [name, PROBED.includes(name) ? "Yes" : "No"]));
   const tests = [
     "quirks/behaviour",
+    "quirks/labels",
     "protection/app-replacement",
     "core/in-use",
     "protection/replication",
@@ -68,7 +69,7 @@ testWithEngine("doctor only reads, says where each value is from, and its JSON n
   );
   expect([code, workspace.astra.takeWrites()]).toEqual([0, []]);
 
-  sim.inject({ path: "groups", status: 500, body: `{"error":"${host} of ${OWNER_EMAIL}"}` });
+  sim.inject({ path: "groups", status: 409, body: `{"error":"${host} of ${OWNER_EMAIL}"}` });
   const { code: failed, stdout } = await workspace.cli(
     "doctor",
     "--probe",
@@ -79,7 +80,7 @@ testWithEngine("doctor only reads, says where each value is from, and its JSON n
   expect(JSON.parse(stdout).accounts[0].checks).toContainEqual({
     name: "list groups",
     result: "failed",
-    finding: "status 500",
+    finding: "status 409",
   });
   expect([
     failed,

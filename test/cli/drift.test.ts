@@ -124,7 +124,7 @@ describe("on an account that was filled by hand and then adopted", () => {
   });
 
   test("an unreachable server is an error, never no drift", async () => {
-    workspace.sim.inject({ status: 500, times: Infinity });
+    workspace.sim.inject({ status: 409, times: Infinity });
     expect(await workspace.cli("drift", "--dir", "adopted")).toMatchObject({
       code: 1,
       stdout: "",

@@ -122,9 +122,13 @@ test("the lists show relationships as they are now, and each setting's name, sch
   ]);
   expect(state["data.astra_replications.none"].ids).toEqual([]);
   const { settings } = state["data.astra_settings.all"];
-  expect(settings.map(({ name }: any) => name)).toEqual(["astra.account.ldap", "astra.account.smtp"]);
+  expect(settings.map(({ name }: any) => name)).toEqual([
+    "astra.account.executionHooks.enabled",
+    "astra.account.ldap",
+    "astra.account.smtp",
+  ]);
   const { currentConfig, configSchema } = astra.one("otherSetting");
-  expect([JSON.parse(settings[1].config), JSON.parse(settings[1].schema)]).toEqual([
+  expect([JSON.parse(settings[2].config), JSON.parse(settings[2].schema)]).toEqual([
     currentConfig,
     configSchema,
   ]);

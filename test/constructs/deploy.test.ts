@@ -17,7 +17,7 @@ import {
 import { useStack } from "../support/app";
 import { ENGINEERING } from "../support/blocks";
 import { succeeded } from "../support/process";
-import { Workspace } from "../support/workspace";
+import { READS_IMPORT_IDS_AS_TEMPLATES, Workspace } from "../support/workspace";
 
 test.each([false, true])("any text stays text, beside tokens too (HCL output: %s)", async (hcl) => {
   const workspace = await Workspace.create();
@@ -53,13 +53,13 @@ test.each([false, true])("any text stays text, beside tokens too (HCL output: %s
       ]),
     );
   const dn = 'CN=a\\, \\"${b}\\",DC=example';
-  await workspace.astra.addGroup(dn);
+  const { id } = await workspace.astra.addGroup(dn);
   await useStack(
     workspace,
     (stack) => {
       const variable = new TerraformVariable(stack, "middle", { type: "string", default: "middle" });
       new User(stack, "jo", { email: "jo@example.com", labels: labelsAround(variable.stringValue) });
-      new Group(stack, "imported", { dn }).importFrom(dn);
+      new Group(stack, "imported", { dn }).importFrom(READS_IMPORT_IDS_AS_TEMPLATES ? dn : id);
     },
     hcl,
   );

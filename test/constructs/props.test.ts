@@ -140,6 +140,7 @@ const VARIANTS: [any, ...object[]][] = [
       app: id,
       to: id,
       everyMinutes: 5,
+      offsetMinutes: 7,
       namespaces: { a: "b" },
       storageClass: "a",
       deleteDestinationData: true,

@@ -1,8 +1,9 @@
 // Scripts, buckets and credentials, which Terraform destroys before it updates what refers to them.
-import { protectedApp } from "../support/blocks";
+import { bind, ldapOnly, protectedApp } from "../support/blocks";
 import { jsonOf } from "../support/every-type";
-import { succeeded, until } from "../support/process";
-import { bucket, deployedApp, isParked, S3 } from "../support/protection";
+import { deployed } from "../support/people";
+import { succeeded } from "../support/process";
+import { bucket, deployedApp, S3 } from "../support/protection";
 import { expectOneError, ref, Workspace, type Blocks } from "../support/workspace";
 
 const warningsOf = async (workspace: Workspace) =>
@@ -57,39 +58,137 @@ test("every reference can pass to a new object in the apply that removes the old
   expect([names(), dangling]).toEqual([[["v3"], ["stays", "v3"], ["prod", "v3"]], false]);
 
   await workspace.apply(undefined, "-replace=astra_hook_source.v3", "-replace=astra_bucket.v3");
-  expect([names(), [...astra.all("bucket"), ...astra.all("hookSource")].some(isParked)]).toEqual([
-    [["v3"], ["stays", "v3"], ["prod", "v3"]],
-    false,
-  ]);
+  expect(names()).toEqual([["v3"], ["stays", "v3"], ["prod", "v3"]]);
   await workspace.expectNoChanges();
 });
 
-test("a script that a hook outside the stack uses stays parked, and everything says so", async () => {
+test("a script that a hook outside the stack uses stays as an unmanaged one, which no create rewrites", async () => {
   const { workspace, astra, blocks } = await deployedApp();
-  const byHand = await astra.addHook(astra.one("app"), "by-hand");
-  const without = {
+  await astra.addHook(astra.one("app"), "by-hand");
+  const script = structuredClone(astra.one("hookSource"));
+  await workspace.configure({
     ...blocks(),
     "astra_hook_source.freeze": undefined,
     "astra_execution_hook.freeze": undefined,
-  };
-  await workspace.configure(without);
+  });
   expect((await jsonOf(workspace, "review", "--dir", ".")).blocked).toMatchObject([
     { kind: "hook script", name: "freeze", outcome: "parked", by: ["execution hook by-hand"] },
   ]);
-  expect((await workspace.apply()).text).toMatch(/freeze goes once nothing uses it.*execution hook by-hand/);
-  expect(await warningsOf(workspace)).toEqual([expect.stringMatching("^hook script freeze is parked")]);
-  expect((await workspace.cli("export", "--format", "hcl", "--out", "out")).text).toMatch(
-    "Left out 1 parked object",
+  const { text } = await workspace.apply();
+  expect(text).toMatch(
+    /freeze is deleted only if this apply ends its use.*execution hook by-hand.*still in Astra/,
   );
-  await workspace.configure(blocks(), { import: [{ to: "astra_hook_source.freeze", id: "freeze" }] });
-  expectOneError(await workspace.tryPlan(), "This hook script is parked");
+  expect(text).not.toMatch("was deleted");
 
-  await astra.delete("executionHook", byHand);
-  const { text } = await workspace.apply({ ...without, "astra_schedule.daily": undefined });
-  expect([text, astra.all("hookSource")]).toEqual([
-    expect.stringContaining("The parked hook script freeze was deleted"),
-    [],
-  ]);
+  const third = { "astra_hook_source.it": { name: "freeze", source: "other\n" } };
+  expectOneError(await new Workspace(astra).tryApply(third), "The hook script freeze already exists");
+  await astra.delete("executionHook", astra.one("executionHook"));
+  await workspace.apply({ "astra_managed_cluster.prod": blocks()["astra_managed_cluster.prod"] });
+  expect(astra.all("hookSource")).toEqual([script]);
+});
+
+describe("a bucket that a schedule uses", () => {
+  async function scheduled() {
+    const { workspace, astra, blocks } = await deployedApp();
+    const using = (more: Blocks, bucket_id?: string): Blocks => ({
+      ...blocks(),
+      "astra_schedule.daily": { ...blocks()["astra_schedule.daily"], bucket_id },
+      "astra_credential.s3": S3,
+      ...more,
+    });
+    await workspace.apply(using({ "astra_bucket.it": bucket("backups") }, ref("astra_bucket.it.id")));
+    astra.takeWrites();
+    return { workspace, astra, using };
+  }
+
+  test("is not removed along with the schedule's line, nor given another provider_type", async () => {
+    const { workspace, astra, using } = await scheduled();
+    // A slow refresh of one of the two decides which Terraform plans second.
+    for (const path of ["buckets/", "schedules"]) {
+      workspace.sim.inject({ path, run: () => new Promise((resolve) => setTimeout(resolve, 300)) });
+      expectOneError(
+        await workspace.tryApply(using({})),
+        "The bucket backups is still in use",
+        "bucket_id of the schedule",
+      );
+    }
+    const retyped = { "astra_bucket.it": bucket("backups", { provider_type: "ontap-s3" }) };
+    expectOneError(
+      await workspace.tryApply(using(retyped, ref("astra_bucket.it.id"))),
+      /cannot be replaced while it is in use.*schedule shop\/daily.*first point these at another bucket/,
+    );
+    expect(astra.takeWrites()).toEqual([]);
+
+    const spare = { "astra_bucket.spare": bucket("spare") };
+    await workspace.apply(
+      using({ "astra_bucket.it": bucket("backups"), ...spare }, ref("astra_bucket.spare.id")),
+    );
+    await workspace.apply(using({ ...retyped, ...spare }, ref("astra_bucket.it.id")));
+    expect(astra.one("schedule").bucketID).toBe(astra.one("bucket", { provider: "ontap-s3" }).id);
+  });
+});
+
+describe("a swap of a bucket's credential", () => {
+  const blocks = (...names: string[]): Blocks => ({
+    ...Object.fromEntries(names.map((name) => [`astra_credential.${name}`, { ...S3, name }])),
+    "astra_bucket.it": bucket("backups", { credential_id: ref(`astra_credential.${names.at(-1)}.id`) }),
+  });
+  const names = ({ astra }: Workspace) => astra.all("credential").map(({ name }) => name);
+
+  test("that fails midway leaves the old one to be imported, and no later apply deletes it", async () => {
+    const workspace = await deployed(blocks("old"));
+    const { id } = workspace.astra.one("credential");
+    workspace.sim.inject({ method: "PUT", path: "buckets", status: 409 });
+    expectOneError(await workspace.tryApply(blocks("new")), `Import it by its id ${id}`);
+    await workspace.configure(blocks("old", "new"), { import: [{ to: "astra_credential.old", id }] });
+    expect((await workspace.apply()).text).toMatch("0 destroyed");
+    expect(names(workspace)).toEqual(["old", "new"]);
+  });
+
+  test("fails the apply if the old one cannot be deleted", async () => {
+    const workspace = await deployed(blocks("old"));
+    const { id } = workspace.astra.one("credential");
+    workspace.sim.inject({ method: "DELETE", status: 500 });
+    expectOneError(
+      await workspace.tryApply(blocks("new")),
+      /Could not delete credential old.*still in Astra/,
+    );
+    expect([names(workspace), workspace.state()["astra_bucket.it"].credential_id === id]).toEqual([
+      ["old", "new"],
+      false,
+    ]);
+  });
+});
+
+test("LDAP's bind credential goes only once LDAP has another, or is disabled", async () => {
+  const workspace = await deployed(ldapOnly());
+  const { astra, sim } = workspace;
+  let dangling = false;
+  sim.inject({
+    match() {
+      const { isEnabled, credentialId: id } = astra.ldap.currentConfig;
+      dangling ||= isEnabled === "true" && astra.all("credential", { id }).length === 0;
+      return false;
+    },
+  });
+  const withoutOld = (credential_id: string) => ({
+    ...ldapOnly({ credential_id }),
+    "astra_credential.bind": undefined,
+  });
+  expectOneError(
+    await workspace.tryApply(withoutOld(astra.one("credential").id)),
+    "credential bind is still in use",
+  );
+
+  await workspace.configure({
+    ...withoutOld(ref("astra_credential.next.id")),
+    "astra_credential.next": { ...bind, name: "next" },
+  });
+  expect((await jsonOf(workspace, "review", "--dir", ".")).blocked).toEqual([]);
+  expect((await workspace.apply()).text).toMatch("The credential bind was deleted");
+  expect(astra.one("credential").name).toBe("next");
+  await workspace.destroy();
+  expect([astra.all("credential"), dangling]).toEqual([[], false]);
 });
 
 describe("a bucket that holds backups", () => {
@@ -116,7 +215,7 @@ describe("a bucket that holds backups", () => {
     workspace.sim.inject({
       method: "DELETE",
       path: "k8s/v2/apps",
-      run: () => until(() => isParked(astra.one("bucket"))),
+      run: () => new Promise((resolve) => setTimeout(resolve, 500)),
     });
     await workspace.apply({});
     expect([astra.all("bucket"), astra.all("credential", { name: "s3" })]).toEqual([[], []]);
@@ -131,22 +230,22 @@ describe("a bucket that holds backups", () => {
     const { id: bucketID } = astra.one("bucket");
     succeeded(await workspace.tryPlan({}));
     sim.account.addCopy("appBackup", app.id, { bucketID });
-    succeeded(await workspace.applySaved());
-    expect([isParked(astra.one("bucket")), astra.all("credential", { name: "s3" }).length]).toEqual([
-      true,
-      1,
-    ]);
+    expect(succeeded(await workspace.applySaved()).text).toMatch("the backups of the app by-hand");
+    const { id: credentialID } = astra.one("credential", { name: "s3" });
+    expect(astra.one("bucket").id).toBe(bucketID);
 
-    await workspace.apply({
-      ...storage(),
-      "astra_schedule.it": {
-        app_id: app.id,
-        granularity: "hourly",
-        backup_retention: 1,
-        bucket_id: ref("astra_bucket.it.id"),
-      },
-    });
-    expect([astra.one("bucket").id, astra.all("credential", { name: "s3" }).length]).toEqual([bucketID, 1]);
+    const schedule = {
+      app_id: app.id,
+      granularity: "hourly",
+      backup_retention: 1,
+      bucket_id: ref("astra_bucket.it.id"),
+    };
+    const imports = [
+      { to: "astra_bucket.it", id: bucketID },
+      { to: "astra_credential.s3", id: credentialID },
+    ];
+    await workspace.configure({ ...storage(), "astra_schedule.it": schedule }, { import: imports });
+    await workspace.apply();
     expectOneError(await workspace.tryPlan({}), "1 backup of the app by-hand");
 
     sim.account.table("bucket").clear();

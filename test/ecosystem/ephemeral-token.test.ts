@@ -7,8 +7,15 @@ import { ephemeralToken } from "../../providers/astra/identity/token/ephemeral";
 import { Astra } from "../support/astra";
 import { localUser } from "../support/blocks";
 import { jsonOf } from "../support/every-type";
-import { groupIsGone, succeeded, until } from "../support/process";
-import { expectOneError, ref, testWithEphemeral, Workspace } from "../support/workspace";
+import { groupIsGone, succeeded, testIf, until } from "../support/process";
+import {
+  expectOneError,
+  HAS_EPHEMERAL_RESOURCES,
+  IS_OPENTOFU,
+  ref,
+  testWithEphemeral,
+  Workspace,
+} from "../support/workspace";
 
 const TOKEN = ref("ephemeral.astra_token.run.token");
 
@@ -47,7 +54,18 @@ testWithEphemeral("the token works during the apply, is in no file, and is gone 
   expect(text + readFileSync(join(workspace.dir, "terraform.tfstate"), "utf8")).not.toContain(value);
 });
 
-testWithEphemeral("review and drift write nothing, and an error in the apply leaves no token", async () => {
+testIf(
+  HAS_EPHEMERAL_RESOURCES && !IS_OPENTOFU,
+  "needs Terraform, since OpenTofu refuses a refresh-only plan with an ephemeral block",
+)("drift writes nothing", async () => {
+  const { workspace, astra } = await usingToken();
+  await workspace.apply();
+  astra.takeWrites();
+  succeeded(await workspace.cli("drift", "--dir", "."));
+  expect(astra.takeWrites()).toEqual([]);
+});
+
+testWithEphemeral("review and access write nothing, and an error in the apply leaves no token", async () => {
   const { workspace, astra, left } = await usingToken();
   workspace.sim.inject({ method: "POST", path: "credentials", status: 403 });
   // Longer than the two seconds that Terraform waits for a provider's process to end.
@@ -56,7 +74,7 @@ testWithEphemeral("review and drift write nothing, and an error in the apply lea
   expect(left()).toEqual([]);
 
   astra.takeWrites();
-  for (const command of ["review", "drift", "access"]) succeeded(await workspace.cli(command, "--dir", "."));
+  for (const command of ["review", "access"]) succeeded(await workspace.cli(command, "--dir", "."));
   expect(astra.takeWrites()).toEqual([]);
 
   workspace.sim.inject({ method: "DELETE", status: 403 });

@@ -6,8 +6,8 @@ import { ROOT } from "../../scripts/engine";
 import { linkPackages } from "../support/app";
 import { base64 } from "../support/astra";
 import { deployEveryType } from "../support/every-type";
-import { start, succeeded } from "../support/process";
-import { CLI, testWithWriteOnly, Workspace } from "../support/workspace";
+import { start, succeeded, testIf } from "../support/process";
+import { CLI, HAS_EPHEMERAL_RESOURCES, IS_OPENTOFU, Workspace } from "../support/workspace";
 
 const HEAD =
   'terraform {\n required_providers {\n  astra = { source = "localhost/astra-control/astra" }\n }\n}\n';
@@ -71,7 +71,7 @@ test("generated configuration for credentials and a user with a password imports
   expect(astra.takeWrites()).toEqual([]);
 });
 
-testWithWriteOnly(
+testIf(HAS_EPHEMERAL_RESOURCES && !IS_OPENTOFU, "needs Terraform 1.11, for a mock_provider with a source")(
   "terraform test applies every type to a mock provider, with the defaults that we ship",
   async () => {
     const { workspace } = await deployEveryType();

@@ -66,3 +66,11 @@ test("a single object may come wrapped in a list, with fields missing or of anot
     metadata: { labels: [] },
   });
 });
+
+test("replies are asked for uncompressed, since the client does not decompress them", async () => {
+  let encoding;
+  await clientOf(
+    (request, reply) => ((encoding = request.headers["accept-encoding"]), reply.end('{"items":[]}')),
+  );
+  expect(encoding).toBe("identity");
+});

@@ -2,7 +2,8 @@ import { generateApps } from "../../scripts/bench/apps";
 import { generateAstraState, writeAstraConfig } from "../../scripts/bench/stacks";
 import { localUser } from "../support/blocks";
 import { succeeded } from "../support/process";
-import { expectOneError, Workspace } from "../support/workspace";
+import { bucket, S3 } from "../support/protection";
+import { expectOneError, ref, Workspace } from "../support/workspace";
 
 async function populated(size: number, pageSize: number) {
   const workspace = await Workspace.create({ pageSize });
@@ -99,7 +100,7 @@ test("an object that shifting pages hide is confirmed by its own GET, and a dele
 
 test("a listing that fails midway is an error, not a mass deletion", async () => {
   const workspace = await populated(60, 10);
-  workspace.sim.inject({ path: /users$/, match: ({ query }) => query.includes("continue"), status: 500 });
+  workspace.sim.inject({ path: /users$/, match: ({ query }) => query.includes("continue"), status: 409 });
   const { code, text } = await workspace.tryApply(undefined, "-refresh-only");
   expect([code, text]).toEqual([1, expect.stringContaining("Could not list each user")]);
   expect(Object.keys(workspace.state())).toHaveLength(60);
@@ -117,4 +118,34 @@ test("an endless list and an oversized reply are refused", async () => {
   expectOneError(await workspace.tryPlan(list), "repeats a page");
   workspace.sim.inject({ path: "groups", status: 200, body: " ".repeat(65 * 1024 * 1024) });
   expectOneError(await workspace.tryPlan(list), "limit of 64 MiB");
+});
+
+test("with a bucket for each app, a destroy's requests grow no faster than the apps", async () => {
+  async function requestsFor(count: number) {
+    const workspace = await Workspace.create();
+    const { id: cluster_id } = await workspace.astra.addCluster("prod", true);
+    const name = `n${ref("count.index")}`;
+    const own = (address: string) => ref(`${address}[count.index].id`);
+    await workspace.apply({
+      "astra_credential.it": { count, ...S3, name },
+      "astra_bucket.it": { count, ...bucket(name, { credential_id: own("astra_credential.it") }) },
+      "astra_app.it": { count, name, cluster_id, namespaces: [{ name: "web" }] },
+      "astra_schedule.it": {
+        count,
+        app_id: own("astra_app.it"),
+        granularity: "hourly",
+        backup_retention: 1,
+        bucket_id: own("astra_bucket.it"),
+      },
+    });
+    const { requests } = workspace.sim;
+    requests.length = 0;
+    await workspace.destroy();
+    expect(workspace.astra.all("bucket")).toEqual([]);
+    const wholeLists = requests.filter(({ path, query }) => /\/(apps|buckets)$/.test(path) && query === "");
+    return { all: requests.length, wholeLists: wholeLists.length };
+  }
+  const [few, many] = [await requestsFor(6), await requestsFor(30)];
+  expect(many.all).toBeLessThan(few.all * 5);
+  expect(many.wholeLists).toBeLessThan(10);
 });

@@ -243,3 +243,17 @@ test("a read after a write sees the write", async () => {
     [1, 2],
   );
 });
+
+test("a GET is tried again after 408 or 500, and a weak ETag is not sent back", async () => {
+  const workspace = await Workspace.create();
+  const { astra, sim } = workspace;
+  await workspace.apply(jo());
+  const path = /users\/.{36}$/;
+  const faults = [408, 500].map((status) => sim.inject({ method: "GET", path, status }));
+  sim.inject({ method: "GET", path, headers: { etag: 'W/"compressed"' }, times: Infinity });
+  await workspace.apply(jo({ first_name: "Jo" }));
+  expect([faults.map(({ hits }) => hits), astra.all("user", { firstName: "Jo" }).length]).toEqual([
+    [1, 1],
+    1,
+  ]);
+});

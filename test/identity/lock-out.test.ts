@@ -145,3 +145,40 @@ describe("an only owner's binding under create_before_destroy", () => {
     expect(rolesOf(workspace.astra, JO)).toEqual(["owner *"]);
   });
 });
+
+test("two owners whose removals each pass alone do not both lose their role", async () => {
+  const owners = { ...localUser("jo", "owner", PASSWORD), ...localUser("sam", "owner", PASSWORD) };
+  const workspace = await deployed(owners);
+  const { astra, sim } = workspace;
+  succeeded(
+    await workspace.tryPlan({
+      ...owners,
+      "astra_role_binding.jo": undefined,
+      "astra_role_binding.sam": undefined,
+    }),
+  );
+  await demoteFirstOwner(astra);
+  // Without a lock, the second removal would be checked while the first is still under way.
+  sim.inject({ method: "PUT", run: () => new Promise((resolve) => setTimeout(resolve, 500)) });
+  expectOneError(await workspace.applySaved(), LAST_OWNER);
+  expect(astra.all("roleBinding", { role: "owner" })).toHaveLength(1);
+});
+
+test("a role that the only owner kept through a replacement that failed is imported, and never doubled", async () => {
+  const blocks = localUser("jo", "owner", PASSWORD);
+  const workspace = await deployed(blocks);
+  const { astra, sim } = workspace;
+  await demoteFirstOwner(astra);
+  const { id } = astra.roleOf(JO);
+  let parked = false;
+  sim.inject({ method: "PUT", run: () => (parked = true) });
+  sim.inject({ path: /roleBindings\//, match: () => parked, skip: 1, status: 409 });
+  expect((await workspace.tryApply(undefined, "-replace=astra_role_binding.jo")).code).toBe(1);
+  expectOneError(await workspace.tryApply(), `An earlier apply left the owner role of ${JO}`, `id = "${id}"`);
+  await workspace.configure(blocks, { import: [{ to: "astra_role_binding.jo", id }] });
+  await workspace.apply();
+  expect([rolesOf(astra, JO), (await workspace.cli("drift", "--dir", ".", "--strict")).code]).toEqual([
+    ["owner *"],
+    0,
+  ]);
+});

@@ -22,13 +22,21 @@ test("a plan shows whose role changes and what it reaches, and the names alone a
   expect(workspace.state()[BINDING]).toMatchObject({ name: "jo@example.com", scope: ["production/web"] });
 
   const { text } = await workspace.plan(jo("payments"));
-  expect(text).toMatch(/name = "jo@example.com".*scope = \[ ~ "production\/web" -> "production\/payments"/);
+  expect(text).toMatch(
+    /name = "jo@example.com".*scope = \[ [~-] "production\/web"( ->|, \+) "production\/payments"/,
+  );
   succeeded(await workspace.applySaved());
 
   expect((await workspace.plan(jo("payments", "joanna@example.com"))).actions).toEqual({
     "astra_user.jo": "update",
+    [BINDING]: "update",
   });
+  workspace.astra.takeWrites();
   succeeded(await workspace.applySaved());
+  expect([workspace.state()[BINDING].name, workspace.astra.takeWrites().length]).toEqual([
+    "joanna@example.com",
+    1,
+  ]);
   await workspace.expectNoChanges();
   expect(succeeded(await workspace.cli("drift", "--dir", ".")).stdout).toMatch("No drift.");
 

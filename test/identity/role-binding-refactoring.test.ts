@@ -90,7 +90,7 @@ test.each([false, true])(
     sim.inject({
       method: "GET",
       path: /roleBindings\//,
-      status: 500,
+      status: 409,
       match: () => !afterEffect && ++halves === 2,
     });
     sim.inject({ match, afterEffect, status: 500 });
@@ -226,4 +226,38 @@ describe("delete_user", () => {
     expect((await workspace.apply(USER_ONLY)).text.includes("will be deleted")).toBe(delete_user);
     expect(workspace.astra.emails()).toEqual(emails);
   });
+});
+
+test("removing a role names the one that a second binding still gives", async () => {
+  const group = { "astra_group.eng": { auth_id: "CN=eng" } };
+  const groupRole = { "astra_role_binding.eng": { group_id: ref("astra_group.eng.id"), role: "viewer" } };
+  const workspace = await deployed({ ...localUser("jo", "admin"), ...group, ...groupRole });
+  const { astra } = workspace;
+  const second = await astra.bind(astra.one("user", { email: JO }), "admin");
+  const ofGroup = await astra.bind(astra.one("group"), "member");
+  const { text } = await workspace.apply({ ...USER_ONLY, ...group });
+  expect(text).toMatch(`admin, from the role binding ${second.id}`);
+  expect(text).toMatch(`member, from the role binding ${ofGroup.id}`);
+  expect(rolesOf(astra, JO)).toEqual(["admin *"]);
+});
+
+test("removing two bindings keeps their user, even if lists lag behind writes", async () => {
+  const workspace = await deployed({
+    ...localUser("jo", "member"),
+    "astra_role_binding.second": binding("viewer"),
+  });
+  const { astra, sim } = workspace;
+  const body = JSON.stringify({
+    items: astra.all("roleBinding", { userID: userIds(astra)[JO] }),
+    metadata: {},
+  });
+  sim.inject({
+    path: /roleBindings$/,
+    match: ({ query }) => query.includes("userID"),
+    status: 200,
+    body,
+    times: Infinity,
+  });
+  await workspace.apply(USER_ONLY);
+  expect(rolesOf(astra, JO)).toEqual(["viewer"]);
 });

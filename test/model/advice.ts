@@ -3,7 +3,10 @@
 import type { Astra } from "../support/astra";
 import {
   addressOf,
+  clusterName,
+  CLUSTERS,
   FIRST_APP,
+  isLookedUp,
   FIRST_REPLICATION,
   nameOf,
   TEAM_ADDRESS,
@@ -12,7 +15,7 @@ import {
   type Design,
 } from "./design";
 import type { Outsiders } from "./outsiders";
-import { backups } from "./protection-rules";
+import { backups, clusterIdOf } from "./protection-rules";
 import { switchedMirror, formerDestinations } from "./replication-rules";
 import { population } from "./rules";
 import type { Instance } from "./run";
@@ -30,7 +33,9 @@ export interface Operator {
   move(): Promise<void>;
   untaint(): Promise<void>;
   forget(address: string): Promise<void>;
-  importAgain(instance: Instance): Promise<void>;
+  import(address: string, id: string): Promise<void>;
+  /** The ids of the scripts and buckets that an apply said would stay unmanaged. */
+  leftBehind(): string[];
   applyOnly(addresses: string[]): Promise<unknown>;
 }
 
@@ -54,8 +59,45 @@ const dropsAnApp = (operator: Operator) =>
       index > 0 ||
       tainted ||
       address !== addressOf(operator.design, "shop") ||
+      attributes.cluster_id !== clusterIdOf(operator.astra, operator.design) ||
+      operator.state().some((it) => it.tainted && it.attributes.id === attributes.cluster_id) ||
       attributes.namespaces[0].name !== operator.design.app?.namespace,
   );
+
+/** The script and buckets that the design wants, and that an earlier apply left in Astra. */
+function leftoversWanted({ astra, design, leftBehind }: Operator) {
+  const wanted = [
+    ["hookSource", `v${design.script}`, `astra_hook_source.v${design.script}`],
+    ...design.buckets.map((it) => ["bucket", `bucket-${it}`, `astra_bucket.v${it}`]),
+  ];
+  return wanted.flatMap(([kind, name, address]) =>
+    astra
+      .all(kind!, { name })
+      .flatMap(({ id }) => (leftBehind().includes(id) ? { address: address!, id } : [])),
+  );
+}
+
+/** The bindings that kept their role in a replacement that failed midway. */
+const keptRoles = (operator: Operator) =>
+  operator.astra
+    .all("roleBinding")
+    .filter(
+      ({ role, metadata }) =>
+        role !== "viewer" && metadata.labels.some(({ name }: any) => name.endsWith("/parked")),
+    )
+    .filter(({ id }) => !operator.state().some(({ attributes }) => attributes.id === id));
+
+async function importKeptRoles(operator: Operator) {
+  const { astra, design } = operator;
+  for (const { id, userID } of keptRoles(operator)) {
+    const isHeld = (thing: string) => operator.state().some(({ address }) => thingAt(address) === thing);
+    const grants = Object.entries(design.grants).filter(
+      ([, { to }]) => nameOf(to) === population(astra).get(userID),
+    );
+    const [thing] = grants.find(([it]) => !isHeld(it)) ?? [];
+    if (thing) await operator.import(addressOf(design, thing), id);
+  }
+}
 
 const heldReplication = (operator: Operator) =>
   operator.state().find(({ address }) => thingAt(address) === "mirror");
@@ -87,7 +129,13 @@ const liveHost = ({ astra }: Operator): string => astra.ldap.currentConfig.conne
 function acceptErasure(operator: Operator) {
   const held = heldApps(operator)[0]?.attributes;
   operator.edit((design) => {
-    design.app ??= { ...FIRST_APP, name: held.name, namespace: held.namespaces[0].name };
+    if (!design.app) {
+      const cluster = CLUSTERS.find(
+        (it) => clusterName(it) === population(operator.astra).get(held.cluster_id),
+      )!;
+      design.app = { ...FIRST_APP, name: held.name, namespace: held.namespaces[0].name, cluster };
+      if (!isLookedUp(cluster)) design.managed = [...new Set([...design.managed, cluster])];
+    }
     design.app.deleteBackups = true;
   });
 }
@@ -118,6 +166,30 @@ async function keepOwners(operator: Operator) {
 const always = () => true;
 
 const WAYS: Way[] = [
+  {
+    // The app's new cluster was not known, so the plan showed an update. The next one shows the replacement.
+    says: /inconsistent final plan|The cluster \S+ has apps/,
+    isJustified: (it) =>
+      heldApps(it).some(({ attributes }) => attributes.cluster_id !== clusterIdOf(it.astra, it.design)),
+    follow: () => undefined,
+  },
+  {
+    says: /lifecycle.prevent_destroy set/,
+    isJustified: dropsAnApp,
+    follow: (it) => it.edit(({ app }) => (app!.preventDestroy = false)),
+  },
+  {
+    says: /The (hook script|bucket) \S+ already exists/,
+    isJustified: (it) => leftoversWanted(it).length > 0,
+    async follow(it) {
+      for (const { address, id } of leftoversWanted(it)) await it.import(address, id);
+    },
+  },
+  {
+    says: /An earlier apply left the \w+ role/,
+    isJustified: (it) => keptRoles(it).length > 0,
+    follow: importKeptRoles,
+  },
   {
     says: /Declare one/,
     isJustified: (it) => it.design.secondSetting || hasNewAddress(it),
@@ -185,7 +257,10 @@ const WAYS: Way[] = [
     says: /left it deposed/,
     isJustified: (it) => onlyDeposed(it).length > 0,
     async follow(it) {
-      for (const instance of onlyDeposed(it)) await it.importAgain(instance);
+      for (const { address, attributes } of onlyDeposed(it)) {
+        await it.forget(address);
+        await it.import(address, attributes.id);
+      }
     },
   },
   {

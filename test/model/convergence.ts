@@ -1,7 +1,6 @@
 // Compares the account with the design, so that anything missing, left over or made twice shows.
 import type { Astra } from "../support/astra";
-import { isParked } from "../support/protection";
-import { nameOf, TEAM, type Design } from "./design";
+import { clusterName, nameOf, TEAM, type Design } from "./design";
 import type { Outsiders } from "./outsiders";
 import { switchedMirror, replicationsIn } from "./replication-rules";
 import { givenRoles, heldRoles, isByHand, population } from "./rules";
@@ -12,31 +11,29 @@ const wantedBy = (design: Design) => [
   ...givenRoles(design).map(({ name, role }) => `${name} ${role}`),
   `${design.host} true 389`,
   `script v${design.script}`,
+  ...design.managed.map((it) => `manages ${clusterName(it)}`),
   ...design.buckets.map((it) => `bucket-${it}`),
   ...(design.app
     ? [
-        `${design.app.name} in ${design.app.namespace}`,
+        `${design.app.name} in ${design.app.namespace} on ${clusterName(design.app.cluster)}`,
         `keeps ${design.app.retention} in bucket-${design.buckets.at(-1)}`,
         `runs v${design.script}`,
       ]
     : []),
 ];
 
-function foundIn(astra: Astra, outsiders: Outsiders) {
+function foundIn(astra: Astra, outsiders: Outsiders, leftBehind: string[]) {
   const { connectionHost, isEnabled, port } = astra.ldap.currentConfig;
   const nameById = (kind: string, id: string) => astra.all(kind, { id })[0]?.name;
-  // A script or bucket rightly stays parked while something that the stack does not hold needs it.
-  const needed = [...astra.all("executionHook"), ...astra.all("appBackup")].map(
-    (it) => it.hookSourceID ?? it.bucketID,
-  );
-  const counted = (kind: string) => astra.all(kind).filter((it) => !(isParked(it) && needed.includes(it.id)));
+  const counted = (kind: string) => astra.all(kind).filter(({ id }) => !leftBehind.includes(id));
   return [
     ...[...population(astra).values()].filter((name) => !isByHand(name)),
     ...heldRoles(astra).map(({ name, role }) => `${name} ${role}`),
     `${connectionHost} ${isEnabled} ${port}`,
     ...counted("hookSource").map(({ name }) => `script ${name}`),
+    ...astra.all("managedCluster").flatMap(({ name }) => (/east|west/.test(name) ? `manages ${name}` : [])),
     ...counted("bucket").map(({ name }) => name),
-    ...outsiders.inside("app").map(({ name, namespaces }) => `${name} in ${namespaces}`),
+    ...outsiders.inside("app").map((it) => `${it.name} in ${it.namespaces} on ${it.clusterName}`),
     ...outsiders
       .inside("schedule")
       .map((it) => `keeps ${it.backupRetention} in ${nameById("bucket", it.bucketID)}`),
@@ -44,7 +41,8 @@ function foundIn(astra: Astra, outsiders: Outsiders) {
   ];
 }
 
-export function differences(astra: Astra, design: Design, outsiders: Outsiders) {
+/** `leftBehind` has the ids of the scripts and buckets that stay unmanaged, as an apply said they would. */
+export function differences(astra: Astra, design: Design, outsiders: Outsiders, leftBehind: string[]) {
   const { replication } = design;
   // Edits of a replication wait while it is failed over or reversed.
   const waits = replication && switchedMirror(astra);
@@ -52,7 +50,7 @@ export function differences(astra: Astra, design: Design, outsiders: Outsiders) 
     replication && !waits ? [`replicates to ${replication.standby} every ${replication.everyMinutes}`] : [];
   const [wanted, found] = [
     [...wantedBy(design), ...replications],
-    [...foundIn(astra, outsiders), ...(waits ? [] : replicationsIn(astra))],
+    [...foundIn(astra, outsiders, leftBehind), ...(waits ? [] : replicationsIn(astra))],
   ].map((list) => list.sort().join("; "));
   return wanted === found ? [] : [`the account is not as configured:\n  ${wanted}\n  ${found}`];
 }

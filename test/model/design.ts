@@ -30,8 +30,16 @@ export interface Grant {
   deleteUser?: boolean;
 }
 
+/** The stack looks up `prod` and `spare`, and may manage `east` and `west` itself. */
+export const CLUSTERS = ["prod", "spare", "east", "west"] as const;
+export type Cluster = (typeof CLUSTERS)[number];
+export const isLookedUp = (cluster: Cluster) => cluster === "prod" || cluster === "spare";
+export const clusterName = (cluster: string) => `by-hand-${cluster}`;
+
 export interface App {
   name: string;
+  cluster: Cluster;
+  preventDestroy: boolean;
   namespace: string;
   deleteBackups: boolean;
   createFirst: boolean;
@@ -40,6 +48,8 @@ export interface App {
 
 export const FIRST_APP: App = {
   name: "shop",
+  cluster: "prod",
+  preventDestroy: false,
   namespace: "web",
   deleteBackups: false,
   createFirst: false,
@@ -66,7 +76,9 @@ export interface Design {
   allowReset: boolean;
   secondSetting: boolean;
   team: Team;
-  /** With a schedule and a hook, on a cluster that belongs to no stack. */
+  /** The clusters that the stack manages. */
+  managed: Cluster[];
+  /** With a schedule and a hook. */
   app?: App;
   replication?: Replication;
   /** The version of the hook's script. Each version is a resource of its own. */
@@ -99,6 +111,7 @@ export const firstDesign = (
   allowReset,
   secondSetting: false,
   team: { members: [TEAM[1]!, TEAM[2]!, DEPLOYER], keyed: false, deleteUser: false },
+  managed: ["east"],
   app: { ...FIRST_APP },
   replication: { ...FIRST_REPLICATION },
   script: 0,
@@ -111,6 +124,8 @@ export const firstDesign = (
 const TYPES: Record<string, string> = {
   ldap: "astra_ldap_setting",
   lab: "astra_cloud",
+  east: "astra_managed_cluster",
+  west: "astra_managed_cluster",
   eng: "astra_group",
   shop: "astra_app",
   mirror: "astra_replication",
@@ -124,11 +139,12 @@ export function addressOf({ names }: Design, thing: string) {
 
 export const thingAt = (address: string) => /\.(\w+)_\d+$/.exec(address)?.[1];
 
-export const thingsIn = ({ principals, grants, app, replication }: Design) => [
+export const thingsIn = ({ principals, grants, managed, app, replication }: Design) => [
   ...principals.filter((who) => who !== "guest"),
   ...Object.keys(grants),
   "ldap",
   "lab",
+  ...managed,
   ...(app ? ["shop", "daily", "freeze"] : []),
   ...(replication ? ["mirror"] : []),
 ];
@@ -141,7 +157,11 @@ function teamBlock({ members, keyed, deleteUser }: Team, userIds: Record<string,
   return { ...list, role: "admin", delete_user: deleteUser };
 }
 
-export function blocksOf(design: Design, userIds: Record<string, string>): Blocks {
+export function blocksOf(
+  design: Design,
+  userIds: Record<string, string>,
+  clusterId: (name: string) => string,
+): Blocks {
   const deferred = { depends_on: ["terraform_data.unrelated"] };
   const idOf = (thing: string) =>
     ref(`${thing === "guest" ? "data.astra_user.guest" : addressOf(design, thing)}.id`);
@@ -163,14 +183,15 @@ export function blocksOf(design: Design, userIds: Record<string, string>): Block
       ...(createFirst && CREATE_FIRST),
     };
   }
+  for (const cluster of design.managed) bodies[cluster] = { cluster_id: clusterId(clusterName(cluster)) };
   if (design.app) {
-    const { name, namespace, deleteBackups, createFirst, retention } = design.app;
+    const { name, cluster, preventDestroy, namespace, deleteBackups, createFirst, retention } = design.app;
     bodies.shop = {
       name,
-      cluster_id: ref("data.astra_cluster.prod.id"),
+      cluster_id: isLookedUp(cluster) ? ref(`data.astra_cluster.${cluster}.id`) : idOf(cluster),
       namespaces: [{ name: namespace }],
       delete_backups: deleteBackups,
-      ...(createFirst && CREATE_FIRST),
+      lifecycle: { create_before_destroy: createFirst, prevent_destroy: preventDestroy },
     };
     bodies.daily = {
       app_id: idOf("shop"),
@@ -203,6 +224,7 @@ export function blocksOf(design: Design, userIds: Record<string, string>): Block
     "terraform_data.unrelated": { input: design.unrelated },
     "data.astra_user.guest": { email: nameOf("guest"), ...deferred },
     "data.astra_cluster.prod": { name: "by-hand-prod", ...deferred },
+    "data.astra_cluster.spare": { name: "by-hand-spare", ...deferred },
     "data.astra_cluster.recovery": { name: "by-hand-recovery", ...deferred },
     "data.astra_app.till": design.replication && { name: TILL },
     [TEAM_ADDRESS]: teamBlock(design.team, userIds),

@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import type { Fault } from "../../lib/simulator";
 import {
+  CLUSTERS,
   FIRST_APP,
+  isLookedUp,
   DEPLOYER,
   PRINCIPALS,
   TEAM,
@@ -124,7 +126,37 @@ const changeSelection = onApp(
   (app, { pick }) => `the app selects ${(app.namespace = pick(["web", "payments"]))}`,
 );
 
+/** The cluster that the app leaves may go in the same change. A look-up of the new one may be put off. */
+const moveApp: Edit = (design, { pick, oneIn }) => {
+  const app = (design.app ??= { ...FIRST_APP });
+  app.cluster = pick(CLUSTERS.filter((it) => it !== app.cluster));
+  const kept = oneIn(2) ? design.managed : [];
+  design.managed = [...new Set([...kept, ...(isLookedUp(app.cluster) ? [] : [app.cluster])])];
+  design.unrelated += Number(oneIn(2));
+  return `the app runs on ${app.cluster}, the stack manages ${design.managed}, unrelated ${design.unrelated}`;
+};
+
+/** What a user does who has read the manual, so that the step is not refused. */
+export function permitEverything(design: Design) {
+  design.allowReset = true;
+  design.secondSetting = false;
+  if (design.app)
+    Object.assign(design.app, { deleteBackups: true, preventDestroy: false, createFirst: false });
+  if (design.replication) design.replication.mayErase = true;
+  return "every flag that permits a deletion";
+}
+
+export function replaceApp(design: Design) {
+  const app = (design.app ??= { ...FIRST_APP });
+  return `the app selects ${(app.namespace = app.namespace === "web" ? "payments" : "web")}`;
+}
+
 export const APP_EDITS: Edit[] = [
+  moveApp,
+  moveApp,
+  moveApp,
+  onApp((app) => `prevent_destroy ${(app.preventDestroy = !app.preventDestroy)}`),
+  onApp((app) => `prevent_destroy ${(app.preventDestroy = true)}`),
   changeSelection,
   changeSelection,
   onApp((app, { below }) => `the app is called ${(app.name = `shop${below(3)}`)}`),
@@ -166,15 +198,15 @@ export function pickFault(
       ? { method: "GET", path: "roleBindings", skip: below(4) }
       : { method: "GET", skip: below(30) },
   };
-  const kind = pick(["none", "write", "create", "read", "refusal"]);
+  const kind = pick(["none", "write", "write", "create", "read", "refusal"]);
   const fault = faults[kind];
   const afterEffect = oneIn(3) && kind !== "refusal";
-  // Neither status is ever retried.
+  // A write is never tried again after 500, and no request is after 409.
   return (
     fault && {
       ...fault,
       afterEffect,
-      status: kind === "refusal" ? 409 : 500,
+      status: kind === "refusal" || kind === "read" ? 409 : 500,
       name: `in ${kind} ${fault.skip}${afterEffect ? ", after it took effect" : ""}`,
     }
   );

@@ -16,6 +16,8 @@ export interface Run {
   flags: string[];
   /** The output of the saved plan, or else of the whole run. */
   plan: string;
+  /** The output of the apply, if it failed. */
+  failure?: string;
   /** The app id of each backup that there was when the plan was made. */
   plannedBackups: string[];
   /** The rest is as it was when the apply began. */

@@ -18,12 +18,14 @@ import {
   TILL,
   type Design,
 } from "./design";
-import { APP_EDITS, Dice, EDITS, pickFault, REPLICATION_EDITS } from "./edits";
+import { APP_EDITS, Dice, EDITS, permitEverything, pickFault, replaceApp, REPLICATION_EDITS } from "./edits";
 import { Outsiders } from "./outsiders";
 import {
   backups,
   deadBuckets,
   erasures,
+  guardedIds,
+  hiddenDeletions,
   lostProtection,
   needlessReplacement,
   unnamedParts,
@@ -40,13 +42,18 @@ import {
 } from "./rules";
 import type { Instance } from "./run";
 
-const MAX_RERUNS = 6;
+const MAX_RERUNS = 8;
 
 export class Sequence implements Operator {
   readonly log: string[] = [];
   readonly violations = new Set<string>();
   readonly counts = {
     steps: 0,
+    firstTriesPassed: 0,
+    appliesPassed: 0,
+    withoutRefresh: 0,
+    appsMoved: 0,
+    prevented: 0,
     faults: 0,
     refusals: 0,
     erasures: 0,
@@ -59,6 +66,9 @@ export class Sequence implements Operator {
   design: Design;
   designs: Design[];
   private moving = false;
+  /** The step's fault, until it has struck. A refused plan makes few requests, so it waits for a later apply. */
+  private fault?: Fault & { name: string };
+  private readonly announcedLeftovers = new Set<string>();
   /** What the user tainted since the account last matched, as opposed to a failed create. */
   private readonly taints = new Set<string | undefined>();
 
@@ -78,6 +88,8 @@ export class Sequence implements Operator {
     await outsiders.addMissingUsers();
     await astra.addCluster("by-hand-prod", true);
     await astra.addCluster("by-hand-recovery", true);
+    await astra.addCluster("by-hand-spare", true);
+    for (const name of ["by-hand-east", "by-hand-west"]) await astra.addCluster(name);
     await astra.addApp(TILL, "default");
     const imports = dice.oneIn(2) ? await sequence.addObjectsToImport() : [];
     await workspace.configure(sequence.blocks(), imports.length > 0 ? { import: imports } : {});
@@ -104,11 +116,16 @@ export class Sequence implements Operator {
   }
 
   private blocks() {
-    return blocksOf(this.design, userIds(this.astra));
+    return blocksOf(this.design, userIds(this.astra), (name) => this.astra.one("cluster", { name }).id);
   }
 
-  async step(last: boolean) {
+  leftBehind = () =>
+    [...this.announcedLeftovers].filter((id) => !this.state().some(({ attributes }) => attributes.id === id));
+
+  /** With `erasing`, the step is sure to replace an app that has a backup, so that no sequence goes without that. */
+  async step(last: boolean, erasing: boolean) {
     const { below, oneIn, pick } = this.dice;
+    const isCareful = erasing || oneIn(2);
     this.counts.steps++;
     this.edit((design) =>
       Array.from({ length: 1 + below(2) }, () => pick(EDITS)(design, this.dice)).join("; "),
@@ -120,11 +137,13 @@ export class Sequence implements Operator {
     if (this.design.replication?.mayErase && oneIn(2))
       this.edit(({ replication }) => `delete_destination_data ${(replication!.mayErase = false)}`);
     if (oneIn(2)) this.edit((design) => pick(REPLICATION_EDITS)(design, this.dice));
+    if (erasing) this.edit(replaceApp);
+    if (isCareful) this.edit(permitEverything);
     if (oneIn(2)) await this.outsiders.failBack();
     if (oneIn(3)) await this.addOutside(pick(["failover", "reversal"]));
-    if (oneIn(2)) await this.addOutside("backup");
+    if (erasing || oneIn(2)) await this.addOutside("backup");
     if (oneIn(3)) await this.addOutside(pick(["schedule", "another stack's schedule", "hook", "app"]));
-    this.moving = oneIn(3);
+    this.moving = isCareful || oneIn(3);
     await this.configure();
 
     const grants = Object.keys(this.design.grants);
@@ -147,11 +166,14 @@ export class Sequence implements Operator {
     const flags = [
       ...(way.startsWith("-") ? [`${way}=${address}`] : []),
       ...(oneIn(3) ? ["-parallelism=1"] : []),
+      ...(oneIn(4) ? ["-refresh=false"] : []),
     ];
-    const { code } = await this.apply(flags, saved, pickFault(this.dice, saved !== undefined));
+    this.fault = pickFault(this.dice, saved !== undefined);
+    const { code } = await this.apply(flags, saved);
+    this.counts.firstTriesPassed += Number(code === 0);
     if (code !== 0 && oneIn(4)) this.goBack();
     // Sometimes the next edit comes before anyone has repaired this one.
-    if (last || !oneIn(3)) await this.converge();
+    if (last || erasing || !oneIn(3)) await this.converge();
   }
 
   private goBack() {
@@ -219,8 +241,13 @@ export class Sequence implements Operator {
 
   private note(what: string, { code, text }: Result) {
     this.log.push(`${what}: ${code === 0 ? "ok" : (text.match(/Error: .{0,400}/g) ?? []).join("\n    ")}`);
-    // Terraform has only these words for a create that would now reset more than was planned.
-    if (/Unexpected provider error|bug in the provider/.test(text) && !text.includes(".reset_deletes"))
+    this.counts.prevented += Number(text.includes("lifecycle.prevent_destroy set"));
+    // Terraform has only these words for a create that would now reset more than was planned, or a look-up that differs.
+    const blamed = [...text.matchAll(/Error: ((?:(?!Error: ).)*?)bug in the provider/g)].map(([, it]) => it!);
+    const isExpected = (error: string) =>
+      error.includes(".reset_deletes") ||
+      /for astra_app\..*changed the planned action from Update/.test(error);
+    if (text.includes("Unexpected provider error") || !blamed.every(isExpected))
       this.violations.add(`the provider misbehaved: ${text.slice(-900)}`);
   }
 
@@ -236,12 +263,12 @@ export class Sequence implements Operator {
   }
 
   /** With `byHand`, the plan is saved, and someone may add an object before it is applied. */
-  private async apply(flags: string[], byHand?: string, fault?: Fault & { name: string }) {
-    const { workspace, astra } = this;
+  private async apply(flags: string[], byHand?: string) {
+    const { workspace, astra, fault } = this;
     const plannedBackups = backups(astra);
     const saved = byHand && (await workspace.tryPlan(undefined, ...flags));
     if (saved) this.note(`plan ${flags}, then ${byHand} by hand`, saved);
-    if (saved && saved.code !== 0) return saved;
+    if (saved && saved.code !== 0) return { ...saved, wasDisturbed: false };
     if (byHand) await this.outsiders.add(byHand);
 
     const start = {
@@ -255,13 +282,24 @@ export class Sequence implements Operator {
       replicationBefore: replicationPicture(astra),
     };
     workspace.sim.requests.length = 0;
-    const appsBefore = astra.all("app").map(({ id }) => id);
+    const idsBefore = guardedIds(astra);
+    const clusterBefore = this.outsiders.inside("app")[0]?.clusterID;
     workspace.sim.inject({ match: () => Boolean(this.judge()) });
     const armed = fault && workspace.sim.inject(fault);
     const result = await (saved ? workspace.applySaved() : workspace.tryApply(undefined, ...flags));
     workspace.sim.clearFaults();
     await astra.settled();
-    this.counts.faults += armed?.hits ?? 0;
+    const wasDisturbed = Boolean(armed?.hits);
+    if (wasDisturbed) this.fault = undefined;
+    for (const [, id] of result.text.matchAll(/no longer in state. Import it by its id ([\w-]+)/g))
+      this.announcedLeftovers.add(id!);
+    this.counts.faults += Number(wasDisturbed);
+    this.counts.appliesPassed += Number(result.code === 0);
+    this.counts.withoutRefresh += Number(flags.includes("-refresh=false"));
+    this.counts.appsMoved += Number(
+      clusterBefore !== undefined &&
+        this.outsiders.inside("app").some((it) => it.clusterID !== clusterBefore),
+    );
     this.note(`apply ${flags}${armed?.hits ? ` with a fault ${fault?.name}` : ""}`, result);
 
     this.counts.erasures += Number(backups(astra).length < start.backupsBefore.length);
@@ -271,20 +309,27 @@ export class Sequence implements Operator {
       start.replicationBefore.volumes.some(({ id }) => astra.all("volume", { id }).length === 0),
     );
 
-    const run = { ...start, design: this.design, flags, plan: (saved || result).text };
+    const run = {
+      ...start,
+      design: this.design,
+      flags,
+      plan: (saved || result).text,
+      failure: result.code === 0 ? undefined : result.text,
+    };
     const violations = [
       ...losses(astra, run),
       ...needlessLossOfAccess(astra, run),
       ...erasures(astra, run),
       ...unnamedParts(astra, run),
-      ...needlessReplacement(astra, run, appsBefore),
+      ...needlessReplacement(astra, run, idsBefore),
+      ...hiddenDeletions(astra, run, idsBefore),
       ...lostProtection(astra, run, this.outsiders.parts()),
       ...replicationViolations(astra, run, workspace.sim.requests),
     ];
     for (const it of violations) this.violations.add(it);
     this.judge();
     await this.outsiders.addMissingUsers();
-    return result;
+    return { ...result, wasDisturbed };
   }
 
   async move() {
@@ -303,9 +348,8 @@ export class Sequence implements Operator {
     this.note(`state rm ${address}`, await this.workspace.run("state", "rm", address));
   }
 
-  async importAgain({ address, attributes }: Instance) {
-    await this.forget(address);
-    this.note(`import ${address}`, await this.workspace.run("import", address, attributes.id));
+  async import(address: string, id: string) {
+    this.note(`import ${address}`, await this.workspace.run("import", address, id));
   }
 
   async applyOnly(addresses: string[]) {
@@ -317,7 +361,8 @@ export class Sequence implements Operator {
   private async converge() {
     for (let reruns = 0; reruns < MAX_RERUNS && this.violations.size === 0; reruns++) {
       await this.configure();
-      const { code, text } = await this.apply(this.dice.oneIn(3) ? ["-parallelism=1"] : []);
+      const { code, text, wasDisturbed } = await this.apply(this.dice.oneIn(3) ? ["-parallelism=1"] : []);
+      if (wasDisturbed) continue;
       if (code !== 0) {
         this.counts.refusals++;
         const ways = waysOut(text, this);
@@ -326,7 +371,8 @@ export class Sequence implements Operator {
         for (const { follow } of ways) await follow(this);
         // A user whom delete_user took, and whom the configuration still declares, needs one more run.
       } else if (!this.design.principals.some((who) => text.includes(`${nameOf(who)} will be deleted`))) {
-        for (const it of differences(this.astra, this.design, this.outsiders)) this.violations.add(it);
+        for (const it of differences(this.astra, this.design, this.outsiders, this.leftBehind()))
+          this.violations.add(it);
         if (!text.includes("No changes.") && !(await this.workspace.tryPlan()).text.includes("No changes."))
           this.violations.add("the plan after a rerun is not empty");
         this.designs = [this.design];

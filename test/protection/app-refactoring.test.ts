@@ -2,7 +2,7 @@ import { jsonOf } from "../support/every-type";
 import { CREATE_FIRST } from "../support/people";
 import { succeeded } from "../support/process";
 import { deployedApp, ELSEWHERE, protectionIds } from "../support/protection";
-import { expectOneError, type Workspace } from "../support/workspace";
+import { expectErrors, expectOneError, type Workspace } from "../support/workspace";
 
 const COUNTS = "1 snapshot and 2 backups";
 
@@ -68,7 +68,7 @@ test("an app takes along only the schedules and hooks that the plan named", asyn
   await astra.addHook(astra.one("app"), "by-hand");
   const before = protectionIds(astra);
   const names = `execution hook by-hand.*schedule ${name}`;
-  expectOneError(
+  expectErrors(
     await workspace.applySaved(),
     new RegExp(`more than the plan named.*${names}.*Run plan again`),
   );

@@ -1,49 +1,72 @@
-// A replacement that is refused, by us or by Astra, must leave the app protected.
+// Terraform deletes an app's schedules and hooks before the app. So a replacement is checked before the first of those goes.
 import { kubeconfig } from "../support/astra";
 import { protectedApp } from "../support/blocks";
-import { jsonOf } from "../support/every-type";
+import { CREATE_FIRST } from "../support/people";
 import { succeeded } from "../support/process";
-import { deployedApp, ELSEWHERE, isParked, protectionIds } from "../support/protection";
-import { expectOneError, ref, Workspace, type Blocks } from "../support/workspace";
+import { deployedApp, ELSEWHERE, protectionIds } from "../support/protection";
+import {
+  expectErrors,
+  expectOneError,
+  KEEPS_REFINEMENTS,
+  ref,
+  Workspace,
+  type Blocks,
+} from "../support/workspace";
 
-const parkedInDrift = async (workspace: Workspace) =>
-  (await jsonOf(workspace, "drift", "--dir", ".")).warnings
-    .filter(({ problem }: any) => problem.startsWith("is parked"))
-    .map(({ kind, name }: any) => `${kind} ${name}`);
-
-test("disruptive-backups: when Astra keeps the app, its schedule and hook run on, and the old code takes them back", async () => {
+test("disruptive-backups: when Astra keeps the app, the error names the gap, and the next code alone decides what runs", async () => {
   const { workspace, astra, blocks, backUp } = await deployedApp(
     { delete_backups: true },
     {},
     { quirks: ["disruptive-backups"] },
   );
   backUp({ state: "running" });
-  const before = protectionIds(astra);
+  const [apps, , , backups] = protectionIds(astra);
   expectOneError(
     await workspace.tryApply(blocks(ELSEWHERE)),
     "problem 157",
-    /had parked.*execution hook freeze.*schedule daily/,
+    /shop now has no schedules.*either the old code or the new/,
   );
-  expect([protectionIds(astra), astra.one("schedule").enabled, astra.one("executionHook").enabled]).toEqual([
-    before,
-    "true",
-    "true",
-  ]);
-  expect(await parkedInDrift(workspace)).toEqual(["schedule shop/daily", "execution hook freeze"]);
+  expect(protectionIds(astra)).toEqual([apps, [], [], backups]);
 
-  await workspace.apply(blocks());
-  expect([protectionIds(astra), await parkedInDrift(workspace)]).toEqual([before, []]);
-
-  // A failure between the halves of the schedule's own replacement leaves no gap either.
-  workspace.sim.inject({
-    path: /schedules$/,
-    method: "GET",
-    status: 500,
-    match: () => isParked(astra.one("schedule")),
+  const hourly = { app_id: ref("astra_app.shop.id"), granularity: "hourly", backup_retention: 1 };
+  await workspace.apply({
+    ...blocks(),
+    "astra_schedule.daily": hourly,
+    "astra_execution_hook.freeze": undefined,
   });
-  expect((await workspace.tryApply(undefined, "-replace=astra_schedule.daily")).code).toBe(1);
-  await workspace.apply();
-  expect(protectionIds(astra)).toEqual(before);
+  expect([astra.one("schedule").granularity, astra.all("executionHook")]).toEqual(["hourly", []]);
+
+  expectOneError(await workspace.tryApply({}), /shop now has no schedules.*put its code back/);
+});
+
+test("a saved replacement deletes nothing if its app can no longer go", async () => {
+  const { workspace, astra, blocks } = await deployedApp();
+  const app = astra.one("app");
+  const mirrors = workspace.sim.account.table("appMirror");
+  const obstacles: [string, () => unknown, () => unknown][] = [
+    ["The app is unavailable", () => (app.state = "unavailable"), () => (app.state = "ready")],
+    [
+      "The app is replicating",
+      () => mirrors.add({ sourceAppID: app.id, state: "established" }),
+      () => mirrors.clear(),
+    ],
+  ];
+  for (const [message, arise, pass] of obstacles) {
+    succeeded(await workspace.tryPlan(blocks(ELSEWHERE)));
+    arise();
+    expectErrors(await workspace.applySaved(), message);
+    expect(astra.takeWrites()).toEqual([]);
+    pass();
+  }
+});
+
+test("a deposed app is deleted with backups that its plan did not see only if it has the flag", async () => {
+  const { workspace, astra, blocks, backUp } = await deployedApp(CREATE_FIRST);
+  succeeded(await workspace.tryPlan(blocks({ ...ELSEWHERE, name: "store" })));
+  // As late as can be, when the old app's schedule and hook have gone already.
+  workspace.sim.inject({ method: "POST", path: "k8s/v2/apps", run: () => backUp() });
+  expectOneError(await workspace.applySaved(), "would erase its backups");
+  expect(astra.all("appBackup")).toHaveLength(2);
 });
 
 test("what the server's data shows will fail is refused at plan, with its cause", async () => {
@@ -76,20 +99,22 @@ test("what the server's data shows will fail is refused at plan, with its cause"
   // The name is taken only after the plan.
   succeeded(await workspace.tryPlan(blocks({ ...ELSEWHERE, name: "late" })));
   await astra.addApp("late");
-  expectOneError(await workspace.applySaved(), "already has an app called late");
+  expectErrors(await workspace.applySaved(), "already has an app called late");
   expect([astra.all("appBackup").length, astra.one("schedule").appID]).toEqual([2, app.id]);
 });
 
-test("a tainted app that is also renamed loses nothing, and a create over older state is told to import", async () => {
+test("a tainted app that is also renamed keeps its backups, and a create over older state is told to import", async () => {
   const { workspace, astra, blocks, backUp } = await deployedApp({ delete_backups: true });
   backUp();
-  const before = protectionIds(astra);
+  const [apps, , , backups] = protectionIds(astra);
   succeeded(await workspace.run("taint", "astra_app.shop"));
-  expectOneError(await workspace.tryApply(blocks({ name: "store" })), "terraform untaint");
-  expect(astra.takeWrites()).toEqual([]);
+  // Terraform does not tell the provider which app a tainted one with a new name was.
+  const { text } = await workspace.tryApply(blocks({ name: "store" }));
+  expect(text).toMatch(KEEPS_REFINEMENTS ? /terraform untaint.*now has no schedules/ : /terraform untaint/);
   succeeded(await workspace.run("untaint", "astra_app.shop"));
   await workspace.apply();
-  expect([protectionIds(astra), astra.one("app").name]).toEqual([before, "store"]);
+  expect(protectionIds(astra)).toEqual([apps, [expect.any(String)], [expect.any(String)], backups]);
+  expect(astra.one("app").name).toBe("store");
 
   succeeded(await workspace.run("state", "rm", "astra_app.shop"));
   const result = await workspace.tryPlan();
@@ -97,21 +122,36 @@ test("a tainted app that is also renamed loses nothing, and a create over older 
   expect(result.text).not.toMatch("erase");
 });
 
-test("a cluster's replacement erases its apps only once no other app can block it", async () => {
-  const { workspace, astra, backUp } = await deployedApp({ delete_backups: true });
+test("a cluster's replacement deletes nothing while another app blocks it, and its retry goes by the flag in the code", async () => {
+  const { workspace, astra, blocks, backUp } = await deployedApp({ delete_backups: true });
   backUp();
-  const byHand = await astra.addApp("by-hand");
-  const before = protectionIds(astra);
-  const replace = () => workspace.tryApply(undefined, "-replace=astra_managed_cluster.prod");
-  expectOneError(await replace(), /The cluster prod has apps.*: by-hand.*had parked.*app shop/);
-  expect(protectionIds(astra)).toEqual(before);
+  const REPLACE = "-replace=astra_managed_cluster.prod";
+  succeeded(await workspace.tryPlan(undefined, REPLACE));
+  const late = await astra.addApp("late");
+  astra.takeWrites();
+  expectErrors(await workspace.applySaved(), /The cluster prod has apps.*: late/);
+  expectOneError(
+    await workspace.tryApply(undefined, REPLACE),
+    /The cluster prod has apps.*: late.*erased for nothing/,
+  );
+  expect(astra.takeWrites()).toEqual([]);
 
-  await workspace.apply();
-  expect([protectionIds(astra), astra.all("app").some(isParked)]).toEqual([before, false]);
+  await astra.delete("app", late);
+  expectOneError(
+    await workspace.tryApply(blocks({ delete_backups: false }), REPLACE),
+    "would erase its backups",
+  );
+  expect(astra.all("appBackup")).toHaveLength(2);
 
-  await astra.delete("app", byHand);
-  expect(succeeded(await replace()).text).toMatch("shop will be erased");
-  expect([astra.all("appBackup"), astra.one("schedule").appID]).toEqual([[], astra.one("app").id]);
+  workspace.sim.inject({ method: "DELETE", path: "managedClusters", status: 409 });
+  expectOneError(
+    await workspace.tryApply(blocks(), REPLACE),
+    "shop will be erased",
+    "Could not delete managed cluster",
+  );
+  expect([astra.all("app"), workspace.state()["astra_app.shop"]]).toEqual([[], undefined]);
+  await workspace.apply(undefined, REPLACE);
+  expect(astra.one("schedule").appID).toBe(astra.one("app").id);
 });
 
 test("imported objects are replaced and removed like any other, one at a time", async () => {
@@ -137,7 +177,7 @@ test("imported objects are replaced and removed like any other, one at a time", 
   expect([astra.all("app"), astra.all("cluster")]).toEqual([[], []]);
 });
 
-test("an app moves to a new cluster while the old one goes, in one apply", async () => {
+test("an app moves to a new cluster while the old one goes, in one apply where the engine keeps refinements", async () => {
   const workspace = await Workspace.create();
   const on = (name: string): Blocks => {
     workspace.files({ [name]: JSON.stringify(kubeconfig(name)) });
@@ -152,6 +192,7 @@ test("an app moves to a new cluster while the old one goes, in one apply", async
   const { astra } = workspace;
   // One at a time, Terraform may plan the app before or after the cluster that goes.
   for (const name of ["b", "c"]) {
+    if (!KEEPS_REFINEMENTS) expect((await workspace.tryApply(on(name))).code).toBe(1);
     await workspace.apply(on(name), "-parallelism=1");
     expect(astra.one("app").clusterID).toBe(astra.one("cluster", { name }).id);
     expect(astra.one("schedule").appID).toBe(astra.one("app").id);

@@ -145,3 +145,23 @@ test("a reversed relationship that was made by hand imports in its original dire
   await workspace.apply({});
   expect(astra.all("app")).toEqual([]);
 });
+
+test("an edit of a schedule that a reversal dropped is refused with its true cause", async () => {
+  const { workspace, astra, blocks } = await deployedReplication(
+    {},
+    { quirks: ["reversal-drops-schedules"] },
+  );
+  await astra.reverse();
+  const edited = { ...blocks(), "astra_schedule.daily": { ...blocks()["astra_schedule.daily"], hour: 3 } };
+  expectOneError(await workspace.tryPlan(edited), "cannot be edited now", "replication is reversed");
+  await astra.reverse();
+  await workspace.apply();
+  expect(astra.one("schedule", { granularity: "daily" }).hour).toBe("3");
+});
+
+test("the simulator answers a relationship's PUT with a body, and names the destination app's cluster", async () => {
+  const { astra } = await deployedReplication();
+  const { id, destinationAppID } = astra.one("appMirror");
+  expect(await astra.failOver()).toMatchObject({ id, stateDesired: "failedOver" });
+  expect(astra.one("app", { id: destinationAppID }).clusterName).toBe("recovery");
+});

@@ -1,8 +1,9 @@
 import { ManagedCluster, Secret } from "../../lib";
 import { useStack } from "../support/app";
 import { kubeconfig, type Astra } from "../support/astra";
+import { jsonOf } from "../support/every-type";
 import { describeLifecycle } from "../support/lifecycle";
-import { succeeded } from "../support/process";
+import { readJson, succeeded } from "../support/process";
 import {
   deployedReplication,
   MAY_ERASE,
@@ -45,6 +46,10 @@ describeLifecycle({
     {
       set: { every_minutes: 120 },
       check: (astra) => expect(transferRules(astra)).toEqual(["HOURLY;INTERVAL=2"]),
+    },
+    {
+      set: { offset_minutes: 67 },
+      check: (astra) => expect(astra.one("schedule").recurrenceRule).toMatch("DTSTART:20220101T010700Z"),
     },
     { set: { ...MAY_ERASE, timeouts: { create: "1m" }, namespace_mapping: { web: "web" } } },
     {
@@ -174,7 +179,7 @@ test("a mistake in a new or replacing relationship is refused before any write",
   ]);
 });
 
-test("a create that times out or meets critical health goes on from there, and keeps what was copied", async () => {
+test("a create that times out goes on from there, outlasts critical health, and keeps what was copied", async () => {
   const { workspace, astra, blocks } = await replicating();
   await workspace.apply(blocks(null));
   workspace.sim.account.frozen = true;
@@ -183,9 +188,12 @@ test("a create that times out or meets critical health goes on from there, and k
     healthState: "critical",
     healthStateDetails: ["No peering."],
   });
-  expectOneError(await workspace.tryApply(blocks()), "could not be established", "No peering.");
-  workspace.sim.account.frozen = false;
-  await astra.settled();
+  expectOneError(
+    await workspace.tryApply(blocks({ timeouts: { create: "1s" } })),
+    "critical health (No peering.)",
+  );
+  const thaw = () => (workspace.sim.account.frozen = false);
+  workspace.sim.inject({ path: mirror.id, skip: 5, run: thaw });
   // The old half of this replacement comes last, and must spare what the new half took over.
   const createFirst = { lifecycle: { create_before_destroy: true }, depends_on: ["astra_user.jo"] };
   const { text } = await workspace.apply({
@@ -202,9 +210,66 @@ test("a server that keeps deleted relationships and their destination apps still
     {},
     { quirks: ["deleted-mirrors-stay", "destination-outlives-mirror"], unruly: true },
   );
-  await workspace.apply(blocks({ ...MAY_ERASE, storage_class: "ontap-gold" }));
+  const standby = astra.one("appMirror").destinationAppID;
+  const { text } = await workspace.apply(blocks({ ...MAY_ERASE, storage_class: "ontap-gold" }));
+  expect(text).toMatch(`That app, with the id ${standby}, has no volumes`);
   expect(astra.all("appMirror").map(({ state }) => state)).toEqual(["deleted", "established"]);
   await workspace.expectNoChanges();
+
+  // The app that was left is in the way of the next replacement, which is refused before it erases anything.
+  astra.takeWrites();
+  const renewed = { ...MAY_ERASE, storage_class: "ontap-gold" };
+  expectOneError(await workspace.tryApply(undefined, `-replace=${REPLICATION}`), "emptied standby");
+  const wider = { namespaces: [{ name: "web" }, { name: "payments" }] };
+  expectOneError(await workspace.tryApply(blocks(renewed, wider)), "emptied standby");
+  expect(astra.takeWrites()).toEqual([]);
+  await workspace.configure(blocks(renewed));
   await workspace.destroy();
   expect(astra.all("volume")).toEqual([]);
+});
+
+test("the backups that the destination gained in a failover go only after a plan that named them", async () => {
+  const { workspace, astra, blocks } = await deployedReplication();
+  const backUp = () => workspace.sim.account.addCopy("appBackup", astra.one("appMirror").destinationAppID);
+  await workspace.apply(blocks(MAY_ERASE));
+  succeeded(await workspace.tryPlan(blocks(null)));
+  await astra.failOver();
+  const { name } = backUp();
+  await astra.resync();
+  expectOneError(await workspace.applySaved(), "would erase its destination's backups", "1 backup");
+  expectOneError(
+    await workspace.tryPlan(blocks({ storage_class: "ontap-gold" })),
+    "1 backup of the destination app",
+  );
+  expect(astra.all("appBackup")).toHaveLength(1);
+
+  await workspace.configure(blocks(null));
+  expect((await jsonOf(workspace, "review", "--dir", ".")).destructive).toMatchObject([
+    { deletes: [{ name }] },
+  ]);
+  expect((await workspace.apply()).text).toMatch(/will be erased.*1 backup of the destination app/);
+  expect(astra.all("appBackup")).toEqual([]);
+});
+
+test("the snapshot of a transfer needs no delete_backups, but any other does", async () => {
+  const { workspace, astra } = await deployedReplication(MAY_ERASE);
+  const { appID, name } = astra.one("appSnap");
+  expect(name).toMatch(/^replication-schedule-/);
+  const { id } = workspace.sim.account.addCopy("appSnap", appID);
+  expectOneError(await workspace.tryPlan({}), "1 snapshot and 0 backups");
+  workspace.sim.account.table("appSnap").delete(id);
+  await workspace.apply();
+  expect(astra.all("app")).toEqual([]);
+});
+
+test("a relationship in state from 0.2.0 keeps its offset, and shows no change", async () => {
+  const { workspace, astra, blocks } = await deployedReplication({ offset_minutes: 7 });
+  const state = readJson(`${workspace.dir}/terraform.tfstate`);
+  delete state.resources.find((it: any) => it.type === "astra_replication").instances[0].attributes
+    .offset_minutes;
+  workspace.files({ "terraform.tfstate": JSON.stringify(state) });
+  await workspace.expectNoChanges(blocks());
+  expect((await workspace.cli("drift", "--dir", ".")).code).toBe(0);
+  await workspace.apply(blocks({ every_minutes: 5 }));
+  expect(astra.one("schedule", { replicate: "true" }).recurrenceRule).toMatch(/T000700Z\n.*INTERVAL=5$/);
 });

@@ -215,13 +215,24 @@ withQuirks(
   },
 );
 
-withQuirks(["hooks-off"], "it is explained, and never read as a deletion", async (workspace) => {
-  const { quirks } = workspace.sim.account;
-  const blocks = { "astra_hook_source.it": { name: "it", source: "sync" } };
-  expectOneError(await workspace.tryApply(blocks), "Warning: Hooks are switched off", "can switch them on");
-  quirks.delete("hooks-off");
-  await workspace.apply();
-  quirks.add("hooks-off");
-  expectOneError(await workspace.tryApply(), "Hooks are switched off in this account");
-  expect(Object.keys(workspace.state())).toEqual(["astra_hook_source.it"]);
-});
+withQuirks(
+  ["hooks-off"],
+  "the warning names the setting, and it is never read as a deletion",
+  async (workspace) => {
+    const name = "astra.account.executionHooks.enabled";
+    const script = { name: "it", source: "sync" };
+    const switched = (isEnabled: string) => ({
+      "astra_setting.hooks": { name, config: JSON.stringify({ isEnabled }) },
+      "astra_hook_source.it": { ...script, depends_on: ["astra_setting.hooks"] },
+    });
+    expectOneError(
+      await workspace.tryApply({ "astra_hook_source.it": script }),
+      "Warning: Hooks are switched off",
+      name,
+    );
+    await workspace.apply(switched("true"));
+    await workspace.apply(switched("false"));
+    expectOneError(await workspace.tryApply(), "Hooks are switched off in this account");
+    expect(Object.keys(workspace.state())).toContain("astra_hook_source.it");
+  },
+);

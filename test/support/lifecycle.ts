@@ -56,6 +56,11 @@ function flatten({ metadata, currentConfig, ...fields }: any) {
 
 /** Takes one resource through its whole life with the real engine, asking the server after each step. */
 export function describeLifecycle(spec: Lifecycle) {
+  describeOn(spec, true);
+  describeOn(spec, false);
+}
+
+function describeOn(spec: Lifecycle, keepsLabels: boolean) {
   const address = `${spec.type}.it`;
   const [first, ...rest] = spec.steps;
   // Labels change alone once, and go along with another change, which saves a run of the engine.
@@ -69,19 +74,20 @@ export function describeLifecycle(spec: Lifecycle) {
     { ...first, set: withoutLabels(first!.set), server: withoutLabels(first!.server, {}) },
     ...rest,
   ];
-  const steps = "labels" in schema ? withLabels : spec.steps;
+  const steps = keepsLabels && "labels" in schema ? withLabels : spec.steps;
 
-  describe(spec.type, () => {
+  describe(keepsLabels ? spec.type : `${spec.type} under drops-labels`, () => {
     let workspace: Workspace;
     let astra: Astra;
     let attributes: Record<string, unknown>;
     const exercised = new Set(spec.testedElsewhere);
+    if (!keepsLabels && "labels" in schema) exercised.add("labels");
     const resolve = (value: any) => (typeof value === "function" ? value(astra) : value);
     const blocks = (): Blocks => ({ [address]: attributes });
     const live = () => astra.one(spec.kind, { id: workspace.state()[address].id });
 
     beforeAll(async () => {
-      workspace = await Workspace.create();
+      workspace = await Workspace.create({ quirks: keepsLabels ? [] : ["drops-labels"] });
       astra = workspace.astra;
       await spec.prepare?.(workspace);
       attributes = resolve(spec.initial);

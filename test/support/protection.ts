@@ -28,8 +28,8 @@ export async function deployedApp(app = {}, more: Blocks = {}, options?: Simulat
 export const protectionIds = (astra: Astra) =>
   ["app", "schedule", "executionHook", "appBackup"].map((kind) => astra.all(kind).map(({ id }) => id));
 
-export const isParked = ({ metadata }: any) =>
-  metadata.labels.some(({ name }: any) => name === "cdktf-astra-control/parked");
+/** The label that release 0.2.0 left on what it had destroyed in state. */
+export const PARKED_LABEL = { name: "cdktf-astra-control/parked", value: "true" };
 
 export const bucket = (name: string, more = {}) => ({
   provider_type: "generic-s3",

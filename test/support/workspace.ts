@@ -21,6 +21,8 @@ export const testWithEphemeral = testIf(HAS_EPHEMERAL_RESOURCES, "needs an engin
 export const KEEPS_REFINEMENTS = VERSION >= 106;
 export const testWithRefinements = testIf(KEEPS_REFINEMENTS, "needs an engine that keeps refinements");
 export const testWithRemovedBlocks = testIf(VERSION >= 107, "needs an engine with removed blocks");
+export const IS_OPENTOFU = /^OpenTofu/.test(process.env.TEST_ENGINE_VERSION ?? "");
+export const READS_IMPORT_IDS_AS_TEMPLATES = VERSION >= 106;
 export const testWithOpenTofu = testIf(
   process.env.TEST_OPENTOFU,
   "the pinned OpenTofu is not available here",
@@ -37,11 +39,17 @@ export const ref = (address: string) => `\${${address}}`;
 /** Blocks by address, such as `astra_user.jo` or `data.astra_users.all`. `undefined` leaves one out. */
 export type Blocks = Record<string, object | undefined>;
 
-export function expectOneError(result: Result, ...fragments: (string | RegExp)[]) {
+/** For a refusal that stops several resources, of which all but one only point to it. */
+export function expectErrors(result: Result, ...fragments: (string | RegExp)[]) {
   for (const fragment of fragments) expect(result.text).toMatch(fragment);
   expect(result.code).toBe(1);
-  expect(result.text.match(/Error: /g)).toHaveLength(1);
+  expect(result.text.match(/Error: (?!This object was left as it is)/g)).toHaveLength(1);
   expect(result.text).not.toMatch(/\.[jt]s:\d+|Unexpected provider error|bug in the provider/);
+}
+
+export function expectOneError(result: Result, ...fragments: (string | RegExp)[]) {
+  expectErrors(result, ...fragments);
+  expect(result.text.match(/Error: /g)).toHaveLength(1);
 }
 
 /** A folder that the real engine runs in, against its own simulator. */

@@ -20,7 +20,7 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 function announce(api: AstraApi, email: string, leftovers: readonly string[]): void {
   const steps = [
     ...leftovers.map((it) => `delete the user ${it}, whom an earlier probe left behind`),
-    `create the user ${email}, disable them, and edit their profile and provider`,
+    `create the user ${email}, disable them, and edit their profile, label and provider`,
     "give them a random password that is kept nowhere, and two viewer bindings that reach nothing",
     "delete that user, which takes the password and bindings along",
   ];

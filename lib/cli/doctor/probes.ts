@@ -84,6 +84,8 @@ export const PROBES: Partial<Record<Quirk, Probe>> = {
 
   "put-merges": async ({ throwaway }) => (await (await throwaway()).edit({})).companyName !== "",
 
+  "drops-labels": async ({ throwaway }) => !(await (await throwaway()).keepsLabels()),
+
   async "password-needs-role"(bench) {
     const it = await bench.throwaway();
     if (!(await isRefused(it.givePassword(), 400, 403, 409))) return false;

@@ -19,10 +19,10 @@ const NAME = { firstName: "Throwaway", lastName: "Probe" };
 
 export const newEmail = (): string => `cdktf-astra-probe-${randomBytes(4).toString("hex")}@example.invalid`;
 
-/** Finds the probe's users. Both the email and the label must match, so that nobody else's user is taken for one. */
+/** Finds the probe's users. Both the email and the name must match, so that nobody else's user is taken for one. */
 export const findThrowaways = async (api: AstraApi): Promise<User[]> =>
   (await api.of(USERS).list()).filter(
-    (user) => EMAIL.test(user.email) && labelOf(user, PROBE_LABEL) === user.email,
+    (user) => EMAIL.test(user.email) && user.firstName === NAME.firstName && user.lastName === NAME.lastName,
   );
 
 export async function removeThrowaways(api: AstraApi): Promise<void> {
@@ -56,6 +56,12 @@ export class Throwaway {
   edit(fields: object): Promise<User> {
     const { id, email } = this.user;
     return this.api.of(USERS).update(id, email, () => ({ email, ...NAME, isEnabled: "false", ...fields }));
+  }
+
+  /** Whether Astra has kept the label that the user was created with, and keeps a new value for it. */
+  async keepsLabels(): Promise<boolean> {
+    const edited = await this.edit({ metadata: metadataFor({ [PROBE_LABEL]: "edited" }) });
+    return labelOf(this.user, PROBE_LABEL) === this.user.email && labelOf(edited, PROBE_LABEL) === "edited";
   }
 
   bindToNothing(): Promise<RoleBinding> {

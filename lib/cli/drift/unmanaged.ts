@@ -1,11 +1,12 @@
 import { groupBy } from "../../../providers/astra/api/group-by";
 import { principalOf, ROLE_BINDINGS, TOKENS } from "../../../providers/astra/api/wire/identity";
-import { catalog, parkedIn } from "../../../providers/astra/catalog";
+import { catalog } from "../../../providers/astra/catalog";
 import { knownId } from "../../../providers/astra/core/attributes";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
+import { parkedIn } from "../account/parked";
 import { isManagedAstra, type StateResource } from "../engine/plan-json";
 import type { Authored } from "./authors";
 
@@ -26,6 +27,8 @@ export interface Unmanaged extends Authored {
 export interface Candidate extends Unmanaged {
   /** True if `--unmanaged` counts it as drift. Otherwise it is a warning. */
   readonly counts: boolean;
+  /** Set for an object that Terraform destroyed but left in Astra. It is drift while it has an effect, also without `--unmanaged`. */
+  readonly parked?: { readonly hasEffect: boolean };
   /** Who holds a binding. */
   readonly principalId?: string;
 }
@@ -52,10 +55,7 @@ function unmanagedIn(
 
   const parked = parkedIn(inventory);
   return catalog.flatMap(({ name: type, catalog: entry }) => {
-    // A parked object gets a warning of its own instead. A parked role binding that still gives a role counts as drift
-    // too.
-    const isParked = ({ id }: { id: string }): boolean => entry.kind !== ROLE_BINDINGS && parked.has(id);
-    const exempt = [entry.astrasOwn?.(inventory), entry.harmless?.(inventory), isParked];
+    const exempt = [entry.astrasOwn?.(inventory), entry.harmless?.(inventory)];
     return inventory
       .all(entry.kind)
       .filter(({ id }) => ![type, entry.coveredBy ?? type].some((it) => managed.has(`${it} ${id}`)))
@@ -66,6 +66,7 @@ function unmanagedIn(
         id,
         ...accessOf(id),
         counts: entry.unmanaged === "drift",
+        parked: parked.has(id) ? { hasEffect: parked.get(id) === true } : undefined,
       }));
   });
 }
@@ -81,8 +82,8 @@ export function findUnmanaged(accounts: Accounts, managed: ReadonlySet<string>, 
     .sort((left, right) => privilegeOf(right) - privilegeOf(left) || byName.compare(left.name, right.name));
 }
 
-/** The bindings that add to the access of someone whom state manages, or gives a role. */
-export function extraBindings(
+/** What is reported without `--unmanaged`: parked objects, and further bindings of someone whom state manages or gives a role. */
+export function alwaysReported(
   candidates: readonly Candidate[],
   state: readonly StateResource[],
 ): Candidate[] {
@@ -94,5 +95,5 @@ export function extraBindings(
       )
       .map(knownId),
   );
-  return candidates.filter(({ principalId }) => principalId && ids.has(principalId));
+  return candidates.filter(({ parked, principalId }) => parked ?? (principalId && ids.has(principalId)));
 }

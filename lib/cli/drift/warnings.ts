@@ -2,7 +2,8 @@
 import { TOKENS } from "../../../providers/astra/api/wire/identity";
 import { isEphemeral } from "../../../providers/astra/api/wire/labels";
 import { NIL_UUID } from "../../../providers/astra/api/wire/shapes";
-import { catalog, nounOf, parkedIn, typeNamed } from "../../../providers/astra/catalog";
+import { catalog, nounOf, typeNamed } from "../../../providers/astra/catalog";
+import { isUuid } from "../../../providers/astra/inputs/checks";
 import { ROLES } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
@@ -25,7 +26,21 @@ export interface Warning {
 /** The role as one of our own words. An unknown role is text from the server, which must not be printed unescaped. */
 const roleWord = (role: string | null): string => ROLES.find((it) => it === role) ?? "unknown";
 
-export function unmanagedWarning({ kind, name, id, account, user, role, principalId }: Candidate): Warning {
+const PARKED =
+  "is parked: Terraform destroyed it, but it is still in Astra. Delete it there, or declare it and import it by its id";
+
+export function unmanagedWarning({
+  kind,
+  name,
+  id,
+  account,
+  user,
+  role,
+  principalId,
+  parked,
+}: Candidate): Warning {
+  // An id is text from the server, and only a UUID is safe to print unescaped.
+  if (parked) return { kind, name, problem: isUuid(id) ? `${PARKED} ${id}` : PARKED, id, account };
   const problem = principalId
     ? `adds the role ${roleWord(role)}, and no stack manages it`
     : `${user ? `acts as ${roleWord(role)}, and ` : ""}is not managed by any stack`;
@@ -62,18 +77,6 @@ function liveObjects(
     ),
   );
 }
-
-/** No state holds a parked object, so those of the whole account count. */
-const parkedObjects = (accounts: Accounts, names: Names): Warning[] =>
-  accounts.inventories.flatMap((inventory) =>
-    [...parkedIn(inventory)].map((id) => ({
-      kind: catalog.find((type) => inventory.get(type.catalog.kind, id))?.catalog.noun ?? "",
-      name: names.of(id),
-      problem: "is parked: Terraform destroyed it, but it is still in Astra and still has its effect",
-      id,
-      account: accounts.labelOf(inventory.accountId),
-    })),
-  );
 
 const leftoverTokens = (accounts: Accounts, names: Names): Warning[] =>
   accounts.inventories.flatMap((inventory) =>
@@ -126,7 +129,6 @@ export function findWarnings(
   const problem = "may have hidden a warning";
   const found = [
     ...[...managed, ...live].flatMap(({ type, values }) => problemsOf(type, values, accounts, names)),
-    ...parkedObjects(accounts, names),
     ...leftoverTokens(accounts, names),
     ...stacks.flatMap((stack) => missingLookups(stack, names)),
     ...emptyStates(stacks),

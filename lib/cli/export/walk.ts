@@ -1,12 +1,13 @@
 // Declares an account's objects in an export, type by type as the catalog lists them.
 import { groupBy } from "../../../providers/astra/api/group-by";
 import type { Item } from "../../../providers/astra/api/wire/kind";
-import { catalog, namingAttribute, parkedIn, qualified, referenceOf } from "../../../providers/astra/catalog";
+import { catalog, namingAttribute, qualified, referenceOf } from "../../../providers/astra/catalog";
 import type { Exporting } from "../../../providers/astra/core/catalog/entry";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import type { AstraType } from "../../../providers/astra/core/define/resource";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { count } from "../../../providers/astra/text/wording";
+import { parkedIn } from "../account/parked";
 import type { Fields } from "../../../providers/plugin/values";
 import { textIn } from "../engine/plan-json";
 import { Links } from "./links";

@@ -3,7 +3,6 @@ import type { AstraApi } from "../../../providers/astra/api/client";
 import { relationshipOf } from "../../../providers/astra/api/replication";
 import { usersOf, type Use } from "../../../providers/astra/api/uses";
 import { APPS } from "../../../providers/astra/api/wire/apps";
-import { hasParkedLabel } from "../../../providers/astra/api/wire/labels";
 import { MIRRORS } from "../../../providers/astra/api/wire/mirrors";
 import { nounOf, typeNamed } from "../../../providers/astra/catalog";
 import { knownId } from "../../../providers/astra/core/attributes";
@@ -16,21 +15,25 @@ export interface Blocked extends Location {
   readonly kind: string;
   readonly name: string;
   readonly account: string | null;
-  /** `stops`: the apply fails here. `parked`: the apply succeeds, and the object stays in Astra. */
+  /** `stops`: the apply fails here. `parked`: the apply succeeds, and the object stays in Astra unmanaged. */
   readonly outcome: "stops" | "parked";
   /** What stays and holds it up, such as "app shop". */
   readonly by: readonly string[];
 }
 
-const PARKED_WHILE_USED = ["astra_hook_source", "astra_bucket", "astra_credential"];
+const KEPT_WHILE_USED = ["astra_hook_source", "astra_bucket", "astra_credential"];
 
+/** An id may also stand inside a setting's JSON. */
 const mentions = (values: Fields | null, id: string): boolean =>
-  Object.values(values ?? {}).some((it) => knownId(it) === id);
+  Object.values(values ?? {}).some((it) => knownId(it)?.includes(id));
+
+const deletesUser = (change: Change): boolean =>
+  destroysObject(change) && !typeNamed(change.astraType)?.catalog.meanings.survivesDestroy;
 
 async function usesOf(change: Change, id: string, api: AstraApi): Promise<Use[]> {
   const { astraType, action } = change;
   const kind = typeNamed(astraType)?.catalog.kind;
-  if (kind && action === "delete" && PARKED_WHILE_USED.includes(astraType))
+  if (kind && action === "delete" && KEPT_WHILE_USED.includes(astraType))
     return usersOf(api, { kind, id, name: id });
   if (astraType === "astra_app") {
     const relationship = await relationshipOf(api, "cached", id);
@@ -38,16 +41,15 @@ async function usesOf(change: Change, id: string, api: AstraApi): Promise<Use[]>
   }
   if (astraType !== "astra_managed_cluster") return [];
   const apps = await api.of(APPS).cached.list({ field: "clusterID", value: id });
-  // A parked app goes with its cluster.
-  return apps
-    .filter((it) => !hasParkedLabel(it))
-    .map((it) => ({ kind: APPS, id: it.id, name: `app ${it.name}` }));
+  return apps.map((it) => ({ kind: APPS, id: it.id, name: `app ${it.name}` }));
 }
 
 /** `onFailure` is told of a deletion that could not be checked. */
 export async function findBlocked(picture: Picture, onFailure: (name: string) => void): Promise<Blocked[]> {
   const { changes, accounts, names } = picture;
-  const byId = new Map(changes.map((it) => [`${nounOf(it.astraType)} ${String(it.before?.id)}`, it]));
+  const byId = new Map(
+    changes.map((it) => [`${typeNamed(it.astraType)?.catalog.kind.noun ?? ""} ${String(it.before?.id)}`, it]),
+  );
   // Astra deletes a destination app along with its established relationship.
   const leavingStandbys = changes
     .filter((it) => destroysObject(it) && it.before?.state !== "failedOver")
@@ -55,7 +57,7 @@ export async function findBlocked(picture: Picture, onFailure: (name: string) =>
   const ends = ({ kind, id: userId, appId }: Use, id: string): boolean =>
     leavingStandbys.includes(userId) ||
     [byId.get(`${kind.noun} ${userId}`), byId.get(`${APPS.noun} ${appId ?? ""}`)].some(
-      (it) => it && (destroysObject(it) || (mentions(it.before, id) && !mentions(it.after, id))),
+      (it) => it && (deletesUser(it) || (mentions(it.before, id) && !mentions(it.after, id))),
     );
 
   const blocked: Blocked[] = [];
@@ -70,7 +72,7 @@ export async function findBlocked(picture: Picture, onFailure: (name: string) =>
       return [];
     });
     const by = uses.filter((it) => !ends(it, id)).map((it) => it.name);
-    const outcome = PARKED_WHILE_USED.includes(change.astraType) ? "parked" : "stops";
+    const outcome = KEPT_WHILE_USED.includes(change.astraType) ? "parked" : "stops";
     if (by.length > 0) blocked.push({ kind, name, outcome, by: by.sort(), ...placeOf(change, picture) });
   }
   return blocked;

@@ -1,6 +1,8 @@
 import { groupBy } from "../../../providers/astra/api/group-by";
+import { BACKUPS } from "../../../providers/astra/api/wire/apps";
 import { CLUSTERS } from "../../../providers/astra/api/wire/topology";
 import { nounOf, partsOf, typeNamed } from "../../../providers/astra/catalog";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import type { FieldChange } from "../account/fields";
 import { textIn } from "../engine/plan-json";
 import type { Location } from "../engine/planned-stack";
@@ -70,6 +72,12 @@ function ldapEffect(change: Change, picture: Picture): Effect | undefined {
     : undefined;
 }
 
+/** The backups that a replication's destination app gained in a failover. They go with the relationship. */
+const destinationBackups = ({ before }: Change, inventory?: Inventory): { kind: string; name: string }[] =>
+  inventory
+    ?.under(BACKUPS, textIn(before, "destination_app_id") ?? "")
+    .map(({ name }) => ({ kind: BACKUPS.noun, name })) ?? [];
+
 function removalEffect(change: Change, { accounts, principals, changes }: Picture): Effect | undefined {
   const meanings = typeNamed(change.astraType)?.catalog.meanings;
   const inventory = accounts.inventoryOf(change.account);
@@ -87,7 +95,12 @@ function removalEffect(change: Change, { accounts, principals, changes }: Pictur
   const parts = (inventory ? partsOf(change.astraType, id, inventory) : []).filter(
     (part) => !changes.some((it) => it.before?.id === part.id && destroysObject(it)),
   );
-  const deletes = [...(clusters ?? []), ...parts].map(({ kind, name }) => ({
+  const erases = meanings?.erases?.(change.before ?? {});
+  const deletes = [
+    ...(clusters ?? []),
+    ...parts,
+    ...(erases ? destinationBackups(change, inventory) : []),
+  ].map(({ kind, name }) => ({
     kind,
     name,
     roles: [],
@@ -96,7 +109,7 @@ function removalEffect(change: Change, { accounts, principals, changes }: Pictur
   return {
     effect: change.action === "replace" ? "replaced" : "deleted",
     deletes,
-    erases: meanings?.erases?.(change.before ?? {}),
+    erases,
   };
 }
 

@@ -87,7 +87,7 @@ function destructiveRow(item: Destructive): Row {
 
 const OUTCOMES: Record<Blocked["outcome"], string> = {
   stops: "stops the apply, since this plan leaves these on it",
-  parked: "stays in Astra, parked, since these go on using it",
+  parked: "stays in Astra, unmanaged, since these go on using it",
 };
 
 const blockedRow = (item: Blocked): Row => ({

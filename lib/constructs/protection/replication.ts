@@ -11,11 +11,13 @@ export interface ReplicationOptions extends Omit<WaitingResourceProps, "labels">
   readonly to: Reference;
   /** How often changes are sent. */
   readonly everyMinutes: number;
+  /** How many minutes after midnight UTC the transfers start from, so that they miss the app's other schedules. @default the current start is kept, or midnight */
+  readonly offsetMinutes?: number;
   /** The destination's name for each namespace. Changing them replaces the replication. @default the same names */
   readonly namespaces?: Readonly<Record<string, string>>;
   /** The name of the storage class at the destination. Changing it replaces the replication. @default the current one is kept, or that cluster's default */
   readonly storageClass?: string;
-  /** Permits a destroy or replacement to erase the volumes at the destination. Deploy this before you remove the replication. @default false */
+  /** Permits a destroy or replacement to erase the volumes at the destination, and any backups that the app there gained in a failover. Deploy this before you remove the replication. @default false */
   readonly deleteDestinationData?: Flag;
 }
 
@@ -30,6 +32,7 @@ const PROP_TYPES: PropTypes<ReplicationProps> = {
   app: reference,
   to: asAttribute("destination_cluster_id", reference),
   everyMinutes: number,
+  offsetMinutes: number,
   namespaces: asAttribute("namespace_mapping", mapOf(text)),
   storageClass: text,
   deleteDestinationData: flag,

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import type { Context, Hono } from "hono";
 import { z } from "zod";
-import type { Account, Fields, Stored, Table } from "./account";
+import type { Account, Fields, Label, Stored, Table } from "./account";
 import { Problem } from "./problem";
 import { listPage } from "./query";
 
@@ -18,8 +18,8 @@ type Body<Shape extends z.ZodRawShape> = z.infer<z.ZodObject<Shape>>;
 export interface Route<Post extends z.ZodRawShape, Put extends z.ZodRawShape> {
   readonly paths: readonly string[];
   readonly table: Table;
-  /** A second table that is served in the same collection. */
-  readonly also?: Table;
+  /** Further tables that are served in the same collection. */
+  readonly also?: readonly Table[];
   /** The list parameters that the collection declares. */
   readonly query: readonly string[];
   /** For a nested path: the fields that its objects have. It throws if the parent is missing. */
@@ -37,6 +37,8 @@ export interface Route<Post extends z.ZodRawShape, Put extends z.ZodRawShape> {
   readonly update?: (item: Stored, body: Body<Put>) => void;
   /** Only settings were seen to say who changed them. */
   readonly recordsModifier?: boolean;
+  /** A PUT answers with the object, as recorded replies do, and not with 204. */
+  readonly answersPut?: boolean;
   readonly remove?: (item: Stored) => void;
   /** For a DELETE that documents no 404: the object's absence is then an internal error. */
   readonly deleteLacksNotFound?: boolean;
@@ -123,18 +125,23 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
   api: Api,
   route: Route<Post, Put>,
 ): void {
-  const { table, create, update, remove, show = (item: Stored): Stored => item } = route;
+  const { table, also = [], create, update, remove, show = (item: Stored): Stored => item } = route;
   const query = (): readonly string[] =>
     api.account.quirks.has("pages-everything") ? [...route.query, "continue"] : route.query;
   const parsePost = bodyParser(route, route.post ?? ({} as Post));
   const parsePut = bodyParser(route, route.put ?? ({} as Put));
   const scopeOf = (context: Context): Fields => route.scope?.(context.req.param()) ?? {};
 
+  const kept = (labels: Label[]): Label[] =>
+    labels.filter(
+      ({ name }) => !api.account.quirks.has("drops-labels") || name.startsWith("astra.netapp.io/"),
+    );
+
   function find(context: Context, whenMissing: Problem): Stored {
     const id = context.req.param("id");
     if (!uuid.safeParse(id).success) throw new Problem(400, 35, "The resource id is not a UUID.");
     const scope = Object.entries(scopeOf(context));
-    const item = table.get(id ?? "") ?? route.also?.get(id ?? "");
+    const item = [table, ...also].find((it) => it.has(id ?? ""))?.get(id ?? "");
     if (!item || scope.some(([name, value]) => item[name] !== value)) throw whenMissing;
     return item;
   }
@@ -145,7 +152,7 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
     app.get(path, (context) =>
       context.json(
         listPage(
-          [...table.where(scopeOf(context)), ...(route.also?.all() ?? [])].map(show),
+          [...table.where(scopeOf(context)), ...also.flatMap((it) => it.all())].map(show),
           new URL(context.req.url).searchParams,
           query(),
           api.pageSize,
@@ -160,7 +167,7 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
       app.post(path, async (context) => {
         const { body, labels } = await parsePost(context);
         const fields = { ...scopeOf(context), ...create(body, context.req.param()) };
-        const item = table.add(defined(fields), labels, context.get("caller"));
+        const item = table.add(defined(fields), kept(labels ?? []), context.get("caller"));
         const extras = route.created?.(item, body);
         return context.json({ ...show(item), ...extras }, 201, {
           location: `${context.req.path}/${item.id}`,
@@ -174,10 +181,10 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
         requirePreconditions(context, item);
         update(item, body);
         // In place, since two views may share the list.
-        if (labels) item.metadata.labels.splice(0, Infinity, ...labels);
+        if (labels) item.metadata.labels.splice(0, Infinity, ...kept(labels));
         if (route.recordsModifier) item.metadata.modifiedBy = context.get("caller");
         item.metadata.modificationTimestamp = new Date().toISOString();
-        return context.body(null, 204);
+        return route.answersPut ? context.json(show(item)) : context.body(null, 204);
       });
     }
     if (remove) {

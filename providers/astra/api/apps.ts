@@ -10,6 +10,7 @@ export async function listUnder<T extends Item & { appID: string }>(
   kind: Kind<T>,
   appID: string,
 ): Promise<T[]> {
-  const items = await api.of(kind, { kind: APPS, id: appID }).from(source).list();
+  const collection = api.of(kind, { kind: APPS, id: appID });
+  const items = await collection.from(source).list().catch(collection.noneIfParentIsGone);
   return items.map((item) => ({ ...item, appID }));
 }

@@ -1,18 +1,19 @@
 import { randomUUID } from "node:crypto";
 import { AstraError, hasStatus, RequestError } from "./errors";
 import { ListingCache } from "./listing-cache";
-import { Reader } from "./reader";
+import { describeWrite, pickCreated, UnrecognisedCreate } from "./lost-reply";
+import { Reader, type Clause } from "./reader";
 import { backOff, sendWithRetries } from "./wait";
 import type { Item } from "./wire/kind";
-import { WRITE_ID_LABEL, type Labelled } from "./wire/labels";
+import { WRITE_ID_LABEL, writeIdOf, type Labelled } from "./wire/labels";
 
 export type Body = Readonly<Record<string, unknown>> & Partial<Labelled>;
 
 export interface CreateOptions {
   /** Where to POST, if not to the collection itself. */
   readonly path?: string;
-  /** Called with the write's id as soon as it is in doubt, and with nothing once it is known to have failed. */
-  readonly onDoubt?: (writeId?: string) => void;
+  /** Called with what `createdBy` needs as soon as the write is in doubt, and with nothing once it is known to have failed. */
+  readonly onDoubt?: (write?: string) => void;
   /** The reply holds something that cannot be read later, so an object whose reply was lost is made anew. */
   readonly needsReply?: boolean;
 }
@@ -25,6 +26,25 @@ const MAX_CONFLICTS = 5;
 export class Collection<T extends Item> extends Reader<T> {
   /** Cached reads, for plans and refreshes. A check that decides on a write must read from the collection itself. */
   readonly cached: ListingCache<T> = new ListingCache(this, () => this.http.writes > 0);
+
+  private readonly sinceFirstWrite = new ListingCache(this, () => false);
+
+  /** Cached reads that go on during an apply, and so may miss its later writes. */
+  get recent(): ListingCache<T> {
+    return this.http.writes > 0 ? this.sinceFirstWrite : this.cached;
+  }
+
+  /** Reads listed objects again by id, since a list may lag behind writes. Leaves out those that are gone. */
+  async confirm(listed: readonly { readonly id: string }[]): Promise<T[]> {
+    return (await Promise.all(listed.map(({ id }) => this.get(id)))).filter((item) => item !== null);
+  }
+
+  /** Of the objects that recently fitted the clause, those that still do. Many such calls cost one listing. */
+  async stillWith(clause: Clause<T>): Promise<T[]> {
+    return (await this.confirm(await this.recent.list(clause))).filter(
+      (it) => it[clause.field] === clause.value,
+    );
+  }
 
   /** Lets one check read from the cache at plan, and from the server before a write. */
   from(source: Source): Pick<Reader<T>, "get" | "list"> {
@@ -40,6 +60,7 @@ export class Collection<T extends Item> extends Reader<T> {
     const writeId = randomUUID();
     const labels = [...(fields.metadata?.labels ?? []), { name: WRITE_ID_LABEL, value: writeId }];
     const body = this.envelope({ ...fields, metadata: { labels } });
+    const write = describeWrite(this.kind, writeId, fields);
     let inDoubt = false;
     for (let tries = 1; ; tries++) {
       let failure: RequestError;
@@ -52,21 +73,22 @@ export class Collection<T extends Item> extends Reader<T> {
         });
         const created = this.parse(json, action);
         // An earlier try that stalled may have landed since we looked.
-        if (inDoubt) await this.deleteOthers(await this.createdBy(writeId), created, name);
+        if (inDoubt && writeIdOf(created))
+          await this.deleteOthers(await this.createdBy(write, name), created, name);
         return created;
       } catch (error) {
         if (!(error instanceof RequestError)) throw error;
         failure = error;
       }
       inDoubt ||= failure.failure.uncertain;
-      if (inDoubt) options.onDoubt?.(writeId);
+      if (inDoubt) options.onDoubt?.(write);
       const lastError = await backOff(this.http, failure, tries).then(
         () => undefined,
         (error: unknown) => error as Error,
       );
       if (inDoubt) {
-        const found = await this.createdBy(writeId).catch((error: unknown) => {
-          if (!(error instanceof AstraError)) throw error;
+        const found = await this.createdBy(write, name).catch((error: unknown) => {
+          if (!(error instanceof AstraError) || error instanceof UnrecognisedCreate) throw error;
           throw failure.advise(`Whether it was created could not be checked: ${error.message}`);
         });
         const kept = options.needsReply ? undefined : found[0];
@@ -79,11 +101,9 @@ export class Collection<T extends Item> extends Reader<T> {
     }
   }
 
-  /** The objects that the create with this write id made. */
-  async createdBy(writeId: string): Promise<T[]> {
-    return (await this.list()).filter(({ metadata }) =>
-      metadata.labels.some(({ name, value }) => name === WRITE_ID_LABEL && value === writeId),
-    );
+  /** The objects that a create in doubt made. */
+  async createdBy(write: string, name: string): Promise<T[]> {
+    return pickCreated(this.kind, await this.list(), write, name);
   }
 
   /**

@@ -47,9 +47,16 @@ export class RequestError extends AstraError {
 export const hasStatus = (error: unknown, ...statuses: number[]): error is RequestError =>
   error instanceof RequestError && statuses.includes(error.failure.status ?? 0);
 
-/** For a list that this server lacks, or that the token may not see. */
+/** For a list that Astra itself says it lacks, or hides from this token. A guard must not use this. */
 export function noneIfUnavailable(error: unknown): never[] {
-  if (hasStatus(error, 403, 404)) return [];
+  if (hasStatus(error, 403, 404) && error.failure.fromApi) return [];
+  throw error;
+}
+
+/** For hooks and replication. Where Astra says that the feature is off, no such object exists. */
+export function noneIfFeatureIsOff(error: unknown): never[] {
+  if (hasStatus(error, 403) && [HOOKS_ARE_OFF, NO_REPLICATION].includes(error.failure.problem ?? 0))
+    return [];
   throw error;
 }
 
@@ -81,13 +88,14 @@ const STATUS_ADVICE: Record<number, string> = {
 };
 
 export const HOOKS_ARE_OFF = 168;
+const NO_REPLICATION = 125;
 
 export const HOW_TO_SWITCH_HOOKS_ON =
-  "An admin or owner can switch them on in Astra's account settings. To do that in code, find the setting's name with the data source astra_settings, and set it with astra_setting.";
+  'An admin or owner can switch them on in the account settings. To do that in code, declare an astra_setting with the name "astra.account.executionHooks.enabled" and the config {"isEnabled":"true"}.';
 
 const PROBLEM_ADVICE: Record<string, string> = {
   121: "Another app on that cluster has this name. Choose another name.",
-  125: "This server has no replication. Only Astra Control Center has it.",
+  [NO_REPLICATION]: "This server has no replication. Only Astra Control Center has it.",
   150: "Check that both clusters have storage that Astra can replicate between.",
   72: "An execution hook still uses this script. Remove that first.",
   25: "The licence has expired, which stops backups and new apps. Install a current one.",
@@ -159,7 +167,8 @@ export function errorFromReply(
     status,
     fromApi,
     problem: number ? Number(number) : undefined,
-    transient: [429, 502, 503, 504].includes(status),
+    transient:
+      [429, 502, 503, 504].includes(status) || (line.startsWith("GET ") && [408, 500].includes(status)),
     uncertain: status >= 500 || status < 300,
     retryAfterMs: parseRetryAfter(header("retry-after")),
   });

@@ -46,12 +46,14 @@ export class Http {
     const line = `${method} ${this.connection.endpoint.origin}${this.basePath}${request.path}`;
     const reply = await this.slots(() => this.exchange(request, line));
     this.log(`${line} ${reply.status}`);
-    // A login page with status 200 must not pass for a successful write.
-    if (reply.status >= 300 || reply.text.trimStart().startsWith("<"))
-      throw errorFromReply(action, line, reply);
+    // A proxy's page with status 200 must not pass for a successful write.
+    const isForeign = reply.text.trimStart().startsWith("<") || (method === "DELETE" && reply.status === 200);
+    if (reply.status >= 300 || isForeign) throw errorFromReply(action, line, reply);
     if (method === "PUT" || method === "DELETE") return { json: undefined };
+    // A proxy that compresses makes an ETag weak, and If-Match never matches a weak one.
+    const etag = reply.header("etag");
     try {
-      return { json: JSON.parse(reply.text), etag: reply.header("etag") };
+      return { json: JSON.parse(reply.text), etag: etag?.startsWith("W/") ? undefined : etag };
     } catch {
       const failure = { status: reply.status, transient: true, uncertain: true };
       throw new RequestError(
@@ -107,6 +109,7 @@ export class Http {
     const headers = {
       authorization: `Bearer ${this.connection.token}`,
       accept: "*/*",
+      "accept-encoding": "identity",
       "user-agent": "cdktf-astra-control",
       ...(body && { "content-type": `${body.type}+json` }),
       ...(ifMatch && { "if-match": ifMatch }),

@@ -2,12 +2,11 @@ import { groupBy } from "./group-by";
 import type { Clause, Reader } from "./reader";
 import { keyOf, type Item } from "./wire/kind";
 
-/** A plan reads this many objects of a kind one by one. Only after that does it list the collection. */
+/** A run reads this many objects of a kind one by one. Only after that does it list the collection. */
 const DIRECT_READS = 4;
 
 /**
- * Serves the many reads of a plan from one shared listing. It is bypassed from this process's first
- * write on, so a read after a write always sees the write.
+ * Serves many reads from one shared listing. Once `isStale` holds, every read goes to the server instead.
  */
 export class ListingCache<T extends Item> {
   private readonly items = new Map<string, T>();

@@ -88,6 +88,12 @@ export class Reader<T extends Item> {
     return `${clause.field} eq '${clause.value}'`;
   }
 
+  /** For the error of a nested list. Astra's 404 means an empty list only if the parent is really gone. */
+  readonly noneIfParentIsGone = async (error: unknown): Promise<never[]> => {
+    if (hasStatus(error, 404) && error.failure.fromApi && (await this.parentIsGone?.())) return [];
+    throw error;
+  };
+
   protected pathOf(id: string): string {
     return `${this.path}/${encodeURIComponent(id)}`;
   }

@@ -2,9 +2,9 @@
 import { listUnder } from "./apps";
 import type { AstraApi } from "./client";
 import type { Source } from "./collection";
-import { noneIfUnavailable } from "./errors";
+import { noneIfFeatureIsOff } from "./errors";
 import { APPS, SCHEDULES, type Schedule } from "./wire/apps";
-import { hasParkedLabel, labelOf, REPLICATED_APP_LABEL } from "./wire/labels";
+import { labelOf, REPLICATED_APP_LABEL } from "./wire/labels";
 import { isFailedOver, MIRRORS, type Mirror } from "./wire/mirrors";
 
 /** A mirror whose source and destination are the original ones. An id that Astra does not reveal is empty. */
@@ -47,7 +47,7 @@ export async function relationshipOf(
   source: Source,
   appId: string,
 ): Promise<Relationship | undefined> {
-  const mirrors = await api.of(MIRRORS).from(source).list().catch(noneIfUnavailable);
+  const mirrors = await api.of(MIRRORS).from(source).list().catch(noneIfFeatureIsOff);
   const mirror = mirrors
     .filter(stillExists)
     .find((it) => [it.sourceAppID, it.destinationAppID, labelOf(it, REPLICATED_APP_LABEL)].includes(appId));
@@ -71,5 +71,4 @@ export const transferSchedulesOf = async (
   api: AstraApi,
   source: Source,
   appId: string,
-): Promise<Schedule[]> =>
-  (await listUnder(api, source, SCHEDULES, appId)).filter((it) => it.replicate && !hasParkedLabel(it));
+): Promise<Schedule[]> => (await listUnder(api, source, SCHEDULES, appId)).filter((it) => it.replicate);

@@ -2,13 +2,15 @@
 import { listUnder } from "./apps";
 import type { AstraApi } from "./client";
 import type { Source } from "./collection";
-import { noneIfUnavailable } from "./errors";
+import { noneIfFeatureIsOff } from "./errors";
+import { groupBy } from "./group-by";
+import { isEnabled } from "./ldap-setting";
 import { APPS, BACKUPS, isStoredIn, SCHEDULES, type App } from "./wire/apps";
 import { BUCKETS } from "./wire/buckets";
 import { CREDENTIALS } from "./wire/credentials";
-import { EXECUTION_HOOKS, HOOK_SOURCES } from "./wire/hooks";
+import { EXECUTION_HOOKS } from "./wire/hooks";
 import type { Item, Kind } from "./wire/kind";
-import { hasParkedLabel, labelOf, PARKED_CREDENTIAL_LABEL } from "./wire/labels";
+import { SETTINGS } from "./wire/settings";
 import { CLOUDS, CLUSTERS, isManaged, MANAGED_CLUSTERS } from "./wire/topology";
 
 export interface Usable {
@@ -24,7 +26,11 @@ export interface Use extends Usable {
 
 type NamedItem = Item & { readonly name: string };
 
-const CREDENTIAL_USERS: readonly Kind<NamedItem & { credentialID: string }>[] = [BUCKETS, CLOUDS, CLUSTERS];
+export const CREDENTIAL_USERS: readonly Kind<NamedItem & { credentialID: string }>[] = [
+  BUCKETS,
+  CLOUDS,
+  CLUSTERS,
+];
 
 const use = (kind: Kind<Item>, { id, name }: NamedItem, appId?: string): Use => ({
   kind,
@@ -33,39 +39,65 @@ const use = (kind: Kind<Item>, { id, name }: NamedItem, appId?: string): Use => 
   appId,
 });
 
-const listAll = <T extends Item>(api: AstraApi, kind: Kind<T>, source: Source = "fresh"): Promise<T[]> =>
-  api.of(kind).from(source).list().catch(noneIfUnavailable);
+const appsByBucket = new WeakMap<AstraApi, Promise<Map<string, { app: App }[]>>>();
 
-/** The apps that have backups in a bucket. This takes a request for each app. */
+async function indexApps(api: AstraApi): Promise<Map<string, { app: App }[]>> {
+  const links = (await api.of(APPS).cached.list()).map(async (app) => {
+    const parts = [
+      ...(await listUnder(api, "cached", SCHEDULES, app.id)),
+      ...(await listUnder(api, "cached", BACKUPS, app.id)),
+    ];
+    return [...new Set(parts.map(({ bucketID }) => bucketID))].map((bucketId) => ({ app, bucketId }));
+  });
+  return groupBy((await Promise.all(links)).flat(), ({ bucketId }) => bucketId);
+}
+
+/** The apps that had a schedule or backup in the bucket when this run first asked. That takes two requests for each app. */
+async function appsLinkedTo(api: AstraApi, bucketId: string): Promise<App[]> {
+  const index = appsByBucket.get(api) ?? indexApps(api);
+  appsByBucket.set(api, index);
+  return (await index).get(bucketId)?.map(({ app }) => app) ?? [];
+}
+
 export async function backupsIn(
   api: AstraApi,
   source: Source,
   bucketId: string,
 ): Promise<{ app: App; amount: number }[]> {
-  const counted = (await listAll(api, APPS, source)).map(async (app) => {
-    const backups = await listUnder(api, source, BACKUPS, app.id).catch(noneIfUnavailable);
+  const counted = (await appsLinkedTo(api, bucketId)).map(async (app) => {
+    const backups = await listUnder(api, source, BACKUPS, app.id);
     return { app, amount: backups.filter((it) => isStoredIn(it, bucketId)).length };
   });
   return (await Promise.all(counted)).filter(({ amount }) => amount > 0);
 }
 
 async function bucketUsers(api: AstraApi, id: string): Promise<Use[]> {
-  const clouds = await listAll(api, CLOUDS);
-  const clusters = (await listAll(api, MANAGED_CLUSTERS)).filter(isManaged);
-  const schedules = (await listAll(api, APPS)).map(async (app) =>
-    (await listUnder(api, "fresh", SCHEDULES, app.id).catch(noneIfUnavailable))
+  const asDefault = { field: "defaultBucketID", value: id } as const;
+  const schedules = (await appsLinkedTo(api, id)).map(async (app) =>
+    (await listUnder(api, "fresh", SCHEDULES, app.id))
       .filter(({ bucketID }) => bucketID === id)
       .map((it) => use(SCHEDULES, { ...it, name: `${app.name}/${it.granularity}` }, app.id)),
   );
   return [
     ...(await Promise.all(schedules)).flat(),
-    ...clouds.filter((it) => it.defaultBucketID === id).map((it) => use(CLOUDS, it)),
-    ...clusters.filter((it) => it.defaultBucketID === id).map((it) => use(MANAGED_CLUSTERS, it)),
+    ...(await api.of(CLOUDS).stillWith(asDefault)).map((it) => use(CLOUDS, it)),
+    ...(await api.of(MANAGED_CLUSTERS).stillWith(asDefault))
+      .filter(isManaged)
+      .map((it) => use(MANAGED_CLUSTERS, it)),
     ...(await backupsIn(api, "fresh", id)).map(({ app }) => ({
       ...use(APPS, app),
       name: `the backups of the app ${app.name}`,
     })),
   ];
+}
+
+/** LDAP and SMTP name a credential. A setting can never be deleted, so its use ends when it is disabled. */
+async function settingsUsing(api: AstraApi, credentialId: string): Promise<Use[]> {
+  const names = (config: object): boolean =>
+    Object.values(config).some((value) => String(value).toLowerCase() === credentialId);
+  return (await api.of(SETTINGS).list())
+    .filter(({ currentConfig }) => isEnabled(currentConfig) && names(currentConfig))
+    .map((it) => use(SETTINGS, it));
 }
 
 async function credentialUsers(api: AstraApi, id: string): Promise<Use[]> {
@@ -74,27 +106,17 @@ async function credentialUsers(api: AstraApi, id: string): Promise<Use[]> {
   // Only a kubeconfig is used by clusters. A public cloud's clusters may show the cloud's credential, but just copy it.
   const kinds = CREDENTIAL_USERS.filter((it) => (it === CLUSTERS) === (credential.keyType === "kubeconfig"));
   const users = kinds.map(async (kind) =>
-    (await listAll(api, kind)).filter((it) => it.credentialID === id).map((it) => use(kind, it)),
+    (await api.of(kind).stillWith({ field: "credentialID", value: id })).map((it) => use(kind, it)),
   );
-  return (await Promise.all(users)).flat();
+  return (await Promise.all([...users, settingsUsing(api, id)])).flat();
 }
 
 export async function usersOf(api: AstraApi, { kind, id }: Usable): Promise<Use[]> {
   if (kind === BUCKETS) return bucketUsers(api, id);
   if (kind === CREDENTIALS) return credentialUsers(api, id);
-  const hooks = await api.of(EXECUTION_HOOKS).list({ field: "hookSourceID", value: id });
+  const hooks = await api
+    .of(EXECUTION_HOOKS)
+    .list({ field: "hookSourceID", value: id })
+    .catch(noneIfFeatureIsOff);
   return hooks.map((it) => use(EXECUTION_HOOKS, it, it.appID));
-}
-
-/** The scripts, buckets and credentials that are parked. */
-export async function findParked(api: AstraApi): Promise<Usable[]> {
-  const found: Usable[] = [];
-  for (const kind of new Set<Kind<NamedItem>>([HOOK_SOURCES, ...CREDENTIAL_USERS]))
-    for (const item of await listAll(api, kind)) {
-      if (hasParkedLabel(item)) found.push({ kind, id: item.id, name: item.name });
-      const credentialId = labelOf(item, PARKED_CREDENTIAL_LABEL);
-      const credential = credentialId && (await api.of(CREDENTIALS).get(credentialId));
-      if (credential) found.push({ kind: CREDENTIALS, id: credential.id, name: credential.name });
-    }
-  return found;
 }

@@ -3,6 +3,7 @@ import type * as plugin from "../../plugin/definitions";
 import { Refusal } from "../../plugin/diagnostics";
 import type { Schema } from "../../plugin/schema";
 import type { AstraApi } from "../api/client";
+import type { SharedNote } from "./note";
 import type { ReportCommand } from "./report";
 
 const EPHEMERAL_ADVICE =
@@ -51,14 +52,19 @@ export class Session {
 }
 
 export type Context = plugin.Context<Session>;
-export type PlanContext = plugin.PlanContext<Session>;
-export type ApplyContext<S extends Schema> = plugin.ApplyContext<S, Session>;
+export type PlanContext<Note = SharedNote> = plugin.PlanContext<Session, Note>;
+export type ApplyContext<S extends Schema, Note = SharedNote> = plugin.ApplyContext<S, Session, Note>;
+/** The part of a deletion's context that guards need. */
+export type Deleting<Note = SharedNote> = Pick<
+  ApplyContext<Schema, Note>,
+  "session" | "warn" | "note" | "deposed"
+>;
 export type Resource = plugin.Resource<Schema, Session>;
 export type DataSource = plugin.DataSource<Schema, Session>;
 
 /**
- * Gives a module its own memory for the length of a run. A run can end between any two calls, so this may
- * save a request or relate the parts of one plan, but what a later run must know goes in a hidden label.
+ * Gives a module its own memory for the length of a run. A run can end between any two calls, so Astra and the
+ * state must be right without it.
  */
 export function runState<T>(create: (session: Session) => T): (session: Session) => T {
   const states = new WeakMap<Session, T>();

@@ -76,10 +76,19 @@ export function checkRule(text: string): void {
 export const intervalOf = (text: string): number =>
   periodOf({ granularity: "custom", recurrence_rule: text }) / MINUTE_MS;
 
-/** A rule with this interval. It keeps the start of the rule that it takes the place of. */
-export function ruleEvery(minutes: number, earlier = ""): string {
+/** The minutes from midnight to a rule's start. NaN for text that is no rule. */
+export function offsetOf(text: string): number {
+  const rule = parseRule(text);
+  return typeof rule === "string" ? NaN : Math.floor((timeOf(rule.start) % DAY_MS) / MINUTE_MS);
+}
+
+/** A rule with this interval. Without an offset, it keeps the start of the rule that it takes the place of. */
+export function ruleEvery(minutes: number, offset: number | null, earlier = ""): string {
   const rule = parseRule(earlier);
-  const start = typeof rule === "string" ? "20220101T000000Z" : rule.start;
+  const keepsStart = typeof rule !== "string" && (offset ?? offsetOf(earlier)) === offsetOf(earlier);
+  const start = keepsStart
+    ? rule.start
+    : new Date(Date.UTC(2022, 0, 1, 0, offset ?? 0)).toISOString().replace(/[-:]|\.000/g, "");
   const repeat = minutes % 60 === 0 ? `HOURLY;INTERVAL=${minutes / 60}` : `MINUTELY;INTERVAL=${minutes}`;
   return `DTSTART:${start}\nRRULE:FREQ=${repeat}`;
 }

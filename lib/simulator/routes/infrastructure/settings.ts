@@ -4,6 +4,7 @@ import type { Account, Fields, Stored } from "../../core/account";
 import { conflictingField, Problem } from "../../core/problem";
 import { FULL_QUERY } from "../../core/query";
 import { mount, wireFlag, type Api } from "../../core/rest";
+import { defineHookSetting, hookConfig, requireSwitchable } from "../protection/hook-setting";
 import { defineOtherSettings, finishSmtpChange, smtpConfig } from "./smtp-setting";
 
 const ldapConfig = z.strictObject({
@@ -108,24 +109,29 @@ export function settings(api: Api): void {
       target: "draft-7",
     }),
   });
+  const hookSetting = defineHookSetting(account, table.versions);
   mount(api, {
     paths: ["core/v1/settings"],
     table,
     query: FULL_QUERY.filter((name) => name !== "continue"),
-    also: defineOtherSettings(account, table.versions),
+    also: [defineOtherSettings(account, table.versions), hookSetting],
     put: { name: z.string().optional(), desiredConfig: z.record(z.string(), z.unknown()) },
     recordsModifier: true,
     update(setting, { desiredConfig }) {
       const ldap = table.has(setting.id) ? fitted(setting, ldapConfig, desiredConfig) : undefined;
-      if (!ldap) fitted(setting, smtpConfig, desiredConfig);
+      if (hookSetting.has(setting.id)) requireSwitchable(account, fitted(setting, hookConfig, desiredConfig));
+      else if (!ldap) fitted(setting, smtpConfig, desiredConfig);
       if (setting.state === "pending")
         throw new Problem(409, 164, "An earlier change is still being applied.");
       if (ldap) requirePermitted(account, setting, ldap);
       const start = (): void => {
         Object.assign(setting, { state: "pending", stateUnready: [] });
-        account.later(() =>
-          ldap ? finishChange(account, setting, ldap) : finishSmtpChange(account, setting, desiredConfig),
-        );
+        account.later(() => {
+          if (ldap) finishChange(account, setting, ldap);
+          else if (hookSetting.has(setting.id))
+            Object.assign(setting, { state: "valid", currentConfig: desiredConfig });
+          else finishSmtpChange(account, setting, desiredConfig);
+        });
       };
       setting.desiredConfig = desiredConfig;
       if (setting.state === "error" && account.quirks.has("stale-error"))

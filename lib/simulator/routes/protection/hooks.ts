@@ -4,6 +4,7 @@ import type { Fields, Stored } from "../../core/account";
 import { invalidField, keepFixed, Problem } from "../../core/problem";
 import { UNPAGED_QUERY } from "../../core/query";
 import { defined, mount, requireParent, sized, uuid, wireFlag, type Api, type Params } from "../../core/rest";
+import { hooksAreOff } from "./hook-setting";
 
 const description = sized(0, 511).optional();
 const script = z.object({
@@ -40,8 +41,7 @@ export function hooks(api: Api): void {
   const table = account.defineTable("executionHook", ["1.0", "1.1", "1.2", "1.3"]);
 
   function scope({ app }: Params): Fields {
-    if (account.quirks.has("hooks-off"))
-      throw new Problem(403, 168, "The execution hooks feature is disabled.");
+    if (hooksAreOff(account)) throw new Problem(403, 168, "The execution hooks feature is disabled.");
     return app ? { appID: requireParent(account, "app", app).id } : {};
   }
 

@@ -1,4 +1,5 @@
 // Replication relationships. No data moves: a row in the table `volume` stands for an app's copy at a destination.
+import { randomBytes } from "node:crypto";
 import { z } from "zod";
 import type { Account, Fields, Stored } from "../../core/account";
 import { invalidField, Problem } from "../../core/problem";
@@ -7,6 +8,7 @@ import { mount, requireParent, uuid, type Api } from "../../core/rest";
 import { dnsLabel, eraseApp, mirrorOf, noteUse } from "./apps";
 
 const PATH = "k8s/v1/appMirrors";
+const TRANSFER_SNAPSHOT = "replication-schedule-";
 const IDS = ["sourceAppID", "sourceClusterID", "destinationAppID", "destinationClusterID"] as const;
 
 const side = { clusterID: uuid, role: z.enum(["source", "destination"]).optional() };
@@ -70,10 +72,13 @@ function addDestination(account: Account, app: Stored, body: Post): Stored {
   const apps = account.table("app");
   const clusterID = body.destinationClusterID;
   const selection = selectionAtDestination(app, body);
+  const cluster = account.table("managedCluster").get(clusterID);
   const isTaken = apps.where({ name: app.name, clusterID }).length > 0;
   const destination = apps.add({
     name: isTaken ? `${String(app.name)}-${apps.size}` : app.name,
     clusterID,
+    clusterName: cluster?.name,
+    clusterType: cluster?.clusterType,
     namespaceScopedResources: selection,
     namespaces: selection.map(({ namespace }) => namespace),
     state: "ready",
@@ -82,6 +87,14 @@ function addDestination(account: Account, app: Stored, body: Post): Stored {
   account.table("volume").add({ appID: destination.id, clusterID });
   noteUse(account, clusterID);
   return destination;
+}
+
+/** The source lists the snapshot of its latest transfer, and no earlier one. */
+function addTransferSnapshot(account: Account, appID: string): void {
+  const snapshots = account.table("appSnap");
+  for (const { id, name } of snapshots.where({ appID }))
+    if (String(name).startsWith(TRANSFER_SNAPSHOT)) snapshots.delete(id);
+  account.addCopy("appSnap", appID, { name: TRANSFER_SNAPSHOT + randomBytes(3).toString("hex") });
 }
 
 /** Makes the destination a standby, and ends with a first transfer. */
@@ -95,6 +108,7 @@ function establish(account: Account, mirror: Stored): void {
   Object.assign(appOn(account, mirror, "destination") ?? {}, { replicationSourceAppID: mirror.sourceAppID });
   account.later(() => {
     if (mirror.state !== "establishing") return;
+    addTransferSnapshot(account, String(mirror.sourceAppID));
     const transfer = {
       type: "https://astra.netapp.io/stateDetails/24",
       title: "Snapshot replication completed",
@@ -138,7 +152,8 @@ function remove(account: Account, mirror: Stored): void {
     if (!account.quirks.has("deleted-mirrors-stay")) account.table("appMirror").delete(mirror.id);
     if (!destination) return;
     account.table("volume").deleteWhere({ appID: destination.id });
-    if (!account.quirks.has("destination-outlives-mirror")) eraseApp(account, destination);
+    if (account.quirks.has("destination-outlives-mirror")) destination.replicationSourceAppID = undefined;
+    else eraseApp(account, destination);
   });
 }
 
@@ -182,6 +197,7 @@ export function mirrors(api: Api): void {
       destinationAppID: uuid.optional(),
       destinationClusterID: uuid.optional(),
     },
+    answersPut: true,
     update(mirror, { stateDesired, ...ids }) {
       if (stateDesired === "failedOver") return failOver(account, mirror);
       if (ids.sourceAppID === mirror.destinationAppID) reverse(account, mirror, ids);

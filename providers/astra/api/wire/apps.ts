@@ -31,6 +31,7 @@ export const SCHEDULES = kind({
   noun: "schedule",
   path: "schedules",
   media: "schedule",
+  twinsShare: ["granularity"],
   version: "1.2",
   lacks: ["filter"],
   isSmall: true,

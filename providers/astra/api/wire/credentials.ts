@@ -6,6 +6,7 @@ export const CREDENTIALS = kind({
   noun: "credential",
   path: "core/v1/credentials",
   media: "credential",
+  twinsShare: ["name"],
   version: "1.1",
   shape: z.object({ ...common, name: text, keyType: keyword, valid: flag(true) }),
 });
@@ -14,6 +15,7 @@ export const CERTIFICATES = kind({
   noun: "certificate",
   path: "core/v1/certificates",
   media: "certificate",
+  twinsShare: ["cert"],
   version: "1.0",
   shape: z.object({
     ...common,

@@ -21,6 +21,7 @@ export const EXECUTION_HOOKS = kind({
   noun: "execution hook",
   path: "core/v1/executionHooks",
   media: "executionHook",
+  twinsShare: ["appID", "name"],
   version: "1.3",
   shape: z.object({
     ...common,

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { kind, type ItemOf } from "./kind";
-import { labelOf, PARKED_LABEL } from "./labels";
+import { hasParkedLabel, isMadeByTerraform, labelOf, PARKED_LABEL } from "./labels";
 import { common, flag, keyword, maybe, reference, text, time } from "./shapes";
 
 export const USERS = kind({
@@ -39,6 +39,7 @@ export const GROUPS = kind({
   noun: "group",
   path: "core/v1/groups",
   media: "group",
+  twinsShare: ["authID"],
   version: "1.0",
   versionFor: ({ authID, name }) =>
     [authID, name].some((it) => typeof it === "string" && it.length > MAX_GROUP_TEXT_IN_1_0)
@@ -51,6 +52,7 @@ export const ROLE_BINDINGS = kind({
   noun: "role binding",
   path: "core/v1/roleBindings",
   media: "roleBinding",
+  twinsShare: ["userID", "groupID", "role"],
   version: "1.1",
   shape: z.pipe(
     z.object({
@@ -68,24 +70,28 @@ export const ROLE_BINDINGS = kind({
   ),
 });
 
-/**
- * Whether the binding is parked: no resource holds it, and nobody has edited it since. Its user's next binding takes it
- * over.
- */
-export const isParkedBinding = (item: RoleBinding): boolean =>
-  labelOf(item, PARKED_LABEL) === item.role && (item.role !== "viewer" || item.roleConstraints.length === 0);
+export const grantsNothing = ({ role, roleConstraints }: RoleBinding): boolean =>
+  role === "viewer" && roleConstraints.length === 0;
 
 /**
- * Whether it is parked as a viewer of nothing, as is usual. It exists only because Astra would delete its user along
- * with it.
+ * Whether the binding is parked: it only keeps Astra from deleting its user, whose next binding takes it over. Its values say
+ * so. A label can only show that a resource declares those same values.
  */
-export const isParkedWithoutAccess = (item: RoleBinding): boolean =>
-  item.role === "viewer" && isParkedBinding(item);
+export const isParked = (item: RoleBinding): boolean =>
+  grantsNothing(item) && (hasParkedLabel(item) || !isMadeByTerraform(item));
+
+/** Whether it is certainly ours, and parked. Only then is it hidden from look-ups and reports. */
+export const isMarkedAsParked = (item: RoleBinding): boolean => grantsNothing(item) && hasParkedLabel(item);
+
+/** Whether it kept its role between the halves of a replacement, and the second half never came. */
+export const isLeftWithRole = (item: RoleBinding): boolean =>
+  item.role !== "viewer" && labelOf(item, PARKED_LABEL) === item.role;
 
 export const TOKENS = kind({
   noun: "token",
   path: "tokens",
   media: "token",
+  twinsShare: ["name"],
   version: "1.0",
   shape: z.object({ ...common, name: text, token: text, userID: reference }),
 });

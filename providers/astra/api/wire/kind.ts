@@ -27,6 +27,8 @@ export interface Kind<T extends Item> {
   readonly perCluster?: boolean;
   /** A parent has only a few of these, so one listing is cheaper than a read of each. */
   readonly isSmall?: boolean;
+  /** Set if Astra takes the same object twice: the fields by which a second one resembles the first. */
+  readonly twinsShare?: readonly string[];
   readonly shape: z.ZodMiniType<T>;
   /** Astra may reject a list parameter that the collection does not declare. */
   readonly lacks?: readonly ("filter" | "limit")[];

@@ -16,12 +16,12 @@ export const WRITE_ID_LABEL = "cdktf-astra-control/write-id";
 export const CLAIM_LABEL = "cdktf-astra-control/claim";
 
 /**
- * Marks an object that Terraform destroyed, but that must not leave Astra yet. On a role binding, the value is the role
- * that the binding was left with.
+ * Marks a role binding that Terraform destroyed, but that stays in Astra. The value is the role that it was left with.
+ * Release 0.2.0 also put it on apps, schedules, hooks, scripts and buckets.
  */
 export const PARKED_LABEL = "cdktf-astra-control/parked";
 
-/** Holds the id of a parked credential, on what still uses it. A credential takes no label without its secret. */
+/** Release 0.2.0 put the id of a credential that it had destroyed in this label, on whatever still used the credential. */
 export const PARKED_CREDENTIAL_LABEL = "cdktf-astra-control/parked-credential";
 
 /** Holds an app's `delete_backups`, for the plans of other resources. Release 0.1.0 did not write it. */

@@ -6,6 +6,7 @@ export const LICENSES = kind({
   noun: "licence",
   path: "core/v1/licenses",
   media: "license",
+  twinsShare: ["licenseText"],
   version: "1.0",
   shape: z.object({
     ...common,

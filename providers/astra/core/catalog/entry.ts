@@ -124,8 +124,6 @@ export interface Declaration<S extends Schema, T extends Item> {
 export interface CatalogEntry<S extends Schema = Schema, T extends Item = Item> extends Declaration<S, T> {
   readonly noun: string;
   readonly kind: Kind<T>;
-  /** A destroy may leave its objects in Astra, parked. */
-  readonly parkable?: boolean;
   list(api: AstraApi): Promise<T[]>;
   toState(item: T): Partial<Values<S>>;
 }

@@ -6,29 +6,29 @@ import type { Item } from "../../api/wire/kind";
 import { AbsentInputError, InputError } from "../../inputs/input-error";
 import type { CatalogEntry } from "../catalog/entry";
 import { planAddress, planLeavingAddress } from "../guards/addresses";
-import { recallNamed } from "../guards/cascade";
-import { releasing } from "../guards/in-use";
+import { recallAnnounced } from "../guards/cascade";
+import { finishDeletions, planReferences } from "../guards/in-use";
 import {
   followNewParents,
   planDeletion,
   planReplacement,
+  requireParentsReplaceable,
   warnOfUndecided,
   type Replaceable,
 } from "../guards/replacement";
-import type { Context, PlanContext, Resource, Session } from "../session";
+import type { PlanContext, Resource, Session } from "../session";
 import type { Recognition } from "../store/recognition";
 
 interface Definition<S extends Schema, T extends Item = Item>
-  extends plugin.Resource<S, Session>, Pick<Replaceable, "planCascade"> {
+  extends plugin.Resource<S, Session>, Pick<Replaceable, "planCascade" | "requireReplaceable"> {
   readonly catalog: CatalogEntry<S, T>;
   readonly recognition?: Recognition<S>;
-  /**
-   * Set if objects of this type refer to a script, bucket or credential. Each write may then free one that is parked.
-   */
-  readonly usesOthers?: boolean;
 }
 
 export type AstraType = Resource & { readonly catalog: CatalogEntry };
+
+/** Every type, by name. A child's note names the type of its parent. */
+const types = new Map<string, Replaceable>();
 
 const DESTROY_ADVICE =
   "If this is a destroy, add -refresh=false, so that Terraform does not plan your edits first. With cdktf, put that in TF_CLI_ARGS_destroy.";
@@ -53,9 +53,7 @@ export function astraResource<S extends Schema, T extends Item>(
   definition: Definition<NoInfer<S>, T> & { readonly schema: S },
 ): AstraType {
   const type = definition as unknown as Definition<Schema>;
-
-  const writing = <R>(context: Context, idOf: (result: R) => unknown, write: () => Promise<R>): Promise<R> =>
-    type.usesOthers ? releasing(context, (result: R) => String(idOf(result)), write) : write();
+  types.set(type.name, type);
 
   async function planOwn(proposal: plugin.Proposal<Schema>, context: PlanContext): Promise<void> {
     const { session } = context;
@@ -77,31 +75,28 @@ export function astraResource<S extends Schema, T extends Item>(
       await planReplacement(type, proposal, tainted, context);
       await planOwn(proposal, context);
       followNewParents(type, proposal, context);
+      planReferences(type.catalog, proposal, context.session);
     },
     planUndecided: (names, context) => warnOfUndecided(type.catalog.noun, names, context),
     async planDelete(deletion, context) {
       if (!deletion.successor) planLeavingAddress(type, deletion.prior, context.session);
       await planDeletion(type, deletion, context);
     },
-    create: (planned, context) =>
-      writing(
-        context,
-        (created) => created.id,
-        () => type.create(planned, context),
-      ),
-    update: (planned, prior, context) =>
-      writing(
-        context,
-        () => prior.id,
-        () => type.update(planned, prior, context),
-      ),
-    delete(prior, context) {
-      recallNamed(context.session, context.note);
-      return writing(
-        context,
-        () => prior.id,
-        () => type.delete(prior, context),
-      );
+    async create(planned, context) {
+      const created = await type.create(planned, context);
+      await finishDeletions(context, created.id);
+      return created;
+    },
+    async update(planned, prior, context) {
+      const updated = await type.update(planned, prior, context);
+      await finishDeletions(context, prior.id);
+      return updated;
+    },
+    async delete(prior, context) {
+      recallAnnounced(context.session, context.note);
+      await requireParentsReplaceable(types, context);
+      await type.delete(prior, context);
+      await finishDeletions(context, prior.id);
     },
   };
 }

@@ -3,12 +3,8 @@ import { Refusal } from "../../../plugin/diagnostics";
 import type { Fields } from "../../../plugin/values";
 import type { Source } from "../../api/collection";
 import { listSome } from "../../text/wording";
-import { runState, type PlanContext, type Session } from "../session";
-
-export interface Named {
-  readonly id: string;
-  readonly name: string;
-}
+import { ancestorsIn, type Named, type ReplacedParent, type SharedNote } from "../note";
+import { runState, type Deleting, type PlanContext, type Session } from "../session";
 
 /** An object that a plan deletes. */
 export interface PlannedDeletion extends Named {
@@ -31,24 +27,32 @@ export interface Cascade {
 
 type Warning = readonly [summary: string, detail: string];
 
-/**
- * The objects that this plan deletes, by id. `named` holds the ids that go with each, and `unsaid` its
- * warnings that Terraform would have dropped.
- */
-const deletionsIn = runState(
-  () => new Map<string, { isReplaced: boolean; named: readonly string[]; unsaid: readonly Warning[] }>(),
-);
-
-/**
- * The ids that the plan announced for deletion. An apply collects them from the note of each deletion that it starts.
- */
-const namedIn = runState(() => new Set<string>());
-
-const namedBy = (note: Readonly<Fields>): string[] => (note.named as string[] | undefined) ?? [];
-
-export function nameInPlan({ note }: PlanContext, ids: readonly string[]): void {
-  note.named = [...new Set([...namedBy(note), ...ids])];
+interface Recorded extends ReplacedParent {
+  readonly isReplaced: boolean;
+  /** The warnings that Terraform would have dropped. */
+  readonly unsaid: readonly Warning[];
 }
+
+/** The objects that this plan deletes, by id. */
+const deletionsIn = runState(() => new Map<string, Recorded>());
+
+/** What the plan announced. An apply collects that from the note of each deletion that it starts. */
+const announcedIn = runState(() => ({ deletes: new Set<string>(), erases: new Set<string>() }));
+
+type Announcement = "deletes" | "erases";
+
+export function announce({ note }: PlanContext, what: Announcement, ids: readonly string[]): void {
+  note[what] = [...new Set([...(note[what] ?? []), ...ids])];
+}
+
+export function recallAnnounced(session: Session, note: Readonly<SharedNote>): void {
+  for (const source of [note, ...ancestorsIn(note).map((it) => it.note)])
+    for (const what of ["deletes", "erases"] as const)
+      for (const id of source[what] ?? []) announcedIn(session)[what].add(id);
+}
+
+export const wasAnnounced = (session: Session, what: Announcement, id: string): boolean =>
+  announcedIn(session)[what].has(id);
 
 export const isDeletedByPlan = (session: Session, id: string): boolean => deletionsIn(session).has(id);
 
@@ -60,48 +64,38 @@ export function forgetReplacement(session: Session, id: string): void {
   if (isReplacedByPlan(session, id)) deletionsIn(session).delete(id);
 }
 
-/**
- * Records a deletion and what `announce` says about it. Resources that refer to the object are planned later, and can
- * ask.
- */
+/** Records a deletion and what `describe` says about it. Resources that refer to the object are planned later, and can ask. */
 export async function recordDeletion(
-  { id, reason }: PlannedDeletion,
+  type: string,
+  { id, name, reason }: PlannedDeletion,
   context: PlanContext,
-  announce: (context: PlanContext) => Promise<void> | undefined,
+  describe: (context: PlanContext) => Promise<void> | void,
 ): Promise<void> {
   const unsaid: Warning[] = [];
   // Terraform reveals -replace only in a second call, and drops that call's warnings. So they are kept, and shown with
   // the plan of a resource that refers to this one.
   const silent = {
     session: context.session,
-    note: {},
+    note: { parents: context.note.parents },
     warn: (...[summary, detail]: Warning): void => void unsaid.push([summary, detail]),
   };
-  const own = reason === "-replace" ? silent : context;
-  await announce(own);
-  nameInPlan(own, [id]);
-  deletionsIn(context.session).set(id, {
-    isReplaced: reason !== "removal",
-    named: namedBy(own.note),
-    unsaid,
-  });
+  const own: PlanContext = reason === "-replace" ? silent : context;
+  await describe(own);
+  announce(own, "deletes", [id]);
+  const isReplaced = reason !== "removal";
+  deletionsIn(context.session).set(id, { type, id, name, note: own.note, isReplaced, unsaid });
 }
 
 /**
- * Called from a child's plan: shows the parent's dropped warnings, and copies what the parent's plan named into the
- * child's note. Terraform destroys the child first, so the apply learns those ids before it deletes the parent.
+ * Called from a child's plan: shows the dropped warnings of a parent that is replaced, and puts that parent's note into the
+ * child's. Terraform destroys the child first, so the apply can check the parent before it deletes anything.
  */
-export function relayParentsAnnouncement(parentId: string, context: PlanContext): void {
-  const parent = deletionsIn(context.session).get(parentId);
-  for (const warning of parent?.unsaid ?? []) context.warn(...warning);
-  if (parent) nameInPlan(context, parent.named);
+export function relayParentsAnnouncement(id: string, context: PlanContext): void {
+  const parent = deletionsIn(context.session).get(id);
+  if (!parent?.isReplaced) return;
+  for (const warning of parent.unsaid) context.warn(...warning);
+  (context.note.parents ??= []).push({ type: parent.type, id, name: parent.name, note: parent.note });
 }
-
-export function recallNamed(session: Session, note: Readonly<Fields>): void {
-  for (const id of namedBy(note)) namedIn(session).add(id);
-}
-
-export const wasNamed = (session: Session, id: string): boolean => namedIn(session).has(id);
 
 export const listNames = (items: readonly Named[]): string => listSome(items.map(({ name }) => name).sort());
 
@@ -112,8 +106,9 @@ export async function announceCascade(
 ): Promise<void> {
   const parts = context.session.connected ? await list(context.session, "cached", id) : [];
   if (parts.length === 0) return;
-  nameInPlan(
+  announce(
     context,
+    "deletes",
     parts.map((it) => it.id),
   );
   context.warn(
@@ -124,15 +119,10 @@ export async function announceCascade(
 
 /** Advice for a deletion that was stopped because it would take more than its plan named. */
 export function unannouncedAdvice({ session, deposed }: Deleting, noun: string, id: string): string {
-  if (wasNamed(session, id)) return "Run plan again to review that.";
+  if (wasAnnounced(session, "deletes", id)) return "Run plan again to review that.";
   if (deposed)
     return `With create_before_destroy, an apply cannot see what its plan named. Remove them from Astra, or the old ${noun} itself, and apply again.`;
   return `A plan cannot always name them under -replace or a taint. To keep the ${noun}, leave out -replace or run "terraform untaint". To delete it, run "terraform destroy -target=ADDRESS" on it, whose plan names them, and then apply.`;
-}
-
-export interface Deleting {
-  readonly session: Session;
-  readonly deposed: boolean;
 }
 
 export async function requireOnlyNamed(
@@ -141,7 +131,7 @@ export async function requireOnlyNamed(
   context: Deleting,
 ): Promise<void> {
   const { session } = context;
-  const more = (await list(session, "fresh", id)).filter((it) => !wasNamed(session, it.id));
+  const more = (await list(session, "fresh", id)).filter((it) => !wasAnnounced(session, "deletes", it.id));
   if (more.length === 0) return;
   throw new Refusal(
     `Deleting the ${noun} ${name} would delete more than the plan named`,

@@ -2,15 +2,9 @@
 // announced the erasure.
 import { Refusal } from "../../../plugin/diagnostics";
 import type { Source } from "../../api/collection";
-import type { PlanContext, Session } from "../session";
-import {
-  nameInPlan,
-  unannouncedAdvice,
-  wasNamed,
-  type Deleting,
-  type Named,
-  type PlannedDeletion,
-} from "./cascade";
+import type { Named } from "../note";
+import type { Deleting, PlanContext, Session } from "../session";
+import { announce, unannouncedAdvice, wasAnnounced, type PlannedDeletion } from "./cascade";
 
 export interface Erasure {
   /** What is deleted, such as "app". */
@@ -26,9 +20,6 @@ export interface Erasure {
   /** Describes what a deletion would erase now, such as "2 snapshots and 1 backup". Returns undefined for nothing. */
   readonly find: (session: Session, source: Source, id: string) => Promise<string | undefined>;
 }
-
-/** A plan puts this among the ids that it names, to record that it announced the erasure. */
-const announcementOf = ({ contents }: Erasure, id: string): string => `${contents} of ${id}`;
 
 /** What makes this plan delete the object, and how to keep it. */
 export function explainDeletion(
@@ -59,7 +50,7 @@ export async function announceErasure(
 ): Promise<void> {
   const { noun, contents, flag, find } = erasure;
   const { session, warn } = context;
-  nameInPlan(context, [announcementOf(erasure, id)]);
+  announce(context, "erases", [id]);
   const found = session.connected ? await find(session, "cached", id) : `any ${contents}`;
   if (!found) return;
   warn(
@@ -103,8 +94,7 @@ export async function requireErasureAnnounced(
   context: Deleting,
 ): Promise<void> {
   const { noun, find } = erasure;
-  const found =
-    !wasNamed(context.session, announcementOf(erasure, id)) && (await find(context.session, "fresh", id));
+  const found = !wasAnnounced(context.session, "erases", id) && (await find(context.session, "fresh", id));
   if (!found) return;
   throw refusal(
     erasure,

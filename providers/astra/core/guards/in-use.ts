@@ -1,102 +1,126 @@
-// Terraform destroys a script, bucket or credential before it updates whatever used to refer to it. So one that is still
-// in use is parked, and the write that ends its last use deletes it.
+// Terraform destroys a script, bucket or credential before it updates whatever used to refer to it. So the deletion of one
+// that is still in use waits for the write that ends its last use. Only this run's memory holds that deletion.
+import type { Proposal } from "../../../plugin/definitions";
+import { Refusal } from "../../../plugin/diagnostics";
+import type { Schema } from "../../../plugin/schema";
 import { AstraError } from "../../api/errors";
-import { findParked, usersOf, type Usable, type Use } from "../../api/uses";
-import { CREDENTIALS } from "../../api/wire/credentials";
-import { hasParkedLabel } from "../../api/wire/labels";
+import { usersOf, type Usable, type Use } from "../../api/uses";
+import type { Item, Kind } from "../../api/wire/kind";
+import { knownId } from "../attributes";
+import type { CatalogEntry } from "../catalog/entry";
 import { runState, type Context, type Session } from "../session";
-import { noteSettled, withParkedLocked } from "../store/parking";
-import { listNames, type Named } from "./cascade";
+import { listNames, type PlannedDeletion } from "./cascade";
 
-interface Waiting extends Usable {
-  /** The objects that used this one when we last checked, less those that this run has written since. */
-  users: readonly Use[];
-  readonly isFromEarlierRun?: boolean;
+/** By id: what keeps the object in use after this plan, and the refusal to give if anything does. */
+const planIn = runState(() => new Map<string, { keeper?: string; refuse?: (keeper: string) => Refusal }>());
+
+/** Terraform plans the two sides in any order, so whichever comes second is refused. */
+export function planUse(
+  session: Session,
+  id: string,
+  side: { keeper: string } | { refuse: (keeper: string) => Refusal },
+): void {
+  if (session.isApplying) return;
+  const { keeper, refuse } = { ...planIn(session).get(id), ...side };
+  planIn(session).set(id, { keeper, refuse });
+  if (keeper && refuse) throw refuse(keeper);
 }
 
-const waitingIn = runState(() => ({
-  objects: new Set<Waiting>(),
-  loading: undefined as Promise<void> | undefined,
-}));
+/** Records what a resource refers to once this plan is applied. */
+export function planReferences(
+  { noun, references = {} }: Pick<CatalogEntry, "noun" | "references">,
+  { planned, isReplaced }: Proposal<Schema>,
+  session: Session,
+): void {
+  // The second call of a replacement has the values that last.
+  if (isReplaced()) return;
+  const name = typeof planned.name === "string" ? `the ${noun} ${planned.name}` : `a ${noun}`;
+  for (const attribute of Object.keys(references)) {
+    const id = knownId(planned[attribute]);
+    if (id) planUse(session, id, { keeper: `${attribute} of ${name}` });
+  }
+}
+
+export function planEndOfUse(
+  noun: string,
+  { id, name, reason }: PlannedDeletion,
+  { session }: Context,
+): void {
+  // Under -replace or a taint, the new object may take the old one's place, and keep its id.
+  if (reason !== "removal" && reason !== "edit") return;
+  const refuse = (keeper: string): Refusal =>
+    new Refusal(
+      `The ${noun} ${name} is still in use`,
+      `This plan deletes the ${noun}, but ${keeper} goes on pointing at it. Leaving such an attribute out keeps its present value.\n\nKeep the ${noun}, or set that attribute to another ${noun}.`,
+    );
+  planUse(session, id, { refuse });
+}
+
+/** The deletions that wait, each with what used the object at the last check, less what this run has written since. */
+const waitingIn = runState(() => new Map<Usable, readonly Use[]>());
 
 const inTurn = <T>(session: Session, action: () => Promise<T>): Promise<T> =>
   session.exclusively("uses", action);
 
-/** Deletes the object, or has `park` mark it if something still uses it. */
-export function deleteOrPark(
-  object: Usable,
-  { session, warn }: Context,
-  park: (users: readonly Use[]) => Promise<void>,
-): Promise<void> {
+const leftBehind = ({ kind, id }: Usable): string =>
+  `the ${kind.noun} is still in Astra, and no longer in state. Import it by its id ${id}, or delete it in Astra once nothing uses it.`;
+
+export function deleteOnceUnused(object: Usable, context: Context): Promise<void> {
+  const { session, warn } = context;
   const { kind, id, name } = object;
   return inTurn(session, async () => {
     const users = await usersOf(session.api, object);
     if (users.length === 0) return session.api.of(kind).delete(id, name);
-    await park(users);
-    waitingIn(session).objects.add({ ...object, users });
+    waitingIn(session).set(object, users);
     warn(
-      `The ${kind.noun} ${name} goes once nothing uses it`,
-      `It was still in use when Terraform destroyed it, so it was parked. It is deleted by the apply, this one or a later one, that ends the last of these uses. Until then "cdktf-astra drift" reports it.${listNames(users)}`,
+      `The ${kind.noun} ${name} is deleted only if this apply ends its use`,
+      `These used it when Terraform destroyed it:${listNames(users)}\n\nUnless another warning says what became of it, ${leftBehind(object)}`,
     );
   });
 }
 
-async function loadEarlierRuns(session: Session): Promise<void> {
-  const { objects } = waitingIn(session);
-  for (const object of await findParked(session.api))
-    objects.add({ ...object, users: await usersOf(session.api, object), isFromEarlierRun: true });
-}
-
-/** Deletes a parked object. Returns false if it is gone, or if a create has taken it over. */
-function deleteIfParked(session: Session, { kind, id, name }: Usable): Promise<boolean> {
-  return withParkedLocked(session, kind.noun, async () => {
-    const live = await session.api.of(kind).get(id, name);
-    if (!live || (kind !== CREDENTIALS && !hasParkedLabel(live))) return false;
-    await session.api.of(kind).delete(id, name);
-    noteSettled(session, [id]);
-    return true;
+/** For a create that Astra would refuse as a duplicate of an object whose deletion waits: cancels that deletion, and calls `reuse`. */
+export function reuseWaiting<T extends Item>(
+  { session, warn }: Context,
+  kind: Kind<T>,
+  isDuplicate: (item: T) => boolean,
+  reuse: (item: T) => Promise<T>,
+): Promise<T | undefined> {
+  return inTurn(session, async () => {
+    for (const object of waitingIn(session).keys()) {
+      const item = object.kind === kind && (await session.api.of(kind).get(object.id));
+      if (!item || !isDuplicate(item)) continue;
+      const reused = await reuse(item);
+      waitingIn(session).delete(object);
+      warn(`The ${kind.noun} ${object.name} was kept as its own replacement`, "Astra cannot have it twice.");
+      return reused;
+    }
+    return undefined;
   });
 }
 
-async function release(context: Context, writtenId: Named["id"]): Promise<void> {
+async function deleteFreed(context: Context, writtenId: unknown): Promise<void> {
   const { session, warn } = context;
-  const { objects } = waitingIn(session);
-  for (const object of objects) {
-    object.users = object.users.filter(({ id, appId }) => ![id, appId].includes(writtenId));
-    if (object.users.length === 0) object.users = await usersOf(session.api, object);
-    if (object.users.length > 0 || !(await deleteIfParked(session, object))) continue;
-    objects.delete(object);
-    if (object.isFromEarlierRun)
-      warn(
-        `The parked ${object.kind.noun} ${object.name} was deleted`,
-        "An earlier apply destroyed it while it was in use, and nothing uses it any more.",
-      );
+  const waiting = waitingIn(session);
+  for (const [object, earlier] of waiting) {
+    const { kind, id, name } = object;
+    let users = earlier.filter((it) => it.id !== writtenId && it.appId !== writtenId);
+    try {
+      if (users.length === 0) users = await usersOf(session.api, object);
+      waiting.set(object, users);
+      if (users.length > 0) continue;
+      await session.api.of(kind).delete(id, name);
+    } catch (error) {
+      waiting.delete(object);
+      throw error instanceof AstraError ? error.advise(`So ${leftBehind(object)}`) : error;
+    }
+    waiting.delete(object);
+    warn(`The ${kind.noun} ${name} was deleted`, "Nothing uses it any more.");
     // A bucket may have been the last to use a credential.
-    await release(context, object.id);
+    await deleteFreed(context, id);
   }
 }
 
-/**
- * Runs a write, and then deletes each parked object that the write has left unused. `id` is that of the written object.
- */
-export async function releasing<T>(
-  context: Context,
-  id: string | ((result: T) => string),
-  write: () => Promise<T>,
-): Promise<T> {
-  const { session, warn } = context;
-  // The write itself is what Terraform asked for, so trouble with a parked object must not fail it.
-  const tolerate = (error: unknown): void => {
-    if (!(error instanceof AstraError)) throw error;
-    warn(
-      error.summary,
-      `${error.message}\n\nSo an object may stay parked, which "cdktf-astra drift" would report.`,
-    );
-  };
-  // Find the parked objects before the write. A parked credential is marked on the object that uses it, and the write
-  // may delete that object.
-  await (waitingIn(session).loading ??= inTurn(session, () => loadEarlierRuns(session)).catch(tolerate));
-  const result = await write();
-  await inTurn(session, () => release(context, typeof id === "string" ? id : id(result))).catch(tolerate);
-  return result;
-}
+/** Call this after each write. If a deletion that waited for the write fails, so does the apply. */
+export const finishDeletions = (context: Context, writtenId: unknown): Promise<void> =>
+  inTurn(context.session, () => deleteFreed(context, writtenId));

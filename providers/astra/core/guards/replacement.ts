@@ -1,11 +1,13 @@
 // Terraform reveals a deletion in four different ways: a removal, an edit, -replace and a taint. This file
 // turns each of them into one call of the type's `planCascade`.
 import type { Deletion, Proposal } from "../../../plugin/definitions";
+import { Refusal } from "../../../plugin/diagnostics";
 import type { Schema } from "../../../plugin/schema";
 import { UNKNOWN, type Fields } from "../../../plugin/values";
 import { knownId } from "../attributes";
 import type { CatalogEntry } from "../catalog/entry";
-import type { Context, PlanContext, Resource } from "../session";
+import { ancestorsIn, type Named } from "../note";
+import { runState, type Context, type Deleting, type PlanContext, type Resource } from "../session";
 import type { Recognition } from "../store/recognition";
 import {
   forgetReplacement,
@@ -13,17 +15,21 @@ import {
   recordDeletion,
   relayParentsAnnouncement,
   type PlannedDeletion,
-  type Named,
 } from "./cascade";
 
-export interface Replaceable extends Pick<Resource, "planDelete"> {
+export interface Replaceable extends Pick<Resource, "name" | "planDelete"> {
   readonly catalog: Pick<CatalogEntry, "noun" | "references">;
   readonly recognition?: Recognition<Schema>;
   /**
    * Runs whenever a plan deletes an object, also under -replace and for a taint. It must name what Astra
    * deletes along with the object, and refuse what is sure to fail.
    */
-  planCascade?(deletion: PlannedDeletion, context: PlanContext): Promise<void>;
+  planCascade?(deletion: PlannedDeletion, context: PlanContext): Promise<void> | void;
+  /**
+   * Runs during apply, once, before Terraform deletes the first child of an object that is being replaced. It must refuse if
+   * the object can no longer go as planned. The context has the object's own note.
+   */
+  requireReplaceable?(object: Named, context: Deleting): Promise<void>;
 }
 
 const named = ({ recognition }: Replaceable, values: Fields): Named => ({
@@ -35,7 +41,7 @@ const announceDeletion = (
   type: Replaceable,
   deletion: PlannedDeletion,
   context: PlanContext,
-): Promise<void> => recordDeletion(deletion, context, (own) => type.planCascade?.(deletion, own));
+): Promise<void> => recordDeletion(type.name, deletion, context, (own) => type.planCascade?.(deletion, own));
 
 /** `tainted` is the object in state that this create is about to replace, if any. */
 export async function planReplacement(
@@ -54,10 +60,10 @@ export async function planReplacement(
       { ...named(type, tainted), reason: "taint", causes: [], values: planned },
       context,
     );
-  } else if (replacing && note.deletionIsPlanned !== true) {
+  } else if (replacing && note.predecessor && !note.deletionIsPlanned) {
     await announceDeletion(
       type,
-      { ...(note.predecessor as Named), reason: "-replace", causes: [], values: planned },
+      { ...note.predecessor, reason: "-replace", causes: [], values: planned },
       context,
     );
   }
@@ -82,7 +88,7 @@ export function followNewParents(
 
 /** `outcome` is what the next plan shows if a value differs, such as "the replacement". */
 export const planAgainAdvice = (outcome: string): string =>
-  `Terraform reports "Provider produced inconsistent final plan" and calls that a bug in the provider, but it is expected here. Then plan again to review ${outcome}.`;
+  `Terraform reports "Provider produced inconsistent final plan" and blames the provider, but that is expected here. Then plan again to review ${outcome}.`;
 
 export function warnOfUndecided(noun: string, names: readonly string[], { warn }: Context): void {
   warn(
@@ -104,4 +110,25 @@ export async function planDeletion(
     context,
   );
   context.note.deletionIsPlanned = true;
+}
+
+const checksIn = runState(() => new Map<string, Promise<void>>());
+
+/** Call this before a deletion. It checks each object above whose replacement is the reason for that deletion. */
+export async function requireParentsReplaceable(
+  types: ReadonlyMap<string, Replaceable>,
+  context: Deleting,
+): Promise<void> {
+  const checks = checksIn(context.session);
+  for (const { type, id, name, note } of ancestorsIn(context.note)) {
+    const parent = types.get(type);
+    if (!parent?.requireReplaceable) continue;
+    const key = `${type} ${id}`;
+    const earlier = checks.get(key)?.catch(() => {
+      const detail = `Another error says why the ${parent.catalog.noun} ${name} cannot be replaced now.`;
+      throw new Refusal("This object was left as it is", detail);
+    });
+    if (!earlier) checks.set(key, parent.requireReplaceable({ id, name }, { ...context, note }));
+    await (earlier ?? checks.get(key));
+  }
 }

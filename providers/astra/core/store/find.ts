@@ -88,6 +88,13 @@ export async function findForImport<T extends Item>(
   );
 }
 
+/** Stops a create that would double an object which an earlier apply destroyed in state, but left working in Astra. */
+export const alreadyParked = (type: string, what: string, id: string): Refusal =>
+  new Refusal(
+    `An earlier apply left ${what} in Astra`,
+    `It still has its effect, so this create would double it. Import it, or delete it in Astra.\n\n${adoptionAdvice(type, id)}`,
+  );
+
 /** Advice for a create that finds its object in Astra already. `key` is what an import would find that object by. */
 export const adoptionAdvice = (type: string, key: string): string =>
   [

@@ -1,18 +1,9 @@
-import { randomUUID } from "node:crypto";
-import { Refusal } from "../../../plugin/diagnostics";
 import type { Schema, Values } from "../../../plugin/schema";
 import type { AstraApi, Parent } from "../../api/client";
 import type { Body, Collection, CreateOptions } from "../../api/collection";
 import { hasStatus } from "../../api/errors";
 import type { Item, Kind } from "../../api/wire/kind";
-import {
-  CLAIM_LABEL,
-  claimOf,
-  hasParkedLabel,
-  isSuperseded,
-  metadataFor,
-  type LabelEdits,
-} from "../../api/wire/labels";
+import { isSuperseded, metadataFor, type LabelEdits } from "../../api/wire/labels";
 import type { common } from "../attributes";
 import type { CatalogEntry, Declaration } from "../catalog/entry";
 import type { ApplyContext, Context, Session } from "../session";
@@ -40,8 +31,6 @@ export interface Mapping<S extends StoredSchema, T extends Item> {
    */
   readonly exists?: (item: T) => boolean;
   readonly labels?: LabelView;
-  /** A destroy may only park an object of this type. Terraform then takes it for gone, but reports still list it. */
-  readonly parkable?: boolean;
 }
 
 export interface UpdateOptions<S extends Schema, T> {
@@ -79,7 +68,6 @@ export class Store<S extends StoredSchema, T extends Item> {
     return {
       noun: kind.noun,
       kind,
-      parkable: this.mapping.parkable,
       list: async (api) => (await api.of(kind).cached.list()).filter(exists),
       toState: (item) => ({ ...toState(item), labels: this.labels.read(item) }),
       ...declaration,
@@ -110,7 +98,7 @@ export class Store<S extends StoredSchema, T extends Item> {
         { ...body, metadata: { labels } },
         {
           ...options,
-          onDoubt: (writeId) => void (doubt = writeId),
+          onDoubt: (write) => void (doubt = write),
         },
       );
       context.checkpoint(this.toState(item, context.session));
@@ -161,33 +149,9 @@ export class Store<S extends StoredSchema, T extends Item> {
     return item;
   }
 
-  /**
-   * Updates an object that no resource holds, in place of a create. It stops if `isFree` shows that someone else was
-   * first.
-   */
-  takeOver(
-    item: T,
-    planned: Values<S>,
-    context: ApplyContext<S>,
-    options: UpdateOptions<S, T>,
-    isFree: (live: T) => boolean,
-  ): Promise<T> {
-    const claim = randomUUID();
-    const found = this.toState(item, context.session);
-    // The claim goes into state first. If the reply is lost, the next run compares it with the label to see if the
-    // write landed.
-    context.checkpoint({ ...found, claim });
-    return this.update(planned, { ...planned, ...found }, context, {
-      always: true,
-      hiddenLabels: { ...options.hiddenLabels, [CLAIM_LABEL]: claim },
-      body: (values, live) => {
-        if (isFree(live) || claimOf(live) === claim) return options.body(values, live);
-        throw new Refusal(
-          `Someone else has taken this ${this.mapping.kind.noun} over`,
-          "Their change was not overwritten. Run plan again.",
-        );
-      },
-    });
+  /** Gives the planned values to an object that no resource holds, in place of a create. */
+  overwrite(item: T, planned: Values<S>, context: ApplyContext<S>, options: UpdateOptions<S, T>): Promise<T> {
+    return this.update(planned, { ...planned, ...this.toState(item, context.session) }, context, options);
   }
 
   readonly delete = async (prior: Values<S>, { session }: Context): Promise<void> => {
@@ -200,23 +164,15 @@ export class Store<S extends StoredSchema, T extends Item> {
   }
 
   readonly import = async (key: string, { session }: Context): Promise<Partial<Values<S>>> =>
-    this.toImported(await this.find(key, session), session);
-
-  toImported(item: T, session: Session): Partial<Values<S>> {
-    const { kind, parkable } = this.mapping;
-    if (!parkable || !hasParkedLabel(item)) return this.toState(item, session);
-    throw new Refusal(
-      `This ${kind.noun} is parked`,
-      "Terraform destroyed it, and it only waits for its deletion. Declare it without the import, and the create takes it over.",
-    );
-  }
+    this.toState(await this.find(key, session), session);
 
   /** The object's id in Astra. Returns undefined if an unconfirmed create turns out never to have happened. */
   async idOf(prior: Values<S>, session: Session): Promise<string | undefined> {
     requireSameAccount(prior as CommonValues, session);
     const id = (prior as CommonValues).id ?? undefined;
     if (!id?.startsWith(UNCONFIRMED)) return id;
-    const [item] = await this.collection(session.api, prior).createdBy(id.slice(UNCONFIRMED.length));
+    const collection = this.collection(session.api, prior);
+    const [item] = await collection.createdBy(id.slice(UNCONFIRMED.length), this.mapping.name(prior));
     return item?.id;
   }
 
@@ -224,9 +180,8 @@ export class Store<S extends StoredSchema, T extends Item> {
     return api.of(this.mapping.kind, this.mapping.parent?.(values));
   }
 
-  /** False for an object that is parked or counts as gone. A read reports such an object as deleted. */
+  /** False for an object that counts as gone. A read reports such an object as deleted. */
   private isHoldable(item: T): boolean {
-    const { exists, parkable } = this.mapping;
-    return (exists?.(item) ?? true) && !(parkable && hasParkedLabel(item));
+    return this.mapping.exists?.(item) ?? true;
   }
 }

@@ -4,7 +4,7 @@ import { Refusal } from "../../../plugin/diagnostics";
 import { hostOf, needsReset, UNCONFIGURED } from "../../api/ldap-setting";
 import { isSuperseded } from "../../api/wire/labels";
 import type { Setting } from "../../api/wire/settings";
-import type { ApplyContext } from "../../core/session";
+import { runState, type ApplyContext } from "../../core/session";
 import { mergeWithLive } from "../../core/store/merge";
 import { sameIgnoringCase } from "../../inputs/dn";
 import { quote } from "../../inputs/input-error";
@@ -16,7 +16,10 @@ import { recordReset } from "./recovery";
 import { warnOfSuccessor } from "./successor";
 import { settledSetting } from "./write";
 
-type Context = ApplyContext<LdapSchema>;
+type Context = ApplyContext<LdapSchema, LdapNote>;
+
+/** Whether this run has configured LDAP. That shows a successor even where Astra keeps no claim. */
+const runIn = runState(() => ({ hasConfigured: false }));
 
 /**
  * Returns the setting and its claim: the random value in a hidden label that says which resource configured it last.
@@ -41,6 +44,7 @@ export function configureLdap(
       marks: { labels: values.labels, claim },
       casualties: mayReset ? (planned.reset_deletes ?? {}) : undefined,
     });
+    runIn(context.session).hasConfigured = true;
     return [setting, claim];
   });
 }
@@ -51,12 +55,7 @@ export function configureLdap(
  */
 export async function releaseLdap(prior: LdapValues, context: Context): Promise<void> {
   const { session, deposed } = context;
-  const {
-    reset,
-    casualties,
-    superseded,
-    host: plannedHost = prior.connection_host,
-  } = context.note as LdapNote;
+  const { reset, casualties, superseded, host: plannedHost = prior.connection_host } = context.note;
   // State from before claims existed has none. Terraform plans such a deposed setting again during apply, and that plan
   // warns that LDAP will be disabled. This corrects the warning.
   if (deposed && prior.claim === null && !session.isApplying) warnOfSuccessor(context);
@@ -67,7 +66,7 @@ export async function releaseLdap(prior: LdapValues, context: Context): Promise<
     // here.
     if (casualties && !reset)
       await recordReset(context, await requireOnlyNamedCasualties(session, casualties));
-    if (isSuperseded(prior.claim, live)) return warnOfSuccessor(context);
+    if (runIn(session).hasConfigured || isSuperseded(prior.claim, live)) return warnOfSuccessor(context);
     const host = hostOf(live.currentConfig);
     if (needsReset(host, plannedHost))
       throw new Refusal(

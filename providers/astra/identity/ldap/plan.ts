@@ -1,7 +1,7 @@
 // Plans the LDAP setting, and notes for the deletion what the plan announced.
 import type { Deletion, Proposal } from "../../../plugin/definitions";
 import { Refusal } from "../../../plugin/diagnostics";
-import { UNKNOWN, type Fields } from "../../../plugin/values";
+import { UNKNOWN } from "../../../plugin/values";
 import {
   acceptedPart,
   hostOf,
@@ -13,6 +13,7 @@ import {
 import { isSuperseded } from "../../api/wire/labels";
 import type { Setting } from "../../api/wire/settings";
 import { planAgainAdvice } from "../../core/guards/replacement";
+import type { SharedNote } from "../../core/note";
 import type { PlanContext } from "../../core/session";
 import { quote } from "../../inputs/input-error";
 import { LDAP_LOSS, planLoss } from "../principals/owners";
@@ -24,7 +25,7 @@ import { announceReset } from "./reset";
 import { requireNoRival, requireNoUndoing } from "./rivals";
 import { hasSuccessor, warnOfSuccessor } from "./successor";
 
-export interface LdapNote extends Fields {
+export interface LdapNote extends SharedNote {
   /** Set if the deletion does the reset, as in a destroy. In a replacement, the create does it. */
   reset?: boolean;
   /** The users and groups that the plan said the reset would delete. */
@@ -41,7 +42,10 @@ function requireSupported(loginAttribute: unknown, live: Setting): void {
   ]);
 }
 
-export async function planSetting(proposal: Proposal<LdapSchema>, context: PlanContext): Promise<void> {
+export async function planSetting(
+  proposal: Proposal<LdapSchema>,
+  context: PlanContext<LdapNote>,
+): Promise<void> {
   const { config, prior, planned, replacing, requireReplacement } = proposal;
   const { session, warn } = context;
   const { connection_host: host, secure_mode: mode, allow_reset: allowed } = planned;
@@ -78,17 +82,14 @@ export async function planSetting(proposal: Proposal<LdapSchema>, context: PlanC
     const to = host === UNKNOWN ? "a value that is not known yet" : quote(host);
     const cause = `Changing the LDAP host from ${quote(from)} to ${to}`;
     const advice = planned.preflight === null && host !== "" ? PREFLIGHT_ADVICE : undefined;
-    (context.note as LdapNote).casualties = await announceReset(
-      { cause, allowed: allowed === true, advice },
-      context,
-    );
+    context.note.casualties = await announceReset({ cause, allowed: allowed === true, advice }, context);
   } else {
     // Without a reset, the id is known. LDAP users and groups refer to it, and are replaced exactly when it is unknown.
     planned.id = live.id;
     announceEdit(proposal, live, context);
     if (planned.enabled === false && isEnabled(live.currentConfig)) await planLoss(session, LDAP_LOSS);
   }
-  const named = (context.note as LdapNote).casualties ?? namedEarlier(session) ?? {};
+  const named = context.note.casualties ?? namedEarlier(session) ?? {};
   if (!prior && Object.keys(named).length > 0) planned.reset_deletes = named;
   if (prior && isSuperseded(prior.claim, live)) {
     planned.claim = UNKNOWN;
@@ -101,11 +102,10 @@ export async function planSetting(proposal: Proposal<LdapSchema>, context: PlanC
 
 export async function planSettingDeletion(
   deletion: Deletion<LdapSchema>,
-  context: PlanContext,
+  context: PlanContext<LdapNote>,
 ): Promise<void> {
   const { prior, successor } = deletion;
-  const { session } = context;
-  const note = context.note as LdapNote;
+  const { session, note } = context;
   if (successor || prior.connection_host === "" || !session.connected) return;
   note.host = prior.connection_host;
   note.superseded = hasSuccessor(deletion, await requireLdapSetting(session.api), session);

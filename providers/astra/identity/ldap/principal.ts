@@ -1,16 +1,22 @@
 // How LDAP users and groups follow the LDAP setting through a reset.
 import type { Deletion, Proposal } from "../../../plugin/definitions";
 import { inferred, string } from "../../../plugin/schema";
-import { UNKNOWN, type Fields } from "../../../plugin/values";
+import { UNKNOWN } from "../../../plugin/values";
 import { findLdapSetting, hostOf } from "../../api/ldap-setting";
 import { ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
 import { SETTINGS } from "../../api/wire/settings";
 import { idTraits } from "../../core/attributes";
 import type { Inventory } from "../../core/catalog/inventory";
-import type { Context, PlanContext, Session } from "../../core/session";
+import type { SharedNote } from "../../core/note";
+import type { Deleting, PlanContext, Session } from "../../core/session";
 import { noteLeaving } from "./casualties";
 import { recordAheadOfReset } from "./recovery";
 import { isResetPlanned } from "./reset";
+
+interface PrincipalNote extends SharedNote {
+  /** The plan replaces this user or group because it resets LDAP. */
+  aheadOfReset?: true;
+}
 
 export const ldapPrincipal = {
   ldap_setting_id: inferred(
@@ -36,14 +42,14 @@ export function followLdapReset(
 
 export function planLdapDeletion(
   { successor }: Deletion<typeof ldapPrincipal>,
-  { session, note }: PlanContext,
+  { session, note }: PlanContext<PrincipalNote>,
 ): void {
   if (successor?.ldap_setting_id === UNKNOWN && isResetPlanned(session)) note.aheadOfReset = true;
 }
 
 /** Call this before deleting an LDAP user or group. If a reset follows, it first writes the recovery file. */
 export async function prepareLdapDeletion(
-  context: Context & { readonly note: Readonly<Fields> },
+  context: Deleting<PrincipalNote>,
   field: "userID" | "groupID",
   id: string | undefined,
 ): Promise<void> {

@@ -8,7 +8,11 @@ import type { Setting } from "../../api/wire/settings";
 import { runState, type Context, type Session } from "../../core/session";
 import type { LdapSchema, LdapValues } from "./mapping";
 
-/** State keeps a refresh's note, but a host that someone has accepted since is no sign of a successor. So a note names its run. */
+interface RefreshNote {
+  /** The run in which Astra had another host than state. State keeps this note, but it holds only for that run. */
+  otherHostSeenIn?: string;
+}
+
 const runIdIn = runState(() => randomUUID());
 
 const hasOtherHost = (held: LdapValues, live: Setting): boolean =>
@@ -18,14 +22,14 @@ const hasOtherHost = (held: LdapValues, live: Setting): boolean =>
 export function noteOtherHost(
   held: LdapValues,
   live: Setting,
-  { session, refreshNote }: ReadContext<Session>,
+  { session, refreshNote }: ReadContext<Session, RefreshNote>,
 ): void {
   if (refreshNote && hasOtherHost(held, live)) refreshNote.otherHostSeenIn = runIdIn(session);
 }
 
 /** The claim decides. Where Astra has none, another host is the only sign. */
 export function hasSuccessor(
-  { stored, refreshNote }: Deletion<LdapSchema>,
+  { stored, refreshNote }: Deletion<LdapSchema, RefreshNote>,
   live: Setting,
   session: Session,
 ): boolean {

@@ -33,8 +33,7 @@ export async function runStep(
 ): Promise<Setting> {
   const sent = acceptedPart(before, step.config);
   const settings = run.session.api.of(SETTINGS);
-  const shows = (setting: Setting): boolean =>
-    holds(setting.desiredConfig ?? {}, sent) && hasMarks(setting, marks);
+  const shows = (setting: Setting): boolean => holds(setting.desiredConfig ?? {}, sent);
   let tried = false;
   const written = await settings.update(before.id, `for LDAP (${step.name})`, (live) => {
     // On a second try, the setting may show our own first write, whose reply was lost.

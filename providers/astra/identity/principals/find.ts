@@ -1,12 +1,6 @@
 // Finds users, groups and their bindings by what people call them.
 import type { AstraApi } from "../../api/client";
-import {
-  GROUPS,
-  isParkedWithoutAccess,
-  ROLE_BINDINGS,
-  USERS,
-  type RoleBinding,
-} from "../../api/wire/identity";
+import { GROUPS, isMarkedAsParked, ROLE_BINDINGS, USERS, type RoleBinding } from "../../api/wire/identity";
 import { exactlyOne, findForImport } from "../../core/store/find";
 import { isUuid } from "../../inputs/checks";
 import { findsDn, sameIgnoringCase } from "../../inputs/dn";
@@ -28,7 +22,7 @@ async function bindingsNamed(api: AstraApi, key: string): Promise<RoleBinding[]>
 /** By its id, or the email or DN of a principal that has one. */
 export async function findBinding(api: AstraApi, key: string): Promise<RoleBinding> {
   return exactlyOne(
-    (await bindingsNamed(api, key)).filter((it) => !isParkedWithoutAccess(it)),
+    (await bindingsNamed(api, key)).filter((it) => !isMarkedAsParked(it)),
     {
       noun: "role binding",
       wanted: quote(key),

@@ -1,6 +1,7 @@
 // The checks around a write that takes a role away. A user is deleted only where the plan said so.
 import {
-  isParkedWithoutAccess,
+  grantsNothing,
+  isParked,
   ROLE_BINDINGS,
   USERS,
   type RoleBinding,
@@ -8,16 +9,17 @@ import {
 } from "../../api/wire/identity";
 import { isSuperseded } from "../../api/wire/labels";
 import { knownId } from "../../core/attributes";
-import { wasNamed } from "../../core/guards/cascade";
-import { runState, type Context, type Session } from "../../core/session";
+import { wasAnnounced } from "../../core/guards/cascade";
+import { runState, type Deleting, type Session } from "../../core/session";
 import { roleRank } from "../../inputs/roles";
+import { listSome } from "../../text/wording";
 import { noteLeaving } from "../ldap/casualties";
 import { canWrite, likelyCaller, noteAccessEnd } from "../principals/caller";
 import { applyLoss, endsLastOwner } from "../principals/owners";
-import { bindingsOfUser, inTurn, needsBinding, parkOrDelete, parkBinding } from "./parking";
+import { inTurn, needsBinding, parkBinding, parkOrDelete, siblingsOf } from "./parking";
 import { bindingLoss, demotion, type BindingNote, type BindingValues } from "./plan";
 
-type NotedContext = Context & { readonly note: Readonly<BindingNote> };
+type NotedContext = Deleting<BindingNote>;
 
 /**
  * The ids of the bindings that this run removed with `delete_user`. If a run ends early, the next one keeps the user.
@@ -46,41 +48,62 @@ async function roleToKeep(
  */
 async function cascade(
   session: Session,
-  id: string,
+  binding: RoleBinding,
   user: User,
   counted: readonly string[],
 ): Promise<boolean> {
-  const others = (await bindingsOfUser(session, user.id)).filter((it) => it.id !== id);
-  if (!others.every(isParkedWithoutAccess) || !counted.every((other) => cascadedIn(session).has(other)))
-    return false;
-  for (const binding of [...others, { id }])
-    await session.api.of(ROLE_BINDINGS).delete(binding.id, `of ${user.email}`);
+  const others = await siblingsOf(session, binding);
+  if (!others.every(isParked) || !counted.every((other) => cascadedIn(session).has(other))) return false;
+  for (const { id } of [...others, binding])
+    await session.api.of(ROLE_BINDINGS).delete(id, `of ${user.email}`);
   return true;
+}
+
+/** A killed run, another stack or a person may have added a second binding, which goes on giving its role. */
+function warnOfOtherRoles(name: string, others: readonly RoleBinding[], { warn, note }: NotedContext): void {
+  const roles = others
+    .filter((it) => !grantsNothing(it))
+    .map(({ id, role }) => `${role}, from the role binding ${id}`);
+  if (roles.length === 0 || note.successor) return;
+  warn(
+    `${name} still has a role`,
+    `A role binding was removed, but they keep these roles, unless this apply removes those too:${listSome(roles.sort())}\n\nIf no stack declares such a binding, delete it in Astra. Astra deletes a local user along with their last binding.`,
+  );
+}
+
+/** For a group or an LDAP user, whom Astra keeps without a binding. */
+async function deleteBinding(binding: RoleBinding, name: string, context: NotedContext): Promise<void> {
+  const others = await siblingsOf(context.session, binding);
+  await context.session.api.of(ROLE_BINDINGS).delete(binding.id, `of ${name}`);
+  warnOfOtherRoles(name, others, context);
 }
 
 async function removeUserBinding(
   binding: RoleBinding,
   user: User,
   deleteUser: boolean,
-  { session, warn, note }: NotedContext,
+  context: NotedContext,
 ): Promise<void> {
+  const { session, warn, note } = context;
   const { id, role } = binding;
   const kept = await roleToKeep(session, binding, note);
   if (kept) {
-    if (!note.successor?.userId && !wasNamed(session, user.id))
+    if (!note.successor?.userId && !wasAnnounced(session, "deletes", user.id))
       warn(
         `${user.email} keeps the role ${kept} during the replacement`,
         'If the new binding turns out to be for someone else, the old one stays parked with its role, and "cdktf-astra drift" reports it.',
       );
-    return applyRoleChange(session, binding, kept, () => parkBinding(session, id, user, kept));
+    await applyRoleChange(session, binding, kept, () => parkBinding(session, id, user, kept));
+    return;
   }
   if (canWrite(role)) await noteAccessEnd(session, user.id);
   await applyLoss(session, role === "owner" ? bindingLoss(id) : null, async () => {
-    if (!needsBinding(user)) return session.api.of(ROLE_BINDINGS).delete(id, `of ${user.email}`);
-    if (note.userGoesAfter && (await cascade(session, id, user, note.userGoesAfter))) return;
-    const parked = await parkOrDelete(session, id, user);
+    if (!needsBinding(user)) return deleteBinding(binding, user.email, context);
+    if (note.userGoesAfter && (await cascade(session, binding, user, note.userGoesAfter))) return;
+    const others = await parkOrDelete(session, id, user);
+    warnOfOtherRoles(user.email, others, context);
     if (note.userGoesAfter) cascadedIn(session).add(id);
-    if (!parked || !deleteUser || note.successor) return;
+    if (others.length > 0 || !deleteUser || note.successor) return;
     warn(
       `The user ${user.email} was not deleted with their role binding`,
       "delete_user acts only where the plan announced it, and never with create_before_destroy.",
@@ -89,15 +112,10 @@ async function removeUserBinding(
 }
 
 /**
- * Removes a role binding. A group's is deleted through `remove`, and a user's may be parked instead. A binding that
+ * Removes a role binding. A local user's may be parked instead. A binding that
  * another resource has taken over is left alone.
  */
-export function removeBinding(
-  id: string,
-  prior: BindingValues,
-  context: NotedContext,
-  remove: () => Promise<void>,
-): Promise<void> {
+export function removeBinding(id: string, prior: BindingValues, context: NotedContext): Promise<void> {
   const { session } = context;
   const userId = knownId(prior.user_id);
   const groupId = knownId(prior.group_id);
@@ -109,7 +127,7 @@ export function removeBinding(
       await noteLeaving(session, userId ? "userID" : "groupID", userId ?? groupId, id);
     await (user
       ? removeUserBinding(live, user, prior.delete_user, context)
-      : applyLoss(session, bindingLoss(id), remove));
+      : applyLoss(session, bindingLoss(id), () => deleteBinding(live, prior.name ?? live.groupID, context)));
   });
 }
 

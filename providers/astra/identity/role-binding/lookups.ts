@@ -1,12 +1,12 @@
 import { set, string } from "../../../plugin/schema";
-import { isParkedWithoutAccess, ROLE_BINDINGS, type RoleBinding } from "../../api/wire/identity";
+import { isMarkedAsParked, ROLE_BINDINGS, type RoleBinding } from "../../api/wire/identity";
 import { field, idField, listSource, type Listing } from "../../core/define/data-source";
 import { checkRole } from "../../inputs/roles";
 
 const listing: Listing<RoleBinding> = {
   kind: ROLE_BINDINGS,
   describe: (it) => it.role,
-  exists: (it) => !isParkedWithoutAccess(it),
+  exists: (it) => !isMarkedAsParked(it),
   fields: {
     role: {
       ...field(string, "`viewer`, `member`, `admin` or `owner`.", (it: RoleBinding) => it.role),

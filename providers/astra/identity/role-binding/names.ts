@@ -1,5 +1,5 @@
 // A role binding holds only ids. Its read-only `name` and `scope` say the same in words, so that a plan can be read.
-import type { Proposal } from "../../../plugin/definitions";
+import type { Proposal, ReadContext } from "../../../plugin/definitions";
 import { computed, list, string, type SchemaOf, type Values } from "../../../plugin/schema";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
 import { ignoreAstraError, noneIfUnavailable } from "../../api/errors";
@@ -49,22 +49,6 @@ async function remembered(
   return name;
 }
 
-/** An apply reads this many users one by one. After that, it lists them all once. */
-const DIRECT_READS = 4;
-
-const usersIn = runState((): { reads: number; emails?: Promise<Map<string, string>> } => ({ reads: 0 }));
-
-async function emailOf(session: Session, id: string): Promise<string | undefined> {
-  const users = session.api.of(USERS);
-  const memory = usersIn(session);
-  if (++memory.reads > DIRECT_READS && session.isApplying)
-    memory.emails ??= users.list().then(
-      (all) => new Map(all.map((it) => [it.id, it.email])),
-      () => new Map(),
-    );
-  return (await memory.emails)?.get(id) ?? (await users.cached.get(id))?.email;
-}
-
 async function principalName(
   session: Session,
   ids: { user_id: unknown; group_id: unknown },
@@ -72,7 +56,7 @@ async function principalName(
   const { api } = session;
   const userId = knownId(ids.user_id);
   const groupId = knownId(ids.group_id);
-  if (userId) return remembered(session, userId, () => emailOf(session, userId));
+  if (userId) return remembered(session, userId, async () => (await api.of(USERS).recent.get(userId))?.email);
   return groupId && (await api.of(GROUPS).cached.get(groupId))?.authID;
 }
 
@@ -117,12 +101,23 @@ export async function readNames(session: Session, ids: Ids): Promise<Partial<Nam
   return { name, scope: found?.scope };
 }
 
+interface NamesNote {
+  /** This plan changes the user's email or the group's DN. */
+  isRenamed?: true;
+}
+
+/** Call this in a refresh, which follows the plan of the user or group. Its note also reaches the plan that apply makes again. */
+export function noteRenaming(ids: Ids, { session, refreshNote }: ReadContext<Session, NamesNote>): void {
+  const id = knownId(ids.user_id) ?? knownId(ids.group_id);
+  if (refreshNote && id && isRenamedByPlan(session, id)) refreshNote.isRenamed = true;
+}
+
 /**
  * Terraform plans again during apply, and stops unless each known value comes out the same. So a name is planned only
  * if this apply will not change it, and is left unknown otherwise.
  */
 export async function planNames(
-  { prior, planned, changes }: Proposal<SchemaOf<Ids & Names>>,
+  { prior, planned, changes, refreshNote }: Proposal<SchemaOf<Ids & Names>, NamesNote>,
   session: Session,
 ): Promise<void> {
   const unlessForbidden = (error: unknown): undefined => void noneIfUnavailable(error);
@@ -132,6 +127,7 @@ export async function planNames(
       constraints && session.connected && (await scopeOf(session, constraints).catch(unlessForbidden));
     planned.scope = found && found.isComplete ? found.scope : UNKNOWN;
   }
+  if (refreshNote.isRenamed) planned.name = UNKNOWN;
   const id = knownId(planned.user_id) ?? knownId(planned.group_id);
   if (!prior && id && session.connected && !isRenamedByPlan(session, id))
     planned.name = (await principalName(session, planned).catch(unlessForbidden)) ?? UNKNOWN;

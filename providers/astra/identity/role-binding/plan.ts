@@ -1,25 +1,21 @@
 // What a plan says, and notes for its apply, about a role binding that comes or goes.
-import type { Deletion, Proposal } from "../../../plugin/definitions";
+import type { Deletion, KnownState, Proposal } from "../../../plugin/definitions";
 import { Refusal } from "../../../plugin/diagnostics";
 import type { SchemaOf } from "../../../plugin/schema";
-import { ifKnown, UNKNOWN, type Fields } from "../../../plugin/values";
+import { ifKnown, UNKNOWN } from "../../../plugin/values";
 import { ignoreAstraError } from "../../api/errors";
-import {
-  isParkedWithoutAccess,
-  isParkedBinding,
-  ROLE_BINDINGS,
-  USERS,
-  type User,
-} from "../../api/wire/identity";
+import { isLeftWithRole, isParked, ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
 import { knownId } from "../../core/attributes";
 import { createsAny, moveAdvice } from "../../core/guards/addresses";
 import { isDeletedByPlan, isReplacedByPlan } from "../../core/guards/cascade";
+import type { SharedNote } from "../../core/note";
 import { runState, type PlanContext, type Session } from "../../core/session";
+import { alreadyParked } from "../../core/store/find";
 import { canWrite, planAccessEnd } from "../principals/caller";
 import { planLoss, type Loss } from "../principals/owners";
 import { needsBinding } from "./parking";
 
-export interface BindingNote extends Fields {
+export interface BindingNote extends SharedNote {
   /** What the second half of a replacement creates. A value is absent if it is not known yet. */
   successor?: { readonly userId?: string | null; readonly role?: string };
   /** Set if the user goes too, once these other bindings have gone with `delete_user`. */
@@ -76,16 +72,19 @@ function requireNoHarmfulMove(session: Session, userId: string | typeof UNKNOWN)
     );
 }
 
-async function warnOfExistingBinding(
+async function planSecondBinding(
   field: "userID" | "groupID",
   value: string | undefined,
   name: string,
+  state: KnownState,
   { session, warn }: PlanContext,
 ): Promise<void> {
   if (!value || !session.connected || session.isApplying) return;
   // A warning is not worth a failure. If a create's plan fails during apply, Terraform leaves its predecessor deposed.
   const bindings = await session.api.of(ROLE_BINDINGS).cached.list({ field, value }).catch(ignoreAstraError);
-  const existing = bindings?.find((it) => !isParkedBinding(it) && !isDeletedByPlan(session, it.id));
+  const left = bindings?.find((it) => isLeftWithRole(it) && !state.has(it.id));
+  if (left) throw alreadyParked("astra_role_binding", `the ${left.role} role of ${name}`, left.id);
+  const existing = bindings?.find((it) => !isParked(it) && !isDeletedByPlan(session, it.id));
   if (!existing) return;
   warn(
     `${name} already has a role binding`,
@@ -93,27 +92,29 @@ async function warnOfExistingBinding(
   );
 }
 
-export async function planBinding(proposal: Proposal<BindingSchema>, context: PlanContext): Promise<void> {
-  const { prior, planned, replacing, changes, isNewId } = proposal;
+export async function planBinding(
+  proposal: Proposal<BindingSchema>,
+  context: PlanContext<BindingNote>,
+): Promise<void> {
+  const { prior, planned, replacing, changes, isNewId, state } = proposal;
   const { session } = context;
   const userId = knownId(planned.user_id);
   const role = ifKnown(planned.role);
   // An unknown user id may be anybody's, unless it is a new user's. On an engine that cannot say, any new user counts.
   const isNewUser = isNewId("user_id") ?? createsAny(session, "astra_user");
   const grantee = planned.user_id === UNKNOWN && !isNewUser ? UNKNOWN : userId;
-  // An existing binding whose user is not known yet is an update, which never gives its role to anyone else.
-  const isUndecided = prior !== null && grantee === UNKNOWN && !changes("group_id");
-  if (grantee && !replacing && !isUndecided && changes("user_id")) {
+  if (grantee && !replacing && changes("user_id")) {
     planIn(session).granted.add(grantee);
     requireNoHarmfulMove(session, grantee);
   }
   if (!prior) {
-    (context.note as BindingNote).successor = { userId: planned.user_id === null ? null : userId, role };
+    context.note.successor = { userId: planned.user_id === null ? null : userId, role };
     if (!replacing)
-      await warnOfExistingBinding(
+      await planSecondBinding(
         userId ? "userID" : "groupID",
         userId ?? knownId(planned.group_id),
         ifKnown(planned.name) ?? "The user or group",
+        state,
         context,
       );
   } else if (role && role !== prior.role) {
@@ -123,13 +124,17 @@ export async function planBinding(proposal: Proposal<BindingSchema>, context: Pl
 }
 
 /** Returns whether the user goes too, which takes `delete_user` on every binding that they have. */
-async function announceUserDeletion(id: string, user: User, context: PlanContext): Promise<boolean> {
+async function announceUserDeletion(
+  id: string,
+  user: User,
+  context: PlanContext<BindingNote>,
+): Promise<boolean> {
   const { session, warn } = context;
   const { removals } = planIn(session);
   const bindings = await session.api.of(ROLE_BINDINGS).cached.list({ field: "userID", value: user.id });
-  const others = bindings.filter((it) => it.id !== id && !isParkedWithoutAccess(it)).map((it) => it.id);
+  const others = bindings.filter((it) => it.id !== id && !isParked(it)).map((it) => it.id);
   removals.add(id);
-  (context.note as BindingNote).userGoesAfter = others;
+  context.note.userGoesAfter = others;
   if (!others.every((other) => removals.has(other))) return false;
   warn(
     `The user ${user.email} will be deleted`,

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { Refusal } from "../../../plugin/diagnostics";
 import { sameMeaning } from "../../../plugin/equality";
 import {
@@ -13,19 +14,14 @@ import {
 import { requireExactlyOne } from "../../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
 import type { Body } from "../../api/collection";
-import {
-  isParkedWithoutAccess,
-  isParkedBinding,
-  ROLE_BINDINGS,
-  type RoleBinding,
-} from "../../api/wire/identity";
-import { claimOf, PARKED_LABEL } from "../../api/wire/labels";
+import { isMarkedAsParked, isParked, ROLE_BINDINGS, type RoleBinding } from "../../api/wire/identity";
+import { CLAIM_LABEL, claimOf } from "../../api/wire/labels";
 import { NAMESPACES } from "../../api/wire/topology";
 import { common, idTraits, knownId, orNull } from "../../core/attributes";
 import type { Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
 import { astraResource } from "../../core/define/resource";
-import type { Session } from "../../core/session";
+import type { ApplyContext, Session } from "../../core/session";
 import { Store } from "../../core/store/store";
 import {
   checkConstrainable,
@@ -37,7 +33,7 @@ import {
 } from "../../inputs/roles";
 import { findBinding } from "../principals/find";
 import { applyRoleChange, removeBinding } from "./apply";
-import { nameAttributes, readNames, planNames } from "./names";
+import { nameAttributes, noteRenaming, readNames, planNames } from "./names";
 import { withParkedBinding } from "./parking";
 import { planBinding, planBindingRemoval } from "./plan";
 
@@ -79,7 +75,7 @@ const store = new Store({
     role_constraints: item.roleConstraints,
     claim: claimOf(item),
   }),
-  exists: (item) => !isParkedWithoutAccess(item),
+  exists: (item) => !isMarkedAsParked(item),
 });
 
 const editable = {
@@ -90,8 +86,29 @@ const editable = {
     roleConstraints:
       live && sameMeaning(schema.role_constraints, live.roleConstraints, wanted) ? undefined : wanted,
   }),
-  hiddenLabels: { [PARKED_LABEL]: null },
 };
+
+/** Updates a parked binding in place of a create. It stops if someone else has changed the binding first. */
+function takeOver(
+  parked: RoleBinding,
+  planned: Values<typeof schema>,
+  context: ApplyContext<typeof schema>,
+): Promise<RoleBinding> {
+  const claim = randomUUID();
+  // The claim goes into state first. If the reply is lost, the next run compares it with the label to see if the write landed.
+  context.checkpoint({ ...store.toState(parked, context.session), claim });
+  return store.overwrite(parked, planned, context, {
+    always: true,
+    hiddenLabels: { [CLAIM_LABEL]: claim },
+    body(values, live) {
+      if (claimOf(live) === claim || claimOf(live) === claimOf(parked)) return editable.body(values, live);
+      throw new Refusal(
+        "Someone else has taken this role binding over",
+        "Their change was not overwritten. Run plan again.",
+      );
+    },
+  });
+}
 
 /** The state after a write. The names are looked up only if the plan could not know them. */
 async function withNames(
@@ -148,6 +165,7 @@ resource "astra_role_binding" "example" {
       safe: { delete_user: false },
     },
     unmanaged: "drift",
+    harmless: () => isParked,
     problemOf: removedNamespaceProblem,
     export: { compare: (left, right) => roleRank(right.role) - roleRank(left.role) },
   }),
@@ -180,9 +198,7 @@ resource "astra_role_binding" "example" {
     const body = { ...editable.body(planned), userID, groupID, accountID: session.api.connection.accountId };
     const item = await withParkedBinding(session, userID, (parked) =>
       parked
-        ? applyRoleChange(session, parked, planned.role, () =>
-            store.takeOver(parked, planned, context, editable, isParkedBinding),
-          )
+        ? applyRoleChange(session, parked, planned.role, () => takeOver(parked, planned, context))
         : store.create(planned, body, context),
     );
     return withNames(item, planned, session);
@@ -193,6 +209,7 @@ resource "astra_role_binding" "example" {
     const found = await store.read(prior, context);
     // Drift ignores the names, so it is spared their requests.
     if (!found || !session.connected || session.forReport === "drift") return found;
+    noteRenaming(prior, context);
     return { ...found, ...(await readNames(session, { ...prior, ...found })) };
   },
 
@@ -206,7 +223,7 @@ resource "astra_role_binding" "example" {
 
   async delete(prior, context) {
     const id = await store.idOf(prior, context.session);
-    if (id) await removeBinding(id, prior, context, () => store.delete(prior, context));
+    if (id) await removeBinding(id, prior, context);
   },
 
   import: async (key, { session }) => store.toState(await findBinding(session.api, key), session),

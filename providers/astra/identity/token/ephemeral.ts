@@ -18,16 +18,14 @@ const schema = {
   token: computed(string, "The token's value. It works until the plan or apply ends.", { sensitive: true }),
 };
 
-interface Opened {
-  readonly id?: string;
-  readonly userId: string;
-  readonly name: string;
+interface TokenNote {
+  opened?: { readonly id: string; readonly userId: string; readonly name: string };
 }
 
 const tokensOf = ({ api }: Session, id: string): Collection<Token> =>
   api.forHousekeeping().of(TOKENS, { kind: USERS, id });
 
-export const ephemeralToken: EphemeralResource<typeof schema, Session> = {
+export const ephemeralToken: EphemeralResource<typeof schema, Session, TokenNote> = {
   name: "astra_token",
   description:
     "An API token for one plan or one apply, which never reaches a saved plan or state. Terraform creates it when the run needs it, and deletes it afterwards. It needs Terraform 1.10 or OpenTofu 1.11.",
@@ -49,13 +47,13 @@ ephemeral "astra_token" "example" {
     const body = { name, metadata: metadataFor({ [EPHEMERAL_LABEL]: "true" }) };
     const { id, token } = await tokensOf(session, userId).create(name, body, { needsReply: true });
     conceal(token);
-    Object.assign(note, { id, userId, name } satisfies Opened);
+    note.opened = { id, userId, name };
     return { token };
   },
 
-  async close(note, { session }) {
-    const { id, userId, name } = note as unknown as Opened;
-    if (!id) return;
+  async close({ opened }, { session }) {
+    if (!opened) return;
+    const { id, userId, name } = opened;
     try {
       await tokensOf(session, userId).delete(id, name);
     } catch (error) {

@@ -1,6 +1,7 @@
 // The checks around deleting or disabling a user.
-import { noneIfUnavailable } from "../../api/errors";
+import { hasStatus } from "../../api/errors";
 import { listTokens } from "../../api/tokens";
+import { TOKENS } from "../../api/wire/identity";
 import { isEphemeral } from "../../api/wire/labels";
 import type { Cascade } from "../../core/guards/cascade";
 import type { Context } from "../../core/session";
@@ -18,9 +19,17 @@ export const USER_TOKENS: Cascade = {
   noun: "user",
   contents: "API tokens",
   async list({ api }, source, id) {
-    const tokens = await listTokens(api, source, id).catch(noneIfUnavailable);
-    // An apply makes its ephemeral tokens anew, so no plan can have named them.
-    return source === "fresh" ? tokens.filter((token) => !isEphemeral(token)) : tokens;
+    try {
+      const tokens = await listTokens(api, source, id);
+      // An apply makes its ephemeral tokens anew, so no plan can have named them.
+      return source === "fresh" ? tokens.filter((token) => !isEphemeral(token)) : tokens;
+    } catch (error) {
+      if (!hasStatus(error, 403) || !error.failure.fromApi) throw error;
+      // Astra may never show another user's tokens. The plan then names the whole collection.
+      return [
+        { id: `${id}/${TOKENS.path}`, name: "any that they have, which Astra does not let this token list" },
+      ];
+    }
   },
 };
 

@@ -44,6 +44,8 @@ export async function setPassword(
     );
   } catch (error) {
     if (!hasStatus(error, 400)) throw error;
-    throw error.advise("A password must meet Astra's password policy and differ from the current one.");
+    throw error.advise(
+      "A password must meet Astra's password policy and differ from the current one. If the reply to an earlier try was lost, Astra may have this password already: then set another.",
+    );
   }
 }

@@ -123,6 +123,7 @@ export const user = astraResource({
   },
 
   planCascade: (deletion, context) => announceCascade(USER_TOKENS, deletion, context),
+  requireReplaceable: (it, context) => requireOnlyNamed(USER_TOKENS, it, context),
 
   async create(planned, context) {
     const sendPassword = preparePassword(planned, null, context);

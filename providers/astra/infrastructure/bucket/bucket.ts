@@ -9,14 +9,13 @@ import { BUCKETS, type Bucket } from "../../api/wire/buckets";
 import { common, idTraits, orNull, orOmit } from "../../core/attributes";
 import type { Inventory } from "../../core/catalog/inventory";
 import { astraResource } from "../../core/define/resource";
-import { deleteOrPark } from "../../core/guards/in-use";
-import { Parking } from "../../core/store/parking";
+import { deleteOnceUnused, planEndOfUse, reuseWaiting } from "../../core/guards/in-use";
 import { settle, stateProblem, type Goal } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength, checkOneWord } from "../../inputs/checks";
 import { sameIgnoringCase } from "../../inputs/dn";
 import { checkBucketName, checkS3Server } from "../../inputs/servers";
-import { planBucketMove, planBucketRemoval } from "./backups";
+import { planBucketMove, planBucketRemoval, requireUnusedForReplacement } from "./backups";
 
 const PROVIDERS = ["ontap-s3", "storagegrid-s3", "generic-s3", "aws", "gcp", "azure"];
 
@@ -71,7 +70,6 @@ const store = new Store({
   key: { field: "name" },
   name: (it) => it.name ?? it.bucket_name,
   toState: bucketState,
-  parkable: true,
 });
 
 const AVAILABLE: Goal<Bucket> = {
@@ -90,8 +88,6 @@ const body = (values: BucketValues): Body => ({
     },
   },
 });
-
-const parking = new Parking(store, { body });
 
 /** The attributes that say where the bucket is. */
 const PLACE = ["bucket_name", "server_url", "storage_account"] as const;
@@ -120,7 +116,6 @@ resource "astra_bucket" "example" {
   importKey: { description: "its id or name", example: "astra-backups" },
   schema,
   recognition: store.recognition,
-  usesOthers: true,
 
   catalog: store.catalogEntry({
     namedBy: ["name"],
@@ -158,14 +153,23 @@ resource "astra_bucket" "example" {
       await planBucketMove({ id: prior.id, name: store.mapping.name(prior) }, moved, context);
   },
 
-  planCascade: planBucketRemoval,
+  async planDelete({ prior, successor }, { session }) {
+    if (prior.id && successor && inSamePlace(prior, successor as Partial<BucketValues>))
+      await requireUnusedForReplacement({ id: prior.id, name: store.mapping.name(prior) }, session);
+  },
+
+  async planCascade(deletion, context) {
+    await planBucketRemoval(deletion, context);
+    planEndOfUse(BUCKETS.noun, deletion, context);
+  },
 
   async create(planned, context) {
-    const pick = (parked: Bucket[]): Bucket | undefined =>
-      parked.find((it) => it.provider === planned.provider_type && inSamePlace(bucketState(it), planned));
+    const isDuplicate = (it: Bucket): boolean =>
+      it.provider === planned.provider_type && inSamePlace(bucketState(it), planned);
     const item =
-      (await parking.takeOver(planned, context, { pick })) ??
-      (await store.create(planned, { ...body(planned), provider: planned.provider_type }, context));
+      (await reuseWaiting(context, BUCKETS, isDuplicate, (old) =>
+        store.overwrite(old, planned, context, { body }),
+      )) ?? (await store.create(planned, { ...body(planned), provider: planned.provider_type }, context));
     return store.toState(await settle(context, BUCKETS, item, AVAILABLE), context.session);
   },
 
@@ -179,7 +183,7 @@ resource "astra_bucket" "example" {
   async delete(prior, context) {
     const id = await store.idOf(prior, context.session);
     const name = store.mapping.name(prior);
-    if (id) await deleteOrPark({ kind: BUCKETS, id, name }, context, () => parking.park(prior, context));
+    if (id) await deleteOnceUnused({ kind: BUCKETS, id, name }, context);
   },
 
   import: store.import,

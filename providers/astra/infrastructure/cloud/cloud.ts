@@ -7,7 +7,7 @@ import { common, idTraits, orNull, orOmit } from "../../core/attributes";
 import type { Inventory } from "../../core/catalog/inventory";
 import { astraResource } from "../../core/define/resource";
 import { noteDiscovery } from "../../core/discovery";
-import { announceCascade, requireOnlyNamed, wasNamed, type Cascade } from "../../core/guards/cascade";
+import { announceCascade, requireOnlyNamed, wasAnnounced, type Cascade } from "../../core/guards/cascade";
 import { RUNNING, settle, stateProblem } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
@@ -95,7 +95,6 @@ resource "astra_cloud" "example" {
   importKey: { description: "its id or name", example: "gcp-production" },
   schema,
   recognition: { ...store.recognition, unique: { attribute: "name", field: "name", key: String } },
-  usesOthers: true,
 
   catalog: store.catalogEntry({
     namedBy: ["name"],
@@ -118,6 +117,7 @@ resource "astra_cloud" "example" {
   },
 
   planCascade: (deletion, context) => announceCascade(ITS_CLUSTERS, deletion, context),
+  requireReplaceable: (it, context) => requireOnlyNamed(ITS_CLUSTERS, it, context),
 
   async create(planned, context) {
     const item = await store.create(
@@ -141,7 +141,7 @@ resource "astra_cloud" "example" {
     const id = await store.idOf(prior, context.session);
     // Under -replace, the plan may have named none of the clusters. For a public cloud that is no reason to stop,
     // because the new cloud discovers them again.
-    if (id && (prior.cloud_type === "private" || wasNamed(context.session, id)))
+    if (id && (prior.cloud_type === "private" || wasAnnounced(context.session, "deletes", id)))
       await requireOnlyNamed(ITS_CLUSTERS, { id, name: prior.name }, context);
     await store.delete(prior, context);
   },

@@ -72,7 +72,6 @@ resource "astra_cluster" "example" {
     ...store.recognition,
     unique: { attribute: "credential_id", field: "credentialID", key: foldCase },
   },
-  usesOthers: true,
 
   catalog: store.catalogEntry({
     namedBy: ["name"],

@@ -9,7 +9,12 @@ import { findForImport } from "../../core/store/find";
 import { RUNNING, settle, stateProblem, type Goal } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { foldCase } from "../../inputs/dn";
-import { clearCluster, planRelease, requireAppsListed } from "../../protection/app/cluster-release";
+import {
+  planRelease,
+  requireAppsListed,
+  requireNoApps,
+  requireNoNewApps,
+} from "../../protection/app/cluster-release";
 import { adviseOnBucket, defaults, newDefaults, showing, type Defaults } from "./defaults";
 import { keepClusterLabels, MANAGED_CLUSTER_LABELS } from "./shared-labels";
 
@@ -72,7 +77,6 @@ resource "astra_managed_cluster" "example" {
   importKey: { description: "its id or name", example: "production" },
   schema,
   recognition: { ...store.recognition, unique: { attribute: "cluster_id", field: "id", key: foldCase } },
-  usesOthers: true,
 
   catalog: store.catalogEntry({
     namedBy: ["name"],
@@ -95,6 +99,7 @@ resource "astra_managed_cluster" "example" {
   },
 
   planCascade: planRelease,
+  requireReplaceable: requireNoNewApps,
 
   async create(planned, context) {
     const { api } = context.session;
@@ -125,7 +130,7 @@ resource "astra_managed_cluster" "example" {
 
   async delete(prior, context) {
     const { api } = context.session;
-    if (await store.idOf(prior, context.session)) await clearCluster(named(prior), context);
+    if (await store.idOf(prior, context.session)) await requireNoApps(named(prior), context.session);
     await store.delete(prior, context);
     await poll(`Astra to release the cluster ${prior.name ?? ""}`, context.deadline, api.stop, async () => {
       const item = await api.of(MANAGED_CLUSTERS).get(prior.cluster_id);

@@ -2,15 +2,16 @@ import { Refusal } from "../../../plugin/diagnostics";
 import { bool, computed, required, string, type Values } from "../../../plugin/schema";
 import { requireExactlyOne } from "../../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
-import { findParked } from "../../api/uses";
+import { CREDENTIAL_USERS } from "../../api/uses";
 import { CREDENTIALS, isPassword, type Credential } from "../../api/wire/credentials";
 import { USERS } from "../../api/wire/identity";
-import { metadataFor, PARKED_CREDENTIAL_LABEL } from "../../api/wire/labels";
+import { labelOf, PARKED_CREDENTIAL_LABEL } from "../../api/wire/labels";
 import { common } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
-import { deleteOrPark } from "../../core/guards/in-use";
+import { deleteOnceUnused, planEndOfUse } from "../../core/guards/in-use";
 import { IMPORTED, isImported, planSecrets, requireSecrets } from "../../core/secret";
-import { runState } from "../../core/session";
+import type { Session } from "../../core/session";
+import { alreadyParked } from "../../core/store/find";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
@@ -45,7 +46,15 @@ const store = new Store({
   toState: credentialState,
 });
 
-const parkedIdsIn = runState(async ({ api }) => new Set((await findParked(api)).map(({ id }) => id)));
+/** Release 0.2.0 could not label a credential that it parked, so it labelled whatever used the credential. */
+async function requireNoParkedTwin(name: string, { api }: Session): Promise<void> {
+  for (const { id } of await api.of(CREDENTIALS).recent.list({ field: "name", value: name }))
+    for (const kind of CREDENTIAL_USERS) {
+      const users = await api.of(kind).recent.list({ field: "credentialID", value: id });
+      if (users.some((it) => labelOf(it, PARKED_CREDENTIAL_LABEL) === id))
+        throw alreadyParked(store.mapping.type, `the credential ${name}`, id);
+    }
+}
 
 export const credential = astraResource({
   name: "astra_credential",
@@ -82,7 +91,10 @@ export const credential = astraResource({
   },
 
   async plan(proposal, context) {
-    const { prior, planned, changes } = proposal;
+    const { prior, planned, replacing, changes } = proposal;
+    const { session } = context;
+    if (!prior && !replacing && session.connected && !session.isApplying && planned.name !== UNKNOWN)
+      await requireNoParkedTwin(planned.name, session);
     planSecrets(proposal, CONTENT_NAMES);
     const sends = (["name", "labels", ...CONTENT_NAMES] as const).some(changes);
     const [name, another] = CONTENT_NAMES.filter((candidate) => planned[candidate] !== null);
@@ -100,6 +112,8 @@ export const credential = astraResource({
     if (sends && given) await requireSecrets([name], context, () => readKeyStore(given));
     await planKubeconfig(proposal, sends, context);
   },
+
+  planCascade: (deletion, context) => planEndOfUse(CREDENTIALS.noun, deletion, context),
 
   async create(planned, context) {
     const { keyStore, kubeconfig } = await readKeyStore(planned);
@@ -127,24 +141,12 @@ export const credential = astraResource({
   },
 
   async delete(prior, context) {
-    const { api } = context.session;
     const id = await store.idOf(prior, context.session);
-    if (!id) return;
-    await deleteOrPark({ kind: CREDENTIALS, id, name: prior.name }, context, async (users) => {
-      for (const user of users)
-        await api.of(user.kind).update(user.id, user.name, (live) => ({
-          metadata: metadataFor({ [PARKED_CREDENTIAL_LABEL]: id }, live),
-        }));
-    });
+    if (id) await deleteOnceUnused({ kind: CREDENTIALS, id, name: prior.name }, context);
   },
 
   async import(key, context) {
     const state = await store.import(key, context);
-    if ((await parkedIdsIn(context.session)).has(state.id ?? ""))
-      throw new Refusal(
-        "This credential is parked",
-        `Terraform destroyed ${quote(key)}, and it is deleted once nothing uses it. Declare a new credential instead.`,
-      );
     // A bind credential cannot be told from any other generic one, so either form is accepted.
     const forms = CONTENT_NAMES.filter((name) => KEY_TYPES[name] === state.key_type);
     if (forms.length === 0) {

@@ -17,6 +17,10 @@ export const kubeconfigFacts = {
 
 type KubeconfigSchema = typeof kubeconfigFacts & Pick<typeof contents, "kubeconfig">;
 
+interface KubeconfigNote {
+  kubeconfigEdited?: true;
+}
+
 export const kubeconfigState = (facts?: KubeconfigFacts): Values<typeof kubeconfigFacts> => ({
   kubeconfig_server: facts?.server ?? null,
   kubeconfig_fingerprint: facts?.fingerprint ?? null,
@@ -43,7 +47,7 @@ async function currentFacts(
  */
 export async function noteKubeconfigEdit(
   prior: Values<KubeconfigSchema>,
-  { refreshNote, session }: ReadContext<Session>,
+  { refreshNote, session }: ReadContext<Session, KubeconfigNote>,
 ): Promise<void> {
   if (!refreshNote || session.forReport || isImported(prior.kubeconfig)) return;
   // An unusable source is ignored here, because the plan that follows reports it.
@@ -56,7 +60,7 @@ export async function noteKubeconfigEdit(
  * anyway.
  */
 export async function planKubeconfig(
-  { prior, planned, refreshNote }: Proposal<KubeconfigSchema>,
+  { prior, planned, refreshNote }: Proposal<KubeconfigSchema, KubeconfigNote>,
   sends: boolean,
   context: Context,
 ): Promise<void> {

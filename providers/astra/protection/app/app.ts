@@ -1,21 +1,21 @@
 import { Refusal } from "../../../plugin/diagnostics";
-import { differingNames } from "../../../plugin/equality";
 import { bool, computed, defaulted, required, string, type Values } from "../../../plugin/schema";
 import { timeouts } from "../../../plugin/timeouts";
-import { UNKNOWN } from "../../../plugin/values";
 import type { Body } from "../../api/collection";
 import { APPS, type App } from "../../api/wire/apps";
 import { DELETE_BACKUPS_LABEL, metadataFor, type LabelEdits } from "../../api/wire/labels";
 import { common, idTraits, knownId, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
-import { isReplacedByPlan } from "../../core/guards/cascade";
-import { Parking } from "../../core/store/parking";
+import { planUse } from "../../core/guards/in-use";
+import type { ApplyContext, PlanContext } from "../../core/session";
 import { settle, type Goal } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkDnsLabel } from "../../inputs/kubernetes";
-import { readUnlessFailedOver } from "../failover";
+import { guardDuringFailover } from "../failover";
 import { appDeclaration, UNKNOWN_CLUSTER } from "./catalog";
-import { deleteApp, planAppDeletion, planKeptApp, requireAsAnnounced } from "./deletion";
+import { requireNoStrangers } from "./cluster-release";
+import { deleteApp, planAppDeletion, planKeptApp, requireAppReplaceable, type AppNote } from "./deletion";
+import { deleteStripped } from "./gap";
 import { findApp } from "./import-key";
 import { selection, selectionToState, selectionToWire } from "./selection";
 import { missingNamespaces, newAppFrom, requireCreatable, requireManagedCluster } from "./successor";
@@ -44,7 +44,6 @@ const store = new Store({
   kind: APPS,
   key: { field: "name" },
   name: (it) => it.name,
-  parkable: true,
   toState: (item): Partial<Values<typeof schema>> => ({
     name: item.name,
     // Astra may not name the cluster while the app is not running.
@@ -63,18 +62,7 @@ const body = ({ name }: Values<typeof schema>): Body => ({ name });
 
 const flagLabel = (allowed: boolean): LabelEdits => ({ [DELETE_BACKUPS_LABEL]: wireFlag(allowed) });
 
-const parking = new Parking(store, { body });
-
-/** Finds the parked app that a create should take over. Apps stay parked if the replacement of their cluster fails. */
-function pickParked(planned: Values<typeof schema>, namesakes: App[]): App | undefined {
-  const parked = namesakes.find(({ clusterID }) => clusterID === knownId(planned.cluster_id));
-  if (!parked || differingNames(selection, { ...planned, ...selectionToState(parked) }, planned).length === 0)
-    return parked;
-  throw new Refusal(
-    `The app ${planned.name} is parked with another selection`,
-    "An earlier apply left it in Astra, with its backups. Apply its old selection first, which takes it over, or give this app another name.",
-  );
-}
+const failover = guardDuringFailover(store, ({ id }) => id);
 
 const READY: Goal<App> = {
   state: "ready",
@@ -104,50 +92,44 @@ resource "astra_app" "example" {
       key: (name, values) => knownId(values.cluster_id)?.concat(" ", name),
     },
   },
-  usesOthers: true,
 
   catalog: store.catalogEntry(appDeclaration),
 
-  async plan({ prior, planned, changes }, context) {
+  async plan(proposal, context: PlanContext<AppNote>) {
+    const { prior, planned, isReplaced, isNewId } = proposal;
     const { session, note } = context;
     if (prior) {
-      note.clusterIsLeaving =
-        planned.cluster_id === UNKNOWN && isReplacedByPlan(session, prior.cluster_id.toLowerCase());
-      const stays = !(["cluster_id", "namespaces", "cluster_scoped_resources"] as const).some(changes);
-      if (prior.id && stays && planned.delete_backups === true && !session.isApplying)
-        await planKeptApp({ id: prior.id, name: prior.name }, context);
+      await failover.planEdit(proposal, context);
+      if (!prior.id || isReplaced() || isNewId("cluster_id") || session.isApplying) return;
+      // Its backups stay too, and need their bucket.
+      planUse(session, prior.id, { keeper: `the app ${prior.name}` });
+      if (planned.delete_backups === true) await planKeptApp({ id: prior.id, name: prior.name }, context);
       return;
     }
     note.successor = newAppFrom(planned);
-    note.mayErase = planned.delete_backups === true;
     // This is only a warning, since the same apply may create the namespace.
     const missing =
       session.connected && !session.isApplying && (await missingNamespaces(session, newAppFrom(planned)));
     if (missing) context.warn(missing.summary, `Astra will refuse the app. ${missing.fix}`);
   },
 
-  async planCascade(deletion, context) {
-    const { session } = context;
+  async planCascade(deletion, context: PlanContext<AppNote>) {
+    const { session, note } = context;
     if (deletion.reason !== "removal") {
-      await requireManagedCluster(session, newAppFrom(deletion.values));
-      await requireCreatable(session, newAppFrom(deletion.values), deletion.id);
+      note.successor = newAppFrom(deletion.values);
+      await requireNoStrangers(deletion, context);
+      await requireManagedCluster(session, note.successor);
+      await requireCreatable(session, note.successor, deletion.id);
     }
     await planAppDeletion(deletion, context);
   },
+
+  requireReplaceable: requireAppReplaceable,
 
   async create(planned, context) {
     const { session } = context;
     const { name } = planned;
     const flag = flagLabel(planned.delete_backups);
-    const pick = (parked: App[]): App | undefined => pickParked(planned, parked);
-    const parked = await parking.takeOver(
-      planned,
-      context,
-      { among: { field: "name", value: name }, pick },
-      flag,
-    );
-    if (parked) return store.toState(parked, session);
-
     // This call only waits, until Astra has discovered a new cluster's namespaces. If one is missing, Astra refuses the
     // create.
     await missingNamespaces(session, newAppFrom(planned));
@@ -156,7 +138,7 @@ resource "astra_app" "example" {
     return store.toState(await settle(context, APPS, item, READY), session);
   },
 
-  read: readUnlessFailedOver(store, ({ id }) => id),
+  read: failover.read,
 
   async update(planned, prior, context) {
     const always = planned.delete_backups !== prior.delete_backups;
@@ -168,23 +150,15 @@ resource "astra_app" "example" {
     return store.toState(item, context.session);
   },
 
-  async delete(prior, context) {
-    const { session, note, deposed, deadline } = context;
-    const id = await store.idOf(prior, session);
-    const live = id && (await session.api.of(APPS).get(id, prior.name));
-    if (!live) return;
-    // Under create_before_destroy, Terraform drops the note that says what the plan announced. `delete_backups` alone
-    // decides then.
-    if (!(deposed && prior.delete_backups)) await requireAsAnnounced(live, context);
-    // The cluster is being replaced, and another app on it may still prevent that. So the app is only parked here, and
-    // the cluster's deletion deletes it.
-    if (note.clusterIsLeaving) return parking.park(prior, context, flagLabel(note.mayErase === true));
-    if (note.successor) await requireCreatable(session, note.successor, live.id);
-    await deleteApp(live, session, deadline);
+  async delete(prior, context: ApplyContext<typeof schema, AppNote>) {
+    const id = await store.idOf(prior, context.session);
+    if (!id) return;
+    const named = { id, name: prior.name };
+    await deleteStripped(named, context, () => deleteApp(named, prior.delete_backups, context));
   },
 
   async import(key, context) {
-    const imported = store.toImported(await findApp(context.session.api, key), context.session);
+    const imported = store.toState(await findApp(context.session.api, key), context.session);
     // Without a cluster_id in state, the first plan would replace the app.
     if (imported.cluster_id) return imported;
     throw new Refusal("This app cannot be imported now", `${UNKNOWN_CLUSTER} Import it when it is ready.`);

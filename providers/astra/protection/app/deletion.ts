@@ -3,43 +3,48 @@ import { Refusal } from "../../../plugin/diagnostics";
 import type { Deadline } from "../../../plugin/timeouts";
 import { listUnder } from "../../api/apps";
 import type { Source } from "../../api/collection";
-import { noneIfUnavailable } from "../../api/errors";
+import { noneIfFeatureIsOff } from "../../api/errors";
 import { relationshipOf, switchOf, transferSchedulesOf } from "../../api/replication";
 import { poll } from "../../api/wait";
 import { APPS, BACKUPS, SCHEDULES, SNAPSHOTS, type App } from "../../api/wire/apps";
 import { EXECUTION_HOOKS } from "../../api/wire/hooks";
 import {
   DELETE_DESTINATION_DATA_LABEL,
-  hasParkedLabel,
   isMadeByTerraform,
   labelOf,
   type Labelled,
 } from "../../api/wire/labels";
 import {
   announceCascade,
+  isDeletedByPlan,
   requireOnlyNamed,
   type Cascade,
-  type Deleting,
   type PlannedDeletion,
-  type Named,
-  isDeletedByPlan,
 } from "../../core/guards/cascade";
 import {
-  type Erasure,
-  planErasure,
   announceErasure,
   inCaseOfDeletion,
+  planErasure,
   requireErasureAnnounced,
+  type Erasure,
 } from "../../core/guards/erasure";
-import type { PlanContext, Session } from "../../core/session";
-import { noteSettled } from "../../core/store/parking";
+import type { Named, SharedNote } from "../../core/note";
+import type { Deleting, PlanContext, Session } from "../../core/session";
 import { count } from "../../text/wording";
+import { requireCreatable, type NewApp } from "./successor";
+
+export interface AppNote extends SharedNote {
+  /** In a replacement: the app to be created. */
+  successor?: NewApp;
+  /** The replication relationship that the plan saw, and that Terraform may delete first. */
+  relationshipId?: string;
+}
 
 async function partsOf({ api }: Session, source: Source, appId: string): Promise<(Named & Labelled)[]> {
   const schedules = await listUnder(api, source, SCHEDULES, appId);
   const ownHooks = api.of(EXECUTION_HOOKS).from(source).list({ field: "appID", value: appId });
   // If hooks are switched off, the app has none: Astra lets them be switched off only once all are deleted.
-  const hooks = await ownHooks.catch(noneIfUnavailable);
+  const hooks = await ownHooks.catch(noneIfFeatureIsOff);
   return [
     ...schedules.map((it) => ({ ...it, name: `${SCHEDULES.noun} ${it.name}` })),
     ...hooks.map((it) => ({ ...it, name: `${EXECUTION_HOOKS.noun} ${it.name}` })),
@@ -52,18 +57,19 @@ const partsWhere = (counts: (part: Labelled) => boolean): Cascade => ({
   list: async (...args) => (await partsOf(...args)).filter(counts),
 });
 
-/**
- * The schedules and hooks that a plan must name. Parked ones are left out, since Terraform has destroyed them already.
- */
-const PARTS = partsWhere((it) => !hasParkedLabel(it));
+const PARTS = partsWhere(() => true);
+
+/** Astra keeps a snapshot with such a name for the latest transfer of a replication. It is not a copy that anyone asked for. */
+const TRANSFER_SNAPSHOT = /^replication-schedule-/;
 
 /** Such as "2 snapshots and 1 backup". Failed and pending ones count too. */
-async function copiesOf({ api }: Session, source: Source, id: string): Promise<string | undefined> {
-  const [snapshots = [], backups = []] = await Promise.all(
+export async function copiesOf({ api }: Session, source: Source, id: string): Promise<string | undefined> {
+  const [all = [], backups = []] = await Promise.all(
     [SNAPSHOTS, BACKUPS].map((kind) => listUnder(api, source, kind, id)),
   );
-  return snapshots.length + backups.length > 0
-    ? `${count(snapshots.length, "snapshot")} and ${count(backups.length, "backup")}`
+  const snapshots = all.length - Number(all.some(({ name }) => TRANSFER_SNAPSHOT.test(name)));
+  return snapshots + backups.length > 0
+    ? `${count(snapshots, "snapshot")} and ${count(backups.length, "backup")}`
     : undefined;
 }
 
@@ -88,7 +94,8 @@ function requireAvailable({ name, state }: App): void {
 }
 
 /** Astra keeps an app that has a replication relationship. This refuses, unless the same plan may delete the relationship. */
-async function planEndOfReplication({ id, name }: App, { session, warn }: PlanContext): Promise<void> {
+async function planEndOfReplication(app: App, { session, warn, note }: PlanContext<AppNote>): Promise<void> {
+  const { id, name } = app;
   const { api } = session;
   const relationship = await relationshipOf(api, "cached", id);
   if (!relationship) return;
@@ -98,13 +105,17 @@ async function planEndOfReplication({ id, name }: App, { session, warn }: PlanCo
       name,
       `Its replication is ${switched}. Keep the app as it is until that is over. If it is meant to last, end the replication. ${END_REPLICATION_FIRST}`,
     );
+  note.relationshipId = relationship.id;
   if (isDeletedByPlan(session, relationship.id)) return;
   const hasFlag = (schedule: Labelled): boolean =>
     labelOf(schedule, DELETE_DESTINATION_DATA_LABEL) === "true";
-  const mayGo =
-    relationship.sourceAppID === id &&
-    (isMadeByTerraform(relationship) || (await transferSchedulesOf(api, "cached", id)).some(hasFlag));
-  if (!mayGo) throw cannotDelete(name, `The app is replicating. ${END_REPLICATION_FIRST}`);
+  // A missing label means something only on a server that keeps labels, as the app's own label shows.
+  const isInNoStack =
+    isMadeByTerraform(app) &&
+    !isMadeByTerraform(relationship) &&
+    !(await transferSchedulesOf(api, "cached", id)).some(hasFlag);
+  if (relationship.sourceAppID !== id || isInNoStack)
+    throw cannotDelete(name, `The app is replicating. ${END_REPLICATION_FIRST}`);
   // Terraform may plan the relationship after the app, so this cannot tell yet.
   warn(
     `The app ${name} can go only after its replication`,
@@ -119,7 +130,8 @@ export async function planAppDeletion(deletion: PlannedDeletion, context: PlanCo
     requireAvailable(app);
     await planEndOfReplication(app, context);
   }
-  if (app ?? !session.connected) await planErasure(BACKUP_ERASURE, deletion, context);
+  const mayExist = app !== null || !session.connected;
+  if (mayExist) await planErasure(BACKUP_ERASURE, deletion, context);
   await announceCascade(PARTS, deletion, context);
 }
 
@@ -131,25 +143,43 @@ export async function planKeptApp(app: Named, context: PlanContext): Promise<voi
   await announceCascade(byHand, app, inCaseOfDeletion(context));
 }
 
-export async function requireAsAnnounced(app: App, context: Deleting): Promise<void> {
+/** `relationshipId` is a replication relationship that need not be gone yet. */
+async function requireAsAnnounced(
+  app: App,
+  context: Deleting<AppNote>,
+  relationshipId?: string,
+): Promise<void> {
+  const { session, note } = context;
   requireAvailable(app);
-  if (await relationshipOf(context.session.api, "fresh", app.id))
+  const relationship = await relationshipOf(session.api, "fresh", app.id);
+  const switched = relationship && switchOf(relationship);
+  if (switched) throw cannotDelete(app.name, `Its replication is ${switched}. Run plan again.`);
+  if (relationship && relationship.id !== relationshipId)
     throw cannotDelete(app.name, `The app is replicating. ${END_REPLICATION_FIRST}`);
   await requireErasureAnnounced(BACKUP_ERASURE, app, context);
   await requireOnlyNamed(PARTS, app, context);
+  if (note.successor) await requireCreatable(session, note.successor, app.id);
 }
 
-/** Deletes the app, and waits until it is gone. */
-export async function deleteApp({ id, name }: Named, session: Session, deadline: Deadline): Promise<void> {
-  const { api } = session;
-  const parked = (await partsOf(session, "fresh", id)).filter(hasParkedLabel).map((it) => it.id);
+export async function requireAppReplaceable({ id, name }: Named, context: Deleting<AppNote>): Promise<void> {
+  const app = await context.session.api.of(APPS).get(id, name);
+  if (app) await requireAsAnnounced(app, context, context.note.relationshipId);
+}
+
+/** Deletes the app, and waits until it is gone. `mayErase` is its `delete_backups`. */
+export async function deleteApp(
+  { id, name }: Named,
+  mayErase: boolean,
+  context: Deleting<AppNote> & { readonly deadline: Deadline },
+): Promise<void> {
+  const { api } = context.session;
+  const app = await api.of(APPS).get(id, name);
+  if (!app) return;
+  // Under create_before_destroy, Terraform drops the note that says what the plan announced. The flag alone decides then.
+  if (!(context.deposed && mayErase)) await requireAsAnnounced(app, context);
   await api.of(APPS).delete(id, name);
-  noteSettled(session, [id, ...parked]);
-  await poll(`Astra to delete the app ${name}`, deadline, api.stop, async () => {
+  await poll(`Astra to delete the app ${name}`, context.deadline, api.stop, async () => {
     const item = await api.of(APPS).get(id, name);
     return item ? { waitingOn: item.state } : { done: undefined };
   });
-  // Astra may leave an app's hooks behind.
-  const left = await api.of(EXECUTION_HOOKS).list({ field: "appID", value: id }).catch(noneIfUnavailable);
-  for (const hook of left.filter(hasParkedLabel)) await api.of(EXECUTION_HOOKS).delete(hook.id, hook.name);
 }

@@ -2,7 +2,6 @@
 // that Astra will accept the new app.
 import { Refusal } from "../../../plugin/diagnostics";
 import { ifKnown, type Fields } from "../../../plugin/values";
-import { noneIfUnavailable } from "../../api/errors";
 import { APPS } from "../../api/wire/apps";
 import { CLUSTERS, isManaged, MANAGED_CLUSTERS, NAMESPACES } from "../../api/wire/topology";
 import { knownId } from "../../core/attributes";
@@ -44,10 +43,8 @@ export async function missingNamespaces(
   let known: string[] = [];
   const missing = (): string[] => namespaces.filter((name) => !known.includes(name));
   const satisfied = await awaitDiscovery(session, async () => {
-    const listing = session.api.of(NAMESPACES).cached.list({ field: "clusterID", value: clusterId });
-    // If namespaces cannot be listed, assume that they exist, and leave it to Astra to refuse the create.
-    const listed = await listing.catch((error: unknown) => void noneIfUnavailable(error));
-    known = listed?.flatMap((it) => (it.namespaceState === "removed" ? [] : it.name)) ?? [...namespaces];
+    const listed = await session.api.of(NAMESPACES).cached.list({ field: "clusterID", value: clusterId });
+    known = listed.flatMap((it) => (it.namespaceState === "removed" ? [] : it.name));
     return missing().length === 0 ? [true] : [];
   });
   if (satisfied.length > 0) return undefined;

@@ -14,7 +14,6 @@ import { EXECUTION_HOOKS, type ExecutionHook } from "../../api/wire/hooks";
 import { common, idTraits, knownId, orNull, orOmit, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { requireOneCreate } from "../../core/guards/addresses";
-import { Parking } from "../../core/store/parking";
 import type { Recognition } from "../../core/store/recognition";
 import { Store } from "../../core/store/store";
 import { checkLength, isUuid } from "../../inputs/checks";
@@ -22,9 +21,9 @@ import { InputError } from "../../inputs/input-error";
 import { checkDistinct } from "../../inputs/kubernetes";
 import { checkRe2 } from "../../inputs/re2";
 import { destinationsIn } from "../app/destinations";
-import { awaitsSuccessor, noteSuccessor } from "../app/handover";
+import { noteStripping } from "../app/gap";
 import { findPart } from "../app/import-key";
-import { readUnlessFailedOver } from "../failover";
+import { guardDuringFailover } from "../failover";
 import { warnIfHooksAreOff } from "./switch";
 
 function requireAtMost(limit: number, { length }: readonly unknown[]): void {
@@ -81,7 +80,6 @@ const store = new Store({
   kind: EXECUTION_HOOKS,
   key: { field: "id" },
   name: (it) => it.name,
-  parkable: true,
   toState: (item) => ({
     name: item.name,
     app_id: item.appID,
@@ -109,7 +107,7 @@ const body = (values: Values<typeof schema>, live?: ExecutionHook): Body => ({
   description: orOmit(values.description) ?? (live?.description ? "" : undefined),
 });
 
-const parking = new Parking(store, { body });
+const failover = guardDuringFailover(store, (it) => it.app_id);
 
 const recognition: Recognition<typeof schema> = {
   ...store.recognition,
@@ -144,7 +142,6 @@ resource "astra_execution_hook" "example" {
   importKey: { description: "its id, or `APP/HOOK` with the name or id of each", example: "shop/freeze" },
   schema,
   recognition,
-  usesOthers: true,
 
   catalog: store.catalogEntry({
     namedBy: ["name"],
@@ -173,33 +170,24 @@ resource "astra_execution_hook" "example" {
     );
   },
 
-  async plan({ prior, planned }, context) {
-    if (prior) return;
-    noteSuccessor(context, planned.app_id, planned.name);
-    await warnIfHooksAreOff(context);
-  },
+  plan: (proposal, context) =>
+    proposal.prior ? failover.planEdit(proposal, context) : warnIfHooksAreOff(context),
 
   async create(planned, context) {
     requireOneCreate({ name: store.mapping.type, recognition }, planned, context.session);
-    const among = { field: "appID", value: planned.app_id.toLowerCase() } as const;
-    const pick = (parked: ExecutionHook[]): ExecutionHook | undefined =>
-      parked.find(({ name }) => name === planned.name);
-    const item =
-      (await parking.takeOver(planned, context, { among, pick })) ??
-      (await store.create(planned, body(planned), context));
-    return store.toState(item, context.session);
+    return store.toState(await store.create(planned, body(planned), context), context.session);
   },
 
-  read: readUnlessFailedOver(store, (it) => it.app_id),
+  read: failover.read,
 
   async update(planned, prior, context) {
     return store.toState(await store.update(planned, prior, context, { body }), context.session);
   },
 
-  delete: (prior, context) =>
-    awaitsSuccessor(context.note, prior.app_id, prior.name)
-      ? parking.park(prior, context)
-      : store.delete(prior, context),
+  delete(prior, context) {
+    noteStripping(prior.app_id, context);
+    return store.delete(prior, context);
+  },
 
   async import(key, context) {
     if (isUuid(key)) return store.import(key, context);
@@ -209,6 +197,6 @@ resource "astra_execution_hook" "example" {
       listFor: (value) => api.of(EXECUTION_HOOKS).cached.list({ field: "appID", value }),
       namesOf: ({ name }) => [name],
     });
-    return store.toImported(item, context.session);
+    return store.toState(item, context.session);
   },
 });

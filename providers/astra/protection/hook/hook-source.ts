@@ -5,8 +5,7 @@ import type { Body } from "../../api/collection";
 import { HOOK_SOURCES, type HookSource } from "../../api/wire/hooks";
 import { base64, common, orNull, orOmit } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
-import { deleteOrPark } from "../../core/guards/in-use";
-import { Parking } from "../../core/store/parking";
+import { deleteOnceUnused, planEndOfUse, reuseWaiting } from "../../core/guards/in-use";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
@@ -36,7 +35,6 @@ const store = new Store({
   kind: HOOK_SOURCES,
   key: { field: "name" },
   name: (it) => it.name,
-  parkable: true,
   toState: (item) => ({
     name: item.name,
     // Astra does not return the text of a private script, so state keeps what it has.
@@ -52,8 +50,6 @@ const body = ({ name, source, description }: Values<typeof schema>, live?: HookS
   source: live && sameScript(textOf(live), source) ? undefined : base64(cleanScript(source)),
   description: orOmit(description) ?? (live?.description ? "" : undefined),
 });
-
-const parking = new Parking(store, { body });
 
 function summaryOf(source: string): string {
   const text = cleanScript(source);
@@ -96,10 +92,12 @@ export const hookSource = astraResource({
 
   plan: ({ prior }, context) => (prior ? undefined : warnIfHooksAreOff(context)),
 
+  planCascade: (deletion, context) => planEndOfUse(HOOK_SOURCES.noun, deletion, context),
+
   async create(planned, context) {
-    const among = { field: "name", value: planned.name } as const;
+    const reuse = (old: HookSource): Promise<HookSource> => store.overwrite(old, planned, context, { body });
     const item =
-      (await parking.takeOver(planned, context, { among, pick: ([parked]) => parked })) ??
+      (await reuseWaiting(context, HOOK_SOURCES, ({ name }) => name === planned.name, reuse)) ??
       (await store.create(planned, { ...body(planned), sourceType: "script" }, context));
     return store.toState(item, context.session);
   },
@@ -112,10 +110,7 @@ export const hookSource = astraResource({
 
   async delete(prior, context) {
     const id = await store.idOf(prior, context.session);
-    if (id)
-      await deleteOrPark({ kind: HOOK_SOURCES, id, name: prior.name }, context, () =>
-        parking.park(prior, context),
-      );
+    if (id) await deleteOnceUnused({ kind: HOOK_SOURCES, id, name: prior.name }, context);
   },
 
   import: store.import,

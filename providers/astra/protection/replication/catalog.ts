@@ -10,10 +10,10 @@ import { quote } from "../../inputs/input-error";
 import { isOverdue } from "../overdue";
 import { settingsOf, statusOf } from "./mapping";
 import { DEFAULT_CLASS, type ReplicationValues, type schema } from "./schema";
-import { everyMinutesOf } from "./transfers";
+import { readCadence, type Cadence } from "./transfers";
 
 interface Listed extends Relationship {
-  readonly everyMinutes: number;
+  readonly cadence: Cadence;
 }
 
 const MINUTE_MS = 60_000;
@@ -24,7 +24,7 @@ async function list(api: AstraApi): Promise<Listed[]> {
   return Promise.all(
     mirrors.map(async (mirror) => {
       const relationship = await orient(api, mirror);
-      return { ...relationship, everyMinutes: await everyMinutesOf(api, relationship) };
+      return { ...relationship, cadence: await readCadence(api, relationship) };
     }),
   );
 }
@@ -56,7 +56,7 @@ export const replicationEntry: CatalogEntry<typeof schema, Listed> = {
   kind: MIRRORS as CatalogEntry<typeof schema, Listed>["kind"],
   optional: true,
   list,
-  toState: (item) => ({ ...settingsOf(item), ...statusOf(item), every_minutes: item.everyMinutes }),
+  toState: (item) => ({ ...settingsOf(item), ...statusOf(item), ...item.cadence }),
   namedBy: ["app_id"],
   references: {
     app_id: "astra_app",
@@ -66,7 +66,7 @@ export const replicationEntry: CatalogEntry<typeof schema, Listed> = {
   meanings: {
     trust: ["app_id", "destination_cluster_id", "namespace_mapping", "delete_destination_data"],
     safe: { delete_destination_data: false },
-    neutral: ["every_minutes", "storage_class"],
+    neutral: ["every_minutes", "offset_minutes", "storage_class"],
     weakens: ({ every_minutes: before }, { every_minutes: after }) =>
       Boolean(before) && !(Number(after) <= Number(before)),
     erases: ({ state }) => (state === "failedOver" ? undefined : "the app's volumes at the destination"),
@@ -76,9 +76,10 @@ export const replicationEntry: CatalogEntry<typeof schema, Listed> = {
   export: {
     values(item, { inventory, note }) {
       const { storage_class: storageClass } = settingsOf(item);
-      if (item.destinationClusterID && item.everyMinutes > 0)
+      if (item.destinationClusterID && item.cadence.every_minutes > 0)
         return {
           storage_class: storageClass === DEFAULT_CLASS ? null : storageClass,
+          ...(item.cadence.offset_minutes === 0 && { offset_minutes: null }),
           destination_app_id: null,
         };
       const cause = item.destinationClusterID

@@ -5,19 +5,34 @@ import type { Fields } from "../../../plugin/values";
 import type { AstraApi } from "../../api/client";
 import type { Source } from "../../api/collection";
 import { orient, stillExists, switchOf, transferSchedulesOf, type Relationship } from "../../api/replication";
-import { isMadeByTerraform } from "../../api/wire/labels";
 import { MIRRORS } from "../../api/wire/mirrors";
 import { CLUSTERS } from "../../api/wire/topology";
-import { nameInPlan, wasNamed, type Deleting, type PlannedDeletion } from "../../core/guards/cascade";
+import { unannouncedAdvice, type PlannedDeletion } from "../../core/guards/cascade";
 import {
+  announceErasure,
   explainDeletion,
+  inCaseOfDeletion,
   planErasure,
   requireErasureAnnounced,
   type Erasure,
 } from "../../core/guards/erasure";
-import type { PlanContext, Session } from "../../core/session";
+import type { Named, SharedNote } from "../../core/note";
+import type { Deleting, PlanContext, Session } from "../../core/session";
+import { copiesOf } from "../app/deletion";
 import { settingsOf } from "./mapping";
 import { schema } from "./schema";
+import type { NewReplication } from "./successor";
+
+export interface ReplicationNote extends SharedNote {
+  /** In a replacement: the relationship to be created. */
+  successor?: NewReplication;
+  /** The create finishes this relationship, so the deletion leaves it. */
+  resumes?: true;
+  /** The plan knew of the failover when it removed the relationship. */
+  endsFailover?: true;
+  /** The plan named snapshots or backups that the destination app gained in a failover. */
+  erasesDestinationCopies?: true;
+}
 
 /** `appId` is the original source, if the caller knows it. */
 export async function liveRelationship(
@@ -30,24 +45,50 @@ export async function liveRelationship(
   return mirror && stillExists(mirror) ? orient(api, mirror, appId) : undefined;
 }
 
-async function volumesOf({ api }: Session, source: Source, id: string): Promise<string | undefined> {
-  const live = await liveRelationship(api, source, id);
-  if (!live || ["failedover", "deleting"].includes(live.state)) return undefined;
-  const cluster = live.destinationClusterID && (await api.of(CLUSTERS).cached.get(live.destinationClusterID));
-  return `the app's volumes on ${cluster ? `the cluster ${cluster.name}` : "the destination cluster"}`;
+const losesDestination = (live: Relationship | undefined): live is Relationship =>
+  live !== undefined && !["failedover", "deleting"].includes(live.state);
+
+/** Astra may delete the destination app along with the relationship, and so the copies that its schedules made in a failover. */
+const destinationCopies = async (
+  session: Session,
+  source: Source,
+  live?: Relationship,
+): Promise<string | undefined> =>
+  losesDestination(live) && live.destinationAppID
+    ? copiesOf(session, source, live.destinationAppID)
+    : undefined;
+
+async function dataAtDestination(session: Session, source: Source, id: string): Promise<string | undefined> {
+  const live = await liveRelationship(session.api, source, id);
+  if (!losesDestination(live)) return undefined;
+  const cluster =
+    live.destinationClusterID && (await session.api.of(CLUSTERS).cached.get(live.destinationClusterID));
+  const copies = await destinationCopies(session, source, live);
+  return `the app's volumes on ${cluster ? `the cluster ${cluster.name}` : "the destination cluster"}${copies ? `, and ${copies} of the destination app,` : ""}`;
 }
 
-export const VOLUME_ERASURE: Erasure = {
+const VOLUME_ERASURE: Erasure = {
   noun: MIRRORS.noun,
   contents: "destination volumes",
   flag: "delete_destination_data",
   prop: "deleteDestinationData",
   insteadOfEdit: "undo that change",
-  find: volumesOf,
+  find: dataAtDestination,
 };
 
-/** A plan puts this among the ids that it names, to record that it knew of the failover when it removed the relationship. */
-const endOfFailover = (id: string): string => `failover of ${id}`;
+async function noteDestinationCopies(
+  id: string,
+  { session, note }: PlanContext<ReplicationNote>,
+): Promise<void> {
+  const live = session.connected ? await liveRelationship(session.api, "cached", id) : undefined;
+  if (await destinationCopies(session, "cached", live)) note.erasesDestinationCopies = true;
+}
+
+/** For a relationship that stays, while `delete_destination_data` is set. */
+export async function planKeptReplication(relationship: Named, context: PlanContext): Promise<void> {
+  await announceErasure(VOLUME_ERASURE, relationship, inCaseOfDeletion(context));
+  await noteDestinationCopies(relationship.id, context);
+}
 
 const leftAlone = (name: string, switched: string, detail: string): Refusal =>
   new Refusal(`The replication of ${name} is ${switched}`, detail);
@@ -62,7 +103,7 @@ export async function isUnfinished(
   live: Relationship,
   wanted: Fields,
 ): Promise<boolean> {
-  if (!isMadeByTerraform(live) || switchOf(live) || live.state === "deleting") return false;
+  if (switchOf(live) || live.state === "deleting") return false;
   const actual = settingsOf(live);
   const storageClass = typeof wanted.storage_class === "string" ? wanted.storage_class : actual.storage_class;
   const differing = differingNames(schema, actual, { ...wanted, storage_class: storageClass });
@@ -73,13 +114,16 @@ export async function isUnfinished(
 export async function planReplicationDeletion(
   deletion: PlannedDeletion,
   live: Relationship | undefined,
-  context: PlanContext,
+  context: PlanContext<ReplicationNote>,
 ): Promise<void> {
   const { id, name, reason } = deletion;
   const switched = live && switchOf(live);
-  if (!switched) return planErasure(VOLUME_ERASURE, deletion, context);
+  if (!switched) {
+    await planErasure(VOLUME_ERASURE, deletion, context);
+    return noteDestinationCopies(id, context);
+  }
   if (reason === "removal" && live.state === "failedover") {
-    nameInPlan(context, [endOfFailover(id)]);
+    context.note.endsFailover = true;
     return context.warn(
       `The replication of ${name} ends while it is failed over`,
       "Both apps and their volumes stay. Astra can then no longer resync them, or fail back.",
@@ -100,15 +144,23 @@ export async function planReplicationDeletion(
 export async function requireDeletable(
   live: Relationship,
   name: string,
-  context: Deleting,
+  context: Deleting<ReplicationNote>,
   isPermitted: boolean,
 ): Promise<void> {
   const switched = switchOf(live);
-  if (switched && !(live.state === "failedover" && wasNamed(context.session, endOfFailover(live.id))))
+  if (switched && !(live.state === "failedover" && context.note.endsFailover))
     throw leftAlone(
       name,
       switched,
       "The plan did not know that, so the relationship was left as it is. Run plan again.",
     );
-  if (!isPermitted) await requireErasureAnnounced(VOLUME_ERASURE, { id: live.id, name }, context);
+  if (isPermitted) return;
+  await requireErasureAnnounced(VOLUME_ERASURE, { id: live.id, name }, context);
+  const copies =
+    !context.note.erasesDestinationCopies && (await destinationCopies(context.session, "fresh", live));
+  if (!copies) return;
+  throw new Refusal(
+    `Deleting the ${MIRRORS.noun} ${name} would erase its destination's backups`,
+    `The destination app has ${copies}. The plan did not name those, so the relationship was left as it is.\n\n${unannouncedAdvice(context, MIRRORS.noun, live.id)}`,
+  );
 }

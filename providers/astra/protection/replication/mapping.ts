@@ -47,8 +47,10 @@ export const statusOf = (relationship: Relationship): Partial<ReplicationValues>
   }),
 });
 
-export const mapNamespaces = (app: App, mapping: Readonly<Record<string, string>>): string[] =>
-  namespacesOf(app).map((name) => (Object.hasOwn(mapping, name) ? (mapping[name] ?? name) : name));
+export const mapNamespaces = (
+  names: readonly string[],
+  mapping: Readonly<Record<string, string>>,
+): string[] => names.map((name) => (Object.hasOwn(mapping, name) ? (mapping[name] ?? name) : name));
 
 export function createBody(planned: ReplicationValues, app: App): Body {
   const destination = planned.destination_cluster_id.toLowerCase();
@@ -58,7 +60,10 @@ export function createBody(planned: ReplicationValues, app: App): Body {
   });
   const mapping = [
     { ...side("source", app.clusterID), namespaces: namespacesOf(app) },
-    { ...side("destination", destination), namespaces: mapNamespaces(app, planned.namespace_mapping) },
+    {
+      ...side("destination", destination),
+      namespaces: mapNamespaces(namespacesOf(app), planned.namespace_mapping),
+    },
   ];
   const { storage_class: storageClassName } = planned;
   return {

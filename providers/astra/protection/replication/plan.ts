@@ -1,13 +1,18 @@
 // What a plan does with a replication: it checks a new one, and leaves alone one that is failed over or reversed.
 import type { Proposal } from "../../../plugin/definitions";
+import { Refusal } from "../../../plugin/diagnostics";
 import { isInput } from "../../../plugin/schema";
 import type { Fields } from "../../../plugin/values";
 import { switchOf } from "../../api/replication";
-import { knownId } from "../../core/attributes";
 import type { PlannedDeletion } from "../../core/guards/cascade";
-import { announceErasure, inCaseOfDeletion } from "../../core/guards/erasure";
 import { runState, type PlanContext } from "../../core/session";
-import { VOLUME_ERASURE, liveRelationship, isUnfinished, planReplicationDeletion } from "./deletion";
+import {
+  isUnfinished,
+  liveRelationship,
+  planKeptReplication,
+  planReplicationDeletion,
+  type ReplicationNote,
+} from "./deletion";
 import { nameOf, schema } from "./schema";
 import { newReplicationFrom, requireManagedDestination, requireReplicable } from "./successor";
 
@@ -25,6 +30,12 @@ function holdBack(
     (it) => isInput(schema[it]) && it !== "timeouts",
   );
   const waiting = inputs.filter(changes);
+  // Terraform lets a provider hold back a change only from a value that is set. State from 0.2.0 has no offset.
+  if (waiting.includes("offset_minutes") && prior?.offset_minutes === null)
+    throw new Refusal(
+      `The replication of ${nameOf(prior)} is ${switched}`,
+      "Add offset_minutes once that is over.",
+    );
   for (const name of waiting) (planned as Fields)[name] = prior?.[name];
   warn(
     `The replication of ${prior?.name ?? "an app"} is ${switched}`,
@@ -34,34 +45,33 @@ function holdBack(
 
 export async function planReplication(
   proposal: Proposal<typeof schema>,
-  context: PlanContext,
+  context: PlanContext<ReplicationNote>,
 ): Promise<void> {
-  const { prior, planned, changes } = proposal;
+  const { prior, planned, isReplaced } = proposal;
   const { session, note } = context;
   if (!prior) {
-    const successor = (note.successor = newReplicationFrom(planned));
+    const successor = (note.successor = newReplicationFrom(planned, note));
     // During apply, create does these checks.
     if (session.isApplying) return;
     await requireManagedDestination(session, successor);
-    await requireReplicable(session, "cached", successor, knownId(note.predecessorId));
+    await requireReplicable(session, "cached", successor, note.predecessor?.id);
     return;
   }
-  note.predecessorId = prior.id;
   const switched = switchOf({ state: prior.state, isReversed: prior.reversed });
   if (switched) return holdBack(proposal, switched, context);
-  const stays = !(["app_id", "destination_cluster_id", "namespace_mapping", "storage_class"] as const).some(
-    changes,
-  );
-  if (prior.id && stays && planned.delete_destination_data === true && !session.isApplying)
-    await announceErasure(VOLUME_ERASURE, { id: prior.id, name: nameOf(prior) }, inCaseOfDeletion(context));
+  if (prior.id && !isReplaced() && planned.delete_destination_data === true && !session.isApplying)
+    await planKeptReplication({ id: prior.id, name: nameOf(prior) }, context);
 }
 
-export async function planReplicationCascade(deletion: PlannedDeletion, context: PlanContext): Promise<void> {
+export async function planReplicationCascade(
+  deletion: PlannedDeletion,
+  context: PlanContext<ReplicationNote>,
+): Promise<void> {
   const { session, note, warn } = context;
   const { id, name, reason, values } = deletion;
   // Terraform plans a deposed object again during apply, when the create has taken it over.
   if (resumedIn(session).has(id)) return;
-  note.predecessorId = id;
+  note.predecessor = { id, name };
   const live = session.connected ? await liveRelationship(session.api, "cached", id) : undefined;
   if (reason === "taint" && live && (await isUnfinished(session.api, "cached", live, values))) {
     note.resumes = true;

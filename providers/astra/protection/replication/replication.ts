@@ -1,12 +1,13 @@
 import { Refusal } from "../../../plugin/diagnostics";
+import { differingNames } from "../../../plugin/equality";
 import type { Source } from "../../api/collection";
-import { RequestError } from "../../api/errors";
+import { ignoreAstraError, RequestError } from "../../api/errors";
 import { relationshipOf, switchOf, type Relationship } from "../../api/replication";
 import { APPS } from "../../api/wire/apps";
 import { MIRRORS, type Mirror } from "../../api/wire/mirrors";
 import { knownId } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
-import type { Session } from "../../core/session";
+import type { ApplyContext, Session } from "../../core/session";
 import { canRefresh } from "../../core/store/account";
 import { NO_LABELS } from "../../core/store/label-view";
 import { Store } from "../../core/store/store";
@@ -14,12 +15,12 @@ import { isUuid } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
 import { findApp } from "../app/import-key";
 import { replicationEntry } from "./catalog";
-import { isUnfinished, liveRelationship, requireDeletable } from "./deletion";
+import { isUnfinished, liveRelationship, requireDeletable, type ReplicationNote } from "./deletion";
 import { createBody, settingsOf, statusOf } from "./mapping";
 import { planReplication, planReplicationCascade, resumedIn } from "./plan";
 import { DEFAULT_CLASS, nameOf, schema, type ReplicationValues } from "./schema";
-import { newReplicationFrom, requireReplicable } from "./successor";
-import { deleteTransferSchedules, everyMinutesOf, writeTransferSchedules } from "./transfers";
+import { formerStandbysIn, newReplicationFrom, requireReplicable } from "./successor";
+import { deleteTransferSchedules, readCadence, writeTransferSchedules } from "./transfers";
 import { awaitDeleted, awaitEstablished } from "./waits";
 
 /** Only its create and delete are used. Its update would send a PUT, which no relationship may ever get. */
@@ -52,9 +53,38 @@ async function currentValues(live: Relationship, { api }: Session): Promise<Part
     id: live.id,
     account_id: api.connection.accountId,
     ...(app && { name: app.name }),
-    ...(!switchOf(live) && { every_minutes: await everyMinutesOf(api, live) }),
+    ...(!switchOf(live) && (await readCadence(api, live))),
     ...statusOf(live),
   };
+}
+
+async function deleteRelationship(
+  prior: ReplicationValues,
+  context: ApplyContext<typeof schema, ReplicationNote>,
+): Promise<void> {
+  const { session, note, deposed, deadline, warn } = context;
+  const { api } = session;
+  const live = await heldBy(prior, session, "fresh");
+  if (!live || note.resumes || resumedIn(session).has(live.id)) return;
+  const { id } = live;
+  const name = nameOf(prior);
+  // Under create_before_destroy, Terraform drops the note that says what the plan announced. The flag alone decides then.
+  await requireDeletable(live, name, context, deposed && prior.delete_destination_data);
+  if (note.successor) await requireReplicable(session, "fresh", note.successor, id);
+  // The schedules go first. Once the relationship is gone, a later run would no longer know of them.
+  await deleteTransferSchedules(api, [live.sourceAppID, live.destinationAppID || prior.destination_app_id]);
+  if (live.state !== "deleting")
+    await store.delete(prior, context).catch((error: unknown) => {
+      throw error instanceof RequestError ? error.advise(NO_MORE_TRANSFERS) : error;
+    });
+  await awaitDeleted(api, deadline, id, name);
+  if (switchOf(live) || !live.destinationAppID) return;
+  formerStandbysIn(session).add(live.destinationAppID);
+  if (await api.of(APPS).get(live.destinationAppID).catch(ignoreAstraError))
+    warn(
+      `Astra kept the destination app of ${name}`,
+      `That app, with the id ${live.destinationAppID}, has no volumes any more. Delete it in Astra, or it blocks a later replication to its namespaces.`,
+    );
 }
 
 export const replication = astraResource({
@@ -124,15 +154,13 @@ resource "astra_replication" "example" {
   async read(prior, context) {
     if (!canRefresh(prior, context)) return {};
     const live = await heldBy(prior, context.session, "cached");
-    return live ? currentValues(live, context.session) : null;
+    const values = live && (await currentValues(live, context.session));
+    // State from 0.2.0 has no offset, and filling one in would look like drift.
+    return values ? { ...values, ...(prior.offset_minutes === null && { offset_minutes: null }) } : null;
   },
 
   async update(planned, prior, { session }) {
-    if (
-      planned.every_minutes === prior.every_minutes &&
-      planned.delete_destination_data === prior.delete_destination_data
-    )
-      return {};
+    if (differingNames(schema, prior, planned).every((name) => name === "timeouts")) return {};
     const live = await heldBy(prior, session, "fresh");
     const obstacle = live ? switchOf(live) : "gone";
     if (!live || obstacle)
@@ -144,24 +172,7 @@ resource "astra_replication" "example" {
     return currentValues(live, session);
   },
 
-  async delete(prior, context) {
-    const { session, note, deposed, deadline } = context;
-    const { api } = session;
-    const live = await heldBy(prior, session, "fresh");
-    if (!live || note.resumes === true || resumedIn(session).has(live.id)) return;
-    const { id } = live;
-    const name = nameOf(prior);
-    // Under create_before_destroy, Terraform drops the note that says what the plan announced. The flag alone decides then.
-    await requireDeletable(live, name, context, deposed && prior.delete_destination_data);
-    if (note.successor) await requireReplicable(session, "fresh", note.successor, id);
-    // The schedules go first. Once the relationship is gone, a later run would no longer know of them.
-    await deleteTransferSchedules(api, [live.sourceAppID, live.destinationAppID || prior.destination_app_id]);
-    if (live.state !== "deleting")
-      await store.delete(prior, context).catch((error: unknown) => {
-        throw error instanceof RequestError ? error.advise(NO_MORE_TRANSFERS) : error;
-      });
-    await awaitDeleted(api, deadline, id, name);
-  },
+  delete: deleteRelationship,
 
   async import(key, { session }) {
     const { api } = session;
@@ -179,7 +190,7 @@ resource "astra_replication" "example" {
       );
     return {
       ...settingsOf(live),
-      every_minutes: await everyMinutesOf(api, live),
+      ...(await readCadence(api, live)),
       ...(await currentValues(live, session)),
     };
   },

@@ -45,6 +45,11 @@ export const schema = {
       check: checkWholeNumber(1, 100_000),
     },
   ),
+  offset_minutes: inferred(
+    number,
+    "How many minutes after midnight UTC the transfers start from, so that they miss the app's other schedules. Leaving it out keeps the current start, or takes midnight.",
+    { check: checkWholeNumber(0, 1439) },
+  ),
   namespace_mapping: defaulted(
     map(string),
     {},
@@ -63,7 +68,7 @@ export const schema = {
   delete_destination_data: defaulted(
     bool,
     false,
-    "Permits a destroy or replacement to erase the volumes at the destination. Apply this before you remove the replication.",
+    "Permits a destroy or replacement to erase the volumes at the destination, and any backups that the app there gained in a failover. Apply this before you remove the replication.",
   ),
   name: computed(string, "The app's name."),
   state: computed(string, "`establishing`, `established`, `failingOver`, `failedOver` or `deleting`."),

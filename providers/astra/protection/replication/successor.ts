@@ -3,16 +3,18 @@
 import { Refusal } from "../../../plugin/diagnostics";
 import { ifKnown, type Fields } from "../../../plugin/values";
 import type { Source } from "../../api/collection";
-import { noneIfUnavailable } from "../../api/errors";
 import { relationshipOf } from "../../api/replication";
 import { APPS, namespacesOf, type App } from "../../api/wire/apps";
+import { MIRRORS } from "../../api/wire/mirrors";
 import { CLUSTERS, STORAGE_CLASSES } from "../../api/wire/topology";
 import { knownId } from "../../core/attributes";
-import type { Session } from "../../core/session";
+import type { SharedNote } from "../../core/note";
+import { runState, type Session } from "../../core/session";
 import { adoptionAdvice } from "../../core/store/find";
 import { quote } from "../../inputs/input-error";
 import { didYouMean } from "../../text/nearest";
 import { listSome } from "../../text/wording";
+import type { AppNote } from "../app/deletion";
 import { findUnmanagedCluster } from "../app/successor";
 import { mapNamespaces } from "./mapping";
 
@@ -22,9 +24,16 @@ export interface NewReplication {
   readonly clusterId?: string;
   readonly mapping?: Readonly<Record<string, string>>;
   readonly storageClass?: string | null;
+  /** If the app is being replaced too, and so has no id yet: the new app's namespaces. */
+  readonly namespaces?: readonly string[];
 }
 
-export const newReplicationFrom = (values: Fields): NewReplication => ({
+/** The destination apps whose relationship this run has deleted. One that Astra keeps no longer says that it was a standby. */
+export const formerStandbysIn = runState(() => new Set<string>());
+
+export const newReplicationFrom = (values: Fields, { parents }: SharedNote = {}): NewReplication => ({
+  namespaces: (parents?.find(({ type }) => type === "astra_app")?.note as AppNote | undefined)?.successor
+    ?.namespaces,
   appId: knownId(values.app_id),
   clusterId: knownId(values.destination_cluster_id),
   mapping: ifKnown(values.namespace_mapping) as NewReplication["mapping"],
@@ -38,7 +47,7 @@ function requireKnownNamespaces(app: App, mapping: Readonly<Record<string, strin
     const fix = `${didYouMean(stray, own)}Each key of namespace_mapping is one of the app's own namespaces:${listSome(own)}`;
     throw new Refusal(`The app ${app.name} has no namespace ${quote(stray)}`, fix, ["namespace_mapping"]);
   }
-  const targets = mapNamespaces(app, mapping);
+  const targets = mapNamespaces(own, mapping);
   const shared = targets.find((name, index) => targets.indexOf(name) !== index);
   if (shared !== undefined) {
     const fix = "Give each of the app's namespaces a destination of its own in namespace_mapping.";
@@ -52,11 +61,7 @@ async function requireStorageClass(
   id: string,
   wanted: string,
 ): Promise<void> {
-  const classes = await api
-    .of(STORAGE_CLASSES, { kind: CLUSTERS, id })
-    .from(source)
-    .list()
-    .catch(noneIfUnavailable);
+  const classes = await api.of(STORAGE_CLASSES, { kind: CLUSTERS, id }).from(source).list();
   const names = classes.map(({ name }) => name).sort();
   // An empty list may only mean that Astra has yet to discover them.
   if (names.length === 0 || names.includes(wanted)) return;
@@ -81,42 +86,50 @@ async function requireFreeNamespaces(
     if (taken === undefined) continue;
     throw new Refusal(
       `The app ${app.name} already runs at the destination`,
-      `It has the namespace ${quote(taken)} there, which a replication would overwrite.\n\nIf it is serving after a failover, remove this astra_replication. Otherwise choose another namespace with namespace_mapping.`,
+      `It has the namespace ${quote(taken)} there, which a replication would overwrite.\n\nIf it is serving after a failover, remove this astra_replication. If it is the emptied standby of a deleted relationship, delete it in Astra. Otherwise choose another namespace with namespace_mapping.`,
     );
   }
+}
+
+async function requireUnreplicated(
+  { api }: Session,
+  source: Source,
+  appId: string,
+  exceptId?: string,
+): Promise<App> {
+  const app = await api.of(APPS).from(source).get(appId);
+  if (!app)
+    throw new Refusal("No such app", `app_id is ${appId}, which Astra does not know. Check it.`, ["app_id"]);
+  const current = await relationshipOf(api, source, appId);
+  if (!current || current.id === exceptId) return app;
+  const advice =
+    current.sourceAppID === appId
+      ? adoptionAdvice("astra_replication", current.id)
+      : "This app is its destination. Set app_id to the original app.";
+  throw new Refusal(
+    `The app ${app.name} is replicating already`,
+    `An app can have one replication relationship. ${advice}`,
+  );
 }
 
 /** `predecessorId` is the relationship that the new one replaces. */
 export async function requireReplicable(
   session: Session,
   source: Source,
-  { appId, clusterId, mapping, storageClass }: NewReplication,
+  { appId, clusterId, mapping, storageClass, namespaces }: NewReplication,
   predecessorId?: string,
 ): Promise<void> {
   if (!session.connected) return;
   const { api } = session;
   if (clusterId && storageClass) await requireStorageClass(session, source, clusterId, storageClass);
-  if (!appId) return;
-  const app = await api.of(APPS).from(source).get(appId);
-  if (!app)
-    throw new Refusal("No such app", `app_id is ${appId}, which Astra does not know. Check it.`, ["app_id"]);
-  const current = await relationshipOf(api, source, appId);
-  if (current && current.id !== predecessorId) {
-    const advice =
-      current.sourceAppID === appId
-        ? adoptionAdvice("astra_replication", current.id)
-        : "This app is its destination. Set app_id to the original app.";
-    throw new Refusal(
-      `The app ${app.name} is replicating already`,
-      `An app can have one replication relationship. ${advice}`,
-    );
-  }
-  if (!mapping) return;
-  requireKnownNamespaces(app, mapping);
-  const isStandby = (it: App): boolean =>
-    it.id === current?.destinationAppID || it.replicationSourceAppID === appId;
-  if (clusterId)
-    await requireFreeNamespaces(session, source, clusterId, mapNamespaces(app, mapping), isStandby);
+  const app = appId ? await requireUnreplicated(session, source, appId, predecessorId) : undefined;
+  if (app && mapping) requireKnownNamespaces(app, mapping);
+  if (!clusterId || !mapping) return;
+  const predecessor = predecessorId ? await api.of(MIRRORS).from(source).get(predecessorId) : null;
+  const isStandby = ({ id }: App): boolean =>
+    id === predecessor?.destinationAppID || formerStandbysIn(session).has(id);
+  const targets = mapNamespaces(app ? namespacesOf(app) : (namespaces ?? []), mapping);
+  await requireFreeNamespaces(session, source, clusterId, targets, isStandby);
 }
 
 /** Call this only in a plan. During apply, the cluster may become managed after the old relationship is deleted. */

@@ -6,38 +6,43 @@ import { type Relationship, transferSchedulesOf } from "../../api/replication";
 import { APPS, SCHEDULES, type Schedule } from "../../api/wire/apps";
 import { DELETE_DESTINATION_DATA_LABEL, labelOf, metadataFor, userLabels } from "../../api/wire/labels";
 import { wireFlag } from "../../core/attributes";
-import { intervalOf, ruleEvery } from "../../inputs/recurrence";
+import { intervalOf, offsetOf, ruleEvery } from "../../inputs/recurrence";
 import type { ReplicationValues } from "./schema";
 
 const NAME = "replication";
 
-/** The shortest interval among the enabled schedules, or 0 if none runs. */
-function minutesBetweenTransfers(schedules: readonly Schedule[]): number {
-  const intervals = schedules.flatMap(
-    ({ enabled, recurrenceRule }) => (enabled && intervalOf(recurrenceRule)) || [],
-  );
-  return intervals.length > 0 ? Math.min(...intervals) : 0;
+export interface Cadence {
+  readonly every_minutes: number;
+  readonly offset_minutes?: number;
+}
+
+/** That of the enabled schedule with the shortest interval. The interval is 0 if none runs. */
+function cadenceOf(schedules: readonly Schedule[]): Cadence {
+  const [rule] = schedules
+    .flatMap(({ enabled, recurrenceRule }) => (enabled && intervalOf(recurrenceRule) ? recurrenceRule : []))
+    .sort((left, right) => intervalOf(left) - intervalOf(right));
+  return rule ? { every_minutes: intervalOf(rule), offset_minutes: offsetOf(rule) } : { every_minutes: 0 };
 }
 
 /** After a reversal, the schedule that counts may be on either app. */
-export async function everyMinutesOf(api: AstraApi, relationship: Relationship): Promise<number> {
+export async function readCadence(api: AstraApi, relationship: Relationship): Promise<Cadence> {
   const { sourceAppID, destinationAppID, isReversed } = relationship;
   const schedules = [];
   for (const id of isReversed ? [sourceAppID, destinationAppID] : [sourceAppID])
     if (id && (await api.of(APPS).cached.get(id)))
       schedules.push(...(await transferSchedulesOf(api, "cached", id)));
-  return minutesBetweenTransfers(schedules);
+  return cadenceOf(schedules);
 }
 
-/** Makes sure that the app has a transfer schedule, and that each one has the planned interval and flag. */
+/** Makes sure that the app has a transfer schedule, and that each one has the planned times and flag. */
 export async function writeTransferSchedules(api: AstraApi, planned: ReplicationValues): Promise<void> {
-  const { every_minutes: minutes } = planned;
+  const { every_minutes: minutes, offset_minutes: offset } = planned;
   const appId = planned.app_id.toLowerCase();
   const flag = wireFlag(planned.delete_destination_data);
   const body = (live?: Schedule): Body => ({
     name: live?.name ?? NAME,
     granularity: "custom",
-    recurrenceRule: ruleEvery(minutes, live?.recurrenceRule),
+    recurrenceRule: ruleEvery(minutes, offset, live?.recurrenceRule),
     replicate: "true",
     enabled: "true",
     snapshotRetention: String(live?.snapshotRetention ?? 0),
@@ -45,7 +50,8 @@ export async function writeTransferSchedules(api: AstraApi, planned: Replication
     metadata: metadataFor({ ...(live && userLabels(live)), [DELETE_DESTINATION_DATA_LABEL]: flag }, live),
   });
   const isAsPlanned = (live: Schedule): boolean =>
-    minutesBetweenTransfers([live]) === minutes &&
+    cadenceOf([live]).every_minutes === minutes &&
+    (offset === null || offsetOf(live.recurrenceRule) === offset) &&
     (labelOf(live, DELETE_DESTINATION_DATA_LABEL) ?? "false") === flag;
 
   const collection = api.of(SCHEDULES, { kind: APPS, id: appId });

@@ -6,7 +6,7 @@ import { poll } from "../../api/wait";
 import type { App } from "../../api/wire/apps";
 import { MIRRORS, spellState } from "../../api/wire/mirrors";
 
-/** Waits for a new relationship's first transfer. Astra has no failed state for it, so critical health ends the wait. */
+/** Waits for a new relationship's first transfer. Astra has no failed state for it, and critical health can pass. */
 export const awaitEstablished = (
   api: AstraApi,
   deadline: Deadline,
@@ -23,10 +23,11 @@ export const awaitEstablished = (
         `It is ${switched} by now. Run "terraform untaint" on it, and plans will leave it alone.`,
       );
     if (live.state === "established") return { done: live };
-    if (live.healthState !== "critical") return { waitingOn: spellState(live) || "without a state" };
-    const advice =
-      "Its health is critical. Correct the cause in Astra, and apply again, which goes on from here.";
-    throw new AstraError(summary, [...live.healthStateDetails, advice].join("\n"));
+    const health =
+      live.healthState === "critical"
+        ? `, in critical health (${live.healthStateDetails.join(" ") || "no reason given"}),`
+        : "";
+    return { waitingOn: (spellState(live) || "without a state") + health };
   });
 
 export const awaitDeleted = (

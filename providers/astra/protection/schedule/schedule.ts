@@ -1,4 +1,3 @@
-import { differingNames } from "../../../plugin/equality";
 import {
   bool,
   computed,
@@ -7,19 +6,22 @@ import {
   number,
   required,
   string,
+  type Planned,
   type Values,
 } from "../../../plugin/schema";
 import { listUnder } from "../../api/apps";
 import type { Body } from "../../api/collection";
 import { APPS, SCHEDULES, type Schedule } from "../../api/wire/apps";
+import { hasParkedLabel } from "../../api/wire/labels";
 import { common, idTraits, knownId, orNull, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
-import { Parking } from "../../core/store/parking";
+import type { Session } from "../../core/session";
+import { alreadyParked } from "../../core/store/find";
 import { Store } from "../../core/store/store";
 import { checkWholeNumber } from "../../inputs/checks";
-import { awaitsSuccessor, noteSuccessor } from "../app/handover";
+import { noteStripping } from "../app/gap";
 import { findPart } from "../app/import-key";
-import { readUnlessFailedOver } from "../failover";
+import { guardDuringFailover } from "../failover";
 import { scheduleDeclaration } from "./catalog";
 import { timing, timingToState, timingToWire, validateTiming } from "./timing";
 import { warnOfWeakProtection } from "./warnings";
@@ -55,7 +57,6 @@ const store = new Store({
   key: { field: "name" },
   name: (it) => it.name ?? it.granularity,
   parent: (it) => ({ kind: APPS, id: it.app_id.toLowerCase() }),
-  parkable: true,
   toState: (item): Partial<ScheduleValues> => ({
     ...(item.appID && { app_id: item.appID }),
     ...timingToState(item),
@@ -78,12 +79,18 @@ const body = (values: ScheduleValues, live?: Schedule): Body => ({
   replicate: live?.replicate ? "true" : undefined,
 });
 
-const parking = new Parking(store, { body });
+const failover = guardDuringFailover(store, (it) => it.app_id);
 
-/** Picks the parked schedule to take over: one with the same times, or else any with the same granularity. */
-function closestTo(planned: ScheduleValues, parked: Schedule[]): Schedule | undefined {
-  const alike = parked.filter(({ granularity }) => granularity === planned.granularity);
-  return alike.find((it) => differingNames(timing, timingToState(it), planned).length === 0) ?? alike[0];
+/** Release 0.2.0 left a schedule running when its app's replacement failed. */
+async function requireNoParkedTwin(
+  { app_id, granularity }: Planned<typeof schema>,
+  session: Session,
+): Promise<void> {
+  const appId = knownId(app_id);
+  if (!appId || !session.connected || session.isApplying) return;
+  const schedules = await listUnder(session.api, "cached", SCHEDULES, appId);
+  const twin = schedules.find((it) => hasParkedLabel(it) && it.granularity === granularity);
+  if (twin) throw alreadyParked(store.mapping.type, `the schedule ${twin.name}`, `${appId}/${twin.id}`);
 }
 
 export const schedule = astraResource({
@@ -107,35 +114,31 @@ resource "astra_schedule" "example" {
   },
   schema,
   recognition: store.recognition,
-  usesOthers: true,
 
   catalog: store.catalogEntry(scheduleDeclaration),
 
   validate: validateTiming,
 
-  plan(proposal, context) {
-    const { prior, planned } = proposal;
-    if (!prior) noteSuccessor(context, planned.app_id, planned.granularity);
+  async plan(proposal, context) {
+    if (!proposal.prior && !proposal.replacing) await requireNoParkedTwin(proposal.planned, context.session);
+    await failover.planEdit(proposal, context);
     warnOfWeakProtection(proposal, context);
   },
 
   async create(planned, context) {
-    const item =
-      (await parking.takeOver(planned, context, { pick: (parked) => closestTo(planned, parked) })) ??
-      (await store.create(planned, body(planned), context));
-    return store.toState(item, context.session);
+    return store.toState(await store.create(planned, body(planned), context), context.session);
   },
 
-  read: readUnlessFailedOver(store, (it) => it.app_id),
+  read: failover.read,
 
   async update(planned, prior, context) {
     return store.toState(await store.update(planned, prior, context, { body }), context.session);
   },
 
-  delete: (prior, context) =>
-    awaitsSuccessor(context.note, prior.app_id, prior.granularity)
-      ? parking.park(prior, context)
-      : store.delete(prior, context),
+  delete(prior, context) {
+    noteStripping(prior.app_id, context);
+    return store.delete(prior, context);
+  },
 
   async import(key, { session }) {
     const item = await findPart(session.api, key, {
@@ -143,6 +146,6 @@ resource "astra_schedule" "example" {
       listFor: (appId) => listUnder(session.api, "cached", SCHEDULES, appId),
       namesOf: ({ name, granularity }) => [name, granularity],
     });
-    return store.toImported(item, session);
+    return store.toState(item, session);
   },
 });

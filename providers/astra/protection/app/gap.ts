@@ -1,0 +1,44 @@
+// Terraform deletes an app's schedules and hooks before the app. If the apply then stops, the app is left without
+// protection, and an error must say so.
+import type { Named } from "../../core/note";
+import { runState, type Deleting, type Session } from "../../core/session";
+
+/** The apps that this run has begun to strip, and has not deleted, by id. The value is the name of one that is being replaced. */
+const strippedIn = runState(() => new Map<string, string | undefined>());
+
+const EITHER_CODE = "An apply that succeeds restores them, with either the old code or the new.";
+
+/** Call this before deleting a schedule or hook. */
+export function noteStripping(appId: string, { session, note }: Deleting): void {
+  const id = appId.toLowerCase();
+  const name = strippedIn(session).get(id) ?? note.parents?.find((parent) => parent.id === id)?.name;
+  strippedIn(session).set(id, name);
+}
+
+/** Runs the deletion of an app. */
+export async function deleteStripped(
+  { id, name }: Named,
+  { session }: Deleting,
+  deletion: () => Promise<void>,
+): Promise<void> {
+  const stripped = strippedIn(session);
+  const fix = stripped.get(id)
+    ? EITHER_CODE
+    : "To keep the app, put its code back and apply, which restores them.";
+  const wasStripped = stripped.delete(id);
+  try {
+    await deletion();
+  } catch (error) {
+    if (wasStripped && error instanceof Error)
+      error.message += `\n\nThe app ${name} now has no schedules or hooks from this stack, since Terraform deletes those first. ${fix}`;
+    throw error;
+  }
+}
+
+/** Any other error may also keep Terraform from finishing a replacement. */
+export function mentionStripped(error: unknown, session: Session): unknown {
+  const names = [...strippedIn(session).values()].filter(Boolean);
+  if (names.length > 0 && error instanceof Error)
+    error.message += `\n\nTerraform has begun to replace ${names.map((it) => `the app ${it}`).join(", ")}. An app whose replacement does not finish has no schedules or hooks from this stack. ${EITHER_CODE}`;
+  return error;
+}
