@@ -145,7 +145,8 @@ test("with a bucket for each app, a destroy's requests grow no faster than the a
     const wholeLists = requests.filter(({ path, query }) => /\/(apps|buckets)$/.test(path) && query === "");
     return { all: requests.length, wholeLists: wholeLists.length };
   }
-  const [few, many] = [await requestsFor(6), await requestsFor(30)];
+  const few = await requestsFor(6);
+  const many = await requestsFor(30);
   expect(many.all).toBeLessThan(few.all * 5);
   expect(many.wholeLists).toBeLessThan(10);
 });

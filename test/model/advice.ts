@@ -48,6 +48,9 @@ interface Way {
 const heldApps = (operator: Operator) =>
   operator.state().filter(({ address }) => thingAt(address) === "shop");
 
+const deposedWithoutFlag = (operator: Operator) =>
+  heldApps(operator).filter(({ deposed, attributes }) => deposed && !attributes.delete_backups);
+
 const hasNewAddress = (operator: Operator) => {
   const wanted = thingsIn(operator.design).map((thing) => addressOf(operator.design, thing));
   return operator.state().some(({ address }) => thingAt(address) && !wanted.includes(address));
@@ -166,6 +169,19 @@ async function keepOwners(operator: Operator) {
 const always = () => true;
 
 const WAYS: Way[] = [
+  {
+    // On an app with no labelled schedule, one that was just made by hand may look like the one whose reply was lost.
+    says: /Astra may have created the schedule/,
+    isJustified: (it) => it.outsiders.parts().some(({ kind, isOutside }) => kind === "schedule" && isOutside),
+    follow: (it) => it.forget(addressOf(it.design, "daily")),
+  },
+  {
+    says: /delete the old app in Astra/,
+    isJustified: (it) => deposedWithoutFlag(it).length > 0,
+    async follow(it) {
+      for (const { attributes } of deposedWithoutFlag(it)) await it.astra.delete("app", attributes);
+    },
+  },
   {
     // The app's new cluster was not known, so the plan showed an update. The next one shows the replacement.
     says: /inconsistent final plan|The cluster \S+ has apps/,

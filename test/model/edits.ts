@@ -140,8 +140,7 @@ const moveApp: Edit = (design, { pick, oneIn }) => {
 export function permitEverything(design: Design) {
   design.allowReset = true;
   design.secondSetting = false;
-  if (design.app)
-    Object.assign(design.app, { deleteBackups: true, preventDestroy: false, createFirst: false });
+  if (design.app) Object.assign(design.app, { deleteBackups: true, createFirst: false });
   if (design.replication) design.replication.mayErase = true;
   return "every flag that permits a deletion";
 }

@@ -244,9 +244,10 @@ export class Sequence implements Operator {
     this.counts.prevented += Number(text.includes("lifecycle.prevent_destroy set"));
     // Terraform has only these words for a create that would now reset more than was planned, or a look-up that differs.
     const blamed = [...text.matchAll(/Error: ((?:(?!Error: ).)*?)bug in the provider/g)].map(([, it]) => it!);
+    const stopsAtUpdate =
+      /for astra_app\.\w+ to include new values [^.]* changed the planned action from Update/.test(text);
     const isExpected = (error: string) =>
-      error.includes(".reset_deletes") ||
-      /for astra_app\..*changed the planned action from Update/.test(error);
+      error.includes(".reset_deletes") || (stopsAtUpdate && error.includes("for astra_app."));
     if (text.includes("Unexpected provider error") || !blamed.every(isExpected))
       this.violations.add(`the provider misbehaved: ${text.slice(-900)}`);
   }

@@ -1,7 +1,13 @@
 import type { Quirk } from "../../lib/simulator";
 import type { Astra } from "../support/astra";
 import { succeeded } from "../support/process";
-import { deployedReplication, MAY_ERASE, REPLICATION, transferRules } from "../support/replication";
+import {
+  deployedReplication,
+  MAY_ERASE,
+  replicating,
+  REPLICATION,
+  transferRules,
+} from "../support/replication";
 import { expectOneError, ref } from "../support/workspace";
 
 const SWITCHES: [string, (astra: Astra) => Promise<unknown>, (astra: Astra) => Promise<unknown>, Quirk][] = [
@@ -164,4 +170,15 @@ test("the simulator answers a relationship's PUT with a body, and names the dest
   const { id, destinationAppID } = astra.one("appMirror");
   expect(await astra.failOver()).toMatchObject({ id, stateDesired: "failedOver" });
   expect(astra.one("app", { id: destinationAppID }).clusterName).toBe("recovery");
+});
+
+test("an unfinished relationship that is failed over after the plan to finish it stays in state", async () => {
+  const { workspace, astra, blocks } = await replicating();
+  await workspace.apply(blocks(null));
+  workspace.sim.inject({ method: "POST", path: "schedules", status: 409 });
+  expect((await workspace.tryApply(blocks())).code).toBe(1);
+  expect((await workspace.plan()).text).toMatch("is finished, not replaced");
+  await astra.failOver();
+  expectOneError(await workspace.applySaved(), "is failed over", "Run plan again");
+  expect(workspace.state()[REPLICATION].id).toBe(astra.one("appMirror").id);
 });

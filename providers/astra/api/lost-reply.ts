@@ -11,7 +11,9 @@ const WINDOW_MS = 10 * 60_000;
 export class UnrecognisedCreate extends AstraError {}
 
 function likenessOf({ twinsShare = [] }: Kind<Item>, fields: object): string {
-  const values = twinsShare.map((name) => (fields as Record<string, string | undefined>)[name] ?? "");
+  const values = twinsShare.map(
+    (name) => (fields as Record<string, string | number | undefined>)[name] ?? "",
+  );
   return createHash("sha256").update(values.join("\n").toLowerCase()).digest("hex").slice(0, 12);
 }
 

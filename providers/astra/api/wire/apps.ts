@@ -31,7 +31,7 @@ export const SCHEDULES = kind({
   noun: "schedule",
   path: "schedules",
   media: "schedule",
-  twinsShare: ["granularity"],
+  twinsShare: ["granularity", "snapshotRetention", "backupRetention"],
   version: "1.2",
   lacks: ["filter"],
   isSmall: true,

@@ -78,7 +78,9 @@ export async function planErasure(
   if (!found) return;
   const [cause, keep] = explainDeletion(erasure, deletion);
   const when =
-    reason === "removal" ? `and apply that before you remove the ${noun}` : "along with this change";
+    reason === "removal"
+      ? `and apply that before you remove the ${noun}. If create_before_destroy has left it deposed, it is too late for that: delete the old ${noun} in Astra`
+      : "along with this change";
   throw refusal(
     erasure,
     name,

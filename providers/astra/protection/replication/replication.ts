@@ -65,7 +65,8 @@ async function deleteRelationship(
   const { session, note, deposed, deadline, warn } = context;
   const { api } = session;
   const live = await heldBy(prior, session, "fresh");
-  if (!live || note.resumes || resumedIn(session).has(live.id)) return;
+  // The create finishes only a relationship that nobody has switched since the plan.
+  if (!live || (note.resumes && !switchOf(live)) || resumedIn(session).has(live.id)) return;
   const { id } = live;
   const name = nameOf(prior);
   // Under create_before_destroy, Terraform drops the note that says what the plan announced. The flag alone decides then.

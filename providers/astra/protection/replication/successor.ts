@@ -31,9 +31,10 @@ export interface NewReplication {
 /** The destination apps whose relationship this run has deleted. One that Astra keeps no longer says that it was a standby. */
 export const formerStandbysIn = runState(() => new Set<string>());
 
+const successorIn = (note?: AppNote): AppNote["successor"] => note?.successor;
+
 export const newReplicationFrom = (values: Fields, { parents }: SharedNote = {}): NewReplication => ({
-  namespaces: (parents?.find(({ type }) => type === "astra_app")?.note as AppNote | undefined)?.successor
-    ?.namespaces,
+  namespaces: successorIn(parents?.find(({ type }) => type === "astra_app")?.note)?.namespaces,
   appId: knownId(values.app_id),
   clusterId: knownId(values.destination_cluster_id),
   mapping: ifKnown(values.namespace_mapping) as NewReplication["mapping"],
