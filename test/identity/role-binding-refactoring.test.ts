@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { OWNER_EMAIL } from "../../lib/simulator";
 import { localUser } from "../support/blocks";
 import { CREATE_FIRST, deployed, JO, PASSWORD, rolesOf, userIds } from "../support/people";
-import { succeeded } from "../support/process";
+import { filesUnder, succeeded } from "../support/process";
 import { expectOneError, ref, Workspace } from "../support/workspace";
 
 const USER_ONLY = { "astra_user.jo": { email: JO } };
@@ -158,6 +158,10 @@ describe("a local user's last binding", () => {
     await workspace.astra.put("roleBinding", { id: parked }, { role: "viewer", roleConstraints: ["*"] });
     await workspace.apply({ ...USER_ONLY, "data.astra_role_bindings.all": {} });
     expect(workspace.state()["data.astra_role_bindings.all"].ids).toContain(parked);
+    succeeded(await workspace.cli("export", "--format", "hcl", "--out", "again"));
+    const exported = filesUnder(join(workspace.dir, "again")).filter((it) => it.endsWith(".tf"));
+    const code = exported.map((it) => readFileSync(it, "utf8")).join();
+    expect([code.includes(parked), code.includes("/parked")]).toEqual([true, false]);
   });
 });
 

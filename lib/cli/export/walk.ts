@@ -1,6 +1,7 @@
 // Declares an account's objects in an export, type by type as the catalog lists them.
 import { groupBy } from "../../../providers/astra/api/group-by";
 import type { Item } from "../../../providers/astra/api/wire/kind";
+import { PARKED_LABEL } from "../../../providers/astra/api/wire/labels";
 import { catalog, namingAttribute, qualified, referenceOf } from "../../../providers/astra/catalog";
 import type { Exporting } from "../../../providers/astra/core/catalog/entry";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
@@ -80,7 +81,9 @@ function declare(
       })
     : {};
   if (!edits) return;
-  const { labels, ...values }: Fields = { ...state, ...edits };
+  const { labels: shownLabels = {}, ...values }: Fields = { ...state, ...edits };
+  // A parked binding that someone gave access by hand still has its mark, which no configuration may set.
+  const { [PARKED_LABEL]: mark, ...labels } = shownLabels as Fields;
   // References are resolved before the block is added, so that look-ups stand above the code that uses them.
   const linked = Object.entries(type.catalog.references ?? {}).flatMap(([attribute, target = ""]) =>
     values[attribute] ? [[attribute, links.to(target, values[attribute], values)] as const] : [],

@@ -40,10 +40,9 @@ export class Collection<T extends Item> extends Reader<T> {
   }
 
   /** Of the objects that recently fitted the clause, those that still do. Many such calls cost one listing. */
-  async stillWith(clause: Clause<T>): Promise<T[]> {
-    return (await this.confirm(await this.recent.list(clause))).filter(
-      (it) => it[clause.field] === clause.value,
-    );
+  async stillWith({ field, value }: Clause<T>): Promise<T[]> {
+    const fits = (item: T): boolean => item[field] === value;
+    return (await this.confirm((await this.recent.list()).filter(fits))).filter(fits);
   }
 
   /** Lets one check read from the cache at plan, and from the server before a write. */

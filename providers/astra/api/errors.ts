@@ -53,10 +53,10 @@ export function noneIfUnavailable(error: unknown): never[] {
   throw error;
 }
 
-/** For hooks and replication. Where Astra says that the feature is off, no such object exists. */
+/** For hooks and replication. Where Astra says that the feature is off or absent, no such object exists. */
 export function noneIfFeatureIsOff(error: unknown): never[] {
-  if (hasStatus(error, 403) && [HOOKS_ARE_OFF, NO_REPLICATION].includes(error.failure.problem ?? 0))
-    return [];
+  const problem = hasStatus(error, 403, 404) && error.failure.problem;
+  if ([HOOKS_ARE_OFF, NO_REPLICATION, NO_SUCH_COLLECTION].some((it) => it === problem)) return [];
   throw error;
 }
 
@@ -89,6 +89,7 @@ const STATUS_ADVICE: Record<number, string> = {
 
 export const HOOKS_ARE_OFF = 168;
 const NO_REPLICATION = 125;
+const NO_SUCH_COLLECTION = 2;
 
 export const HOW_TO_SWITCH_HOOKS_ON =
   'An admin or owner can switch them on in the account settings. To do that in code, declare an astra_setting with the name "astra.account.executionHooks.enabled" and the config {"isEnabled":"true"}.';

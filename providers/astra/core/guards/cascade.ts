@@ -94,6 +94,8 @@ export function relayParentsAnnouncement(id: string, context: PlanContext): void
   const parent = deletionsIn(context.session).get(id);
   if (!parent?.isReplaced) return;
   for (const warning of parent.unsaid) context.warn(...warning);
+  // A plan without a connection could name nothing, so a check against it would fail at the parent's other children.
+  if (!context.session.connected) return;
   (context.note.parents ??= []).push({ type: parent.type, id, name: parent.name, note: parent.note });
 }
 

@@ -2,6 +2,7 @@
 import {
   grantsNothing,
   isParked,
+  principalOf,
   ROLE_BINDINGS,
   USERS,
   type RoleBinding,
@@ -60,11 +61,18 @@ async function cascade(
 }
 
 /** A killed run, another stack or a person may have added a second binding, which goes on giving its role. */
-function warnOfOtherRoles(name: string, others: readonly RoleBinding[], { warn, note }: NotedContext): void {
+function warnOfOtherRoles(
+  name: string,
+  others: readonly RoleBinding[],
+  { session, warn, note }: NotedContext,
+): void {
+  // Nobody is misled if the role is about to come back, or if the user or group is about to go.
+  const isSurprising = (it: RoleBinding): boolean =>
+    note.successor?.userId !== it.userID && !wasAnnounced(session, "deletes", principalOf(it));
   const roles = others
-    .filter((it) => !grantsNothing(it))
+    .filter((it) => !grantsNothing(it) && isSurprising(it))
     .map(({ id, role }) => `${role}, from the role binding ${id}`);
-  if (roles.length === 0 || note.successor) return;
+  if (roles.length === 0) return;
   warn(
     `${name} still has a role`,
     `A role binding was removed, but they keep these roles, unless this apply removes those too:${listSome(roles.sort())}\n\nIf no stack declares such a binding, delete it in Astra. Astra deletes a local user along with their last binding.`,
@@ -112,8 +120,7 @@ async function removeUserBinding(
 }
 
 /**
- * Removes a role binding. A local user's may be parked instead. A binding that
- * another resource has taken over is left alone.
+ * Removes a role binding. A local user's may be parked instead. A binding that another resource has taken over is left alone.
  */
 export function removeBinding(id: string, prior: BindingValues, context: NotedContext): Promise<void> {
   const { session } = context;

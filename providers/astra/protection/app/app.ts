@@ -154,7 +154,7 @@ resource "astra_app" "example" {
     const id = await store.idOf(prior, context.session);
     if (!id) return;
     const named = { id, name: prior.name };
-    await deleteStripped(named, context, () => deleteApp(named, prior.delete_backups, context));
+    await deleteStripped(named, context.session, () => deleteApp(named, prior.delete_backups, context));
   },
 
   async import(key, context) {

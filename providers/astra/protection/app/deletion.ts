@@ -31,6 +31,7 @@ import {
 import type { Named, SharedNote } from "../../core/note";
 import type { Deleting, PlanContext, Session } from "../../core/session";
 import { count } from "../../text/wording";
+import { noteReplacing } from "./gap";
 import { requireCreatable, type NewApp } from "./successor";
 
 export interface AppNote extends SharedNote {
@@ -163,7 +164,9 @@ async function requireAsAnnounced(
 
 export async function requireAppReplaceable({ id, name }: Named, context: Deleting<AppNote>): Promise<void> {
   const app = await context.session.api.of(APPS).get(id, name);
-  if (app) await requireAsAnnounced(app, context, context.note.relationshipId);
+  if (!app) return;
+  await requireAsAnnounced(app, context, context.note.relationshipId);
+  noteReplacing(app, context.session);
 }
 
 /** Deletes the app, and waits until it is gone. `mayErase` is its `delete_backups`. */

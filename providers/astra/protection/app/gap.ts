@@ -1,7 +1,7 @@
 // Terraform deletes an app's schedules and hooks before the app. If the apply then stops, the app is left without
 // protection, and an error must say so.
 import type { Named } from "../../core/note";
-import { runState, type Deleting, type Session } from "../../core/session";
+import { runState, type Session } from "../../core/session";
 
 /** The apps that this run has begun to strip, and has not deleted, by id. The value is the name of one that is being replaced. */
 const strippedIn = runState(() => new Map<string, string | undefined>());
@@ -9,16 +9,18 @@ const strippedIn = runState(() => new Map<string, string | undefined>());
 const EITHER_CODE = "An apply that succeeds restores them, with either the old code or the new.";
 
 /** Call this before deleting a schedule or hook. */
-export function noteStripping(appId: string, { session, note }: Deleting): void {
-  const id = appId.toLowerCase();
-  const name = strippedIn(session).get(id) ?? note.parents?.find((parent) => parent.id === id)?.name;
-  strippedIn(session).set(id, name);
+export function noteStripping(appId: string, session: Session): void {
+  if (!strippedIn(session).has(appId.toLowerCase())) strippedIn(session).set(appId.toLowerCase(), undefined);
 }
+
+/** Call this before the first deletion in an app's replacement. */
+export const noteReplacing = ({ id, name }: Named, session: Session): void =>
+  void strippedIn(session).set(id, name);
 
 /** Runs the deletion of an app. */
 export async function deleteStripped(
   { id, name }: Named,
-  { session }: Deleting,
+  session: Session,
   deletion: () => Promise<void>,
 ): Promise<void> {
   const stripped = strippedIn(session);

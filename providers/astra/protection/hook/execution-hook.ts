@@ -185,7 +185,7 @@ resource "astra_execution_hook" "example" {
   },
 
   delete(prior, context) {
-    noteStripping(prior.app_id, context);
+    noteStripping(prior.app_id, context.session);
     return store.delete(prior, context);
   },
 

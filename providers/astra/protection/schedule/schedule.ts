@@ -136,7 +136,7 @@ resource "astra_schedule" "example" {
   },
 
   delete(prior, context) {
-    noteStripping(prior.app_id, context);
+    noteStripping(prior.app_id, context.session);
     return store.delete(prior, context);
   },
 
