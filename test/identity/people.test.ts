@@ -123,3 +123,13 @@ test("a user's tokens go only if the plan named them, and offboarding says nothi
     ["owner@example.com"],
   ]);
 });
+
+test("a user whose replacement would take a token that came after the plan keeps their role too", async () => {
+  const workspace = await deployed(localUser("jo", "member"));
+  const { astra } = workspace;
+  succeeded(await workspace.tryPlan(undefined, "-replace=astra_user.jo"));
+  await issueToken(astra, JO);
+  astra.takeWrites();
+  expectOneError(await workspace.applySaved(), "more than the plan named");
+  expect(astra.takeWrites()).toEqual([]);
+});

@@ -60,13 +60,22 @@ test("a saved replacement deletes nothing if its app can no longer go", async ()
   }
 });
 
-test("a deposed app is deleted with backups that its plan did not see only if it has the flag", async () => {
+test("a deposed app without the flag keeps backups that its plan did not see", async () => {
   const { workspace, astra, blocks, backUp } = await deployedApp(CREATE_FIRST);
   succeeded(await workspace.tryPlan(blocks({ ...ELSEWHERE, name: "store" })));
   // As late as can be, when the old app's schedule and hook have gone already.
   workspace.sim.inject({ method: "POST", path: "k8s/v2/apps", run: () => backUp() });
   expectOneError(await workspace.applySaved(), "would erase its backups");
   expect(astra.all("appBackup")).toHaveLength(2);
+});
+
+test("a deposed app without the flag keeps a schedule that its plan did not name", async () => {
+  const { workspace, astra, blocks } = await deployedApp(CREATE_FIRST);
+  const old = astra.one("app");
+  succeeded(await workspace.tryPlan(blocks({ ...ELSEWHERE, name: "store" })));
+  workspace.sim.inject({ method: "POST", path: "k8s/v2/apps", run: () => astra.addSchedule(old) });
+  expectOneError(await workspace.applySaved(), "would delete more than the plan named");
+  expect(astra.all("schedule", { appID: old.id })).toHaveLength(1);
 });
 
 test("what the server's data shows will fail is refused at plan, with its cause", async () => {
