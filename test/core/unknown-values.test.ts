@@ -26,10 +26,10 @@ describe("an app on a cluster that is looked up", () => {
     workspace.astra.takeWrites();
   });
 
-  test("is left alone when the cluster turns out the same, and review has nothing to report", async () => {
+  test("is left alone when the cluster turns out the same, and review says what may happen", async () => {
     await workspace.configure(blocks("prod"));
-    const review = await jsonOf(workspace, "review", "--dir", ".", "--fail-on", "any");
-    expect([review.code, review.destructive]).toEqual([0, []]);
+    const { destructive } = await jsonOf(workspace, "review", "--dir", ".");
+    expect(destructive).toMatchObject([{ kind: "app", effect: "replaced", certain: false }]);
     const { text } = await workspace.apply();
     expect(text).toMatch(/needs a replacement if its cluster_id turns out to differ.*plan again/);
     expect(workspace.astra.takeWrites()).toEqual([]);
@@ -90,7 +90,9 @@ test("a binding whose look-up finds someone else keeps its user, until a second 
     "astra_role_binding.it": { user_id: ref("data.astra_user.it.id"), role: "admin" },
   });
   await workspace.apply(blocks(JO));
-  expect((await workspace.tryApply(blocks(SAM))).code).toBe(1);
+  await workspace.configure(blocks(SAM));
+  expect((await workspace.cli("review", "--dir", ".", "--fail-on", "escalation")).code).toBe(2);
+  expect((await workspace.tryApply()).code).toBe(1);
   expect([rolesOf(astra, JO), rolesOf(astra, SAM)]).toEqual([["admin *"], []]);
   expect((await workspace.apply()).text).toMatch("1 added, 0 changed, 1 destroyed");
   expect([rolesOf(astra, JO), rolesOf(astra, SAM)]).toEqual([["viewer"], ["admin *"]]);

@@ -24,10 +24,10 @@ export interface Change {
   readonly account: string;
   readonly action: Action;
   /**
-   * In an update: the attributes that would force a replacement, and are not known yet. The apply stops if one differs, so
-   * `after` has their old values.
+   * An update with a value that is not known yet, and would force a replacement. If it differs, the same code replaces the
+   * object in the next plan, which nobody may review. So its action is `replace`.
    */
-  readonly undecided: readonly string[];
+  readonly undecided: boolean;
   readonly before: Fields | null;
   /**
    * The object after the change. One that a `removed` block only drops from state keeps its values, as it stays in
@@ -58,10 +58,14 @@ function overLiveSetting(change: Change, accounts: Accounts): Change {
   return live ? { ...change, before: withDefaults(type.schema, type.catalog.toState(live)) } : change;
 }
 
-const undecidedIn = ({ change }: ResourceChange, astraType: string): string[] =>
-  Object.entries(typeNamed(astraType)?.schema ?? {}).flatMap(([name, { forcesReplacement }]) =>
-    forcesReplacement && isMarked(change.after_unknown[name]) ? name : [],
+function mayNeedReplacement({ change }: ResourceChange, astraType: string): boolean {
+  const forcing = Object.entries(typeNamed(astraType)?.schema ?? {}).flatMap(([name, it]) =>
+    it.forcesReplacement ? name : [],
   );
+  // A user's DN forces a replacement only once they have one.
+  if (astraType === "astra_user" && change.before?.auth_id) forcing.push("auth_id");
+  return forcing.some((name) => isMarked(change.after_unknown[name]));
+}
 
 export function collectChanges(stacks: readonly PlannedStack[], accounts: Accounts): Change[] {
   const changes = stacks.flatMap((stack) =>
@@ -70,9 +74,8 @@ export function collectChanges(stacks: readonly PlannedStack[], accounts: Accoun
       .map((resource) => {
         const { before, after } = resource.change;
         const astraType = isManagedAstra(resource) ? resource.type : "";
-        const action = actionOf(resource);
-        const undecided = action === "update" ? undecidedIn(resource, astraType) : [];
-        const kept = Object.fromEntries(undecided.map((name) => [name, before?.[name]]));
+        const undecided = actionOf(resource) === "update" && mayNeedReplacement(resource, astraType);
+        const action = undecided ? "replace" : actionOf(resource);
         return {
           stack,
           resource,
@@ -80,7 +83,7 @@ export function collectChanges(stacks: readonly PlannedStack[], accounts: Accoun
           action,
           undecided,
           before,
-          after: action === "forget" ? before : after && { ...after, ...kept },
+          after: action === "forget" ? before : after,
           account: accounts.accountOf(stack, resource),
         };
       }),

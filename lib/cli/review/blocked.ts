@@ -61,7 +61,7 @@ export async function findBlocked(picture: Picture, onFailure: (name: string) =>
     );
 
   const blocked: Blocked[] = [];
-  for (const change of changes.filter(destroysObject)) {
+  for (const change of changes.filter((it) => destroysObject(it) && !it.undecided)) {
     const id = textIn(change.before, "id");
     const api = accounts.apiOf(change.account);
     if (!id || !api) continue;

@@ -27,8 +27,8 @@ export interface Destructive extends Location {
     | "protection-weakened"
     | "deleted"
     | "replaced";
-  /** Part of the JSON format. A plan holds no deletion that may or may not happen. */
-  readonly certain: true;
+  /** False for a replacement that happens only if a value that is not known yet turns out to differ. */
+  readonly certain: boolean;
   readonly kind: string;
   readonly name: string;
   /** What Astra deletes along with it. */
@@ -165,7 +165,7 @@ export function findDestructive(picture: Picture): Map<Change, Destructive> {
         {
           kind: nounOf(astraType),
           name,
-          certain: true,
+          certain: !change.undecided,
           deletes: [],
           fields,
           ...effect,

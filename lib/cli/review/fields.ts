@@ -13,8 +13,8 @@ import { nameOfReference } from "../plan/references";
 
 export type Gate = "credentials" | "trust";
 
-const isUnknown = ({ resource, undecided }: Change, name: string): boolean =>
-  isMarked(resource.change.after_unknown[name]) && !undecided.includes(name);
+const isUnknown = ({ resource }: Change, name: string): boolean =>
+  isMarked(resource.change.after_unknown[name]);
 
 /** For a new object, all that it is given besides its defaults. */
 function changedNames(change: Change, { schema, catalog: { meanings } }: AstraType): string[] {

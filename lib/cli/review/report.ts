@@ -73,10 +73,11 @@ function casualtyLine(item: Casualty): Line {
 
 function destructiveRow(item: Destructive): Row {
   const [words, risk] = EFFECTS[item.effect];
+  const condition = item.certain ? "" : " only if a value that is not known yet turns out to differ";
   const kinds = item.effect === "ldap-reset" ? [] : [...groupBy(item.deletes, ({ kind }) => kind)];
   const amounts = kinds.map(([kind, some]) => count(some.length, kind)).join(", ");
   return {
-    line: line`${describeObject(item)} ${own(words)}${own(amounts && `, which deletes ${amounts}`)}${own(item.erases ? `, which erases ${item.erases}` : "")}`,
+    line: line`${describeObject(item)} ${own(words)}${own(condition)}${own(amounts && `, which deletes ${amounts}`)}${own(item.erases ? `, which erases ${item.erases}` : "")}`,
     details: [
       ...item.fields.map((it) => describePlannedField(fromProjectFolder(it, item))),
       ...item.deletes.map(casualtyLine),
