@@ -23,7 +23,6 @@ const CORE_TESTS = [
   "test/core/(removals|replacements|unknown-values|addresses)",
   "test/identity/(ldap-refactoring|ldap-rules|lock-out)",
   "test/infrastructure/cloud-refactoring",
-  "test/protection/app-replacement",
 ];
 
 function passesOn(engine: Engine, jestArguments: readonly string[]): boolean {

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { AstraError, hasStatus, RequestError } from "./errors";
 import { ListingCache } from "./listing-cache";
-import { describeWrite, pickCreated, UnrecognisedCreate } from "./lost-reply";
+import { describeWrite, pickCreated, UnrecognisedCreateError } from "./lost-reply";
 import { Reader, type Clause } from "./reader";
 import { backOff, sendWithRetries } from "./wait";
 import type { Item } from "./wire/kind";
@@ -87,7 +87,7 @@ export class Collection<T extends Item> extends Reader<T> {
       );
       if (inDoubt) {
         const found = await this.createdBy(write, name).catch((error: unknown) => {
-          if (!(error instanceof AstraError) || error instanceof UnrecognisedCreate) throw error;
+          if (!(error instanceof AstraError) || error instanceof UnrecognisedCreateError) throw error;
           throw failure.advise(`Whether it was created could not be checked: ${error.message}`);
         });
         const kept = options.needsReply ? undefined : found[0];

@@ -8,7 +8,7 @@ import { writeIdOf } from "./wire/labels";
 /** How far from the time of the POST its object may seem to be created, given retries and two different clocks. */
 const WINDOW_MS = 10 * 60_000;
 
-export class UnrecognisedCreate extends AstraError {}
+export class UnrecognisedCreateError extends AstraError {}
 
 function likenessOf({ twinsShare = [] }: Kind<Item>, fields: object): string {
   const values = twinsShare.map(
@@ -36,7 +36,7 @@ export function pickCreated<T extends Item>(
     !(Math.abs(metadata.creationTimestamp - Number(sentAt)) > WINDOW_MS);
   const suspects = all.filter((item) => isNew(item) && likenessOf(kind, item) === likeness);
   if (suspects.length === 0) return [];
-  throw new UnrecognisedCreate(
+  throw new UnrecognisedCreateError(
     `Astra may have created the ${kind.noun} ${name}`,
     `The reply to its create was lost, and Astra has kept no label that would identify it. Look in Astra for a ${kind.noun} with this id, which is like it and as old:${listSome(suspects.map(({ id }) => id))}\n\nIf that is the one, delete it in Astra and apply again. To keep it instead, run "terraform state rm ADDRESS" and import it. If it is someone else's, run only the state rm.`,
   );
