@@ -1,4 +1,5 @@
 // Whatever deletes an object is a replacement in Terraform's eyes, and never an update.
+import { kubeconfig } from "../support/astra";
 import { localUser, protectedApp } from "../support/blocks";
 import { deployed, JO, PASSWORD, rolesOf } from "../support/people";
 import { succeeded } from "../support/process";
@@ -61,6 +62,20 @@ test("a parent that is replaced takes its children along in one apply", async ()
   expect(actions).toEqual({ "astra_user.jo": "delete+create", "astra_role_binding.jo": "delete+create" });
   succeeded(await workspace.applySaved());
   expect(rolesOf(workspace.astra, JO)).toEqual(["admin *"]);
+});
+
+test("a replaced cluster takes its managed cluster along, though the two have one id", async () => {
+  const workspace = await Workspace.create();
+  workspace.files({ "own.yaml": JSON.stringify(kubeconfig("own")) });
+  await workspace.apply({
+    "astra_credential.own": { name: "own", kubeconfig: { source: { file: "own.yaml" } } },
+    "astra_cluster.own": { credential_id: ref("astra_credential.own.id") },
+    "astra_managed_cluster.own": { cluster_id: ref("astra_cluster.own.id") },
+  });
+  const { id: oldId } = workspace.astra.one("cluster");
+  await workspace.apply(undefined, "-replace=astra_cluster.own");
+  expect(workspace.astra.one("cluster").id).not.toBe(oldId);
+  expect(workspace.astra.one("cluster").managedState).toBe("managed");
 });
 
 testWithRefinements(

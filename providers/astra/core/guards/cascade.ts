@@ -60,8 +60,10 @@ export const isReplacedByPlan = (session: Session, id: string): boolean =>
   deletionsIn(session).get(id)?.isReplaced === true;
 
 /** Call this when an object is planned, since an earlier plan of it may have rested on values from before a refresh. */
-export function forgetReplacement(session: Session, id: string): void {
-  if (isReplacedByPlan(session, id)) deletionsIn(session).delete(id);
+export function forgetReplacement(session: Session, type: string, id: string): void {
+  // A managed cluster has the id of its cluster, whose replacement still holds.
+  const recorded = deletionsIn(session).get(id);
+  if (recorded?.isReplaced && recorded.type === type) deletionsIn(session).delete(id);
 }
 
 /** Records a deletion and what `describe` says about it. Resources that refer to the object are planned later, and can ask. */

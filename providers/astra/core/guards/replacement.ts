@@ -53,7 +53,7 @@ export async function planReplacement(
   const { session, note } = context;
   if (prior) {
     note.predecessor = named(type, prior);
-    forgetReplacement(session, String(prior.id));
+    forgetReplacement(session, type.name, String(prior.id));
   } else if (tainted) {
     await announceDeletion(
       type,
