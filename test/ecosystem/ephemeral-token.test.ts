@@ -57,15 +57,15 @@ testWithEphemeral("the token works during the apply, is in no file, and is gone 
 testIf(
   HAS_EPHEMERAL_RESOURCES && !IS_OPENTOFU,
   "needs Terraform, since OpenTofu refuses a refresh-only plan with an ephemeral block",
-)("drift writes nothing", async () => {
+)("drift and access write nothing", async () => {
   const { workspace, astra } = await usingToken();
   await workspace.apply();
   astra.takeWrites();
-  succeeded(await workspace.cli("drift", "--dir", "."));
+  for (const command of ["drift", "access"]) succeeded(await workspace.cli(command, "--dir", "."));
   expect(astra.takeWrites()).toEqual([]);
 });
 
-testWithEphemeral("review and access write nothing, and an error in the apply leaves no token", async () => {
+testWithEphemeral("review writes nothing, and an error in the apply leaves no token", async () => {
   const { workspace, astra, left } = await usingToken();
   workspace.sim.inject({ method: "POST", path: "credentials", status: 403 });
   // Longer than the two seconds that Terraform waits for a provider's process to end.
@@ -74,7 +74,7 @@ testWithEphemeral("review and access write nothing, and an error in the apply le
   expect(left()).toEqual([]);
 
   astra.takeWrites();
-  for (const command of ["review", "access"]) succeeded(await workspace.cli(command, "--dir", "."));
+  succeeded(await workspace.cli("review", "--dir", "."));
   expect(astra.takeWrites()).toEqual([]);
 
   workspace.sim.inject({ method: "DELETE", status: 403 });
