@@ -27,7 +27,7 @@ const KEPT_WHILE_USED = ["astra_hook_source", "astra_bucket", "astra_credential"
 const mentions = (values: Fields | null, id: string): boolean =>
   Object.values(values ?? {}).some((it) => knownId(it)?.includes(id));
 
-const deletesUser = (change: Change): boolean =>
+const leavesAstra = (change: Change): boolean =>
   destroysObject(change) && !typeNamed(change.astraType)?.catalog.meanings.survivesDestroy;
 
 async function usesOf(change: Change, id: string, api: AstraApi): Promise<Use[]> {
@@ -57,7 +57,7 @@ export async function findBlocked(picture: Picture, onFailure: (name: string) =>
   const ends = ({ kind, id: userId, appId }: Use, id: string): boolean =>
     leavingStandbys.includes(userId) ||
     [byId.get(`${kind.noun} ${userId}`), byId.get(`${APPS.noun} ${appId ?? ""}`)].some(
-      (it) => it && (deletesUser(it) || (mentions(it.before, id) && !mentions(it.after, id))),
+      (it) => it && (leavesAstra(it) || (mentions(it.before, id) && !mentions(it.after, id))),
     );
 
   const blocked: Blocked[] = [];

@@ -31,15 +31,16 @@ export interface NewReplication {
 /** The destination apps whose relationship this run has deleted. One that Astra keeps no longer says that it was a standby. */
 export const formerStandbysIn = runState(() => new Set<string>());
 
-const successorIn = (note?: AppNote): AppNote["successor"] => note?.successor;
-
-export const newReplicationFrom = (values: Fields, { parents }: SharedNote = {}): NewReplication => ({
-  namespaces: successorIn(parents?.find(({ type }) => type === "astra_app")?.note)?.namespaces,
-  appId: knownId(values.app_id),
-  clusterId: knownId(values.destination_cluster_id),
-  mapping: ifKnown(values.namespace_mapping) as NewReplication["mapping"],
-  storageClass: ifKnown(values.storage_class) as NewReplication["storageClass"],
-});
+export function newReplicationFrom(values: Fields, { parents }: SharedNote = {}): NewReplication {
+  const appNote: AppNote | undefined = parents?.find(({ type }) => type === "astra_app")?.note;
+  return {
+    namespaces: appNote?.successor?.namespaces,
+    appId: knownId(values.app_id),
+    clusterId: knownId(values.destination_cluster_id),
+    mapping: ifKnown(values.namespace_mapping) as NewReplication["mapping"],
+    storageClass: ifKnown(values.storage_class) as NewReplication["storageClass"],
+  };
+}
 
 function requireKnownNamespaces(app: App, mapping: Readonly<Record<string, string>>): void {
   const own = namespacesOf(app);
