@@ -2,7 +2,7 @@
 import type { Fields } from "../plugin/values";
 import type { AstraApi } from "./api/client";
 import type { Item, Kind } from "./api/wire/kind";
-import { CLUSTERS, MANAGED_CLUSTERS, NAMESPACES, STORAGE_CLASSES } from "./api/wire/topology";
+import { MANAGED_CLUSTERS, NAMESPACES, STORAGE_CLASSES } from "./api/wire/topology";
 import type { Part } from "./core/catalog/entry";
 import { Inventory } from "./core/catalog/inventory";
 import type { AstraType } from "./core/define/resource";
@@ -46,9 +46,7 @@ export async function readInventory(api: AstraApi, onFailure?: (error: unknown) 
     ),
     add(NAMESPACES, api.of(NAMESPACES).cached.list()),
   ]);
-  const storageClasses = inventory
-    .all(MANAGED_CLUSTERS)
-    .map(({ id }) => api.of(STORAGE_CLASSES, { kind: CLUSTERS, id }).list());
+  const storageClasses = inventory.all(MANAGED_CLUSTERS).map(({ id }) => api.of(STORAGE_CLASSES, id).list());
   await add(
     STORAGE_CLASSES,
     Promise.all(storageClasses).then((lists) => lists.flat()),
@@ -73,7 +71,7 @@ export async function readBelow(
     if (!below) continue;
     const parents = inventory.all(parentKind).filter(({ id }) => isWanted(id));
     for (const kind of below.kinds.filter(isWantedKind)) {
-      const lists = Promise.all(parents.map(({ id }) => below.list(api, kind, id)));
+      const lists = Promise.all(parents.map(({ id }) => api.of(kind, id).cached.list()));
       await inventory.addIfListed(
         kind,
         lists.then((it) => it.flat()),
@@ -86,6 +84,6 @@ export async function readBelow(
 export function partsOf(type: string, id: string, inventory: Inventory): (Part & { kind: string })[] {
   const { kinds = [], attached = [] } = typeNamed(type)?.catalog.below ?? {};
   return [...kinds, ...attached].flatMap((kind) =>
-    inventory.under(kind, id).map((part) => ({ ...part, kind: kind.noun })),
+    inventory.where(kind, "appID", id).map((part) => ({ ...part, kind: kind.noun })),
   );
 }

@@ -5,7 +5,7 @@ import { bool, number, optional, string, type Values } from "../plugin/schema";
 import { parseDuration } from "../plugin/timeouts";
 import { ifKnown } from "../plugin/values";
 import type { ConnectionOptions } from "./api/connection";
-import { withPropNames } from "./core/define/prop-names";
+import { withPropNames } from "./core/prop-names";
 import { reportFromEnvironment, TOKEN_IN_REPORTS } from "./core/report";
 import { Session } from "./core/session";
 import { dataSources } from "./data-sources";

@@ -56,8 +56,6 @@ export interface Proposal<S extends Schema, Note = object> {
   readonly isReplaced: () => boolean;
   /** Plans a replacement, even if the attribute's new value is not known yet. */
   readonly requireReplacement: (name: keyof S & string) => void;
-  /** Does what `forcesReplacement` does, for an attribute that has that effect only sometimes. */
-  readonly replaceIfDifferent: (name: keyof S & string) => void;
   /**
    * Whether the attribute is unknown because it is the id of an object that this plan creates. Such an id is refined as
    * not null, and a look-up that is put off is not. Returns undefined on an engine that drops refinements.
@@ -121,8 +119,6 @@ export interface Resource<S extends Schema, Session> extends Documented<S> {
    * Terraform stops the apply with an "inconsistent final plan", so this should warn of that.
    */
   planUndecided?(names: readonly string[], context: Context<Session>): void;
-  /** Return false to skip `planDelete` in this session, along with the read that precedes it. The default is true. */
-  checksDeletions?(session: Session): boolean;
   /**
    * Runs during apply, after everything that the object refers to. If the object exists while a later step can still
    * fail, it must call `checkpoint`, or Terraform would lose track of the object.

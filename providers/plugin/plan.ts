@@ -1,7 +1,7 @@
 import type { Context, Proposal, Resource } from "./definitions";
 import { Refusal, toDiagnostic } from "./diagnostics";
 import { overlay, sameMeaning } from "./equality";
-import type { Attribute, Schema } from "./schema";
+import { forcingNames, type Attribute, type Schema } from "./schema";
 import { hasUnknown, mapFields, UNKNOWN, type Fields } from "./values";
 import { withoutWriteOnly } from "./write-only";
 
@@ -45,11 +45,6 @@ async function checkSentValues(
   }
 }
 
-const checksDeletions = <Session>(
-  resource: Resource<Schema, Session>,
-  { session }: Context<Session>,
-): boolean => resource.planDelete !== undefined && (resource.checksDeletions?.(session) ?? true);
-
 async function planDestroy<Session>(
   resource: Resource<Schema, Session>,
   { prior, note: refreshNote }: PlanInput,
@@ -57,7 +52,7 @@ async function planDestroy<Session>(
 ): Promise<PlanResult> {
   const context = { ...base, note: {} };
   // Terraform does not promise to refresh an object before it plans to destroy it.
-  const reported = prior && checksDeletions(resource, base) && (await resource.read(prior, context));
+  const reported = prior && resource.planDelete && (await resource.read(prior, context));
   if (reported) {
     const values = { prior: overlay(resource.schema, prior, reported), stored: prior, successor: null };
     await resource.planDelete?.({ causes: [], refreshNote, ...values }, context);
@@ -86,14 +81,8 @@ export async function planChange<Session>(
   };
   await checkSentValues(schema, planned, changes, context);
   const required = new Set<string>();
-  const ifDifferent = new Set<string>();
   const findCauses = (): string[] => [
-    ...new Set([
-      ...required,
-      ...Object.keys(schema).filter(
-        (name) => (schema[name]?.forcesReplacement ?? ifDifferent.has(name)) && changes(name),
-      ),
-    ]),
+    ...new Set([...required, ...forcingNames(schema, prior ?? {}).filter(changes)]),
   ];
   // A value that is not known yet is often the one that the object has already.
   const isReplaced = (): boolean =>
@@ -110,7 +99,6 @@ export async function planChange<Session>(
       isNewId,
       isReplaced,
       requireReplacement: (name) => void required.add(name),
-      replaceIfDifferent: (name) => void ifDifferent.add(name),
     },
     context,
   );
@@ -131,6 +119,6 @@ export async function planChange<Session>(
     return result();
   }
   const deletion = { causes, prior, stored: prior, successor: planned, refreshNote: input.note };
-  if (checksDeletions(resource, base)) await resource.planDelete?.(deletion, context);
+  await resource.planDelete?.(deletion, context);
   return result(causes);
 }

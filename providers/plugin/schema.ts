@@ -1,4 +1,4 @@
-import type { Unsure } from "./values";
+import type { Fields, Unsure } from "./values";
 
 type Shape =
   | { readonly kind: "string" | "number" | "bool" }
@@ -26,7 +26,8 @@ export interface Traits<T> {
   /** Accepts an object with nothing set, as `-generate-config-out` writes for what an import cannot know. */
   readonly mayBeBlank?: boolean;
   readonly oneOf?: readonly T[];
-  readonly forcesReplacement?: boolean;
+  /** With `"once set"`, a change from null is an update. */
+  readonly forcesReplacement?: true | "once set";
   /** For a read-only attribute: the inputs whose change makes it unknown until apply. */
   readonly changesWith?: readonly string[];
   readonly sensitive?: boolean;
@@ -49,11 +50,6 @@ export type Schema = Readonly<Record<string, Attribute>>;
 export type Values<S extends Schema> = {
   -readonly [K in keyof S]: S[K] extends Attribute<infer T> ? T : never;
 };
-/**
- * Any schema with these values. It is for a module that the declaring module imports, and that so cannot import the
- * schema.
- */
-export type SchemaOf<V> = { readonly [K in keyof V]: Attribute<V[K]> };
 /** Values during a plan. */
 export type Planned<S extends Schema> = { [K in keyof Values<S>]: Unsure<Values<S>[K]> };
 /** Values as the user wrote them, before defaults. */
@@ -89,3 +85,9 @@ export function computed<T>(type: Type<T>, description: string, traits?: Options
 }
 
 export const isInput = (attribute: Attribute): boolean => attribute.presence !== "computed";
+
+/** The attributes whose change would replace this object. */
+export const forcingNames = (schema: Schema, prior: Fields): string[] =>
+  Object.keys(schema).filter(
+    (name) => schema[name]?.forcesReplacement === true || (schema[name]?.forcesReplacement && prior[name]),
+  );

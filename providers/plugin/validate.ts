@@ -64,3 +64,16 @@ export function requireExactlyOne(config: Readonly<Fields>, names: readonly stri
   const found = given.length === 0 ? "none is set" : `${certain.join(" and ")} are set`;
   throw new Refusal("Invalid combination", `Set exactly one of ${names.join(", ")}; ${found}.`);
 }
+
+/** For `validate` hooks: `name` must be set exactly if it is `needed`. `subject` says why, in terms of `decidedBy`. */
+export function requireIfNeeded(
+  config: Readonly<Fields>,
+  name: string,
+  needed: boolean,
+  subject: string,
+  decidedBy: string,
+): void {
+  if (config[name] === UNKNOWN || needed === (config[name] !== null)) return;
+  const fix = needed ? `needs ${name}. Add it` : `takes no ${name}. Remove it`;
+  throw new Refusal("Invalid combination", `${subject} ${fix}.`, [decidedBy]);
+}

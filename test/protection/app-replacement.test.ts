@@ -89,7 +89,7 @@ test("what the server's data shows will fail is refused at plan, with its cause"
     expectOneError(await workspace.tryPlan(blocks(changes)), ...fragments);
 
   await refused({ ...ELSEWHERE, name: "store" }, "The app store already exists", "Choose another name");
-  await refused({ cluster_id: unmanaged.id }, "does not manage the app's new cluster");
+  await refused({ cluster_id: unmanaged.id }, "does not manage the cluster lab");
   app.state = "unavailable";
   await refused(ELSEWHERE, "The app is unavailable");
   app.state = "ready";

@@ -164,7 +164,7 @@ test("a mistake in a new or replacing relationship is refused before any write",
     [{ namespace_mapping: { web: "Standby" } }, "not a Kubernetes name"],
     [{ namespace_mapping: { web: "payments" } }, "The app till already runs at the destination"],
     [{ destination_cluster_id: prod.id }, "The app shop already runs at the destination"],
-    [{ destination_cluster_id: unmanaged.id }, "does not manage the destination cluster"],
+    [{ destination_cluster_id: unmanaged.id }, "does not manage the cluster unmanaged"],
     [{ every_minutes: 0 }, "whole number"],
   ] as const)
     expectOneError(await workspace.tryApply(blocks({ ...MAY_ERASE, ...changes })), message);

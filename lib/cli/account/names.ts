@@ -59,7 +59,7 @@ export class Names {
     for (const { id, name } of inventory.all(STORAGE_CLASSES)) this.byId.set(id, name);
     for (const { id } of inventory.all(NAMESPACES)) {
       const places = inventory
-        .withId(NAMESPACES, id)
+        .where(NAMESPACES, "id", id)
         .map(({ name, clusterID }) => `${this.of(clusterID)}/${name}`);
       this.byId.set(id, places.sort().join(" and "));
     }

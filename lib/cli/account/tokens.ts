@@ -1,7 +1,6 @@
 import type { AstraApi } from "../../../providers/astra/api/client";
 import { hasStatus } from "../../../providers/astra/api/errors";
-import { listTokens } from "../../../providers/astra/api/tokens";
-import type { Token, User } from "../../../providers/astra/api/wire/identity";
+import { TOKENS, type Token, type User } from "../../../providers/astra/api/wire/identity";
 
 /** By user id. A user whose tokens Astra will not show us is left out. */
 export async function readTokens(api: AstraApi, users: readonly User[]): Promise<Map<string, Token[]>> {
@@ -12,7 +11,7 @@ export async function readTokens(api: AstraApi, users: readonly User[]): Promise
     await Promise.all(
       users.map(async ({ id }) => {
         try {
-          tokens.set(id, await listTokens(api, "cached", id));
+          tokens.set(id, await api.of(TOKENS, id).cached.list());
         } catch (error) {
           if (!hasStatus(error, 403, 404)) throw error;
         }

@@ -12,7 +12,6 @@ import {
   type Setting,
 } from "../../../providers/astra/api/wire/settings";
 import {
-  CLUSTERS,
   MANAGED_CLUSTERS,
   NAMESPACES,
   STORAGE_BACKENDS,
@@ -109,14 +108,13 @@ export async function checkAccount(api: AstraApi): Promise<Check[]> {
     const parent = firstOf.get(entry.kind);
     const { below } = entry;
     if (parent && below)
-      for (const kind of below.kinds) await read(kind, () => below.list(api, kind, parent.id));
+      for (const kind of below.kinds) await read(kind, () => api.of(kind, parent.id).list());
   }
   for (const kind of [NAMESPACES, STORAGE_BACKENDS]) await read(kind);
   const user = firstOf.get(USERS);
   const cluster = firstOf.get(MANAGED_CLUSTERS);
-  if (user) await read(TOKENS, () => api.of(TOKENS, { kind: USERS, id: user.id }).list());
-  if (cluster)
-    await read(STORAGE_CLASSES, () => api.of(STORAGE_CLASSES, { kind: CLUSTERS, id: cluster.id }).list());
+  if (user) await read(TOKENS, () => api.of(TOKENS, user.id).list());
+  if (cluster) await read(STORAGE_CLASSES, () => api.of(STORAGE_CLASSES, cluster.id).list());
   await read(EVENTS, onePage(EVENTS));
 
   const setting = await findLdapSetting(api).catch(() => undefined);

@@ -2,10 +2,9 @@
 import { randomUUID } from "node:crypto";
 import type { AstraApi } from "../../../providers/astra/api/client";
 import { hasStatus, HOOKS_ARE_OFF } from "../../../providers/astra/api/errors";
-import { listTokens } from "../../../providers/astra/api/tokens";
 import { EVENTS } from "../../../providers/astra/api/wire/events";
 import { HOOK_SOURCES } from "../../../providers/astra/api/wire/hooks";
-import { ROLE_BINDINGS, USERS } from "../../../providers/astra/api/wire/identity";
+import { ROLE_BINDINGS, TOKENS, USERS } from "../../../providers/astra/api/wire/identity";
 import { CLOUDS } from "../../../providers/astra/api/wire/topology";
 import type { Quirk } from "../../simulator/core/quirks";
 import type { Throwaway } from "./throwaway";
@@ -80,7 +79,7 @@ export const PROBES: Partial<Record<Quirk, Probe>> = {
   },
 
   "private-tokens": async ({ api, throwaway }) =>
-    isRefused(listTokens(api, "fresh", (await throwaway()).user.id), 403),
+    isRefused(api.of(TOKENS, (await throwaway()).user.id).list(), 403),
 
   "put-merges": async ({ throwaway }) => (await (await throwaway()).edit({})).companyName !== "",
 

@@ -79,6 +79,6 @@ export class Throwaway {
   givePassword(): Promise<void> {
     const password = `Aa1!${randomBytes(18).toString("base64url")}`;
     conceal(password);
-    return setPassword(this.api, { user: this.user, password, mustChange: true, isFirst: true });
+    return setPassword(this.api, this.user, password, { mustChange: true, isFirst: true });
   }
 }

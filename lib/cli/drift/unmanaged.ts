@@ -55,11 +55,10 @@ function unmanagedIn(
 
   const parked = parkedIn(inventory);
   return catalog.flatMap(({ name: type, catalog: entry }) => {
-    const exempt = [entry.astrasOwn?.(inventory), entry.harmless?.(inventory)];
     return inventory
       .all(entry.kind)
       .filter(({ id }) => ![type, entry.coveredBy ?? type].some((it) => managed.has(`${it} ${id}`)))
-      .filter((item) => !exempt.some((picks) => picks?.(item)))
+      .filter((item) => !entry.astrasOwn?.(item, inventory) && !entry.harmless?.(item, inventory))
       .map(({ id }) => ({
         kind: entry.noun,
         name: names.of(id),

@@ -49,14 +49,17 @@ export function unmanagedWarning({
 
 function problemsOf(type: string, values: Fields, accounts: Accounts, names: Names): Warning[] {
   const accountId = textIn(values, "account_id") ?? "";
-  const found = typeNamed(type)?.catalog.problemOf?.(values, accounts.inventoryOf(accountId));
+  const entry = typeNamed(type)?.catalog;
+  const found = entry?.problemOf?.(values, accounts.inventoryOf(accountId));
   const id = textIn(values, "id") ?? "";
   // Two look-ups: a password's name is its user's id, which then gives the user's email.
   const name = names.of(names.of(id));
   const account = accounts.labelOf(accountId);
   return [found]
     .flat()
-    .flatMap((it) => (it ? { kind: it.kind ?? nounOf(type), name, problem: it.problem, id, account } : []));
+    .flatMap((problem) =>
+      problem ? { kind: entry?.nounInWarnings ?? nounOf(type), name, problem, id, account } : [],
+    );
 }
 
 /** With `all`, everything in the accounts. Otherwise only what belongs to a managed object, such as a password. */

@@ -43,7 +43,7 @@ export class Links {
     const [item, another] = namesakes.get(name) ?? [];
     if (!name || !item || another) return id;
     return this.model.lookup(type, id, entry.export.label?.(item) ?? name, {
-      [entry.namedBy[0] ?? ""]: name,
+      [entry.namedBy?.[0] ?? "name"]: name,
     });
   }
 

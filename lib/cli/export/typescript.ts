@@ -1,5 +1,5 @@
 import { referenceOf, typeNamed } from "../../../providers/astra/catalog";
-import { camelCase, propName } from "../../../providers/astra/core/define/prop-names";
+import { camelCase, propName } from "../../../providers/astra/core/prop-names";
 import { parseConstraint } from "../../../providers/astra/inputs/roles";
 import type { Fields } from "../../../providers/plugin/values";
 import { MANIFEST } from "../../install/package";

@@ -30,8 +30,7 @@ function objectsOf(type: AstraType, inventory: Inventory, notes: string[]): Foun
   const exporting = entry.export;
   if (exporting === "never") return [];
   const all = inventory.all(entry.kind);
-  const isOwn = entry.astrasOwn?.(inventory);
-  const items = all.filter((item) => !isOwn?.(item));
+  const items = all.filter((item) => !entry.astrasOwn?.(item, inventory));
   if (exporting.noteOnOwn && items.length < all.length)
     notes.push(exporting.noteOnOwn(all.length - items.length));
   return items

@@ -2,6 +2,7 @@ import { hostOf, needsReset } from "../../../providers/astra/api/ldap-setting";
 import { isSuperseded } from "../../../providers/astra/api/wire/labels";
 import { SETTINGS } from "../../../providers/astra/api/wire/settings";
 import { typeNamed } from "../../../providers/astra/catalog";
+import { forcingNames } from "../../../providers/plugin/schema";
 import { withDefaults } from "../../../providers/plugin/upgrade";
 import type { Accounts } from "../account/accounts";
 import {
@@ -58,14 +59,10 @@ function overLiveSetting(change: Change, accounts: Accounts): Change {
   return live ? { ...change, before: withDefaults(type.schema, type.catalog.toState(live)) } : change;
 }
 
-function mayNeedReplacement({ change }: ResourceChange, astraType: string): boolean {
-  const forcing = Object.entries(typeNamed(astraType)?.schema ?? {}).flatMap(([name, it]) =>
-    it.forcesReplacement ? name : [],
+const mayNeedReplacement = ({ change }: ResourceChange, astraType: string): boolean =>
+  forcingNames(typeNamed(astraType)?.schema ?? {}, change.before ?? {}).some((name) =>
+    isMarked(change.after_unknown[name]),
   );
-  // A user's DN forces a replacement only once they have one.
-  if (astraType === "astra_user" && change.before?.auth_id) forcing.push("auth_id");
-  return forcing.some((name) => isMarked(change.after_unknown[name]));
-}
 
 export function collectChanges(stacks: readonly PlannedStack[], accounts: Accounts): Change[] {
   const changes = stacks.flatMap((stack) =>

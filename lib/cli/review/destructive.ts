@@ -75,7 +75,7 @@ function ldapEffect(change: Change, picture: Picture): Effect | undefined {
 /** The backups that a replication's destination app gained in a failover. They go with the relationship. */
 const destinationBackups = ({ before }: Change, inventory?: Inventory): { kind: string; name: string }[] =>
   inventory
-    ?.under(BACKUPS, textIn(before, "destination_app_id") ?? "")
+    ?.where(BACKUPS, "appID", textIn(before, "destination_app_id") ?? "")
     .map(({ name }) => ({ kind: BACKUPS.noun, name })) ?? [];
 
 function removalEffect(change: Change, { accounts, principals, changes }: Picture): Effect | undefined {

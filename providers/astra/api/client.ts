@@ -8,12 +8,6 @@ import { USERS } from "./wire/identity";
 import type { Item, Kind } from "./wire/kind";
 import { CLOUDS } from "./wire/topology";
 
-/** The object that a nested collection lives under. */
-export interface Parent {
-  readonly kind: Kind<Item>;
-  readonly id: string;
-}
-
 export interface ClientHooks {
   readonly stop?: AbortSignal;
   readonly log?: (message: string) => void;
@@ -61,15 +55,18 @@ export class AstraApi {
     return new AstraApi(this.connection, this.transport, { ...this.hooks, stop: undefined });
   }
 
-  of<T extends Item>(kind: Kind<T>, parent?: Parent): Collection<T> {
-    const path = parent
-      ? `${parent.kind.parentPath ?? parent.kind.path}/${encodeURIComponent(parent.id)}/${kind.path}`
+  /** `parentId` is for a kind that lives under another. */
+  of<T extends Item>(kind: Kind<T>, parentId = ""): Collection<T> {
+    const id = parentId.toLowerCase();
+    const above = kind.under?.kind;
+    const path = above
+      ? `${above.parentPath ?? above.path}/${encodeURIComponent(id)}/${kind.path}`
       : kind.path;
-    if (!this.collections.has(path)) {
-      const parentIsGone =
-        parent && (async (): Promise<boolean> => !(await this.of(parent.kind).get(parent.id)));
-      this.collections.set(path, new Collection(this.http, kind, path, parentIsGone));
-    }
+    if (!this.collections.has(path))
+      this.collections.set(
+        path,
+        new Collection(this.http, kind, path, above && { id, reader: this.of(above) }),
+      );
     return this.collections.get(path) as Collection<T>;
   }
 

@@ -178,41 +178,29 @@ export function errorFromReply(
 /** The code of any failure to get a tunnel from a proxy. */
 export const PROXY_FAILED = "ERR_PROXY_TUNNEL";
 
-const NEVER_SENT = [
-  "ECONNREFUSED",
-  "ENOTFOUND",
-  "EAI_AGAIN",
-  "EHOSTUNREACH",
-  "ENETUNREACH",
-  "UND_ERR_CONNECT_TIMEOUT",
+/** The failures that come before a request is sent, by Node's code. The first match counts. */
+const NEVER_SENT: readonly [code: RegExp, advice: string, transient?: true][] = [
+  [/ALTNAME/, "Use an endpoint that the server's certificate names."],
+  [
+    /CERT|UNABLE_TO_(VERIFY|GET_ISSUER)/,
+    "The server's certificate is not trusted. Set ASTRA_CA_FILE or ca_file to its CA.",
+  ],
+  [/WRONG_VERSION_NUMBER/, "That port does not speak HTTPS."],
+  [
+    new RegExp(PROXY_FAILED),
+    "Check the proxy's address and login. An HTTPS proxy's CA must be in ASTRA_CA_FILE or ca_file.",
+    true,
+  ],
+  [
+    /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH|CONNECT_TIMEOUT/,
+    "The server is unreachable. Check the endpoint, the network and HTTPS_PROXY.",
+    true,
+  ],
 ];
 
 export function errorFromNetwork(action: string, line: string, cause: NodeJS.ErrnoException): RequestError {
   const code = typeof cause.code === "string" ? cause.code : "";
-  const fail = (advice: string, transient: boolean, uncertain: boolean): RequestError =>
-    new RequestError(action, `${line} failed: ${oneLine(cause.message) || code}.${advice}`, {
-      code,
-      transient,
-      uncertain,
-    });
-  if (code === "ERR_TLS_CERT_ALTNAME_INVALID") {
-    return fail("\nUse an endpoint that the server's certificate names.", false, false);
-  }
-  if (/CERT|UNABLE_TO_(VERIFY|GET_ISSUER)/.test(code)) {
-    return fail(
-      "\nThe server's certificate is not trusted. Set ASTRA_CA_FILE or ca_file to its CA.",
-      false,
-      false,
-    );
-  }
-  if (code === "ERR_SSL_WRONG_VERSION_NUMBER") return fail("\nThat port does not speak HTTPS.", false, false);
-  if (code === PROXY_FAILED) {
-    const advice =
-      "Check the proxy's address and login. An HTTPS proxy's CA must be in ASTRA_CA_FILE or ca_file.";
-    return fail(`\n${advice}`, true, false);
-  }
-  if (NEVER_SENT.includes(code)) {
-    return fail("\nThe server is unreachable. Check the endpoint, the network and HTTPS_PROXY.", true, false);
-  }
-  return fail("", true, true);
+  const [, advice, transient = !advice] = NEVER_SENT.find(([pattern]) => pattern.test(code)) ?? [];
+  const message = `${line} failed: ${oneLine(cause.message) || code}.${advice ? `\n${advice}` : ""}`;
+  return new RequestError(action, message, { code, transient, uncertain: !advice });
 }

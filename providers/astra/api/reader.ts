@@ -14,10 +14,8 @@ export interface Clause<T> {
   readonly value: string;
 }
 
-export interface Versioned<T> {
-  readonly item: T;
-  readonly etag?: string;
-}
+const isAstras404 = (error: unknown): error is RequestError =>
+  hasStatus(error, 404) && error.failure.fromApi === true;
 
 /** Reads one collection, always from the server. */
 export class Reader<T extends Item> {
@@ -25,8 +23,8 @@ export class Reader<T extends Item> {
     protected readonly http: Http,
     readonly kind: Kind<T>,
     protected readonly path: string,
-    /** For a nested collection: whether the object it lives under is gone. */
-    private readonly parentIsGone?: () => Promise<boolean>,
+    /** For a nested collection: the object that it lives under. */
+    private readonly parent?: { readonly id: string; readonly reader: Pick<Reader<Item>, "get"> },
   ) {}
 
   /** `null` only when Astra itself says that the object is gone. */
@@ -34,7 +32,7 @@ export class Reader<T extends Item> {
     return (await this.getVersioned(id, name))?.item ?? null;
   }
 
-  async getVersioned(id: string, name = id): Promise<Versioned<T> | null> {
+  async getVersioned(id: string, name = id): Promise<{ item: T; etag?: string } | null> {
     const action = `read ${this.kind.noun} ${name}`;
     try {
       const { json, etag } = await sendWithRetries(this.http, {
@@ -65,7 +63,13 @@ export class Reader<T extends Item> {
   async *pages(filter?: string): AsyncGenerator<T[], void> {
     const seen = new Set<string>();
     for (let next: string | undefined; ;) {
-      const { items, metadata } = await this.page({ filter, continue: next });
+      const { items, metadata } = await this.page({ filter, continue: next }).catch(
+        async (error: unknown) => {
+          // Astra's 404 means an empty list only if the parent is really gone.
+          if (isAstras404(error) && (await this.parentIsGone())) return page.parse({ items: [] });
+          throw error;
+        },
+      );
       yield (items ?? []).map((item) => this.parse(item, this.listAction));
       next = metadata.continue;
       if (!next) return;
@@ -88,31 +92,29 @@ export class Reader<T extends Item> {
     return `${clause.field} eq '${clause.value}'`;
   }
 
-  /** For the error of a nested list. Astra's 404 means an empty list only if the parent is really gone. */
-  readonly noneIfParentIsGone = async (error: unknown): Promise<never[]> => {
-    if (hasStatus(error, 404) && error.failure.fromApi && (await this.parentIsGone?.())) return [];
-    throw error;
-  };
-
   protected pathOf(id: string): string {
     return `${this.path}/${encodeURIComponent(id)}`;
   }
 
   protected parse(json: unknown, action: string): T {
     const parsed = this.kind.shape.safeParse(json);
-    if (parsed.success) return parsed.data;
-    throw unexpectedReply(action, `an Astra ${this.kind.noun}`);
+    if (!parsed.success) throw unexpectedReply(action, `an Astra ${this.kind.noun}`);
+    return this.kind.under ? { ...parsed.data, [this.kind.under.field]: this.parent?.id } : parsed.data;
   }
 
   /** A 404 counts only if it is Astra's own, and the collection around the object still answers. */
   protected async meansGone(error: unknown, id: string): Promise<boolean> {
-    if (!hasStatus(error, 404) || !error.failure.fromApi) return false;
-    if (await this.parentIsGone?.()) return true;
+    if (!isAstras404(error)) return false;
+    if (await this.parentIsGone()) return true;
     // A gateway could send a bare {"error": …} too, so the list must also lack the object.
     if (error.failure.problem === undefined)
       return (await this.list({ field: "id", value: id })).length === 0;
     await this.probe();
     return true;
+  }
+
+  private async parentIsGone(): Promise<boolean> {
+    return this.parent !== undefined && !(await this.parent.reader.get(this.parent.id));
   }
 
   private get listAction(): string {

@@ -1,5 +1,4 @@
 // Reads replication relationships in the direction in which they were created, whatever has happened to them since.
-import { listUnder } from "./apps";
 import type { AstraApi } from "./client";
 import type { Source } from "./collection";
 import { noneIfFeatureIsOff } from "./errors";
@@ -71,4 +70,4 @@ export const transferSchedulesOf = async (
   api: AstraApi,
   source: Source,
   appId: string,
-): Promise<Schedule[]> => (await listUnder(api, source, SCHEDULES, appId)).filter((it) => it.replicate);
+): Promise<Schedule[]> => (await api.of(SCHEDULES, appId).from(source).list()).filter((it) => it.replicate);

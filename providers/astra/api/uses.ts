@@ -1,5 +1,4 @@
 // Finds what uses a script, a bucket or a credential.
-import { listUnder } from "./apps";
 import type { AstraApi } from "./client";
 import type { Source } from "./collection";
 import { noneIfFeatureIsOff } from "./errors";
@@ -44,8 +43,8 @@ const appsByBucket = new WeakMap<AstraApi, Promise<Map<string, { app: App }[]>>>
 async function indexApps(api: AstraApi): Promise<Map<string, { app: App }[]>> {
   const links = (await api.of(APPS).cached.list()).map(async (app) => {
     const parts = [
-      ...(await listUnder(api, "cached", SCHEDULES, app.id)),
-      ...(await listUnder(api, "cached", BACKUPS, app.id)),
+      ...(await api.of(SCHEDULES, app.id).cached.list()),
+      ...(await api.of(BACKUPS, app.id).cached.list()),
     ];
     return [...new Set(parts.map(({ bucketID }) => bucketID))].map((bucketId) => ({ app, bucketId }));
   });
@@ -65,7 +64,7 @@ export async function backupsIn(
   bucketId: string,
 ): Promise<{ app: App; amount: number }[]> {
   const counted = (await appsLinkedTo(api, bucketId)).map(async (app) => {
-    const backups = await listUnder(api, source, BACKUPS, app.id);
+    const backups = await api.of(BACKUPS, app.id).from(source).list();
     return { app, amount: backups.filter((it) => isStoredIn(it, bucketId)).length };
   });
   return (await Promise.all(counted)).filter(({ amount }) => amount > 0);
@@ -74,7 +73,7 @@ export async function backupsIn(
 async function bucketUsers(api: AstraApi, id: string): Promise<Use[]> {
   const asDefault = { field: "defaultBucketID", value: id } as const;
   const schedules = (await appsLinkedTo(api, id)).map(async (app) =>
-    (await listUnder(api, "fresh", SCHEDULES, app.id))
+    (await api.of(SCHEDULES, app.id).list())
       .filter(({ bucketID }) => bucketID === id)
       .map((it) => use(SCHEDULES, { ...it, name: `${app.name}/${it.granularity}` }, app.id)),
   );

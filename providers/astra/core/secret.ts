@@ -128,3 +128,13 @@ export function planSecrets<S extends Schema>(
     (planned as Fields)[name] = imported ? prior[name] : config[name];
   }
 }
+
+/** Returns undefined if this machine lacks the file or variable, as in a plan that runs without secrets. */
+export async function unlessAbsent<T>(read: () => Promise<T> | T): Promise<T | undefined> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof AbsentInputError) return undefined;
+    throw error;
+  }
+}

@@ -54,11 +54,9 @@ export class Session {
 export type Context = plugin.Context<Session>;
 export type PlanContext<Note = SharedNote> = plugin.PlanContext<Session, Note>;
 export type ApplyContext<S extends Schema, Note = SharedNote> = plugin.ApplyContext<S, Session, Note>;
-/** The part of a deletion's context that guards need. */
-export type Deleting<Note = SharedNote> = Pick<
-  ApplyContext<Schema, Note>,
-  "session" | "warn" | "note" | "deposed"
->;
+/** The context of an apply, as code that knows no schema sees it. */
+export type Deleting<Note = SharedNote> = Omit<ApplyContext<Schema, Note>, "checkpoint">;
+export type Waiting = Context & Pick<Deleting, "deadline">;
 export type Resource = plugin.Resource<Schema, Session>;
 export type DataSource = plugin.DataSource<Schema, Session>;
 

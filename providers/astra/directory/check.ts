@@ -1,10 +1,9 @@
 // Tries a directory as a client of it would: connect, bind, and search for users and groups.
-import { OrFilter, type Entry, type Filter } from "ldapts";
 import { dnKey, foldCase } from "../inputs/dn";
 import { quote } from "../inputs/input-error";
 import { withDirectory, type Query, type Search, type DirectoryLogin } from "./connection";
 import { DirectoryError } from "./failures";
-import { equals, groupsIn, NAME_ATTRIBUTES, namesOf, usersIn, type Scope } from "./scope";
+import { groupsIn, NAME_ATTRIBUTES, namesOf, searchByNames, usersIn, type Scope } from "./scope";
 
 export interface Names {
   readonly emails: readonly string[];
@@ -17,28 +16,11 @@ export interface Findings {
   readonly lacks: Names;
 }
 
-const NAMES_IN_A_SEARCH = 100;
-
-/** A directory may be far larger than the list of names, so it is asked for them rather than listed. */
-async function lookUp(
-  search: Search,
-  names: readonly string[],
-  attributes: readonly string[],
-  queryFor: (filter: Filter) => Query,
-): Promise<Entry[]> {
-  const found: Entry[] = [];
-  for (let start = 0; start < names.length; start += NAMES_IN_A_SEARCH) {
-    const filters = names
-      .slice(start, start + NAMES_IN_A_SEARCH)
-      .flatMap((name) => attributes.map((attribute) => equals(attribute, name)));
-    found.push(...(await search({ ...queryFor(new OrFilter({ filters })), attributes })));
-  }
-  return found;
-}
-
 async function findLacking(search: Search, scope: Scope, { emails, groupDns }: Names): Promise<Names> {
-  const users = await lookUp(search, emails, NAME_ATTRIBUTES, (it) => usersIn(scope, it));
-  const groups = await lookUp(search, groupDns, ["distinguishedName"], (it) => groupsIn(scope, it));
+  const users = await searchByNames(emails, NAME_ATTRIBUTES, (it) =>
+    search({ ...usersIn(scope, it), attributes: NAME_ATTRIBUTES }),
+  );
+  const groups = await searchByNames(groupDns, ["distinguishedName"], (it) => search(groupsIn(scope, it)));
   const names = new Set(users.flatMap((entry) => namesOf(entry, scope)).map(foldCase));
   const dns = new Set(groups.map(({ dn }) => dnKey(dn)));
   return {

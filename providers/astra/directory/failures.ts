@@ -33,43 +33,39 @@ function reasonOf({ message }: Error): string {
 
 const resultCodeOf = (error: unknown): unknown => (error as { code?: unknown }).code;
 
+/** By Node's code for the failure. The first match counts. */
+const CONNECT_FAILURES: readonly [code: RegExp, summary: string, fix: string][] = [
+  [
+    /ENOTFOUND|EAI_AGAIN/,
+    "Unknown directory host",
+    "The name does not resolve from here. Check its spelling.",
+  ],
+  [
+    /ECONNREFUSED/,
+    "The directory refused the connection",
+    "Nothing listens there. Check the host and the port.",
+  ],
+  [/ALTNAME/, "The directory's certificate is for another name", "Use a host that it names."],
+  [/CERT_(HAS_EXPIRED|NOT_YET)/, "The directory's certificate is not valid now", "Renew it, or its CA."],
+  [
+    /CERT|UNABLE_TO_|INVALID_(CA|PURPOSE)/,
+    "The directory's certificate is not trusted",
+    "Give the CA that issued it.",
+  ],
+];
+
 export function connectFailure(error: Error, address: Address): DirectoryError {
   const code = String(resultCodeOf(error));
-  const place = placeOf(address);
-  const [summary, detail] = ((): [string, string] => {
-    if (code === "ENOTFOUND" || code === "EAI_AGAIN")
-      return [
-        "Unknown directory host",
-        `The name ${quote(address.host)} does not resolve from here. Check its spelling.`,
-      ];
-    if (code === "ECONNREFUSED")
-      return [
-        "The directory refused the connection",
-        `Nothing listens at ${place}. Check the host and the port.`,
-      ];
-    if (code === "ERR_TLS_CERT_ALTNAME_INVALID")
-      return [
-        "The directory's certificate is for another name",
-        `${reasonOf(error)}. Use a host that it names.`,
-      ];
-    if (code === "CERT_HAS_EXPIRED" || code === "CERT_NOT_YET_VALID")
-      return [
-        "The directory's certificate is not valid now",
-        `${place}: ${reasonOf(error)}. Renew it, or its CA.`,
-      ];
-    if (/CERT|UNABLE_TO_(VERIFY|GET_ISSUER)|INVALID_(CA|PURPOSE)/.test(code))
-      return [
-        "The directory's certificate is not trusted",
-        `${place}: ${reasonOf(error)}. Give the CA that issued it.`,
-      ];
-    if (address.secure && /^(ERR_SSL|ECONNRESET|EPROTO)/.test(code))
-      return [
-        "The directory does not speak TLS there",
-        `The handshake with ${place} failed. LDAPS is usually on port 636.`,
-      ];
-    return ["The directory is unreachable", `${place}: ${reasonOf(error)}. Check the host and the network.`];
-  })();
-  return new DirectoryError(summary, `${detail} No password was sent.`);
+  const failure = (summary: string, detail: string): DirectoryError =>
+    new DirectoryError(summary, `${placeOf(address)}: ${detail} No password was sent.`);
+  if (address.secure && /^(ERR_SSL|ECONNRESET|EPROTO)/.test(code))
+    return failure(
+      "The directory does not speak TLS there",
+      "The handshake failed. LDAPS is usually on port 636.",
+    );
+  const [, summary = "The directory is unreachable", fix = "Check the host and the network."] =
+    CONNECT_FAILURES.find(([pattern]) => pattern.test(code)) ?? [];
+  return failure(summary, `${reasonOf(error)}. ${fix}`);
 }
 
 const WRONG_PASSWORD = "Wrong bind name or password";

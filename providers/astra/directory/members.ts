@@ -4,7 +4,7 @@ import limitConcurrency from "p-limit";
 import { dnKey, foldCase } from "../inputs/dn";
 import { withDirectory, type Query, type Search, type DirectoryLogin } from "./connection";
 import { NoSuchBase } from "./failures";
-import { equals, NAME_ATTRIBUTES, namesOf, usersIn, valueOf, type Scope } from "./scope";
+import { equals, NAME_ATTRIBUTES, namesOf, searchByNames, usersIn, valueOf, type Scope } from "./scope";
 
 export interface DirectoryAccount {
   readonly dn: string;
@@ -36,7 +36,6 @@ const PRIMARY_GROUP = "primaryGroupID";
 const GROUP_NUMBER = "primaryGroupToken";
 /** Active Directory keeps ten paged searches for a connection. */
 const SEARCHES_AT_ONCE = 4;
-const NAMES_IN_A_SEARCH = 50;
 
 const matches = (matchType: string, rule: string, value: string): Filter =>
   new ExtensibleFilter({ matchType, rule, value });
@@ -89,12 +88,8 @@ async function disabledAndNamesakes(
   const found = await find(matches(CONTROL, HAS_BITS, String(DISABLED_BIT)));
   const taken = new Set(found.flatMap(({ names }) => names.map(foldCase)));
   const inDoubt = emails.filter((email) => taken.has(foldCase(email)));
-  while (inDoubt.length > 0) {
-    const batch = inDoubt.splice(0, NAMES_IN_A_SEARCH);
-    const filters = batch.flatMap((email) => NAME_ATTRIBUTES.map((attribute) => equals(attribute, email)));
-    found.push(...(await find(new OrFilter({ filters }))).filter(({ disabled }) => !disabled));
-  }
-  return found;
+  const namesakes = await searchByNames(inDoubt, NAME_ATTRIBUTES, find);
+  return [...found, ...namesakes.filter(({ disabled }) => !disabled)];
 }
 
 /** Makes four searches for each group. `emails` are those of the people whose accounts may be disabled. */

@@ -1,5 +1,5 @@
 // Where a directory's users and groups are looked for.
-import { AndFilter, EqualityFilter, type Entry, type Filter } from "ldapts";
+import { AndFilter, EqualityFilter, OrFilter, type Entry, type Filter } from "ldapts";
 import { parseFilter } from "../inputs/filter";
 import type { Query } from "./connection";
 
@@ -38,3 +38,23 @@ export const namesOf = (entry: Entry, { loginAttribute }: Scope): string[] =>
   (loginAttribute.toLowerCase() === "mail" ? NAME_ATTRIBUTES : NAME_ATTRIBUTES.toReversed())
     .map((attribute) => valueOf(entry, attribute))
     .filter(Boolean);
+
+const NAMES_IN_A_SEARCH = 50;
+
+/** A directory may be far larger than a list of names, so it is asked for them, a batch at a time, rather than listed. */
+export async function searchByNames<T>(
+  names: readonly string[],
+  attributes: readonly string[],
+  search: (filter: Filter) => Promise<T[]>,
+): Promise<T[]> {
+  const found: T[] = [];
+  for (let start = 0; start < names.length; start += NAMES_IN_A_SEARCH) {
+    const batch = names.slice(start, start + NAMES_IN_A_SEARCH);
+    found.push(
+      ...(await search(
+        new OrFilter({ filters: batch.flatMap((name) => attributes.map((it) => equals(it, name))) }),
+      )),
+    );
+  }
+  return found;
+}

@@ -18,7 +18,6 @@ const listing: Listing<Group> = {
 export const groups = listSource(listing, {
   name: "astra_groups",
   description: "The LDAP groups that were added to Astra.",
-  attribute: "groups",
   filters: ["auth_id", "name"],
   example: 'name = "Engineering"',
 });
@@ -27,6 +26,5 @@ export const group = lookupSource(listing, {
   name: "astra_group",
   description: "One group, by DN.",
   key: { ...DN_KEY, argument: "auth_id" },
-  filters: [],
   example: 'auth_id = "CN=Engineering,OU=groups,DC=example,DC=com"',
 });

@@ -1,7 +1,6 @@
 import { inferred, required, string, type Values } from "../../plugin/schema";
 import { UNKNOWN } from "../../plugin/values";
-import type { Body } from "../api/collection";
-import { GROUPS, type Group } from "../api/wire/identity";
+import { GROUPS } from "../api/wire/identity";
 import { common, orNull } from "../core/attributes";
 import { astraResource } from "../core/define/resource";
 import { Store } from "../core/store/store";
@@ -28,10 +27,6 @@ const schema = {
   }),
 };
 
-type GroupValues = Values<typeof schema>;
-
-const groupState = (item: Group): Partial<GroupValues> => ({ auth_id: item.authID, name: item.name });
-
 const defaultGroupName = (dn: string): string => firstCommonName(dn) ?? dn;
 
 const store = new Store({
@@ -40,30 +35,28 @@ const store = new Store({
   kind: GROUPS,
   key: DN_KEY,
   name: (it) => it.auth_id,
-  toState: groupState,
+  unique: { attribute: "auth_id", field: "authID", key: dnKey, mayBeFreed: isResetPlanned },
+  toState: (item) => ({ auth_id: item.authID, name: item.name }),
+  body: (values) => ({
+    authProvider: "ldap",
+    authID: values.auth_id,
+    name: values.name,
+  }),
 });
 
-const body = (values: GroupValues): Body => ({
-  authProvider: "ldap",
-  authID: values.auth_id,
-  name: values.name,
+const loss = (verb: string, { id, auth_id: dn }: Values<typeof schema>): Loss => ({
+  id,
+  change: `${verb} ${dn}`,
 });
-
-const loss = (verb: string, { id, auth_id: dn }: GroupValues): Loss => ({ id, change: `${verb} ${dn}` });
 
 export const group = astraResource({
-  name: "astra_group",
+  ...store.plainResource,
   description:
     "An LDAP group whose members can be given a role. Deleting one also deletes its role bindings.",
   example: `resource "astra_group" "example" {
   auth_id = "CN=Engineering,OU=groups,DC=example,DC=com"
 }`,
   importKey: { description: "its id or DN", example: "CN=Engineering,OU=groups,DC=example,DC=com" },
-  schema,
-  recognition: {
-    ...store.recognition,
-    unique: { attribute: "auth_id", field: "authID", key: dnKey, mayBeFreed: isResetPlanned },
-  },
 
   catalog: store.catalogEntry({
     namedBy: ["auth_id"],
@@ -100,26 +93,14 @@ export const group = astraResource({
     return planLoss(context.session, loss("Deleting", deletion.prior));
   },
 
-  async create(planned, context) {
-    return store.toState(await store.create(planned, body(planned), context), context.session);
-  },
-
-  read: store.read,
-
-  async update(planned, prior, context) {
+  update(planned, prior, context) {
     const lost = sameDn(prior.auth_id, planned.auth_id) ? null : loss("Changing the DN of", prior);
-    const item = await applyLoss(context.session, lost, () =>
-      store.update(planned, prior, context, { body }),
-    );
-    return store.toState(item, context.session);
+    return applyLoss(context.session, lost, () => store.update(planned, prior, context));
   },
-
-  async delete(prior, context) {
-    const { session } = context;
-    await prepareLdapDeletion(context, "groupID", await store.idOf(prior, session));
-    await applyLoss(session, loss("Deleting", prior), () => store.delete(prior, context));
-  },
-
+  delete: store.deleteWith(async ({ id }, context, prior) => {
+    await prepareLdapDeletion(context, "groupID", id);
+    await applyLoss(context.session, loss("Deleting", prior), () => store.delete(prior, context));
+  }),
   async import(key, context) {
     return {
       ...(await store.import(key, context)),

@@ -1,7 +1,6 @@
 import { Refusal } from "../../plugin/diagnostics";
-import { bool, computed, defaulted, inferred, required, string, type Values } from "../../plugin/schema";
+import { bool, computed, defaulted, inferred, required, string } from "../../plugin/schema";
 import { UNKNOWN } from "../../plugin/values";
-import type { Body } from "../api/collection";
 import { CERTIFICATES, type Certificate } from "../api/wire/credentials";
 import { base64, common, wireFlag } from "../core/attributes";
 import { astraResource } from "../core/define/resource";
@@ -38,20 +37,7 @@ const schema = {
   trust_state: computed(string, "`trusted`, `untrusted` or `expired`.", { changesWith: ["pem", "trusted"] }),
 };
 
-type CertificateValues = Values<typeof schema>;
-
 const pemOf = (item: Certificate): string => Buffer.from(item.cert, "base64").toString();
-
-const certificateState = (item: Certificate): Partial<CertificateValues> => ({
-  pem: pemOf(item),
-  cert_use: item.certUse || "rootCA",
-  trusted: item.trustStateDesired !== "untrusted",
-  self_signed: item.isSelfSigned,
-  summary: summaryOf(pemOf(item)),
-  common_name: item.cn,
-  expires_at: item.expiryTimestamp,
-  trust_state: item.trustState,
-});
 
 const looksSelfSigned = (pem: string): boolean => parseCertificates(pem).slice(0, 1).some(isSelfSigned);
 
@@ -61,15 +47,23 @@ const store = new Store({
   kind: CERTIFICATES,
   key: { field: "cn", equals: sameIgnoringCase },
   name: (it) => it.common_name ?? parseCertificates(it.pem).map(subjectOf).join("; "),
-  toState: certificateState,
-});
-
-/** Astra resets `isSelfSigned` whenever `cert` comes without it, so every field is always sent. */
-const body = (values: CertificateValues): Body => ({
-  cert: base64(toPem(parseCertificates(values.pem))),
-  certUse: values.cert_use,
-  isSelfSigned: wireFlag(values.self_signed ?? false),
-  trustStateDesired: values.trusted ? "trusted" : "untrusted",
+  toState: (item) => ({
+    pem: pemOf(item),
+    cert_use: item.certUse || "rootCA",
+    trusted: item.trustStateDesired !== "untrusted",
+    self_signed: item.isSelfSigned,
+    summary: summaryOf(pemOf(item)),
+    common_name: item.cn,
+    expires_at: item.expiryTimestamp,
+    trust_state: item.trustState,
+  }),
+  // Astra resets `isSelfSigned` whenever `cert` comes without it, so every field is always sent.
+  body: (values) => ({
+    cert: base64(toPem(parseCertificates(values.pem))),
+    certUse: values.cert_use,
+    isSelfSigned: wireFlag(values.self_signed ?? false),
+    trustStateDesired: values.trusted ? "trusted" : "untrusted",
+  }),
 });
 
 function requireUnexpired(pem: string): void {
@@ -81,14 +75,12 @@ function requireUnexpired(pem: string): void {
 }
 
 export const certificate = astraResource({
-  name: "astra_certificate",
+  ...store.plainResource,
   description: "A CA certificate that Astra trusts, such as the one that signs the LDAP server's.",
   example: `resource "astra_certificate" "example" {
   pem = file("ca.pem")
 }`,
   importKey: { description: "its id or common name", example: "Example Root CA" },
-  schema,
-  recognition: store.recognition,
 
   catalog: store.catalogEntry({
     namedBy: ["common_name", "summary"],
@@ -112,17 +104,4 @@ export const certificate = astraResource({
     // A certificate that expires while in Astra must not block every later plan.
     if (pem !== UNKNOWN && (changes("pem") || changes("trusted"))) requireUnexpired(pem);
   },
-
-  async create(planned, context) {
-    return store.toState(await store.create(planned, body(planned), context), context.session);
-  },
-
-  read: store.read,
-
-  async update(planned, prior, context) {
-    return store.toState(await store.update(planned, prior, context, { body }), context.session);
-  },
-
-  delete: store.delete,
-  import: store.import,
 });

@@ -20,7 +20,6 @@ export const entitlements = listSource<ItemOf<typeof ENTITLEMENTS>>(
   {
     name: "astra_entitlements",
     description: "What the account's licences or subscriptions allow, and how much of it is used.",
-    attribute: "entitlements",
     filters: ["product", "entitlement_type"],
     example: "",
   },

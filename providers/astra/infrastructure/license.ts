@@ -14,10 +14,10 @@ import {
   readSecretBytes,
   requireSecrets,
   secret,
+  unlessAbsent,
   type Secret,
 } from "../core/secret";
 import { Store } from "../core/store/store";
-import { AbsentInputError } from "../inputs/input-error";
 import { expiryProblem } from "./expiry";
 
 const followsFile = { changesWith: ["fingerprint"] };
@@ -59,31 +59,19 @@ const store = new Store({
   }),
 });
 
-/** Returns undefined if this machine lacks the file or variable, as in a plan that runs without secrets. */
-function currentFingerprint(source: Secret): string | undefined {
-  try {
-    return fingerprintOf(readLicense(source));
-  } catch (error) {
-    if (error instanceof AbsentInputError) return undefined;
-    throw error;
-  }
-}
-
 export const license = astraResource({
-  name: "astra_license",
+  ...store.plainResource,
   description:
     "A licence for Astra Control Center. Destroying it brings back the built-in evaluation licence, which may have expired.",
   example: `resource "astra_license" "example" {
   source = { file = "astra.nlf" }
 }`,
   importKey: { description: "its id or serial number", example: "320000123" },
-  schema,
-  recognition: store.recognition,
 
   catalog: store.catalogEntry({
     namedBy: ["serial_number"],
     optional: true,
-    astrasOwn: () => (item) => item.isEvaluation,
+    astrasOwn: (item) => item.isEvaluation,
     meanings: { neutral: ["source"] },
     watched: ["fingerprint"],
     unmanaged: "warning",
@@ -106,8 +94,10 @@ export const license = astraResource({
     if (source && changes("source")) await requireSecrets(["source"], context, () => readLicense(source));
     // The fingerprint is planned as a known value, so that Terraform stops an apply that lacks the file which the plan
     // saw.
-    planned.fingerprint =
-      changes("source") || !source ? UNKNOWN : (currentFingerprint(source) ?? planned.fingerprint);
+    if (changes("source") || !source) planned.fingerprint = UNKNOWN;
+    else
+      planned.fingerprint =
+        (await unlessAbsent(() => fingerprintOf(readLicense(source)))) ?? planned.fingerprint;
   },
 
   planDelete({ prior, successor }, { session, warn }) {
@@ -118,18 +108,18 @@ export const license = astraResource({
     );
   },
 
-  async create(planned, context) {
+  create(planned, context) {
     const licenseText = planned.source && readLicense(planned.source).toString("base64");
-    const body = { licenseText, allocation: context.session.api.connection.accountId };
-    return store.toState(await store.create(planned, body, context), context.session);
+    return store.create(planned, context, {
+      licenseText,
+      allocation: context.session.api.connection.accountId,
+    });
   },
 
-  read: store.read,
-
-  async update(planned, prior, context) {
+  update(planned, prior, context) {
     const bytes =
       planned.source && planned.fingerprint !== prior.fingerprint ? readLicense(planned.source) : undefined;
-    const item = await store.update(planned, prior, context, {
+    return store.update(planned, prior, context, {
       always: bytes !== undefined,
       body(_, live) {
         conceal(live.licenseText);
@@ -137,10 +127,7 @@ export const license = astraResource({
         return { licenseText, allocation: context.session.api.connection.accountId };
       },
     });
-    return store.toState(item, context.session);
   },
-
-  delete: store.delete,
 
   import: async (key, context) => ({ ...(await store.import(key, context)), source: IMPORTED }),
 });

@@ -19,7 +19,6 @@ export const settings = listSource<Setting>(
     name: "astra_settings",
     description:
       "The server's settings. Use it to find a setting that NetApp's documentation does not name, such as the one that switches hooks on. Their values end up in state.",
-    attribute: "settings",
     filters: ["name", "state"],
     example: "",
   },

@@ -12,6 +12,7 @@ import type { ApplyContext } from "../core/session";
 import { Store } from "../core/store/store";
 import { sameIgnoringCase } from "../inputs/dn";
 import { parseConfig, requireFit, sameConfig } from "../inputs/setting-config";
+import { stateProblem } from "../core/store/settle";
 
 function refuseLdap(name: string): void {
   if (!sameIgnoringCase(name, LDAP_SETTING_NAME)) return;
@@ -46,8 +47,6 @@ const store = new Store({
   type: "astra_setting",
   schema,
   kind: OTHER_SETTINGS,
-  key: { field: "name" },
-  name: (it) => it.name,
   toState: (item) => ({ name: item.name, config: JSON.stringify(configOf(item)), state: item.state }),
 });
 
@@ -65,32 +64,20 @@ async function configure(
     session.api.of(OTHER_SETTINGS).require(id, planned.name),
   );
   const from = prior ?? { ...planned, ...store.toState(live, session) };
-  let sent = parseConfig(planned.config);
   // No checkpoint: state must not hold what Astra has yet to accept.
-  const written = await store.update(
-    planned,
-    from,
-    { ...context, checkpoint: () => undefined },
-    {
-      always: live.state !== "valid",
-      body: ({ config }) => ({ desiredConfig: (sent = parseConfig(config)) }),
-    },
-  );
+  const unrecorded = { ...context, checkpoint: (): undefined => undefined };
+  let sent = parseConfig(planned.config);
+  const written = await store.put(planned, from, unrecorded, {
+    always: live.state !== "valid",
+    body: ({ config }) => ({ desiredConfig: (sent = parseConfig(config)) }),
+  });
   const holds = (it: Setting): boolean => isDeepStrictEqual(configOf(it), sent);
-  return store.toState(
-    await awaitSetting(session.api, deadline, {
-      before: live,
-      written,
-      holds,
-      subject,
-      action: `change ${subject}`,
-    }),
-    session,
-  );
+  const write = { before: live, written, holds, subject, action: `change ${subject}` };
+  return store.toState(await awaitSetting(session.api, deadline, write), session);
 }
 
 export const setting = astraResource({
-  name: "astra_setting",
+  ...store.plainResource,
   description:
     "Any setting but LDAP, such as SMTP. A plan checks it against the server's schema. Destroying this leaves the setting as it is.",
   example: `resource "astra_setting" "example" {
@@ -98,19 +85,16 @@ export const setting = astraResource({
   config = jsonencode({ relayServer = "smtp.example.com", port = 587, isEnabled = "true" })
 }`,
   importKey: { description: "its id or name", example: "astra.account.smtp" },
-  schema,
 
   catalog: store.catalogEntry({
-    namedBy: ["name"],
     optional: true,
     list: async (api) =>
       (await api.of(OTHER_SETTINGS).cached.list()).filter(({ name }) => name !== LDAP_SETTING_NAME),
     // A setting has no `desiredConfig` until someone changes it.
-    astrasOwn: () => (item) => !item.desiredConfig,
+    astrasOwn: (item) => !item.desiredConfig,
     meanings: { trust: ["name", "config"], survivesDestroy: true },
     unmanaged: "warning",
-    problemOf: ({ state }) =>
-      state === "error" ? { problem: "is in error after a change that failed" } : undefined,
+    problemOf: stateProblem,
     export: { label: ({ name }) => name.replace(/.*\./, "") },
   }),
 
@@ -142,7 +126,6 @@ export const setting = astraResource({
   },
 
   create: (planned, context) => configure(planned, null, context),
-  read: store.read,
   update: configure,
   delete: () => Promise.resolve(),
 

@@ -17,7 +17,6 @@ const listing: Listing<ItemOf<typeof STORAGE_BACKENDS>> = {
 export const storageBackends = listSource(listing, {
   name: "astra_storage_backends",
   description: "The storage systems that Astra knows.",
-  attribute: "storage_backends",
   filters: ["name", "state", "managed_state"],
   example: 'state = "running"',
 });

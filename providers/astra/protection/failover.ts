@@ -21,7 +21,7 @@ export function guardDuringFailover<S extends StoredSchema, T extends Item>(
   store: Store<S, T>,
   appIdOf: (values: Values<S>) => string | null,
 ): FailoverGuard<S> {
-  const { schema, kind, name } = store.mapping;
+  const { schema, kind } = store.mapping;
   const inputs = Object.keys(schema).filter((it) => schema[it] && isInput(schema[it]));
 
   /** It looks for a relationship only if the object has changed or gone, so an ordinary refresh costs no further request. */
@@ -42,7 +42,7 @@ export function guardDuringFailover<S extends StoredSchema, T extends Item>(
       const { reported, switched } = await look(prior, context);
       if (!switched) return reported;
       context.warn(
-        `The ${kind.noun} ${name(prior)} has ${reported ? "changed" : "gone"}, and is left as it is`,
+        `The ${kind.noun} ${store.nameOf(prior)} has ${reported ? "changed" : "gone"}, and is left as it is`,
         `The app's replication is ${switched}. Once that is over, a plan repairs the ${kind.noun}.`,
       );
       return {};
@@ -53,7 +53,7 @@ export function guardDuringFailover<S extends StoredSchema, T extends Item>(
       const { reported, switched } = await look(prior, context);
       if (!switched) return;
       throw new Refusal(
-        `The ${kind.noun} ${name(prior)} cannot be edited now`,
+        `The ${kind.noun} ${store.nameOf(prior)} cannot be edited now`,
         `The app's replication is ${switched}, and the ${kind.noun} has ${reported ? "changed" : "gone"} in Astra. Undo your edit, and make it once the replication is established in its original direction.`,
       );
     },

@@ -27,9 +27,12 @@ export const APPS = kind({
   }),
 });
 
+const under = { kind: APPS, field: "appID" };
+
 export const SCHEDULES = kind({
   noun: "schedule",
   path: "schedules",
+  under,
   media: "schedule",
   twinsShare: ["granularity", "snapshotRetention", "backupRetention"],
   version: "1.2",
@@ -37,7 +40,6 @@ export const SCHEDULES = kind({
   isSmall: true,
   shape: z.object({
     ...common,
-    /** Astra's replies lack this field. `listUnder` adds it. */
     appID: reference,
     name: text,
     granularity: keyword,
@@ -70,7 +72,7 @@ const copy = z.object({
 export type Copy = z.infer<typeof copy>;
 
 const copies = (noun: string, media: string): Kind<Copy> =>
-  kind({ noun, path: `${media}s`, media, version: "1.1", lacks: ["filter"], shape: copy });
+  kind({ noun, path: `${media}s`, under, media, version: "1.1", lacks: ["filter"], shape: copy });
 
 export const SNAPSHOTS = copies("snapshot", "appSnap");
 export const BACKUPS = copies("backup", "appBackup");

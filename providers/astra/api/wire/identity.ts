@@ -90,6 +90,7 @@ export const isLeftWithRole = (item: RoleBinding): boolean =>
 export const TOKENS = kind({
   noun: "token",
   path: "tokens",
+  under: { kind: USERS, field: "userID" },
   media: "token",
   twinsShare: ["name"],
   version: "1.0",

@@ -12,6 +12,8 @@ export interface Kind<T extends Item> {
   /** What messages call one object, such as "role binding". */
   readonly noun: string;
   readonly path: string;
+  /** Set if there is one such collection under each object of another kind. A reply lacks `field`, the parent's id, so the reader adds it. */
+  readonly under?: { readonly kind: Kind<Item>; readonly field: string };
   /** Where the collections under its objects start, if not at `path`. */
   readonly parentPath?: string;
   /** `KIND` in `application/astra-KIND`. */

@@ -74,6 +74,7 @@ export const NAMESPACES = kind({
 export const STORAGE_CLASSES = kind({
   noun: "storage class",
   path: "storageClasses",
+  under: { kind: CLUSTERS, field: "clusterID" },
   media: "storageClass",
   version: "1.1",
   lacks: ["filter"],

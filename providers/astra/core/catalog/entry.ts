@@ -47,16 +47,12 @@ export interface Below {
   readonly kinds: readonly Kind<Part>[];
   /** Kinds that Astra also deletes with the parent, but lists for the whole account, such as an app's hooks. */
   readonly attached?: readonly Kind<Part>[];
-  list(api: AstraApi, kind: Kind<Part>, parentId: string): Promise<Part[]>;
 }
 
 export type Part = Item & { readonly appID: string; readonly name: string };
 
-export interface Problem {
-  /** What the report calls the object. The default is the type's noun. */
-  readonly kind?: string;
-  readonly problem: string;
-}
+/** Completes a sentence that starts with an object's name, such as "has no schedule". Undefined if all is well. */
+export type Problem = string | undefined;
 
 /** What a change of each input means for `review`. Every input but `labels` and `timeouts` is in one list. */
 export interface Meanings<S extends Schema> {
@@ -83,11 +79,8 @@ export interface Meanings<S extends Schema> {
 
 /** The part of a catalog entry that each type writes itself. `Store.catalogEntry` adds the rest. */
 export interface Declaration<S extends Schema, T extends Item> {
-  /**
-   * The first of these attributes that is set gives the display name. An id gives the name of the object that it refers
-   * to.
-   */
-  readonly namedBy: readonly (keyof S & string)[];
+  /** The first of these attributes that is set gives the display name. An id gives its object's. The default is `name`. */
+  readonly namedBy?: readonly (keyof S & string)[];
   /** An attribute that follows the display name, to tell apart objects that are named after the same parent. */
   readonly qualifiedBy?: keyof S & string;
   /** The type that each attribute refers to. */
@@ -95,19 +88,18 @@ export interface Declaration<S extends Schema, T extends Item> {
   readonly meanings: Meanings<S>;
   /** Summarises a value that is unreadable as it is, such as a certificate's PEM. */
   readonly describe?: { readonly [K in keyof S]?: (value: NonNullable<Values<S>[K]>) => string };
-  /** Picks the objects that Astra creates and maintains by itself. `export` and `drift --unmanaged` leave them out. */
-  astrasOwn?(inventory: Inventory): (item: T) => boolean;
+  /** Whether Astra creates and maintains the object by itself. `export` and `drift --unmanaged` then leave it out. */
+  astrasOwn?(item: T, inventory: Inventory): boolean;
   /** Whether `drift --unmanaged` counts an object that no stack manages as drift, or only warns of it. */
   readonly unmanaged: "drift" | "warning";
-  /** Picks further objects that `drift --unmanaged` leaves out, but that `export` still writes. */
-  harmless?(inventory: Inventory): (item: T) => boolean;
+  /** Whether `drift --unmanaged` leaves the object out, though `export` writes it. */
+  harmless?(item: T, inventory: Inventory): boolean;
   /** Another type with the same ids. An object does not count as unmanaged if a stack manages it as that type. */
   readonly coveredBy?: string;
   /** Gives `drift` its warnings about one object, such as a certificate that expires soon. */
-  problemOf?(
-    values: Partial<Values<S>>,
-    inventory?: Inventory,
-  ): Problem | undefined | (Problem | undefined)[];
+  problemOf?(values: Partial<Values<S>>, inventory?: Inventory): Problem | Problem[];
+  /** What those warnings call the object. The default is the type's noun. */
+  readonly nounInWarnings?: string;
   readonly export: Exporting<T> | "never";
   /** A server may lack or refuse this collection, and a report goes on without it. */
   readonly optional?: boolean;

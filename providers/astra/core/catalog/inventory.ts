@@ -4,17 +4,17 @@ import type { Item, Kind } from "../../api/wire/kind";
 
 /** The objects that a report has listed from one account, by kind. */
 export class Inventory {
-  private readonly items = new Map<Kind<Item>, { all: readonly Item[]; byId: Map<string, Item[]> }>();
-  private readonly byApp = new Map<Kind<Item>, Map<string, Item[]>>();
-
+  private readonly items = new Map<
+    Kind<Item>,
+    { all: readonly Item[]; indexes: Map<string, Map<unknown, Item[]>> }
+  >();
   /** The optional kinds that could not be listed, with the reason. */
   readonly unread = new Map<Kind<Item>, string>();
 
   constructor(readonly accountId: string) {}
 
   add<T extends Item>(kind: Kind<T>, all: readonly T[]): void {
-    this.items.set(kind, { all, byId: groupBy(all, ({ id }) => id) });
-    this.byApp.delete(kind);
+    this.items.set(kind, { all, indexes: new Map() });
   }
 
   /** Adds a kind. If the server refuses to list it, this records the reason in `unread` instead of failing. */
@@ -24,14 +24,8 @@ export class Inventory {
     } catch (error) {
       if (!(error instanceof RequestError)) throw error;
       const { status, problem } = error.failure;
-      this.unread.set(
-        kind,
-        problem === HOOKS_ARE_OFF
-          ? "hooks are switched off"
-          : status
-            ? `Astra answered ${status}`
-            : "no reply",
-      );
+      const answer = status ? `Astra answered ${status}` : "no reply";
+      this.unread.set(kind, problem === HOOKS_ARE_OFF ? "hooks are switched off" : answer);
     }
   }
 
@@ -43,22 +37,15 @@ export class Inventory {
     return (this.items.get(kind)?.all ?? []) as readonly T[];
   }
 
-  /** The schedules, hooks, snapshots or backups of one app. */
-  under<T extends Item & { appID: string }>(kind: Kind<T>, appId: string): readonly T[] {
-    const byApp = this.byApp.get(kind) ?? groupBy(this.all(kind), ({ appID }) => appID);
-    this.byApp.set(kind, byApp);
-    return (byApp.get(appId) ?? []) as T[];
+  /** The objects whose field has this value. Even an id can repeat, since one namespace can be on several clusters. */
+  where<T extends Item>(kind: Kind<T>, field: keyof T & string, value: string): readonly T[] {
+    const indexes = this.items.get(kind)?.indexes;
+    const index = indexes?.get(field) ?? groupBy(this.all(kind), (item): unknown => item[field]);
+    indexes?.set(field, index);
+    return (index.get(value) ?? []) as T[];
   }
 
   get<T extends Item>(kind: Kind<T>, id: string): T | undefined {
-    return this.withId(kind, id)[0];
-  }
-
-  /**
-   * Every object with this id. There can be several, since one namespace or storage class id can be on several
-   * clusters.
-   */
-  withId<T extends Item>(kind: Kind<T>, id: string): readonly T[] {
-    return (this.items.get(kind)?.byId.get(id) ?? []) as T[];
+    return this.where(kind, "id", id)[0];
   }
 }

@@ -11,7 +11,7 @@ import {
   type Type,
 } from "../../../plugin/schema";
 import { mapFields, type Fields } from "../../../plugin/values";
-import type { AstraApi, Parent } from "../../api/client";
+import type { AstraApi } from "../../api/client";
 import type { Collection } from "../../api/collection";
 import { noneIfUnavailable } from "../../api/errors";
 import type { Item, Kind } from "../../api/wire/kind";
@@ -55,11 +55,7 @@ export interface Listing<T extends Item> {
   /** Orders lists by time instead, newest first. */
   readonly timeOf?: (item: T) => number;
   /** For a nested collection: the required argument that holds the parent's id. */
-  readonly parent?: {
-    readonly argument: string;
-    readonly description: string;
-    readonly kind: Parent["kind"];
-  };
+  readonly parent?: { readonly argument: string; readonly description: string };
   readonly exists?: (item: T) => boolean;
   /**
    * Set if Astra discovers these objects some time after their cloud or cluster is added. A look-up then waits for
@@ -74,16 +70,12 @@ interface Page {
   /** The arguments of the HCL example. */
   readonly example: string;
   /** Fields that can narrow the result. */
-  readonly filters: readonly string[];
-}
-
-export interface ListPage extends Page {
-  /** The attribute that holds the items. */
-  readonly attribute: string;
+  readonly filters?: readonly string[];
 }
 
 export interface LookupPage<T> extends Page {
-  readonly key: NaturalKey<T> & { readonly argument: string };
+  /** What the object is looked up by. The default is its name. */
+  readonly key?: NaturalKey<T> & { readonly argument: string };
   /** How to choose among several matches. The default is to set a filter. */
   readonly ambiguityAdvice?: string;
   /** Of several matches, returns those that are more likely meant. */
@@ -92,12 +84,12 @@ export interface LookupPage<T> extends Page {
 
 /** The names of the clusters or clouds that an error may have to mention, by id. */
 async function holderNames<T extends Item>(
-  { within, parent }: Listing<T>,
+  { within, kind }: Listing<T>,
   { api }: Session,
 ): Promise<Map<string, string>> {
-  const kind = within?.kind ?? parent?.kind;
-  const holders: (Item & { name?: string })[] = kind
-    ? await api.of<Item>(kind).cached.list().catch(noneIfUnavailable)
+  const above = (within ?? kind.under)?.kind;
+  const holders: (Item & { name?: string })[] = above
+    ? await api.of<Item>(above).cached.list().catch(noneIfUnavailable)
     : [];
   return new Map(holders.map(({ id, name }) => [id, name ?? id]));
 }
@@ -115,15 +107,15 @@ async function collectionOf<T extends Item>(
   config: Fields,
   { api }: Session,
 ): Promise<Collection<T>> {
-  if (!parent) return api.of(kind);
+  if (!parent || !kind.under) return api.of(kind);
   const id = String(config[parent.argument]).toLowerCase();
-  if (!(await api.of(parent.kind).cached.get(id))) {
+  if (!(await api.of(kind.under.kind).cached.get(id))) {
     throw new NoSingleMatch(
-      `No such ${parent.kind.noun}`,
+      `No such ${kind.under.kind.noun}`,
       `${parent.argument} is ${id}, which Astra does not know. Check it.`,
     );
   }
-  return api.of(kind, { kind: parent.kind, id });
+  return api.of(kind, id);
 }
 
 function narrow<T extends Item>(
@@ -173,18 +165,18 @@ function argumentsOf<T extends Item>(
 const exampleOf = ({ name, example }: Page): string =>
   `data "${name}" "example" {${example && `\n${example.replace(/^/gm, "  ")}\n`}}`;
 
-export function listSource<T extends Item>(listing: Listing<T>, page: ListPage): DataSource {
+export function listSource<T extends Item>(listing: Listing<T>, page: Page): DataSource {
+  const { filters = [] } = page;
+  const attribute = page.name.replace("astra_", "");
   return {
     name: page.name,
     description: page.description,
     example: exampleOf(page),
     schema: {
       ...parentSchema(listing),
-      ...argumentsOf(listing, page.filters, ({ type, description }) =>
-        optional(type, `Filter. ${description}`),
-      ),
+      ...argumentsOf(listing, filters, ({ type, description }) => optional(type, `Filter. ${description}`)),
       ids: computed(list(string), "The ids of the matches, in the same order."),
-      [page.attribute]: computed(
+      [attribute]: computed(
         list(object(itemSchema(listing))),
         `The matches, ${listing.timeOf ? "newest first" : "sorted by name"}.`,
       ),
@@ -192,7 +184,7 @@ export function listSource<T extends Item>(listing: Listing<T>, page: ListPage):
     async read(config, { session }) {
       const all = await (await collectionOf(listing, config, session)).cached.list();
       // Astra promises no order, and a reordered list would show as a change.
-      const sorted = narrow(listing, page.filters, config, all)
+      const sorted = narrow(listing, filters, config, all)
         .map((item) => ({
           item,
           order: `${listing.describe(item).toLowerCase()}\0${listing.within?.idOf(item) ?? ""}\0${item.id}`,
@@ -202,14 +194,15 @@ export function listSource<T extends Item>(listing: Listing<T>, page: ListPage):
         .sort((left, right) => (listing.timeOf?.(right) ?? 0) - (listing.timeOf?.(left) ?? 0));
       return {
         ids: sorted.map(({ id }) => id),
-        [page.attribute]: sorted.map((item) => itemValues(listing, item)),
+        [attribute]: sorted.map((item) => itemValues(listing, item)),
       };
     },
   };
 }
 
 export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPage<T>): DataSource {
-  const { argument } = page.key;
+  const { filters = [], key = { field: "name" as keyof T & string, argument: "name" } } = page;
+  const { argument } = key;
   return {
     name: page.name,
     description: `${page.description} No match, or several, is an error that lists the candidates.`,
@@ -218,19 +211,14 @@ export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPa
       ...itemSchema(listing),
       ...parentSchema(listing),
       ...argumentsOf(listing, [argument], ({ type, description }) => required(type, description)),
-      ...argumentsOf(listing, page.filters, ({ type, description }) => inferred(type, description)),
+      ...argumentsOf(listing, filters, ({ type, description }) => inferred(type, description)),
     },
     async read(config, { session, warn }) {
       const collection = await collectionOf(listing, config, session);
-      const given = [argument, ...page.filters].filter((name) => config[name] !== null);
-      const unset = page.filters.filter((name) => config[name] === null);
-      const look = async (): Promise<T[]> =>
-        narrow(
-          listing,
-          page.filters,
-          config,
-          await findByKey(collection, page.key, String(config[argument])),
-        );
+      const given = [argument, ...filters].filter((name) => config[name] !== null);
+      const unset = filters.filter((name) => config[name] === null);
+      const findNamesakes = (): Promise<T[]> => findByKey(collection, key, String(config[argument]));
+      const look = async (): Promise<T[]> => narrow(listing, filters, config, await findNamesakes());
       const matches = await (listing.isDiscovered ? awaitDiscovery(session, look) : look());
       const holders = matches.length === 1 ? new Map<string, string>() : await holderNames(listing, session);
       function spell(name: string): string {
@@ -243,7 +231,7 @@ export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPa
         noun: listing.kind.noun,
         wanted: given.map(spell).join(" and "),
         describe: describeIn(listing, holders),
-        byName: { name: String(config[argument]), of: (it) => String(it[page.key.field]) },
+        byName: { name: String(config[argument]), of: (it) => String(it[key.field]) },
         candidates: async () => narrow(listing, [], config, await collection.cached.list()),
         prefer: page.prefer?.bind(undefined, session.api),
         narrow:
@@ -251,9 +239,7 @@ export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPa
             ? `${page.ambiguityAdvice ?? `Set ${unset.join(" or ")} to choose one`}:`
             : "Rename one, or use its id directly:",
       });
-      const namesakes = listing.kind.perCluster
-        ? await findByKey(collection, page.key, String(config[argument]))
-        : [];
+      const namesakes = listing.kind.perCluster ? await findNamesakes() : [];
       const twins = narrow(listing, [], config, namesakes).filter(({ id }) => id === item.id);
       if (twins.length > 1)
         warn(

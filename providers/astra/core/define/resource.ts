@@ -68,8 +68,6 @@ export function astraResource<S extends Schema, T extends Item>(
 
   return {
     ...type,
-    // Terraform plans deletions even in a refresh-only run, and a refused deletion must not hide the drift.
-    checksDeletions: (session) => session.forReport !== "drift",
     async plan(proposal, context) {
       const tainted = await planAddress(type, proposal, context.session);
       await planReplacement(type, proposal, tainted, context);
@@ -79,6 +77,8 @@ export function astraResource<S extends Schema, T extends Item>(
     },
     planUndecided: (names, context) => warnOfUndecided(type.catalog.noun, names, context),
     async planDelete(deletion, context) {
+      // Terraform plans deletions even in a refresh-only run, and a refused deletion must not hide the drift.
+      if (context.session.forReport === "drift") return;
       if (!deletion.successor) planLeavingAddress(type, deletion.prior, context.session);
       await planDeletion(type, deletion, context);
     },

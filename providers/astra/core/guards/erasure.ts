@@ -3,6 +3,7 @@
 import { Refusal } from "../../../plugin/diagnostics";
 import type { Source } from "../../api/collection";
 import type { Named } from "../note";
+import { propName } from "../prop-names";
 import type { Deleting, PlanContext, Session } from "../session";
 import { announce, unannouncedAdvice, wasAnnounced, type PlannedDeletion } from "./cascade";
 
@@ -13,8 +14,6 @@ export interface Erasure {
   readonly contents: string;
   /** The attribute that permits it. */
   readonly flag: string;
-  /** What the constructs call that attribute. */
-  readonly prop: string;
   /** How to keep the data in place of an edit that replaces the object. It completes "To keep them, …". */
   readonly insteadOfEdit: string;
   /** Describes what a deletion would erase now, such as "2 snapshots and 1 backup". Returns undefined for nothing. */
@@ -84,7 +83,7 @@ export async function planErasure(
   throw refusal(
     erasure,
     name,
-    `${cause}. Astra would erase ${found} along with it.\n\nTo keep them, ${keep}.\nTo erase them, set ${flag} = true (${erasure.prop} in TypeScript) ${when}.`,
+    `${cause}. Astra would erase ${found} along with it.\n\nTo keep them, ${keep}.\nTo erase them, set ${flag} = true (${propName(flag)} in TypeScript) ${when}.`,
     causes.length > 0 ? causes.slice(0, 1) : undefined,
   );
 }

@@ -17,7 +17,7 @@ import {
   type PlannedDeletion,
 } from "./cascade";
 
-export interface Replaceable extends Pick<Resource, "name" | "planDelete"> {
+export interface Replaceable extends Pick<Resource, "name" | "schema" | "planDelete"> {
   readonly catalog: Pick<CatalogEntry, "noun" | "references">;
   readonly recognition?: Recognition<Schema>;
   /**
@@ -71,7 +71,7 @@ export async function planReplacement(
 
 /** Replaces an object that is to belong to a parent which this plan creates, since that parent's id is sure to differ. */
 export function followNewParents(
-  { catalog, schema }: Replaceable & Pick<Resource, "schema">,
+  { catalog, schema }: Replaceable,
   { prior, planned, isNewId, requireReplacement }: Proposal<Schema>,
   context: PlanContext,
 ): void {

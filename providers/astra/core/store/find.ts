@@ -1,6 +1,7 @@
 import { Refusal } from "../../../plugin/diagnostics";
+import type { AstraApi } from "../../api/client";
 import type { Collection } from "../../api/collection";
-import type { Item } from "../../api/wire/kind";
+import type { Item, Kind } from "../../api/wire/kind";
 import { isUuid } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
 import { escapeHcl } from "../../text/escapes";
@@ -23,11 +24,11 @@ export interface Search<T> {
   /** Such as `email "jo@example.com"`. */
   readonly wanted: string;
   readonly describe: (item: T) => string;
-  readonly candidates: () => Promise<readonly T[]>;
+  readonly candidates?: () => Promise<readonly T[]> | readonly T[];
   /** The name that was asked for, and how to get an item's. With these, an error suggests the nearest. */
   readonly byName?: { readonly name: string; readonly of: (item: T) => string };
-  /** What to do about several matches. */
-  readonly narrow: string;
+  /** What to do about several matches. The default suits an import. */
+  readonly narrow?: string;
   /** Of several matches, returns those that are more likely meant. */
   readonly prefer?: (matches: T[]) => Promise<T[]>;
 }
@@ -37,15 +38,15 @@ export async function exactlyOne<T extends Item>(found: readonly T[], search: Se
   const matches = found.length > 1 && search.prefer ? await search.prefer([...found]) : found;
   const [match, another] = matches;
   if (match && !another) return match;
-  const { noun, wanted, describe } = search;
+  const { noun, wanted, describe, narrow = "Import one by its id:" } = search;
   if (match) {
     const names = matches.map((item) => `${describe(item)}, id ${item.id}`).sort();
     throw new NoSingleMatch(
       `More than one ${noun} matches`,
-      `${matches.length} match ${wanted}. ${search.narrow}${listSome(names)}`,
+      `${matches.length} match ${wanted}. ${narrow}${listSome(names)}`,
     );
   }
-  const candidates = await search.candidates();
+  const candidates = (await search.candidates?.()) ?? [];
   const hint = search.byName ? didYouMean(search.byName.name, candidates.map(search.byName.of)) : "";
   const names = candidates.map(describe).sort();
   const others =
@@ -82,10 +83,45 @@ export async function findForImport<T extends Item>(
       describe: (item) => String(item[key.field]),
       candidates: () => collection.cached.list(),
       byName: { name: text, of: (item) => String(item[key.field]) },
-      narrow: "Import one by its id:",
       prefer,
     })
   );
+}
+
+interface Parts<T> {
+  readonly noun: string;
+  readonly parents: Kind<Item>;
+  readonly findParent: (key: string) => Promise<Item>;
+  readonly listFor: (parentId: string) => Promise<T[]>;
+  /** What an import may call the object, besides its name. */
+  readonly aliasOf?: (item: T) => string;
+}
+
+/** Resolves an import id like "shop/daily", with a name or id for each half. A bare id takes a look at every parent. */
+export async function findPart<T extends Item & { name: string }>(
+  api: AstraApi,
+  key: string,
+  { noun, parents, findParent, listFor, aliasOf }: Parts<T>,
+): Promise<T> {
+  const [, parentKey, partKey = key] = /^([^/]+)\/(.+)$/.exec(key) ?? [];
+  if (!parentKey && !isUuid(key)) {
+    const form = quote(`${parents.noun.toUpperCase()}/${key}`);
+    throw new Refusal(
+      `No such ${noun}`,
+      `${quote(key)} is not an id. Give one, or name its ${parents.noun} too: ${form}.`,
+    );
+  }
+  const searched = parentKey ? [await findParent(parentKey)] : await api.of(parents).cached.list();
+  const candidates = (await Promise.all(searched.map(({ id }) => listFor(id)))).flat();
+  const found = candidates.filter(
+    (it) => it.id === partKey.toLowerCase() || [it.name, aliasOf?.(it)].includes(partKey),
+  );
+  return exactlyOne(found, {
+    noun,
+    wanted: quote(key),
+    describe: ({ name }) => name,
+    candidates: () => candidates,
+  });
 }
 
 /** Stops a create that would double an object which an earlier apply destroyed in state, but left working in Astra. */

@@ -8,10 +8,7 @@ export interface UniqueAttribute {
   readonly attribute: string;
   /** The same attribute in Astra's replies. */
   readonly field: string;
-  /**
-   * Turns a value into the form in which two are compared. Returns undefined if that needs a value that is not known
-   * yet.
-   */
+  /** The form in which two values are compared. Undefined if that needs a value that is not known yet. */
   key(value: string, values: Fields): string | undefined;
   /** Whether something else in this plan may delete the object that has the value now. */
   mayBeFreed?(session: Session): boolean;

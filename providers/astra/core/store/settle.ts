@@ -1,18 +1,12 @@
-import type { Deadline } from "../../../plugin/timeouts";
-import type { AstraApi } from "../../api/client";
 import { AstraError } from "../../api/errors";
 import { poll } from "../../api/wait";
 import type { Item, Kind } from "../../api/wire/kind";
 import type { Problem } from "../catalog/entry";
-
-export interface Status {
-  readonly state: string;
-  readonly reasons: readonly string[];
-}
+import type { Waiting } from "../session";
 
 export interface Goal<T> {
   readonly state: string;
-  readonly status: (item: T) => Status;
+  readonly status: (item: T) => { readonly state: string; readonly reasons: readonly string[] };
 }
 
 /** The states that end a wait, with what the error calls them. `removed` is Astra's word for unreachable. */
@@ -23,22 +17,25 @@ const FAILED: Record<string, string> = {
   ineligible: "is ineligible",
 };
 
-export const RUNNING: Goal<{ state: string; stateUnready: string[] }> = {
-  state: "running",
-  status: ({ state, stateUnready }) => ({ state, reasons: stateUnready }),
-};
+export const inState = (
+  state: string,
+): Goal<{ state: string; stateUnready?: string[]; stateDetails?: string[] }> => ({
+  state,
+  status: (item) => ({ state: item.state, reasons: item.stateUnready ?? item.stateDetails ?? [] }),
+});
 
 /** Waits until an object that was just written reaches every goal. */
-export function settle<T extends Item & { name: string }>(
-  { session: { api }, deadline }: { session: { api: AstraApi }; deadline: Deadline },
+export function settle<T extends Item & { name?: string }>(
+  { session: { api }, deadline }: Waiting,
   kind: Kind<T>,
   written: T,
-  ...goals: Goal<T>[]
+  goals: readonly Goal<T>[],
 ): Promise<T> {
-  const subject = `${kind.noun} ${written.name}`;
+  const { id, name = id } = written;
+  const subject = `${kind.noun} ${name}`;
   let known: T | undefined = written;
   return poll<T>(`the ${subject}`, deadline, api.stop, async () => {
-    const item = known ?? (await api.of(kind).require(written.id, written.name));
+    const item = known ?? (await api.of(kind).require(id, name));
     known = undefined;
     const open = goals
       .filter((goal) => goal.status(item).state !== goal.state)
@@ -52,10 +49,24 @@ export function settle<T extends Item & { name: string }>(
   });
 }
 
+const PROBLEMS = new Map([
+  ["removed", "is unreachable"],
+  ["unavailable", "is unavailable"],
+  ["deleting", "is being deleted"],
+  ["failed", "has failed"],
+  ["error", "is in error after a change that failed"],
+]);
+
 /** The drift warning for an object whose `state` needs attention. */
-export function stateProblem({ state }: { state?: string | null }): Problem | undefined {
-  if (state === "removed") return { problem: "is unreachable" };
-  if (state === "unavailable") return { problem: "is unavailable" };
-  if (state === "deleting") return { problem: "is being deleted" };
-  return state === "failed" ? { problem: "has failed" } : undefined;
-}
+export const stateProblem = ({ state }: { state?: string | null }): Problem => PROBLEMS.get(state ?? "");
+
+/** Waits until `look` no longer finds a state, because its object is gone. `goal` completes "waiting for …". */
+export const awaitGone = (
+  { session, deadline }: Waiting,
+  goal: string,
+  look: () => Promise<string | undefined>,
+): Promise<undefined> =>
+  poll<undefined>(goal, deadline, session.api.stop, async () => {
+    const state = await look();
+    return state === undefined ? { done: undefined } : { waitingOn: state };
+  });

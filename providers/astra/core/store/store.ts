@@ -1,5 +1,6 @@
+import type { Resource } from "../../../plugin/definitions";
+import type { Named } from "../note";
 import type { Schema, Values } from "../../../plugin/schema";
-import type { AstraApi, Parent } from "../../api/client";
 import type { Body, Collection, CreateOptions } from "../../api/collection";
 import { hasStatus } from "../../api/errors";
 import type { Item, Kind } from "../../api/wire/kind";
@@ -11,7 +12,8 @@ import { canRefresh, requireSameAccount } from "./account";
 import { adoptionAdvice, findByKey, findForImport, type NaturalKey } from "./find";
 import { OWN_LABELS, type LabelView } from "./label-view";
 import { mergeWithLive } from "./merge";
-import type { Recognition } from "./recognition";
+import type { Recognition, UniqueAttribute } from "./recognition";
+import { type Goal, settle } from "./settle";
 
 export type StoredSchema = Schema & Omit<typeof common, "labels">;
 type CommonValues = Values<typeof common>;
@@ -20,11 +22,17 @@ export interface Mapping<S extends StoredSchema, T extends Item> {
   readonly type: string;
   readonly schema: S;
   readonly kind: Kind<T>;
-  readonly key: NaturalKey<T>;
-  /** The natural key's value, which also names the object in messages. */
-  readonly name: (values: Values<S>) => string;
+  /** What an import finds the object by, besides its id. The default is its name. */
+  readonly key?: NaturalKey<T>;
+  /** What messages call the object. The default is its `name` attribute. */
+  readonly name?: (values: Values<S>) => string;
+  readonly unique?: UniqueAttribute;
   readonly toState: (item: T) => Partial<Values<S>>;
-  readonly parent?: (values: Values<S>) => Parent;
+  /** What a write sends. `live` is the object as Astra has it, and is absent in a create. */
+  readonly body?: (values: Values<S>, live?: T) => Body;
+  /** What each write waits for. */
+  readonly goal?: Goal<T>;
+  readonly parentId?: (values: Values<S>) => string;
   /**
    * Returns false for an object that Astra still lists but that counts as gone, such as a cluster that is no longer
    * managed.
@@ -34,7 +42,7 @@ export interface Mapping<S extends StoredSchema, T extends Item> {
 }
 
 export interface UpdateOptions<S extends Schema, T> {
-  readonly body: (values: Values<S>, live: T) => Body;
+  readonly body?: (values: Values<S>, live: T) => Body;
   /** Send the update even if no readable field differs, as for a new secret or a hidden label. */
   readonly always?: boolean;
   readonly hiddenLabels?: LabelEdits;
@@ -43,127 +51,159 @@ export interface UpdateOptions<S extends Schema, T> {
 /** Stands in for the id when a create's outcome could not be learnt. The next read resolves it. */
 const UNCONFIRMED = "unconfirmed:";
 
+type State<S extends Schema> = Partial<Values<S>>;
+type Operations = "name" | "schema" | "create" | "read" | "update" | "delete" | "import";
+
 /** What every resource does the same way: labels, lost replies, concurrent edits, import. */
 export class Store<S extends StoredSchema, T extends Item> {
   private readonly labels: LabelView;
+  private readonly key: NaturalKey<T>;
 
   constructor(readonly mapping: Mapping<S, T>) {
     this.labels = mapping.labels ?? OWN_LABELS;
+    this.key = mapping.key ?? { field: "name" as keyof T & string };
   }
 
-  get recognition(): Recognition<S> {
-    const { kind, name } = this.mapping;
-    return {
-      noun: kind.noun,
-      nameOf: name,
-      findBy: async (session, field, value) =>
-        (await session.api.of(kind).cached.list({ field: field as keyof T & string, value }))
-          .filter((item) => this.isHoldable(item))
-          .map((item) => this.toState(item, session)),
-    };
+  /** A resource with nothing special about it. A type spreads this into its definition, and overrides what differs. */
+  get plainResource(): Pick<Resource<S, Session>, Operations> & { recognition: Recognition<S> } {
+    const { type: name, schema, kind, unique } = this.mapping;
+    const findBy: Recognition<S>["findBy"] = async (session, field, value) =>
+      (await session.api.of(kind).cached.list({ field: field as keyof T & string, value }))
+        .filter(this.exists)
+        .map((item) => this.toState(item, session));
+    const { create, read, update, nameOf } = this;
+    const recognition = { noun: kind.noun, nameOf, findBy, unique };
+    return { name, schema, recognition, create, read, update, delete: this.delete, import: this.import };
   }
 
   catalogEntry(declaration: Declaration<S, T>): CatalogEntry<S, T> {
-    const { kind, toState, exists = (): boolean => true } = this.mapping;
+    const { kind, toState } = this.mapping;
     return {
       noun: kind.noun,
       kind,
-      list: async (api) => (await api.of(kind).cached.list()).filter(exists),
+      // Astra lists a nested kind only parent by parent, which `below` or `listNested` does.
+      list: async (api) => (kind.under ? [] : (await api.of(kind).cached.list()).filter(this.exists)),
       toState: (item) => ({ ...toState(item), labels: this.labels.read(item) }),
       ...declaration,
     };
   }
 
-  toState(item: T, { api }: Session): Partial<Values<S>> {
+  readonly nameOf = (values: Values<S>): string => this.mapping.name?.(values) ?? String(values.name);
+
+  toState(item: T, { api }: Session): State<S> {
     const shared = { id: item.id, account_id: api.connection.accountId, labels: this.labels.read(item) };
     return { ...shared, ...this.mapping.toState(item) };
   }
 
-  async create(
+  /** The state of an object that was just written, once it has reached the type's goal and these. */
+  async settled(item: T, context: ApplyContext<S>, ...goals: Goal<T>[]): Promise<State<S>> {
+    const { kind, goal } = this.mapping;
+    return this.toState(await settle(context, kind, item, goal ? [goal, ...goals] : goals), context.session);
+  }
+
+  /** `fields` are sent besides the type's body. */
+  readonly create = async (planned: Values<S>, context: ApplyContext<S>, fields?: Body): Promise<State<S>> =>
+    this.settled(await this.post(planned, context, fields), context);
+
+  async post(
     planned: Values<S>,
-    body: Body,
     context: ApplyContext<S>,
+    fields: Body = {},
     options: CreateOptions = {},
   ): Promise<T> {
-    const { api } = context.session;
-    const name = this.mapping.name(planned);
-    const labels = [
-      ...(body.metadata?.labels ?? []),
-      ...metadataFor(this.labels.write((planned as CommonValues).labels)).labels,
-    ];
+    const { session, checkpoint } = context;
+    const { type, kind, body } = this.mapping;
+    const collection = this.collection(session, planned);
+    const name = this.nameOf(planned);
+    const { labels } = metadataFor(this.labels.write((planned as CommonValues).labels));
+    const sent = {
+      ...body?.(planned),
+      ...fields,
+      metadata: { labels: [...(fields.metadata?.labels ?? []), ...labels] },
+    };
     let doubt: string | undefined;
     try {
-      const item = await this.collection(api, planned).create(
-        name,
-        { ...body, metadata: { labels } },
-        {
-          ...options,
-          onDoubt: (write) => void (doubt = write),
-        },
-      );
-      context.checkpoint(this.toState(item, context.session));
+      const item = await collection.create(name, sent, { ...options, onDoubt: (write) => (doubt = write) });
+      checkpoint(this.toState(item, session));
       return item;
     } catch (error) {
       if (doubt) {
-        context.checkpoint({ id: UNCONFIRMED + doubt, account_id: api.connection.accountId } as Partial<
-          Values<S>
-        >);
+        checkpoint({ id: UNCONFIRMED + doubt, account_id: session.api.connection.accountId } as State<S>);
       } else if (hasStatus(error, 409)) {
-        const [twin] = await findByKey(this.collection(api, planned), this.mapping.key, name).catch(() => []);
-        if (twin && this.isHoldable(twin))
-          error.advise(
-            `The ${this.mapping.kind.noun} ${name} already exists. ${adoptionAdvice(this.mapping.type, name)}`,
-          );
+        const [twin] = await findByKey(collection, this.key, name).catch(() => []);
+        if (twin && this.exists(twin))
+          error.advise(`The ${kind.noun} ${name} already exists. ${adoptionAdvice(type, name)}`);
       }
       throw error;
     }
   }
 
-  readonly read = async (prior: Values<S>, context: Context): Promise<Partial<Values<S>> | null> => {
+  readonly read = async (prior: Values<S>, context: Context): Promise<State<S> | null> => {
     if (!canRefresh(prior as CommonValues, context)) return {};
     const id = await this.idOf(prior, context.session);
-    const item =
-      id && (await this.collection(context.session.api, prior).cached.get(id, this.mapping.name(prior)));
-    const held = item && this.isHoldable(item) && !isSuperseded(prior.claim, item);
+    const item = id && (await this.collection(context.session, prior).cached.get(id, this.nameOf(prior)));
+    const held = item && this.exists(item) && !isSuperseded(prior.claim, item);
     return held ? this.toState(item, context.session) : null;
   };
 
-  async update(
+  readonly update = async (
     planned: Values<S>,
     prior: Values<S>,
     context: ApplyContext<S>,
-    options: UpdateOptions<S, T>,
+    options?: UpdateOptions<S, T>,
+  ): Promise<State<S>> => this.settled(await this.put(planned, prior, context, options), context);
+
+  async put(
+    planned: Values<S>,
+    prior: Values<S>,
+    context: ApplyContext<S>,
+    options: UpdateOptions<S, T> = {},
   ): Promise<T> {
     const { session } = context;
     const { schema, kind } = this.mapping;
-    const name = this.mapping.name(prior);
+    const { body = this.mapping.body, always, hiddenLabels } = options;
+    const name = this.nameOf(prior);
     const id = (await this.idOf(prior, session)) ?? "";
-    const item = await this.collection(session.api, prior).update(id, name, (live) => {
+    const item = await this.collection(session, prior).update(id, name, (live) => {
       const reported = this.toState(live, session);
       const { values, pending } = mergeWithLive(schema, `${kind.noun} ${name}`, { prior, planned, reported });
-      if (!pending && !options.always) return undefined;
-      const labels = { ...this.labels.write((values as CommonValues).labels, live), ...options.hiddenLabels };
-      return { ...options.body(values, live), metadata: metadataFor(labels, live) };
+      if (!pending && !always) return undefined;
+      const labels = { ...this.labels.write((values as CommonValues).labels, live), ...hiddenLabels };
+      return { ...body?.(values, live), metadata: metadataFor(labels, live) };
     });
     context.checkpoint(this.toState(item, session));
     return item;
   }
 
   /** Gives the planned values to an object that no resource holds, in place of a create. */
-  overwrite(item: T, planned: Values<S>, context: ApplyContext<S>, options: UpdateOptions<S, T>): Promise<T> {
-    return this.update(planned, { ...planned, ...this.toState(item, context.session) }, context, options);
+  overwrite(
+    item: T,
+    planned: Values<S>,
+    context: ApplyContext<S>,
+    options?: UpdateOptions<S, T>,
+  ): Promise<T> {
+    return this.put(planned, { ...planned, ...this.toState(item, context.session) }, context, options);
   }
 
-  readonly delete = async (prior: Values<S>, { session }: Context): Promise<void> => {
-    const id = await this.idOf(prior, session);
-    if (id) await this.collection(session.api, prior).delete(id, this.mapping.name(prior));
-  };
-
-  find(key: string, { api }: Session, parent?: Parent): Promise<T> {
-    return findForImport(api.of(this.mapping.kind, parent), this.mapping.key, key);
+  /** Makes a `delete` hook that calls `remove`, unless an unconfirmed create turns out never to have happened. */
+  deleteWith(
+    remove: (object: Named, context: ApplyContext<S>, prior: Values<S>) => Promise<void>,
+  ): (prior: Values<S>, context: ApplyContext<S>) => Promise<void> {
+    return async (prior, context) => {
+      const id = await this.idOf(prior, context.session);
+      if (id) await remove({ id, name: this.nameOf(prior) }, context, prior);
+    };
   }
 
-  readonly import = async (key: string, { session }: Context): Promise<Partial<Values<S>>> =>
+  readonly delete = this.deleteWith(({ id, name }, { session }, prior) =>
+    this.collection(session, prior).delete(id, name),
+  );
+
+  find(key: string, { api }: Session, parentId?: string): Promise<T> {
+    return findForImport(api.of(this.mapping.kind, parentId), this.key, key);
+  }
+
+  readonly import = async (key: string, { session }: Context): Promise<State<S>> =>
     this.toState(await this.find(key, session), session);
 
   /** The object's id in Astra. Returns undefined if an unconfirmed create turns out never to have happened. */
@@ -171,17 +211,16 @@ export class Store<S extends StoredSchema, T extends Item> {
     requireSameAccount(prior as CommonValues, session);
     const id = (prior as CommonValues).id ?? undefined;
     if (!id?.startsWith(UNCONFIRMED)) return id;
-    const collection = this.collection(session.api, prior);
-    const [item] = await collection.createdBy(id.slice(UNCONFIRMED.length), this.mapping.name(prior));
+    const [item] = await this.collection(session, prior).createdBy(
+      id.slice(UNCONFIRMED.length),
+      this.nameOf(prior),
+    );
     return item?.id;
   }
 
-  collection(api: AstraApi, values: Values<S>): Collection<T> {
-    return api.of(this.mapping.kind, this.mapping.parent?.(values));
+  private collection({ api }: Session, values: Values<S>): Collection<T> {
+    return api.of(this.mapping.kind, this.mapping.parentId?.(values));
   }
 
-  /** False for an object that counts as gone. A read reports such an object as deleted. */
-  private isHoldable(item: T): boolean {
-    return this.mapping.exists?.(item) ?? true;
-  }
+  private readonly exists = (item: T): boolean => this.mapping.exists?.(item) ?? true;
 }

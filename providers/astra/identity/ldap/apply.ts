@@ -10,11 +10,12 @@ import { sameIgnoringCase } from "../../inputs/dn";
 import { quote } from "../../inputs/input-error";
 import { requireOnlyNamedCasualties } from "./casualties";
 import { converge } from "./converge";
-import { toConfig, toState, type LdapSchema, type LdapValues } from "./mapping";
+import { toConfig, toState } from "./mapping";
 import type { LdapNote } from "./plan";
 import { recordReset } from "./recovery";
 import { warnOfSuccessor } from "./successor";
 import { settledSetting } from "./write";
+import { schema, type LdapValues, type LdapSchema } from "./schema";
 
 type Context = ApplyContext<LdapSchema, LdapNote>;
 
@@ -25,7 +26,6 @@ const runIn = runState(() => ({ hasConfigured: false }));
  * Returns the setting and its claim: the random value in a hidden label that says which resource configured it last.
  */
 export function configureLdap(
-  schema: LdapSchema,
   planned: LdapValues,
   prior: LdapValues | null,
   context: Context,

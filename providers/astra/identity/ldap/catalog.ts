@@ -2,9 +2,11 @@
 import { findLdapSetting, hostOf } from "../../api/ldap-setting";
 import { SETTINGS, type Setting } from "../../api/wire/settings";
 import type { CatalogEntry } from "../../core/catalog/entry";
+import { stateProblem } from "../../core/store/settle";
 import { quote } from "../../inputs/input-error";
-import { defaultPort, toState, type LdapSchema } from "./mapping";
+import { defaultPort, toState } from "./mapping";
 import { describePreflight } from "./preflight-attribute";
+import type { LdapSchema } from "./schema";
 
 const isUnconfigured = ({ currentConfig }: Setting): boolean => hostOf(currentConfig) === "";
 
@@ -15,7 +17,7 @@ export const ldapCatalogEntry: CatalogEntry<LdapSchema, Setting> = {
   toState,
   namedBy: ["connection_host"],
   references: { credential_id: "astra_credential" },
-  astrasOwn: () => isUnconfigured,
+  astrasOwn: isUnconfigured,
   meanings: {
     trust: [
       "connection_host",
@@ -35,8 +37,7 @@ export const ldapCatalogEntry: CatalogEntry<LdapSchema, Setting> = {
   },
   describe: { preflight: describePreflight },
   unmanaged: "warning",
-  problemOf: ({ state }) =>
-    state === "error" ? { problem: "is in error after a change that failed" } : undefined,
+  problemOf: stateProblem,
   export: {
     label: () => "main",
     after: "astra_certificate",

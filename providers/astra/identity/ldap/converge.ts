@@ -2,13 +2,14 @@
 import { AstraError } from "../../api/errors";
 import { acceptedPart, hostOf, type LdapConfig } from "../../api/ldap-setting";
 import type { Setting } from "../../api/wire/settings";
+import type { Waiting } from "../../core/session";
 import { expectLockOut } from "../principals/caller";
 import { applyLoss, LDAP_LOSS, requireLocalOwner } from "../principals/owners";
 import { requireOnlyNamedCasualties, type Casualties } from "./casualties";
 import { editWhileDisabled, mayNeedDisabling } from "./edit";
 import { recordReset, restoreCommand } from "./recovery";
 import { ldapSteps, type Step } from "./steps";
-import { hasMarks, runStep, type Marks, type Run } from "./write";
+import { hasMarks, runStep, type Marks } from "./write";
 
 export interface WantedSetting {
   readonly config: LdapConfig;
@@ -24,7 +25,7 @@ function wayBack({ name }: Step, recoveryFile: string): string {
 
 /** `from` is the live setting, with no change pending. No step runs if it would leave no owner who can log in. */
 export function converge(
-  run: Run,
+  run: Waiting,
   from: Setting,
   { config, casualties, marks }: WantedSetting,
 ): Promise<Setting> {

@@ -5,12 +5,13 @@ import { hasUnknown, unknownAsNull } from "../../../plugin/values";
 import { AstraError, hasStatus, type RequestError } from "../../api/errors";
 import { acceptedPart, holds, isEnabled, type LdapConfig } from "../../api/ldap-setting";
 import type { Setting } from "../../api/wire/settings";
-import type { Context } from "../../core/session";
+import type { Context, Waiting } from "../../core/session";
 import { expectLockOut } from "../principals/caller";
 import { applyLoss, LDAP_LOSS } from "../principals/owners";
-import { toConfig, type LdapSchema, type LdapValues } from "./mapping";
+import { toConfig } from "./mapping";
+import type { LdapSchema, LdapValues } from "./schema";
 import type { Step } from "./steps";
-import { runStep, settledSetting, type Marks, type Run } from "./write";
+import { runStep, settledSetting, type Marks } from "./write";
 
 /** Astra's problem numbers for a malformed request. Disabling LDAP would not help with those. */
 const MALFORMED = [7, 8];
@@ -61,7 +62,7 @@ export const mayNeedDisabling = (
   isEnabled(live.currentConfig) &&
   edits(live, config);
 
-async function goBack(run: Run, { currentConfig: config }: Setting, error: unknown): Promise<never> {
+async function goBack(run: Waiting, { currentConfig: config }: Setting, error: unknown): Promise<never> {
   if (!(error instanceof AstraError)) throw error;
   const outcome = await settledSetting(run)
     .then((live) => runStep(run, live, { name: "configure", config }, undefined))
@@ -77,7 +78,7 @@ async function goBack(run: Run, { currentConfig: config }: Setting, error: unkno
  * Disables LDAP, edits it and enables it again. `refusal` is Astra's answer to the same edit while LDAP was enabled.
  */
 export async function editWhileDisabled(
-  run: Run,
+  run: Waiting,
   from: Setting,
   config: LdapConfig,
   marks: Marks | undefined,

@@ -1,97 +1,21 @@
 import { Refusal } from "../../../plugin/diagnostics";
-import {
-  bool,
-  computed,
-  defaulted,
-  inferred,
-  map,
-  number,
-  optional,
-  required,
-  string,
-  type Values,
-} from "../../../plugin/schema";
-import { timeouts } from "../../../plugin/timeouts";
-import { hostOf, LDAP_SETTING_NAME, requireLdapSetting, UNCONFIGURED } from "../../api/ldap-setting";
+import { hostOf, LDAP_SETTING_NAME, requireLdapSetting } from "../../api/ldap-setting";
 import { claimOf } from "../../api/wire/labels";
 import type { Setting } from "../../api/wire/settings";
-import { common } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import type { ApplyContext, Session } from "../../core/session";
 import { canRefresh, requireSameAccount } from "../../core/store/account";
-import { checkId, checkLdapEnabled, checkLdapHost, checkWholeNumber } from "../../inputs/checks";
-import { dnTraits, sameIgnoringCase } from "../../inputs/dn";
-import { checkFilter } from "../../inputs/filter";
+import { checkLdapEnabled } from "../../inputs/checks";
+import { sameIgnoringCase } from "../../inputs/dn";
 import { quote } from "../../inputs/input-error";
 import { configureLdap, releaseLdap } from "./apply";
 import { ldapCatalogEntry } from "./catalog";
 import { directoryState, toState } from "./mapping";
 import { planSetting, planSettingDeletion } from "./plan";
-import { preflight } from "./preflight-attribute";
 import { noteOtherHost } from "./successor";
+import { schema, type LdapValues } from "./schema";
 
-const filterTraits = { checkSent: checkFilter };
-
-const schema = {
-  ...common,
-  connection_host: required(
-    string,
-    'The directory\'s host name or IP address. Changing it needs a reset; `""` asks for one.',
-    {
-      check: checkLdapHost,
-      equals: sameIgnoringCase,
-    },
-  ),
-  credential_id: required(string, "The `astra_credential` with `ldap_bind`.", {
-    check: (id) => {
-      if (id !== "") checkId(id);
-    },
-    equals: sameIgnoringCase,
-  }),
-  user_base_dn: required(string, "Where to search for users.", dnTraits),
-  group_base_dn: required(string, "Where to search for groups.", dnTraits),
-  user_search_filter: defaulted(
-    string,
-    UNCONFIGURED.userSearchFilter,
-    "The LDAP filter that selects users.",
-    filterTraits,
-  ),
-  group_search_filter: optional(string, "An LDAP filter that narrows the groups.", filterTraits),
-  login_attribute: defaulted(string, "mail", "The attribute that users log in with.", {
-    oneOf: ["mail", "userPrincipalName"],
-    equals: sameIgnoringCase,
-  }),
-  secure_mode: defaulted(
-    string,
-    "LDAPS",
-    "`LDAPS` needs the directory's CA as a trusted `astra_certificate` first.",
-    {
-      oneOf: ["LDAPS", "LDAP"],
-    },
-  ),
-  port: inferred(number, "The default is 636 for LDAPS and 389 for LDAP.", {
-    check: checkWholeNumber(1, 65535),
-  }),
-  enabled: defaulted(bool, true, "Whether LDAP users can log in. Disabling deletes nothing."),
-  allow_reset: defaulted(
-    bool,
-    false,
-    "Permits a host change or destroy to delete every LDAP user, group and their bindings.",
-  ),
-  preflight,
-  state: computed(string, "`valid`, `pending` or `error`."),
-  reset_deletes: computed(
-    map(string),
-    "What the reset that comes with this setting's creation deletes: roles by email or DN. It takes no more.",
-  ),
-  claim: computed(
-    string,
-    "Marks this resource as the last to configure LDAP. Destroying any other does nothing.",
-  ),
-  timeouts,
-};
-
-type Stored = Partial<Values<typeof schema>>;
+type Stored = Partial<LdapValues>;
 
 const stored = (setting: Setting, { api }: Session): Stored => ({
   id: setting.id,
@@ -100,12 +24,12 @@ const stored = (setting: Setting, { api }: Session): Stored => ({
 });
 
 async function configure(
-  planned: Values<typeof schema>,
-  prior: Values<typeof schema> | null,
+  planned: LdapValues,
+  prior: LdapValues | null,
   context: ApplyContext<typeof schema>,
 ): Promise<Stored> {
   if (prior) requireSameAccount(prior, context.session);
-  const [setting, claim] = await configureLdap(schema, planned, prior, context);
+  const [setting, claim] = await configureLdap(planned, prior, context);
   return { ...stored(setting, context.session), claim };
 }
 

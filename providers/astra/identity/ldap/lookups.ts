@@ -26,7 +26,6 @@ export const ldapUsers = listSource(person, {
   name: "astra_ldap_users",
   description:
     "The people in the directory, whether or not they are Astra users. Their ids are not user ids. LDAP must be enabled.",
-  attribute: "ldap_users",
   filters: ["email", "cn", "dn"],
   example: 'email = "jo@example.com"',
 });
@@ -37,7 +36,6 @@ export const ldapGroups = listSource(
     name: "astra_ldap_groups",
     description:
       "The groups in the directory, whether or not they were added to Astra. Their ids are not group ids. LDAP must be enabled.",
-    attribute: "ldap_groups",
     filters: ["cn", "dn"],
     example: 'cn = "Engineering"',
   },

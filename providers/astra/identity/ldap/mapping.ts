@@ -1,32 +1,9 @@
 // Translates the attributes of astra_ldap_setting to and from Astra's configuration keys.
-import type { SchemaOf } from "../../../plugin/schema";
 import { hostOf, isEnabled, textOf, UNCONFIGURED, type LdapConfig } from "../../api/ldap-setting";
 import { userLabels } from "../../api/wire/labels";
 import type { Setting } from "../../api/wire/settings";
 import { orNull, wireFlag } from "../../core/attributes";
-import type { Preflight } from "./preflight-attribute";
-
-export interface LdapValues {
-  id: string | null;
-  labels: Record<string, string>;
-  connection_host: string;
-  credential_id: string;
-  user_base_dn: string;
-  group_base_dn: string;
-  user_search_filter: string;
-  group_search_filter: string | null;
-  login_attribute: string;
-  secure_mode: string;
-  port: number | null;
-  enabled: boolean;
-  allow_reset: boolean;
-  preflight: Preflight | null;
-  state: string | null;
-  reset_deletes: Record<string, string> | null;
-  claim: string | null;
-}
-
-export type LdapSchema = SchemaOf<LdapValues>;
+import type { LdapValues } from "./schema";
 
 export const defaultPort = (secureMode: string): number => (secureMode === "LDAP" ? 389 : 636);
 

@@ -19,10 +19,11 @@ import { quote } from "../../inputs/input-error";
 import { LDAP_LOSS, planLoss } from "../principals/owners";
 import { namedEarlier, type Casualties } from "./casualties";
 import { announceEdit } from "./edit";
-import { defaultPort, type LdapSchema } from "./mapping";
+import { defaultPort } from "./mapping";
 import { PREFLIGHT_ADVICE, runPreflight } from "./preflight";
 import { announceReset } from "./reset";
 import { requireNoRival, requireNoUndoing } from "./rivals";
+import type { LdapSchema } from "./schema";
 import { hasSuccessor, warnOfSuccessor } from "./successor";
 
 export interface LdapNote extends SharedNote {

@@ -16,8 +16,9 @@ import { count, listSome } from "../../text/wording";
 import { ldapPrincipals } from "./casualties";
 import { addressOf, scopeOf, trustedPem } from "./directory";
 import { plansEdit, ROUTE } from "./edit";
-import { toConfig, type LdapSchema, type LdapValues } from "./mapping";
+import { toConfig } from "./mapping";
 import { DEFAULT_PREFLIGHT_TIMEOUT, type Preflight } from "./preflight-attribute";
+import type { LdapSchema, LdapValues } from "./schema";
 
 export const PREFLIGHT_ADVICE =
   "Set preflight (preflight: true in TypeScript), and the plan tries the new directory before anything is deleted.";

@@ -65,16 +65,10 @@ export async function importedLdapSettingId({ api }: Session): Promise<string | 
 export const ldapSettingIdIn = (inventory: Inventory): string | null =>
   inventory.all(SETTINGS).find(({ currentConfig }) => hostOf(currentConfig) !== "")?.id ?? null;
 
-/** Picks the LDAP users who have no binding of their own. */
-export function unboundLdapUsers(inventory: Inventory): (user: User) => boolean {
-  const bound = new Set(inventory.all(ROLE_BINDINGS).map(({ userID }) => userID));
-  return ({ id, authProvider }) => authProvider === "ldap" && !bound.has(id);
-}
+export const isUnboundLdapUser = ({ id, authProvider }: User, inventory: Inventory): boolean =>
+  authProvider === "ldap" && inventory.where(ROLE_BINDINGS, "userID", id).length === 0;
 
-/** Picks the users whom Astra added by itself, as it does for a group's member at their first login. */
-export function addedAtLogin(inventory: Inventory): (user: User) => boolean {
-  const isUnbound = unboundLdapUsers(inventory);
-  const ids = new Set(inventory.all(USERS).map(({ id }) => id));
-  return (user) =>
-    isUnbound(user) && (user.metadata.createdBy === user.id || !ids.has(user.metadata.createdBy));
-}
+/** Whether Astra added the user by itself, as it does for a group's member at their first login. */
+export const wasAddedAtLogin = (user: User, inventory: Inventory): boolean =>
+  isUnboundLdapUser(user, inventory) &&
+  [user, undefined].includes(inventory.get(USERS, user.metadata.createdBy));

@@ -6,7 +6,7 @@ import { hostOf, needsReset } from "../../api/ldap-setting";
 import { claimOf } from "../../api/wire/labels";
 import type { Setting } from "../../api/wire/settings";
 import { runState, type Context, type Session } from "../../core/session";
-import type { LdapSchema, LdapValues } from "./mapping";
+import type { LdapValues, LdapSchema } from "./schema";
 
 interface RefreshNote {
   /** The run in which Astra had another host than state. State keeps this note, but it holds only for that run. */

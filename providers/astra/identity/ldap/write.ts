@@ -1,16 +1,11 @@
 // One write of the setting, and the wait for Astra to take it on.
-import type { Deadline } from "../../../plugin/timeouts";
 import { AstraError } from "../../api/errors";
 import { acceptedPart, holds, requireLdapSetting } from "../../api/ldap-setting";
 import { awaitSetting, awaitSettled } from "../../api/setting-waits";
 import { CLAIM_LABEL, claimOf, metadataFor, userLabels } from "../../api/wire/labels";
 import { SETTINGS, type Setting } from "../../api/wire/settings";
-import type { Context } from "../../core/session";
+import type { Waiting } from "../../core/session";
 import type { Step } from "./steps";
-
-export interface Run extends Context {
-  readonly deadline: Deadline;
-}
 
 export interface Marks {
   readonly labels: Readonly<Record<string, string>>;
@@ -22,11 +17,11 @@ export function hasMarks(setting: Setting, marks: Marks | undefined): boolean {
   return !marks || (sorted(marks.labels) === sorted(userLabels(setting)) && marks.claim === claimOf(setting));
 }
 
-export const settledSetting = ({ session: { api }, deadline }: Run): Promise<Setting> =>
+export const settledSetting = ({ session: { api }, deadline }: Waiting): Promise<Setting> =>
   awaitSettled(api, deadline, "the LDAP setting", () => requireLdapSetting(api));
 
 export async function runStep(
-  run: Run,
+  run: Waiting,
   before: Setting,
   step: Step,
   marks: Marks | undefined,

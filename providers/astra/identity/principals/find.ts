@@ -21,14 +21,6 @@ async function bindingsNamed(api: AstraApi, key: string): Promise<RoleBinding[]>
 
 /** By its id, or the email or DN of a principal that has one. */
 export async function findBinding(api: AstraApi, key: string): Promise<RoleBinding> {
-  return exactlyOne(
-    (await bindingsNamed(api, key)).filter((it) => !isMarkedAsParked(it)),
-    {
-      noun: "role binding",
-      wanted: quote(key),
-      describe: ({ role }) => role,
-      candidates: () => Promise.resolve([]),
-      narrow: "Import one by its id:",
-    },
-  );
+  const found = (await bindingsNamed(api, key)).filter((it) => !isMarkedAsParked(it));
+  return exactlyOne(found, { noun: ROLE_BINDINGS.noun, wanted: quote(key), describe: ({ role }) => role });
 }

@@ -2,14 +2,13 @@
 import type { AstraApi } from "../../api/client";
 import type { Source } from "../../api/collection";
 import { noneIfUnavailable } from "../../api/errors";
-import { listTokens } from "../../api/tokens";
 import { CREDENTIALS, isPassword } from "../../api/wire/credentials";
-import type { User } from "../../api/wire/identity";
+import { TOKENS, type User } from "../../api/wire/identity";
 import { isEphemeral } from "../../api/wire/labels";
 
 /** An ephemeral token is left out, because it ends with its run. */
 export async function tokenIdsOf(api: AstraApi, source: Source, userId: string): Promise<string[]> {
-  const tokens = await listTokens(api, source, userId).catch(noneIfUnavailable);
+  const tokens = await api.of(TOKENS, userId).from(source).list().catch(noneIfUnavailable);
   return tokens.filter((token) => !isEphemeral(token)).map(({ id }) => id);
 }
 

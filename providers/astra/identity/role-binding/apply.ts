@@ -18,7 +18,8 @@ import { noteLeaving } from "../ldap/casualties";
 import { canWrite, likelyCaller, noteAccessEnd } from "../principals/caller";
 import { applyLoss, endsLastOwner } from "../principals/owners";
 import { inTurn, needsBinding, parkBinding, parkOrDelete, siblingsOf } from "./parking";
-import { bindingLoss, demotion, type BindingNote, type BindingValues } from "./plan";
+import { bindingLoss, demotion, type BindingNote } from "./plan";
+import type { BindingValues } from "./schema";
 
 type NotedContext = Deleting<BindingNote>;
 

@@ -21,7 +21,6 @@ const listing: Listing<RoleBinding> = {
 export const roleBindings = listSource(listing, {
   name: "astra_role_bindings",
   description: "Who has which role.",
-  attribute: "role_bindings",
   filters: ["role", "user_id", "group_id"],
   example: 'role = "owner"',
 });

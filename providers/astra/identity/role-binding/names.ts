@@ -1,6 +1,5 @@
 // A role binding holds only ids. Its read-only `name` and `scope` say the same in words, so that a plan can be read.
 import type { Proposal, ReadContext } from "../../../plugin/definitions";
-import { computed, list, string, type SchemaOf, type Values } from "../../../plugin/schema";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
 import { ignoreAstraError, noneIfUnavailable } from "../../api/errors";
 import { GROUPS, USERS } from "../../api/wire/identity";
@@ -9,45 +8,10 @@ import { knownId } from "../../core/attributes";
 import { isRenamedByPlan } from "../../core/guards/addresses";
 import { runState, type Session } from "../../core/session";
 import { describeConstraint, namespaceIdsIn } from "../../inputs/roles";
+import type { BindingValues, BindingSchema } from "./schema";
 
-export const nameAttributes = {
-  // Terraform shows an attribute called `name` in every plan of its resource, even if it does not change.
-  name: computed(string, "The email of the user, or the DN of the group, that has the role."),
-  scope: computed(list(string), "What the role reaches, in words, such as `production/web` or `everything`."),
-};
-
-type Names = Values<typeof nameAttributes>;
-
-interface Ids {
-  user_id: string | null;
-  group_id: string | null;
-  role_constraints: string[];
-}
-
-/** The names that this run has learnt, by id. After a write nothing is cached, so each would cost a request again. */
-const namesIn = runState(() => new Map<string, Promise<string | undefined>>());
-
-export function rememberName(session: Session, id: string, name: string): void {
-  namesIn(session).set(id, Promise.resolve(name));
-}
-
-/** A failure or a miss is not remembered, since the object may appear later in the run. */
-async function remembered(
-  session: Session,
-  id: string,
-  find: () => Promise<string | undefined>,
-): Promise<string | undefined> {
-  const names = namesIn(session);
-  const finding = names.get(id) ?? find();
-  names.set(id, finding);
-  let name;
-  try {
-    name = await finding;
-  } finally {
-    if (name === undefined) names.delete(id);
-  }
-  return name;
-}
+/** The emails that this run has written, by user id. A listing may be older than those. */
+export const emailsWrittenIn = runState(() => new Map<string, string>());
 
 async function principalName(
   session: Session,
@@ -56,25 +20,21 @@ async function principalName(
   const { api } = session;
   const userId = knownId(ids.user_id);
   const groupId = knownId(ids.group_id);
-  if (userId) return remembered(session, userId, async () => (await api.of(USERS).recent.get(userId))?.email);
+  if (userId) return emailsWrittenIn(session).get(userId) ?? (await api.of(USERS).recent.get(userId))?.email;
   return groupId && (await api.of(GROUPS).cached.get(groupId))?.authID;
 }
 
-const namespaceName = (session: Session, id: string): Promise<string | undefined> =>
-  remembered(session, id, async () => {
-    const { api } = session;
-    // One id can be on several clusters.
-    const found = await api.of(NAMESPACES).cached.list({ field: "id", value: id.toLowerCase() });
-    const places = found.map(async ({ name, clusterID }) => {
-      const cluster = await remembered(
-        session,
-        clusterID,
-        async () => (await api.of(CLUSTERS).cached.get(clusterID))?.name,
-      );
-      return `${cluster ?? clusterID}/${name}`;
-    });
-    return (await Promise.all(places)).sort().join(" and ") || undefined;
-  });
+async function namespaceName({ api }: Session, id: string): Promise<string | undefined> {
+  const namespaces = api.of(NAMESPACES);
+  const clause = { field: "id", value: id.toLowerCase() } as const;
+  // One id can be on several clusters, and this run may have added a cluster since the listing.
+  const listed = await namespaces.recent.list(clause);
+  const places = (listed.length > 0 ? listed : await namespaces.cached.list(clause)).map(
+    async ({ name, clusterID }) =>
+      `${(await api.of(CLUSTERS).recent.get(clusterID))?.name ?? clusterID}/${name}`,
+  );
+  return (await Promise.all(places)).sort().join(" and ") || undefined;
+}
 
 /** `isComplete` is false if Astra does not list one of the namespaces, whose id then stands for it. */
 async function scopeOf(
@@ -93,7 +53,7 @@ async function scopeOf(
 }
 
 /** The names are only a help to the reader. So one that cannot be read is left out, and never fails a run. */
-export async function readNames(session: Session, ids: Ids): Promise<Partial<Names>> {
+export async function readNames(session: Session, ids: BindingValues): Promise<Partial<BindingValues>> {
   const [name, found] = await Promise.all([
     principalName(session, ids).catch(ignoreAstraError),
     scopeOf(session, ids.role_constraints).catch(ignoreAstraError),
@@ -107,7 +67,10 @@ interface NamesNote {
 }
 
 /** Call this in a refresh, which follows the plan of the user or group. Its note also reaches the plan that apply makes again. */
-export function noteRenaming(ids: Ids, { session, refreshNote }: ReadContext<Session, NamesNote>): void {
+export function noteRenaming(
+  ids: BindingValues,
+  { session, refreshNote }: ReadContext<Session, NamesNote>,
+): void {
   const id = knownId(ids.user_id) ?? knownId(ids.group_id);
   if (refreshNote && id && isRenamedByPlan(session, id)) refreshNote.isRenamed = true;
 }
@@ -117,7 +80,7 @@ export function noteRenaming(ids: Ids, { session, refreshNote }: ReadContext<Ses
  * if this apply will not change it, and is left unknown otherwise.
  */
 export async function planNames(
-  { prior, planned, changes, refreshNote }: Proposal<SchemaOf<Ids & Names>, NamesNote>,
+  { prior, planned, changes, refreshNote }: Proposal<BindingSchema, NamesNote>,
   session: Session,
 ): Promise<void> {
   const unlessForbidden = (error: unknown): undefined => void noneIfUnavailable(error);

@@ -1,7 +1,6 @@
 // What a plan says, and notes for its apply, about a role binding that comes or goes.
 import type { Deletion, KnownState, Proposal } from "../../../plugin/definitions";
 import { Refusal } from "../../../plugin/diagnostics";
-import type { SchemaOf } from "../../../plugin/schema";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
 import { ignoreAstraError } from "../../api/errors";
 import { isLeftWithRole, isParked, ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
@@ -14,6 +13,7 @@ import { alreadyParked } from "../../core/store/find";
 import { canWrite, planAccessEnd } from "../principals/caller";
 import { planLoss, type Loss } from "../principals/owners";
 import { needsBinding } from "./parking";
+import type { BindingSchema } from "./schema";
 
 export interface BindingNote extends SharedNote {
   /** What the second half of a replacement creates. A value is absent if it is not known yet. */
@@ -21,18 +21,6 @@ export interface BindingNote extends SharedNote {
   /** Set if the user goes too, once these other bindings have gone with `delete_user`. */
   userGoesAfter?: string[];
 }
-
-export interface BindingValues {
-  id: string | null;
-  role: string;
-  user_id: string | null;
-  group_id: string | null;
-  delete_user: boolean;
-  name: string | null;
-  claim: string | null;
-}
-
-type BindingSchema = SchemaOf<BindingValues>;
 
 const planIn = runState(() => ({
   /** The bindings that are removed with `delete_user`. */

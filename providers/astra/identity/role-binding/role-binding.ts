@@ -1,65 +1,32 @@
 import { randomUUID } from "node:crypto";
 import { Refusal } from "../../../plugin/diagnostics";
 import { sameMeaning } from "../../../plugin/equality";
-import {
-  bool,
-  computed,
-  defaulted,
-  optional,
-  required,
-  set,
-  string,
-  type Values,
-} from "../../../plugin/schema";
 import { requireExactlyOne } from "../../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
 import type { Body } from "../../api/collection";
 import { isMarkedAsParked, isParked, ROLE_BINDINGS, type RoleBinding } from "../../api/wire/identity";
 import { CLAIM_LABEL, claimOf } from "../../api/wire/labels";
 import { NAMESPACES } from "../../api/wire/topology";
-import { common, idTraits, knownId, orNull } from "../../core/attributes";
+import { knownId, orNull } from "../../core/attributes";
 import type { Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
 import { astraResource } from "../../core/define/resource";
 import type { ApplyContext, Session } from "../../core/session";
 import { Store } from "../../core/store/store";
-import {
-  checkConstrainable,
-  checkConstraint,
-  EVERYTHING,
-  namespaceIdsIn,
-  roleRank,
-  ROLES,
-} from "../../inputs/roles";
+import { checkConstrainable, checkConstraint, namespaceIdsIn, roleRank } from "../../inputs/roles";
 import { findBinding } from "../principals/find";
 import { applyRoleChange, removeBinding } from "./apply";
-import { nameAttributes, noteRenaming, readNames, planNames } from "./names";
+import { noteRenaming, readNames, planNames } from "./names";
 import { withParkedBinding } from "./parking";
 import { planBinding, planBindingRemoval } from "./plan";
+import { schema, type BindingValues } from "./schema";
 
-const principal = { ...idTraits, forcesReplacement: true };
-
-const schema = {
-  ...common,
-  role: required(string, "The role. It changes in place.", { oneOf: ROLES }),
-  user_id: optional(string, "The user who gets the role. Set this or `group_id`.", principal),
-  group_id: optional(string, "The group that gets the role. Set this or `user_id`.", principal),
-  role_constraints: defaulted(
-    set(string),
-    [EVERYTHING],
-    'What a member or viewer can reach: `"*"`, `"namespaces:id=\'UUID\'.*"` or `"namespaces:kubernetesLabels=\'key=value\'.*"`. `[]` grants nothing.',
-  ),
-  delete_user: defaulted(
-    bool,
-    false,
-    "Removing a local user's last binding also deletes the user. Apply this before you remove the binding. If Terraform replaces the binding, the user is kept.",
-  ),
-  ...nameAttributes,
-  claim: computed(
-    string,
-    "Set if this took over a parked binding, to tell it from earlier holders of the id.",
-  ),
-};
+/** A PUT keeps the constraints that it omits. Unchanged ones are left out, so that a misread value is never written back. */
+const body = ({ role, role_constraints: wanted }: BindingValues, live?: RoleBinding): Body => ({
+  role,
+  roleConstraints:
+    live && sameMeaning(schema.role_constraints, live.roleConstraints, wanted) ? undefined : wanted,
+});
 
 const store = new Store({
   type: "astra_role_binding",
@@ -76,22 +43,13 @@ const store = new Store({
     claim: claimOf(item),
   }),
   exists: (item) => !isMarkedAsParked(item),
+  body,
 });
-
-const editable = {
-  // A PUT keeps the constraints that it omits. Unchanged ones are left out, so that a misread value is never written
-  // back.
-  body: ({ role, role_constraints: wanted }: Values<typeof schema>, live?: RoleBinding): Body => ({
-    role,
-    roleConstraints:
-      live && sameMeaning(schema.role_constraints, live.roleConstraints, wanted) ? undefined : wanted,
-  }),
-};
 
 /** Updates a parked binding in place of a create. It stops if someone else has changed the binding first. */
 function takeOver(
   parked: RoleBinding,
-  planned: Values<typeof schema>,
+  planned: BindingValues,
   context: ApplyContext<typeof schema>,
 ): Promise<RoleBinding> {
   const claim = randomUUID();
@@ -101,7 +59,7 @@ function takeOver(
     always: true,
     hiddenLabels: { [CLAIM_LABEL]: claim },
     body(values, live) {
-      if (claimOf(live) === claim || claimOf(live) === claimOf(parked)) return editable.body(values, live);
+      if (claimOf(live) === claim || claimOf(live) === claimOf(parked)) return body(values, live);
       throw new Refusal(
         "Someone else has taken this role binding over",
         "Their change was not overwritten. Run plan again.",
@@ -113,9 +71,9 @@ function takeOver(
 /** The state after a write. The names are looked up only if the plan could not know them. */
 async function withNames(
   item: RoleBinding,
-  planned: Values<typeof schema>,
+  planned: BindingValues,
   session: Session,
-): Promise<Partial<Values<typeof schema>>> {
+): Promise<Partial<BindingValues>> {
   const names = planned.name && planned.scope ? {} : await readNames(session, planned);
   return { ...store.toState(item, session), ...names };
 }
@@ -123,18 +81,18 @@ async function withNames(
 function removedNamespaceProblem(
   { role_constraints: limits }: { role_constraints?: string[] },
   inventory?: Inventory,
-): Problem | undefined {
+): Problem {
   const ids = namespaceIdsIn(limits ?? []);
   const isGone = (id: string): boolean => {
     // One namespace id can be on several clusters, and is gone only if it was removed from all of them.
-    const found = inventory?.withId(NAMESPACES, id) ?? [];
+    const found = inventory?.where(NAMESPACES, "id", id) ?? [];
     return found.length > 0 && found.every((it) => it.namespaceState === "removed");
   };
-  return ids.some(isGone) ? { problem: "is limited to a namespace that was deleted" } : undefined;
+  return ids.some(isGone) ? "is limited to a namespace that was deleted" : undefined;
 }
 
 export const roleBinding = astraResource({
-  name: "astra_role_binding",
+  ...store.plainResource,
   description:
     "Gives a user or group a role. Destroying a local user's last binding leaves them without a role, and deletes them only with `delete_user`.",
   example: `resource "astra_user" "jo" {
@@ -150,11 +108,9 @@ resource "astra_role_binding" "example" {
     description: "its id, or the email or DN of a principal that has one binding",
     example: "jo@example.com",
   },
-  schema,
   // Format 1 has the same attributes as format 0. It exists so that release 0.1.0 stops at our state: its first
   // build deleted a user along with their last role binding, whatever the plan of a newer release had said.
   upgraders: [(stored) => stored],
-  recognition: store.recognition,
 
   catalog: store.catalogEntry({
     namedBy: ["user_id", "group_id"],
@@ -165,7 +121,7 @@ resource "astra_role_binding" "example" {
       safe: { delete_user: false },
     },
     unmanaged: "drift",
-    harmless: () => isParked,
+    harmless: isParked,
     problemOf: removedNamespaceProblem,
     export: { compare: (left, right) => roleRank(right.role) - roleRank(left.role) },
   }),
@@ -195,11 +151,11 @@ resource "astra_role_binding" "example" {
     const { session } = context;
     const userID = knownId(planned.user_id);
     const groupID = knownId(planned.group_id);
-    const body = { ...editable.body(planned), userID, groupID, accountID: session.api.connection.accountId };
+    const fields = { userID, groupID, accountID: session.api.connection.accountId };
     const item = await withParkedBinding(session, userID, (parked) =>
       parked
         ? applyRoleChange(session, parked, planned.role, () => takeOver(parked, planned, context))
-        : store.create(planned, body, context),
+        : store.post(planned, context, fields),
     );
     return withNames(item, planned, session);
   },
@@ -216,15 +172,11 @@ resource "astra_role_binding" "example" {
   async update(planned, prior, context) {
     const held = { ...prior, userID: prior.user_id };
     const item = await applyRoleChange(context.session, held, planned.role, () =>
-      store.update(planned, prior, context, editable),
+      store.put(planned, prior, context),
     );
     return withNames(item, planned, context.session);
   },
 
-  async delete(prior, context) {
-    const id = await store.idOf(prior, context.session);
-    if (id) await removeBinding(id, prior, context);
-  },
-
+  delete: store.deleteWith(({ id }, context, prior) => removeBinding(id, prior, context)),
   import: async (key, { session }) => store.toState(await findBinding(session.api, key), session),
 });

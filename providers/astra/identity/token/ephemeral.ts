@@ -4,7 +4,7 @@ import { computed, required, string } from "../../../plugin/schema";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
 import type { Collection } from "../../api/collection";
 import { AstraError } from "../../api/errors";
-import { TOKENS, USERS, type Token } from "../../api/wire/identity";
+import { TOKENS, type Token } from "../../api/wire/identity";
 import { EPHEMERAL_LABEL, metadataFor } from "../../api/wire/labels";
 import { idTraits } from "../../core/attributes";
 import { TOKEN_IN_REPORTS } from "../../core/report";
@@ -22,8 +22,7 @@ interface TokenNote {
   opened?: { readonly id: string; readonly userId: string; readonly name: string };
 }
 
-const tokensOf = ({ api }: Session, id: string): Collection<Token> =>
-  api.forHousekeeping().of(TOKENS, { kind: USERS, id });
+const tokensOf = ({ api }: Session, id: string): Collection<Token> => api.forHousekeeping().of(TOKENS, id);
 
 export const ephemeralToken: EphemeralResource<typeof schema, Session, TokenNote> = {
   name: "astra_token",

@@ -1,17 +1,15 @@
 import { Refusal } from "../../../plugin/diagnostics";
 import { conceal } from "../../../plugin/log";
 import { computed, optional, required, string, type Values } from "../../../plugin/schema";
-import type { AstraApi } from "../../api/client";
-import { listTokens } from "../../api/tokens";
 import { ROLE_BINDINGS, TOKENS, USERS } from "../../api/wire/identity";
 import { isEphemeral } from "../../api/wire/labels";
 import { common, idTraits } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { requireSecrets } from "../../core/secret";
 import type { ApplyContext, Session } from "../../core/session";
-import { findForImport } from "../../core/store/find";
+import { findForImport, findPart } from "../../core/store/find";
 import { Store } from "../../core/store/store";
-import { checkLength, isUuid } from "../../inputs/checks";
+import { checkLength } from "../../inputs/checks";
 import { checkPath, locateFile } from "../../inputs/files";
 import { quote } from "../../inputs/input-error";
 import { canWrite, expectLockOut, warnOfLockOut } from "../principals/caller";
@@ -41,10 +39,9 @@ const store = new Store({
   type: "astra_token",
   schema,
   kind: TOKENS,
-  key: { field: "name" },
-  name: (it) => it.name,
-  parent: (it) => ({ kind: USERS, id: it.user_id }),
-  toState: ({ name, userID }) => ({ name, ...(userID && { user_id: userID }) }),
+  parentId: (it) => it.user_id,
+  toState: ({ name, userID }) => ({ name, user_id: userID }),
+  body: ({ name }) => ({ name }),
 });
 
 const loss = ({ id, name, user_id: holder }: Values<typeof schema>): Loss => ({
@@ -81,22 +78,8 @@ async function saveOrDelete(
   }
 }
 
-async function splitImportKey(key: string, api: AstraApi): Promise<[userId: string, token: string]> {
-  const [, userKey, tokenKey] = /^([^/]+)\/(.+)$/.exec(key) ?? [];
-  if (userKey && tokenKey) return [(await findForImport(api.of(USERS), EMAIL_KEY, userKey)).id, tokenKey];
-  // Tokens are listed by user, so a bare id takes a request for each user.
-  for (const { id } of isUuid(key) ? await api.of(USERS).cached.list() : []) {
-    const tokens = await api.of(TOKENS, { kind: USERS, id }).cached.list();
-    if (tokens.some((item) => item.id === key.toLowerCase())) return [id, key];
-  }
-  throw new Refusal(
-    "No such token",
-    `${quote(key)} is not a token's id. Give one, or write "ci@example.com/TOKEN-NAME".`,
-  );
-}
-
 export const token = astraResource({
-  name: "astra_token",
+  ...store.plainResource,
   description:
     "An API token, which never expires. Astra reveals its value only once. Unless you set `value_file`, the value is kept in Terraform state.",
   example: `data "astra_user" "ci" {
@@ -112,21 +95,17 @@ resource "astra_token" "example" {
     description: "its id, or `USER/TOKEN` with the user's email or id and the token's name or id",
     example: "ci@example.com/nightly-drift",
   },
-  schema,
-  recognition: store.recognition,
 
   catalog: store.catalogEntry({
-    namedBy: ["name"],
     references: { user_id: "astra_user" },
-    list: () => Promise.resolve([]),
     async listNested(api, inventory) {
       const writers = new Set(
         inventory.all(ROLE_BINDINGS).flatMap(({ role, userID }) => (userID && canWrite(role) ? userID : [])),
       );
-      return (await Promise.all([...writers].map((id) => listTokens(api, "cached", id)))).flat();
+      return (await Promise.all([...writers].map((id) => api.of(TOKENS, id).cached.list()))).flat();
     },
     // A token that a run left behind gets a warning of its own.
-    harmless: () => isEphemeral,
+    harmless: isEphemeral,
     meanings: { credentials: ["user_id", "value_file"], reissued: ["user_id"], neutral: ["name"] },
     unmanaged: "warning",
     // Astra reveals a token's value only once, so an exported token would be of no use.
@@ -158,19 +137,12 @@ resource "astra_token" "example" {
   async create(planned, context) {
     const { value_file: path } = planned;
     if (path !== null) checkValueFile(path);
-    const item = await store.create(planned, { name: planned.name }, context, { needsReply: true });
+    const item = await store.post(planned, context, {}, { needsReply: true });
     conceal(item.token);
     const created = { ...planned, ...store.toState(item, context.session), token: item.token };
     if (path === null) return created;
     await saveOrDelete(path, created, context);
     return { ...created, token: null };
-  },
-
-  read: store.read,
-
-  async update(planned, prior, context) {
-    const item = await store.update(planned, prior, context, { body: ({ name }) => ({ name }) });
-    return store.toState(item, context.session);
   },
 
   delete(prior, context) {
@@ -180,8 +152,13 @@ resource "astra_token" "example" {
   },
 
   async import(key, { session }) {
-    const [userId, tokenKey] = await splitImportKey(key, session.api);
-    const item = await store.find(tokenKey, session, { kind: USERS, id: userId });
-    return { ...store.toState(item, session), user_id: userId };
+    const { api } = session;
+    const item = await findPart(api, key, {
+      noun: TOKENS.noun,
+      parents: USERS,
+      findParent: (user) => findForImport(api.of(USERS), EMAIL_KEY, user),
+      listFor: (userId) => api.of(TOKENS, userId).cached.list(),
+    });
+    return store.toState(item, session);
   },
 });

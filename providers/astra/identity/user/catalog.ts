@@ -4,15 +4,15 @@ import type { Fields } from "../../../plugin/values";
 import type { User } from "../../api/wire/identity";
 import type { Declaration } from "../../core/catalog/entry";
 import { count } from "../../text/wording";
-import { addedAtLogin, ldapSettingIdIn, unboundLdapUsers } from "../ldap/principal";
+import { wasAddedAtLogin, ldapSettingIdIn, isUnboundLdapUser } from "../ldap/principal";
 import { hasPassword } from "./password-attributes";
 import { PROFILE_NAMES } from "./profile";
 
 export const userDeclaration = {
   namedBy: ["email"],
   references: { ldap_setting_id: "astra_ldap_setting" },
-  astrasOwn: addedAtLogin,
-  harmless: unboundLdapUsers,
+  astrasOwn: wasAddedAtLogin,
+  harmless: isUnboundLdapUser,
   meanings: {
     access: ["email", "enabled"],
     credentials: ["password", "auth_provider", "auth_id"],
@@ -20,8 +20,7 @@ export const userDeclaration = {
     neutral: [...PROFILE_NAMES, "require_password_change", "ldap_setting_id"],
   },
   unmanaged: "drift",
-  problemOf: ({ state, enabled }: Fields) =>
-    enabled && state === "suspended" ? { problem: "is suspended" } : undefined,
+  problemOf: ({ state, enabled }: Fields) => (enabled && state === "suspended" ? "is suspended" : undefined),
   export: {
     lookup: true,
 

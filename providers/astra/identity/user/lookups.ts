@@ -27,7 +27,6 @@ const listing: Listing<User> = {
 export const users = listSource(listing, {
   name: "astra_users",
   description: "The account's users.",
-  attribute: "users",
   filters: ["email", "auth_provider", "enabled"],
   example: 'auth_provider = "ldap"',
 });
@@ -36,6 +35,5 @@ export const user = lookupSource(listing, {
   name: "astra_user",
   description: "One user, by email.",
   key: { ...EMAIL_KEY, argument: "email" },
-  filters: [],
   example: 'email = "jo@example.com"',
 });

@@ -1,6 +1,5 @@
 // The checks around deleting or disabling a user.
 import { hasStatus } from "../../api/errors";
-import { listTokens } from "../../api/tokens";
 import { TOKENS } from "../../api/wire/identity";
 import { isEphemeral } from "../../api/wire/labels";
 import type { Cascade } from "../../core/guards/cascade";
@@ -20,7 +19,7 @@ export const USER_TOKENS: Cascade = {
   contents: "API tokens",
   async list({ api }, source, id) {
     try {
-      const tokens = await listTokens(api, source, id);
+      const tokens = await api.of(TOKENS, id).from(source).list();
       // An apply makes its ephemeral tokens anew, so no plan can have named them.
       return source === "fresh" ? tokens.filter((token) => !isEphemeral(token)) : tokens;
     } catch (error) {

@@ -62,29 +62,17 @@ export function preparePassword(
   const password = changed && planned.password && readUserPassword(planned.password);
   return async (user) => {
     if (!password) return;
-    const change = { user, password, mustChange: planned.require_password_change, isFirst: !prior };
+    const change = { mustChange: planned.require_password_change, isFirst: !prior };
     try {
-      await setPassword(session.api, change);
+      await setPassword(session.api, user, password, change);
     } catch (error) {
       const mayNeedRole =
         hasStatus(error, 400, 403, 409) && (error.failure.problem ?? PASSWORD_POLICY) !== PASSWORD_POLICY;
       if (!mayNeedRole || !(await parkIfUnbound(session, user))) throw error;
-      await setPassword(session.api, change);
+      await setPassword(session.api, user, password, change);
     }
   };
 }
 
-const holders = new WeakMap<Inventory, Set<string>>();
-
-export function hasPassword(inventory: Inventory, userId: string): boolean {
-  const ids =
-    holders.get(inventory) ??
-    new Set(
-      inventory
-        .all(CREDENTIALS)
-        .filter(isPassword)
-        .map(({ name }) => name),
-    );
-  holders.set(inventory, ids);
-  return ids.has(userId);
-}
+export const hasPassword = (inventory: Inventory, userId: string): boolean =>
+  inventory.where(CREDENTIALS, "name", userId).some(isPassword);

@@ -5,22 +5,18 @@ import { hasStatus } from "../../api/errors";
 import { CREDENTIALS, isPassword, type Credential } from "../../api/wire/credentials";
 import { metadataFor, userLabels, WRITE_ID_LABEL, writeIdOf } from "../../api/wire/labels";
 import { base64, wireFlag } from "../../core/attributes";
+import type { User } from "../../api/wire/identity";
 
 export async function findPassword(api: AstraApi, userId: string): Promise<Credential | undefined> {
   return (await api.of(CREDENTIALS).cached.list({ field: "name", value: userId })).find(isPassword);
 }
 
-export interface PasswordChange {
-  readonly user: { readonly id: string; readonly email: string };
-  readonly password: string;
-  readonly mustChange: boolean;
-  /** The user was created a moment ago, so there is no credential to look for. */
-  readonly isFirst: boolean;
-}
-
+/** `isFirst` says that the user was created a moment ago, so there is no credential to look for. */
 export async function setPassword(
   api: AstraApi,
-  { user, password, mustChange, isFirst }: PasswordChange,
+  user: User,
+  password: string,
+  { mustChange, isFirst }: { mustChange: boolean; isFirst: boolean },
 ): Promise<void> {
   const credentials = api.of(CREDENTIALS);
   const name = `for the password of ${user.email}`;

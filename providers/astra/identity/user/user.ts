@@ -1,7 +1,6 @@
 import { Refusal } from "../../../plugin/diagnostics";
-import { bool, computed, defaulted, inferred, required, string, type Values } from "../../../plugin/schema";
+import { bool, computed, defaulted, inferred, required, string } from "../../../plugin/schema";
 import { ifKnown } from "../../../plugin/values";
-import type { Body } from "../../api/collection";
 import { USERS, type User } from "../../api/wire/identity";
 import { common, orOmit, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
@@ -19,7 +18,7 @@ import {
 } from "../ldap/principal";
 import { isResetPlanned } from "../ldap/reset";
 import { EMAIL_KEY } from "../principals/find";
-import { rememberName } from "../role-binding/names";
+import { emailsWrittenIn } from "../role-binding/names";
 import { noteNewUser } from "../role-binding/parking";
 import { userDeclaration } from "./catalog";
 import { applyUserLoss, planUserLoss, USER_TOKENS } from "./loss";
@@ -45,7 +44,7 @@ const schema = {
       forcesReplacement: true,
     },
   ),
-  auth_id: inferred(string, "An LDAP user's DN. Changing it replaces the user.", dnTraits),
+  auth_id: inferred(string, "An LDAP user's DN.", { ...dnTraits, forcesReplacement: "once set" }),
   enabled: defaulted(bool, true, "Whether the user can log in."),
   ...passwordAttributes,
   state: computed(string, "`active`, `pending` or `suspended`.", { changesWith: ["enabled"] }),
@@ -57,6 +56,7 @@ const store = new Store({
   kind: USERS,
   key: EMAIL_KEY,
   name: (it) => it.email,
+  unique: { attribute: "email", field: "email", key: foldCase, mayBeFreed: isResetPlanned },
   toState: (item) => ({
     email: item.email,
     ...profileToState(item),
@@ -66,15 +66,14 @@ const store = new Store({
     enabled: item.isEnabled,
     state: item.state,
   }),
-});
-
-const editable = {
-  body: (it: Values<typeof schema>, live: User): Body => ({
+  body: (it, live) => ({
     email: it.email,
     ...profileToWire(it, live),
-    isEnabled: wireFlag(it.enabled),
+    ...(live
+      ? { isEnabled: wireFlag(it.enabled) }
+      : { authProvider: it.auth_provider, authID: orOmit(it.auth_id) }),
   }),
-};
+});
 
 const NEEDS_PROVIDER = [
   ["password", "local"],
@@ -83,7 +82,7 @@ const NEEDS_PROVIDER = [
 ] as const;
 
 export const user = astraResource({
-  name: "astra_user",
+  ...store.plainResource,
   description: "A local or LDAP user. Deleting one also deletes their role bindings, password and tokens.",
   example: `resource "astra_user" "example" {
   email      = "jo@example.com"
@@ -91,11 +90,6 @@ export const user = astraResource({
   password   = { env = "JO_PASSWORD", version = 1 }
 }`,
   importKey: { description: "its id or email", example: "jo@example.com" },
-  schema,
-  recognition: {
-    ...store.recognition,
-    unique: { attribute: "email", field: "email", key: foldCase, mayBeFreed: isResetPlanned },
-  },
 
   catalog: store.catalogEntry(userDeclaration),
 
@@ -112,7 +106,6 @@ export const user = astraResource({
     const { config, prior, planned } = proposal;
     followLdapReset(proposal, context.session);
     if (!prior && planned.auth_provider !== "ldap") planned.auth_id = config.auth_id;
-    if (prior?.auth_id) proposal.replaceIfDifferent("auth_id");
     await planPassword(proposal, context);
     if (prior?.enabled && planned.enabled === false) await planUserLoss("Disabling", prior, context);
   },
@@ -127,41 +120,32 @@ export const user = astraResource({
 
   async create(planned, context) {
     const sendPassword = preparePassword(planned, null, context);
-    const login = {
-      email: planned.email,
-      authProvider: planned.auth_provider,
-      authID: orOmit(planned.auth_id),
-    };
-    let item = await store.create(planned, { ...login, ...profileToWire(planned) }, context);
+    let item = await store.post(planned, context);
     noteNewUser(context.session, item.id);
-    rememberName(context.session, item.id, item.email);
+    emailsWrittenIn(context.session).set(item.id, item.email);
     // Astra creates every user enabled. Disabling comes before the password is set, so that the password never works.
     if (!planned.enabled)
-      item = await store.update(planned, { ...planned, id: item.id, enabled: true }, context, editable);
+      item = await store.put(planned, { ...planned, id: item.id, enabled: true }, context);
     await sendPassword(item);
     return store.toState(item, context.session);
   },
-
-  read: store.read,
 
   async update(planned, prior, context) {
     const sendPassword = preparePassword(planned, prior, context);
-    const write = (): Promise<User> => store.update(planned, prior, context, editable);
+    const write = (): Promise<User> => store.put(planned, prior, context);
     const item = await (prior.enabled && !planned.enabled
       ? applyUserLoss("Disabling", prior, context, write)
       : write());
-    rememberName(context.session, item.id, item.email);
+    emailsWrittenIn(context.session).set(item.id, item.email);
     await sendPassword(item);
     return store.toState(item, context.session);
   },
 
-  async delete(prior, context) {
-    const id = await store.idOf(prior, context.session);
-    if (!id) return;
-    await requireOnlyNamed(USER_TOKENS, { id, name: prior.email }, context);
+  delete: store.deleteWith(async ({ id, name }, context, prior) => {
+    await requireOnlyNamed(USER_TOKENS, { id, name }, context);
     if (prior.auth_provider === "ldap") await prepareLdapDeletion(context, "userID", id);
     await applyUserLoss("Deleting", { ...prior, id }, context, () => store.delete(prior, context));
-  },
+  }),
 
   async import(key, { session }) {
     const item = await store.find(key, session);

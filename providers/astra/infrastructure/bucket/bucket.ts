@@ -1,16 +1,14 @@
-import { Refusal } from "../../../plugin/diagnostics";
 import { sameMeaning } from "../../../plugin/equality";
 import { computed, inferred, optional, required, string, type Values } from "../../../plugin/schema";
 import { timeouts } from "../../../plugin/timeouts";
-import { UNKNOWN } from "../../../plugin/values";
-import type { Body } from "../../api/collection";
+import { requireIfNeeded } from "../../../plugin/validate";
 import { BACKUPS, isStoredIn } from "../../api/wire/apps";
 import { BUCKETS, type Bucket } from "../../api/wire/buckets";
 import { common, idTraits, orNull, orOmit } from "../../core/attributes";
 import type { Inventory } from "../../core/catalog/inventory";
 import { astraResource } from "../../core/define/resource";
 import { deleteOnceUnused, planEndOfUse, reuseWaiting } from "../../core/guards/in-use";
-import { settle, stateProblem, type Goal } from "../../core/store/settle";
+import { inState, stateProblem } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength, checkOneWord } from "../../inputs/checks";
 import { sameIgnoringCase } from "../../inputs/dn";
@@ -67,26 +65,21 @@ const store = new Store({
   type: "astra_bucket",
   schema,
   kind: BUCKETS,
-  key: { field: "name" },
   name: (it) => it.name ?? it.bucket_name,
   toState: bucketState,
-});
-
-const AVAILABLE: Goal<Bucket> = {
-  state: "available",
-  status: ({ state, stateDetails }) => ({ state, reasons: stateDetails }),
-};
-
-const body = (values: BucketValues): Body => ({
-  name: values.name,
-  credentialID: values.credential_id,
-  bucketParameters: {
-    [protocolOf(values.provider_type)]: {
-      bucketName: values.bucket_name,
-      serverURL: orOmit(values.server_url),
-      storageAccount: orOmit(values.storage_account),
+  body: (values, live) => ({
+    name: values.name,
+    provider: live ? undefined : values.provider_type,
+    credentialID: values.credential_id,
+    bucketParameters: {
+      [protocolOf(values.provider_type)]: {
+        bucketName: values.bucket_name,
+        serverURL: orOmit(values.server_url),
+        storageAccount: orOmit(values.storage_account),
+      },
     },
-  },
+  }),
+  goal: inState("available"),
 });
 
 /** The attributes that say where the bucket is. */
@@ -100,7 +93,7 @@ const mayHoldBackups = (id: string, inventory?: Inventory): boolean =>
   !inventory?.wasListed(BACKUPS) || inventory.all(BACKUPS).some((it) => isStoredIn(it, id));
 
 export const bucket = astraResource({
-  name: "astra_bucket",
+  ...store.plainResource,
   description: "Object storage for backups. Destroying this removes it from Astra, not from its host.",
   example: `resource "astra_credential" "s3" {
   name = "backups"
@@ -114,11 +107,8 @@ resource "astra_bucket" "example" {
   bucket_name   = "astra-backups"
 }`,
   importKey: { description: "its id or name", example: "astra-backups" },
-  schema,
-  recognition: store.recognition,
 
   catalog: store.catalogEntry({
-    namedBy: ["name"],
     references: { credential_id: "astra_credential" },
     meanings: {
       trust: ["provider_type", "credential_id", "bucket_name", "server_url", "storage_account"],
@@ -132,30 +122,26 @@ resource "astra_bucket" "example" {
   }),
 
   validate(config) {
-    if (typeof config.provider_type !== "string") return;
-    for (const [name, protocol] of [
-      ["server_url", "s3"],
-      ["storage_account", "azure"],
-    ] as const) {
-      const needed = protocolOf(config.provider_type) === protocol;
-      if (config[name] === UNKNOWN || needed === (config[name] !== null)) continue;
-      const fix = needed ? `needs ${name}. Add it` : `takes no ${name}. Remove it`;
-      throw new Refusal("Invalid combination", `A bucket of type "${config.provider_type}" ${fix}.`, [
+    const type = config.provider_type;
+    if (typeof type !== "string") return;
+    for (const [name, protocol] of Object.entries({ server_url: "s3", storage_account: "azure" }))
+      requireIfNeeded(
+        config,
+        name,
+        protocolOf(type) === protocol,
+        `A bucket of type "${type}"`,
         "provider_type",
-      ]);
-    }
+      );
   },
-
   async plan({ config, prior, planned, changes }, context) {
     if (config.name === null) planned.name = planned.bucket_name;
     const moved = PLACE.find(changes);
-    if (prior?.id && moved)
-      await planBucketMove({ id: prior.id, name: store.mapping.name(prior) }, moved, context);
+    if (prior?.id && moved) await planBucketMove({ id: prior.id, name: store.nameOf(prior) }, moved, context);
   },
 
   async planDelete({ prior, successor }, { session }) {
     if (prior.id && successor && inSamePlace(prior, successor as Partial<BucketValues>))
-      await requireUnusedForReplacement({ id: prior.id, name: store.mapping.name(prior) }, session);
+      await requireUnusedForReplacement({ id: prior.id, name: store.nameOf(prior) }, session);
   },
 
   async planCascade(deletion, context) {
@@ -166,25 +152,10 @@ resource "astra_bucket" "example" {
   async create(planned, context) {
     const isDuplicate = (it: Bucket): boolean =>
       it.provider === planned.provider_type && inSamePlace(bucketState(it), planned);
-    const item =
-      (await reuseWaiting(context, BUCKETS, isDuplicate, (old) =>
-        store.overwrite(old, planned, context, { body }),
-      )) ?? (await store.create(planned, { ...body(planned), provider: planned.provider_type }, context));
-    return store.toState(await settle(context, BUCKETS, item, AVAILABLE), context.session);
+    const reused = await reuseWaiting(context, BUCKETS, isDuplicate, (old) =>
+      store.overwrite(old, planned, context),
+    );
+    return reused ? store.settled(reused, context) : store.create(planned, context);
   },
-
-  read: store.read,
-
-  async update(planned, prior, context) {
-    const item = await store.update(planned, prior, context, { body });
-    return store.toState(await settle(context, BUCKETS, item, AVAILABLE), context.session);
-  },
-
-  async delete(prior, context) {
-    const id = await store.idOf(prior, context.session);
-    const name = store.mapping.name(prior);
-    if (id) await deleteOnceUnused({ kind: BUCKETS, id, name }, context);
-  },
-
-  import: store.import,
+  delete: store.deleteWith((it, context) => deleteOnceUnused({ kind: BUCKETS, ...it }, context)),
 });

@@ -18,7 +18,6 @@ const listing: Listing<Bucket> = {
 export const buckets = listSource(listing, {
   name: "astra_buckets",
   description: "The account's buckets.",
-  attribute: "buckets",
   filters: ["name", "provider_type", "state"],
   example: 'state = "available"',
 });
@@ -26,7 +25,6 @@ export const buckets = listSource(listing, {
 export const bucket = lookupSource(listing, {
   name: "astra_bucket",
   description: "One bucket, by name.",
-  key: { field: "name", argument: "name" },
   filters: ["provider_type"],
   example: 'name = "astra-backups"',
 });

@@ -1,14 +1,14 @@
-import { Refusal } from "../../../plugin/diagnostics";
-import { computed, inferred, optional, required, string, type Values } from "../../../plugin/schema";
+import { computed, inferred, optional, required, string } from "../../../plugin/schema";
 import { timeouts } from "../../../plugin/timeouts";
-import type { Body } from "../../api/collection";
+import { ifKnown } from "../../../plugin/values";
+import { requireIfNeeded } from "../../../plugin/validate";
 import { CLOUDS, CLUSTERS, type Cloud } from "../../api/wire/topology";
 import { common, idTraits, orNull, orOmit } from "../../core/attributes";
 import type { Inventory } from "../../core/catalog/inventory";
 import { astraResource } from "../../core/define/resource";
 import { noteDiscovery } from "../../core/discovery";
 import { announceCascade, requireOnlyNamed, wasAnnounced, type Cascade } from "../../core/guards/cascade";
-import { RUNNING, settle, stateProblem } from "../../core/store/settle";
+import { inState, stateProblem } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
 
@@ -38,29 +38,24 @@ const schema = {
   timeouts,
 };
 
-type CloudValues = Values<typeof schema>;
-
-const cloudState = (item: Cloud): Partial<CloudValues> => ({
-  name: item.name,
-  cloud_type: item.cloudType,
-  credential_id: item.cloudType === "private" ? null : orNull(item.credentialID),
-  default_bucket_id: orNull(item.defaultBucketID),
-  state: item.state,
-});
-
 const store = new Store({
   type: "astra_cloud",
   schema,
   kind: CLOUDS,
-  key: { field: "name" },
-  name: (it) => it.name,
-  toState: cloudState,
-});
-
-const body = (values: CloudValues): Body => ({
-  name: values.name,
-  credentialID: orOmit(values.credential_id),
-  defaultBucketID: orOmit(values.default_bucket_id),
+  unique: { attribute: "name", field: "name", key: String },
+  toState: (item) => ({
+    name: item.name,
+    cloud_type: item.cloudType,
+    credential_id: item.cloudType === "private" ? null : orNull(item.credentialID),
+    default_bucket_id: orNull(item.defaultBucketID),
+    state: item.state,
+  }),
+  body: (values) => ({
+    name: values.name,
+    credentialID: orOmit(values.credential_id),
+    defaultBucketID: orOmit(values.default_bucket_id),
+  }),
+  goal: inState("running"),
 });
 
 const ITS_CLUSTERS: Cascade = {
@@ -79,7 +74,7 @@ export function onlyPrivateCloud(inventory: Inventory): Cloud | undefined {
 }
 
 export const cloud = astraResource({
-  name: "astra_cloud",
+  ...store.plainResource,
   description:
     "A cloud account or a private cloud. Deleting one also removes its unmanaged clusters from Astra.",
   example: `resource "astra_credential" "gcp" {
@@ -93,58 +88,34 @@ resource "astra_cloud" "example" {
   credential_id = astra_credential.gcp.id
 }`,
   importKey: { description: "its id or name", example: "gcp-production" },
-  schema,
-  recognition: { ...store.recognition, unique: { attribute: "name", field: "name", key: String } },
 
   catalog: store.catalogEntry({
-    namedBy: ["name"],
     references: { credential_id: "astra_credential", default_bucket_id: "astra_bucket" },
-    astrasOwn: (inventory) => (item) => item === onlyPrivateCloud(inventory),
+    astrasOwn: (item, inventory) => item === onlyPrivateCloud(inventory),
     meanings: { trust: ["credential_id", "default_bucket_id"], neutral: ["name", "cloud_type"] },
     unmanaged: "warning",
     problemOf: stateProblem,
     export: {},
   }),
 
-  validate({ cloud_type: type, credential_id: credential }) {
-    if (
-      typeof type !== "string" ||
-      (type === "private" ? typeof credential !== "string" : credential !== null)
-    )
-      return;
-    const fix = type === "private" ? "takes no credential_id. Remove it" : "needs a credential_id. Add one";
-    throw new Refusal("Invalid combination", `A cloud of type "${type}" ${fix}.`, ["cloud_type"]);
+  validate(config) {
+    const type = ifKnown(config.cloud_type);
+    if (type)
+      requireIfNeeded(config, "credential_id", type !== "private", `A cloud of type "${type}"`, "cloud_type");
   },
-
   planCascade: (deletion, context) => announceCascade(ITS_CLUSTERS, deletion, context),
   requireReplaceable: (it, context) => requireOnlyNamed(ITS_CLUSTERS, it, context),
 
   async create(planned, context) {
-    const item = await store.create(
-      planned,
-      { ...body(planned), cloudType: WIRE_TYPES[planned.cloud_type] },
-      context,
-    );
-    const running = await settle(context, CLOUDS, item, RUNNING);
+    const created = await store.create(planned, context, { cloudType: WIRE_TYPES[planned.cloud_type] });
     noteDiscovery(context.session);
-    return store.toState(running, context.session);
+    return created;
   },
-
-  read: store.read,
-
-  async update(planned, prior, context) {
-    const item = await store.update(planned, prior, context, { body });
-    return store.toState(await settle(context, CLOUDS, item, RUNNING), context.session);
-  },
-
-  async delete(prior, context) {
-    const id = await store.idOf(prior, context.session);
+  delete: store.deleteWith(async (it, context, prior) => {
     // Under -replace, the plan may have named none of the clusters. For a public cloud that is no reason to stop,
     // because the new cloud discovers them again.
-    if (id && (prior.cloud_type === "private" || wasAnnounced(context.session, "deletes", id)))
-      await requireOnlyNamed(ITS_CLUSTERS, { id, name: prior.name }, context);
+    if (prior.cloud_type === "private" || wasAnnounced(context.session, "deletes", it.id))
+      await requireOnlyNamed(ITS_CLUSTERS, it, context);
     await store.delete(prior, context);
-  },
-
-  import: store.import,
+  }),
 });

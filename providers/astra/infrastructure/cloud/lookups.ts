@@ -18,7 +18,6 @@ const listing: Listing<Cloud> = {
 export const clouds = listSource(listing, {
   name: "astra_clouds",
   description: "The account's clouds.",
-  attribute: "clouds",
   filters: ["name", "cloud_type"],
   example: 'cloud_type = "private"',
 });
@@ -26,7 +25,5 @@ export const clouds = listSource(listing, {
 export const cloud = lookupSource(listing, {
   name: "astra_cloud",
   description: "One cloud, by name.",
-  key: { field: "name", argument: "name" },
-  filters: [],
   example: 'name = "private"',
 });

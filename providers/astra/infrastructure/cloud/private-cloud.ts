@@ -15,7 +15,6 @@ async function findPrivateCloud({ api }: Session, source: Source): Promise<Cloud
     noun: "cloud",
     wanted: 'the type "private", which a cluster needs',
     describe: ({ name, cloudType }) => `${name} (${cloudType})`,
-    candidates: () => Promise.resolve(clouds),
     narrow: "Set cloud_id to one of them:",
   });
 }

@@ -1,10 +1,10 @@
-import { computed, inferred, required, string, type Values } from "../../../plugin/schema";
+import { computed, inferred, required, string } from "../../../plugin/schema";
 import { timeouts } from "../../../plugin/timeouts";
 import { CREDENTIALS } from "../../api/wire/credentials";
-import { CLOUDS, CLUSTERS, type Cluster } from "../../api/wire/topology";
+import { CLOUDS, CLUSTERS } from "../../api/wire/topology";
 import { common, idTraits } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
-import { RUNNING, settle, stateProblem } from "../../core/store/settle";
+import { inState, stateProblem } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
 import { foldCase, sameIgnoringCase } from "../../inputs/dn";
@@ -35,27 +35,27 @@ const schema = {
   timeouts,
 };
 
-const clusterState = (item: Cluster): Partial<Values<typeof schema>> => ({
-  credential_id: item.credentialID,
-  cloud_id: item.cloudID,
-  name: item.name,
-  state: item.state,
-  cluster_type: item.clusterType,
-  cluster_version: item.clusterVersion,
-});
-
 const store = new Store({
   type: "astra_cluster",
   schema,
   kind: CLUSTERS,
-  key: { field: "name" },
   name: (it) => it.name ?? `with credential ${it.credential_id}`,
-  toState: clusterState,
+  unique: { attribute: "credential_id", field: "credentialID", key: foldCase },
+  toState: (item) => ({
+    credential_id: item.credentialID,
+    cloud_id: item.cloudID,
+    name: item.name,
+    state: item.state,
+    cluster_type: item.clusterType,
+    cluster_version: item.clusterVersion,
+  }),
   labels: CLUSTER_LABELS,
+  body: (values) => ({ credentialID: values.credential_id }),
+  goal: inState("running"),
 });
 
 export const cluster = astraResource({
-  name: "astra_cluster",
+  ...store.plainResource,
   description:
     "A Kubernetes cluster added to Astra from a kubeconfig. `astra_managed_cluster` then manages it.",
   example: `resource "astra_credential" "prod" {
@@ -67,20 +67,11 @@ resource "astra_cluster" "example" {
   credential_id = astra_credential.prod.id
 }`,
   importKey: { description: "its id or name", example: "production" },
-  schema,
-  recognition: {
-    ...store.recognition,
-    unique: { attribute: "credential_id", field: "credentialID", key: foldCase },
-  },
 
   catalog: store.catalogEntry({
-    namedBy: ["name"],
     references: { credential_id: "astra_credential", cloud_id: "astra_cloud" },
     // A public cloud discovers its clusters.
-    astrasOwn:
-      (inventory) =>
-      ({ cloudID }) =>
-        inventory.get(CLOUDS, cloudID)?.cloudType !== "private",
+    astrasOwn: ({ cloudID }, inventory) => inventory.get(CLOUDS, cloudID)?.cloudType !== "private",
     meanings: { trust: ["credential_id"], neutral: ["cloud_id", "name"] },
     unmanaged: "drift",
     coveredBy: "astra_managed_cluster",
@@ -99,24 +90,20 @@ resource "astra_cluster" "example" {
   async create(planned, context) {
     const cloudId = planned.cloud_id ?? (await ensurePrivateCloud(context.session)).id;
     const path = `${CLOUDS.path}/${encodeURIComponent(cloudId)}/clusters`;
-    const body = { credentialID: planned.credential_id, name: planned.name ?? undefined };
     // Astra learns the cluster's name from Kubernetes, so an error can only call it after its credential.
     const credential = await context.session.api.of(CREDENTIALS).get(planned.credential_id.toLowerCase());
     const name = planned.name ?? `with credential ${credential?.name ?? planned.credential_id}`;
-    const item = await store.create({ ...planned, name }, body, context, { path });
-    return store.toState(await settle(context, CLUSTERS, item, RUNNING), context.session);
+    const item = await store.post(
+      { ...planned, name },
+      context,
+      { name: planned.name ?? undefined },
+      { path },
+    );
+    return store.settled(item, context);
   },
-
-  read: store.read,
-
   async update(planned, prior, context) {
-    const item = await store.update(planned, prior, context, {
-      body: (values) => ({ credentialID: values.credential_id }),
-    });
+    const item = await store.put(planned, prior, context);
     const reconnects = !sameIgnoringCase(prior.credential_id, planned.credential_id);
-    return store.toState(reconnects ? await settle(context, CLUSTERS, item, RUNNING) : item, context.session);
+    return reconnects ? store.settled(item, context) : store.toState(item, context.session);
   },
-
-  delete: store.delete,
-  import: store.import,
 });

@@ -21,7 +21,6 @@ const listing: Listing<Cluster> = {
 export const clusters = listSource(listing, {
   name: "astra_clusters",
   description: "Every cluster that was added or discovered, managed or not.",
-  attribute: "clusters",
   filters: ["name", "cloud_id", "state", "managed_state"],
   example: 'managed_state = "unmanaged"',
 });
@@ -31,7 +30,6 @@ export const managedClusters = listSource(
   {
     name: "astra_managed_clusters",
     description: "The clusters that Astra manages.",
-    attribute: "managed_clusters",
     filters: ["name", "cloud_id", "state"],
     example: 'state = "running"',
   },
@@ -41,7 +39,6 @@ export const cluster = lookupSource(listing, {
   name: "astra_cluster",
   description:
     "One cluster, by name. In HCL, pass a managed cloud's id through a local value: otherwise any change of that cloud puts off the look-up, and replaces what uses it.",
-  key: { field: "name", argument: "name" },
   filters: ["cloud_id"],
   example: 'name = "production"',
 });

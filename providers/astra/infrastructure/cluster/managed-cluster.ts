@@ -1,12 +1,10 @@
-import { bool, computed, required, string, type Values } from "../../../plugin/schema";
+import { bool, computed, required, string } from "../../../plugin/schema";
 import { timeouts } from "../../../plugin/timeouts";
-import { poll } from "../../api/wait";
-import { CLUSTERS, isManaged, MANAGED_CLUSTERS, type Cluster } from "../../api/wire/topology";
+import { CLUSTERS, isManaged, MANAGED_CLUSTERS } from "../../api/wire/topology";
 import { common, idTraits, orNull } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { noteDiscovery } from "../../core/discovery";
-import { findForImport } from "../../core/store/find";
-import { RUNNING, settle, stateProblem, type Goal } from "../../core/store/settle";
+import { inState, awaitGone, stateProblem } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { foldCase } from "../../inputs/dn";
 import {
@@ -32,39 +30,29 @@ const schema = {
   timeouts,
 };
 
-const managedClusterState = (item: Cluster): Partial<Values<typeof schema>> => ({
-  cluster_id: item.id,
-  default_storage_class_id: orNull(item.defaultStorageClass),
-  default_bucket_id: orNull(item.defaultBucketID),
-  name: item.name,
-  state: item.state,
-  managed_state: item.managedState,
-  in_use: item.inUse,
-});
-
 const store = new Store({
   type: "astra_managed_cluster",
   schema,
   kind: MANAGED_CLUSTERS,
-  key: { field: "id" },
   name: (it) => it.name ?? it.cluster_id,
-  toState: managedClusterState,
+  unique: { attribute: "cluster_id", field: "id", key: foldCase },
+  toState: (item) => ({
+    cluster_id: item.id,
+    default_storage_class_id: orNull(item.defaultStorageClass),
+    default_bucket_id: orNull(item.defaultBucketID),
+    name: item.name,
+    state: item.state,
+    managed_state: item.managedState,
+    in_use: item.inUse,
+  }),
   exists: isManaged,
   labels: MANAGED_CLUSTER_LABELS,
-});
-
-const MANAGED: Goal<Cluster> = {
-  state: "managed",
-  status: (item) => ({ state: item.managedState, reasons: item.managedStateUnready }),
-};
-
-const named = ({ cluster_id: id, name }: Values<typeof schema>): { id: string; name: string } => ({
-  id: id.toLowerCase(),
-  name: name ?? id,
+  body: newDefaults,
+  goal: { state: "managed", status: (it) => ({ state: it.managedState, reasons: it.managedStateUnready }) },
 });
 
 export const managedCluster = astraResource({
-  name: "astra_managed_cluster",
+  ...store.plainResource,
   description:
     "Has Astra manage a cluster. Destroying this stops the management and leaves the cluster as it is.",
   example: `data "astra_cluster" "discovered" {
@@ -75,11 +63,8 @@ resource "astra_managed_cluster" "example" {
   cluster_id = data.astra_cluster.discovered.id
 }`,
   importKey: { description: "its id or name", example: "production" },
-  schema,
-  recognition: { ...store.recognition, unique: { attribute: "cluster_id", field: "id", key: foldCase } },
 
   catalog: store.catalogEntry({
-    namedBy: ["name"],
     references: {
       cluster_id: "astra_cluster",
       default_storage_class_id: "astra_storage_class",
@@ -87,15 +72,14 @@ resource "astra_managed_cluster" "example" {
     },
     meanings: { trust: ["cluster_id", "default_bucket_id"], neutral: ["default_storage_class_id"] },
     unmanaged: "drift",
-    problemOf(values) {
-      const found = stateProblem(values);
-      return found && { ...found, kind: "cluster" };
-    },
+    problemOf: stateProblem,
+    nounInWarnings: "cluster",
     export: {},
   }),
 
   async planDelete({ prior }, { session }) {
-    if (prior.in_use) await requireAppsListed(named(prior), session);
+    if (prior.in_use)
+      await requireAppsListed({ id: prior.cluster_id.toLowerCase(), name: store.nameOf(prior) }, session);
   },
 
   planCascade: planRelease,
@@ -106,42 +90,28 @@ resource "astra_managed_cluster" "example" {
     const sent = newDefaults(planned);
     const before = await api.of(CLUSTERS).get(planned.cluster_id.toLowerCase());
     const item = await store
-      .create({ ...planned, name: before?.name ?? null }, { id: planned.cluster_id, ...sent }, context)
+      .post({ ...planned, name: before?.name ?? null }, context, { id: planned.cluster_id })
       .catch((error: unknown) => adviseOnBucket(error, sent));
     if (before) await keepClusterLabels(api, before);
     // Astra reports `managed` while the cluster itself is still pending.
-    const running = await settle(context, MANAGED_CLUSTERS, item, MANAGED, RUNNING, showing(sent));
+    const running = await store.settled(item, context, inState("running"), showing(sent));
     noteDiscovery(context.session);
-    return store.toState(running, context.session);
+    return running;
   },
-
-  read: store.read,
 
   async update(planned, prior, context) {
     let sent: Defaults = {};
     const item = await store
-      .update(planned, prior, context, { body: (values, live) => (sent = newDefaults(values, live)) })
+      .put(planned, prior, context, { body: (values, live) => (sent = newDefaults(values, live)) })
       .catch((error: unknown) => adviseOnBucket(error, sent));
-    return store.toState(
-      await settle(context, MANAGED_CLUSTERS, item, MANAGED, showing(sent)),
-      context.session,
-    );
+    return store.settled(item, context, showing(sent));
   },
-
-  async delete(prior, context) {
-    const { api } = context.session;
-    if (await store.idOf(prior, context.session)) await requireNoApps(named(prior), context.session);
+  delete: store.deleteWith(async (it, context, prior) => {
+    await requireNoApps(it, context.session);
     await store.delete(prior, context);
-    await poll(`Astra to release the cluster ${prior.name ?? ""}`, context.deadline, api.stop, async () => {
-      const item = await api.of(MANAGED_CLUSTERS).get(prior.cluster_id);
-      return item && isManaged(item) ? { waitingOn: item.managedState } : { done: undefined };
+    await awaitGone(context, `Astra to release the cluster ${it.name}`, async () => {
+      const item = await context.session.api.of(MANAGED_CLUSTERS).get(it.id);
+      return item && isManaged(item) ? item.managedState : undefined;
     });
-  },
-
-  async import(key, { session }) {
-    return store.toState(
-      await findForImport(session.api.of(MANAGED_CLUSTERS), { field: "name" }, key),
-      session,
-    );
-  },
+  }),
 });

@@ -31,7 +31,6 @@ const listing: Listing<Namespace> = {
 export const namespaces = listSource(listing, {
   name: "astra_namespaces",
   description: "The namespaces of managed clusters, without those that were removed from Kubernetes.",
-  attribute: "namespaces",
   filters: ["name", "cluster_id", "system", "kubernetes_labels"],
   example: 'kubernetes_labels = { team = "payments" }',
 });
@@ -39,7 +38,6 @@ export const namespaces = listSource(listing, {
 export const namespace = lookupSource(listing, {
   name: "astra_namespace",
   description: "One namespace, by name.",
-  key: { field: "name", argument: "name" },
   filters: ["cluster_id"],
   ambiguityAdvice:
     "Choose one: set cluster_id, or in a grant write cluster.namespace(NAME) in place of the bare name",

@@ -1,12 +1,12 @@
 import { bool, string } from "../../../plugin/schema";
 import type { ItemOf } from "../../api/wire/kind";
-import { CLUSTERS, STORAGE_CLASSES } from "../../api/wire/topology";
+import { STORAGE_CLASSES } from "../../api/wire/topology";
 import { field, listSource, lookupSource, type Listing } from "../../core/define/data-source";
 
 const listing: Listing<ItemOf<typeof STORAGE_CLASSES>> = {
   kind: STORAGE_CLASSES,
   isDiscovered: true,
-  parent: { argument: "cluster_id", description: "The cluster to look in.", kind: CLUSTERS },
+  parent: { argument: "cluster_id", description: "The cluster to look in." },
   describe: (it) => it.name,
   fields: {
     name: field(string, "The storage class's name.", (it) => it.name),
@@ -21,7 +21,6 @@ const CLUSTER = 'cluster_id = "8b0c5f0e-3c55-4d0a-9d53-0f4f2f6a7c11"';
 export const storageClasses = listSource(listing, {
   name: "astra_storage_classes",
   description: "A cluster's storage classes.",
-  attribute: "storage_classes",
   filters: ["name", "provisioner", "is_default"],
   example: CLUSTER,
 });
@@ -29,7 +28,5 @@ export const storageClasses = listSource(listing, {
 export const storageClass = lookupSource(listing, {
   name: "astra_storage_class",
   description: "One of a cluster's storage classes, by name.",
-  key: { field: "name", argument: "name" },
-  filters: [],
   example: `${CLUSTER}\nname       = "ontap-gold"`,
 });

@@ -1,9 +1,9 @@
 import { Refusal } from "../../../plugin/diagnostics";
-import { bool, computed, required, string, type Values } from "../../../plugin/schema";
+import { bool, computed, required, string } from "../../../plugin/schema";
 import { requireExactlyOne } from "../../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
 import { CREDENTIAL_USERS } from "../../api/uses";
-import { CREDENTIALS, isPassword, type Credential } from "../../api/wire/credentials";
+import { CREDENTIALS, isPassword } from "../../api/wire/credentials";
 import { USERS } from "../../api/wire/identity";
 import { labelOf, PARKED_CREDENTIAL_LABEL } from "../../api/wire/labels";
 import { common } from "../../core/attributes";
@@ -17,7 +17,7 @@ import { checkLength } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
 import { CONTENT_NAMES, contents, KEY_TYPES, readKeyStore, type Contents } from "./key-store";
 import { kubeconfigFacts, kubeconfigState, noteKubeconfigEdit, planKubeconfig } from "./kubeconfig";
-import { cloudKubeconfigs, toolkitLabels } from "./labels";
+import { isCloudKubeconfig, toolkitLabels } from "./labels";
 import { placeholderContents } from "./placeholders";
 
 const schema = {
@@ -31,19 +31,16 @@ const schema = {
   ...kubeconfigFacts,
 };
 
-const credentialState = (item: Credential): Partial<Values<typeof schema>> => ({
-  name: item.name,
-  key_type: item.keyType || "generic",
-  valid: item.valid,
-});
-
 const store = new Store({
   type: "astra_credential",
   schema,
   kind: CREDENTIALS,
-  key: { field: "name" },
-  name: (it) => it.name,
-  toState: credentialState,
+  toState: (item) => ({
+    name: item.name,
+    key_type: item.keyType || "generic",
+    valid: item.valid,
+  }),
+  body: ({ name }) => ({ name }),
 });
 
 /** Release 0.2.0 could not label a credential that it parked, so it labelled whatever used the credential. */
@@ -57,7 +54,7 @@ async function requireNoParkedTwin(name: string, { api }: Session): Promise<void
 }
 
 export const credential = astraResource({
-  name: "astra_credential",
+  ...store.plainResource,
   description:
     "A secret that Astra uses to reach something else. Set exactly one of `ldap_bind`, `kubeconfig`, `s3` and `generic`. Astra needs the secret again with every change, and never reveals it, so a change made outside cannot be detected.",
   example: `resource "astra_credential" "example" {
@@ -65,20 +62,15 @@ export const credential = astraResource({
   kubeconfig = { source = { file = "prod.yaml" }, context = "admin" }
 }`,
   importKey: { description: "its id or name", example: "production" },
-  schema,
-  recognition: store.recognition,
 
   catalog: store.catalogEntry({
-    namedBy: ["name"],
     // A password is managed through its user, and Astra makes the kubeconfigs of a public cloud's clusters by itself.
-    astrasOwn(inventory) {
-      const users = new Set(inventory.all(USERS).map(({ id }) => id));
-      const isClouds = cloudKubeconfigs(inventory);
-      return (item) => (isPassword(item) && users.has(item.name)) || isClouds(item);
-    },
+    astrasOwn: (item, inventory) =>
+      (isPassword(item) && inventory.get(USERS, item.name) !== undefined) ||
+      isCloudKubeconfig(item, inventory),
     meanings: { trust: [...CONTENT_NAMES, "kubeconfig_server", "kubeconfig_fingerprint"], neutral: ["name"] },
     unmanaged: "drift",
-    problemOf: ({ valid }) => (valid === false ? { problem: "is marked invalid" } : undefined),
+    problemOf: ({ valid }) => (valid === false ? "is marked invalid" : undefined),
     export: { values: placeholderContents },
   }),
 
@@ -118,14 +110,13 @@ export const credential = astraResource({
   async create(planned, context) {
     const { keyStore, kubeconfig } = await readKeyStore(planned);
     const labels = toolkitLabels(planned.key_type ?? "", keyStore);
-    const item = await store.create(
-      planned,
-      { name: planned.name, keyType: planned.key_type, keyStore, metadata: { labels } },
-      context,
-    );
-    return { ...store.toState(item, context.session), ...kubeconfigState(kubeconfig) };
+    const created = await store.create(planned, context, {
+      keyType: planned.key_type,
+      keyStore,
+      metadata: { labels },
+    });
+    return { ...created, ...kubeconfigState(kubeconfig) };
   },
-
   async read(prior, context) {
     await noteKubeconfigEdit(prior, context);
     return store.read(prior, context);
@@ -133,18 +124,13 @@ export const credential = astraResource({
 
   async update(planned, prior, context) {
     const { keyStore, kubeconfig } = await readKeyStore(planned);
-    const item = await store.update(planned, prior, context, {
+    const updated = await store.update(planned, prior, context, {
       always: true,
       body: ({ name }) => ({ name, keyStore }),
     });
-    return { ...store.toState(item, context.session), ...kubeconfigState(kubeconfig) };
+    return { ...updated, ...kubeconfigState(kubeconfig) };
   },
-
-  async delete(prior, context) {
-    const id = await store.idOf(prior, context.session);
-    if (id) await deleteOnceUnused({ kind: CREDENTIALS, id, name: prior.name }, context);
-  },
-
+  delete: store.deleteWith((it, context) => deleteOnceUnused({ kind: CREDENTIALS, ...it }, context)),
   async import(key, context) {
     const state = await store.import(key, context);
     // A bind credential cannot be told from any other generic one, so either form is accepted.

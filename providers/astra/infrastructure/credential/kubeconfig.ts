@@ -2,9 +2,9 @@
 import type { Proposal, ReadContext } from "../../../plugin/definitions";
 import { computed, string, type Values } from "../../../plugin/schema";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
-import { isImported, requireSecrets } from "../../core/secret";
+import { isImported, requireSecrets, unlessAbsent } from "../../core/secret";
 import type { Context, Session } from "../../core/session";
-import { AbsentInputError, InputError } from "../../inputs/input-error";
+import { InputError } from "../../inputs/input-error";
 import { readKeyStore, type contents, type Contents, type KubeconfigFacts } from "./key-store";
 
 export const kubeconfigFacts = {
@@ -26,20 +26,8 @@ export const kubeconfigState = (facts?: KubeconfigFacts): Values<typeof kubeconf
   kubeconfig_fingerprint: facts?.fingerprint ?? null,
 });
 
-/**
- * The server and fingerprint of the kubeconfig in the source. Returns undefined if this machine lacks that file or
- * variable.
- */
-async function currentFacts(
-  kubeconfig: Contents["kubeconfig"] | undefined,
-): Promise<KubeconfigFacts | undefined> {
-  try {
-    return kubeconfig ? (await readKeyStore({ kubeconfig })).kubeconfig : undefined;
-  } catch (error) {
-    if (error instanceof AbsentInputError) return undefined;
-    throw error;
-  }
-}
+const currentFacts = (kubeconfig: Contents["kubeconfig"] | undefined): Promise<KubeconfigFacts | undefined> =>
+  unlessAbsent(async () => (kubeconfig ? (await readKeyStore({ kubeconfig })).kubeconfig : undefined));
 
 /**
  * Notes at refresh that the kubeconfig was edited. Terraform plans again during apply, perhaps on a machine that lacks

@@ -28,16 +28,12 @@ export const toolkitLabels = (keyType: string, keyStore: Readonly<Record<string,
     value ? { name: PREFIX + name, value } : [],
   );
 
-/** Picks the kubeconfigs that Astra makes by itself for the clusters of public clouds. */
-export function cloudKubeconfigs(inventory: Inventory): (item: Credential) => boolean {
-  const discovered = inventory
-    .all(CLUSTERS)
-    .filter(({ cloudID }) => inventory.get(CLOUDS, cloudID)?.cloudType !== "private");
-  return (item) =>
-    item.keyType === "kubeconfig" &&
-    !isMadeByTerraform(item) &&
-    (/^(gcp|azure|aws)$/i.test(labelOf(item, `${PREFIX}cloudName`) ?? "") ||
-      discovered.some(
-        ({ id, credentialID }) => credentialID === item.id || id === labelOf(item, `${PREFIX}clusterID`),
-      ));
+/** Whether Astra made this kubeconfig by itself, for a cluster of a public cloud. */
+export function isCloudKubeconfig(item: Credential, inventory: Inventory): boolean {
+  if (item.keyType !== "kubeconfig" || isMadeByTerraform(item)) return false;
+  if (/^(gcp|azure|aws)$/i.test(labelOf(item, `${PREFIX}cloudName`) ?? "")) return true;
+  return [
+    ...inventory.where(CLUSTERS, "credentialID", item.id),
+    ...inventory.where(CLUSTERS, "id", labelOf(item, `${PREFIX}clusterID`) ?? ""),
+  ].some(({ cloudID }) => inventory.get(CLOUDS, cloudID)?.cloudType !== "private");
 }

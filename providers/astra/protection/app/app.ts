@@ -1,22 +1,21 @@
 import { Refusal } from "../../../plugin/diagnostics";
 import { bool, computed, defaulted, required, string, type Values } from "../../../plugin/schema";
 import { timeouts } from "../../../plugin/timeouts";
-import type { Body } from "../../api/collection";
-import { APPS, type App } from "../../api/wire/apps";
+import { APPS } from "../../api/wire/apps";
 import { DELETE_BACKUPS_LABEL, metadataFor, type LabelEdits } from "../../api/wire/labels";
 import { common, idTraits, knownId, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { planUse } from "../../core/guards/in-use";
-import type { ApplyContext, PlanContext } from "../../core/session";
-import { settle, type Goal } from "../../core/store/settle";
+import type { PlanContext } from "../../core/session";
+import { inState } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkDnsLabel } from "../../inputs/kubernetes";
 import { guardDuringFailover } from "../failover";
 import { appDeclaration, UNKNOWN_CLUSTER } from "./catalog";
 import { requireNoStrangers } from "./cluster-release";
 import { deleteApp, planAppDeletion, planKeptApp, requireAppReplaceable, type AppNote } from "./deletion";
+import { findApp } from "./destinations";
 import { deleteStripped } from "./gap";
-import { findApp } from "./import-key";
 import { selection, selectionToState, selectionToWire } from "./selection";
 import { missingNamespaces, newAppFrom, requireCreatable, requireManagedCluster } from "./successor";
 
@@ -42,8 +41,11 @@ const store = new Store({
   type: "astra_app",
   schema,
   kind: APPS,
-  key: { field: "name" },
-  name: (it) => it.name,
+  unique: {
+    attribute: "name",
+    field: "name",
+    key: (name, values) => knownId(values.cluster_id)?.concat(" ", name),
+  },
   toState: (item): Partial<Values<typeof schema>> => ({
     name: item.name,
     // Astra may not name the cluster while the app is not running.
@@ -52,25 +54,16 @@ const store = new Store({
     state: item.state,
     protection_state: item.protectionState,
   }),
+  // An update sends the name and nothing else. Other fields in an app's PUT make Astra restore a backup over the live app.
+  body: ({ name }) => ({ name }),
 });
-
-/**
- * An update sends the name and nothing else. Other fields in an app's PUT make Astra restore a backup over the live
- * app.
- */
-const body = ({ name }: Values<typeof schema>): Body => ({ name });
 
 const flagLabel = (allowed: boolean): LabelEdits => ({ [DELETE_BACKUPS_LABEL]: wireFlag(allowed) });
 
 const failover = guardDuringFailover(store, ({ id }) => id);
 
-const READY: Goal<App> = {
-  state: "ready",
-  status: ({ state, stateDetails }) => ({ state, reasons: stateDetails }),
-};
-
 export const app = astraResource({
-  name: "astra_app",
+  ...store.plainResource,
   description:
     "A Kubernetes application that Astra protects. Destroying it leaves the workload running, but erases its schedules, hooks, snapshots and backups, so that is refused while it has any snapshot or backup, unless `delete_backups` is set.",
   example: `data "astra_cluster" "prod" {
@@ -83,15 +76,6 @@ resource "astra_app" "example" {
   namespaces = [{ name = "shop", label_selectors = ["tier=web"] }]
 }`,
   importKey: { description: "its id or name", example: "shop" },
-  schema,
-  recognition: {
-    ...store.recognition,
-    unique: {
-      attribute: "name",
-      field: "name",
-      key: (name, values) => knownId(values.cluster_id)?.concat(" ", name),
-    },
-  },
 
   catalog: store.catalogEntry(appDeclaration),
 
@@ -118,7 +102,7 @@ resource "astra_app" "example" {
     if (deletion.reason !== "removal") {
       note.successor = newAppFrom(deletion.values);
       await requireNoStrangers(deletion, context);
-      await requireManagedCluster(session, note.successor);
+      await requireManagedCluster(session, "cluster_id", note.successor.clusterId);
       await requireCreatable(session, note.successor, deletion.id);
     }
     await planAppDeletion(deletion, context);
@@ -127,36 +111,25 @@ resource "astra_app" "example" {
   requireReplaceable: requireAppReplaceable,
 
   async create(planned, context) {
-    const { session } = context;
-    const { name } = planned;
-    const flag = flagLabel(planned.delete_backups);
     // This call only waits, until Astra has discovered a new cluster's namespaces. If one is missing, Astra refuses the
     // create.
-    await missingNamespaces(session, newAppFrom(planned));
-    const fields = { name, clusterID: knownId(planned.cluster_id), ...selectionToWire(planned) };
-    const item = await store.create(planned, { ...fields, metadata: metadataFor(flag) }, context);
-    return store.toState(await settle(context, APPS, item, READY), session);
+    await missingNamespaces(context.session, newAppFrom(planned));
+    const fields = { clusterID: knownId(planned.cluster_id), ...selectionToWire(planned) };
+    const item = await store.post(planned, context, {
+      ...fields,
+      metadata: metadataFor(flagLabel(planned.delete_backups)),
+    });
+    return store.settled(item, context, inState("ready"));
   },
-
   read: failover.read,
 
-  async update(planned, prior, context) {
+  update(planned, prior, context) {
     const always = planned.delete_backups !== prior.delete_backups;
-    const item = await store.update(planned, prior, context, {
-      body,
-      always,
-      hiddenLabels: flagLabel(planned.delete_backups),
-    });
-    return store.toState(item, context.session);
+    return store.update(planned, prior, context, { always, hiddenLabels: flagLabel(planned.delete_backups) });
   },
-
-  async delete(prior, context: ApplyContext<typeof schema, AppNote>) {
-    const id = await store.idOf(prior, context.session);
-    if (!id) return;
-    const named = { id, name: prior.name };
-    await deleteStripped(named, context.session, () => deleteApp(named, prior.delete_backups, context));
-  },
-
+  delete: store.deleteWith((it, context, prior) =>
+    deleteStripped(it, context.session, () => deleteApp(it, prior.delete_backups, context)),
+  ),
   async import(key, context) {
     const imported = store.toState(await findApp(context.session.api, key), context.session);
     // Without a cluster_id in state, the first plan would replace the app.

@@ -1,7 +1,6 @@
 // How reports and the export treat an app.
 import type { Schema } from "../../../plugin/schema";
 import type { Fields } from "../../../plugin/values";
-import { listUnder } from "../../api/apps";
 import { APPS, BACKUPS, SCHEDULES, SNAPSHOTS, takenAt, type App, type Copy } from "../../api/wire/apps";
 import { EXECUTION_HOOKS } from "../../api/wire/hooks";
 import type { Kind } from "../../api/wire/kind";
@@ -10,34 +9,34 @@ import type { Inventory } from "../../core/catalog/inventory";
 import { stateProblem } from "../../core/store/settle";
 import { quote } from "../../inputs/input-error";
 import { count } from "../../text/wording";
-import { destinationsIn } from "./destinations";
+import { isDestinationIn } from "./destinations";
 
-function scheduleProblem(app: App, inventory: Inventory): Problem | undefined {
+function scheduleProblem(app: App, inventory: Inventory): Problem {
   if (inventory.unread.has(SCHEDULES)) return undefined;
-  const own = inventory.under(SCHEDULES, app.id).filter(({ replicate }) => !replicate);
+  const own = inventory.where(SCHEDULES, "appID", app.id).filter(({ replicate }) => !replicate);
   const enabled = own.filter((it) => it.enabled);
-  if (own.length === 0) return { problem: "has no schedule" };
-  if (enabled.length === 0) return { problem: "has no enabled schedule" };
+  if (own.length === 0) return "has no schedule";
+  if (enabled.length === 0) return "has no enabled schedule";
   const keepsAny = enabled.some((it) => Boolean(it.snapshotRetention) || Boolean(it.backupRetention));
-  return keepsAny ? undefined : { problem: "has no enabled schedule that keeps a snapshot or backup" };
+  return keepsAny ? undefined : "has no enabled schedule that keeps a snapshot or backup";
 }
 
 /** Astra calls a copy completed even if the hook that should freeze the database failed. */
-function hookProblem(app: App, kind: Kind<Copy>, inventory: Inventory): Problem | undefined {
-  const completed = inventory.under(kind, app.id).filter(({ state }) => state === "completed");
+function hookProblem(app: App, kind: Kind<Copy>, inventory: Inventory): Problem {
+  const completed = inventory.where(kind, "appID", app.id).filter(({ state }) => state === "completed");
   const latest = completed.toSorted((left, right) => takenAt(left, kind) - takenAt(right, kind)).at(-1);
   return latest?.hookState === "failed"
-    ? { problem: `had a hook fail in its latest ${kind.noun}, whose data may be inconsistent` }
+    ? `had a hook fail in its latest ${kind.noun}, whose data may be inconsistent`
     : undefined;
 }
 
 /** The state `partial` is no problem: it is normal for an app that has only snapshots. */
-const riskProblem = ({ protectionState }: App): Problem | undefined =>
+const riskProblem = ({ protectionState }: App): Problem =>
   protectionState.toLowerCase() === "atrisk"
-    ? { problem: "is at risk: Astra says that its storage cannot take snapshots" }
+    ? "is at risk: Astra says that its storage cannot take snapshots"
     : undefined;
 
-function problemsOf(values: Fields, inventory?: Inventory): (Problem | undefined)[] {
+function problemsOf(values: Fields, inventory?: Inventory): Problem[] {
   const app = inventory?.get(APPS, String(values.id));
   if (!app || !inventory || app.replicationSourceAppID) return [stateProblem(values)];
   return [
@@ -51,19 +50,11 @@ export const UNKNOWN_CLUSTER =
   "Astra does not say which cluster it is on, as happens while an app is not running.";
 
 export const appDeclaration = {
-  namedBy: ["name"],
   references: { cluster_id: "astra_managed_cluster" },
   optional: true,
-  below: {
-    kinds: [BACKUPS, SNAPSHOTS, SCHEDULES],
-    attached: [EXECUTION_HOOKS],
-    list: (api, kind, id) => listUnder(api, "cached", kind, id),
-  },
+  below: { kinds: [BACKUPS, SNAPSHOTS, SCHEDULES], attached: [EXECUTION_HOOKS] },
   // Replication creates and maintains the app at its destination.
-  astrasOwn(inventory) {
-    const destinations = destinationsIn(inventory);
-    return ({ id }) => destinations.has(id);
-  },
+  astrasOwn: ({ id }, inventory) => isDestinationIn(inventory, id),
   meanings: {
     trust: ["delete_backups"],
     safe: { delete_backups: false },

@@ -1,11 +1,8 @@
 // The checks around deleting an app. Astra erases its snapshots, backups, schedules and hooks along with it.
 import { Refusal } from "../../../plugin/diagnostics";
-import type { Deadline } from "../../../plugin/timeouts";
-import { listUnder } from "../../api/apps";
 import type { Source } from "../../api/collection";
 import { noneIfFeatureIsOff } from "../../api/errors";
 import { relationshipOf, switchOf, transferSchedulesOf } from "../../api/replication";
-import { poll } from "../../api/wait";
 import { APPS, BACKUPS, SCHEDULES, SNAPSHOTS, type App } from "../../api/wire/apps";
 import { EXECUTION_HOOKS } from "../../api/wire/hooks";
 import {
@@ -30,6 +27,7 @@ import {
 } from "../../core/guards/erasure";
 import type { Named, SharedNote } from "../../core/note";
 import type { Deleting, PlanContext, Session } from "../../core/session";
+import { awaitGone } from "../../core/store/settle";
 import { count } from "../../text/wording";
 import { noteReplacing } from "./gap";
 import { requireCreatable, type NewApp } from "./successor";
@@ -42,7 +40,7 @@ export interface AppNote extends SharedNote {
 }
 
 async function partsOf({ api }: Session, source: Source, appId: string): Promise<(Named & Labelled)[]> {
-  const schedules = await listUnder(api, source, SCHEDULES, appId);
+  const schedules = await api.of(SCHEDULES, appId).from(source).list();
   const ownHooks = api.of(EXECUTION_HOOKS).from(source).list({ field: "appID", value: appId });
   // If hooks are switched off, the app has none: Astra lets them be switched off only once all are deleted.
   const hooks = await ownHooks.catch(noneIfFeatureIsOff);
@@ -66,7 +64,7 @@ const TRANSFER_SNAPSHOT = /^replication-schedule-/;
 /** Such as "2 snapshots and 1 backup". Failed and pending ones count too. */
 export async function copiesOf({ api }: Session, source: Source, id: string): Promise<string | undefined> {
   const [all = [], backups = []] = await Promise.all(
-    [SNAPSHOTS, BACKUPS].map((kind) => listUnder(api, source, kind, id)),
+    [SNAPSHOTS, BACKUPS].map((kind) => api.of(kind, id).from(source).list()),
   );
   const snapshots = all.length - Number(all.some(({ name }) => TRANSFER_SNAPSHOT.test(name)));
   return snapshots + backups.length > 0
@@ -78,7 +76,6 @@ const BACKUP_ERASURE: Erasure = {
   noun: APPS.noun,
   contents: "backups",
   flag: "delete_backups",
-  prop: "deleteBackups",
   insteadOfEdit: "undo that change, and declare a second app with the new values and another name",
   find: copiesOf,
 };
@@ -173,7 +170,7 @@ export async function requireAppReplaceable({ id, name }: Named, context: Deleti
 export async function deleteApp(
   { id, name }: Named,
   mayErase: boolean,
-  context: Deleting<AppNote> & { readonly deadline: Deadline },
+  context: Deleting<AppNote>,
 ): Promise<void> {
   const { api } = context.session;
   const app = await api.of(APPS).get(id, name);
@@ -181,8 +178,9 @@ export async function deleteApp(
   // Under create_before_destroy, Terraform drops the note that says what the plan announced. The flag alone decides then.
   if (!(context.deposed && mayErase)) await requireAsAnnounced(app, context);
   await api.of(APPS).delete(id, name);
-  await poll(`Astra to delete the app ${name}`, context.deadline, api.stop, async () => {
-    const item = await api.of(APPS).get(id, name);
-    return item ? { waitingOn: item.state } : { done: undefined };
-  });
+  await awaitGone(
+    context,
+    `Astra to delete the app ${name}`,
+    async () => (await api.of(APPS).get(id, name))?.state,
+  );
 }

@@ -1,22 +1,22 @@
 // Replication creates a second app at its destination, which may have the same name as the first.
 import type { AstraApi } from "../../api/client";
-import { relationshipOf, type Relationship } from "../../api/replication";
+import { relationshipOf } from "../../api/replication";
 import { APPS, type App } from "../../api/wire/apps";
-import { MIRRORS } from "../../api/wire/mirrors";
+import { MIRRORS, type Mirror } from "../../api/wire/mirrors";
 import type { Inventory } from "../../core/catalog/inventory";
+import { findForImport } from "../../core/store/find";
 
 /** The relationship decides, because an app names its source only until a failover, and a reversal makes the original app name one. */
-const isDestination = (app: App, relationship: Relationship | undefined): boolean =>
+const isDestination = (app: App, relationship?: Mirror): boolean =>
   relationship ? relationship.destinationAppID === app.id : app.replicationSourceAppID !== "";
 
-/** The ids of the apps that replication created. */
-export function destinationsIn(inventory: Inventory): Set<string> {
-  // The catalog lists mirrors as relationships.
-  const relationships = inventory.all(MIRRORS) as readonly Relationship[];
-  const byApp = new Map(
-    relationships.flatMap((it) => [[it.sourceAppID, it] as const, [it.destinationAppID, it] as const]),
+/** Whether replication created this app. The catalog lists mirrors in their original direction. */
+export function isDestinationIn(inventory: Inventory, appId: string): boolean {
+  const app = inventory.get(APPS, appId);
+  const [relationship] = (["sourceAppID", "destinationAppID"] as const).flatMap((it) =>
+    inventory.where(MIRRORS, it, appId),
   );
-  return new Set(inventory.all(APPS).flatMap((app) => (isDestination(app, byApp.get(app.id)) ? app.id : [])));
+  return app !== undefined && isDestination(app, relationship);
 }
 
 /** Of several apps with one name, keeps those that replication did not create. So a name means the same app before and after a failover. */
@@ -27,3 +27,7 @@ export async function preferOriginals(api: AstraApi, namesakes: App[]): Promise<
   const originals = namesakes.filter((app, index) => !isDestination(app, relationships[index]));
   return [withHiddenDestination, originals].find(({ length }) => length > 0) ?? namesakes;
 }
+
+/** The app that an import names. */
+export const findApp = (api: AstraApi, key: string): Promise<App> =>
+  findForImport(api.of(APPS), { field: "name" }, key, (namesakes) => preferOriginals(api, namesakes));

@@ -27,7 +27,6 @@ const listing: Listing<App> = {
 export const apps = listSource(listing, {
   name: "astra_apps",
   description: "The apps that Astra manages.",
-  attribute: "apps",
   filters: ["name", "cluster_id", "state", "protection_state"],
   example: 'protection_state = "none"',
 });
@@ -36,7 +35,6 @@ export const app = lookupSource(listing, {
   name: "astra_app",
   description:
     "One app, by name. A replication's destination app of the same name is found only with `cluster_id`.",
-  key: { field: "name", argument: "name" },
   filters: ["cluster_id"],
   prefer: preferOriginals,
   example: 'name = "shop"',
@@ -46,7 +44,7 @@ const copiesOf = (kind: Kind<Copy>): DataSource =>
   listSource<Copy>(
     {
       kind,
-      parent: { argument: "app_id", description: "The app.", kind: APPS },
+      parent: { argument: "app_id", description: "The app." },
       describe: (it) => it.name,
       timeOf: (it) => takenAt(it, kind),
       fields: {
@@ -67,7 +65,6 @@ const copiesOf = (kind: Kind<Copy>): DataSource =>
     {
       name: `astra_${kind.noun}s`,
       description: `An app's ${kind.noun}s.`,
-      attribute: `${kind.noun}s`,
       filters: ["state", "hook_state", "schedule_id"],
       example: 'app_id = "8b0c5f0e-3c55-4d0a-9d53-0f4f2f6a7c11"\nstate  = "completed"',
     },

@@ -32,7 +32,7 @@ function checkSelectors(entries: readonly Entry[]): void {
 }
 
 const traits = {
-  forcesReplacement: true,
+  forcesReplacement: true as const,
   // In a replacement, Astra would refuse the new app only after the old one is gone.
   checkSent: checkSelectors,
   equals: (left: readonly Entry[], right: readonly Entry[]): boolean =>

@@ -2,6 +2,7 @@
 // that Astra will accept the new app.
 import { Refusal } from "../../../plugin/diagnostics";
 import { ifKnown, type Fields } from "../../../plugin/values";
+import { ignoreAstraError } from "../../api/errors";
 import { APPS } from "../../api/wire/apps";
 import { CLUSTERS, isManaged, MANAGED_CLUSTERS, NAMESPACES } from "../../api/wire/topology";
 import { knownId } from "../../core/attributes";
@@ -27,12 +28,7 @@ export const newAppFrom = ({ name, cluster_id: clusterId, namespaces }: Fields):
 
 /** For a message. It falls back on the id. */
 const clusterName = async ({ api }: Session, id: string): Promise<string> =>
-  (
-    await api
-      .of(CLUSTERS)
-      .cached.get(id)
-      .catch(() => null)
-  )?.name ?? id;
+  (await api.of(CLUSTERS).cached.get(id).catch(ignoreAstraError))?.name ?? id;
 
 /** Says which namespaces the cluster lacks. On a cluster that this run added, it first waits for their discovery. */
 export async function missingNamespaces(
@@ -72,22 +68,21 @@ export async function requireCreatable(session: Session, successor: NewApp, oldI
     );
 }
 
-/** Returns what Astra knows of the cluster if it is certainly not managed, and this plan does not declare it either. */
-export async function findUnmanagedCluster(
+/**
+ * Refuses a cluster that is certainly not managed, and that this plan does not declare either. Call this only in a plan: during
+ * apply, the cluster may become managed after the old object is deleted.
+ */
+export async function requireManagedCluster(
   session: Session,
-  id: string,
-): Promise<{ name?: string } | undefined> {
-  if (!session.connected || isDeclared(session, "astra_managed_cluster", id)) return undefined;
+  attribute: string,
+  id: string | undefined,
+): Promise<void> {
+  if (!id || !session.connected || isDeclared(session, "astra_managed_cluster", id)) return;
   const cluster = await session.api.of(MANAGED_CLUSTERS).cached.get(id);
-  return cluster && isManaged(cluster) ? undefined : { name: cluster?.name };
-}
-
-/** Call this only in a plan. During apply, the new app's cluster may become managed after the old app is deleted. */
-export async function requireManagedCluster(session: Session, { clusterId }: NewApp): Promise<void> {
-  if (!clusterId || !(await findUnmanagedCluster(session, clusterId))) return;
+  if (cluster && isManaged(cluster)) return;
   throw new Refusal(
-    `Astra does not manage the app's new cluster ${await clusterName(session, clusterId)}`,
-    `${CONSEQUENCE} Set cluster_id to the id of an astra_managed_cluster.`,
-    ["cluster_id"],
+    `Astra does not manage the cluster ${await clusterName(session, id)}`,
+    `Astra would refuse what this plan creates there. Set ${attribute} to the id of an astra_managed_cluster.`,
+    [attribute],
   );
 }

@@ -1,28 +1,18 @@
 import { Refusal } from "../../../plugin/diagnostics";
-import {
-  bool,
-  defaulted,
-  list,
-  object,
-  optional,
-  required,
-  string,
-  type Values,
-} from "../../../plugin/schema";
-import type { Body } from "../../api/collection";
-import { EXECUTION_HOOKS, type ExecutionHook } from "../../api/wire/hooks";
+import { bool, defaulted, list, object, optional, required, string } from "../../../plugin/schema";
+import { APPS } from "../../api/wire/apps";
+import { EXECUTION_HOOKS } from "../../api/wire/hooks";
 import { common, idTraits, knownId, orNull, orOmit, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { requireOneCreate } from "../../core/guards/addresses";
-import type { Recognition } from "../../core/store/recognition";
+import { findPart } from "../../core/store/find";
 import { Store } from "../../core/store/store";
 import { checkLength, isUuid } from "../../inputs/checks";
 import { InputError } from "../../inputs/input-error";
 import { checkDistinct } from "../../inputs/kubernetes";
 import { checkRe2 } from "../../inputs/re2";
-import { destinationsIn } from "../app/destinations";
+import { findApp, isDestinationIn } from "../app/destinations";
 import { noteStripping } from "../app/gap";
-import { findPart } from "../app/import-key";
 import { guardDuringFailover } from "../failover";
 import { warnIfHooksAreOff } from "./switch";
 
@@ -79,7 +69,6 @@ const store = new Store({
   schema,
   kind: EXECUTION_HOOKS,
   key: { field: "id" },
-  name: (it) => it.name,
   toState: (item) => ({
     name: item.name,
     app_id: item.appID,
@@ -91,35 +80,30 @@ const store = new Store({
     enabled: item.enabled,
     description: orNull(item.description),
   }),
-});
-
-/** Empty values are sent too, in case a PUT keeps what it omits. */
-const body = (values: Values<typeof schema>, live?: ExecutionHook): Body => ({
-  name: values.name,
-  hookType: "custom",
-  appID: knownId(values.app_id),
-  hookSourceID: knownId(values.hook_source_id),
-  action: values.action,
-  stage: values.stage,
-  arguments: values.arguments,
-  matchingCriteria: values.matching_criteria,
-  enabled: wireFlag(values.enabled),
-  description: orOmit(values.description) ?? (live?.description ? "" : undefined),
-});
-
-const failover = guardDuringFailover(store, (it) => it.app_id);
-
-const recognition: Recognition<typeof schema> = {
-  ...store.recognition,
+  // Empty values are sent too, in case a PUT keeps what it omits.
+  body: (values, live) => ({
+    name: values.name,
+    hookType: "custom",
+    appID: knownId(values.app_id),
+    hookSourceID: knownId(values.hook_source_id),
+    action: values.action,
+    stage: values.stage,
+    arguments: values.arguments,
+    matchingCriteria: values.matching_criteria,
+    enabled: wireFlag(values.enabled),
+    description: orOmit(values.description) ?? (live?.description ? "" : undefined),
+  }),
   unique: {
     attribute: "name",
     field: "name",
     key: (name, values) => knownId(values.app_id)?.concat(" ", name),
   },
-};
+});
+
+const failover = guardDuringFailover(store, (it) => it.app_id);
 
 export const executionHook = astraResource({
-  name: "astra_execution_hook",
+  ...store.plainResource,
   description:
     "Runs a script in an app's containers before or after an operation. Hooks must be switched on in Astra.",
   example: `data "astra_app" "shop" {
@@ -140,17 +124,11 @@ resource "astra_execution_hook" "example" {
   matching_criteria = [{ type = "containerImage", value = "postgres" }]
 }`,
   importKey: { description: "its id, or `APP/HOOK` with the name or id of each", example: "shop/freeze" },
-  schema,
-  recognition,
 
   catalog: store.catalogEntry({
-    namedBy: ["name"],
     references: { app_id: "astra_app", hook_source_id: "astra_hook_source" },
     optional: true,
-    astrasOwn(inventory) {
-      const destinations = destinationsIn(inventory);
-      return ({ hookType, appID }) => hookType === "netapp" || destinations.has(appID);
-    },
+    astrasOwn: ({ hookType, appID }, inventory) => hookType === "netapp" || isDestinationIn(inventory, appID),
     meanings: {
       trust: ["app_id", "hook_source_id", "action", "stage", "arguments", "matching_criteria", "enabled"],
       onlyWhile: "enabled",
@@ -173,16 +151,11 @@ resource "astra_execution_hook" "example" {
   plan: (proposal, context) =>
     proposal.prior ? failover.planEdit(proposal, context) : warnIfHooksAreOff(context),
 
-  async create(planned, context) {
-    requireOneCreate({ name: store.mapping.type, recognition }, planned, context.session);
-    return store.toState(await store.create(planned, body(planned), context), context.session);
+  create(planned, context) {
+    requireOneCreate(store.plainResource, planned, context.session);
+    return store.create(planned, context);
   },
-
   read: failover.read,
-
-  async update(planned, prior, context) {
-    return store.toState(await store.update(planned, prior, context, { body }), context.session);
-  },
 
   delete(prior, context) {
     noteStripping(prior.app_id, context.session);
@@ -194,8 +167,9 @@ resource "astra_execution_hook" "example" {
     const { api } = context.session;
     const item = await findPart(api, key, {
       noun: EXECUTION_HOOKS.noun,
+      parents: APPS,
+      findParent: (app) => findApp(api, app),
       listFor: (value) => api.of(EXECUTION_HOOKS).cached.list({ field: "appID", value }),
-      namesOf: ({ name }) => [name],
     });
     return store.toState(item, context.session);
   },

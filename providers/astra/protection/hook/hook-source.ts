@@ -1,7 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { createHash } from "node:crypto";
-import { optional, required, string, type Values } from "../../../plugin/schema";
-import type { Body } from "../../api/collection";
+import { optional, required, string } from "../../../plugin/schema";
 import { HOOK_SOURCES, type HookSource } from "../../api/wire/hooks";
 import { base64, common, orNull, orOmit } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
@@ -33,22 +32,20 @@ const store = new Store({
   type: "astra_hook_source",
   schema,
   kind: HOOK_SOURCES,
-  key: { field: "name" },
-  name: (it) => it.name,
+  unique: { attribute: "name", field: "name", key: (name) => name },
   toState: (item) => ({
     name: item.name,
     // Astra does not return the text of a private script, so state keeps what it has.
     ...(item.source && { source: textOf(item) }),
     description: orNull(item.description),
   }),
-});
-
-/** A PUT keeps the fields that it omits, so a removed description is sent as an empty one. */
-const body = ({ name, source, description }: Values<typeof schema>, live?: HookSource): Body => ({
-  name,
-  // Bytes that are not UTF-8 would not survive the way through state, so an unchanged script is not sent.
-  source: live && sameScript(textOf(live), source) ? undefined : base64(cleanScript(source)),
-  description: orOmit(description) ?? (live?.description ? "" : undefined),
+  // A PUT keeps the fields that it omits, so a removed description is sent as an empty one.
+  body: ({ name, source, description }, live) => ({
+    name,
+    // Bytes that are not UTF-8 would not survive the way through state, so an unchanged script is not sent.
+    source: live && sameScript(textOf(live), source) ? undefined : base64(cleanScript(source)),
+    description: orOmit(description) ?? (live?.description ? "" : undefined),
+  }),
 });
 
 function summaryOf(source: string): string {
@@ -58,7 +55,7 @@ function summaryOf(source: string): string {
 }
 
 export const hookSource = astraResource({
-  name: "astra_hook_source",
+  ...store.plainResource,
   description:
     "A script that execution hooks run inside an app's containers. A change reaches every hook that uses it.",
   example: `resource "astra_hook_source" "example" {
@@ -66,13 +63,10 @@ export const hookSource = astraResource({
   source = "#!/bin/sh\\nsync\\n"
 }`,
   importKey: { description: "its id or name", example: "freeze" },
-  schema,
-  recognition: { ...store.recognition, unique: { attribute: "name", field: "name", key: (name) => name } },
 
   catalog: store.catalogEntry({
-    namedBy: ["name"],
     optional: true,
-    astrasOwn: () => (item) => item.preloaded || item.private,
+    astrasOwn: (item) => item.preloaded || item.private,
     meanings: { trust: ["source"], neutral: ["name", "description"] },
     describe: { source: summaryOf },
     unmanaged: "warning",
@@ -95,23 +89,9 @@ export const hookSource = astraResource({
   planCascade: (deletion, context) => planEndOfUse(HOOK_SOURCES.noun, deletion, context),
 
   async create(planned, context) {
-    const reuse = (old: HookSource): Promise<HookSource> => store.overwrite(old, planned, context, { body });
-    const item =
-      (await reuseWaiting(context, HOOK_SOURCES, ({ name }) => name === planned.name, reuse)) ??
-      (await store.create(planned, { ...body(planned), sourceType: "script" }, context));
-    return store.toState(item, context.session);
+    const reuse = (old: HookSource): Promise<HookSource> => store.overwrite(old, planned, context);
+    const reused = await reuseWaiting(context, HOOK_SOURCES, ({ name }) => name === planned.name, reuse);
+    return reused ? store.settled(reused, context) : store.create(planned, context, { sourceType: "script" });
   },
-
-  read: store.read,
-
-  async update(planned, prior, context) {
-    return store.toState(await store.update(planned, prior, context, { body }), context.session);
-  },
-
-  async delete(prior, context) {
-    const id = await store.idOf(prior, context.session);
-    if (id) await deleteOnceUnused({ kind: HOOK_SOURCES, id, name: prior.name }, context);
-  },
-
-  import: store.import,
+  delete: store.deleteWith((it, context) => deleteOnceUnused({ kind: HOOK_SOURCES, ...it }, context)),
 });

@@ -29,24 +29,22 @@ async function list(api: AstraApi): Promise<Listed[]> {
   );
 }
 
-function transferProblem(values: Partial<ReplicationValues>, inventory?: Inventory): Problem | undefined {
+function transferProblem(values: Partial<ReplicationValues>, inventory?: Inventory): Problem {
   const { id, state, every_minutes: minutes, last_transfer: last } = values;
   if (state !== "established") return undefined;
-  if (!minutes) return { problem: "has no enabled transfer schedule" };
+  if (!minutes) return "has no enabled transfer schedule";
   const since = last ? Date.parse(last) : inventory?.get(MIRRORS, id ?? "")?.metadata.creationTimestamp;
   if (!isOverdue(since ?? NaN, minutes * MINUTE_MS, LEAST_GRACE_MS)) return undefined;
-  return {
-    problem: `is overdue for a transfer: ${last ? `the last one ended at ${last.slice(0, 16)}Z` : "Astra reports none"}`,
-  };
+  return `is overdue for a transfer: ${last ? `the last one ended at ${last.slice(0, 16)}Z` : "Astra reports none"}`;
 }
 
-function problemOf(values: Partial<ReplicationValues>, inventory?: Inventory): (Problem | undefined)[] {
+function problemOf(values: Partial<ReplicationValues>, inventory?: Inventory): Problem[] {
   const switched = switchOf({ state: values.state ?? null, isReversed: values.reversed ?? null });
   const health = ["warning", "critical", "indeterminate"].find((it) => it === values.health);
   return [
     stateProblem(values),
-    switched ? { problem: `is ${switched}, so plans leave it alone` } : undefined,
-    health ? { problem: `is in poor health: ${health}` } : undefined,
+    switched ? `is ${switched}, so plans leave it alone` : undefined,
+    health ? `is in poor health: ${health}` : undefined,
     transferProblem(values, inventory),
   ];
 }

@@ -71,7 +71,6 @@ const VOLUME_ERASURE: Erasure = {
   noun: MIRRORS.noun,
   contents: "destination volumes",
   flag: "delete_destination_data",
-  prop: "deleteDestinationData",
   insteadOfEdit: "undo that change",
   find: dataAtDestination,
 };

@@ -26,7 +26,6 @@ export const replications = listSource<Mirror>(
     name: "astra_replications",
     description:
       "The replication relationships, each in the direction that it has now. A reversal swaps source and destination.",
-    attribute: "replications",
     filters: ["app_id", "destination_cluster_id", "state", "health"],
     example: 'state = "failedOver"',
   },

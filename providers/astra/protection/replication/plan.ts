@@ -6,6 +6,7 @@ import type { Fields } from "../../../plugin/values";
 import { switchOf } from "../../api/replication";
 import type { PlannedDeletion } from "../../core/guards/cascade";
 import { runState, type PlanContext } from "../../core/session";
+import { requireManagedCluster } from "../app/successor";
 import {
   isUnfinished,
   liveRelationship,
@@ -14,7 +15,7 @@ import {
   type ReplicationNote,
 } from "./deletion";
 import { nameOf, schema } from "./schema";
-import { newReplicationFrom, requireManagedDestination, requireReplicable } from "./successor";
+import { newReplicationFrom, requireReplicable } from "./successor";
 
 /** The unfinished relationships that this apply has taken over, by id. */
 export const resumedIn = runState(() => new Set<string>());
@@ -53,7 +54,7 @@ export async function planReplication(
     const successor = (note.successor = newReplicationFrom(planned, note));
     // During apply, create does these checks.
     if (session.isApplying) return;
-    await requireManagedDestination(session, successor);
+    await requireManagedCluster(session, "destination_cluster_id", successor.clusterId);
     await requireReplicable(session, "cached", successor, note.predecessor?.id);
     return;
   }

@@ -2,18 +2,19 @@ import { Refusal } from "../../../plugin/diagnostics";
 import { differingNames } from "../../../plugin/equality";
 import type { Source } from "../../api/collection";
 import { ignoreAstraError, RequestError } from "../../api/errors";
-import { relationshipOf, switchOf, type Relationship } from "../../api/replication";
+import { relationshipOf, stillExists, switchOf, type Relationship } from "../../api/replication";
 import { APPS } from "../../api/wire/apps";
-import { MIRRORS, type Mirror } from "../../api/wire/mirrors";
+import { MIRRORS, spellState, type Mirror } from "../../api/wire/mirrors";
 import { knownId } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import type { ApplyContext, Session } from "../../core/session";
 import { canRefresh } from "../../core/store/account";
 import { NO_LABELS } from "../../core/store/label-view";
+import { awaitGone } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { isUuid } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
-import { findApp } from "../app/import-key";
+import { findApp } from "../app/destinations";
 import { replicationEntry } from "./catalog";
 import { isUnfinished, liveRelationship, requireDeletable, type ReplicationNote } from "./deletion";
 import { createBody, settingsOf, statusOf } from "./mapping";
@@ -21,10 +22,10 @@ import { planReplication, planReplicationCascade, resumedIn } from "./plan";
 import { DEFAULT_CLASS, nameOf, schema, type ReplicationValues } from "./schema";
 import { formerStandbysIn, newReplicationFrom, requireReplicable } from "./successor";
 import { deleteTransferSchedules, readCadence, writeTransferSchedules } from "./transfers";
-import { awaitDeleted, awaitEstablished } from "./waits";
+import { awaitEstablished } from "./waits";
 
 /** Only its create and delete are used. Its update would send a PUT, which no relationship may ever get. */
-const store: Pick<Store<typeof schema, Mirror>, "create" | "delete" | "idOf"> = new Store({
+const store: Pick<Store<typeof schema, Mirror>, "post" | "delete" | "idOf"> = new Store({
   type: "astra_replication",
   schema,
   kind: MIRRORS,
@@ -62,7 +63,7 @@ async function deleteRelationship(
   prior: ReplicationValues,
   context: ApplyContext<typeof schema, ReplicationNote>,
 ): Promise<void> {
-  const { session, note, deposed, deadline, warn } = context;
+  const { session, note, deposed, warn } = context;
   const { api } = session;
   const live = await heldBy(prior, session, "fresh");
   // The create finishes only a relationship that nobody has switched since the plan.
@@ -78,7 +79,10 @@ async function deleteRelationship(
     await store.delete(prior, context).catch((error: unknown) => {
       throw error instanceof RequestError ? error.advise(NO_MORE_TRANSFERS) : error;
     });
-  await awaitDeleted(api, deadline, id, name);
+  await awaitGone(context, `Astra to delete the replication of ${name}`, async () => {
+    const mirror = await api.of(MIRRORS).get(id, name);
+    return mirror && stillExists(mirror) ? spellState(mirror) : undefined;
+  });
   if (switchOf(live) || !live.destinationAppID) return;
   formerStandbysIn(session).add(live.destinationAppID);
   if (await api.of(APPS).get(live.destinationAppID).catch(ignoreAstraError))
@@ -135,7 +139,7 @@ resource "astra_replication" "example" {
       resumedIn(session).add(id);
     } else {
       await requireReplicable(session, "fresh", newReplicationFrom(planned));
-      ({ id } = await store.create(named, createBody(planned, app), context));
+      ({ id } = await store.post(named, context, createBody(planned, app)));
     }
     checkpoint({
       id,

@@ -6,7 +6,7 @@ import type { Source } from "../../api/collection";
 import { relationshipOf } from "../../api/replication";
 import { APPS, namespacesOf, type App } from "../../api/wire/apps";
 import { MIRRORS } from "../../api/wire/mirrors";
-import { CLUSTERS, STORAGE_CLASSES } from "../../api/wire/topology";
+import { STORAGE_CLASSES } from "../../api/wire/topology";
 import { knownId } from "../../core/attributes";
 import type { SharedNote } from "../../core/note";
 import { runState, type Session } from "../../core/session";
@@ -15,7 +15,6 @@ import { quote } from "../../inputs/input-error";
 import { didYouMean } from "../../text/nearest";
 import { listSome } from "../../text/wording";
 import type { AppNote } from "../app/deletion";
-import { findUnmanagedCluster } from "../app/successor";
 import { mapNamespaces } from "./mapping";
 
 /** What is known so far of a relationship that is to be created. */
@@ -63,7 +62,7 @@ async function requireStorageClass(
   id: string,
   wanted: string,
 ): Promise<void> {
-  const classes = await api.of(STORAGE_CLASSES, { kind: CLUSTERS, id }).from(source).list();
+  const classes = await api.of(STORAGE_CLASSES, id).from(source).list();
   const names = classes.map(({ name }) => name).sort();
   // An empty list may only mean that Astra has yet to discover them.
   if (names.length === 0 || names.includes(wanted)) return;
@@ -132,18 +131,4 @@ export async function requireReplicable(
     id === predecessor?.destinationAppID || formerStandbysIn(session).has(id);
   const targets = mapNamespaces(app ? namespacesOf(app) : (namespaces ?? []), mapping);
   await requireFreeNamespaces(session, source, clusterId, targets, isStandby);
-}
-
-/** Call this only in a plan. During apply, the cluster may become managed after the old relationship is deleted. */
-export async function requireManagedDestination(
-  session: Session,
-  { clusterId }: NewReplication,
-): Promise<void> {
-  const unmanaged = clusterId && (await findUnmanagedCluster(session, clusterId));
-  if (!unmanaged) return;
-  throw new Refusal(
-    `Astra does not manage the destination cluster ${unmanaged.name ?? clusterId}`,
-    "Set destination_cluster_id to the id of an astra_managed_cluster.",
-    ["destination_cluster_id"],
-  );
 }

@@ -54,7 +54,7 @@ export async function writeTransferSchedules(api: AstraApi, planned: Replication
     (offset === null || offsetOf(live.recurrenceRule) === offset) &&
     (labelOf(live, DELETE_DESTINATION_DATA_LABEL) ?? "false") === flag;
 
-  const collection = api.of(SCHEDULES, { kind: APPS, id: appId });
+  const collection = api.of(SCHEDULES, appId);
   const existing = await transferSchedulesOf(api, "fresh", appId);
   if (existing.length === 0) await collection.create(NAME, body());
   for (const { id, name } of existing.filter((it) => !isAsPlanned(it)))
@@ -68,6 +68,6 @@ export async function deleteTransferSchedules(
   for (const appId of appIds) {
     if (!appId || !(await api.of(APPS).get(appId))) continue;
     for (const { id, name } of await transferSchedulesOf(api, "fresh", appId))
-      await api.of(SCHEDULES, { kind: APPS, id: appId }).delete(id, name);
+      await api.of(SCHEDULES, appId).delete(id, name);
   }
 }

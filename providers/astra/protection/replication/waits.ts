@@ -1,7 +1,7 @@
 import type { Deadline } from "../../../plugin/timeouts";
 import type { AstraApi } from "../../api/client";
 import { AstraError } from "../../api/errors";
-import { orient, stillExists, switchOf, type Relationship } from "../../api/replication";
+import { orient, switchOf, type Relationship } from "../../api/replication";
 import { poll } from "../../api/wait";
 import type { App } from "../../api/wire/apps";
 import { MIRRORS, spellState } from "../../api/wire/mirrors";
@@ -28,15 +28,4 @@ export const awaitEstablished = (
         ? `, in critical health (${live.healthStateDetails.join(" ") || "no reason given"}),`
         : "";
     return { waitingOn: (spellState(live) || "without a state") + health };
-  });
-
-export const awaitDeleted = (
-  api: AstraApi,
-  deadline: Deadline,
-  id: string,
-  name: string,
-): Promise<undefined> =>
-  poll<undefined>(`Astra to delete the replication of ${name}`, deadline, api.stop, async () => {
-    const mirror = await api.of(MIRRORS).get(id, name);
-    return mirror && stillExists(mirror) ? { waitingOn: spellState(mirror) } : { done: undefined };
   });

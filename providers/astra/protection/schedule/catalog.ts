@@ -8,7 +8,7 @@ import type { Declaration, Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
 import { LAST_SAFE_DAY, periodOf } from "../../inputs/recurrence";
 import { count } from "../../text/wording";
-import { destinationsIn } from "../app/destinations";
+import { isDestinationIn } from "../app/destinations";
 import { isOverdue } from "../overdue";
 import { TIMING_NAMES } from "./timing";
 
@@ -19,14 +19,14 @@ export const RETENTIONS = [
 
 const LEAST_GRACE_MS = 3_600_000;
 
-function overdueProblem(values: Fields, inventory?: Inventory): Problem | undefined {
+function overdueProblem(values: Fields, inventory?: Inventory): Problem {
   const schedule = inventory?.get(SCHEDULES, String(values.id));
   if (!inventory || !schedule?.enabled) return undefined;
   const period = periodOf(values);
   for (const [name, kind] of RETENTIONS) {
     if (!values[name] || inventory.unread.has(kind)) continue;
     const last = inventory
-      .under(kind, schedule.appID)
+      .where(kind, "appID", schedule.appID)
       .filter(({ scheduleID, state }) => scheduleID === schedule.id && state === "completed")
       .reduce((latest, it) => Math.max(latest, takenAt(it, kind) || 0), 0);
     // An edit may have switched backups on or shortened the period, so the schedule gets a whole period after it.
@@ -36,15 +36,15 @@ function overdueProblem(values: Fields, inventory?: Inventory): Problem | undefi
     const fact = last
       ? `the last good one is from ${new Date(last).toISOString().slice(0, 16)}Z`
       : "it has no good one";
-    return { problem: `is overdue for a ${kind.noun}: ${fact}` };
+    return `is overdue for a ${kind.noun}: ${fact}`;
   }
   return undefined;
 }
 
-function problemOf(values: Fields, inventory?: Inventory): Problem | undefined {
+function problemOf(values: Fields, inventory?: Inventory): Problem {
   const bucketId = knownId(values.bucket_id);
   if (bucketId && inventory?.wasListed(BUCKETS) && !inventory.get(BUCKETS, bucketId))
-    return { problem: "sends its backups to a bucket that no longer exists" };
+    return "sends its backups to a bucket that no longer exists";
   return overdueProblem(values, inventory);
 }
 
@@ -65,13 +65,8 @@ export const scheduleDeclaration = {
   namedBy: ["app_id"],
   qualifiedBy: "granularity",
   references: { app_id: "astra_app", bucket_id: "astra_bucket" },
-  // Astra lists schedules only app by app, so the app's catalog entry reads them, through `below`.
-  list: () => Promise.resolve([]),
   // A failover copies an app's schedules to its destination.
-  astrasOwn(inventory) {
-    const destinations = destinationsIn(inventory);
-    return ({ replicate, appID }) => replicate || destinations.has(appID);
-  },
+  astrasOwn: ({ replicate, appID }, inventory) => replicate || isDestinationIn(inventory, appID),
   meanings: {
     trust: ["bucket_id"],
     neutral: ["app_id", ...TIMING_NAMES, "snapshot_retention", "backup_retention", "enabled"],

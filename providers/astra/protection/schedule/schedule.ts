@@ -7,20 +7,17 @@ import {
   required,
   string,
   type Planned,
-  type Values,
 } from "../../../plugin/schema";
-import { listUnder } from "../../api/apps";
-import type { Body } from "../../api/collection";
-import { APPS, SCHEDULES, type Schedule } from "../../api/wire/apps";
+import { APPS, SCHEDULES } from "../../api/wire/apps";
 import { hasParkedLabel } from "../../api/wire/labels";
 import { common, idTraits, knownId, orNull, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import type { Session } from "../../core/session";
-import { alreadyParked } from "../../core/store/find";
+import { alreadyParked, findPart } from "../../core/store/find";
 import { Store } from "../../core/store/store";
 import { checkWholeNumber } from "../../inputs/checks";
+import { findApp } from "../app/destinations";
 import { noteStripping } from "../app/gap";
-import { findPart } from "../app/import-key";
 import { guardDuringFailover } from "../failover";
 import { scheduleDeclaration } from "./catalog";
 import { timing, timingToState, timingToWire, validateTiming } from "./timing";
@@ -48,17 +45,14 @@ const schema = {
   name: computed(string, "Astra chooses it."),
 };
 
-type ScheduleValues = Values<typeof schema>;
-
 const store = new Store({
   type: "astra_schedule",
   schema,
   kind: SCHEDULES,
-  key: { field: "name" },
   name: (it) => it.name ?? it.granularity,
-  parent: (it) => ({ kind: APPS, id: it.app_id.toLowerCase() }),
-  toState: (item): Partial<ScheduleValues> => ({
-    ...(item.appID && { app_id: item.appID }),
+  parentId: (it) => it.app_id,
+  toState: (item) => ({
+    app_id: item.appID,
     ...timingToState(item),
     snapshot_retention: item.snapshotRetention ?? 0,
     backup_retention: item.backupRetention ?? 0,
@@ -66,17 +60,16 @@ const store = new Store({
     enabled: item.enabled,
     name: item.name,
   }),
-});
-
-/** No source says whether a PUT keeps what it omits, so every field is sent. */
-const body = (values: ScheduleValues, live?: Schedule): Body => ({
-  name: live?.name ?? values.granularity,
-  ...timingToWire(values),
-  snapshotRetention: String(values.snapshot_retention),
-  backupRetention: String(values.backup_retention),
-  bucketID: knownId(values.bucket_id),
-  enabled: wireFlag(values.enabled),
-  replicate: live?.replicate ? "true" : undefined,
+  // No source says whether a PUT keeps what it omits, so every field is sent.
+  body: (values, live) => ({
+    name: live?.name ?? values.granularity,
+    ...timingToWire(values),
+    snapshotRetention: String(values.snapshot_retention),
+    backupRetention: String(values.backup_retention),
+    bucketID: knownId(values.bucket_id),
+    enabled: wireFlag(values.enabled),
+    replicate: live?.replicate ? "true" : undefined,
+  }),
 });
 
 const failover = guardDuringFailover(store, (it) => it.app_id);
@@ -88,13 +81,13 @@ async function requireNoParkedTwin(
 ): Promise<void> {
   const appId = knownId(app_id);
   if (!appId || !session.connected || session.isApplying) return;
-  const schedules = await listUnder(session.api, "cached", SCHEDULES, appId);
+  const schedules = await session.api.of(SCHEDULES, appId).cached.list();
   const twin = schedules.find((it) => hasParkedLabel(it) && it.granularity === granularity);
   if (twin) throw alreadyParked(store.mapping.type, `the schedule ${twin.name}`, `${appId}/${twin.id}`);
 }
 
 export const schedule = astraResource({
-  name: "astra_schedule",
+  ...store.plainResource,
   description: "Takes an app's snapshots and backups, and keeps the latest. All times are UTC.",
   example: `data "astra_app" "shop" {
   name = "shop"
@@ -112,8 +105,6 @@ resource "astra_schedule" "example" {
       "its id, or `APP/SCHEDULE` with the app's name or id and the schedule's granularity, name or id",
     example: "shop/daily",
   },
-  schema,
-  recognition: store.recognition,
 
   catalog: store.catalogEntry(scheduleDeclaration),
 
@@ -125,15 +116,7 @@ resource "astra_schedule" "example" {
     warnOfWeakProtection(proposal, context);
   },
 
-  async create(planned, context) {
-    return store.toState(await store.create(planned, body(planned), context), context.session);
-  },
-
   read: failover.read,
-
-  async update(planned, prior, context) {
-    return store.toState(await store.update(planned, prior, context, { body }), context.session);
-  },
 
   delete(prior, context) {
     noteStripping(prior.app_id, context.session);
@@ -143,8 +126,10 @@ resource "astra_schedule" "example" {
   async import(key, { session }) {
     const item = await findPart(session.api, key, {
       noun: SCHEDULES.noun,
-      listFor: (appId) => listUnder(session.api, "cached", SCHEDULES, appId),
-      namesOf: ({ name, granularity }) => [name, granularity],
+      parents: APPS,
+      findParent: (app) => findApp(session.api, app),
+      listFor: (appId) => session.api.of(SCHEDULES, appId).cached.list(),
+      aliasOf: ({ granularity }) => granularity,
     });
     return store.toState(item, session);
   },

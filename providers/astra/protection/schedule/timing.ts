@@ -1,5 +1,4 @@
 // The attributes that say when a schedule runs.
-import { Refusal } from "../../../plugin/diagnostics";
 import {
   defaulted,
   number,
@@ -9,7 +8,7 @@ import {
   type Config,
   type Values,
 } from "../../../plugin/schema";
-import { UNKNOWN } from "../../../plugin/values";
+import { requireIfNeeded } from "../../../plugin/validate";
 import type { Schedule } from "../../api/wire/apps";
 import { orNull } from "../../core/attributes";
 import { checkWholeNumber } from "../../inputs/checks";
@@ -60,13 +59,10 @@ const uses = (granularity: string, name: keyof Timing): boolean => USES[granular
 export function validateTiming(config: Config<typeof timing>): void {
   const { granularity } = config;
   if (typeof granularity !== "string") return;
-  for (const name of TIMING_NAMES.filter((it) => it !== "granularity" && config[it] !== UNKNOWN)) {
-    const needed = uses(granularity, name);
-    const given = config[name] !== null;
-    if (needed === given || (name === "minute" && !config.minute)) continue;
-    const fix = needed ? `needs ${name}. Add it` : `takes no ${name}. Remove it`;
-    throw new Refusal("Invalid combination", `A schedule that is "${granularity}" ${fix}.`, ["granularity"]);
-  }
+  const subject = `A schedule that is "${granularity}"`;
+  // The minute has a default, and 0 is the same as none.
+  for (const name of TIMING_NAMES.filter((it) => it !== "granularity" && (it !== "minute" || config.minute)))
+    requireIfNeeded(config, name, uses(granularity, name), subject, "granularity");
 }
 
 export function timingToState(item: Schedule): Timing {

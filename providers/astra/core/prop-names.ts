@@ -1,6 +1,6 @@
 // The provider's messages name HCL attributes. Someone who uses the constructs knows those under other names.
-import type { Diagnostic } from "../../../plugin/diagnostics";
-import { isInput, type Schema } from "../../../plugin/schema";
+import type { Diagnostic } from "../../plugin/diagnostics";
+import { isInput, type Schema } from "../../plugin/schema";
 
 export const camelCase = (name: string): string =>
   name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
