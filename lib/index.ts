@@ -39,6 +39,7 @@ export {
   type NamedNamespaceOptions,
   type NamespaceOptions,
 } from "./constructs/infrastructure/namespace";
+export { readPeople, type Person, type ReadPeopleOptions } from "./constructs/identity/people";
 export type { PreflightOptions } from "./constructs/identity/preflight";
 export { Role } from "./constructs/identity/role";
 export { RoleBinding, type GrantOptions, type RoleBindingProps } from "./constructs/identity/role-binding";

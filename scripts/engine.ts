@@ -18,10 +18,15 @@ function installTool(name: string, file: string): string {
   return path;
 }
 
-/** Installs conda-forge's build of a program once, and returns its executable. */
-export function installFromCondaForge(name: string, version: string, executable: string): string {
+/** Installs conda-forge's build of a program once, and returns its executable, or else what `place` holds. */
+export function installFromCondaForge(
+  name: string,
+  version: string,
+  executable: string,
+  place = "bin",
+): string {
   const folder = join(ROOT, ".cache", `${name}-${version}`);
-  const path = join(folder, "bin", executable);
+  const path = join(folder, place, executable);
   if (existsSync(path)) return path;
   if (spawnSync("micromamba", ["--version"]).error) {
     throw new Error(`Installing ${name} ${version} needs micromamba, which is not on PATH.`);
@@ -35,6 +40,15 @@ export function installFromCondaForge(name: string, version: string, executable:
 
 /** This release has no write-only attributes, so the tests also cover an engine that lacks them. */
 export const installOpenTofu = (): string => installFromCondaForge("opentofu", "1.9.1", "tofu");
+
+/** The release that @cdktf/provider-null pins. Returns the folder that holds its versions. */
+export const installNullProvider = (): string =>
+  installFromCondaForge(
+    "terraform-provider-null",
+    "3.2.4",
+    "null",
+    "plugins/registry.terraform.io/hashicorp",
+  );
 
 const NODE_RELEASES = { 22: "22.22.3", 24: "24.16.0" };
 

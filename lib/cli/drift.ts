@@ -13,7 +13,7 @@ import { findWarnings, unmanagedWarning } from "./drift/warnings";
 import { isManagedAstra, type StateResource } from "./engine/plan-json";
 import { progress } from "./engine/run";
 import { selectWorkdirs, type Selection } from "./engine/selection";
-import { managedKeys, pullStates } from "./engine/state";
+import { managedKeys, pullOtherStates } from "./engine/state";
 import { FINDINGS_EXIT_CODE, printReport, reportCommand, type ReportOptions } from "./report/command";
 
 interface DriftOptions extends ReportOptions {
@@ -23,11 +23,11 @@ interface DriftOptions extends ReportOptions {
 }
 
 async function check(
-  { chosen, others }: Selection,
+  selection: Selection,
   options: DriftOptions,
   connections: Connections,
 ): Promise<Findings> {
-  const stacks = await observe(chosen, connections);
+  const stacks = await observe(selection.chosen, connections);
   const state = stacks.flatMap((stack) => stack.state);
   const accounts = new Accounts(stacks, connections);
   if (options.unmanaged) await accounts.read();
@@ -48,10 +48,12 @@ async function check(
     return options.unmanaged ? all : alwaysReported(all, state);
   };
   let candidates = unmanagedBeside([]);
-  if (candidates.length > 0 && others.length > 0) {
-    // An object that another stack of the project manages is not unmanaged. Without --unmanaged only warnings depend on
+  if (candidates.length > 0) {
+    // An object that another stack or workspace manages is not unmanaged. Without --unmanaged only warnings depend on
     // that, so a failure to read those stacks is tolerated.
-    const reading = pullStates(others).then((more) => void (candidates = unmanagedBeside(more)));
+    const reading = pullOtherStates(selection).then(
+      (more) => void (candidates = unmanagedBeside([...more.values()].flat())),
+    );
     if (options.unmanaged) await reading;
     else if (await failureOf(reading)) unread ??= "Could not read the state of the other stacks";
   }

@@ -12,16 +12,16 @@ import {
 } from "./project/files";
 
 const MAIN = `import { App, TerraformStack } from "cdktf";
-import { AstraProvider, Role, Secret, User } from "${MANIFEST.name}";
-import people from "./people.json";
+import { AstraProvider, readPeople, Secret, User } from "${MANIFEST.name}";
 
 const app = new App();
 const stack = new TerraformStack(app, "astra");
 new AstraProvider(stack, "astra", { strict: true });
 
-for (const [id, { email, role }] of Object.entries<{ email: string; role: string }>(people)) {
-  const password = Secret.fromEnv(\`\${id.toUpperCase()}_PASSWORD\`);
-  new User(stack, id, { email, password, requirePasswordChange: true }).grant(role as Role);
+for (const { id, role, namespaces, passwordVariable, ...profile } of readPeople("people.json")) {
+  const password = Secret.fromEnv(passwordVariable);
+  const user = new User(stack, id, { ...profile, password, requirePasswordChange: true });
+  user.grant(role, namespaces ? { namespaces } : {});
 }
 
 app.synth();

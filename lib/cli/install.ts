@@ -1,20 +1,41 @@
-import { statSync } from "node:fs";
-import { resolve } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { Command } from "commander";
 import { shellWord } from "../../providers/astra/text/escapes";
 import { installProvider, PLATFORM } from "../install/install";
-import { MANIFEST, PROVIDER_ADDRESS } from "../install/package";
+import { MANIFEST, PROVIDER_ADDRESS, REQUIREMENTS_HCL } from "../install/package";
 import { RUNTIMES } from "../install/runtime";
 import { buildStandalone } from "../install/standalone";
 import { requireNoOlderPin } from "../install/version-pins";
 import { progress } from "./engine/run";
 import { platformOption } from "./report/arguments";
+import { isInTerragruntCache } from "../../providers/astra/inputs/project-folder";
 
 const chdirAdvice = (folder: string): string => `
 
 Run init inside that folder: with -chdir, Terraform does not find the provider. If it is your only one, this also works:
 
 terraform -chdir=${shellWord(folder)} init -plugin-dir=terraform.d/plugins`;
+
+const TERRAGRUNT_ADVICE = `
+
+Terragrunt adds a file to each folder that it copies, which breaks the provider's checksum. So add this to terragrunt.hcl,
+and it installs the provider where it runs Terraform:
+
+terraform {
+  exclude_from_copy = ["terraform.d", "terraform.d/**"]
+
+  before_hook "astra" {
+    commands = ["init"]
+    execute  = ["npx", "--no", "cdktf-astra", "install", "."]
+  }
+}`;
+
+function adviceFor(folder: string): string {
+  if (existsSync(join(folder, "terragrunt.hcl")) && !isInTerragruntCache(resolve(folder)))
+    return TERRAGRUNT_ADVICE;
+  return resolve(folder) === process.cwd() ? "" : chdirAdvice(folder);
+}
 
 interface InstallOptions {
   readonly standalone?: boolean;
@@ -52,9 +73,5 @@ export const installCommand: Command = new Command("install")
     console.log(`Installed ${PROVIDER_ADDRESS} ${MANIFEST.version} in ${resolve(folder)}.${needs}
 Declare it, then run terraform init:
 
-terraform {
-  required_providers {
-    astra = { source = "${PROVIDER_ADDRESS}" }
-  }
-}${resolve(folder) === process.cwd() ? "" : chdirAdvice(folder)}`);
+${REQUIREMENTS_HCL}${adviceFor(folder)}`);
   });

@@ -16,6 +16,8 @@ import type { ReadMembers } from "./review/people";
 import { refusedReport } from "./review/refused";
 import { reviewReport } from "./review/report";
 import { idsOfDroppedStacks } from "./review/retained";
+import { UNSEEN_EDIT } from "../../providers/astra/core/report";
+import { inheritedFlags } from "./engine/inherited-flags";
 
 interface ReviewOptions extends ReportOptions {
   readonly plan?: string;
@@ -33,6 +35,14 @@ function membersFrom(accounts: Accounts, login: Login, notes: string[]): ReadMem
     return membership;
   };
 }
+
+const untoldNote = (provider: string): string =>
+  `The plan does not show which account the provider ${provider} reaches, so every role that it creates counts as new.`;
+
+const unseenEdits = ({ plan: { warnings = [] } }: PlannedStack): string[] =>
+  warnings.flatMap(({ summary, detail, address = "" }) =>
+    summary === UNSEEN_EDIT ? `${address}: ${detail}` : [],
+  );
 
 async function reviewOf(
   stacks: readonly PlannedStack[],
@@ -58,6 +68,7 @@ async function reviewOf(
       ]
     : [];
   notes.push(...accounts.unread().flatMap(({ text, concernsStacks }) => (concernsStacks ? text : [])));
+  notes.push(...accounts.untoldProviders().map(untoldNote), ...stacks.flatMap(unseenEdits));
   const dropped = wholeProject ? idsOfDroppedStacks(stacks) : undefined;
   return [
     await analyse(stacks, accounts, notes, dropped, login && membersFrom(accounts, login, notes)),
@@ -103,6 +114,7 @@ export const reviewCommand: Command = reportCommand("review")
       reviewOf(stacks, wholeProject, connections, login),
     );
 
+    if (plan === undefined) notes.push(...inheritedFlags("plan", "review").notes);
     const verdict = { gates, failed: gates.filter((gate) => trips(gate, review)) };
     printReport(options, { ...review, refusals: [], verdict, notes }, reviewReport(review, verdict, notes));
     if (verdict.failed.length === 0) return;

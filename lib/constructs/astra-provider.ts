@@ -4,16 +4,11 @@ import type { Construct } from "constructs";
 import { installProvider } from "../install/install";
 import { ensureLockEntries, type LockEntry } from "../install/lock-file";
 import { MANIFEST, PROVIDER_ADDRESS } from "../install/package";
-import {
-  pathFromStack,
-  toHclAttributes,
-  toJsonAttributes,
-  type Attributes,
-  type Flag,
-} from "./base/attributes";
+import { toHclAttributes, toJsonAttributes, type Attributes, type Flag } from "./base/attributes";
 import { boolean, checkProps, flag, ifUnset, number, text, type PropTypes } from "./base/props";
 import { secret, type Secret } from "./base/secret";
 import { noteProvider } from "./base/strict";
+import { noteOutputFolder, pathFromStack } from "./base/paths";
 
 export interface AstraProviderProps {
   /**
@@ -126,6 +121,7 @@ export class AstraProvider extends TerraformProvider {
     checkProps(this, props, PROP_TYPES);
     this.currentAlias = props.alias;
     const onSynthesize = ({ outdir }: { outdir: string }): void => {
+      noteOutputFolder(this.cdktfStack, outdir);
       this.install(join(outdir, "stacks", this.cdktfStack.node.id));
     };
     Object.defineProperty(this, CUSTOM_SYNTHESIS, { value: { onSynthesize } });

@@ -1,12 +1,20 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { isAbsolute, join, resolve } from "node:path";
+
+/** Where `terraform init` keeps what it found for a folder. */
+export const dataFolderOf = (folder: string): string =>
+  resolve(folder, process.env.TF_DATA_DIR?.trim() ? process.env.TF_DATA_DIR : ".terraform");
 
 /** The folder itself, and those of the modules that an earlier `terraform init` found. */
 function moduleFolders(folder: string): string[] {
   try {
-    const manifest = readFileSync(join(folder, ".terraform", "modules", "modules.json"), "utf8");
+    const manifest = readFileSync(join(dataFolderOf(folder), "modules", "modules.json"), "utf8");
     const { Modules: modules } = JSON.parse(manifest) as { Modules: { Dir: string }[] };
-    return [...new Set([".", ...modules.map(({ Dir }) => Dir)].map((it) => join(folder, it)))];
+    return [
+      ...new Set(
+        [".", ...modules.map(({ Dir }) => Dir)].map((it) => (isAbsolute(it) ? it : join(folder, it))),
+      ),
+    ];
   } catch {
     return [folder];
   }

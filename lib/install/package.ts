@@ -9,3 +9,12 @@ export const MANIFEST = JSON.parse(readFileSync(manifestPath, "utf8")) as { name
 
 /** Stored in users' state, so it never changes. Nobody else can publish under this host. */
 export const PROVIDER_ADDRESS = "localhost/astra-control/astra";
+
+/** What a configuration needs in order to use this release or a later one. */
+export const REQUIREMENTS_HCL = `terraform {
+  required_version = ">= 1.5"
+
+  required_providers {
+    astra = { source = "${PROVIDER_ADDRESS}", version = ">= ${MANIFEST.version}" }
+  }
+}`;

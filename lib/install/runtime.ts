@@ -3,7 +3,7 @@
 import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
-import { homedir } from "node:os";
+import { homedir, tmpdir } from "node:os";
 import { isAbsolute, join } from "node:path";
 import { promisify } from "node:util";
 
@@ -45,7 +45,13 @@ const MAX_FILE_BYTES = 256 * 1024 * 1024;
 
 function cacheFolder(): string {
   const { XDG_CACHE_HOME: parent = "" } = process.env;
-  return join(isAbsolute(parent) ? parent : join(homedir(), ".cache"), "cdktf-astra-control");
+  if (isAbsolute(parent)) return join(parent, "cdktf-astra-control");
+  try {
+    return join(homedir(), ".cache", "cdktf-astra-control");
+  } catch {
+    // A container's user may have no home. A shared folder will do, since each use checks the tarball's checksum.
+    return join(tmpdir(), "cdktf-astra-control");
+  }
 }
 
 const isIntact = (tarball: string, { integrity }: Runtime): boolean =>

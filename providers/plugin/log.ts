@@ -29,8 +29,9 @@ export function redact(text: string): string {
     .reduce((redacted, secret) => redacted.replaceAll(secret, "[redacted]"), text);
 }
 
-/** For a terminal: redacted, and without the control characters by which a server's text could drive it. */
-export const printable = (text: string): string => redact(text).replace(/(?![\n\t])\p{Cc}/gu, " ");
+/** For a terminal: redacted, and without the control characters by which a server's text could drive it or reorder a line. */
+export const printable = (text: string): string =>
+  redact(text).replace(/(?![\n\t])[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, " ");
 
 /** Terraform reads these lines from stderr and filters them by `TF_LOG`. */
 export function log(level: "trace" | "debug" | "error", message: string): void {

@@ -47,7 +47,7 @@ export const wirePath = (path: AttributePath): object => ({
 
 export const wireDiagnostic = ({ severity, summary, detail, path }: Diagnostic): object => ({
   severity: severity === "error" ? 1 : 2,
-  summary: printable(summary),
+  summary: printable(summary).replaceAll("\n", "\\n"),
   detail: printable(detail),
   path: path && wirePath(path),
 });

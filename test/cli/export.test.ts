@@ -8,7 +8,7 @@ import { directory, ENGINEERING, localUser, SMTP } from "../support/blocks";
 import { readJson, start, succeeded } from "../support/process";
 import { testWithOpenTofu, Workspace } from "../support/workspace";
 
-const AWKWARD = '"q" \\ ${var.x} %{if} $${y} `tick` */\nnext ${TfToken[TOKEN.1]}';
+const AWKWARD = '"q" \\ ${var.x} %{if} $${y} `tick` */\n\u202E\u2028 ${TfToken[TOKEN.1]}';
 
 /** Fills an account through raw HTTP. */
 async function fill(astra: Astra) {
@@ -132,6 +132,9 @@ async function exported(format: string, engine?: string) {
     await source.cli("export", "--out", workspace.dir, "--format", format),
   );
   expect(stderr).toMatch(/"an API key" was left out[^]*Left out 1 LDAP user whom Astra added/);
+  expect(readFileSync(join(workspace.dir, `main.${format === "ts" ? "ts" : "tf"}`), "utf8")).not.toMatch(
+    /[\u202E\u2028]/,
+  );
   source.astra.takeWrites();
   return { workspace, count: Number(/Exported (\d+) objects/.exec(stdout)![1]) };
 }

@@ -22,8 +22,18 @@ test("init writes a project that type-checks and synthesizes, and never overwrit
   const typeCheck = async () =>
     succeeded(await start(process.execPath, [join(ROOT, "node_modules/typescript/bin/tsc")], dir, env).done);
   await typeCheck();
-  workspace.files({ "people.json": '{ "jo": { "email": "jo@example.com", "role": "viewer" } }' });
+  workspace.files({
+    "people.json":
+      '{ "jo-ann": { "email": "jo@example.com", "role": "member", "namespaces": ["web"], "enabled": false } }',
+  });
   await runApp(workspace);
   const { resource } = readJson(join(dir, "cdktf.out/stacks/astra/cdk.tf.json"));
-  expect(resource.astra_user.jo).toMatchObject({ email: "jo@example.com", password: { env: "JO_PASSWORD" } });
+  expect(resource.astra_user["jo-ann"]).toMatchObject({
+    email: "jo@example.com",
+    enabled: false,
+    password: { env: "JO_ANN_PASSWORD" },
+  });
+  expect(Object.values<any>(resource.astra_role_binding).map((it) => it.role_constraints)).toEqual([
+    [expect.stringContaining("data.astra_namespace")],
+  ]);
 });

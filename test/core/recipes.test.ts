@@ -24,14 +24,14 @@ test.each([false, true])(
   "rename and nest move every child, and write nothing (HCL output: %s)",
   async (hcl) => {
     const workspace = await Workspace.create();
-    workspace.files({ "prod.yaml": JSON.stringify(kubeconfig("prod")) });
+    workspace.files({ "kubeconfigs/prod.yaml": JSON.stringify(kubeconfig("prod")) });
     await workspace.astra.addUser("guest@example.com");
     const build = (moved: boolean) => (stack: Construct) => {
       const scope = moved ? new Construct(stack, "platform") : stack;
       const from = <T extends { movedFrom(path: string): T }>(it: T, path: string) =>
         moved ? it.movedFrom(path) : it;
       const prod = from(
-        new ManagedCluster(scope, "prod", { kubeconfig: Secret.fromFile("prod.yaml") }),
+        new ManagedCluster(scope, "prod", { kubeconfig: Secret.fromFile("kubeconfigs/prod.yaml") }),
         "main/prod",
       );
       from(jo(stack, moved ? "joanna" : "jo"), "jo").grant(Role.VIEWER, {

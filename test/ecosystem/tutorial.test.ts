@@ -62,7 +62,12 @@ testUpToNode22(
       "jo@example.com admin",
       "contractor@example.com null",
     ]);
-    const secrets = ["terraform.astra.tfstate", "kubeconfigs/prod.yaml", "simulator.env"];
+    const secrets = [
+      "terraform.astra.tfstate",
+      "kubeconfigs/prod.yaml",
+      "simulator.env",
+      "nightly-drift.token",
+    ];
     const ignored = await start(
       "bash",
       ["-c", `git init -q && git check-ignore ${secrets.join(" ")}`],

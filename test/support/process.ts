@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import {
   mkdirSync,
   mkdtempSync,
@@ -91,3 +91,8 @@ export function groupIsGone(pid: number) {
 /** A test that is reported as skipped, with the reason, unless `available` holds. */
 export const testIf = (available: unknown, reason: string) => (name: string, body: () => Promise<void>) =>
   available ? test(name, body) : test.skip(`${name} (skipped: ${reason})`, body);
+
+export const testWithCondaForge = testIf(
+  !spawnSync("micromamba", ["--version"]).error,
+  "installing its tool needs micromamba",
+);

@@ -4,6 +4,7 @@ import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
 import { catalog, readBelow, readInventory, readNested, typeNamed } from "../../../providers/astra/catalog";
 import { knownId } from "../../../providers/astra/core/attributes";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import { isUuid } from "../../../providers/astra/inputs/checks";
 import type { ProviderConfig } from "../../../providers/astra/provider";
 import { PROVIDER_ADDRESS } from "../../install/package";
 import {
@@ -25,10 +26,15 @@ const FALLBACKS: Record<string, string> = {
 };
 
 /** A plan shows constants and variables, but not what an expression makes of them. */
-function valueOf(name: string, { constant_value: constant, references }: Expression, plan: Plan): unknown {
+function revealed({ constant_value: constant, references }: Expression, plan: Plan): unknown {
   if (constant !== undefined) return constant;
   const variable = references?.length === 1 ? /^var\.([\w-]+)$/.exec(references[0] ?? "")?.[1] : undefined;
-  const value = variable && (plan.variables[variable]?.value ?? process.env[`TF_VAR_${variable}`]);
+  return variable && (plan.variables[variable]?.value ?? process.env[`TF_VAR_${variable}`]);
+}
+
+function valueOf(name: string, expression: Expression, plan: Plan): unknown {
+  if (expression.constant_value !== undefined) return expression.constant_value;
+  const value = revealed(expression, plan);
   // A variable may be only a part of the endpoint, and the token must not go to a guessed host.
   if (value !== undefined && (name !== "endpoint" || (typeof value === "string" && value.includes("://"))))
     return value;
@@ -38,6 +44,19 @@ function valueOf(name: string, { constant_value: constant, references }: Express
     `The provider's ${name} is an expression that a plan does not reveal. Set ${fallback} to its value.`,
   );
 }
+
+const expressionsOf = ({ configuration }: Plan, key: string): [string, Expression][] =>
+  Object.entries(configuration.provider_config[key]?.expressions ?? {});
+
+/** OpenTofu's `for_each` gives one provider block several instances, and a plan does not say which one a resource uses. */
+const hasInstances = (plan: Plan, key: string): boolean =>
+  expressionsOf(plan, key).some(([, { references = [] }]) => references.some((it) => it.startsWith("each.")));
+
+/** Whether the plan hides the block's account id. The environment's may stand in to connect, but may be another account's. */
+const hidesAccount = (plan: Plan, key: string): boolean =>
+  expressionsOf(plan, key).some(
+    ([name, expression]) => name === "account_id" && revealed(expression, plan) === undefined,
+  );
 
 function usedProviderKeys({ configuration }: Plan): string[] {
   const collect = (module: ConfigModule): string[] => [
@@ -72,6 +91,8 @@ export class Accounts {
   private readonly byId = new Map<string, ConnectedAccount>();
   private readonly idsByProvider = new Map<PlannedStack, Map<string, string>>();
 
+  private readonly idsInState = new Set<string>();
+
   /** At first this knows only the account ids in the stacks' state. `read` adds the live accounts. */
   constructor(
     private readonly stacks: readonly PlannedStack[],
@@ -83,6 +104,7 @@ export class Accounts {
         return id && isManagedAstra(change) ? [[this.providerKey(stack, change), id]] : [];
       });
       this.idsByProvider.set(stack, new Map(known));
+      for (const [, id] of known) this.idsInState.add(id);
     }
   }
 
@@ -96,7 +118,25 @@ export class Accounts {
 
   accountOf(stack: PlannedStack, change: ResourceChange): string {
     const key = this.providerKey(stack, change);
-    return textIn(change.change.before, "account_id") ?? this.idsByProvider.get(stack)?.get(key) ?? key;
+    // An account that cannot be told gets a name of its own, so that no access in another account counts as held there.
+    const told = hasInstances(stack.plan, key)
+      ? `${key} ${change.address}`
+      : this.idsByProvider.get(stack)?.get(key);
+    return textIn(change.change.before, "account_id") ?? told ?? key;
+  }
+
+  /** The provider blocks that create something in an account that cannot be told. */
+  untoldProviders(): string[] {
+    const keys = this.stacks.flatMap((stack) =>
+      stack.plan.resource_changes.filter(isManagedAstra).flatMap((change) => {
+        const key = this.providerKey(stack, change);
+        return (hasInstances(stack.plan, key) || hidesAccount(stack.plan, key)) &&
+          !isUuid(this.accountOf(stack, change))
+          ? key
+          : [];
+      }),
+    );
+    return [...new Set(keys)];
   }
 
   inventoryOf(accountId: string): Inventory | undefined {
@@ -112,11 +152,8 @@ export class Accounts {
    * account.
    */
   labelOf(accountId: string): string | null {
-    const ids = new Set([
-      ...this.byId.keys(),
-      ...[...this.idsByProvider.values()].flatMap((it) => [...it.values()]),
-    ]);
-    if (ids.size <= 1) return null;
+    const ids = new Set([...this.byId.keys(), ...this.idsInState]);
+    if (ids.size <= 1 || !isUuid(accountId)) return null;
     const hostOf = (id: string): string | undefined => this.apiOf(id)?.connection.endpoint.host;
     const host = hostOf(accountId);
     return host && [...ids].every((id) => id === accountId || hostOf(id) !== host)
@@ -142,7 +179,7 @@ export class Accounts {
         .find((id) => id && !this.byId.has(id));
       if (missed)
         throw new Error(
-          `The state is for account ${missed}, which the connection settings do not reach. Set ASTRA_ACCOUNT_ID to it.`,
+          `The state is for account ${missed}, which the connection settings do not reach. Set ASTRA_ACCOUNT_ID to it. If the plan hides the settings of several accounts, as with a provider's for_each, run the command outside the project, once for each account.`,
         );
     }
     if (failures.length > 0) throw failures[0];
@@ -196,14 +233,14 @@ export class Accounts {
 
   private async readOne(stack: PlannedStack, key: string, onFailure?: OnFailure): Promise<void> {
     const { plan, workdir } = stack;
-    const given = Object.entries(plan.configuration.provider_config[key]?.expressions ?? {});
+    const given = expressionsOf(plan, key);
     const config = Object.fromEntries(
       given.map(([name, expression]) => [name, valueOf(name, expression, plan)]),
     ) as ProviderConfig;
     const api = await this.connections.open(config, workdir.folder);
     await this.add(api, onFailure);
     const ids = this.idsByProvider.get(stack);
-    ids?.set(key, ids.get(key) ?? api.connection.accountId);
+    if (!hidesAccount(plan, key)) ids?.set(key, ids.get(key) ?? api.connection.accountId);
   }
 
   private async add(api: AstraApi, onFailure?: OnFailure): Promise<void> {

@@ -1,5 +1,6 @@
 // Checks the programs that a deploy needs.
 import { findEngine, findOnPath } from "../engine/find";
+import { withoutInheritedFlags } from "../engine/inherited-flags";
 import { capture } from "../engine/run";
 import { check, detailOf, type Check } from "./check";
 
@@ -11,7 +12,9 @@ const OLDEST_ENGINE = "1.5";
 const WRITE_ONLY_ENGINE = "1.11";
 
 const outputOf = (command: string, ...args: string[]): Promise<string> =>
-  capture(command, command, args, { env: { ...process.env, CHECKPOINT_DISABLE: "1" } });
+  capture(command, command, args, {
+    env: { ...withoutInheritedFlags(process.env), CHECKPOINT_DISABLE: "1" },
+  });
 
 /** The provider runs on the Node that is on PATH, which need not be this one. */
 async function checkNode(): Promise<Check> {
@@ -23,6 +26,28 @@ async function checkNode(): Promise<Check> {
   return isAtLeast(version, OLDEST_NODE)
     ? check("node", "ok", found)
     : check("node", "failed", `${found} is too old`, fix);
+}
+
+/** Terraform takes the provider's first line of output for its handshake. */
+async function checkPreloads(): Promise<Check[]> {
+  const path = process.env.NODE_OPTIONS && findOnPath("node");
+  if (!path) return [];
+  const fix =
+    'Make it print to stderr only. Or run Terraform without it, as in "NODE_OPTIONS= npx cdktf deploy".';
+  const finding = await outputOf(path, "--eval", "0").then(
+    (output) => output && "NODE_OPTIONS loads code that prints",
+    () => "Node does not start with NODE_OPTIONS",
+  );
+  return finding
+    ? [
+        check(
+          "node options",
+          "failed",
+          finding,
+          `Terraform then reports "Unrecognized remote plugin message". ${fix}`,
+        ),
+      ]
+    : [];
 }
 
 async function checkEngine(): Promise<Check> {
@@ -42,4 +67,8 @@ async function checkEngine(): Promise<Check> {
   }
 }
 
-export const checkMachine = async (): Promise<Check[]> => [await checkNode(), await checkEngine()];
+export const checkMachine = async (): Promise<Check[]> => [
+  await checkNode(),
+  ...(await checkPreloads()),
+  await checkEngine(),
+];

@@ -1,14 +1,18 @@
 // Runs the engine for reports. Nothing here writes to state or takes its lock.
+import { basename } from "node:path";
 import { reportEnvironment, type ReportCommand } from "../../../providers/astra/core/report";
 import { findEngine } from "./find";
 import type { Workdir } from "./project";
-import { capture } from "./run";
+import { capture, progress } from "./run";
+import { inheritedFlags, withoutInheritedFlags } from "./inherited-flags";
 
 export function requireEngine(): string {
   const engine = findEngine();
   if (engine) return engine;
   throw new Error("Neither terraform nor tofu is on PATH. Install one, or set TERRAFORM_BINARY_NAME.");
 }
+
+const said = new Set<string>();
 
 /** `command` is such as "plan" or "state pull". */
 export function engine(
@@ -17,17 +21,28 @@ export function engine(
   command: string,
   ...args: string[]
 ): Promise<string> {
+  const executable = requireEngine();
+  const inherited = inheritedFlags(command, purpose, basename(executable).includes("tofu"));
+  for (const note of inherited.notes.filter((it) => !said.has(it))) {
+    said.add(note);
+    progress(`Note: ${note}`);
+  }
   return capture(
     `${command} in ${stack ?? folder}`,
-    requireEngine(),
-    [...command.split(" "), "-no-color", ...args],
+    executable,
+    [...command.split(" "), "-no-color", ...inherited.args, ...args],
     {
       cwd: folder,
-      env: { ...process.env, ...env, ...reportEnvironment(purpose), TF_IN_AUTOMATION: "1" },
+      env: {
+        ...withoutInheritedFlags(process.env),
+        ...env,
+        ...reportEnvironment(purpose),
+        TF_IN_AUTOMATION: "1",
+      },
     },
   );
 }
 
 export async function initialise(workdir: Workdir): Promise<void> {
-  if (workdir.stack) await engine(workdir, "drift", "init", "-input=false");
+  if (workdir.stack && !workdir.workspace) await engine(workdir, "drift", "init", "-input=false");
 }

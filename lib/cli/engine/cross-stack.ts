@@ -84,7 +84,7 @@ async function planAfter(workdir: Workdir, upstream: readonly PlannedStack[]): P
     writeFileSync(join(folder, "cdk.tf.json"), JSON.stringify(rewritten.config));
     for (const name of readdirSync(workdir.folder))
       if (name !== "cdk.tf.json") symlinkSync(join(workdir.folder, name), join(folder, name));
-    const plan = await planIn({ ...workdir, folder, env: rewritten.env }, "review");
+    const plan = await planIn({ ...workdir, folder, env: { ...workdir.env, ...rewritten.env } }, "review");
     plan.resource_changes = plan.resource_changes.filter(({ address }) => !rewritten.standIns.has(address));
     return new PlannedStack(workdir, plan, rewritten.standIns);
   } finally {

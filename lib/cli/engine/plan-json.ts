@@ -43,7 +43,9 @@ const stateModule = z.object({
 
 const expression = z
   .object({ constant_value: z.unknown().optional(), references: z.array(z.string()).optional() })
-  .catch({});
+  .catch({})
+  // For a configuration in JSON, the engine gives the text of a template as if it were its value.
+  .transform((it): Expression => (it.references?.length ? { references: it.references } : it));
 const expressions = z.record(z.string(), expression).default({});
 
 const configModule = z.object({
@@ -54,12 +56,23 @@ const configModule = z.object({
         provider_config_key: z.string(),
         expressions,
         for_each_expression: expression.optional(),
+        count_expression: expression.optional(),
       }),
     )
     .default([]),
   outputs: z.record(z.string(), z.object({ expression })).default({}),
   get module_calls() {
-    return z.record(z.string(), z.object({ expressions, module: configModule })).optional();
+    return z
+      .record(
+        z.string(),
+        z.object({
+          expressions,
+          module: configModule,
+          for_each_expression: expression.optional(),
+          count_expression: expression.optional(),
+        }),
+      )
+      .optional();
   },
 });
 
@@ -69,6 +82,19 @@ export const planJson = z.object({
   format_version: z.string().regex(/^1\./),
   planned_values: z.object({}),
   errored: z.boolean().optional(),
+  /** Terraform writes this from 1.8 on. OpenTofu does not. */
+  complete: z.boolean().optional(),
+  action_invocations: z
+    .array(
+      z.object({
+        address: z.string(),
+        type: z.string(),
+        lifecycle_action_trigger: z
+          .object({ triggering_resource_address: z.string(), action_trigger_event: z.string() })
+          .optional(),
+      }),
+    )
+    .default([]),
   variables: z.record(z.string(), z.object({ value: z.unknown().optional() })).default({}),
   resource_changes: z.array(resourceChange).default([]),
   resource_drift: z.array(resourceChange).default([]),
@@ -91,10 +117,20 @@ export const planJson = z.object({
   }),
 });
 
-export type Plan = z.infer<typeof planJson>;
+export interface Plan extends z.infer<typeof planJson> {
+  /** The warnings that the engine gave while it made the plan. A plan file holds none. */
+  readonly warnings?: readonly {
+    readonly summary: string;
+    readonly detail: string;
+    readonly address?: string;
+  }[];
+}
 export type ResourceChange = z.infer<typeof resourceChange>;
 export type ConfigModule = z.infer<typeof configModule>;
-export type Expression = z.infer<typeof expression>;
+export interface Expression {
+  readonly constant_value?: unknown;
+  readonly references?: string[];
+}
 export type StateResource = z.infer<typeof stateModule>["resources"][number];
 export type Fields = z.infer<typeof fields>;
 

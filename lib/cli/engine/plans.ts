@@ -6,7 +6,7 @@ import { parseExactJson } from "../../../providers/plugin/numbers";
 import { engine } from "./commands";
 import { planJson, type Plan } from "./plan-json";
 import { labelOf, type Workdir } from "./project";
-import { refusalIn } from "./refusals";
+import { diagnosticsIn, refusalIn } from "./refusals";
 import { CommandFailed, progress, scratchParent } from "./run";
 
 /** The folder must be initialised. */
@@ -17,8 +17,18 @@ export async function planIn(workdir: Workdir, purpose: ReportCommand): Promise<
   // A normal plan would refuse an LDAP host that was changed outside, and would mix in undeployed edits.
   const mode = purpose === "drift" ? ["-refresh-only"] : [];
   try {
-    await engine(workdir, purpose, "plan", "-json", "-input=false", "-lock=false", `-out=${file}`, ...mode);
-    return planJson.parse(parseExactJson(await engine(workdir, purpose, "show", "-json", file)));
+    const events = await engine(
+      workdir,
+      purpose,
+      "plan",
+      "-json",
+      "-input=false",
+      "-lock=false",
+      `-out=${file}`,
+      ...mode,
+    );
+    const plan = planJson.parse(parseExactJson(await engine(workdir, purpose, "show", "-json", file)));
+    return { ...plan, warnings: diagnosticsIn(events, "warning") };
   } catch (error) {
     throw (error instanceof CommandFailed ? refusalIn(workdir, error.stdout) : undefined) ?? error;
   } finally {

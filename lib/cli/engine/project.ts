@@ -1,8 +1,9 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
+import { isAbsolute, join, resolve } from "node:path";
 import { z } from "zod";
-import { readTextFile } from "../../../providers/astra/inputs/files";
 import { capture, progress } from "./run";
+import { MAX_INPUT_BYTES } from "../../../providers/astra/inputs/files";
+import { readJsonFile } from "./json-file";
 
 /** A folder that the engine runs in. */
 export interface Workdir {
@@ -11,17 +12,32 @@ export interface Workdir {
   readonly folder: string;
   /** The stacks that deploy before this one. */
   readonly dependencies?: readonly string[];
+  /** Set for a workspace other than the selected one. */
+  readonly workspace?: string;
   readonly env?: Readonly<Record<string, string>>;
 }
 
-export const labelOf = ({ stack, folder }: Workdir): string => stack ?? folder;
+export const labelOf = ({ stack, folder, workspace }: Workdir): string =>
+  `${stack ?? folder}${workspace ? ` (workspace ${workspace})` : ""}`;
 
-const projectFile = z.object({
-  app: z.string(),
-  output: z.string().default("cdktf.out"),
-  context: z.record(z.string(), z.unknown()).default({}),
-  terraformModules: z.array(z.union([z.string(), z.looseObject({ source: z.string() })])).default([]),
-});
+const setting = (meaning: string): z.ZodString => z.string(meaning).regex(/^[^\0]*[^\s\0][^\0]*$/, meaning);
+
+const projectFile = z.object(
+  {
+    app: setting('the command that runs your app, such as "node --import tsx main.ts"'),
+    output: setting('a folder, such as "cdktf.out"').default("cdktf.out"),
+    context: z.record(z.string(), z.unknown(), "an object").default({}),
+    terraformModules: z
+      .array(
+        z.union([z.string(), z.looseObject({ source: z.string() })], "a list of modules"),
+        "a list of modules",
+      )
+      .default([]),
+    /** cdktn's, which its CLI passes on as context. */
+    targetVersions: z.unknown().optional(),
+  },
+  "an object",
+);
 
 const manifestFile = z.object({
   stacks: z.record(
@@ -42,16 +58,21 @@ function readProject(): z.infer<typeof projectFile> {
       "There is no cdktf.json here. Run this in a CDKTF project, or name an HCL folder with --dir.",
     );
   }
-  try {
-    return projectFile.parse(JSON.parse(readTextFile("cdktf.json", "the project")));
-  } catch {
-    throw new Error('cdktf.json is not valid JSON with an "app" command. Check it with "cdktf synth".');
-  }
+  const file = { path: "cdktf.json", what: "the project", maxBytes: MAX_INPUT_BYTES, fix: "Correct it." };
+  const { data: project, error } = projectFile.safeParse(readJsonFile(file));
+  if (project) return project;
+  const [{ path = [], message = "" } = {}] = error.issues;
+  throw new Error(
+    `In cdktf.json, ${path[0] ? `"${String(path[0])}"` : "the whole"} must be ${message}. Correct it.`,
+  );
 }
+
+const writtenAt = (path: string): bigint | undefined =>
+  statSync(path, { bigint: true, throwIfNoEntry: false })?.mtimeNs;
 
 /** Runs the app as `cdktf synth` would, which also suits projects that use another CLI. */
 export async function synthesize(engine: string): Promise<Workdir[]> {
-  const { app, output, context, terraformModules } = readProject();
+  const { app, output, context, terraformModules, targetVersions } = readProject();
   const cdktfRelativeModules = terraformModules.filter((it) =>
     /^\.\.?\//.test(typeof it === "string" ? it : it.source),
   );
@@ -60,21 +81,38 @@ export async function synthesize(engine: string): Promise<Workdir[]> {
     PATH: `${resolve("node_modules/.bin")}:${process.env.PATH ?? ""}`,
     TERRAFORM_BINARY_NAME: engine,
     CDKTF_OUTDIR: output,
-    CDKTF_CONTEXT_JSON: JSON.stringify({ ...context, cdktfRelativeModules }),
+    CDKTF_CONTEXT_JSON: JSON.stringify({ targetVersions, ...context, cdktfRelativeModules }),
     SYNTH_HCL_OUTPUT: "false",
   };
+  const manifest = join(output, "manifest.json");
+  const earlier = writtenAt(manifest);
   progress("Synthesizing...");
   await capture("Synthesizing", app, [], { shell: true, env });
-  const manifest = join(output, "manifest.json");
-  if (!existsSync(manifest)) throw new Error(`The app wrote no ${manifest}. Make it call app.synth().`);
+  // What an earlier synth left there describes other code.
+  if ([earlier, undefined].includes(writtenAt(manifest)))
+    throw new Error(
+      `The app did not write ${manifest}. Make it call app.synth(). If it gives App an outdir, set "output" in cdktf.json to the same folder.`,
+    );
   const { stacks } = manifestFile.parse(JSON.parse(readFileSync(manifest, "utf8")));
   for (const { constructPath, level, message } of Object.values(stacks).flatMap((it) => it.annotations))
     if (level.endsWith("/warn")) progress(`Warning: ${constructPath}: ${message}`);
-  return Object.entries(stacks).map(([stack, { workingDirectory, dependencies }]) => ({
-    stack,
-    dependencies,
-    folder: resolve(output, workingDirectory),
-  }));
+  const entries = Object.entries(stacks);
+  return entries.map(([stack, { workingDirectory, dependencies }]) => {
+    const folder = resolve(output, workingDirectory);
+    // An earlier synth to HCL left this, and Terraform would read every block twice.
+    if (existsSync(join(folder, "cdk.tf.json"))) rmSync(join(folder, "cdk.tf"), { force: true });
+    return { stack, dependencies, folder, env: entries.length > 1 ? ownDataFolder(stack) : {} };
+  });
+}
+
+/** An absolute TF_DATA_DIR would have all stacks share one backend setting, so each gets a folder inside it. */
+function ownDataFolder(stack: string): Record<string, string> {
+  const { TF_DATA_DIR: shared = "" } = process.env;
+  if (!isAbsolute(shared)) return {};
+  const selection = join(shared, "environment");
+  const workspace =
+    process.env.TF_WORKSPACE ?? (existsSync(selection) && readFileSync(selection, "utf8").trim());
+  return { TF_DATA_DIR: join(shared, "stacks", stack), ...(workspace && { TF_WORKSPACE: workspace }) };
 }
 
 type Blocks = Record<string, Record<string, { "//"?: { metadata?: { path?: string } } }>>;

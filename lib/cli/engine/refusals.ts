@@ -1,4 +1,4 @@
-// The errors of a plan that failed, from the events that `terraform plan -json` prints.
+// The errors and warnings of a plan, from the events that `terraform plan -json` prints.
 import { z } from "zod";
 import { PROVIDER_ADDRESS } from "../../install/package";
 import { readSynthesized, labelOf, type Workdir } from "./project";
@@ -22,9 +22,9 @@ export class PlanRefused extends Error {
   }
 }
 
-const errorEvent = z.object({
+const diagnosticEvent = z.object({
   diagnostic: z.object({
-    severity: z.literal("error"),
+    severity: z.string(),
     summary: z.string(),
     detail: z.string().default(""),
     address: z.string().optional(),
@@ -32,15 +32,17 @@ const errorEvent = z.object({
   }),
 });
 
-type Diagnostic = z.infer<typeof errorEvent>["diagnostic"];
+type Diagnostic = z.infer<typeof diagnosticEvent>["diagnostic"];
 
-function errorIn(event: string): Diagnostic[] {
-  try {
-    return [errorEvent.parse(JSON.parse(event)).diagnostic];
-  } catch {
-    return [];
-  }
-}
+export const diagnosticsIn = (events: string, severity: "error" | "warning"): Diagnostic[] =>
+  events.split("\n").flatMap((event) => {
+    try {
+      const { diagnostic } = diagnosticEvent.parse(JSON.parse(event));
+      return diagnostic.severity === severity ? diagnostic : [];
+    } catch {
+      return [];
+    }
+  });
 
 function forLog({ summary, detail, address, range }: Diagnostic): string {
   const places = [
@@ -59,7 +61,7 @@ const isOurs = (address: string): boolean =>
 
 /** Returns undefined if the events hold no error. */
 export function refusalIn(workdir: Workdir, events: string): PlanRefused | undefined {
-  const errors = events.split("\n").flatMap(errorIn);
+  const errors = diagnosticsIn(events, "error");
   if (errors.length === 0) return undefined;
   const paths = readSynthesized(workdir.folder).paths;
   const refusals = errors.map(({ summary, detail, address = null }) => ({

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { requireEngine } from "./commands";
 import { synthesize, type Workdir } from "./project";
+import { dataFolderOf } from "../../install/configuration-files";
 
 export interface Selection {
   readonly chosen: Workdir[];
@@ -10,8 +11,7 @@ export interface Selection {
   readonly others: Workdir[];
 }
 
-export const isInitialised = (folder: string): boolean =>
-  existsSync(join(folder, process.env.TF_DATA_DIR ?? ".terraform"));
+export const isInitialised = (folder: string): boolean => existsSync(dataFolderOf(folder));
 
 export async function selectWorkdirs(
   stacks: readonly string[],

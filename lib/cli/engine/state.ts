@@ -5,6 +5,7 @@ import { engine, initialise } from "./commands";
 import { isManagedAstra, textIn, type Fields, type StateResource } from "./plan-json";
 import { labelOf, type Workdir } from "./project";
 import { progress } from "./run";
+import type { Selection } from "./selection";
 
 /** An Astra object or look-up in state. */
 export interface Stored extends StateResource {
@@ -23,11 +24,13 @@ const stateFile = z.object({
         mode: z.string(),
         type: z.string(),
         name: z.string(),
-        provider: z.string(),
+        provider: z.string().default(""),
         instances: z.array(
           z.object({
             index_key: z.union([z.string(), z.number()]).optional(),
             deposed: z.string().optional(),
+            /** With OpenTofu's `for_each` on a provider block, each instance names its provider. */
+            provider: z.string().optional(),
             schema_version: z.number().default(0),
             attributes: z.custom<Fields>((it) => typeof it === "object" && it !== null).catch({}),
             sensitive_attributes: z.array(z.array(z.object({ value: z.unknown() }))).default([]),
@@ -51,32 +54,30 @@ export function parseState(text: string, source: string): Stored[] {
       `The state of ${source} is not in the format that Terraform 1.x writes. Check it with "terraform show".`,
     );
   }
-  return state.resources
-    .filter(({ provider }) => provider.includes(PROVIDER))
-    .flatMap(({ module, mode, type, name, provider, instances }) =>
-      instances
-        .filter(({ deposed }) => deposed === undefined)
-        .map(({ index_key: index, attributes, schema_version, sensitive_attributes }): Stored => {
-          const block = [module, mode === "data" && "data", type, name].filter(Boolean).join(".");
-          return {
-            mode,
-            type,
-            name,
-            index,
-            module_address: module,
-            provider_name: PROVIDER_ADDRESS,
-            address: index === undefined ? block : `${block}[${JSON.stringify(index)}]`,
-            values: attributes,
-            sensitive_values: Object.fromEntries(
-              sensitive_attributes.map(([step]) => [String(step?.value), true]),
-            ),
-            schemaVersion: schema_version,
-            providerKey: provider.startsWith(PROVIDER)
-              ? `astra${provider.slice(PROVIDER.length)}`
-              : undefined,
-          };
-        }),
-    );
+  return state.resources.flatMap(({ module, mode, type, name, provider: shared, instances }) =>
+    instances.flatMap((instance): Stored[] => {
+      const { index_key: index, provider = shared } = instance;
+      if (instance.deposed !== undefined || !provider.includes(PROVIDER)) return [];
+      const block = [module, mode === "data" && "data", type, name].filter(Boolean).join(".");
+      return [
+        {
+          mode,
+          type,
+          name,
+          index,
+          module_address: module,
+          provider_name: PROVIDER_ADDRESS,
+          address: index === undefined ? block : `${block}[${JSON.stringify(index)}]`,
+          values: instance.attributes,
+          sensitive_values: Object.fromEntries(
+            instance.sensitive_attributes.map(([step]) => [String(step?.value), true]),
+          ),
+          schemaVersion: instance.schema_version,
+          providerKey: provider.startsWith(PROVIDER) ? `astra${provider.slice(PROVIDER.length)}` : undefined,
+        },
+      ];
+    }),
+  );
 }
 
 export async function pullState(workdir: Workdir): Promise<Stored[]> {
@@ -85,10 +86,30 @@ export async function pullState(workdir: Workdir): Promise<Stored[]> {
   return parseState(await engine(workdir, "drift", "state pull"), labelOf(workdir));
 }
 
-export async function pullStates(workdirs: readonly Workdir[]): Promise<Stored[]> {
-  const states = [];
-  for (const workdir of workdirs) states.push(await pullState(workdir));
-  return states.flat();
+/** The workspaces of an initialised folder, less the selected one. */
+async function otherWorkspaces(workdir: Workdir): Promise<Workdir[]> {
+  const listing = await engine(workdir, "drift", "workspace list").catch((error: unknown) => {
+    if (!/workspaces not supported/.test((error as Error).message))
+      progress(
+        `Note: the other workspaces of ${labelOf(workdir)} could not be listed, so what they manage counts as unmanaged.`,
+      );
+    return "";
+  });
+  // The selected workspace has a star in place of the indentation.
+  return [...listing.matchAll(/^ {2}(\S+)$/gm)].map(([, workspace = ""]) => ({
+    ...workdir,
+    workspace,
+    env: { ...workdir.env, TF_WORKSPACE: workspace },
+  }));
+}
+
+/** The states that a project has besides those of the chosen stacks: its other stacks', and every other workspace's. */
+export async function pullOtherStates({ chosen, others }: Selection): Promise<Map<Workdir, Stored[]>> {
+  const states = new Map<Workdir, Stored[]>();
+  for (const workdir of others) states.set(workdir, await pullState(workdir));
+  for (const workdir of [...chosen, ...others])
+    for (const other of await otherWorkspaces(workdir)) states.set(other, await pullState(other));
+  return states;
 }
 
 /** `TYPE ID` of each managed object. */

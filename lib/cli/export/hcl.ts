@@ -1,5 +1,5 @@
 import { escapeHcl } from "../../../providers/astra/text/escapes";
-import { PROVIDER_ADDRESS } from "../../install/package";
+import { REQUIREMENTS_HCL } from "../../install/package";
 import { Block, Placeholder, ValueFile, type Model, type ExportedAccount } from "./model";
 
 const addressOf = ({ type, name, importId }: Block): string => `${importId ? "" : "data."}${type}.${name}`;
@@ -39,7 +39,7 @@ export function hclFiles(
   { endpoint, accountId }: ExportedAccount,
 ): Record<string, string> {
   const head = [
-    `terraform {\n  required_providers {\n    astra = { source = "${PROVIDER_ADDRESS}" }\n  }\n}\n`,
+    `${REQUIREMENTS_HCL}\n`,
     blockText('provider "astra"', [
       ["endpoint", valueOf(endpoint)],
       ["account_id", valueOf(accountId)],

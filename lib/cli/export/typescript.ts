@@ -1,6 +1,7 @@
 import { referenceOf, typeNamed } from "../../../providers/astra/catalog";
 import { camelCase, propName } from "../../../providers/astra/core/prop-names";
 import { parseConstraint } from "../../../providers/astra/inputs/roles";
+import { visible } from "../../../providers/astra/text/escapes";
 import type { Fields } from "../../../providers/plugin/values";
 import { MANIFEST } from "../../install/package";
 import { UniqueNames } from "./identifiers";
@@ -13,6 +14,9 @@ const LINE_WIDTH = 100;
 class Code {
   constructor(readonly text: string) {}
 }
+
+/** JSON leaves raw the characters that reorder source text on screen. */
+const literalOf = (value: unknown): string => visible(JSON.stringify(value));
 
 const looksLikeToken = (text: string): boolean => text.includes("{TfToken[");
 
@@ -65,7 +69,7 @@ class Writer {
     this.variables.set(block, variable);
     const { ldap_setting_id: ldap, auth_provider: provider, ...rest } = block.attributes;
     const attributes = ldap instanceof Block ? rest : block.attributes;
-    const id = JSON.stringify(`${block.type.replace("astra_", "")}_${block.name}`.replaceAll("_", "-"));
+    const id = literalOf(`${block.type.replace("astra_", "")}_${block.name}`.replaceAll("_", "-"));
     const start =
       ldap instanceof Block
         ? `const ${variable} = ${this.print(ldap)}.add${kind}(${id}, `
@@ -74,7 +78,7 @@ class Writer {
       ...this.props(block.type, attributes),
       caCertificate: block.dependsOn.length > 0 ? block.dependsOn : null,
     };
-    const importing = block.importId ? `\n${variable}.importFrom(${JSON.stringify(block.importId)});` : "";
+    const importing = block.importId ? `\n${variable}.importFrom(${literalOf(block.importId)});` : "";
     return `${start}${this.print(props, "", start.length)});${importing}`;
   }
 
@@ -88,7 +92,7 @@ class Writer {
     return [
       `${start}${this.print(Object.fromEntries(periods), "", start.length)});`,
       ...schedules.map(
-        ({ importId }, index) => `${variables[index] ?? ""}.importFrom(${JSON.stringify(importId)});`,
+        ({ importId }, index) => `${variables[index] ?? ""}.importFrom(${literalOf(importId)});`,
       ),
     ].join("\n");
   }
@@ -98,13 +102,13 @@ class Writer {
     const roleCode = new Code(`${this.use("Role")}.${String(role).toUpperCase()}`);
     const options = { ...this.limits(constraints as (Block | string)[] | undefined), labels };
     const principal = subject.user_id ?? subject.group_id;
-    const importing = `.importFrom(${JSON.stringify(importId)});`;
+    const importing = `.importFrom(${literalOf(importId)});`;
     if (principal instanceof Block && !this.granted.has(principal)) {
       this.granted.add(principal);
       const rest = constraints || labels ? `, ${this.print(options, "", 60)}` : "";
       return `${this.print(principal)}.grant(${roleCode.text}${rest})${importing}`;
     }
-    const id = JSON.stringify(`role-${name.replaceAll("_", "-")}`);
+    const id = literalOf(`role-${name.replaceAll("_", "-")}`);
     return `new ${this.use("RoleBinding")}(stack, ${id}, ${this.print({ ...this.props("astra_role_binding", subject), role: roleCode, ...options }, "", 60)})${importing}`;
   }
 
@@ -150,10 +154,10 @@ class Writer {
     if (value instanceof Code) return value.text;
     if (value instanceof Block) return this.variables.get(value) ?? "";
     if (value instanceof Placeholder) return `${this.use("Secret")}.fromEnv("${value.env}")`;
-    if (value instanceof ValueFile) return JSON.stringify(value.path);
+    if (value instanceof ValueFile) return literalOf(value.path);
     if (typeof value === "string" && looksLikeToken(value))
-      return `${this.use("literal")}(${JSON.stringify(value)})`;
-    if (typeof value !== "object" || value === null) return JSON.stringify(value);
+      return `${this.use("literal")}(${literalOf(value)})`;
+    if (typeof value !== "object" || value === null) return literalOf(value);
     const inner = `${margin}  `;
     const entries = Array.isArray(value)
       ? value.map((element) => this.print(element, inner))
@@ -171,7 +175,7 @@ class Writer {
 
   private key(key: string): string {
     if (looksLikeToken(key)) return `[${this.print(key)}]`;
-    return /^[a-z_]\w*$/i.test(key) ? key : JSON.stringify(key);
+    return /^[a-z_]\w*$/i.test(key) ? key : literalOf(key);
   }
 
   private use(name: string): string {

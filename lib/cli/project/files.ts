@@ -16,11 +16,21 @@ cdktf.out/
 .terraform/
 terraform.d/
 
-# State lists every user and role. The others hold secrets.
+.terragrunt-cache/
+# State and plans list every user and role, and can hold tokens.
 *.tfstate
 *.tfstate.*
-kubeconfigs/
+*.tfplan
+plan.json
+# These hold secrets. config.yaml is NetApp's toolkit's.
+*.token
 *.env
+*.nlf
+*.tfvars
+*.tfvars.json
+kubeconfigs/
+service-account.json
+config.yaml
 `;
 
 /** What a CDKTF project needs around its `main.ts`. */

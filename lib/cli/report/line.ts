@@ -1,4 +1,4 @@
-import { unicodeEscape } from "../../../providers/astra/text/escapes";
+import { visible } from "../../../providers/astra/text/escapes";
 
 /** Our own words, or text that came from an account or a configuration and must stay text. */
 export type Part = string | { readonly literal: string };
@@ -23,12 +23,6 @@ export const own = (words: string): Line => [words];
 
 export const joinLines = (lines: readonly Line[], separator: string): Line =>
   lines.flatMap((it, index) => (index === 0 ? it : [separator, ...it]));
-
-/** Shows the characters that could start a new line, drive a terminal or reorder text. */
-const visible = (text: string): string =>
-  text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, (character) =>
-    character === "\n" ? "\\n" : unicodeEscape(character),
-  );
 
 /** Inside a code span, `|`, `<` and `@` mean nothing, and nobody is mentioned. */
 function codeSpan(text: string): string {

@@ -19,6 +19,8 @@ import { changedFields, concerns } from "./fields";
 import { findPeople, type ReadMembers } from "./people";
 import { placeOf, type Picture } from "./picture";
 import { findRetained, type Retained } from "./retained";
+import { isComplete } from "../engine/completeness";
+import { type Invocation, findInvocations } from "./actions";
 
 export interface OtherChange extends Location {
   readonly action: string;
@@ -39,6 +41,8 @@ export interface CredentialChange extends OtherChange {
 }
 
 export interface Review {
+  /** False if a plan leaves out part of its configuration. */
+  readonly complete: boolean;
   readonly escalation: boolean;
   readonly access: readonly AccessChange[];
   readonly destructive: readonly Destructive[];
@@ -46,6 +50,7 @@ export interface Review {
   readonly credentials: readonly CredentialChange[];
   readonly trust: readonly OtherChange[];
   readonly retained: readonly Retained[];
+  readonly actions: readonly Invocation[];
   readonly other: readonly OtherChange[];
 }
 
@@ -148,6 +153,7 @@ export async function analyse(
 
   const accessChanges = [...access].map(([key, change]) => ({ ...change, people: people?.get(key) }));
   return {
+    complete: stacks.every(isComplete),
     escalation: accessChanges.some((it) => it.escalation),
     access: accessChanges,
     destructive: [...destructive.values()],
@@ -157,6 +163,7 @@ export async function analyse(
     credentials: findCredentials(picture),
     trust: describeAll(changes.filter((it) => concerns("trust", it))),
     retained: findRetained(picture, dropped),
+    actions: findInvocations(stacks),
     other: describeAll(other),
   };
 }

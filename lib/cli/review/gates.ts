@@ -16,6 +16,7 @@ export function parseGates(text: string, earlier: string[] = []): string[] {
 }
 
 export function trips(gate: string, review: Review): boolean {
+  if (!review.complete) return true;
   const [name, lowest] = gate.split(":");
   const counts = (role: string | null): boolean =>
     !lowest || (role !== null && roleRank(role) >= roleRank(lowest));

@@ -5,6 +5,7 @@ import { joinLines, line, own, type Line } from "../report/line";
 import type { Report, Row } from "../report/render";
 import { describeGrant, describeObject, describePlannedField, type ReadableGrant } from "../report/wording";
 import { rankOf, type AccessChange } from "./access";
+import { describeInvocation } from "./actions";
 import type { CredentialChange, OtherChange, Review } from "./analyse";
 import type { Blocked } from "./blocked";
 import { fromProjectFolder, changeRow, remainingValuesRow } from "./change-rows";
@@ -117,6 +118,8 @@ const retainedRow = (item: Retained): Row => ({
   risk: RISK.retained + roleRank(item.role),
 });
 
+const INCOMPLETE = "The plan is not complete, as after -target or -refresh-only, so it passes no gate.";
+
 export interface Verdict {
   readonly gates: readonly string[];
   readonly failed: readonly string[];
@@ -129,7 +132,7 @@ function verdictText({ gates, failed }: Verdict): string | undefined {
 }
 
 export function reviewReport(review: Review, verdict: Verdict, notes: readonly string[]): Report {
-  const { access, destructive, credentials, trust, retained } = review;
+  const { access, destructive, credentials, trust, retained, actions } = review;
   const keyOf = ({ stack, address }: OtherChange): string => `${stack ?? ""} ${address}`;
   const told = new Set([...credentials, ...trust].map(keyOf));
   const other = review.other.filter((it) => !told.has(keyOf(it)));
@@ -139,12 +142,14 @@ export function reviewReport(review: Review, verdict: Verdict, notes: readonly s
     credentials.length > 0 && count(credentials.length, "credential change"),
     trust.length > 0 && count(trust.length, "trust change"),
     count(destructive.length, "destructive effect"),
+    actions.length > 0 && count(actions.length, "action"),
     count(other.length, "other change"),
   ];
-  const changes = access.length + destructive.length + other.length + told.size;
+  const changes = access.length + destructive.length + other.length + told.size + actions.length;
+  const summary = changes === 0 ? "No changes." : `${counts.filter(Boolean).join(", ")}.`;
   return {
     title: "Astra plan review",
-    summary: changes === 0 ? "No changes." : `${counts.filter(Boolean).join(", ")}.`,
+    summary: review.complete ? summary : `${INCOMPLETE} In the part that it covers: ${summary}`,
     verdict: verdictText(verdict),
     sections: [
       { title: "Access", rows: access.map(accessRow) },
@@ -153,6 +158,10 @@ export function reviewReport(review: Review, verdict: Verdict, notes: readonly s
       { title: "Destructive effects", rows: destructive.map(destructiveRow) },
       { title: "Deletions that cannot finish", rows: review.blocked.map(blockedRow) },
       { title: "Access that stays", rows: retained.map(retainedRow) },
+      {
+        title: "Actions",
+        rows: actions.map((it) => ({ line: describeInvocation(it), risk: RISK.sideEffect })),
+      },
       { title: "Other changes", rows: other.map((it) => changeRow(it, RISK.other)) },
       { title: "Notes", rows: notes.map((note) => ({ line: line`${note}`, risk: RISK.note })) },
       {

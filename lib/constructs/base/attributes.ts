@@ -1,6 +1,4 @@
-import { realpathSync } from "node:fs";
-import { isAbsolute, join, relative, resolve } from "node:path";
-import { App, TerraformStack, Token, Tokenization, type IResolvable } from "cdktf";
+import { Token, Tokenization, type IResolvable } from "cdktf";
 import type { Construct } from "constructs";
 import { hclKey, hclText, jsonText } from "./text";
 
@@ -17,18 +15,6 @@ export type Flag = boolean | IResolvable;
 export interface Placed {
   /** @internal */
   _toAttribute(scope: Construct): unknown;
-}
-
-/**
- * Terraform runs in the stack's output folder. A path that stays relative keeps state the same on every
- * checkout of the project.
- */
-export function pathFromStack(scope: Construct, path: string): string {
-  if (isAbsolute(path) || path.startsWith("~/") || Token.isUnresolved(path)) return path;
-  return relative(
-    join(realpathSync(App.of(scope).outdir), "stacks", TerraformStack.of(scope).node.id),
-    resolve(path),
-  );
 }
 
 function convert(

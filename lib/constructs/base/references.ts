@@ -1,4 +1,5 @@
 import {
+  propertyAccess,
   ref,
   Token,
   type TerraformDataSource,
@@ -31,7 +32,8 @@ export function idFor(consumer: Element, target: Reference | undefined): string 
   if (!sameLoop) return target.id;
   const prefix = "importFrom" in element ? "" : "data.";
   const address = `${prefix}${element.terraformResourceType ?? ""}.${element.friendlyUniqueId ?? ""}`;
-  return Token.asString(
-    ref(`${address}[${element.forEach ? "each.key" : "count.index"}].id`, element.cdktfStack),
-  );
+  const key = element.forEach ? "each.key" : "count.index";
+  if (element.cdktfStack === consumer.cdktfStack) return Token.asString(ref(`${address}[${key}].id`));
+  // The other stack has no instance at hand, so its output holds them all.
+  return Token.asString(propertyAccess(ref(address, element.cdktfStack), [ref(key), "id"]));
 }

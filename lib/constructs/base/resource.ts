@@ -8,7 +8,7 @@ import { recordMove } from "./moves";
 import { checkProps, mapOf, objectOf, type PropType, requireObject, text, type PropTypes } from "./props";
 import { idFor, type Reference } from "./references";
 import { jsonText } from "./text";
-import { checked, validate } from "./validation";
+import { checked, fail, validate } from "./validation";
 
 export interface AstraResourceProps extends TerraformMetaArguments {
   /**
@@ -142,6 +142,11 @@ export abstract class AstraResource<Props extends AstraResourceProps> extends Te
   /** CDKTF leaves an import id unescaped, and DNs have backslashes. */
   private withImportId(fragment: unknown, escape: (block: Attributes) => Attributes): unknown {
     const parts = fragment as { import?: Attributes[] };
+    if (parts.import && (this.forEach || this.count !== undefined))
+      fail(
+        this,
+        `importFrom names one object, but this construct has ${this.forEach ? "forEach" : "count"}. Declare each object in a plain loop. Or remove importFrom, and run "terraform import" for each instance.`,
+      );
     return parts.import ? { ...parts, import: parts.import.map(escape) } : parts;
   }
 }

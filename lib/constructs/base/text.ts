@@ -2,7 +2,7 @@
 import { Fn, Token } from "cdktf";
 import { escapeHcl, unicodeEscape } from "../../../providers/astra/text/escapes";
 
-const TOKEN = /(\$\{TfToken\[[^\]]+\]\})/;
+export const TOKEN = /(\$\{TfToken\[[^\]]+\]\})/;
 
 function escapeAroundTokens(
   text: string,

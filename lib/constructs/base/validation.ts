@@ -6,7 +6,12 @@ const placed = new WeakSet<Error>();
 
 /** `where` says which call is wrong, so a stack trace would only bury the message. */
 export function fail(where: Construct | string, message: string): never {
-  const error = new Error(`${typeof where === "string" ? where : where.node.path}: ${message}`);
+  const worded = message.replace(/[$#&]\{TfToken\[[^\]]+\]\}/g, "${…}");
+  const cause =
+    worded === message
+      ? ""
+      : " ${…} is known only when Terraform runs, but synth needs this value. Give a plain one.";
+  const error = new Error(`${typeof where === "string" ? where : where.node.path}: ${worded}${cause}`);
   error.stack = `Error: ${error.message}`;
   placed.add(error);
   throw error;

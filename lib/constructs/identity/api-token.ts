@@ -1,9 +1,10 @@
 import type { Construct } from "constructs";
-import { pathFromStack, type Attributes } from "../base/attributes";
+import { type Attributes } from "../base/attributes";
 import { ifUnset, reference, text, type PropTypes } from "../base/props";
 import type { Reference } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { fail, requireProps } from "../base/validation";
+import { projectPath } from "../base/paths";
 
 export interface ApiTokenProps extends AstraResourceProps {
   /** The user whom the token acts as. */
@@ -50,6 +51,6 @@ export class ApiToken extends AstraResource<ApiTokenProps> {
 
   protected override attributes(): Attributes {
     const { valueFile } = this.props;
-    return { ...super.attributes(), value_file: valueFile && pathFromStack(this, valueFile) };
+    return { ...super.attributes(), value_file: valueFile && projectPath(valueFile) };
   }
 }

@@ -27,7 +27,7 @@ const PROP_TYPES: PropTypes<ClusterProps> = {
  * A Kubernetes cluster added to Astra. `ManagedCluster` can add and manage one in a single step.
  *
  * @example
- * new Cluster(this, "prod", { kubeconfig: Secret.fromFile("prod.yaml") });
+ * new Cluster(this, "prod", { kubeconfig: Secret.fromFile("kubeconfigs/prod.yaml") });
  */
 export class Cluster extends AstraResource<ClusterProps> {
   static readonly tfResourceType = "astra_cluster";

@@ -64,7 +64,7 @@ const PROP_TYPES: PropTypes<CredentialProps> = {
  * A secret that Astra uses to reach something else.
  *
  * @example
- * new Credential(this, "prod", { name: "production", kubeconfig: Secret.fromFile("prod.yaml"), context: "admin" });
+ * new Credential(this, "prod", { name: "production", kubeconfig: Secret.fromFile("kubeconfigs/prod.yaml"), context: "admin" });
  */
 export class Credential extends AstraResource<CredentialProps> {
   static readonly tfResourceType = "astra_credential";

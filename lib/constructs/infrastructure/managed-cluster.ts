@@ -46,7 +46,7 @@ const PROP_TYPES: PropTypes<ManagedClusterProps> = {
  * Has Astra manage a cluster.
  *
  * @example
- * new ManagedCluster(this, "prod", { kubeconfig: Secret.fromFile("prod.yaml"), defaultStorageClass: "ontap-gold" });
+ * new ManagedCluster(this, "prod", { kubeconfig: Secret.fromFile("kubeconfigs/prod.yaml"), defaultStorageClass: "ontap-gold" });
  * new ManagedCluster(this, "discovered", { cluster: "gke-production" });
  */
 export class ManagedCluster extends AstraResource<ManagedClusterProps> {

@@ -1,4 +1,5 @@
 // Turns a policy in plain words into schedules.
+import { Fn, Token } from "cdktf";
 import type { Construct } from "constructs";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import type { Flag } from "../base/attributes";
@@ -52,14 +53,18 @@ const PROP_TYPES: PropTypes<ProtectionPolicy> = {
   monthly: ifUnset(objectOf({ ...RETENTION, at: text, on: number }), NONE),
 };
 
+const TIME = "^([01]?[0-9]|2[0-3]):([0-5][0-9])$";
+
 function timeOf(app: Construct, { at = "00:00" }: TimedRetention): Partial<ScheduleProps> {
+  const part = (index: number): number => Fn.tonumber(Fn.element(Fn.regex(TIME, at), index)) as number;
+  if (Token.isUnresolved(at)) return { hour: part(0), minute: part(1) };
   const [, hour, minute] =
-    /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(at) ??
-    fail(app, `at: ${quote(at)} is not a time. Write it like "02:00", in UTC.`);
+    new RegExp(TIME).exec(at) ?? fail(app, `at: ${quote(at)} is not a time. Write it like "02:00", in UTC.`);
   return { hour: Number(hour), minute: Number(minute) };
 }
 
 function weekdayOf(app: Construct, day: string): number {
+  if (Token.isUnresolved(day)) return Token.asNumber(Fn.index([...WEEKDAYS], Fn.lower(day)));
   const index = WEEKDAYS.findIndex((it) => new RegExp(`^${it}$`, "i").test(day));
   return index >= 0
     ? index

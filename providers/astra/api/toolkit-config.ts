@@ -1,7 +1,6 @@
 import { statSync } from "node:fs";
-import { homedir } from "node:os";
 import { join } from "node:path";
-import { MAX_INPUT_BYTES, readInputFile, readTextFile, tryDecodeText } from "../inputs/files";
+import { homeFolder, MAX_INPUT_BYTES, readInputFile, readTextFile, tryDecodeText } from "../inputs/files";
 import { SecretInputError } from "../inputs/input-error";
 import { parseYaml } from "../inputs/yaml";
 import { isMapping } from "../inputs/yaml-values";
@@ -73,7 +72,10 @@ function isFile(path: string): boolean {
 /** Looks where NetApp's toolkit looks, in its order. Unlike it, a broken file never leads on to another account's. */
 export function findToolkitConfig(workingFolder: string): ToolkitSearch {
   const { ASTRATOOLKITS_CONF: last } = process.env;
-  const own = [join(homedir(), ".config", "astra-toolkits"), "/etc/astra-toolkits", ...(last ? [last] : [])];
+  const home = homeFolder();
+  const own = [home && join(home, ".config", "astra-toolkits"), "/etc/astra-toolkits", last].flatMap((it) =>
+    it ? it : [],
+  );
   const skipped: string[] = [];
   for (const folder of [workingFolder, ...own]) {
     const path = join(folder, "config.yaml");

@@ -19,3 +19,6 @@ export function reportFromEnvironment(): ReportCommand | undefined {
 
 /** The value of an ephemeral token in a report, which must not create one. OpenTofu does not allow an unknown value there. */
 export const TOKEN_IN_REPORTS = "no-token-is-created-for-a-report";
+
+/** The summary of a warning that `review` repeats in its notes. */
+export const UNSEEN_EDIT = "An edit cannot be seen here";

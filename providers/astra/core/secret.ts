@@ -7,6 +7,7 @@ import { isBlank, UNKNOWN, type Fields } from "../../plugin/values";
 import { checkVariableName } from "../inputs/checks";
 import { checkPath, readInputFile, readTextFile, requireInputSize } from "../inputs/files";
 import { AbsentInputError, InputError, quote } from "../inputs/input-error";
+import { UNSEEN_EDIT } from "./report";
 import type { Context } from "./session";
 
 const secretSchema = {
@@ -40,7 +41,7 @@ const placeOf = ({ env, file }: Secret): string =>
 const missingSecret = (source: Secret, what: string): AbsentInputError =>
   new AbsentInputError(
     "Missing secret",
-    `This change sends ${what}, but ${placeOf(source)} holds no value. Set it and run again.`,
+    `Astra needs ${what}, but ${placeOf(source)} holds no value. Set it and run again.`,
   );
 
 const givenText = ({ env, value_wo: literal }: Secret): string =>
@@ -130,11 +131,16 @@ export function planSecrets<S extends Schema>(
 }
 
 /** Returns undefined if this machine lacks the file or variable, as in a plan that runs without secrets. */
-export async function unlessAbsent<T>(read: () => Promise<T> | T): Promise<T | undefined> {
+export async function unlessAbsent<T>(
+  { session, warn }: Context,
+  read: () => Promise<T> | T,
+): Promise<T | undefined> {
   try {
     return await read();
   } catch (error) {
-    if (error instanceof AbsentInputError) return undefined;
-    throw error;
+    if (!(error instanceof AbsentInputError)) throw error;
+    if (session.forReport === "review")
+      warn(UNSEEN_EDIT, `An edit of its source would be missing from this review. ${error.message}`);
+    return undefined;
   }
 }

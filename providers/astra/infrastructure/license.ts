@@ -97,7 +97,7 @@ export const license = astraResource({
     if (changes("source") || !source) planned.fingerprint = UNKNOWN;
     else
       planned.fingerprint =
-        (await unlessAbsent(() => fingerprintOf(readLicense(source)))) ?? planned.fingerprint;
+        (await unlessAbsent(context, () => fingerprintOf(readLicense(source)))) ?? planned.fingerprint;
   },
 
   planDelete({ prior, successor }, { session, warn }) {

@@ -13,9 +13,25 @@ const REASONS: Record<string, string> = {
   EACCES: "cannot be read by this user. Check its permissions",
 };
 
+/** Undefined for a user whom neither HOME nor the system knows, as is common in a container. */
+export function homeFolder(): string | undefined {
+  try {
+    return homedir();
+  } catch {
+    return undefined;
+  }
+}
+
 /** An absolute path for one that is relative to `folder`, or starts with `~/`. */
-export const locateFile = (path: string, folder = "."): string =>
-  path.startsWith("~/") ? resolve(homedir(), path.slice(2)) : resolve(folder, path);
+export function locateFile(path: string, folder = "."): string {
+  if (!path.startsWith("~/")) return resolve(folder, path);
+  const home = homeFolder();
+  if (home) return resolve(home, path.slice(2));
+  throw new AbsentInputError(
+    "Cannot read file",
+    `${quote(path)} starts with ~, but this user has no home folder. Set HOME.`,
+  );
+}
 
 export function checkPath(path: string, what: string): void {
   if (!/[\r\n]|-----BEGIN|^\s*\{/.test(path) && path.length <= 1024) return;
@@ -36,11 +52,12 @@ export function requireInputSize(bytes: number, what: string, limit = MAX_INPUT_
 /** Reads at most the size limit, so that a device or a huge file is refused at once. */
 export function readInputFile(path: string, what: string, limit = MAX_INPUT_BYTES): Buffer {
   checkPath(path, what);
+  const file = locateFile(path);
   const chunks: Buffer[] = [];
   let size = 0;
   let descriptor: number | undefined;
   try {
-    descriptor = openSync(locateFile(path), "r");
+    descriptor = openSync(file, "r");
     const buffer = Buffer.allocUnsafe(MIB);
     let count;
     while (size <= limit && (count = readSync(descriptor, buffer)) > 0) {
@@ -50,10 +67,7 @@ export function readInputFile(path: string, what: string, limit = MAX_INPUT_BYTE
   } catch (error) {
     const code = (error as NodeJS.ErrnoException).code ?? "unknown error";
     const reason = REASONS[code] ?? `cannot be read (${code})`;
-    throw new AbsentInputError(
-      "Cannot read file",
-      `The file ${quote(locateFile(path))}, given for ${what}, ${reason}.`,
-    );
+    throw new AbsentInputError("Cannot read file", `The file ${quote(file)}, given for ${what}, ${reason}.`);
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }

@@ -1,7 +1,15 @@
 import { InputError, quote } from "./input-error";
 
+/** Astra documents no limit, but checking a pattern takes longer the longer it is. */
+export const MAX_PATTERN_LENGTH = 4096;
+
 /** Astra matches with RE2, whose syntax is not JavaScript's: it lacks look-ahead, and has `(?i)` and `[[:alpha:]]`. */
 export async function checkRe2(pattern: string): Promise<void> {
+  if (pattern.length > MAX_PATTERN_LENGTH)
+    throw new InputError(
+      "Invalid pattern",
+      `${quote(pattern)} is over the limit of ${MAX_PATTERN_LENGTH} characters. Shorten it.`,
+    );
   const { RE2JS, RE2JSSyntaxException } = await import("re2js");
   try {
     RE2JS.compile(pattern);

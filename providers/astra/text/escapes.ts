@@ -11,8 +11,15 @@ const SHORT_ESCAPES: Record<string, string> = {
 
 /** What goes between the quotes of an HCL string. */
 export function escapeHcl(literal: string): string {
-  return literal.replace(/["\\\p{Cc}]|[$%](?=\{|$)/gu, (it) => SHORT_ESCAPES[it] ?? unicodeEscape(it));
+  return literal.replace(
+    /["\\\p{Cc}\p{Bidi_Control}\u2028\u2029]|[$%](?=\{|$)/gu,
+    (it) => SHORT_ESCAPES[it] ?? unicodeEscape(it),
+  );
 }
+
+/** Shows the characters that could start a new line, drive a terminal or reorder text. */
+export const visible = (text: string): string =>
+  text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, (it) => (it === "\n" ? "\\n" : unicodeEscape(it)));
 
 export const shellWord = (value: string): string =>
   /^[\w+/=:.-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`;

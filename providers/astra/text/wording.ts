@@ -1,3 +1,5 @@
+import { visible } from "./escapes";
+
 /** Such as "1 group" or "2 groups". */
 export const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 
@@ -5,5 +7,5 @@ const MAX_LISTED = 20;
 
 export function listSome(names: readonly string[]): string {
   const more = names.length > MAX_LISTED ? [`and ${names.length - MAX_LISTED} more`] : [];
-  return [...names.slice(0, MAX_LISTED), ...more].map((name) => `\n  ${name}`).join("");
+  return [...names.slice(0, MAX_LISTED), ...more].map((name) => `\n  ${visible(name)}`).join("");
 }

@@ -5,7 +5,7 @@ import { Refusal } from "../../../plugin/diagnostics";
 import { writePrivateFile } from "../../core/private-file";
 import { locateFile } from "../../inputs/files";
 import { quote } from "../../inputs/input-error";
-import { isSynthesized, usersFolder } from "../../inputs/project-folder";
+import { isInTerragruntCache, isSynthesized, usersFolder } from "../../inputs/project-folder";
 
 const chosenFolder = (): string => process.env.ASTRA_RECOVERY_DIR?.trim() ?? "";
 
@@ -31,6 +31,11 @@ function refusingReset(folder: string, action: () => void): void {
 
 /** Checks at plan that the apply can write in the folder, and leaves nothing behind. */
 export function requireWritable(folder: string): void {
+  if (isInTerragruntCache(folder))
+    throw new Refusal(
+      "The LDAP recovery file cannot be written",
+      `${quote(folder)} is in Terragrunt's cache, and would be lost with it. Set ASTRA_RECOVERY_DIR to another folder.`,
+    );
   let existing = folder;
   while (!existsSync(existing)) existing = dirname(existing);
   refusingReset(folder, () => rmSync(mkdtempSync(join(existing, ".astra-")), { recursive: true }));

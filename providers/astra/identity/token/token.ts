@@ -10,12 +10,19 @@ import type { ApplyContext, Session } from "../../core/session";
 import { findForImport, findPart } from "../../core/store/find";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
-import { checkPath, locateFile } from "../../inputs/files";
+import { checkPath } from "../../inputs/files";
 import { quote } from "../../inputs/input-error";
 import { canWrite, expectLockOut, warnOfLockOut } from "../principals/caller";
 import { EMAIL_KEY } from "../principals/find";
 import { applyLoss, planLoss, type Loss } from "../principals/owners";
-import { checkValueFile, fileHolds, planValueFile, requireOwnFile, writeValueFile } from "./value-file";
+import {
+  checkValueFile,
+  fileHolds,
+  locateValueFile,
+  planValueFile,
+  requireOwnFile,
+  writeValueFile,
+} from "./value-file";
 
 const schema = {
   ...common,
@@ -62,7 +69,7 @@ async function saveOrDelete(
   try {
     writeValueFile(path, created.token ?? "");
   } catch (error) {
-    const cause = `${quote(locateFile(path))} could not be written (${(error as NodeJS.ErrnoException).code ?? "unknown error"}).`;
+    const cause = `${quote(locateValueFile(path))} could not be written (${(error as NodeJS.ErrnoException).code ?? "unknown error"}).`;
     const isDeleted = await store.delete(created, context).then(
       () => true,
       () => false,

@@ -8,12 +8,16 @@ import type { Context, Session } from "../../core/session";
 import { locateFile, readInputFile } from "../../inputs/files";
 import { AbsentInputError, InputError, quote } from "../../inputs/input-error";
 import { shellWord } from "../../text/escapes";
+import { outsideTerragruntCache, isInTerragruntCache } from "../../inputs/project-folder";
 
 const SUMMARY = "Cannot write the token's file";
 /** The content of an empty file, or of one that holds a token: a single word of base64 or the like. */
 const AT_MOST_A_TOKEN = /^([\w+/=.~-]{20,})?\s*$/;
 
-const readValueFile = (path: string): string => readInputFile(path, "value_file").toString();
+export const locateValueFile = (path: string): string =>
+  locateFile(path, outsideTerragruntCache(process.cwd()));
+
+const readValueFile = (path: string): string => readInputFile(locateValueFile(path), "value_file").toString();
 
 function requireWritableFolder(folder: string): void {
   try {
@@ -31,7 +35,12 @@ function requireWritableFolder(folder: string): void {
 
 /** Throws unless a token can be written there without destroying anything else. Returns whether the file exists. */
 export function checkValueFile(path: string): boolean {
-  const file = locateFile(path);
+  const file = locateValueFile(path);
+  if (isInTerragruntCache(dirname(file)))
+    throw new InputError(
+      SUMMARY,
+      `${quote(file)} is in Terragrunt's cache, and would be lost with it. Start value_file with Terragrunt's get_terragrunt_dir().`,
+    );
   requireWritableFolder(dirname(file));
   const existing = lstatSync(file, { throwIfNoEntry: false });
   if (path.endsWith("/") || (existing && !existing.isFile()))
@@ -50,13 +59,13 @@ export function checkValueFile(path: string): boolean {
 /** Checks the place at plan, for a token that the plan creates. */
 export function planValueFile(path: string, { warn }: Context): void {
   if (!checkValueFile(path)) return;
-  const detail = `${quote(locateFile(path))} exists, and the apply will replace it with the new token. If it holds a token that you still need, copy it first.`;
+  const detail = `${quote(locateValueFile(path))} exists, and the apply will replace it with the new token. If it holds a token that you still need, copy it first.`;
   warn("A token's file will be overwritten", detail, ["value_file"]);
 }
 
 /** A second token in the same file would overwrite the first one's only copy. */
 export function requireOwnFile(path: string, token: Declaration, session: Session): void {
-  const file = locateFile(path);
+  const file = locateValueFile(path);
   const twins = twinsOf(session, token, {
     key: `value_file ${file}`,
     isHeldBy: ({ value_file: held }) => held === path,
@@ -69,7 +78,7 @@ export function requireOwnFile(path: string, token: Declaration, session: Sessio
 }
 
 export function writeValueFile(path: string, token: string): void {
-  const file = locateFile(path);
+  const file = locateValueFile(path);
   writePrivateFile(file, token, join(dirname(file), `.token-${randomUUID()}`));
 }
 

@@ -60,7 +60,7 @@ export const cluster = astraResource({
     "A Kubernetes cluster added to Astra from a kubeconfig. `astra_managed_cluster` then manages it.",
   example: `resource "astra_credential" "prod" {
   name       = "production"
-  kubeconfig = { source = { file = "prod.yaml" } }
+  kubeconfig = { source = { file = "kubeconfigs/prod.yaml" } }
 }
 
 resource "astra_cluster" "example" {

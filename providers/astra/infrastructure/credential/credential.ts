@@ -59,7 +59,7 @@ export const credential = astraResource({
     "A secret that Astra uses to reach something else. Set exactly one of `ldap_bind`, `kubeconfig`, `s3` and `generic`. Astra needs the secret again with every change, and never reveals it, so a change made outside cannot be detected.",
   example: `resource "astra_credential" "example" {
   name       = "production"
-  kubeconfig = { source = { file = "prod.yaml" }, context = "admin" }
+  kubeconfig = { source = { file = "kubeconfigs/prod.yaml" }, context = "admin" }
 }`,
   importKey: { description: "its id or name", example: "production" },
 

@@ -26,8 +26,13 @@ export const kubeconfigState = (facts?: KubeconfigFacts): Values<typeof kubeconf
   kubeconfig_fingerprint: facts?.fingerprint ?? null,
 });
 
-const currentFacts = (kubeconfig: Contents["kubeconfig"] | undefined): Promise<KubeconfigFacts | undefined> =>
-  unlessAbsent(async () => (kubeconfig ? (await readKeyStore({ kubeconfig })).kubeconfig : undefined));
+const currentFacts = (
+  kubeconfig: Contents["kubeconfig"] | undefined,
+  context: Context,
+): Promise<KubeconfigFacts | undefined> =>
+  unlessAbsent(context, async () =>
+    kubeconfig ? (await readKeyStore({ kubeconfig })).kubeconfig : undefined,
+  );
 
 /**
  * Notes at refresh that the kubeconfig was edited. Terraform plans again during apply, perhaps on a machine that lacks
@@ -35,11 +40,12 @@ const currentFacts = (kubeconfig: Contents["kubeconfig"] | undefined): Promise<K
  */
 export async function noteKubeconfigEdit(
   prior: Values<KubeconfigSchema>,
-  { refreshNote, session }: ReadContext<Session, KubeconfigNote>,
+  context: ReadContext<Session, KubeconfigNote>,
 ): Promise<void> {
+  const { refreshNote, session } = context;
   if (!refreshNote || session.forReport || isImported(prior.kubeconfig)) return;
   // An unusable source is ignored here, because the plan that follows reports it.
-  const now = await currentFacts(prior.kubeconfig).catch(() => undefined);
+  const now = await currentFacts(prior.kubeconfig, context).catch(() => undefined);
   if (now && now.fingerprint !== prior.kubeconfig_fingerprint) refreshNote.kubeconfigEdited = true;
 }
 
@@ -54,7 +60,7 @@ export async function planKubeconfig(
 ): Promise<void> {
   if (planned.kubeconfig === null) return void Object.assign(planned, kubeconfigState());
   const kubeconfig = ifKnown(planned.kubeconfig);
-  const now = await currentFacts(kubeconfig);
+  const now = await currentFacts(kubeconfig, context);
   const edited = now !== undefined && now.fingerprint !== prior?.kubeconfig_fingerprint;
   if (!sends && !edited && refreshNote.kubeconfigEdited) {
     await requireSecrets(["kubeconfig"], context, () => readKeyStore({ kubeconfig }));

@@ -10,7 +10,7 @@ import { Store } from "../../core/store/store";
 import { checkLength, isUuid } from "../../inputs/checks";
 import { InputError } from "../../inputs/input-error";
 import { checkDistinct } from "../../inputs/kubernetes";
-import { checkRe2 } from "../../inputs/re2";
+import { checkRe2, MAX_PATTERN_LENGTH } from "../../inputs/re2";
 import { findApp, isDestinationIn } from "../app/destinations";
 import { noteStripping } from "../app/gap";
 import { guardDuringFailover } from "../failover";
@@ -25,7 +25,7 @@ const criterion = object({
   type: required(string, "What to match.", {
     oneOf: ["containerImage", "containerName", "podName", "podLabel", "namespaceName"],
   }),
-  value: required(string, "An RE2 pattern, which is not anchored."),
+  value: required(string, `An RE2 pattern of up to ${MAX_PATTERN_LENGTH} characters, which is not anchored.`),
 });
 
 const schema = {
