@@ -13,6 +13,7 @@ const CONSTRUCT_LAYERS = [...SUBJECTS, "base"];
 const PROVIDER_LAYERS = [...SUBJECTS, "core", "directory", "api", "inputs", "text"];
 const COMMANDS = [
   "access",
+  "adopt",
   "doctor",
   "drift",
   "export",

@@ -36,7 +36,7 @@ jobs:
         run: |
           code=0
           npx --no cdktf-astra review --format markdown \
-            --fail-on escalation:admin,credentials,trust,destructive > review.md || code=$?
+            --fail-on escalation:admin,credentials,trust,destructive,restored-access > review.md || code=$?
           case $code in
             0) echo gates=passed >> "$GITHUB_OUTPUT" ;;
             2) echo gates=tripped >> "$GITHUB_OUTPUT" ;;

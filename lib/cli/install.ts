@@ -1,6 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Command } from "commander";
+import { isInTerragruntCache } from "../../providers/astra/inputs/project-folder";
 import { shellWord } from "../../providers/astra/text/escapes";
 import { installProvider, PLATFORM } from "../install/install";
 import { MANIFEST, PROVIDER_ADDRESS, REQUIREMENTS_HCL } from "../install/package";
@@ -9,7 +10,6 @@ import { buildStandalone } from "../install/standalone";
 import { requireNoOlderPin } from "../install/version-pins";
 import { progress } from "./engine/run";
 import { platformOption } from "./report/arguments";
-import { isInTerragruntCache } from "../../providers/astra/inputs/project-folder";
 
 const chdirAdvice = (folder: string): string => `
 

@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { printable } from "../../providers/plugin/log";
 import { MANIFEST } from "../install/package";
 import { accessCommand } from "./access";
+import { adoptCommand } from "./adopt";
 import { doctorCommand } from "./doctor";
 import { driftCommand } from "./drift";
 import { exportCommand } from "./export";
@@ -21,6 +22,7 @@ const program = new Command("cdktf-astra")
   .addCommand(reviewCommand)
   .addCommand(accessCommand)
   .addCommand(exportCommand)
+  .addCommand(adoptCommand)
   .addCommand(restoreCommand)
   .addCommand(installCommand)
   .addCommand(mirrorCommand)

@@ -1,8 +1,10 @@
 import type { Command } from "commander";
+import { UNSEEN_EDIT } from "../../providers/astra/core/report";
 import { Accounts, failureOf } from "./account/accounts";
 import { Connections } from "./account/connections";
 import { directoryOption, NO_DIRECTORY, readMembers, takeLogin, type Login } from "./account/directory";
 import { planInOrder } from "./engine/cross-stack";
+import { inheritedFlags } from "./engine/inherited-flags";
 import { readPlanFile } from "./engine/plan-file";
 import { actionOf, isManagedAstra } from "./engine/plan-json";
 import type { PlannedStack } from "./engine/planned-stack";
@@ -16,8 +18,6 @@ import type { ReadMembers } from "./review/people";
 import { refusedReport } from "./review/refused";
 import { reviewReport } from "./review/report";
 import { idsOfDroppedStacks } from "./review/retained";
-import { UNSEEN_EDIT } from "../../providers/astra/core/report";
-import { inheritedFlags } from "./engine/inherited-flags";
 
 interface ReviewOptions extends ReportOptions {
   readonly plan?: string;
@@ -99,7 +99,7 @@ export const reviewCommand: Command = reportCommand("review")
   .option("--plan <file>", 'review the output of "terraform show -json" instead of planning')
   .option(
     "--fail-on <gates>",
-    "exit 2 on escalation[:ROLE], destructive, credentials[:ROLE], trust or any",
+    "exit 2 on escalation[:ROLE], destructive, credentials[:ROLE], trust, restored-access or any",
     parseGates,
   )
   .addOption(directoryOption())

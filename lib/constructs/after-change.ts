@@ -3,10 +3,10 @@ import { Resource as NullResource } from "@cdktf/provider-null/lib/resource";
 import { Fn, ref, Token, type TerraformResource } from "cdktf";
 import type { Construct } from "constructs";
 import { toHclAttributes, toJsonAttributes } from "./base/attributes";
+import { pathFromStack } from "./base/paths";
 import { checkProps, listOf, mapOf, reference, text, type PropTypes } from "./base/props";
 import type { Reference } from "./base/references";
 import { fail, requireProps } from "./base/validation";
-import { pathFromStack } from "./base/paths";
 
 export interface AfterChangeProps {
   /** The command runs after any of these is created, updated or replaced. They must be in the same stack. */

@@ -5,10 +5,10 @@ import { installProvider } from "../install/install";
 import { ensureLockEntries, type LockEntry } from "../install/lock-file";
 import { MANIFEST, PROVIDER_ADDRESS } from "../install/package";
 import { toHclAttributes, toJsonAttributes, type Attributes, type Flag } from "./base/attributes";
+import { noteOutputFolder, pathFromStack } from "./base/paths";
 import { boolean, checkProps, flag, ifUnset, number, text, type PropTypes } from "./base/props";
 import { secret, type Secret } from "./base/secret";
 import { noteProvider } from "./base/strict";
-import { noteOutputFolder, pathFromStack } from "./base/paths";
 
 export interface AstraProviderProps {
   /**

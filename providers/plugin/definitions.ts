@@ -37,10 +37,11 @@ export interface ApplyContext<S extends Schema, Session, Note = object> extends 
  * that resource is planned, even if it is tainted.
  */
 export interface KnownState {
-  has(id: string): boolean;
+  /** As state had it, before any refresh. */
+  get(id: unknown): Fields | undefined;
   some(matches: (stored: Fields) => boolean): boolean;
-  /** Whether a refresh has found that the server no longer has this object. */
-  isGone(id: unknown): boolean;
+  /** Those that a refresh has found to be no longer on the server. */
+  gone(): readonly Fields[];
 }
 
 export interface Proposal<S extends Schema, Note = object> {

@@ -4,26 +4,26 @@ import type { Fields } from "./values";
 
 class StateOfType implements KnownState {
   private readonly objects = new Map<unknown, Fields>();
-  private readonly gone = new Set<unknown>();
+  private readonly missing: Fields[] = [];
 
   add(values: Fields): void {
     this.objects.set(values.id, values);
   }
 
-  noteGone({ id }: Fields): void {
-    this.gone.add(id);
+  noteGone(values: Fields): void {
+    this.missing.push(values);
   }
 
-  has(id: string): boolean {
-    return this.objects.has(id);
+  get(id: unknown): Fields | undefined {
+    return this.objects.get(id);
   }
 
   some(matches: (stored: Fields) => boolean): boolean {
     return [...this.objects.values()].some(matches);
   }
 
-  isGone(id: unknown): boolean {
-    return this.gone.has(id);
+  gone(): readonly Fields[] {
+    return this.missing;
   }
 }
 

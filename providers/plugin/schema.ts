@@ -89,5 +89,7 @@ export const isInput = (attribute: Attribute): boolean => attribute.presence !==
 /** The attributes whose change would replace this object. */
 export const forcingNames = (schema: Schema, prior: Fields): string[] =>
   Object.keys(schema).filter(
-    (name) => schema[name]?.forcesReplacement === true || (schema[name]?.forcesReplacement && prior[name]),
+    (name) =>
+      schema[name]?.forcesReplacement === true ||
+      (schema[name]?.forcesReplacement && (prior[name] ?? "") !== ""),
   );

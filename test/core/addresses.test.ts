@@ -71,7 +71,7 @@ test("a user whom a failed create_before_destroy left deposed comes back by the 
   expectOneError(await workspace.tryApply(), "already exists");
   expectOneError(await workspace.tryApply(), "left it deposed", "terraform state rm ADDRESS");
   succeeded(await workspace.run("state", "rm", "astra_user.jo"));
-  expectOneError(await workspace.tryPlan(), "already exists", `id = "${JO}"`);
+  expectOneError(await workspace.tryPlan(), "already exists", `by the id "${id}"`);
   await workspace.configure(blocks, { import: [{ to: "astra_user.jo", id: JO }] });
   await workspace.apply();
   expect(workspace.astra.roleOf(JO)).toMatchObject({ userID: id, role: "viewer" });

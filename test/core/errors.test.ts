@@ -45,16 +45,11 @@ describe("a connection problem gives one message", () => {
 
 test("a duplicate email names the import that adopts it, and that import works", async () => {
   const workspace = await Workspace.create();
-  await workspace.astra.addUser("Jo@Example.com", "viewer");
+  const { id } = await workspace.astra.addUser("Jo@Example.com", "viewer");
   const jo = { "astra_user.jo": { email: "jo@example.com" } };
-  expectOneError(
-    await workspace.tryApply(jo),
-    "409",
-    'importFrom("jo@example.com")',
-    'id = "jo@example.com"',
-  );
+  expectOneError(await workspace.tryApply(jo), "409", "cdktf-astra adopt", `import it by the id "${id}"`);
   expect(workspace.state()).toEqual({});
-  await workspace.configure(jo, { import: [{ to: "astra_user.jo", id: "jo@example.com" }] });
+  await workspace.configure(jo, { import: [{ to: "astra_user.jo", id }] });
   expect((await workspace.apply()).text).toMatch("1 imported, 0 added, 0 changed");
 });
 

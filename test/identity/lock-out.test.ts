@@ -174,7 +174,11 @@ test("a role that the only owner kept through a replacement that failed is impor
   sim.inject({ method: "PUT", run: () => (parked = true) });
   sim.inject({ path: /roleBindings\//, match: () => parked, skip: 1, status: 409 });
   expect((await workspace.tryApply(undefined, "-replace=astra_role_binding.jo")).code).toBe(1);
-  expectOneError(await workspace.tryApply(), `An earlier apply left the owner role of ${JO}`, `id = "${id}"`);
+  expectOneError(
+    await workspace.tryApply(),
+    `An earlier apply left the owner role of ${JO}`,
+    `by the id "${id}"`,
+  );
   await workspace.configure(blocks, { import: [{ to: "astra_role_binding.jo", id }] });
   await workspace.apply();
   expect([rolesOf(astra, JO), (await workspace.cli("drift", "--dir", ".", "--strict")).code]).toEqual([

@@ -98,7 +98,7 @@ test("a rename onto a second alias of the same account is refused", async () => 
     "astra_user.renamed": { email: JO, provider: "astra.second" },
     "astra_user.other": { email: ANN },
   };
-  expectOneError(await workspace.tryApply(renamed), `The user ${JO} already exists`, "moved {");
+  expectOneError(await workspace.tryApply(renamed), `The user ${JO} already exists`, "moved block");
   expect(workspace.astra.takeWrites()).toEqual([]);
 });
 

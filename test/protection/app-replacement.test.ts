@@ -127,7 +127,7 @@ test("a tainted app that is also renamed keeps its backups, and a create over ol
 
   succeeded(await workspace.run("state", "rm", "astra_app.shop"));
   const result = await workspace.tryPlan();
-  expectOneError(result, "The app store already exists", `id = "${astra.one("app").id}"`);
+  expectOneError(result, "The app store already exists", `by the id "${astra.one("app").id}"`);
   expect(result.text).not.toMatch("erase");
 });
 

@@ -49,7 +49,7 @@ const expressionsOf = ({ configuration }: Plan, key: string): [string, Expressio
   Object.entries(configuration.provider_config[key]?.expressions ?? {});
 
 /** OpenTofu's `for_each` gives one provider block several instances, and a plan does not say which one a resource uses. */
-const hasInstances = (plan: Plan, key: string): boolean =>
+export const hasInstances = (plan: Plan, key: string): boolean =>
   expressionsOf(plan, key).some(([, { references = [] }]) => references.some((it) => it.startsWith("each.")));
 
 /** Whether the plan hides the block's account id. The environment's may stand in to connect, but may be another account's. */

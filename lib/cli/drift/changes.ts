@@ -1,8 +1,7 @@
 // Reads what changed outside Terraform from a refresh-only plan.
-import { nounOf, typeNamed } from "../../../providers/astra/catalog";
-import { differingNames } from "../../../providers/plugin/equality";
-import { isInput } from "../../../providers/plugin/schema";
+import { nounOf } from "../../../providers/astra/catalog";
 import type { Accounts } from "../account/accounts";
+import { driftedFields } from "../account/drifted";
 import { readable, type FieldChange } from "../account/fields";
 import type { Names } from "../account/names";
 import { isManagedAstra, textIn, type ResourceChange } from "../engine/plan-json";
@@ -18,15 +17,6 @@ export interface Drifted extends Location, Authored {
 
 export interface Changed extends Drifted {
   readonly fields: readonly FieldChange[];
-}
-
-/** The changed fields that count as drift: inputs, and the read-only fields that the catalog watches. */
-function driftedFields({ type, change: { before, after } }: ResourceChange): string[] {
-  const { schema, catalog } = typeNamed(type) ?? {};
-  if (!schema || !before || !after) return [];
-  return differingNames(schema, before, after).filter(
-    (name) => (schema[name] && isInput(schema[name])) === true || catalog?.watched?.includes(name),
-  );
 }
 
 const isDeleted = ({ change }: ResourceChange): boolean => change.actions.includes("delete");

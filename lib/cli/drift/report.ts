@@ -27,6 +27,9 @@ function unmanagedLine(item: Unmanaged): Line {
   return line`${describeObject(item)}: ${item.scope ? describeGrant({ role: item.role, scope: item.scope }) : line`${item.role}`}`;
 }
 
+const ADVICE =
+  "A deploy undoes these changes. To keep one, change your code to match, and deploy even if the plan is empty: drift compares Astra with the last deploy, not with the code.";
+
 export function driftReport(
   { drift, checked, changed, deleted, unmanaged, warnings }: Findings,
   strict = false,
@@ -37,9 +40,10 @@ export function driftReport(
     ...(unmanaged.length > 0 ? [`${unmanaged.length} unmanaged`] : []),
     ...(strict && warnings.length > 0 ? [count(warnings.length, "warning")] : []),
   ];
+  const calm = checked > 0 ? "No drift." : "Nothing could be compared.";
   return {
     title: "Astra drift",
-    summary: `${drift ? `Drift: ${counts.join(", ")}.` : "No drift."} Checked ${count(checked, "managed object")}.`,
+    summary: `${drift ? `Drift: ${counts.join(", ")}.` : calm} Checked ${count(checked, "managed object")}.`,
     sections: [
       {
         title: "Changed outside Terraform",
@@ -67,7 +71,15 @@ export function driftReport(
       },
       {
         title: "Warnings",
-        rows: warnings.map((item) => ({ line: line`${describeObject(item)} ${own(item.problem)}`, risk: 5 })),
+        rows: warnings.map((item) => ({
+          line: line`${describeObject(item)} ${own(item.problem)}`,
+          details: item.stacks?.map((it) => line`${it}`),
+          risk: 5,
+        })),
+      },
+      {
+        title: "What to do",
+        rows: changed.length + deleted.length > 0 ? [{ line: own(ADVICE), risk: 6 }] : [],
       },
     ],
   };

@@ -7,6 +7,7 @@ import { isUuid } from "../../../providers/astra/inputs/checks";
 import { ROLES } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
+import { findShared, SHARED_ADVICE } from "../account/shared";
 import { isAstra, isManagedAstra, textIn, type Fields } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 import { labelOf } from "../engine/project";
@@ -21,6 +22,8 @@ export interface Warning {
   readonly account: string | null;
   /** Whom a token acts as. */
   readonly user?: string;
+  /** The stacks that all hold the object. */
+  readonly stacks?: readonly string[];
 }
 
 /** The role as one of our own words. An unknown role is text from the server, which must not be printed unescaped. */
@@ -114,7 +117,8 @@ function emptyStates(stacks: readonly PlannedStack[]): Warning[] {
   return named.map((some) => ({
     kind: "state",
     name: some.map(({ workdir }) => labelOf(workdir)).join(", "),
-    problem: "holds no Astra objects. If it was deployed, check the backend.",
+    problem:
+      "holds no Astra objects. If it was deployed, check the backend. If the state is lost, run cdktf-astra adopt.",
     id: null,
     account: null,
   }));
@@ -133,6 +137,10 @@ export function findWarnings(
   const found = [
     ...[...managed, ...live].flatMap(({ type, values }) => problemsOf(type, values, accounts, names)),
     ...leftoverTokens(accounts, names),
+    ...findShared(stacks, accounts, names).map((it) => ({
+      ...it,
+      problem: `is held by more than one stack. ${SHARED_ADVICE}`,
+    })),
     ...stacks.flatMap((stack) => missingLookups(stack, names)),
     ...emptyStates(stacks),
     ...(unread ? [{ kind: "error", name: unread, problem, id: null, account: null }] : []),

@@ -1,10 +1,10 @@
-// Runs the engine for reports. Nothing here writes to state or takes its lock.
+// Runs the engine for the commands. Only `pushState` writes to state or takes its lock.
 import { basename } from "node:path";
 import { reportEnvironment, type ReportCommand } from "../../../providers/astra/core/report";
 import { findEngine } from "./find";
+import { inheritedFlags, withoutInheritedFlags } from "./inherited-flags";
 import type { Workdir } from "./project";
 import { capture, progress } from "./run";
-import { inheritedFlags, withoutInheritedFlags } from "./inherited-flags";
 
 export function requireEngine(): string {
   const engine = findEngine();
@@ -15,11 +15,23 @@ export function requireEngine(): string {
 const said = new Set<string>();
 
 /** `command` is such as "plan" or "state pull". */
-export function engine(
-  { stack, folder, env }: Workdir,
+export const engine = (
+  workdir: Workdir,
   purpose: ReportCommand,
   command: string,
   ...args: string[]
+): Promise<string> => run(workdir, purpose, command, args);
+
+/** The engine refuses the state if another has been written since it was pulled. */
+export const pushState = (workdir: Workdir, state: string): Promise<string> =>
+  run(workdir, "adopt", "state push", ["-"], state);
+
+function run(
+  { stack, folder, env }: Workdir,
+  purpose: ReportCommand,
+  command: string,
+  args: readonly string[],
+  input?: string,
 ): Promise<string> {
   const executable = requireEngine();
   const inherited = inheritedFlags(command, purpose, basename(executable).includes("tofu"));
@@ -33,6 +45,7 @@ export function engine(
     [...command.split(" "), "-no-color", ...inherited.args, ...args],
     {
       cwd: folder,
+      input,
       env: {
         ...withoutInheritedFlags(process.env),
         ...env,

@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
+import type { ReportCommand } from "../../../providers/astra/core/report";
 import { initialise } from "./commands";
 import type { Upstream } from "./configuration";
 import { isMarked, type Fields } from "./plan-json";
@@ -73,18 +74,22 @@ function rewrite(text: string, upstream: readonly PlannedStack[]): Rewritten {
   return { config, env, standIns };
 }
 
-async function planAfter(workdir: Workdir, upstream: readonly PlannedStack[]): Promise<PlannedStack> {
+async function planAfter(
+  workdir: Workdir,
+  upstream: readonly PlannedStack[],
+  purpose: ReportCommand,
+): Promise<PlannedStack> {
   const file = join(workdir.folder, "cdk.tf.json");
   const rewritten = upstream.length > 0 && existsSync(file) && rewrite(readFileSync(file, "utf8"), upstream);
   if (!rewritten || rewritten.standIns.size + Object.keys(rewritten.env).length === 0)
-    return new PlannedStack(workdir, await planIn(workdir, "review"));
+    return new PlannedStack(workdir, await planIn(workdir, purpose));
   // The copy goes beside the stack's folder, so that relative paths still work.
   const folder = mkdtempSync(`${workdir.folder}.review-`);
   try {
     writeFileSync(join(folder, "cdk.tf.json"), JSON.stringify(rewritten.config));
     for (const name of readdirSync(workdir.folder))
       if (name !== "cdk.tf.json") symlinkSync(join(workdir.folder, name), join(folder, name));
-    const plan = await planIn({ ...workdir, folder, env: { ...workdir.env, ...rewritten.env } }, "review");
+    const plan = await planIn({ ...workdir, folder, env: { ...workdir.env, ...rewritten.env } }, purpose);
     plan.resource_changes = plan.resource_changes.filter(({ address }) => !rewritten.standIns.has(address));
     return new PlannedStack(workdir, plan, rewritten.standIns);
   } finally {
@@ -92,7 +97,10 @@ async function planAfter(workdir: Workdir, upstream: readonly PlannedStack[]): P
   }
 }
 
-export async function planInOrder({ chosen, others }: Selection): Promise<PlannedStack[]> {
+export async function planInOrder(
+  { chosen, others }: Selection,
+  purpose: ReportCommand = "review",
+): Promise<PlannedStack[]> {
   const done = new Map<Workdir, PlannedStack>();
 
   async function planAll(workdirs: readonly Workdir[]): Promise<PlannedStack[]> {
@@ -105,10 +113,10 @@ export async function planInOrder({ chosen, others }: Selection): Promise<Planne
     const isNeeded = ({ stack = "" }: Workdir): boolean => workdir.dependencies?.includes(stack) ?? false;
     const upstream = await planAll(chosen.filter(isNeeded));
     await initialise(workdir);
-    const stack = await planAfter(workdir, upstream).catch(async (error: unknown) => {
+    const stack = await planAfter(workdir, upstream, purpose).catch(async (error: unknown) => {
       // A stack that was not asked for is planned only if this one cannot do without.
       if (!others.some(isNeeded)) throw error;
-      return planAfter(workdir, [...upstream, ...(await planAll(others.filter(isNeeded)))]);
+      return planAfter(workdir, [...upstream, ...(await planAll(others.filter(isNeeded)))], purpose);
     });
     done.set(workdir, stack);
     return stack;

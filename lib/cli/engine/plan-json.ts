@@ -80,6 +80,7 @@ export const stateJson = z.object({ values: z.object({ root_module: stateModule 
 
 export const planJson = z.object({
   format_version: z.string().regex(/^1\./),
+  terraform_version: z.string().optional(),
   planned_values: z.object({}),
   errored: z.boolean().optional(),
   /** Terraform writes this from 1.8 on. OpenTofu does not. */
@@ -111,7 +112,15 @@ export const planJson = z.object({
   prior_state: stateJson.optional(),
   configuration: z.object({
     provider_config: z
-      .record(z.string(), z.object({ full_name: z.string().optional(), expressions }))
+      .record(
+        z.string(),
+        z.object({
+          full_name: z.string().optional(),
+          alias: z.string().optional(),
+          module_address: z.string().optional(),
+          expressions,
+        }),
+      )
       .default({}),
     root_module: configModule,
   }),

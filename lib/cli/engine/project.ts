@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
 import { isAbsolute, join, resolve } from "node:path";
 import { z } from "zod";
-import { capture, progress } from "./run";
 import { MAX_INPUT_BYTES } from "../../../providers/astra/inputs/files";
 import { readJsonFile } from "./json-file";
+import { capture, progress } from "./run";
 
 /** A folder that the engine runs in. */
 export interface Workdir {
@@ -61,7 +61,7 @@ function readProject(): z.infer<typeof projectFile> {
   const file = { path: "cdktf.json", what: "the project", maxBytes: MAX_INPUT_BYTES, fix: "Correct it." };
   const { data: project, error } = projectFile.safeParse(readJsonFile(file));
   if (project) return project;
-  const [{ path = [], message = "" } = {}] = error.issues;
+  const { path = [], message = "" } = error.issues.at(0) ?? {};
   throw new Error(
     `In cdktf.json, ${path[0] ? `"${String(path[0])}"` : "the whole"} must be ${message}. Correct it.`,
   );

@@ -21,9 +21,11 @@ export function capture(
   what: string,
   command: string,
   args: readonly string[],
-  options: SpawnOptions,
+  { input, ...options }: SpawnOptions & { readonly input?: string },
 ): Promise<string> {
-  const child = spawn(command, args, { ...options, stdio: ["ignore", "pipe", "pipe"] });
+  const child = spawn(command, args, { ...options, stdio: "pipe" });
+  // A command that fails may not read its input. Its exit code tells of that.
+  child.stdin.on("error", () => undefined).end(input);
   const stdout: Buffer[] = [];
   const stderr: Buffer[] = [];
   child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));

@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
+import { minimatch } from "minimatch";
 import { quote } from "../../../providers/astra/inputs/input-error";
+import { dataFolderOf } from "../../install/configuration-files";
 import { requireEngine } from "./commands";
 import { synthesize, type Workdir } from "./project";
-import { dataFolderOf } from "../../install/configuration-files";
 
 export interface Selection {
   readonly chosen: Workdir[];
@@ -27,11 +28,14 @@ export async function selectWorkdirs(
     return { chosen: [{ folder: resolve(folder) }], others: [] };
   }
   const all = await synthesize(requireEngine());
-  const unknown = stacks.find((name) => !all.some(({ stack }) => stack === name));
-  if (unknown)
+  const matches = ({ stack = "" }: Workdir, pattern: string): boolean =>
+    stack === pattern || minimatch(stack, pattern);
+  const unknown = stacks.find((pattern) => !all.some((it) => matches(it, pattern)));
+  if (unknown !== undefined)
     throw new Error(
       `There is no stack ${quote(unknown)}. The project has: ${all.map(({ stack }) => stack).join(", ")}.`,
     );
-  const isChosen = ({ stack = "" }: Workdir): boolean => stacks.length === 0 || stacks.includes(stack);
+  const isChosen = (workdir: Workdir): boolean =>
+    stacks.length === 0 || stacks.some((it) => matches(workdir, it));
   return { chosen: all.filter(isChosen), others: all.filter((it) => !isChosen(it)) };
 }

@@ -6,7 +6,7 @@ import type { Fields } from "../../../providers/plugin/values";
 import { MANIFEST } from "../../install/package";
 import { UniqueNames } from "./identifiers";
 import { Block, Placeholder, ValueFile, type Model, type ExportedAccount } from "./model";
-import { policiesIn, type Policy, policyEntry } from "./policy";
+import { policiesIn, policyEntry, type Policy } from "./policy";
 
 const LINE_WIDTH = 100;
 

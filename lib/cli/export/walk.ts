@@ -8,8 +8,8 @@ import type { Inventory } from "../../../providers/astra/core/catalog/inventory"
 import type { AstraType } from "../../../providers/astra/core/define/resource";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { count } from "../../../providers/astra/text/wording";
-import { parkedIn } from "../account/parked";
 import type { Fields } from "../../../providers/plugin/values";
+import { parkedIn } from "../account/parked";
 import { textIn } from "../engine/plan-json";
 import { Links } from "./links";
 import { Block, Model, ValueFile } from "./model";

@@ -13,7 +13,7 @@ export const FINDINGS_EXIT_CODE = 2;
 
 export function reportCommand(name: string, moreFormats: readonly string[] = []): Command {
   return new Command(name)
-    .argument("[stacks...]", "the stacks to look at (default: all)")
+    .argument("[stacks...]", "the stacks to look at, or patterns such as 'prod-*' (default: all)")
     .option("--dir <dir>", "an initialised HCL folder, in place of the CDKTF project here")
     .addOption(
       new Option("--format <format>", "the output format")

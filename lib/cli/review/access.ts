@@ -1,10 +1,4 @@
-import {
-  EVERYTHING,
-  highestRole,
-  parseConstraint,
-  roleRank,
-  ROLES,
-} from "../../../providers/astra/inputs/roles";
+import { highestRole, reaches, roleRank, ROLES } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
 import { NOT_YET_KNOWN, type Grant } from "../plan/grants";
@@ -43,20 +37,16 @@ export interface AccessChange {
   readonly after: readonly ReadableGrant[];
   /** For a group, if the directory was read. */
   readonly people?: People;
-}
-
-function reaches(held: string, wanted: string): boolean {
-  if (held === EVERYTHING || held === `${wanted}.*`) return true;
-  if (held === "namespaces:*.*") return wanted.startsWith("namespace");
-  if (held === "namespaces:*") return parseConstraint(wanted)?.contents === false;
-  return held === wanted && wanted !== NOT_YET_KNOWN;
+  /** For an LDAP user who loses their roles: whether a group may let them in all the same. */
+  readonly mayReturn?: boolean;
 }
 
 export const isCovered = ({ role, constraints }: Grant, held: readonly Grant[]): boolean =>
   constraints.every((wanted) =>
     held.some(
       (grant) =>
-        roleRank(grant.role) >= roleRank(role) && grant.constraints.some((it) => reaches(it, wanted)),
+        roleRank(grant.role) >= roleRank(role) &&
+        grant.constraints.some((it) => it !== NOT_YET_KNOWN && reaches(it, wanted)),
     ),
   );
 

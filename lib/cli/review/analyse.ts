@@ -6,21 +6,23 @@ import { isInput } from "../../../providers/plugin/schema";
 import type { Accounts } from "../account/accounts";
 import type { FieldChange } from "../account/fields";
 import { Names } from "../account/names";
+import { findShared, type Shared } from "../account/shared";
+import { isComplete } from "../engine/completeness";
 import { isMarked } from "../engine/plan-json";
 import type { Location, PlannedStack } from "../engine/planned-stack";
 import { collectChanges, type Change } from "../plan/changes";
 import { grantsOn, NOT_YET_KNOWN, type Grant } from "../plan/grants";
 import { Principals, type Principal, type Side } from "../plan/principals";
 import { compareAccess, type AccessChange } from "./access";
+import { findInvocations, type Invocation } from "./actions";
 import { findBlocked, type Blocked } from "./blocked";
 import { findDestructive, type Destructive } from "./destructive";
-import { findDoubts } from "./doubts";
+import { findDoubts, ldapUsersWhoMayReturn } from "./doubts";
 import { changedFields, concerns } from "./fields";
 import { findPeople, type ReadMembers } from "./people";
 import { placeOf, type Picture } from "./picture";
 import { findRetained, type Retained } from "./retained";
-import { isComplete } from "../engine/completeness";
-import { type Invocation, findInvocations } from "./actions";
+import { findUndone, type Undone } from "./undone";
 
 export interface OtherChange extends Location {
   readonly action: string;
@@ -45,6 +47,8 @@ export interface Review {
   readonly complete: boolean;
   readonly escalation: boolean;
   readonly access: readonly AccessChange[];
+  readonly undone: readonly Undone[];
+  readonly shared: readonly Shared[];
   readonly destructive: readonly Destructive[];
   readonly blocked: readonly Blocked[];
   readonly credentials: readonly CredentialChange[];
@@ -151,11 +155,18 @@ export async function analyse(
   const describeAll = (some: readonly Change[]): OtherChange[] =>
     some.map((it) => describe(it, picture, holders.get(it)));
 
-  const accessChanges = [...access].map(([key, change]) => ({ ...change, people: people?.get(key) }));
+  const returning = ldapUsersWhoMayReturn(picture);
+  const accessChanges = [...access].map(([key, change]) => ({
+    ...change,
+    people: people?.get(key),
+    mayReturn: change.change === "loses" && returning.has(key),
+  }));
   return {
     complete: stacks.every(isComplete),
     escalation: accessChanges.some((it) => it.escalation),
     access: accessChanges,
+    undone: findUndone(picture),
+    shared: findShared(stacks, accounts, names),
     destructive: [...destructive.values()],
     blocked: await findBlocked(picture, (name) =>
       notes.push(`What still uses the ${name} could not be read.`),

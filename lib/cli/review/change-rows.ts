@@ -25,15 +25,15 @@ function isGated({ field }: FieldChange, item: OtherChange): boolean {
   return trust.includes(field) || (isCredential && credentials.includes(field));
 }
 
-/** Leaves out a value that only repeats the row's own heading, and a hash that is not known yet. */
+/** Leaves out a value that only repeats the row's own heading, a hash that is not known yet, and an object that comes back under its name. */
 const tellingFields = (item: OtherChange): FieldChange[] =>
-  item.fields.filter(
-    ({ field, was, is }) =>
-      was !== null ||
-      !(
-        [item.name, item.user].includes(is as string) ||
-        (field.endsWith("fingerprint") && is === NOT_YET_KNOWN)
-      ),
+  item.fields.filter(({ field, was, is, refersTo }) =>
+    was !== null
+      ? was !== refersTo
+      : !(
+          [item.name, item.user].includes(is as string) ||
+          (field.endsWith("fingerprint") && is === NOT_YET_KNOWN)
+        ),
   );
 
 const isProminent = (field: FieldChange, item: OtherChange): boolean =>

@@ -7,6 +7,7 @@ import type { FieldChange } from "../account/fields";
 import { textIn } from "../engine/plan-json";
 import type { Location } from "../engine/planned-stack";
 import { destroysObject, hostThatIsReset, ofType, type Change } from "../plan/changes";
+import { ldapUsersWhoMayReturn } from "./doubts";
 import { changedFields } from "./fields";
 import { placeOf, type Picture } from "./picture";
 
@@ -16,6 +17,8 @@ export interface Casualty {
   readonly roles: readonly string[];
   /** Whether the same apply creates it again. */
   readonly recreated: boolean;
+  /** Those of `roles` that the same apply creates again. */
+  readonly recreatedRoles: readonly string[];
 }
 
 export interface Destructive extends Location {
@@ -37,13 +40,16 @@ export interface Destructive extends Location {
   readonly erases?: string;
   readonly account: string | null;
   readonly user?: string;
+  /** For an LDAP user: whether a group may let them in again. */
+  readonly mayReturn?: boolean;
   /** What a replacement or weakening changes. */
   readonly fields: readonly FieldChange[];
 }
 
-function resetCasualties(account: string, { principals, before }: Picture): Casualty[] {
+function resetCasualties(account: string, { principals, before, after }: Picture): Casualty[] {
   const recreated = new Set(principals.created().map(({ key }) => key));
   const grants = groupBy(before, ({ holder }) => holder.key);
+  const laterGrants = groupBy(after, ({ holder }) => holder.key);
   return [...principals.before.values()]
     .filter((it) => it.isLdap && it.account === account)
     .map(({ kind, name, key }) => ({
@@ -51,6 +57,9 @@ function resetCasualties(account: string, { principals, before }: Picture): Casu
       name,
       roles: grants.get(key)?.map(({ role }) => role) ?? [],
       recreated: recreated.has(key),
+      recreatedRoles: (grants.get(key) ?? [])
+        .filter((it) => laterGrants.get(key)?.some(({ change }) => change && change === it.change))
+        .map(({ role }) => role),
     }))
     .sort(
       (left, right) =>
@@ -105,6 +114,7 @@ function removalEffect(change: Change, { accounts, principals, changes }: Pictur
     name,
     roles: [],
     recreated: false,
+    recreatedRoles: [],
   }));
   return {
     effect: change.action === "replace" ? "replaced" : "deleted",
@@ -145,6 +155,7 @@ const ORDER: Destructive["effect"][] = [
 
 export function findDestructive(picture: Picture): Map<Change, Destructive> {
   const withBinding = usersDeletedWithBinding(picture);
+  const returning = ldapUsersWhoMayReturn(picture);
   const found = picture.changes.flatMap((change): [Change, Destructive][] => {
     const { astraType, resource, before } = change;
     const effect =
@@ -166,6 +177,10 @@ export function findDestructive(picture: Picture): Map<Change, Destructive> {
           kind: nounOf(astraType),
           name,
           certain: !change.undecided,
+          mayReturn:
+            astraType === "astra_user" &&
+            !change.after &&
+            returning.has(picture.principals.userBehind(change)?.key ?? ""),
           deletes: [],
           fields,
           ...effect,

@@ -1,6 +1,7 @@
 // Finds who may gain a role that the review cannot see, so that no gate passes on data that was not read.
 import { textIn } from "../engine/plan-json";
 import { ofType, type Change } from "../plan/changes";
+import type { Grant } from "../plan/grants";
 import { everyoneInLdap, type Principal } from "../plan/principals";
 import type { Picture } from "./picture";
 
@@ -33,11 +34,12 @@ function admittedBy(change: Change, { principals }: Picture): Principal[] {
   return isUnblocked && !staysBlocked ? [...admitted, before] : admitted;
 }
 
+const accountsWithBoundGroup = (grants: readonly Grant[]): Set<string> =>
+  new Set(grants.flatMap(({ holder }) => (holder.kind === "group" ? holder.account : [])));
+
 export function findDoubts(picture: Picture): Doubtful[] {
   const { changes, accounts, principals, after } = picture;
-  const withBoundGroup = new Set(
-    after.flatMap(({ holder }) => (holder.kind === "group" ? holder.account : [])),
-  );
+  const withBoundGroup = accountsWithBoundGroup(after);
 
   function doubtAbout({ kind, isLdap, account }: Principal): Doubt | undefined {
     if (!accounts.inventoryOf(account)) return "account-unread";
@@ -58,4 +60,15 @@ export function findDoubts(picture: Picture): Doubtful[] {
     const doubt = principals.canLogIn(holder, "after") && doubtAbout(holder);
     return doubt ? { holder, doubt } : [];
   });
+}
+
+/** The keys of the LDAP users whom a group's role may let in after the plan. Astra adds a deleted one again at their next login. */
+export function ldapUsersWhoMayReturn({ principals, after }: Picture): Set<string> {
+  const withBoundGroup = accountsWithBoundGroup(after);
+  const users = [...principals.before.values()].filter(({ kind, isLdap }) => kind === "user" && isLdap);
+  return new Set(
+    users
+      .filter((it) => withBoundGroup.has(it.account) && principals.canLogIn(it, "after"))
+      .map(({ key }) => key),
+  );
 }

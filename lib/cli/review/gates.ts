@@ -2,7 +2,7 @@ import { InvalidArgumentError } from "commander";
 import { roleRank, ROLES } from "../../../providers/astra/inputs/roles";
 import type { Review } from "./analyse";
 
-const GATES = ["escalation", "destructive", "credentials", "trust"];
+const GATES = ["escalation", "destructive", "credentials", "trust", "restored-access"];
 const WITH_THRESHOLD = ["escalation", "credentials"];
 
 /** Each is a name, or a name and the lowest role that counts, such as `escalation:admin`. */
@@ -11,7 +11,7 @@ export function parseGates(text: string, earlier: string[] = []): string[] {
   const valid = [...GATES, ...WITH_THRESHOLD.flatMap((gate) => ROLES.map((role) => `${gate}:${role}`))];
   if (gates.every((gate) => valid.includes(gate))) return [...new Set([...earlier, ...gates])];
   throw new InvalidArgumentError(
-    "Use escalation, destructive, credentials, trust or any, with commas between. Escalation and credentials also take the lowest role that counts, as in escalation:admin.",
+    "Use escalation, destructive, credentials, trust, restored-access or any, with commas between. Escalation and credentials also take the lowest role that counts, as in escalation:admin.",
   );
 }
 
@@ -22,6 +22,7 @@ export function trips(gate: string, review: Review): boolean {
     !lowest || (role !== null && roleRank(role) >= roleRank(lowest));
   if (name === "escalation")
     return review.access.some((it) => it.doubt !== null || (it.escalation && counts(it.escalatesTo)));
+  if (name === "restored-access") return review.undone.some((it) => it.restoresAccess);
   if (name === "credentials") return review.credentials.some((it) => !it.roleIsCertain || counts(it.role));
   return (name === "trust" ? review.trust : review.destructive).length > 0;
 }

@@ -1,9 +1,16 @@
 import { groupBy } from "../../../providers/astra/api/group-by";
 import { roleRank } from "../../../providers/astra/inputs/roles";
 import { count } from "../../../providers/astra/text/wording";
+import { SHARED_ADVICE, type Shared } from "../account/shared";
 import { joinLines, line, own, type Line } from "../report/line";
 import type { Report, Row } from "../report/render";
-import { describeGrant, describeObject, describePlannedField, type ReadableGrant } from "../report/wording";
+import {
+  describeGrant,
+  describeObject,
+  describePlannedField,
+  describeScope,
+  type ReadableGrant,
+} from "../report/wording";
 import { rankOf, type AccessChange } from "./access";
 import { describeInvocation } from "./actions";
 import type { CredentialChange, OtherChange, Review } from "./analyse";
@@ -13,6 +20,7 @@ import type { Casualty, Destructive } from "./destructive";
 import type { Doubt } from "./doubts";
 import { peopleDetails, peopleEnding } from "./people-wording";
 import type { Retained } from "./retained";
+import type { Undone } from "./undone";
 
 const ADMIN_RANK = 2;
 
@@ -49,6 +57,35 @@ const DOUBTS: Record<Doubt, string> = {
   "ldap-groups": "Astra does not reveal who is in a group, so they may have the role of any group.",
 };
 
+const returnLines = ({ mayReturn }: { mayReturn?: boolean }): Line[] =>
+  mayReturn
+    ? [
+        own(
+          "A group has a role, and may let them straight back in. To keep them out, declare the user with enabled: false.",
+        ),
+      ]
+    : [];
+
+/** For one role whose namespaces partly stay the same: only those that differ. */
+function scopeChange({ before, after }: AccessChange): Line | undefined {
+  const [was] = before;
+  const [is] = after;
+  if (
+    !was ||
+    !is ||
+    before.length + after.length > 2 ||
+    was.role !== is.role ||
+    !was.scope.some((it) => is.scope.includes(it))
+  )
+    return undefined;
+  const only = (verb: string, these: readonly string[], those: readonly string[]): Line[] => {
+    const places = these.filter((it) => !those.includes(it)).map((it) => it.replace(/^namespace /, ""));
+    return places.length > 0 ? [line`${own(verb)} ${describeScope(places)}`] : [];
+  };
+  const parts = [...only("gains", is.scope, was.scope), ...only("loses", was.scope, is.scope)];
+  return parts.length > 0 ? line`${joinLines(parts, " and ")}, as a ${is.role}` : undefined;
+}
+
 function accessRow(item: AccessChange): Row {
   const who = describeObject(item);
   const before = grantsLine(item.before);
@@ -56,21 +93,40 @@ function accessRow(item: AccessChange): Row {
   const lines = {
     gains: item.after.length > 0 ? line`${who} gains ${after}` : line`${who} may gain any role`,
     loses: line`${who} loses ${before}`,
-    changes: line`${who} changes from ${before} to ${after}${own(item.escalation ? " (escalation)" : "")}`,
+    changes: line`${who} ${scopeChange(item) ?? line`changes from ${before} to ${after}`}${own(item.escalation ? " (escalation)" : "")}`,
   };
   const rank = rankOf(item);
   const base = item.escalation ? (rank >= ADMIN_RANK ? RISK.privileged : RISK.escalation) : RISK.reduction;
   return {
     line: [...lines[item.change], ...peopleEnding(item)],
-    details: [...(item.doubt ? [own(DOUBTS[item.doubt])] : []), ...peopleDetails(item)],
+    details: [...(item.doubt ? [own(DOUBTS[item.doubt])] : []), ...returnLines(item), ...peopleDetails(item)],
     risk: base + rank,
   };
 }
 
 function casualtyLine(item: Casualty): Line {
-  const roles = item.roles.length > 0 ? line` (${item.roles.join(", ")})` : [];
-  return line`${describeObject(item)}${roles}: ${own(item.recreated ? "created again by this plan" : "not created again")}`;
+  const { roles, recreated, recreatedRoles } = item;
+  const lost = recreatedRoles.reduce((left, role) => left.toSpliced(left.indexOf(role), 1), roles);
+  const fate = recreated
+    ? line`created again by this plan${lost.length > 0 ? line`, but without ${lost.join(", ")}` : []}`
+    : own("not created again");
+  return line`${describeObject(item)}${roles.length > 0 ? line` (${roles.join(", ")})` : []}: ${fate}`;
 }
+
+function undoneRow(item: Undone): Row {
+  const what =
+    item.change === "deleted" ? "was deleted in Astra, and is created again" : "was changed in Astra";
+  return {
+    line: line`${describeObject(item)} ${own(what)}${own(item.restoresAccess ? " (gives access back)" : "")}`,
+    details: item.fields.map(describePlannedField),
+    risk: item.restoresAccess ? RISK.ldap : RISK.retained,
+  };
+}
+
+const sharedRow = (item: Shared): Row => ({
+  line: line`${describeObject(item)} is held by ${item.stacks.join(" and ")}. ${own(SHARED_ADVICE)}`,
+  risk: RISK.sideEffect,
+});
 
 function destructiveRow(item: Destructive): Row {
   const [words, risk] = EFFECTS[item.effect];
@@ -82,6 +138,7 @@ function destructiveRow(item: Destructive): Row {
     details: [
       ...item.fields.map((it) => describePlannedField(fromProjectFolder(it, item))),
       ...item.deletes.map(casualtyLine),
+      ...returnLines(item),
     ],
     risk,
   };
@@ -152,12 +209,14 @@ export function reviewReport(review: Review, verdict: Verdict, notes: readonly s
     summary: review.complete ? summary : `${INCOMPLETE} In the part that it covers: ${summary}`,
     verdict: verdictText(verdict),
     sections: [
+      { title: "Undoes changes made in Astra", rows: review.undone.map(undoneRow) },
       { title: "Access", rows: access.map(accessRow) },
       { title: "Credentials", rows: credentials.map(credentialRow) },
       { title: "Trust", rows: trust.map((it) => changeRow(it, RISK.trust)) },
       { title: "Destructive effects", rows: destructive.map(destructiveRow) },
       { title: "Deletions that cannot finish", rows: review.blocked.map(blockedRow) },
       { title: "Access that stays", rows: retained.map(retainedRow) },
+      { title: "Held by more than one stack", rows: review.shared.map(sharedRow) },
       {
         title: "Actions",
         rows: actions.map((it) => ({ line: describeInvocation(it), risk: RISK.sideEffect })),

@@ -5,7 +5,7 @@ import { snakeCase, toHclAttributes, toJsonAttributes, type Attributes } from ".
 import { withOneVersionCheck } from "./imports";
 import { META_PROP_TYPES } from "./meta-props";
 import { recordMove } from "./moves";
-import { checkProps, mapOf, objectOf, type PropType, requireObject, text, type PropTypes } from "./props";
+import { checkProps, mapOf, objectOf, requireObject, text, type PropType, type PropTypes } from "./props";
 import { idFor, type Reference } from "./references";
 import { jsonText } from "./text";
 import { checked, fail, validate } from "./validation";
@@ -81,6 +81,12 @@ export abstract class AstraResource<Props extends AstraResourceProps> extends Te
   override importFrom(id: string, provider: TerraformProvider | undefined = this.provider): void {
     this.imported = true;
     withOneVersionCheck(this, () => super.importFrom(id, provider));
+  }
+
+  /** Imports a child that this construct created, unless the user has imported it by another id. */
+  protected importChild(child: unknown, id: string, provider?: TerraformProvider): void {
+    if (child instanceof AstraResource && child.node.scope === this && !child.imported)
+      child.importFrom(id, provider);
   }
 
   /**

@@ -2,9 +2,9 @@ import { Token, type TerraformVariable } from "cdktf";
 import type { Construct } from "constructs";
 import { checkVariableName } from "../../../providers/astra/inputs/checks";
 import { checkPath } from "../../../providers/astra/inputs/files";
+import { pathFromStack } from "./paths";
 import { checkProps, number, refuseType, type PropType } from "./props";
 import { checked, fail } from "./validation";
-import { pathFromStack } from "./paths";
 
 export interface SecretOptions {
   /**

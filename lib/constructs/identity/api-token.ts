@@ -1,10 +1,10 @@
 import type { Construct } from "constructs";
-import { type Attributes } from "../base/attributes";
-import { ifUnset, reference, text, type PropTypes } from "../base/props";
+import type { Attributes } from "../base/attributes";
+import { projectPath } from "../base/paths";
+import { ifUnset, number, reference, text, type PropTypes } from "../base/props";
 import type { Reference } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { fail, requireProps } from "../base/validation";
-import { projectPath } from "../base/paths";
 
 export interface ApiTokenProps extends AstraResourceProps {
   /** The user whom the token acts as. */
@@ -16,11 +16,17 @@ export interface ApiTokenProps extends AstraResourceProps {
    * @default none, so the value is kept in state
    */
   readonly valueFile?: string;
+  /**
+   * Change this to rotate the token. Adding it to a token that has none changes nothing.
+   * @default none
+   */
+  readonly version?: number;
 }
 
 const PROP_TYPES: PropTypes<ApiTokenProps> = {
   user: reference,
   name: text,
+  version: number,
   valueFile: ifUnset(text, "keeps the token's value in state"),
   ...RESOURCE_PROP_TYPES,
 };

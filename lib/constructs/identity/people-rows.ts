@@ -104,8 +104,8 @@ export function rowsInCsv(text: string, refuse: Refuse): Row[] {
   } catch {
     refuse(line, 'A quote is not closed, or has text after it. Inside a quoted cell, write " twice.');
   }
-  const [{ values: header = [] } = {}, ...people] = records;
-  return people.map(({ line: start, values }) => {
+  const header = records.shift()?.values ?? [];
+  return records.map(({ line: start, values }) => {
     const stray = values.find((value, column) => value && !header[column]);
     if (stray)
       refuse(

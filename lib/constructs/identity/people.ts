@@ -9,11 +9,11 @@ import { quote } from "../../../providers/astra/inputs/input-error";
 import { checkDnsLabel } from "../../../providers/astra/inputs/kubernetes";
 import { checkRole, EVERYTHING } from "../../../providers/astra/inputs/roles";
 import { suggestion } from "../base/props";
+import { defined } from "../base/strict";
 import { literal } from "../base/text";
 import { checked, fail } from "../base/validation";
 import { plainKey, rowsInCsv, rowsInTree, type Cell, type Refuse, type Row } from "./people-rows";
 import { Role } from "./role";
-import { defined } from "../base/strict";
 
 /** One person from `readPeople`. The fields from `email` on are props of `User`. */
 export interface Person {
@@ -77,6 +77,11 @@ function readId(id: string): string {
   );
 }
 
+function readRole(text: string): Role {
+  checkRole(text.toLowerCase());
+  return Role[text.toUpperCase() as keyof typeof Role];
+}
+
 function readFlag(text: string): boolean {
   if (/^(true|yes|y|on|1|false|no|n|off|0)$/i.test(text)) return /^(true|yes|y|on|1)$/i.test(text);
   throw new Error(`${quote(text)} does not say whether the person can log in. Write true or false.`);
@@ -90,7 +95,7 @@ const namespace = textAs((name) => (name === EVERYTHING ? name : passing(checkDn
 const FIELDS = {
   id: z.optional(textAs(readId)),
   email: textAs((email) => passing(checkEmail, email)),
-  role: textAs((role) => passing(checkRole, role.toLowerCase()) as Role),
+  role: textAs(readRole),
   // `null` is an empty cell, while `[]` was written on purpose.
   namespaces: z.optional(
     z.pipe(
@@ -156,7 +161,7 @@ function personIn(row: Row, ignored: ReadonlySet<string>, refuse: Refuse): Perso
     Object.fromEntries([...fields].map(([name, { value }]) => [name, value])),
   );
   if (!data) {
-    const [{ path = [], message = "" } = {}] = error.issues;
+    const { path = [], message = "" } = error.issues.at(0) ?? {};
     const name = String(path[0]);
     return refuseField(name, fields.has(name) ? message : "It is missing. Add it.");
   }

@@ -1,6 +1,8 @@
 import type { Construct } from "constructs";
 import { AstraList, lookupOf, type LookupProps } from "../base/data-source";
-import type { Reference } from "../base/references";
+import { inherit, type Reference } from "../base/references";
+import { ManagedApp, type AppOptions } from "../protection/managed-app";
+import { Namespace, type NamespaceOptions } from "./namespace";
 
 const FIELDS = {
   name: "string",
@@ -88,5 +90,15 @@ export interface DataAstraClusterProps extends LookupProps {
 export class DataAstraCluster extends lookupOf("astra_cluster", FIELDS) {
   constructor(scope: Construct, id: string, props: DataAstraClusterProps) {
     super(scope, id, props, ["name", "cloud_id"]);
+  }
+
+  /** One of this cluster's namespaces, for `grant`. */
+  namespace(name: string, options?: NamespaceOptions): Namespace {
+    return Namespace.byName(name, { ...options, cluster: this });
+  }
+
+  /** Has Astra protect an application on this cluster, which must be managed. */
+  addApp(id: string, options: AppOptions): ManagedApp {
+    return new ManagedApp(this, id, { ...options, ...inherit(this), cluster: this });
   }
 }

@@ -1,3 +1,4 @@
+import type { TerraformProvider } from "cdktf";
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
 import { reference, text, type PropTypes } from "../base/props";
@@ -51,6 +52,12 @@ export class Cluster extends AstraResource<ClusterProps> {
   /** `running` when healthy. `removed` means unreachable. */
   get state(): string {
     return this.getStringAttribute("state");
+  }
+
+  /** Adopts an existing cluster by its id or name, along with the credential that this construct declares for it. */
+  override importFrom(id: string, provider?: TerraformProvider): void {
+    super.importFrom(id, provider);
+    this.importChild(this.credential, `cluster:${id}`, provider);
   }
 
   protected override attributes(): Attributes {

@@ -1,3 +1,4 @@
+import type { TerraformProvider } from "cdktf";
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
 import { reference, referenceOrText, text, type PropTypes } from "../base/props";
@@ -89,6 +90,12 @@ export class ManagedCluster extends AstraResource<ManagedClusterProps> {
   /** Has Astra protect an application on this cluster. */
   addApp(id: string, options: AppOptions): ManagedApp {
     return new ManagedApp(this, id, { ...options, ...inherit(this), cluster: this });
+  }
+
+  /** Adopts a managed cluster by its id or name, along with the cluster and credential that this construct declares for it. */
+  override importFrom(id: string, provider?: TerraformProvider): void {
+    super.importFrom(id, provider);
+    this.importChild(this.cluster, id, provider);
   }
 
   protected override attributes(): Attributes {

@@ -56,7 +56,7 @@ const PROP_TYPES: PropTypes<ProtectionPolicy> = {
 const TIME = "^([01]?[0-9]|2[0-3]):([0-5][0-9])$";
 
 function timeOf(app: Construct, { at = "00:00" }: TimedRetention): Partial<ScheduleProps> {
-  const part = (index: number): number => Fn.tonumber(Fn.element(Fn.regex(TIME, at), index)) as number;
+  const part = (index: number): number => Fn.tonumber(Fn.element(Fn.regex(TIME, at), index));
   if (Token.isUnresolved(at)) return { hour: part(0), minute: part(1) };
   const [, hour, minute] =
     new RegExp(TIME).exec(at) ?? fail(app, `at: ${quote(at)} is not a time. Write it like "02:00", in UTC.`);

@@ -70,6 +70,11 @@ export class AstraApi {
     return this.collections.get(path) as Collection<T>;
   }
 
+  /** Makes every later request with another token of the same user. */
+  switchToken(token: string): void {
+    this.http.connection = { ...this.connection, token };
+  }
+
   /** One request, whose reply is not interpreted. */
   send(request: Request): Promise<Reply> {
     return sendWithRetries(this.http, request);

@@ -31,7 +31,7 @@ export class Http {
   private readonly basePath: string;
 
   constructor(
-    readonly connection: Connection,
+    public connection: Connection,
     private readonly transport: Transport,
     readonly stop: AbortSignal,
     private readonly log: (message: string) => void,

@@ -1,10 +1,10 @@
-// `cdktf-astra drift` and `review` have Terraform make a plan that is only read, and never applied. The provider is
+// `cdktf-astra drift`, `review` and `adopt` have Terraform make a plan that is only read, and never applied. The provider is
 // more lenient in such a plan: for example, it needs no secrets.
 //
 // The command does not start the provider, Terraform does, and Terraform has no way to pass an option on. So the
 // command sets an environment variable, which the provider reads once, when Terraform configures it.
 
-export type ReportCommand = "drift" | "review";
+export type ReportCommand = "drift" | "review" | "adopt";
 
 const VARIABLE = "CDKTF_ASTRA_REPORT";
 
@@ -14,7 +14,7 @@ export const reportEnvironment = (report: ReportCommand): Record<string, string>
 /** The command that this plan is for. Returns undefined for an ordinary plan or apply. */
 export function reportFromEnvironment(): ReportCommand | undefined {
   const value = process.env[VARIABLE];
-  return value === "drift" || value === "review" ? value : undefined;
+  return value === "drift" || value === "review" || value === "adopt" ? value : undefined;
 }
 
 /** The value of an ephemeral token in a report, which must not create one. OpenTofu does not allow an unknown value there. */

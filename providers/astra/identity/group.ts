@@ -3,6 +3,8 @@ import { UNKNOWN } from "../../plugin/values";
 import { GROUPS } from "../api/wire/identity";
 import { common, orNull } from "../core/attributes";
 import { astraResource } from "../core/define/resource";
+import { switchedBy } from "../core/guards/restored-access";
+import { identifyBy } from "../core/store/recognition";
 import { Store } from "../core/store/store";
 import { checkLength } from "../inputs/checks";
 import { dnKey, dnTraits, firstCommonName, sameDn, sameIgnoringCase } from "../inputs/dn";
@@ -33,9 +35,10 @@ const store = new Store({
   type: "astra_group",
   schema,
   kind: GROUPS,
+  identify: identifyBy(["auth_id"], dnKey),
+  unique: { attribute: "auth_id", field: "authID", mayBeFreed: (_, { session }) => isResetPlanned(session) },
   key: DN_KEY,
   name: (it) => it.auth_id,
-  unique: { attribute: "auth_id", field: "authID", key: dnKey, mayBeFreed: isResetPlanned },
   toState: (item) => ({ auth_id: item.authID, name: item.name }),
   body: (values) => ({
     authProvider: "ldap",
@@ -61,7 +64,7 @@ export const group = astraResource({
   catalog: store.catalogEntry({
     namedBy: ["auth_id"],
     references: { ldap_setting_id: "astra_ldap_setting" },
-    meanings: { access: ["auth_id"], neutral: ["name", "ldap_setting_id"] },
+    meanings: { access: ["auth_id"], neutral: ["name", "ldap_setting_id"], givesBack: switchedBy() },
     unmanaged: "drift",
     export: {
       lookup: true,

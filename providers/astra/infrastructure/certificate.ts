@@ -4,6 +4,8 @@ import { UNKNOWN } from "../../plugin/values";
 import { CERTIFICATES, type Certificate } from "../api/wire/credentials";
 import { base64, common, wireFlag } from "../core/attributes";
 import { astraResource } from "../core/define/resource";
+import { switchedBy } from "../core/guards/restored-access";
+import { identifyBy } from "../core/store/recognition";
 import { Store } from "../core/store/store";
 import { sameIgnoringCase } from "../inputs/dn";
 import {
@@ -45,6 +47,7 @@ const store = new Store({
   type: "astra_certificate",
   schema,
   kind: CERTIFICATES,
+  identify: identifyBy(["summary"]),
   key: { field: "cn", equals: sameIgnoringCase },
   name: (it) => it.common_name ?? parseCertificates(it.pem).map(subjectOf).join("; "),
   toState: (item) => ({
@@ -84,7 +87,11 @@ export const certificate = astraResource({
 
   catalog: store.catalogEntry({
     namedBy: ["common_name", "summary"],
-    meanings: { trust: ["pem", "trusted", "cert_use", "self_signed"], onlyWhile: "trusted" },
+    meanings: {
+      trust: ["pem", "trusted", "cert_use", "self_signed"],
+      onlyWhile: "trusted",
+      givesBack: switchedBy("trusted"),
+    },
     describe: { pem: summaryOf },
     unmanaged: "drift",
     problemOf: expiryProblem,

@@ -47,6 +47,7 @@ const store = new Store({
   type: "astra_license",
   schema,
   kind: LICENSES,
+  identify: ({ evaluation }) => (evaluation === true ? undefined : "paid"),
   key: { field: "productSN" },
   name: (it) => it.serial_number ?? "file",
   toState: (item: License): Partial<Values<typeof schema>> => ({

@@ -9,10 +9,10 @@ import { common } from "../core/attributes";
 import { astraResource } from "../core/define/resource";
 import { requireNoTwin } from "../core/guards/twins";
 import type { ApplyContext } from "../core/session";
+import { stateProblem } from "../core/store/settle";
 import { Store } from "../core/store/store";
 import { sameIgnoringCase } from "../inputs/dn";
 import { parseConfig, requireFit, sameConfig } from "../inputs/setting-config";
-import { stateProblem } from "../core/store/settle";
 
 function refuseLdap(name: string): void {
   if (!sameIgnoringCase(name, LDAP_SETTING_NAME)) return;

@@ -17,6 +17,7 @@ export interface Kubeconfig {
   readonly secrets: readonly string[];
   /** Without any user, password or query that the URL holds. */
   readonly server: string;
+  readonly clusterName: string;
 }
 
 const SECRET_FIELDS = ["token", "password", "client-key-data"];
@@ -85,6 +86,7 @@ export function prepareKubeconfig({ text, path, context }: KubeconfigSource): Ku
   return {
     secrets: SECRET_FIELDS.map((field) => user[field]).filter((value) => typeof value === "string"),
     server: withoutSecrets(cluster.server),
+    clusterName,
     json: JSON.stringify({
       apiVersion: "v1",
       kind: "Config",

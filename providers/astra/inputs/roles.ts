@@ -73,3 +73,10 @@ export function describeConstraint(text: string, nameNamespace: (id: string) => 
 /** The ids of the namespaces that these constraints name one by one. */
 export const namespaceIdsIn = (constraints: readonly string[]): string[] =>
   constraints.map(parseConstraint).flatMap((it) => (it?.kind === "id" ? it.id : []));
+
+/** Whether the constraint `held` covers all that `wanted` does. */
+export function reaches(held: string, wanted: string): boolean {
+  if (held === "namespaces:*.*") return wanted.startsWith("namespace");
+  if (held === "namespaces:*") return parseConstraint(wanted)?.contents === false;
+  return [EVERYTHING, wanted, `${wanted}.*`].includes(held);
+}

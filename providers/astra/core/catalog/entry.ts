@@ -71,6 +71,11 @@ export interface Meanings<S extends Schema> {
   readonly onlyWhile?: keyof S & string;
   /** Whether an update leaves data less well protected, which counts as destructive. A value not yet known is absent. */
   weakens?(before: Partial<Values<S>>, after: Partial<Values<S>>, inventory?: Inventory): boolean;
+  /**
+   * Whether a plan gives back access that someone took away in Astra. `stored` is from the last apply, and `live` is null if the
+   * object was deleted. A value not yet known is absent from `planned`.
+   */
+  givesBack?(stored: Fields, live: Fields | null, planned: Fields): boolean;
   /** Describes the data that deleting this object erases, if that is not an object of its own in Astra. */
   erases?(values: Partial<Values<S>>): string | undefined;
   /** Set if destroying the resource only removes it from state, and changes nothing in Astra. */

@@ -4,6 +4,7 @@ import { Refusal } from "../../../plugin/diagnostics";
 import type { Schema } from "../../../plugin/schema";
 import type { Item } from "../../api/wire/kind";
 import { AbsentInputError, InputError } from "../../inputs/input-error";
+import { offlineIn, planAdoption, type Adoptable } from "../adoption";
 import type { CatalogEntry } from "../catalog/entry";
 import { planAddress, planLeavingAddress } from "../guards/addresses";
 import { recallAnnounced } from "../guards/cascade";
@@ -16,16 +17,20 @@ import {
   warnOfUndecided,
   type Replaceable,
 } from "../guards/replacement";
+import { warnOfRestoredAccess } from "../guards/restored-access";
 import type { PlanContext, Resource, Session } from "../session";
 import type { Recognition } from "../store/recognition";
 
 interface Definition<S extends Schema, T extends Item = Item>
-  extends plugin.Resource<S, Session>, Pick<Replaceable, "planCascade" | "requireReplaceable"> {
+  extends
+    plugin.Resource<S, Session>,
+    Pick<Replaceable, "planCascade" | "requireReplaceable">,
+    Pick<Adoptable, "findOtherwise"> {
   readonly catalog: CatalogEntry<S, T>;
-  readonly recognition?: Recognition<S>;
+  readonly recognition: Recognition<S>;
 }
 
-export type AstraType = Resource & { readonly catalog: CatalogEntry };
+export type AstraType = Resource & Adoptable & { readonly catalog: CatalogEntry };
 
 /** Every type, by name. A child's note names the type of its parent. */
 const types = new Map<string, Replaceable>();
@@ -69,16 +74,21 @@ export function astraResource<S extends Schema, T extends Item>(
   return {
     ...type,
     async plan(proposal, context) {
-      const tainted = await planAddress(type, proposal, context.session);
+      if (context.session.forReport === "adopt") {
+        await type.plan?.(proposal, { ...context, session: offlineIn(context.session) });
+        return proposal.prior || proposal.replacing ? undefined : planAdoption(type, proposal, context);
+      }
+      const tainted = await planAddress(type, proposal, context);
       await planReplacement(type, proposal, tainted, context);
       await planOwn(proposal, context);
       followNewParents(type, proposal, context);
       planReferences(type.catalog, proposal, context.session);
+      warnOfRestoredAccess(type, proposal, context);
     },
     planUndecided: (names, context) => warnOfUndecided(type.catalog.noun, names, context),
     async planDelete(deletion, context) {
-      // Terraform plans deletions even in a refresh-only run, and a refused deletion must not hide the drift.
-      if (context.session.forReport === "drift") return;
+      // Terraform plans deletions even in a refresh-only run, and a refused deletion must not hide the drift or stop an adoption.
+      if (context.session.forReport && context.session.forReport !== "review") return;
       if (!deletion.successor) planLeavingAddress(type, deletion.prior, context.session);
       await planDeletion(type, deletion, context);
     },

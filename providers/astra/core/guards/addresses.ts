@@ -5,15 +5,15 @@ import { Refusal } from "../../../plugin/diagnostics";
 import type { Schema } from "../../../plugin/schema";
 import { unknownAsNull, type Fields } from "../../../plugin/values";
 import { noneIfUnavailable } from "../../api/errors";
-import { runState, type Session } from "../session";
-import { adoptionAdvice } from "../store/find";
+import { runState, type Context, type Session } from "../session";
+import { alreadyExists } from "../store/find";
 import type { Recognition } from "../store/recognition";
 import { declaredTwice, isWanted, requireNoTwin, type Unique } from "./twins";
 
 interface Type {
   /** Such as `astra_user`. */
   readonly name: string;
-  readonly recognition?: Recognition<Schema>;
+  readonly recognition: Recognition<Schema>;
 }
 
 interface Traffic {
@@ -63,7 +63,7 @@ function tracked(
   keyOf: (values: Fields) => string | undefined,
 ): Unique | undefined {
   const key = keyOf(values);
-  if (!recognition || key === undefined) return undefined;
+  if (key === undefined) return undefined;
   return {
     type,
     noun: recognition.noun,
@@ -76,13 +76,8 @@ function tracked(
 const byId = (type: Type, values: Fields): Unique | undefined =>
   tracked(type, values, ({ id }) => `id ${String(id)}`);
 
-function byUniqueValue(type: Type, values: Fields): Unique | undefined {
-  const unique = type.recognition?.unique;
-  return tracked(type, values, (it) => {
-    const value = unique && it[unique.attribute];
-    return typeof value === "string" ? unique?.key(value, it) : undefined;
-  });
-}
+const byUniqueValue = (type: Type, values: Fields): Unique | undefined =>
+  type.recognition.unique && tracked(type, values, type.recognition.identify);
 
 /**
  * Records that an object leaves or arrives at an address. If both happen without a `moved` block, the second is
@@ -119,18 +114,25 @@ export function requireOneCreate(type: Type, planned: Fields, session: Session):
 }
 
 /** The object in Astra that has the planned unique value. Astra's filter is exact, and Astra lower-cases some values. */
-async function findHolder(type: Type, planned: Fields, session: Session): Promise<Fields | undefined> {
-  const { recognition } = type;
-  if (!recognition?.unique || !session.connected || recognition.unique.mayBeFreed?.(session))
-    return undefined;
-  const { attribute, field } = recognition.unique;
-  const value = String(planned[attribute]);
-  const spellings = [...new Set([value, value.toLowerCase()])];
+async function findHolder(
+  { recognition }: Type,
+  proposal: Proposal<Schema>,
+  context: Context,
+): Promise<Fields | undefined> {
+  const { planned } = proposal;
+  const { unique, identify } = recognition;
+  const { session } = context;
+  if (!unique || !session.connected || (await unique.mayBeFreed?.(proposal, context))) return undefined;
+  const { attribute, field } = unique;
+  const spelling = String(planned[attribute]);
+  const clauses = field
+    ? [...new Set([spelling, spelling.toLowerCase()])].map((value) => ({ field, value }))
+    : [undefined];
   // Scripts cannot be listed while hooks are off, and this very apply may switch them on.
   const found = await Promise.all(
-    spellings.map((it) => recognition.findBy(session, field, it).catch(noneIfUnavailable)),
+    clauses.map((it) => recognition.list(session, planned, it).catch(noneIfUnavailable)),
   );
-  return found.flat().find((it) => byUniqueValue(type, it)?.key === byUniqueValue(type, planned)?.key);
+  return found.flat().find((it) => identify(it) === identify(planned));
 }
 
 /**
@@ -140,8 +142,9 @@ async function findHolder(type: Type, planned: Fields, session: Session): Promis
 export async function planAddress(
   type: Type,
   proposal: Proposal<Schema>,
-  session: Session,
+  context: Context,
 ): Promise<Fields | undefined> {
+  const { session } = context;
   const { prior, planned, replacing, state } = proposal;
   if (!prior) planIn(session).typesCreated.add(type.name);
   // Terraform plans again during apply, where the halves of one replacement look like two resources.
@@ -156,21 +159,15 @@ export async function planAddress(
     return undefined;
   }
 
-  const holder = await findHolder(type, planned, session);
+  const holder = await findHolder(type, proposal, context);
   const holderId = String(holder?.id);
-  const attribute = type.recognition?.unique?.attribute ?? "";
-  if (holder && !state.has(holderId)) {
+  if (holder && !state.get(holderId)) {
     // A move to another provider alias shows only here, because each provider block runs in a process of its own.
     const name = byId(type, holder)?.name ?? "";
-    // Suggest the id where the name alone is ambiguous: two clusters may each have an app of that name.
-    const importKey =
-      to.key === byUniqueValue(type, { [attribute]: planned[attribute] })?.key ? name : holderId;
-    const advice = prior
-      ? `Choose another ${attribute}.`
-      : `${moveAdvice(type.name)}\n${adoptionAdvice(type.name, importKey)}`;
+    if (!prior) throw alreadyExists(type.name, `${to.noun} ${name}`, holderId);
     throw new Refusal(
       `The ${to.noun} ${name} already exists`,
-      `Astra allows only one, and this resource does not hold it.\n\n${advice}`,
+      `Astra allows only one. Choose another ${type.recognition.unique?.attribute ?? ""}.`,
     );
   }
   track(session, from, { leaves: "edited" });

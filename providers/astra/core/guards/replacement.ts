@@ -19,7 +19,7 @@ import {
 
 export interface Replaceable extends Pick<Resource, "name" | "schema" | "planDelete"> {
   readonly catalog: Pick<CatalogEntry, "noun" | "references">;
-  readonly recognition?: Recognition<Schema>;
+  readonly recognition: Recognition<Schema>;
   /**
    * Runs whenever a plan deletes an object, also under -replace and for a taint. It must name what Astra
    * deletes along with the object, and refuse what is sure to fail.
@@ -34,7 +34,7 @@ export interface Replaceable extends Pick<Resource, "name" | "schema" | "planDel
 
 const named = ({ recognition }: Replaceable, values: Fields): Named => ({
   id: String(values.id),
-  name: recognition?.nameOf(values) ?? "",
+  name: recognition.nameOf(values),
 });
 
 const announceDeletion = (

@@ -4,7 +4,6 @@ import type { Collection } from "../../api/collection";
 import type { Item, Kind } from "../../api/wire/kind";
 import { isUuid } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
-import { escapeHcl } from "../../text/escapes";
 import { didYouMean } from "../../text/nearest";
 import { listSome } from "../../text/wording";
 
@@ -131,11 +130,15 @@ export const alreadyParked = (type: string, what: string, id: string): Refusal =
     `It still has its effect, so this create would double it. Import it, or delete it in Astra.\n\n${adoptionAdvice(type, id)}`,
   );
 
+const LOOK_UP_FIRST =
+  'To use a cluster that another stack or team manages, look it up: DataAstraCluster in TypeScript, or data "astra_cluster" in HCL. Do not import it, or your destroy would take it from them.\n';
+
 /** Advice for a create that finds its object in Astra already. `key` is what an import would find that object by. */
 export const adoptionAdvice = (type: string, key: string): string =>
-  [
-    "To manage the existing one here, import it:",
-    `  TypeScript:  construct.importFrom(${quote(key)})`,
-    `  HCL:         import {\n                 to = ${type}.NAME\n                 id = "${escapeHcl(key)}"\n               }`,
-    'If this resource is its replacement, create_before_destroy cannot work, here or on what depends on it. Remove that, or run "terraform destroy -target=ADDRESS" first.',
-  ].join("\n");
+  `${type.endsWith("_cluster") ? LOOK_UP_FIRST : ""}If it only has a new address, write movedFrom or a moved block.
+If no stack manages it, run "cdktf-astra adopt", or import it by the id ${quote(key)}.
+If this resource replaces it, turn off create_before_destroy, also on what depends on it.`;
+
+/** `what` is such as "user jo@example.com". */
+export const alreadyExists = (type: string, what: string, id: string): Refusal =>
+  new Refusal(`The ${what} already exists`, adoptionAdvice(type, id));

@@ -1,19 +1,20 @@
 import type { Resource } from "../../../plugin/definitions";
-import type { Named } from "../note";
 import type { Schema, Values } from "../../../plugin/schema";
 import type { Body, Collection, CreateOptions } from "../../api/collection";
 import { hasStatus } from "../../api/errors";
+import type { Clause } from "../../api/reader";
 import type { Item, Kind } from "../../api/wire/kind";
 import { isSuperseded, metadataFor, type LabelEdits } from "../../api/wire/labels";
 import type { common } from "../attributes";
 import type { CatalogEntry, Declaration } from "../catalog/entry";
+import type { Named } from "../note";
 import type { ApplyContext, Context, Session } from "../session";
 import { canRefresh, requireSameAccount } from "./account";
 import { adoptionAdvice, findByKey, findForImport, type NaturalKey } from "./find";
 import { OWN_LABELS, type LabelView } from "./label-view";
 import { mergeWithLive } from "./merge";
-import type { Recognition, UniqueAttribute } from "./recognition";
-import { type Goal, settle } from "./settle";
+import { identifyBy, type Identify, type Recognition, type Uniqueness } from "./recognition";
+import { settle, type Goal } from "./settle";
 
 export type StoredSchema = Schema & Omit<typeof common, "labels">;
 type CommonValues = Values<typeof common>;
@@ -26,7 +27,9 @@ export interface Mapping<S extends StoredSchema, T extends Item> {
   readonly key?: NaturalKey<T>;
   /** What messages call the object. The default is its `name` attribute. */
   readonly name?: (values: Values<S>) => string;
-  readonly unique?: UniqueAttribute;
+  /** The default is its name. */
+  readonly identify?: Identify;
+  readonly unique?: Uniqueness;
   readonly toState: (item: T) => Partial<Values<S>>;
   /** What a write sends. `live` is the object as Astra has it, and is absent in a create. */
   readonly body?: (values: Values<S>, live?: T) => Body;
@@ -38,6 +41,8 @@ export interface Mapping<S extends StoredSchema, T extends Item> {
    * managed.
    */
   readonly exists?: (item: T) => boolean;
+  /** Returns false for an object that no planned resource of this type can mean. */
+  readonly isAdoptable?: (item: T) => boolean;
   readonly labels?: LabelView;
 }
 
@@ -66,13 +71,13 @@ export class Store<S extends StoredSchema, T extends Item> {
 
   /** A resource with nothing special about it. A type spreads this into its definition, and overrides what differs. */
   get plainResource(): Pick<Resource<S, Session>, Operations> & { recognition: Recognition<S> } {
-    const { type: name, schema, kind, unique } = this.mapping;
-    const findBy: Recognition<S>["findBy"] = async (session, field, value) =>
-      (await session.api.of(kind).cached.list({ field: field as keyof T & string, value }))
-        .filter(this.exists)
+    const { type: name, schema, kind, identify = identifyBy(["name"]), unique } = this.mapping;
+    const list: Recognition<S>["list"] = async (session, planned, clause) =>
+      (await this.collection(session, planned as Values<S>).cached.list(clause as Clause<T> | undefined))
+        .filter((item) => this.exists(item) && this.mapping.isAdoptable?.(item) !== false)
         .map((item) => this.toState(item, session));
     const { create, read, update, nameOf } = this;
-    const recognition = { noun: kind.noun, nameOf, findBy, unique };
+    const recognition = { noun: kind.noun, nameOf, identify, unique, list, parentOf: this.mapping.parentId };
     return { name, schema, recognition, create, read, update, delete: this.delete, import: this.import };
   }
 
@@ -132,7 +137,7 @@ export class Store<S extends StoredSchema, T extends Item> {
       } else if (hasStatus(error, 409)) {
         const [twin] = await findByKey(collection, this.key, name).catch(() => []);
         if (twin && this.exists(twin))
-          error.advise(`The ${kind.noun} ${name} already exists. ${adoptionAdvice(type, name)}`);
+          error.advise(`The ${kind.noun} ${name} already exists.\n${adoptionAdvice(type, twin.id)}`);
       }
       throw error;
     }

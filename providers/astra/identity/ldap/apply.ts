@@ -13,9 +13,9 @@ import { converge } from "./converge";
 import { toConfig, toState } from "./mapping";
 import type { LdapNote } from "./plan";
 import { recordReset } from "./recovery";
+import { schema, type LdapValues, type LdapSchema } from "./schema";
 import { warnOfSuccessor } from "./successor";
 import { settledSetting } from "./write";
-import { schema, type LdapValues, type LdapSchema } from "./schema";
 
 type Context = ApplyContext<LdapSchema, LdapNote>;
 

@@ -2,6 +2,7 @@
 import { findLdapSetting, hostOf } from "../../api/ldap-setting";
 import { SETTINGS, type Setting } from "../../api/wire/settings";
 import type { CatalogEntry } from "../../core/catalog/entry";
+import { switchedBy } from "../../core/guards/restored-access";
 import { stateProblem } from "../../core/store/settle";
 import { quote } from "../../inputs/input-error";
 import { defaultPort, toState } from "./mapping";
@@ -33,6 +34,7 @@ export const ldapCatalogEntry: CatalogEntry<LdapSchema, Setting> = {
       "allow_reset",
     ],
     neutral: ["preflight"],
+    givesBack: switchedBy("enabled"),
     safe: { secure_mode: "LDAPS", port: defaultPort("LDAPS"), enabled: false, allow_reset: false },
   },
   describe: { preflight: describePreflight },

@@ -5,15 +5,16 @@ import type { Setting } from "../../api/wire/settings";
 import { astraResource } from "../../core/define/resource";
 import type { ApplyContext, Session } from "../../core/session";
 import { canRefresh, requireSameAccount } from "../../core/store/account";
+import { identifyBy } from "../../core/store/recognition";
 import { checkLdapEnabled } from "../../inputs/checks";
-import { sameIgnoringCase } from "../../inputs/dn";
+import { foldCase, sameIgnoringCase } from "../../inputs/dn";
 import { quote } from "../../inputs/input-error";
 import { configureLdap, releaseLdap } from "./apply";
 import { ldapCatalogEntry } from "./catalog";
 import { directoryState, toState } from "./mapping";
 import { planSetting, planSettingDeletion } from "./plan";
-import { noteOtherHost } from "./successor";
 import { schema, type LdapValues } from "./schema";
+import { noteOtherHost } from "./successor";
 
 type Stored = Partial<LdapValues>;
 
@@ -51,6 +52,12 @@ resource "astra_ldap_setting" "example" {
   importKey: { description: "its id, its name, or the host it points at", example: LDAP_SETTING_NAME },
   schema,
 
+  recognition: {
+    noun: ldapCatalogEntry.noun,
+    nameOf: (it) => it.connection_host,
+    identify: identifyBy(["connection_host"], foldCase),
+    list: async (session) => [stored(await requireLdapSetting(session.api), session)],
+  },
   catalog: ldapCatalogEntry,
 
   validate({ connection_host: host, enabled, credential_id: credential }) {

@@ -70,7 +70,7 @@ async function planSecondBinding(
   if (!value || !session.connected || session.isApplying) return;
   // A warning is not worth a failure. If a create's plan fails during apply, Terraform leaves its predecessor deposed.
   const bindings = await session.api.of(ROLE_BINDINGS).cached.list({ field, value }).catch(ignoreAstraError);
-  const left = bindings?.find((it) => isLeftWithRole(it) && !state.has(it.id));
+  const left = bindings?.find((it) => isLeftWithRole(it) && !state.get(it.id));
   if (left) throw alreadyParked("astra_role_binding", `the ${left.role} role of ${name}`, left.id);
   const existing = bindings?.find((it) => !isParked(it) && !isDeletedByPlan(session, it.id));
   if (!existing) return;

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { Refusal } from "../../../plugin/diagnostics";
 import { sameMeaning } from "../../../plugin/equality";
 import { requireExactlyOne } from "../../../plugin/validate";
-import { ifKnown, UNKNOWN } from "../../../plugin/values";
+import { ifKnown, UNKNOWN, type Fields } from "../../../plugin/values";
 import type { Body } from "../../api/collection";
 import { isMarkedAsParked, isParked, ROLE_BINDINGS, type RoleBinding } from "../../api/wire/identity";
 import { CLAIM_LABEL, claimOf } from "../../api/wire/labels";
@@ -12,8 +12,9 @@ import type { Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
 import { astraResource } from "../../core/define/resource";
 import type { ApplyContext, Session } from "../../core/session";
+import { identifyBy } from "../../core/store/recognition";
 import { Store } from "../../core/store/store";
-import { checkConstrainable, checkConstraint, namespaceIdsIn, roleRank } from "../../inputs/roles";
+import { checkConstrainable, checkConstraint, namespaceIdsIn, reaches, roleRank } from "../../inputs/roles";
 import { findBinding } from "../principals/find";
 import { applyRoleChange, removeBinding } from "./apply";
 import { noteRenaming, readNames, planNames } from "./names";
@@ -32,6 +33,7 @@ const store = new Store({
   type: "astra_role_binding",
   schema,
   kind: ROLE_BINDINGS,
+  identify: identifyBy(["user_id", "group_id"]),
   key: { field: "id" },
   name: (it) =>
     `${it.role} for ${it.name ?? (it.user_id ? `user ${it.user_id}` : `group ${it.group_id ?? ""}`)}`,
@@ -78,6 +80,19 @@ async function withNames(
   return { ...store.toState(item, session), ...names };
 }
 
+/** Whether the planned role reaches something that the stored one reached, and the live one does not. */
+function givesBack(stored: Fields, live: Fields | null, planned: Fields): boolean {
+  const was = stored as BindingValues;
+  const will = { ...was, ...planned };
+  const is = live as BindingValues | null;
+  const within = (binding: BindingValues, wanted: string): boolean =>
+    binding.role_constraints.some((it) => reaches(it, wanted));
+  const isLowered = !is || roleRank(is.role) < Math.min(roleRank(was.role), roleRank(will.role));
+  return [...was.role_constraints, ...will.role_constraints].some(
+    (it) => within(was, it) && within(will, it) && (isLowered || !within(is, it)),
+  );
+}
+
 function removedNamespaceProblem(
   { role_constraints: limits }: { role_constraints?: string[] },
   inventory?: Inventory,
@@ -119,6 +134,7 @@ resource "astra_role_binding" "example" {
       access: ["role", "user_id", "group_id", "role_constraints"],
       trust: ["delete_user"],
       safe: { delete_user: false },
+      givesBack,
     },
     unmanaged: "drift",
     harmless: isParked,

@@ -1,28 +1,24 @@
 import { Refusal } from "../../../plugin/diagnostics";
 import { conceal } from "../../../plugin/log";
-import { computed, optional, required, string, type Values } from "../../../plugin/schema";
+import { computed, number, optional, required, string, type Values } from "../../../plugin/schema";
 import { ROLE_BINDINGS, TOKENS, USERS } from "../../api/wire/identity";
 import { isEphemeral } from "../../api/wire/labels";
 import { common, idTraits } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
+import { switchedBy } from "../../core/guards/restored-access";
 import { requireSecrets } from "../../core/secret";
-import type { ApplyContext, Session } from "../../core/session";
+import type { ApplyContext, PlanContext } from "../../core/session";
 import { findForImport, findPart } from "../../core/store/find";
+import { identifyBy } from "../../core/store/recognition";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
 import { checkPath } from "../../inputs/files";
 import { quote } from "../../inputs/input-error";
-import { canWrite, expectLockOut, warnOfLockOut } from "../principals/caller";
+import { canWrite } from "../principals/caller";
 import { EMAIL_KEY } from "../principals/find";
 import { applyLoss, planLoss, type Loss } from "../principals/owners";
-import {
-  checkValueFile,
-  fileHolds,
-  locateValueFile,
-  planValueFile,
-  requireOwnFile,
-  writeValueFile,
-} from "./value-file";
+import { planEndOfToken, digestOf, createdIn, prepareEndOfToken, type TokenNote } from "./rotation";
+import { checkValueFile, locateValueFile, planValueFile, requireOwnFile, writeValueFile } from "./value-file";
 
 const schema = {
   ...common,
@@ -33,6 +29,12 @@ const schema = {
     "A file to write the value to, once, so that it stays out of state. Only the file's owner can read it.",
     { check: (path) => checkPath(path, "value_file"), forcesReplacement: true },
   ),
+  version: optional(
+    number,
+    "Change this to rotate the token. Adding it to a token that has none changes nothing.",
+    { forcesReplacement: "once set" },
+  ),
+  value_sha256: computed(string, "SHA-256 of the value, by which a run knows the token that it is using."),
   token: computed(
     string,
     "The token's value, which is stored in state. It is null with `value_file`, and after an import.",
@@ -46,6 +48,7 @@ const store = new Store({
   type: "astra_token",
   schema,
   kind: TOKENS,
+  identify: identifyBy(["user_id", "name"]),
   parentId: (it) => it.user_id,
   toState: ({ name, userID }) => ({ name, user_id: userID }),
   body: ({ name }) => ({ name }),
@@ -56,9 +59,6 @@ const loss = ({ id, name, user_id: holder }: Values<typeof schema>): Loss => ({
   holder,
   change: `Deleting the token ${name}`,
 });
-
-const isInUse = ({ token: value, value_file: path }: Values<typeof schema>, { api }: Session): boolean =>
-  path === null ? value === api.connection.token : fileHolds(path, api.connection.token);
 
 /** Nobody could ever use a token whose value was not saved, so this deletes the token if the write fails. */
 async function saveOrDelete(
@@ -113,14 +113,21 @@ resource "astra_token" "example" {
     },
     // A token that a run left behind gets a warning of its own.
     harmless: isEphemeral,
-    meanings: { credentials: ["user_id", "value_file"], reissued: ["user_id"], neutral: ["name"] },
+    meanings: {
+      credentials: ["user_id", "value_file"],
+      reissued: ["user_id"],
+      neutral: ["name", "version"],
+      givesBack: switchedBy(),
+    },
     unmanaged: "warning",
     // Astra reveals a token's value only once, so an exported token would be of no use.
     export: "never",
   }),
 
-  async plan(proposal, context) {
+  async plan(proposal, context: PlanContext<TokenNote>) {
     const { planned, prior, replacing } = proposal;
+    // A deletion gets the note of the create that takes its place.
+    if (!prior) context.note.hasSuccessor = true;
     const path = planned.value_file;
     if (typeof path !== "string") return;
     if (!prior) planned.token = null;
@@ -136,26 +143,30 @@ resource "astra_token" "example" {
     // Terraform drops the warnings of the call that plans a replacement's new token, so this one checks the file too.
     if (typeof path === "string")
       await requireSecrets(["value_file"], context, () => planValueFile(path, context));
-    await planLoss(session, loss(prior));
-    if (session.connected && isInUse(prior, session))
-      warnOfLockOut(context, `It deletes the token ${prior.name}, which is the one in use.`);
+    // Under create_before_destroy the user is never without a token. Otherwise the apply's own check stops it.
+    if (successor?.user_id !== prior.user_id) await planLoss(session, loss(prior));
+    planEndOfToken(prior, successor !== null, context);
   },
-
   async create(planned, context) {
     const { value_file: path } = planned;
     if (path !== null) checkValueFile(path);
     const item = await store.post(planned, context, {}, { needsReply: true });
     conceal(item.token);
-    const created = { ...planned, ...store.toState(item, context.session), token: item.token };
+    const created = {
+      ...planned,
+      ...store.toState(item, context.session),
+      token: item.token,
+      value_sha256: digestOf(item.token),
+    };
+    createdIn(context.session).set(item.userID, item.token);
     if (path === null) return created;
     await saveOrDelete(path, created, context);
     return { ...created, token: null };
   },
 
   delete(prior, context) {
-    const { session } = context;
-    if (isInUse(prior, session)) expectLockOut(session, `deleted the token ${prior.name}`);
-    return applyLoss(session, loss(prior), () => store.delete(prior, context));
+    prepareEndOfToken(prior, context);
+    return applyLoss(context.session, loss(prior), () => store.delete(prior, context));
   },
 
   async import(key, { session }) {

@@ -7,8 +7,8 @@ import { writePrivateFile } from "../../core/private-file";
 import type { Context, Session } from "../../core/session";
 import { locateFile, readInputFile } from "../../inputs/files";
 import { AbsentInputError, InputError, quote } from "../../inputs/input-error";
-import { shellWord } from "../../text/escapes";
 import { outsideTerragruntCache, isInTerragruntCache } from "../../inputs/project-folder";
+import { shellWord } from "../../text/escapes";
 
 const SUMMARY = "Cannot write the token's file";
 /** The content of an empty file, or of one that holds a token: a single word of base64 or the like. */

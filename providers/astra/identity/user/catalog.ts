@@ -3,6 +3,7 @@ import type { Schema } from "../../../plugin/schema";
 import type { Fields } from "../../../plugin/values";
 import type { User } from "../../api/wire/identity";
 import type { Declaration } from "../../core/catalog/entry";
+import { switchedBy } from "../../core/guards/restored-access";
 import { count } from "../../text/wording";
 import { wasAddedAtLogin, ldapSettingIdIn, isUnboundLdapUser } from "../ldap/principal";
 import { hasPassword } from "./password-attributes";
@@ -17,6 +18,7 @@ export const userDeclaration = {
     access: ["email", "enabled"],
     credentials: ["password", "auth_provider", "auth_id"],
     reissued: ["password"],
+    givesBack: switchedBy("enabled"),
     neutral: [...PROFILE_NAMES, "require_password_change", "ldap_setting_id"],
   },
   unmanaged: "drift",

@@ -3,9 +3,9 @@ import { randomUUID } from "node:crypto";
 import type { AstraApi } from "../../api/client";
 import { hasStatus } from "../../api/errors";
 import { CREDENTIALS, isPassword, type Credential } from "../../api/wire/credentials";
+import type { User } from "../../api/wire/identity";
 import { metadataFor, userLabels, WRITE_ID_LABEL, writeIdOf } from "../../api/wire/labels";
 import { base64, wireFlag } from "../../core/attributes";
-import type { User } from "../../api/wire/identity";
 
 export async function findPassword(api: AstraApi, userId: string): Promise<Credential | undefined> {
   return (await api.of(CREDENTIALS).cached.list({ field: "name", value: userId })).find(isPassword);

@@ -1,11 +1,15 @@
+import { randomUUID } from "node:crypto";
 import { Refusal } from "../../../plugin/diagnostics";
 import { bool, computed, defaulted, inferred, required, string } from "../../../plugin/schema";
 import { ifKnown } from "../../../plugin/values";
+import { hasStatus } from "../../api/errors";
 import { USERS, type User } from "../../api/wire/identity";
+import { WRITE_ID_LABEL } from "../../api/wire/labels";
 import { common, orOmit, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { announceCascade, requireOnlyNamed } from "../../core/guards/cascade";
 import { IMPORTED } from "../../core/secret";
+import { identifyBy } from "../../core/store/recognition";
 import { Store } from "../../core/store/store";
 import { dnTraits, foldCase, sameIgnoringCase } from "../../inputs/dn";
 import { checkEmail, checkEmailShape } from "../../inputs/email";
@@ -25,6 +29,7 @@ import { applyUserLoss, planUserLoss, USER_TOKENS } from "./loss";
 import { findPassword } from "./password";
 import { passwordAttributes, planPassword, preparePassword } from "./password-attributes";
 import { profile, profileToState, profileToWire } from "./profile";
+import { planTakeOver, findAddedAtLogin } from "./take-over";
 
 const schema = {
   ...common,
@@ -54,9 +59,15 @@ const store = new Store({
   type: "astra_user",
   schema,
   kind: USERS,
+  identify: identifyBy(["email"], foldCase),
+  unique: {
+    attribute: "email",
+    field: "email",
+    mayBeFreed: async (proposal, context) =>
+      isResetPlanned(context.session) || planTakeOver(proposal, context),
+  },
   key: EMAIL_KEY,
   name: (it) => it.email,
-  unique: { attribute: "email", field: "email", key: foldCase, mayBeFreed: isResetPlanned },
   toState: (item) => ({
     email: item.email,
     ...profileToState(item),
@@ -120,11 +131,18 @@ export const user = astraResource({
 
   async create(planned, context) {
     const sendPassword = preparePassword(planned, null, context);
-    let item = await store.post(planned, context);
+    let item = await store.post(planned, context).catch(async (error: unknown) => {
+      const added = hasStatus(error, 409) && (await findAddedAtLogin(planned, context.session));
+      if (!added) throw error;
+      return store.overwrite(added, planned, context, {
+        always: true,
+        hiddenLabels: { [WRITE_ID_LABEL]: randomUUID() },
+      });
+    });
     noteNewUser(context.session, item.id);
     emailsWrittenIn(context.session).set(item.id, item.email);
     // Astra creates every user enabled. Disabling comes before the password is set, so that the password never works.
-    if (!planned.enabled)
+    if (!planned.enabled && item.isEnabled)
       item = await store.put(planned, { ...planned, id: item.id, enabled: true }, context);
     await sendPassword(item);
     return store.toState(item, context.session);

@@ -8,10 +8,11 @@ import { common, idTraits, orNull, orOmit } from "../../core/attributes";
 import type { Inventory } from "../../core/catalog/inventory";
 import { astraResource } from "../../core/define/resource";
 import { deleteOnceUnused, planEndOfUse, reuseWaiting } from "../../core/guards/in-use";
+import { identifyBy } from "../../core/store/recognition";
 import { inState, stateProblem } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength, checkOneWord } from "../../inputs/checks";
-import { sameIgnoringCase } from "../../inputs/dn";
+import { foldCase, sameIgnoringCase } from "../../inputs/dn";
 import { checkBucketName, checkS3Server } from "../../inputs/servers";
 import { planBucketMove, planBucketRemoval, requireUnusedForReplacement } from "./backups";
 
@@ -61,10 +62,15 @@ export function bucketState(item: Bucket): Partial<BucketValues> {
   };
 }
 
+/** The attributes that say where the bucket is. */
+const PLACE = ["bucket_name", "server_url", "storage_account"] as const;
+
 const store = new Store({
   type: "astra_bucket",
   schema,
   kind: BUCKETS,
+  identify: identifyBy(PLACE, foldCase),
+  unique: { attribute: "bucket_name" },
   name: (it) => it.name ?? it.bucket_name,
   toState: bucketState,
   body: (values, live) => ({
@@ -81,9 +87,6 @@ const store = new Store({
   }),
   goal: inState("available"),
 });
-
-/** The attributes that say where the bucket is. */
-const PLACE = ["bucket_name", "server_url", "storage_account"] as const;
 
 const inSamePlace = (left: Partial<BucketValues>, right: Partial<BucketValues>): boolean =>
   PLACE.every((name) => sameMeaning(schema[name], left[name] ?? null, right[name] ?? null));

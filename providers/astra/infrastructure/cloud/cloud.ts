@@ -1,7 +1,7 @@
 import { computed, inferred, optional, required, string } from "../../../plugin/schema";
 import { timeouts } from "../../../plugin/timeouts";
-import { ifKnown } from "../../../plugin/values";
 import { requireIfNeeded } from "../../../plugin/validate";
+import { ifKnown } from "../../../plugin/values";
 import { CLOUDS, CLUSTERS, type Cloud } from "../../api/wire/topology";
 import { common, idTraits, orNull, orOmit } from "../../core/attributes";
 import type { Inventory } from "../../core/catalog/inventory";
@@ -42,7 +42,7 @@ const store = new Store({
   type: "astra_cloud",
   schema,
   kind: CLOUDS,
-  unique: { attribute: "name", field: "name", key: String },
+  unique: { attribute: "name", field: "name" },
   toState: (item) => ({
     name: item.name,
     cloud_type: item.cloudType,

@@ -4,12 +4,15 @@ import { CREDENTIALS } from "../../api/wire/credentials";
 import { CLOUDS, CLUSTERS } from "../../api/wire/topology";
 import { common, idTraits } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
+import { identifyBy } from "../../core/store/recognition";
 import { inState, stateProblem } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
-import { foldCase, sameIgnoringCase } from "../../inputs/dn";
+import { sameIgnoringCase } from "../../inputs/dn";
 import { onlyPrivateCloud } from "../cloud/cloud";
 import { ensurePrivateCloud, planPrivateCloud } from "../cloud/private-cloud";
+import { clusterNamed } from "../credential/kubeconfig";
+import { requireNewCluster } from "./duplicates";
 import { CLUSTER_LABELS } from "./shared-labels";
 
 const schema = {
@@ -39,8 +42,9 @@ const store = new Store({
   type: "astra_cluster",
   schema,
   kind: CLUSTERS,
+  identify: identifyBy(["credential_id"]),
+  unique: { attribute: "credential_id", field: "credentialID" },
   name: (it) => it.name ?? `with credential ${it.credential_id}`,
-  unique: { attribute: "credential_id", field: "credentialID", key: foldCase },
   toState: (item) => ({
     credential_id: item.credentialID,
     cloud_id: item.cloudID,
@@ -82,11 +86,14 @@ resource "astra_cluster" "example" {
     },
   }),
 
-  async plan({ config, prior, planned }, context) {
-    if (!prior && config.cloud_id === null && context.session.connected)
-      planned.cloud_id = await planPrivateCloud(context);
+  findOtherwise: async ({ name }, { session }) => (await clusterNamed(session.api, name))?.id,
+  async plan(proposal, context) {
+    const { config, prior, planned, replacing } = proposal;
+    const { session } = context;
+    if (prior || !session.connected) return;
+    if (!replacing && !session.isApplying) await requireNewCluster(proposal, session);
+    if (config.cloud_id === null) planned.cloud_id = await planPrivateCloud(context);
   },
-
   async create(planned, context) {
     const cloudId = planned.cloud_id ?? (await ensurePrivateCloud(context.session)).id;
     const path = `${CLOUDS.path}/${encodeURIComponent(cloudId)}/clusters`;

@@ -4,9 +4,9 @@ import { CLUSTERS, isManaged, MANAGED_CLUSTERS } from "../../api/wire/topology";
 import { common, idTraits, orNull } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { noteDiscovery } from "../../core/discovery";
+import { identifyBy } from "../../core/store/recognition";
 import { inState, awaitGone, stateProblem } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
-import { foldCase } from "../../inputs/dn";
 import {
   planRelease,
   requireAppsListed,
@@ -34,8 +34,9 @@ const store = new Store({
   type: "astra_managed_cluster",
   schema,
   kind: MANAGED_CLUSTERS,
+  identify: identifyBy(["cluster_id"]),
+  unique: { attribute: "cluster_id", field: "id" },
   name: (it) => it.name ?? it.cluster_id,
-  unique: { attribute: "cluster_id", field: "id", key: foldCase },
   toState: (item) => ({
     cluster_id: item.id,
     default_storage_class_id: orNull(item.defaultStorageClass),

@@ -6,17 +6,26 @@ import { CREDENTIAL_USERS } from "../../api/uses";
 import { CREDENTIALS, isPassword } from "../../api/wire/credentials";
 import { USERS } from "../../api/wire/identity";
 import { labelOf, PARKED_CREDENTIAL_LABEL } from "../../api/wire/labels";
+import { CLUSTERS } from "../../api/wire/topology";
 import { common } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { deleteOnceUnused, planEndOfUse } from "../../core/guards/in-use";
 import { IMPORTED, isImported, planSecrets, requireSecrets } from "../../core/secret";
 import type { Session } from "../../core/session";
-import { alreadyParked } from "../../core/store/find";
+import { alreadyParked, findForImport } from "../../core/store/find";
+import { identifyBy } from "../../core/store/recognition";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
 import { CONTENT_NAMES, contents, KEY_TYPES, readKeyStore, type Contents } from "./key-store";
-import { kubeconfigFacts, kubeconfigState, noteKubeconfigEdit, planKubeconfig } from "./kubeconfig";
+import {
+  currentFacts,
+  clusterNamed,
+  kubeconfigFacts,
+  kubeconfigState,
+  noteKubeconfigEdit,
+  planKubeconfig,
+} from "./kubeconfig";
 import { isCloudKubeconfig, toolkitLabels } from "./labels";
 import { placeholderContents } from "./placeholders";
 
@@ -35,6 +44,7 @@ const store = new Store({
   type: "astra_credential",
   schema,
   kind: CREDENTIALS,
+  identify: identifyBy(["name", "key_type"]),
   toState: (item) => ({
     name: item.name,
     key_type: item.keyType || "generic",
@@ -61,7 +71,10 @@ export const credential = astraResource({
   name       = "production"
   kubeconfig = { source = { file = "kubeconfigs/prod.yaml" }, context = "admin" }
 }`,
-  importKey: { description: "its id or name", example: "production" },
+  importKey: {
+    description: "its id or name, or `cluster:CLUSTER` with the id or name of the cluster that uses it",
+    example: "production",
+  },
 
   catalog: store.catalogEntry({
     // A password is managed through its user, and Astra makes the kubeconfigs of a public cloud's clusters by itself.
@@ -74,6 +87,10 @@ export const credential = astraResource({
     export: { values: placeholderContents },
   }),
 
+  async findOtherwise({ kubeconfig }, context) {
+    const facts = await currentFacts(ifKnown(kubeconfig) as Contents["kubeconfig"], context);
+    return (await clusterNamed(context.session.api, facts?.clusterName))?.credentialID;
+  },
   validate(config) {
     // An import cannot tell a bind credential from another generic one, so generated configuration has both.
     requireExactlyOne(
@@ -91,11 +108,19 @@ export const credential = astraResource({
     const sends = (["name", "labels", ...CONTENT_NAMES] as const).some(changes);
     const [name, another] = CONTENT_NAMES.filter((candidate) => planned[candidate] !== null);
     if (!name) return;
-    if (isImported(planned[name])) {
-      if (!sends) return;
+    if (prior && isImported(planned[name])) {
+      // The constructs choose a name by themselves, which must not stand in the way of an import.
+      if (changes("name") && planned.name !== UNKNOWN) {
+        context.warn(
+          `The credential ${prior.name} keeps its name for now`,
+          "Astra needs the secret with every change, and it was imported without that. To rename it, set version = 1 on the secret.",
+        );
+        planned.name = prior.name;
+      }
+      if (!(["name", "labels"] as const).some(changes)) return;
       throw new Refusal(
         "The secret is needed for this change",
-        `Astra needs the secret with every change of ${quote(prior?.name ?? "")}, which was imported without it. Check the configured values, then set version = 1 on the secret to send them.`,
+        `Astra needs the secret with every change of ${quote(prior.name)}, which was imported without it. Check the configured values, then set version = 1 on the secret to send them.`,
       );
     }
 
@@ -132,7 +157,10 @@ export const credential = astraResource({
   },
   delete: store.deleteWith((it, context) => deleteOnceUnused({ kind: CREDENTIALS, ...it }, context)),
   async import(key, context) {
-    const state = await store.import(key, context);
+    const clusterKey = /^cluster:(.+)/s.exec(key)?.[1];
+    const cluster =
+      clusterKey && (await findForImport(context.session.api.of(CLUSTERS), { field: "name" }, clusterKey));
+    const state = await store.import(cluster ? cluster.credentialID : key, context);
     // A bind credential cannot be told from any other generic one, so either form is accepted.
     const forms = CONTENT_NAMES.filter((name) => KEY_TYPES[name] === state.key_type);
     if (forms.length === 0) {

@@ -60,6 +60,8 @@ export const CONTENT_NAMES = Object.keys(KEY_TYPES) as ContentName[];
 
 export interface KubeconfigFacts {
   readonly server: string;
+  /** What Astra calls the cluster, unless it is given a name. */
+  readonly clusterName: string;
   /**
    * A hash of the content, which goes into state. Only a kubeconfig has one, because the hash of a password could be
    * cracked.
@@ -76,10 +78,14 @@ async function readKubeconfig({ source, context }: NonNullable<Contents["kubecon
   // The YAML parser is loaded only by the runs that need it.
   const { prepareKubeconfig } = await import("../../inputs/kubeconfig");
   const text = readSecret(source, "the kubeconfig");
-  const { json, secrets, server } = prepareKubeconfig({ text, path: source.file ?? undefined, context });
+  const { json, secrets, server, clusterName } = prepareKubeconfig({
+    text,
+    path: source.file ?? undefined,
+    context,
+  });
   [json, ...secrets].forEach(conceal);
   const fingerprint = createHash("sha256").update(json).digest("hex");
-  return { keyStore: { base64: base64(json) }, kubeconfig: { server, fingerprint } };
+  return { keyStore: { base64: base64(json) }, kubeconfig: { server, clusterName, fingerprint } };
 }
 
 /** Trims the key, since spaces around an S3 key can only come from copying it. */

@@ -2,8 +2,10 @@
 import type { Proposal, ReadContext } from "../../../plugin/definitions";
 import { computed, string, type Values } from "../../../plugin/schema";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
+import type { AstraApi } from "../../api/client";
+import { CLUSTERS, type Cluster } from "../../api/wire/topology";
 import { isImported, requireSecrets, unlessAbsent } from "../../core/secret";
-import type { Context, Session } from "../../core/session";
+import { runState, type Context, type Session } from "../../core/session";
 import { InputError } from "../../inputs/input-error";
 import { readKeyStore, type contents, type Contents, type KubeconfigFacts } from "./key-store";
 
@@ -26,7 +28,13 @@ export const kubeconfigState = (facts?: KubeconfigFacts): Values<typeof kubeconf
   kubeconfig_fingerprint: facts?.fingerprint ?? null,
 });
 
-const currentFacts = (
+/** For each kubeconfig that this plan uploads as a new credential, its cluster's name if that is known. */
+export const newKubeconfigsIn = runState(() => ({
+  clusterNames: [] as (string | undefined)[],
+  clustersAdded: 0,
+}));
+
+export const currentFacts = (
   kubeconfig: Contents["kubeconfig"] | undefined,
   context: Context,
 ): Promise<KubeconfigFacts | undefined> =>
@@ -61,6 +69,7 @@ export async function planKubeconfig(
   if (planned.kubeconfig === null) return void Object.assign(planned, kubeconfigState());
   const kubeconfig = ifKnown(planned.kubeconfig);
   const now = await currentFacts(kubeconfig, context);
+  if (!prior) newKubeconfigsIn(context.session).clusterNames.push(now?.clusterName);
   const edited = now !== undefined && now.fingerprint !== prior?.kubeconfig_fingerprint;
   if (!sends && !edited && refreshNote.kubeconfigEdited) {
     await requireSecrets(["kubeconfig"], context, () => readKeyStore({ kubeconfig }));
@@ -75,3 +84,7 @@ export async function planKubeconfig(
   // edited file.
   planned.kubeconfig_fingerprint = now && !sends && !refreshNote.kubeconfigEdited ? now.fingerprint : UNKNOWN;
 }
+
+/** Astra takes each cluster name once. */
+export const clusterNamed = async (api: AstraApi, name: unknown): Promise<Cluster | undefined> =>
+  (await api.of(CLUSTERS).cached.list()).find((it) => it.name === name);

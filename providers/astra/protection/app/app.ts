@@ -7,6 +7,7 @@ import { common, idTraits, knownId, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { planUse } from "../../core/guards/in-use";
 import type { PlanContext } from "../../core/session";
+import { identifyBy } from "../../core/store/recognition";
 import { inState } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkDnsLabel } from "../../inputs/kubernetes";
@@ -41,11 +42,8 @@ const store = new Store({
   type: "astra_app",
   schema,
   kind: APPS,
-  unique: {
-    attribute: "name",
-    field: "name",
-    key: (name, values) => knownId(values.cluster_id)?.concat(" ", name),
-  },
+  identify: identifyBy(["cluster_id", "name"]),
+  unique: { attribute: "name", field: "name" },
   toState: (item): Partial<Values<typeof schema>> => ({
     name: item.name,
     // Astra may not name the cluster while the app is not running.

@@ -6,6 +6,7 @@ import { common, idTraits, knownId, orNull, orOmit, wireFlag } from "../../core/
 import { astraResource } from "../../core/define/resource";
 import { requireOneCreate } from "../../core/guards/addresses";
 import { findPart } from "../../core/store/find";
+import { identifyBy } from "../../core/store/recognition";
 import { Store } from "../../core/store/store";
 import { checkLength, isUuid } from "../../inputs/checks";
 import { InputError } from "../../inputs/input-error";
@@ -68,6 +69,8 @@ const store = new Store({
   type: "astra_execution_hook",
   schema,
   kind: EXECUTION_HOOKS,
+  identify: identifyBy(["app_id", "name"]),
+  unique: { attribute: "name", field: "name" },
   key: { field: "id" },
   toState: (item) => ({
     name: item.name,
@@ -93,11 +96,6 @@ const store = new Store({
     enabled: wireFlag(values.enabled),
     description: orOmit(values.description) ?? (live?.description ? "" : undefined),
   }),
-  unique: {
-    attribute: "name",
-    field: "name",
-    key: (name, values) => knownId(values.app_id)?.concat(" ", name),
-  },
 });
 
 const failover = guardDuringFailover(store, (it) => it.app_id);

@@ -32,7 +32,7 @@ const store = new Store({
   type: "astra_hook_source",
   schema,
   kind: HOOK_SOURCES,
-  unique: { attribute: "name", field: "name", key: (name) => name },
+  unique: { attribute: "name", field: "name" },
   toState: (item) => ({
     name: item.name,
     // Astra does not return the text of a private script, so state keeps what it has.

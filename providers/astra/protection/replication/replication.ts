@@ -10,6 +10,7 @@ import { astraResource } from "../../core/define/resource";
 import type { ApplyContext, Session } from "../../core/session";
 import { canRefresh } from "../../core/store/account";
 import { NO_LABELS } from "../../core/store/label-view";
+import { identifyBy } from "../../core/store/recognition";
 import { awaitGone } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { isUuid } from "../../inputs/checks";
@@ -115,13 +116,14 @@ resource "astra_replication" "example" {
   recognition: {
     noun: MIRRORS.noun,
     nameOf,
-    unique: { attribute: "app_id", field: "sourceAppID", key: knownId },
-    async findBy(session, _, appId) {
-      const live = await relationshipOf(session.api, "cached", appId);
+    identify: identifyBy(["app_id"]),
+    unique: { attribute: "app_id" },
+    parentOf: (it) => it.app_id,
+    async list(session, planned) {
+      const live = await relationshipOf(session.api, "cached", knownId(planned.app_id) ?? "");
       return live ? [{ ...settingsOf(live), ...(await currentValues(live, session)) }] : [];
     },
   },
-
   catalog: replicationEntry,
 
   plan: planReplication,

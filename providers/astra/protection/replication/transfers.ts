@@ -2,7 +2,7 @@
 // such schedules of its two apps.
 import type { AstraApi } from "../../api/client";
 import type { Body } from "../../api/collection";
-import { type Relationship, transferSchedulesOf } from "../../api/replication";
+import { transferSchedulesOf, type Relationship } from "../../api/replication";
 import { APPS, SCHEDULES, type Schedule } from "../../api/wire/apps";
 import { DELETE_DESTINATION_DATA_LABEL, labelOf, metadataFor, userLabels } from "../../api/wire/labels";
 import { wireFlag } from "../../core/attributes";

@@ -14,6 +14,7 @@ import { common, idTraits, knownId, orNull, wireFlag } from "../../core/attribut
 import { astraResource } from "../../core/define/resource";
 import type { Session } from "../../core/session";
 import { alreadyParked, findPart } from "../../core/store/find";
+import { identifyBy } from "../../core/store/recognition";
 import { Store } from "../../core/store/store";
 import { checkWholeNumber } from "../../inputs/checks";
 import { findApp } from "../app/destinations";
@@ -49,8 +50,11 @@ const store = new Store({
   type: "astra_schedule",
   schema,
   kind: SCHEDULES,
+  identify: identifyBy(["app_id", "granularity"]),
   name: (it) => it.name ?? it.granularity,
   parentId: (it) => it.app_id,
+  // A transfer schedule is its replication's.
+  isAdoptable: (item) => !item.replicate,
   toState: (item) => ({
     app_id: item.appID,
     ...timingToState(item),

@@ -1,0 +1,94 @@
+// Finds where a plan undoes what someone did in Astra by hand. The engine reports those changes as `resource_drift`.
+import { groupBy } from "../../../providers/astra/api/group-by";
+import { nounOf, typeNamed } from "../../../providers/astra/catalog";
+import { isUuid } from "../../../providers/astra/inputs/checks";
+import { differingNames } from "../../../providers/plugin/equality";
+import { driftedFields } from "../account/drifted";
+import { readable, type FieldChange } from "../account/fields";
+import { isMarked, textIn, type Fields, type ResourceChange } from "../engine/plan-json";
+import type { Location, PlannedStack } from "../engine/planned-stack";
+import type { Change } from "../plan/changes";
+import { NOT_YET_KNOWN } from "../plan/grants";
+import { placeOf, type Picture } from "./picture";
+
+export interface Undone extends Location {
+  readonly kind: string;
+  readonly name: string;
+  readonly account: string | null;
+  readonly user?: string;
+  /** What was done in Astra. */
+  readonly change: "deleted" | "changed";
+  /** Whether the plan gives back access that was taken away. */
+  readonly restoresAccess: boolean;
+  /** For an object that was changed: `was` is the value in Astra now, and `is` the planned one. */
+  readonly fields: readonly FieldChange[];
+}
+
+const knownAfter = ({ after, resource }: Change): Fields =>
+  Object.fromEntries(
+    Object.entries(after ?? {}).filter(([name]) => !isMarked(resource.change.after_unknown[name])),
+  );
+
+function undoneBy(change: Change, drift: ResourceChange, picture: Picture): Undone[] {
+  const type = typeNamed(change.astraType);
+  const { before: stored, after: live, before_sensitive: sensitive } = drift.change;
+  // A create whose reply was lost has no real id, and nobody deleted its object.
+  if (!type || !stored || !isUuid(textIn(stored, "id") ?? "")) return [];
+  const planned = knownAfter(change);
+  const edited = live ? differingNames(type.schema, live, planned) : [];
+  const undone = driftedFields(drift).filter((name) => edited.includes(name));
+  if (live && undone.length === 0) return [];
+  const shown = (field: string, values: Fields): unknown =>
+    readable(type.name, field, values[field], sensitive, picture.names);
+  return [
+    {
+      kind: nounOf(type.name),
+      name: picture.names.ofResource(type.name, stored, sensitive) ?? drift.address,
+      change: live ? "changed" : "deleted",
+      restoresAccess: type.catalog.meanings.givesBack?.(stored, live, planned) ?? false,
+      fields: undone.map((field) => ({
+        field,
+        was: shown(field, live ?? {}),
+        is: field in planned ? shown(field, planned) : NOT_YET_KNOWN,
+      })),
+      ...placeOf(change, picture),
+    },
+  ];
+}
+
+/** A pull request may also give the deleted object another address, so a create is matched by what it describes too. */
+function driftBehind(stack: PlannedStack): (change: Change) => ResourceChange | undefined {
+  const drifts = stack.plan.resource_drift.filter(({ mode, deposed }) => mode === "managed" && !deposed);
+  const identityOf = (type: string, values: Fields | null): string | undefined => {
+    const identity = values ? typeNamed(type)?.recognition.identify(values) : undefined;
+    return identity && `${type} ${identity}`;
+  };
+  const byAddress = new Map(drifts.map((it) => [it.address, it]));
+  const deleted = new Map(
+    drifts.filter((it) => !it.change.after).map((it) => [identityOf(it.type, it.change.before), it]),
+  );
+  deleted.delete(undefined);
+  return (change) => {
+    const { resource, astraType, action } = change;
+    const here = byAddress.get(resource.address) ?? byAddress.get(resource.previous_address ?? "");
+    if (action !== "create" || here?.change.after) return here;
+    const identity = identityOf(astraType, knownAfter(change));
+    // The same address with another identity is someone else.
+    return identity ? deleted.get(identity) : here;
+  };
+}
+
+export function findUndone(picture: Picture): Undone[] {
+  const writes = picture.changes.filter(
+    ({ action, astraType }) => astraType && ["create", "update", "replace"].includes(action),
+  );
+  return [...groupBy(writes, ({ stack }) => stack)]
+    .flatMap(([stack, changes]) => {
+      const driftOf = driftBehind(stack);
+      return changes.flatMap((change) => {
+        const drift = driftOf(change);
+        return drift ? undoneBy(change, drift, picture) : [];
+      });
+    })
+    .sort((left, right) => Number(right.restoresAccess) - Number(left.restoresAccess));
+}
