@@ -14,6 +14,8 @@ const PROVIDER_LAYERS = [...SUBJECTS, "core", "directory", "api", "inputs", "tex
 const COMMANDS = [
   "access",
   "adopt",
+  "backup",
+  "coverage",
   "doctor",
   "drift",
   "export",
@@ -87,7 +89,7 @@ export default defineConfig(
   }),
   forbid(["lib/install/**"], "^\\.\\./", "Installing stands alone."),
   forbid(["lib/cli/**"], CDKTF, "The command line works without CDKTF."),
-  ...[...COMMANDS, "account", "engine", "plan", "project", "report"].flatMap((name) => {
+  ...[...COMMANDS, "account", "engine", "plan", "project", "report", "view"].flatMap((name) => {
     const others = `(${COMMANDS.filter((it) => it !== name).join("|")})(/|$)`;
     const message = "The command line works without CDKTF, and only program.ts imports another command.";
     return [

@@ -50,6 +50,7 @@ export * from "./constructs/infrastructure/setting-lookups";
 export { License, type LicenseProps } from "./constructs/infrastructure/license";
 export { Setting, type SettingProps } from "./constructs/infrastructure/setting";
 export * from "./constructs/protection/app-lookups";
+export type { BackupOptions } from "./constructs/protection/backup-trigger";
 export {
   ExecutionHook,
   type ExecutionHookProps,
@@ -72,3 +73,4 @@ export {
   type ReplicationProps,
 } from "./constructs/protection/replication";
 export { Schedule, type ScheduleProps } from "./constructs/protection/schedule";
+export type { AccountView, Policy, ViewGrant, ViewNamespace, ViewPrincipal, ViewToken } from "./policy";

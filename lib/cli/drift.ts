@@ -3,35 +3,60 @@ import { Accounts, failureOf } from "./account/accounts";
 import { Connections } from "./account/connections";
 import { Names } from "./account/names";
 import { observe } from "./account/observe";
+import { readManagers } from "./account/project-accounts";
+import { tokensOption } from "./account/tokens";
 import { addAuthors } from "./drift/authors";
 import { describeDrift } from "./drift/changes";
 import { readEphemeralTokens } from "./drift/ephemeral-tokens";
-import { notIgnored } from "./drift/ignore";
 import { driftReport, type Findings } from "./drift/report";
 import { alwaysReported, findUnmanaged, type Candidate } from "./drift/unmanaged";
 import { findWarnings, unmanagedWarning } from "./drift/warnings";
 import { isManagedAstra, type StateResource } from "./engine/plan-json";
+import type { PlannedStack } from "./engine/planned-stack";
 import { progress } from "./engine/run";
 import { selectWorkdirs, type Selection } from "./engine/selection";
 import { managedKeys, pullOtherStates } from "./engine/state";
 import { FINDINGS_EXIT_CODE, printReport, reportCommand, type ReportOptions } from "./report/command";
+import { ignoreOption, notIgnored } from "./report/ignore";
+import { liveObjects } from "./view/objects";
+import { judge } from "./view/policy";
+import { policyOption, loadPolicy, type Rules } from "./view/policy-file";
+import { hideSensitive } from "./view/sensitive";
+import { viewOf, type View } from "./view/view";
 
 interface DriftOptions extends ReportOptions {
   readonly unmanaged?: boolean;
   readonly strict?: boolean;
   readonly ignore?: readonly string[];
+  readonly policy?: string;
+  readonly tokens: boolean;
+}
+
+async function liveView(
+  stacks: readonly PlannedStack[],
+  accounts: Accounts,
+  selection: Selection,
+  withTokens: boolean,
+): Promise<View> {
+  if (accounts.all.length === 0) await accounts.readDefault();
+  await accounts.readBelow(true);
+  return viewOf(await liveObjects(accounts, withTokens), await readManagers(stacks, selection));
 }
 
 async function check(
   selection: Selection,
   options: DriftOptions,
   connections: Connections,
+  rules?: Rules,
 ): Promise<Findings> {
   const stacks = await observe(selection.chosen, connections);
   const state = stacks.flatMap((stack) => stack.state);
   const accounts = new Accounts(stacks, connections);
-  if (options.unmanaged) await accounts.read();
-  let unread = await failureOf(options.unmanaged ? accounts.readNested() : accounts.read(true));
+  // --unmanaged and a policy need the whole account. Otherwise only warnings depend on it.
+  let unread: string | undefined;
+  if (options.unmanaged ?? rules) await accounts.read();
+  else unread = await failureOf(accounts.read(true));
+  if (options.unmanaged) unread = await failureOf(accounts.readNested());
   unread ??= await failureOf(readEphemeralTokens(stacks, accounts));
   await accounts.readBelow(options.unmanaged);
   for (const { text, concernsStacks } of accounts.unread()) {
@@ -70,23 +95,25 @@ async function check(
   const checked = state.filter(isManagedAstra).length + deleted.length;
   const drift =
     changed.length + deleted.length + unmanaged.length + (options.strict ? warnings.length : 0) > 0;
-  return { drift, checked, changed, deleted, unmanaged, warnings };
+  const policy = rules
+    ? hideSensitive(await judge(rules, await liveView(stacks, accounts, selection, options.tokens)), stacks)
+    : null;
+  return { drift, checked, changed, deleted, unmanaged, warnings, policy };
 }
 
 export const driftCommand: Command = reportCommand("drift")
   .description("report what changed outside Terraform; exit 0 for nothing, 2 for drift, 1 for an error")
   .option("--unmanaged", "also report objects that no stack manages, and count them as drift")
   .option("--strict", "count warnings as drift")
-  .option(
-    "--ignore <pattern>",
-    "exempt unmanaged objects and warnings by name, id or kind:name, with * and ? (repeatable)",
-    (pattern: string, earlier: string[] | undefined) => [...(earlier ?? []), pattern],
-  )
+  .addOption(ignoreOption("exempt unmanaged objects and warnings by name, id or kind:name"))
+  .addOption(policyOption("exit 2 on any offender"))
+  .addOption(tokensOption())
   .action(async (stackNames: string[], options: DriftOptions) => {
     if (options.ignore && !options.unmanaged && !options.strict)
       throw new Error("--ignore exempts unmanaged objects and warnings. Add --unmanaged or --strict.");
+    const rules = options.policy === undefined ? undefined : await loadPolicy(options.policy);
     const selection = await selectWorkdirs(stackNames, options.dir);
-    const findings = await Connections.during((connections) => check(selection, options, connections));
+    const findings = await Connections.during((connections) => check(selection, options, connections, rules));
     printReport(options, findings, driftReport(findings, options.strict));
-    if (findings.drift) process.exitCode = FINDINGS_EXIT_CODE;
+    if (findings.drift || findings.policy?.passed === false) process.exitCode = FINDINGS_EXIT_CODE;
   });

@@ -4,7 +4,7 @@ import { count, listSome } from "../../providers/astra/text/wording";
 import { installProvider } from "../install/install";
 import type { Accounts, ConnectedAccount } from "./account/accounts";
 import { Connections } from "./account/connections";
-import { readProjectAccounts } from "./account/project-accounts";
+import { readManagers, readProjectAccounts } from "./account/project-accounts";
 import { progress } from "./engine/run";
 import { selectWorkdirs } from "./engine/selection";
 import { FIRST_STEPS, projectFiles, type Format } from "./export/project";
@@ -46,7 +46,7 @@ export const exportCommand: Command = new Command("export")
     const { accounts, managers } = await Connections.during(async (connections) => {
       const found = await readProjectAccounts(selection, connections);
       await found.accounts.readResourcesBelow();
-      return found;
+      return { accounts: found.accounts, managers: await readManagers(found.stacks, selection) };
     });
     const { api, inventory } = chooseAccount(accounts);
     const model = modelOf(inventory, new Set(managers.keys()));

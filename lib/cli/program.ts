@@ -3,6 +3,8 @@ import { printable } from "../../providers/plugin/log";
 import { MANIFEST } from "../install/package";
 import { accessCommand } from "./access";
 import { adoptCommand } from "./adopt";
+import { backupCommand } from "./backup";
+import { coverageCommand } from "./coverage";
 import { doctorCommand } from "./doctor";
 import { driftCommand } from "./drift";
 import { exportCommand } from "./export";
@@ -21,8 +23,10 @@ const program = new Command("cdktf-astra")
   .addCommand(driftCommand)
   .addCommand(reviewCommand)
   .addCommand(accessCommand)
+  .addCommand(coverageCommand)
   .addCommand(exportCommand)
   .addCommand(adoptCommand)
+  .addCommand(backupCommand)
   .addCommand(restoreCommand)
   .addCommand(installCommand)
   .addCommand(mirrorCommand)

@@ -3,6 +3,7 @@ import { UNSEEN_EDIT } from "../../providers/astra/core/report";
 import { Accounts, failureOf } from "./account/accounts";
 import { Connections } from "./account/connections";
 import { directoryOption, NO_DIRECTORY, readMembers, takeLogin, type Login } from "./account/directory";
+import { tokensOption } from "./account/tokens";
 import { planInOrder } from "./engine/cross-stack";
 import { inheritedFlags } from "./engine/inherited-flags";
 import { readPlanFile } from "./engine/plan-file";
@@ -10,19 +11,32 @@ import { actionOf, isManagedAstra } from "./engine/plan-json";
 import type { PlannedStack } from "./engine/planned-stack";
 import { PlanRefused } from "./engine/refusals";
 import { progress } from "./engine/run";
-import { selectWorkdirs } from "./engine/selection";
+import { selectWorkdirs, type Selection } from "./engine/selection";
+import { pictureOf } from "./plan/picture";
 import { FINDINGS_EXIT_CODE, printReport, reportCommand, type ReportOptions } from "./report/command";
 import { analyse, type Review } from "./review/analyse";
 import { parseGates, trips } from "./review/gates";
+import { outlookOf, type Outlook } from "./review/outlook";
 import type { ReadMembers } from "./review/people";
 import { refusedReport } from "./review/refused";
 import { reviewReport } from "./review/report";
 import { idsOfDroppedStacks } from "./review/retained";
+import { policyVerdict } from "./view/policy";
+import { policyOption, loadPolicy, type Rules } from "./view/policy-file";
 
 interface ReviewOptions extends ReportOptions {
   readonly plan?: string;
   readonly failOn?: readonly string[];
   readonly directory?: boolean;
+  readonly policy?: string;
+  readonly tokens: boolean;
+}
+
+/** What was planned. A plan file comes without a selection. */
+interface Planned {
+  readonly stacks: readonly PlannedStack[];
+  readonly selection?: Selection;
+  readonly wholeProject: boolean;
 }
 
 /** Asks the directory of the live setting, never one that the plan proposes. */
@@ -45,11 +59,12 @@ const unseenEdits = ({ plan: { warnings = [] } }: PlannedStack): string[] =>
   );
 
 async function reviewOf(
-  stacks: readonly PlannedStack[],
-  wholeProject: boolean,
+  { stacks, selection, wholeProject }: Planned,
+  { format, tokens: withTokens }: ReviewOptions,
   connections: Connections,
-  login?: Login,
-): Promise<[Review, notes: string[]]> {
+  { login, rules }: { login?: Login; rules?: Rules },
+): Promise<{ review: Review; outlook: Outlook; notes: string[] }> {
+  const wantsView = rules !== undefined || format === "json";
   const accounts = new Accounts(stacks, connections);
   const changesAstra = stacks.some(({ plan }) =>
     plan.resource_changes.some((it) => isManagedAstra(it) && actionOf(it) !== "no-op"),
@@ -59,7 +74,7 @@ async function reviewOf(
     plan.resource_changes.some((it) => it.type === "astra_bucket" && actionOf(it) === "update"),
   );
   const failure =
-    changesAstra || wholeProject
+    changesAstra || wholeProject || wantsView
       ? await failureOf(accounts.read().then(() => accounts.readBelow(editsBucket)))
       : undefined;
   const notes = failure
@@ -70,22 +85,25 @@ async function reviewOf(
   notes.push(...accounts.unread().flatMap(({ text, concernsStacks }) => (concernsStacks ? text : [])));
   notes.push(...accounts.untoldProviders().map(untoldNote), ...stacks.flatMap(unseenEdits));
   const dropped = wholeProject ? idsOfDroppedStacks(stacks) : undefined;
-  return [
-    await analyse(stacks, accounts, notes, dropped, login && membersFrom(accounts, login, notes)),
-    notes,
-  ];
+  const picture = pictureOf(stacks, accounts);
+  const review = await analyse(stacks, picture, notes, dropped, login && membersFrom(accounts, login, notes));
+  const outlook = wantsView
+    ? await outlookOf(picture, { stacks, selection, withTokens, rules, failure })
+    : { after: null, policy: null };
+  return { review, outlook, notes };
 }
 
 /** A refused plan gets a report too, so that its pull request gets a comment. It passes no gate. */
-async function stacksToReview(
-  stackNames: readonly string[],
-  options: ReviewOptions,
-): Promise<PlannedStack[]> {
+async function planToReview(stackNames: readonly string[], options: ReviewOptions): Promise<Planned> {
   const { plan, dir, failOn: gates = [] } = options;
   try {
-    return plan === undefined
-      ? await planInOrder(await selectWorkdirs(stackNames, dir))
-      : [readPlanFile(plan, dir)];
+    if (plan !== undefined) return { stacks: [readPlanFile(plan, dir)], wholeProject: false };
+    const selection = await selectWorkdirs(stackNames, dir);
+    return {
+      stacks: await planInOrder(selection),
+      selection,
+      wholeProject: dir === undefined && stackNames.length === 0,
+    };
   } catch (error) {
     if (!(error instanceof PlanRefused)) throw error;
     const { refusals } = error;
@@ -102,23 +120,32 @@ export const reviewCommand: Command = reportCommand("review")
     "exit 2 on escalation[:ROLE], destructive, credentials[:ROLE], trust, restored-access or any",
     parseGates,
   )
+  .addOption(policyOption("exit 2 on an offender that the plan adds"))
+  .addOption(tokensOption())
   .addOption(directoryOption())
   .action(async (stackNames: string[], options: ReviewOptions) => {
-    const { plan, dir, failOn: gates = [] } = options;
+    const { plan, failOn: gates = [] } = options;
     if (plan !== undefined && stackNames.length > 0)
       throw new Error("A plan file is for one stack. Leave out the stack names or --plan.");
     const login = options.directory ? takeLogin() : undefined;
-    const stacks = await stacksToReview(stackNames, options);
-    const wholeProject = (plan ?? dir) === undefined && stackNames.length === 0;
-    const [review, notes] = await Connections.during((connections) =>
-      reviewOf(stacks, wholeProject, connections, login),
+    const rules = options.policy === undefined ? undefined : await loadPolicy(options.policy);
+    const planned = await planToReview(stackNames, options);
+    const { review, outlook, notes } = await Connections.during((connections) =>
+      reviewOf(planned, options, connections, { login, rules }),
     );
-
     if (plan === undefined) notes.push(...inheritedFlags("plan", "review").notes);
     const verdict = { gates, failed: gates.filter((gate) => trips(gate, review)) };
-    printReport(options, { ...review, refusals: [], verdict, notes }, reviewReport(review, verdict, notes));
-    if (verdict.failed.length === 0) return;
-    if (options.format !== "text" || !process.stdout.isTTY)
-      progress(`The plan fails the gate: ${verdict.failed.join(", ")}.`);
+    const { policy } = outlook;
+    printReport(
+      options,
+      { ...review, refusals: [], verdict, notes, ...outlook },
+      reviewReport(review, verdict, notes, policy),
+    );
+    const failures = [
+      ...(verdict.failed.length > 0 ? [`The plan fails the gate: ${verdict.failed.join(", ")}.`] : []),
+      ...(policy?.passed === false ? [policyVerdict(policy, "The plan")] : []),
+    ];
+    if (failures.length === 0) return;
+    if (options.format !== "text" || !process.stdout.isTTY) progress(failures.join("\n"));
     process.exitCode = FINDINGS_EXIT_CODE;
   });

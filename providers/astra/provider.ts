@@ -14,6 +14,7 @@ import { ephemeralToken } from "./identity/token/ephemeral";
 import { checkVariableName, checkWholeNumber } from "./inputs/checks";
 import { isSynthesized } from "./inputs/project-folder";
 import { mentionStripped } from "./protection/app/gap";
+import { backupAction } from "./protection/backup/action";
 import { resources } from "./resources";
 
 const schema = {
@@ -76,6 +77,7 @@ export const astraProvider: Provider<Session, typeof schema> = {
   resources,
   dataSources,
   ephemeralResources: [ephemeralToken],
+  actions: [backupAction],
 
   validate({ token, token_env, token_file }) {
     if ([token, token_env, token_file].filter((value) => typeof value === "string").length <= 1) return;

@@ -161,10 +161,19 @@ export interface EphemeralResource<S extends Schema, Session, Note = object> ext
   close(note: Readonly<Note>, context: Context<Session>): Promise<void>;
 }
 
+/** Something that an apply does once, and that leaves nothing in state. Engines before Terraform 1.14 ignore the type. */
+export interface Action<S extends Schema, Session> extends Documented<S> {
+  /** Runs in each plan that triggers the action. It must not write to the server, and should refuse what is sure to fail. */
+  plan(config: Config<S>, context: Context<Session>): Promise<void>;
+  /** Runs during apply. If it throws, Terraform does not make the change that the action comes before. */
+  invoke(config: Values<S>, context: Context<Session>, progress: (message: string) => void): Promise<void>;
+}
+
 export interface Provider<Session, S extends Schema = Schema> extends Documented<S> {
   readonly resources: readonly Resource<Schema, Session>[];
   readonly dataSources: readonly DataSource<Schema, Session>[];
   readonly ephemeralResources: readonly EphemeralResource<Schema, Session>[];
+  readonly actions: readonly Action<Schema, Session>[];
   /** Runs once at the start of each plan and each apply. `stop` aborts when the user interrupts Terraform. */
   configure(config: Config<S>, stop: AbortSignal): Promise<Session>;
   /** Runs for every error before it is shown, and may reword it with what the session knows of the whole run. */

@@ -23,9 +23,12 @@ function methodsOf<Session>(provider: Provider<Session>): Map<string, Method> {
     if (!method) throw new Error(`provider.proto has no method ${name}`);
     const request = root.lookupType(method.requestType);
     const reply = root.lookupType(method.responseType);
-    methods.set(`/tfplugin6.Provider/${name}`, async (bytes) =>
-      reply.encode(await handle(request.decode(bytes) as unknown as Request)).finish(),
-    );
+    const encode = (message: object): Uint8Array => reply.encode(message).finish();
+    methods.set(`/tfplugin6.Provider/${name}`, async (bytes, send) => {
+      const progress = (message: string): void => send(encode({ progress: { message } }));
+      const result = await handle(request.decode(bytes) as unknown as Request, progress);
+      return encode(method.responseStream ? { completed: result } : result);
+    });
   }
   return methods;
 }

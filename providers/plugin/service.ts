@@ -4,7 +4,7 @@ import { notNullNames } from "./codec";
 import type { Context, Provider } from "./definitions";
 import { Refusal, toDiagnostic, type Diagnostic } from "./diagnostics";
 import { overlay } from "./equality";
-import { log } from "./log";
+import { log, printable } from "./log";
 import { fromWire, parseJson, toWire, wireDiagnostic, wireNote, wirePath, type Request } from "./messages";
 import { planChange } from "./plan";
 import { Run } from "./run";
@@ -14,9 +14,14 @@ import { validateConfig } from "./validate";
 import { mapFields, UNKNOWN } from "./values";
 import { wireSchema } from "./wire-schema";
 
+type Progress = (message: string) => void;
+
+type Call = (request: Request, progress?: Progress) => Promise<object>;
+
 type Handler = (
   request: Request,
   diagnostics: Diagnostic[],
+  progress?: Progress,
 ) => Promise<object | undefined> | object | undefined;
 
 function named<T extends { name: string }>(definitions: readonly T[], name: string): T {
@@ -32,13 +37,13 @@ function reporting(
   method: string,
   explain: (error: unknown) => Diagnostic,
   annotate: (diagnostic: Diagnostic, typeName: string) => Diagnostic,
-): (request: Request) => Promise<object> {
-  return async (request) => {
+): Call {
+  return async (request, progress) => {
     log("trace", `${method} ${request.typeName || "provider"}`);
     const diagnostics: Diagnostic[] = [];
     let reply: object | undefined;
     try {
-      reply = await handler(request, diagnostics);
+      reply = await handler(request, diagnostics, progress);
     } catch (error) {
       diagnostics.push(explain(error));
     }
@@ -48,7 +53,7 @@ function reporting(
 
 export interface Service {
   /** The methods of provider.proto's service, by name. */
-  readonly methods: Record<string, (request: Request) => Promise<object>>;
+  readonly methods: Record<string, Call>;
   /** Call this before the process exits. It never fails. */
   shutDown(): Promise<void>;
 }
@@ -91,6 +96,7 @@ export function createService<Session>(provider: Provider<Session>): Service {
       ephemeralResources: Object.fromEntries(
         provider.ephemeralResources.map((it) => [it.name, wireSchema(it)]),
       ),
+      actions: Object.fromEntries(provider.actions.map((it) => [it.name, { schema: wireSchema(it) }])),
       capabilities: { planDestroy: true, schemaCallOptional: true },
     }),
 
@@ -101,6 +107,9 @@ export function createService<Session>(provider: Provider<Session>): Service {
       validate(named(provider.dataSources, request.typeName), request, found),
     ValidateEphemeralResourceConfig: (request, found) =>
       validate(named(provider.ephemeralResources, request.typeName), request, found),
+
+    ValidateActionConfig: (request, found) =>
+      validate(named(provider.actions, request.typeName), request, found),
 
     async ConfigureProvider(request) {
       session = await provider.configure(fromWire(provider.schema, request.config) ?? {}, stop.signal);
@@ -198,6 +207,23 @@ export function createService<Session>(provider: Provider<Session>): Service {
     async CloseEphemeralResource({ typeName, note }, diagnostics) {
       stillOpen.delete(JSON.stringify(parseJson(note)));
       await named(provider.ephemeralResources, typeName).close(parseJson(note), contextFor(diagnostics));
+      return {};
+    },
+
+    async PlanAction({ typeName, config }, diagnostics) {
+      const action = named(provider.actions, typeName);
+      await action.plan(fromWire(action.schema, config) ?? {}, contextFor(diagnostics));
+      return {};
+    },
+
+    async InvokeAction(request, diagnostics, progress) {
+      const action = named(provider.actions, request.typeName);
+      // Terraform may not have validated the values that were unknown at plan.
+      validate(action, request, diagnostics);
+      if (diagnostics.length > 0) return {};
+      await action.invoke(fromWire(action.schema, request.config) ?? {}, contextFor(diagnostics), (message) =>
+        progress?.(printable(message)),
+      );
       return {};
     },
 

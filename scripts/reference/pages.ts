@@ -26,6 +26,7 @@ const GROUPS: readonly Group[] = [
     prefix: "ephemeral.",
     types: astraProvider.ephemeralResources,
   },
+  { heading: "Actions", folder: "actions/", prefix: "action.", types: astraProvider.actions },
 ];
 
 /** The constructs' names by their type, such as `astra_user` or `data.astra_user`. */

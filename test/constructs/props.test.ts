@@ -147,7 +147,7 @@ const VARIANTS: [any, ...object[]][] = [
       timeouts: waiting.timeouts,
     },
   ],
-  [astra.ApiToken, { ...labels, user: id, name: "a", valueFile: "a.token" }],
+  [astra.ApiToken, { ...labels, user: id, name: "a", valueFile: "a.token", version: 1 }],
 ];
 
 /** Dotted paths down to plain values and secrets. */

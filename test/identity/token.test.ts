@@ -19,7 +19,7 @@ describeLifecycle({
       replaces: true,
     },
   ],
-  testedElsewhere: ["value_file"],
+  testedElsewhere: ["value_file", "version"],
   outside: {
     change: (astra, item) => astra.put("token", item, { name: "other" }),
     attribute: "name",

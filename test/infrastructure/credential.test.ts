@@ -92,7 +92,12 @@ test("renaming an imported credential does not overwrite its secret unasked", as
     { "astra_credential.it": { ...bind, name: "renamed" } },
     { import: [{ to: "astra_credential.it", id }] },
   );
-  expectOneError(await workspace.tryApply(), "set version = 1");
+  expect((await workspace.apply()).text).toMatch(/keeps its name for now.*set version = 1/);
+  expect(workspace.astra.one("credential").name).toBe("bind");
+  expectOneError(
+    await workspace.tryApply({ "astra_credential.it": { ...bind, labels: { a: "b" } } }),
+    "set version = 1",
+  );
   const ldap_bind = { bind_dn: "REPLACE_WITH_BIND_DN", password: { env: "LDAP_PASSWORD", version: 1 } };
   expectOneError(
     await workspace.tryApply({ "astra_credential.it": { name: "bind", ldap_bind } }),

@@ -4,7 +4,7 @@ import { Sequence } from "./sequence";
 const STEPS = 10;
 const MOST_STEPS = 16;
 /** A sequence goes on until it has done this much, so that it cannot pass by being refused all the time. */
-const AT_LEAST = { appliesPassed: 6, faults: 2, erasures: 1 };
+const AT_LEAST = { appliesPassed: 6, faults: 2, erasures: 1, predictions: 1 };
 const FIRST_SEED = Number(process.env.MODEL_SEED ?? 1);
 const SEEDS = Array.from({ length: Number(process.env.MODEL_SEQUENCES ?? 1) }, (_, n) => FIRST_SEED + n);
 const totals: Record<string, number> = {};

@@ -30,6 +30,7 @@ import {
   needlessReplacement,
   unnamedParts,
 } from "./protection-rules";
+import { mispredictions, predictView } from "./prediction";
 import { replicationPicture, replicationViolations } from "./replication-rules";
 import {
   deployerLockOut,
@@ -61,6 +62,7 @@ export class Sequence implements Operator {
     returns: 0,
     whileSwitched: 0,
     volumesErased: 0,
+    predictions: 0,
   };
   readonly outsiders: Outsiders;
   design: Design;
@@ -271,6 +273,7 @@ export class Sequence implements Operator {
     if (saved) this.note(`plan ${flags}, then ${byHand} by hand`, saved);
     if (saved && saved.code !== 0) return { ...saved, wasDisturbed: false };
     if (byHand) await this.outsiders.add(byHand);
+    const predicted = saved ? await predictView(workspace) : undefined;
 
     const start = {
       state: this.state(),
@@ -327,6 +330,10 @@ export class Sequence implements Operator {
       ...lostProtection(astra, run, this.outsiders.parts()),
       ...replicationViolations(astra, run, workspace.sim.requests),
     ];
+    if (predicted && result.code === 0) {
+      this.counts.predictions++;
+      violations.push(...(await mispredictions(workspace, predicted)));
+    }
     for (const it of violations) this.violations.add(it);
     this.judge();
     await this.outsiders.addMissingUsers();
@@ -362,7 +369,10 @@ export class Sequence implements Operator {
   private async converge() {
     for (let reruns = 0; reruns < MAX_RERUNS && this.violations.size === 0; reruns++) {
       await this.configure();
-      const { code, text, wasDisturbed } = await this.apply(this.dice.oneIn(3) ? ["-parallelism=1"] : []);
+      const { code, text, wasDisturbed } = await this.apply(
+        this.dice.oneIn(3) ? ["-parallelism=1"] : [],
+        reruns === 1 ? "nothing" : undefined,
+      );
       if (wasDisturbed) continue;
       if (code !== 0) {
         this.counts.refusals++;

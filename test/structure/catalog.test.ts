@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { TerraformDataSource, TerraformResource, TerraformStack, Testing } from "cdktf";
+import { TerraformDataSource, TerraformResource } from "cdktf";
 import * as library from "../../lib";
 import { catalog } from "../../providers/astra/catalog";
 import { astraProvider } from "../../providers/astra/provider";
@@ -53,19 +53,6 @@ test.each(catalog.map((type, index) => [type.name, type, index] as const))(
     expect(Object.values(references).filter((it) => !known.includes(it!) || later.includes(it!))).toEqual([]);
   },
 );
-
-test("a policy test sees an owner", () => {
-  Testing.setupJest();
-  const policy = (role: library.Role) => () => {
-    const stack = new TerraformStack(Testing.app(), "astra");
-    new library.User(stack, "jo", { email: "jo@example.com" }).grant(role);
-    (expect(Testing.synth(stack)).not as any).toHaveResourceWithProperties(library.RoleBinding, {
-      role: "owner",
-    });
-  };
-  expect(policy(library.Role.OWNER)).toThrow("Expected no astra_role_binding");
-  expect(policy(library.Role.ADMIN)).not.toThrow();
-});
 
 test.each(catalog.map((type) => [type.name, type] as const))(
   "%s says what each input means for review",

@@ -22,6 +22,7 @@ export const KEEPS_REFINEMENTS = VERSION >= 106;
 export const testWithRefinements = testIf(KEEPS_REFINEMENTS, "needs an engine that keeps refinements");
 export const testWithRemovedBlocks = testIf(VERSION >= 107, "needs an engine with removed blocks");
 export const IS_OPENTOFU = /^OpenTofu/.test(process.env.TEST_ENGINE_VERSION ?? "");
+export const testWithActions = testIf(VERSION >= 114 && !IS_OPENTOFU, "needs an engine with actions");
 export const READS_IMPORT_IDS_AS_TEMPLATES = VERSION >= 106;
 export const testWithOpenTofu = testIf(
   process.env.TEST_OPENTOFU,
@@ -88,7 +89,7 @@ export class Workspace {
     };
     for (const [address, block] of Object.entries(blocks)) {
       const steps = (
-        /^(data|ephemeral|output|variable)\./.test(address) ? address : `resource.${address}`
+        /^(action|data|ephemeral|output|variable)\./.test(address) ? address : `resource.${address}`
       ).split(".");
       const name = steps.pop()!;
       if (block) steps.reduce((parent, step) => (parent[step] ??= {}), config)[name] = block;

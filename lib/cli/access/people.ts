@@ -4,8 +4,8 @@ import type { Inventory } from "../../../providers/astra/core/catalog/inventory"
 import type { DirectoryAccount, Membership } from "../../../providers/astra/directory/members";
 import { dnKey } from "../../../providers/astra/inputs/dn";
 import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
+import { isDormant, type Finding, type GroupGrant, type Row, type Thresholds } from "../view/principals";
 import { DirectoryAccounts } from "./directory-accounts";
-import { isDormant, type Finding, type GroupGrant, type Row, type Thresholds } from "./rows";
 
 interface Person {
   readonly row: Row;

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import type { StateResource } from "../engine/plan-json";
+import type { PlannedStack } from "../engine/planned-stack";
 import { labelOf, type Workdir } from "../engine/project";
 import type { Selection } from "../engine/selection";
 import { managedKeys, pullOtherStates } from "../engine/state";
@@ -9,8 +10,7 @@ import { observe } from "./observe";
 
 export interface ProjectAccounts {
   readonly accounts: Accounts;
-  /** By `TYPE ID`: the stack that manages it. */
-  readonly managers: ReadonlyMap<string, string>;
+  readonly stacks: readonly PlannedStack[];
 }
 
 /** The accounts that the chosen stacks use. With none, the one that the environment names. */
@@ -22,12 +22,23 @@ export async function readProjectAccounts(
   const accounts = new Accounts(stacks, connections);
   await accounts.read();
   if (accounts.all.length === 0) await accounts.readDefault();
-  const managers = new Map<string, string>();
-  const add = (workdir: Workdir, state: readonly StateResource[]): void => {
-    for (const key of managedKeys(state))
-      managers.set(key, labelOf({ ...workdir, folder: basename(workdir.folder) }));
-  };
-  for (const [workdir, state] of await pullOtherStates(selection)) add(workdir, state);
-  for (const { workdir, state } of stacks) add(workdir, state);
-  return { accounts, managers };
+  return { accounts, stacks };
+}
+
+/** What a view calls the stack. */
+export const managerName = (workdir: Workdir): string =>
+  labelOf({ ...workdir, folder: basename(workdir.folder) });
+
+/** By `TYPE ID`: the stack that manages the object. With `selection`, it also reads the project's other states. */
+export async function readManagers(
+  stacks: readonly PlannedStack[],
+  selection?: Selection,
+): Promise<Map<string, string>> {
+  const states: (readonly [Workdir, readonly StateResource[]])[] = [
+    ...(selection ? await pullOtherStates(selection) : []),
+    ...stacks.map(({ workdir, state }) => [workdir, state] as const),
+  ];
+  return new Map(
+    states.flatMap(([workdir, state]) => [...managedKeys(state)].map((key) => [key, managerName(workdir)])),
+  );
 }

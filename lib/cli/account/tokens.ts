@@ -1,3 +1,4 @@
+import { Option } from "commander";
 import type { AstraApi } from "../../../providers/astra/api/client";
 import { hasStatus } from "../../../providers/astra/api/errors";
 import { TOKENS, type Token, type User } from "../../../providers/astra/api/wire/identity";
@@ -23,3 +24,6 @@ export async function readTokens(api: AstraApi, users: readonly User[]): Promise
   }
   return tokens;
 }
+
+export const tokensOption = (): Option =>
+  new Option("--no-tokens", "skip the request for each user's tokens");

@@ -2,6 +2,7 @@ import { count } from "../../../providers/astra/text/wording";
 import { line, own, type Line } from "../report/line";
 import type { Report } from "../report/render";
 import { describeField, describeGrant, describeObject } from "../report/wording";
+import { policyVerdict, policySection, type PolicyResult } from "../view/policy";
 import type { Authored } from "./authors";
 import type { Changed, Drifted } from "./changes";
 import { privilegeOf, type Unmanaged } from "./unmanaged";
@@ -15,6 +16,7 @@ export interface Findings {
   readonly deleted: readonly Drifted[];
   readonly unmanaged: readonly Unmanaged[];
   readonly warnings: readonly Warning[];
+  readonly policy: PolicyResult | null;
 }
 
 /** Such as "created on 2026-03-01T10:00:00Z by jo@example.com", as far as it is known. */
@@ -31,7 +33,7 @@ const ADVICE =
   "A deploy undoes these changes. To keep one, change your code to match, and deploy even if the plan is empty: drift compares Astra with the last deploy, not with the code.";
 
 export function driftReport(
-  { drift, checked, changed, deleted, unmanaged, warnings }: Findings,
+  { drift, checked, changed, deleted, unmanaged, warnings, policy }: Findings,
   strict = false,
 ): Report {
   const counts = [
@@ -44,7 +46,9 @@ export function driftReport(
   return {
     title: "Astra drift",
     summary: `${drift ? `Drift: ${counts.join(", ")}.` : calm} Checked ${count(checked, "managed object")}.`,
+    verdict: policy ? policyVerdict(policy, "The account") : undefined,
     sections: [
+      policySection(policy, 10),
       {
         title: "Changed outside Terraform",
         rows: changed.map((item) => ({

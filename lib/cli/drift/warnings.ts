@@ -66,7 +66,7 @@ function problemsOf(type: string, values: Fields, accounts: Accounts, names: Nam
 }
 
 /** With `all`, everything in the accounts. Otherwise only what belongs to a managed object, such as a password. */
-function liveObjects(
+function liveValues(
   accounts: Accounts,
   managedIds: ReadonlySet<unknown>,
   all?: boolean,
@@ -132,7 +132,7 @@ export function findWarnings(
   { searchAccounts, unread }: { searchAccounts?: boolean; unread?: string },
 ): Warning[] {
   const managed = stacks.flatMap(({ state }) => state).filter(isManagedAstra);
-  const live = liveObjects(accounts, new Set(managed.map(({ values }) => values.id)), searchAccounts);
+  const live = liveValues(accounts, new Set(managed.map(({ values }) => values.id)), searchAccounts);
   const problem = "may have hidden a warning";
   const found = [
     ...[...managed, ...live].flatMap(({ type, values }) => problemsOf(type, values, accounts, names)),

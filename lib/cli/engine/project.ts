@@ -61,7 +61,7 @@ function readProject(): z.infer<typeof projectFile> {
   const file = { path: "cdktf.json", what: "the project", maxBytes: MAX_INPUT_BYTES, fix: "Correct it." };
   const { data: project, error } = projectFile.safeParse(readJsonFile(file));
   if (project) return project;
-  const { path = [], message = "" } = error.issues.at(0) ?? {};
+  const { path, message } = error.issues.at(0) ?? { path: [], message: "" };
   throw new Error(
     `In cdktf.json, ${path[0] ? `"${String(path[0])}"` : "the whole"} must be ${message}. Correct it.`,
   );

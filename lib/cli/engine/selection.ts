@@ -39,3 +39,12 @@ export async function selectWorkdirs(
     stacks.length === 0 || stacks.some((it) => matches(workdir, it));
   return { chosen: all.filter(isChosen), others: all.filter((it) => !isChosen(it)) };
 }
+
+/** For a command that also works without a project, where it selects nothing. */
+export async function selectIfInProject(
+  stacks: readonly string[],
+  folder: string | undefined,
+): Promise<Selection> {
+  const inProject = folder !== undefined || stacks.length > 0 || existsSync("cdktf.json");
+  return inProject ? selectWorkdirs(stacks, folder) : { chosen: [], others: [] };
+}

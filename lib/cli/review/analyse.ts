@@ -3,16 +3,15 @@ import { groupBy } from "../../../providers/astra/api/group-by";
 import { nounOf, typeNamed } from "../../../providers/astra/catalog";
 import { highestRole } from "../../../providers/astra/inputs/roles";
 import { isInput } from "../../../providers/plugin/schema";
-import type { Accounts } from "../account/accounts";
 import type { FieldChange } from "../account/fields";
-import { Names } from "../account/names";
 import { findShared, type Shared } from "../account/shared";
 import { isComplete } from "../engine/completeness";
 import { isMarked } from "../engine/plan-json";
 import type { Location, PlannedStack } from "../engine/planned-stack";
-import { collectChanges, type Change } from "../plan/changes";
-import { grantsOn, NOT_YET_KNOWN, type Grant } from "../plan/grants";
-import { Principals, type Principal, type Side } from "../plan/principals";
+import type { Change } from "../plan/changes";
+import { NOT_YET_KNOWN, type Grant } from "../plan/grants";
+import { placeOf, type Picture } from "../plan/picture";
+import type { Principal, Side } from "../plan/principals";
 import { compareAccess, type AccessChange } from "./access";
 import { findInvocations, type Invocation } from "./actions";
 import { findBlocked, type Blocked } from "./blocked";
@@ -20,7 +19,6 @@ import { findDestructive, type Destructive } from "./destructive";
 import { findDoubts, ldapUsersWhoMayReturn } from "./doubts";
 import { changedFields, concerns } from "./fields";
 import { findPeople, type ReadMembers } from "./people";
-import { placeOf, type Picture } from "./picture";
 import { findRetained, type Retained } from "./retained";
 import { findUndone, type Undone } from "./undone";
 
@@ -123,18 +121,13 @@ function findCredentials(picture: Picture): CredentialChange[] {
 /** Adds to `notes` whatever limited the analysis. */
 export async function analyse(
   stacks: readonly PlannedStack[],
-  accounts: Accounts,
+  picture: Picture,
   notes: string[],
   dropped?: ReadonlySet<unknown>,
   readMembers?: ReadMembers,
 ): Promise<Review> {
-  const names = new Names(stacks, accounts.inventories);
-  const changes = collectChanges(stacks, accounts);
-  const principals = new Principals(changes, accounts, names);
-  const before = grantsOn("before", changes, principals, accounts, names);
-  const after = grantsOn("after", changes, principals, accounts, names);
-  const picture = { changes, accounts, names, principals, before, after };
-  const usable = (grants: Grant[], side: Side): Grant[] =>
+  const { changes, accounts, names, principals, before, after } = picture;
+  const usable = (grants: readonly Grant[], side: Side): Grant[] =>
     grants.filter(({ holder }) => principals.canLogIn(holder, side));
   const sides = { before: usable(before, "before"), after: usable(after, "after") };
   const access = compareAccess(sides.before, sides.after, findDoubts(picture), names, accounts);

@@ -9,7 +9,7 @@ import { knownId } from "../../../providers/astra/core/attributes";
 import { textIn, type Fields } from "../engine/plan-json";
 import type { Location } from "../engine/planned-stack";
 import { destroysObject, type Change } from "../plan/changes";
-import { placeOf, type Picture } from "./picture";
+import { placeOf, type Picture } from "../plan/picture";
 
 export interface Blocked extends Location {
   readonly kind: string;

@@ -6,10 +6,11 @@ import type { Inventory } from "../../../providers/astra/core/catalog/inventory"
 import type { FieldChange } from "../account/fields";
 import { textIn } from "../engine/plan-json";
 import type { Location } from "../engine/planned-stack";
-import { destroysObject, hostThatIsReset, ofType, type Change } from "../plan/changes";
+import { destroysObject, hostThatIsReset, type Change } from "../plan/changes";
+import { usersDeletedWithBinding } from "../plan/lost-users";
+import { placeOf, type Picture } from "../plan/picture";
 import { ldapUsersWhoMayReturn } from "./doubts";
 import { changedFields } from "./fields";
-import { placeOf, type Picture } from "./picture";
 
 export interface Casualty {
   readonly kind: string;
@@ -123,26 +124,6 @@ function removalEffect(change: Change, { accounts, principals, changes }: Pictur
   };
 }
 
-const takesUser = ({ action, before, resource }: Change): boolean =>
-  action === "delete" && before?.delete_user === true && resource.deposed === undefined;
-
-/** Local users who stay in the configuration, or outside it, while all their bindings go with `delete_user`. */
-function usersDeletedWithBinding({ changes, principals, before }: Picture): Map<Change, Effect> {
-  const keepBinding = new Set(
-    before.filter(({ change }) => !change || !takesUser(change)).map(({ holder }) => holder.key),
-  );
-  const effects = new Map<Change, Effect>();
-  for (const change of ofType(changes, "astra_role_binding").filter(takesUser)) {
-    const id = textIn(change.before, "user_id")?.toLowerCase() ?? "";
-    const was = principals.byId(id, "before");
-    const user = principals.byId(id, "after");
-    if (!was || !user || user.isLdap || keepBinding.has(was.key)) continue;
-    keepBinding.add(was.key);
-    effects.set(change, { effect: "user-deleted-with-binding", kind: "user", name: user.name });
-  }
-  return effects;
-}
-
 const ORDER: Destructive["effect"][] = [
   "ldap-reset",
   "ldap-disabled",
@@ -154,7 +135,12 @@ const ORDER: Destructive["effect"][] = [
 ];
 
 export function findDestructive(picture: Picture): Map<Change, Destructive> {
-  const withBinding = usersDeletedWithBinding(picture);
+  const withBinding = new Map(
+    [...usersDeletedWithBinding(picture)].map(([change, { name }]): [Change, Effect] => [
+      change,
+      { effect: "user-deleted-with-binding", kind: "user", name },
+    ]),
+  );
   const returning = ldapUsersWhoMayReturn(picture);
   const found = picture.changes.flatMap((change): [Change, Destructive][] => {
     const { astraType, resource, before } = change;

@@ -2,8 +2,8 @@
 import { textIn } from "../engine/plan-json";
 import { ofType, type Change } from "../plan/changes";
 import type { Grant } from "../plan/grants";
+import type { Picture } from "../plan/picture";
 import { everyoneInLdap, type Principal } from "../plan/principals";
-import type { Picture } from "./picture";
 
 /** `account-unread`: role bindings outside the plan are not known. `ldap-groups`: Astra does not say who is in a group. */
 export type Doubt = "account-unread" | "ldap-groups";

@@ -11,6 +11,7 @@ import {
   describeScope,
   type ReadableGrant,
 } from "../report/wording";
+import { policyVerdict, policySection, type PolicyResult } from "../view/policy";
 import { rankOf, type AccessChange } from "./access";
 import { describeInvocation } from "./actions";
 import type { CredentialChange, OtherChange, Review } from "./analyse";
@@ -188,7 +189,12 @@ function verdictText({ gates, failed }: Verdict): string | undefined {
   return `The plan ${verb} the ${named.length > 1 ? "gates" : "gate"}: ${named.join(", ")}.`;
 }
 
-export function reviewReport(review: Review, verdict: Verdict, notes: readonly string[]): Report {
+export function reviewReport(
+  review: Review,
+  verdict: Verdict,
+  notes: readonly string[],
+  policy: PolicyResult | null = null,
+): Report {
   const { access, destructive, credentials, trust, retained, actions } = review;
   const keyOf = ({ stack, address }: OtherChange): string => `${stack ?? ""} ${address}`;
   const told = new Set([...credentials, ...trust].map(keyOf));
@@ -207,8 +213,11 @@ export function reviewReport(review: Review, verdict: Verdict, notes: readonly s
   return {
     title: "Astra plan review",
     summary: review.complete ? summary : `${INCOMPLETE} In the part that it covers: ${summary}`,
-    verdict: verdictText(verdict),
+    verdict:
+      [verdictText(verdict), policy && policyVerdict(policy, "The plan")].filter(Boolean).join(" ") ||
+      undefined,
     sections: [
+      policySection(policy, RISK.note),
       { title: "Undoes changes made in Astra", rows: review.undone.map(undoneRow) },
       { title: "Access", rows: access.map(accessRow) },
       { title: "Credentials", rows: credentials.map(credentialRow) },

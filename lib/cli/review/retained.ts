@@ -10,8 +10,8 @@ import { labelOf } from "../engine/project";
 import { parseState } from "../engine/state";
 import type { Change } from "../plan/changes";
 import type { Grant } from "../plan/grants";
+import type { Picture } from "../plan/picture";
 import type { ReadableGrant } from "../report/wording";
-import type { Picture } from "./picture";
 
 export interface Retained extends ReadableGrant {
   readonly kind: string;

@@ -9,7 +9,7 @@ import { isMarked, textIn, type Fields, type ResourceChange } from "../engine/pl
 import type { Location, PlannedStack } from "../engine/planned-stack";
 import type { Change } from "../plan/changes";
 import { NOT_YET_KNOWN } from "../plan/grants";
-import { placeOf, type Picture } from "./picture";
+import { placeOf, type Picture } from "../plan/picture";
 
 export interface Undone extends Location {
   readonly kind: string;

@@ -1,6 +1,8 @@
+import type { TerraformResource } from "cdktf";
 import type { Construct } from "constructs";
 import { AstraList, lookupOf, type LookupProps } from "../base/data-source";
 import type { Reference } from "../base/references";
+import { addBackupTrigger, type BackupOptions } from "./backup-trigger";
 
 const FIELDS = {
   name: "string",
@@ -66,6 +68,14 @@ export interface DataAstraAppProps extends LookupProps {
 export class DataAstraApp extends lookupOf("astra_app", FIELDS) {
   constructor(scope: Construct, id: string, props: DataAstraAppProps) {
     super(scope, id, props, ["name", "cluster_id"]);
+  }
+
+  /**
+   * Backs the app up before each update of a resource, such as a Helm release. If the backup fails, the resource is not
+   * updated. It needs Terraform 1.14. The app must not depend on that resource.
+   */
+  backUpBefore(resource: TerraformResource, options: BackupOptions = {}): void {
+    addBackupTrigger(this, resource, options);
   }
 }
 

@@ -1,4 +1,4 @@
-import { Token } from "cdktf";
+import { Token, type TerraformResource } from "cdktf";
 import type { Construct } from "constructs";
 import { checkDnsLabel } from "../../../providers/astra/inputs/kubernetes";
 import type { Attributes, Flag } from "../base/attributes";
@@ -15,9 +15,10 @@ import {
 import { idFor, inherit, type Reference } from "../base/references";
 import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { fail, requireProps, validate } from "../base/validation";
+import { addBackupTrigger, type BackupOptions } from "./backup-trigger";
 import { ExecutionHook, type HookOptions } from "./execution-hook";
 import { schedulesFor, type ProtectionPolicy } from "./policy";
-import { type ReplicationOptions, Replication } from "./replication";
+import { Replication, type ReplicationOptions } from "./replication";
 import type { Schedule } from "./schedule";
 
 export interface AppNamespace {
@@ -121,6 +122,14 @@ export class ManagedApp extends AstraResource<ManagedAppProps> {
     if (this.node.tryFindChild("replication"))
       fail(this, "It is replicated already, and an app can have one destination.");
     return new Replication(this, "replication", { ...options, ...inherit(this), app: this });
+  }
+
+  /**
+   * Backs the app up before each update of a resource, such as a Helm release. If the backup fails, the resource is not
+   * updated. It needs Terraform 1.14. The app must not depend on that resource.
+   */
+  backUpBefore(resource: TerraformResource, options: BackupOptions = {}): void {
+    addBackupTrigger(this, resource, options);
   }
 
   protected override attributes(): Attributes {

@@ -100,6 +100,18 @@ export class Collection<T extends Item> extends Reader<T> {
     }
   }
 
+  /** One POST, with no label and no second try. The caller must deal with a lost reply. */
+  async postOnce(name: string, fields: Body): Promise<T> {
+    const action = `create ${this.kind.noun} ${name}`;
+    const { json } = await this.http.send({
+      action,
+      method: "POST",
+      path: this.path,
+      body: this.envelope(fields),
+    });
+    return this.parse(json, action);
+  }
+
   /** The objects that a create in doubt made. */
   async createdBy(write: string, name: string): Promise<T[]> {
     return pickCreated(this.kind, await this.list(), write, name);

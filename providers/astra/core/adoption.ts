@@ -6,8 +6,8 @@ import { forcingNames, isInput, type Schema } from "../../plugin/schema";
 import { ifKnown, UNKNOWN, type Fields } from "../../plugin/values";
 import { noneIfFeatureIsOff } from "../api/errors";
 import { groupBy } from "../api/group-by";
+import type { Recognition } from "./recognition";
 import { runState, Session, type Context } from "./session";
-import type { Recognition } from "./store/recognition";
 
 export interface Adoptable {
   readonly name: string;

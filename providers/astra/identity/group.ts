@@ -4,7 +4,7 @@ import { GROUPS } from "../api/wire/identity";
 import { common, orNull } from "../core/attributes";
 import { astraResource } from "../core/define/resource";
 import { switchedBy } from "../core/guards/restored-access";
-import { identifyBy } from "../core/store/recognition";
+import { identifyBy } from "../core/recognition";
 import { Store } from "../core/store/store";
 import { checkLength } from "../inputs/checks";
 import { dnKey, dnTraits, firstCommonName, sameDn, sameIgnoringCase } from "../inputs/dn";

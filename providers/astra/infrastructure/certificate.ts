@@ -5,7 +5,7 @@ import { CERTIFICATES, type Certificate } from "../api/wire/credentials";
 import { base64, common, wireFlag } from "../core/attributes";
 import { astraResource } from "../core/define/resource";
 import { switchedBy } from "../core/guards/restored-access";
-import { identifyBy } from "../core/store/recognition";
+import { identifyBy } from "../core/recognition";
 import { Store } from "../core/store/store";
 import { sameIgnoringCase } from "../inputs/dn";
 import {

@@ -2,7 +2,7 @@
 import { randomBytes } from "node:crypto";
 import { z } from "zod";
 import type { Fields, Stored } from "../../core/account";
-import { invalidField } from "../../core/problem";
+import { invalidField, Problem } from "../../core/problem";
 import { defined, mount, requireParent, sized, uuid, wireFlag, type Api, type Params } from "../../core/rest";
 import { dnsLabel } from "./apps";
 
@@ -21,6 +21,12 @@ const USES: Record<string, string[]> = {
   monthly: ["minute", "hour", "dayOfMonth"],
   custom: ["recurrenceRule"],
 };
+
+/** With Astra's problem numbers for each. */
+const COPIES = [
+  { kind: "appSnap", running: 148, nameTaken: 176 },
+  { kind: "appBackup", running: 107, nameTaken: 143 },
+];
 
 const digits = z.string().regex(/^\d+$/);
 // NetApp's toolkit sends * or null in the fields that a granularity does not use.
@@ -93,16 +99,28 @@ export function appContents(api: Api): void {
     remove: ({ id }) => void schedules.delete(id),
   });
 
-  for (const kind of ["appSnap", "appBackup"]) {
+  for (const { kind, running, nameTaken } of COPIES) {
     const table = account.defineTable(kind, ["1.0", "1.1", "1.2"]);
     mount(api, {
       ...shared,
       paths: [`k8s/v1/apps/:app/${kind}s`],
       table,
-      post: { name: dnsLabel.optional(), bucketID: uuid.optional() },
-      create: (body) => ({ name: `copy-${randomBytes(3).toString("hex")}`, ...body, state: "pending" }),
-      created: (copy) => {
-        account.later(() => (copy.state = "completed"));
+      // The schema of these two takes a reply's whole metadata, so labels alone do not fit.
+      post: { name: dnsLabel.optional(), bucketID: uuid.optional(), metadata: z.never().optional() },
+      create({ name = `copy-${randomBytes(3).toString("hex")}`, bucketID }, { app }) {
+        const siblings = table.where({ appID: app });
+        if (bucketID && kind === "appSnap") throw new Problem(400, 177, "A snapshot takes no bucket.");
+        if (bucketID && !account.table("bucket").has(bucketID))
+          throw invalidField("bucketID", "does not exist");
+        if (siblings.some((it) => it.name === name)) throw new Problem(409, nameTaken, "The name is taken.");
+        if (siblings.some(({ state }) => ["pending", "running"].includes(String(state))))
+          throw new Problem(409, running, "Another one is running.");
+        return { name, bucketID, state: "pending" };
+      },
+      created(copy) {
+        account.later(() => {
+          if (copy.state === "pending") copy.state = "completed";
+        });
         return undefined;
       },
       remove: ({ id }) => void table.delete(id),

@@ -29,6 +29,14 @@ export class Inventory {
     }
   }
 
+  /** Adding to the copy leaves this inventory as it is. */
+  copy(): Inventory {
+    const copy = new Inventory(this.accountId);
+    for (const [kind, { all }] of this.items) copy.add(kind, all);
+    for (const [kind, reason] of this.unread) copy.unread.set(kind, reason);
+    return copy;
+  }
+
   wasListed(kind: Kind<Item>): boolean {
     return this.items.has(kind);
   }

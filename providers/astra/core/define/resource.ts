@@ -17,9 +17,9 @@ import {
   warnOfUndecided,
   type Replaceable,
 } from "../guards/replacement";
-import { warnOfRestoredAccess } from "../guards/restored-access";
+import { warnIfCreatedAgain, warnOfRestoredAccess } from "../guards/restored-access";
+import type { Recognition } from "../recognition";
 import type { PlanContext, Resource, Session } from "../session";
-import type { Recognition } from "../store/recognition";
 
 interface Definition<S extends Schema, T extends Item = Item>
   extends
@@ -91,6 +91,11 @@ export function astraResource<S extends Schema, T extends Item>(
       if (context.session.forReport && context.session.forReport !== "review") return;
       if (!deletion.successor) planLeavingAddress(type, deletion.prior, context.session);
       await planDeletion(type, deletion, context);
+    },
+    async read(prior, context) {
+      const live = await type.read(prior, context);
+      if (!live) warnIfCreatedAgain(type, prior, context);
+      return live;
     },
     async create(planned, context) {
       const created = await type.create(planned, context);

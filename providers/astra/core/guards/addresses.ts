@@ -5,9 +5,9 @@ import { Refusal } from "../../../plugin/diagnostics";
 import type { Schema } from "../../../plugin/schema";
 import { unknownAsNull, type Fields } from "../../../plugin/values";
 import { noneIfUnavailable } from "../../api/errors";
+import type { Recognition } from "../recognition";
 import { runState, type Context, type Session } from "../session";
 import { alreadyExists } from "../store/find";
-import type { Recognition } from "../store/recognition";
 import { declaredTwice, isWanted, requireNoTwin, type Unique } from "./twins";
 
 interface Type {
@@ -74,7 +74,7 @@ function tracked(
 }
 
 const byId = (type: Type, values: Fields): Unique | undefined =>
-  tracked(type, values, ({ id }) => `id ${String(id)}`);
+  type.recognition.sharesId ? undefined : tracked(type, values, ({ id }) => `id ${String(id)}`);
 
 const byUniqueValue = (type: Type, values: Fields): Unique | undefined =>
   type.recognition.unique && tracked(type, values, type.recognition.identify);

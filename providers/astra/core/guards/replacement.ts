@@ -7,8 +7,8 @@ import { UNKNOWN, type Fields } from "../../../plugin/values";
 import { knownId } from "../attributes";
 import type { CatalogEntry } from "../catalog/entry";
 import { ancestorsIn, type Named } from "../note";
+import type { Recognition } from "../recognition";
 import { runState, type Context, type Deleting, type PlanContext, type Resource } from "../session";
-import type { Recognition } from "../store/recognition";
 import {
   forgetReplacement,
   isReplacedByPlan,

@@ -71,7 +71,7 @@ export async function findForImport<T extends Item>(
   collection: Collection<T>,
   key: NaturalKey<T>,
   text: string,
-  prefer?: Search<T>["prefer"],
+  choice: Pick<Search<T>, "prefer" | "narrow"> = {},
 ): Promise<T> {
   const byId = isUuid(text) ? await collection.cached.get(text.toLowerCase()) : null;
   return (
@@ -82,7 +82,7 @@ export async function findForImport<T extends Item>(
       describe: (item) => String(item[key.field]),
       candidates: () => collection.cached.list(),
       byName: { name: text, of: (item) => String(item[key.field]) },
-      prefer,
+      ...choice,
     })
   );
 }

@@ -8,12 +8,12 @@ import { isSuperseded, metadataFor, type LabelEdits } from "../../api/wire/label
 import type { common } from "../attributes";
 import type { CatalogEntry, Declaration } from "../catalog/entry";
 import type { Named } from "../note";
+import { identifyBy, type Identify, type Recognition, type Uniqueness } from "../recognition";
 import type { ApplyContext, Context, Session } from "../session";
 import { canRefresh, requireSameAccount } from "./account";
 import { adoptionAdvice, findByKey, findForImport, type NaturalKey } from "./find";
 import { OWN_LABELS, type LabelView } from "./label-view";
 import { mergeWithLive } from "./merge";
-import { identifyBy, type Identify, type Recognition, type Uniqueness } from "./recognition";
 import { settle, type Goal } from "./settle";
 
 export type StoredSchema = Schema & Omit<typeof common, "labels">;

@@ -3,9 +3,9 @@ import { hostOf, LDAP_SETTING_NAME, requireLdapSetting } from "../../api/ldap-se
 import { claimOf } from "../../api/wire/labels";
 import type { Setting } from "../../api/wire/settings";
 import { astraResource } from "../../core/define/resource";
+import { identifyBy } from "../../core/recognition";
 import type { ApplyContext, Session } from "../../core/session";
 import { canRefresh, requireSameAccount } from "../../core/store/account";
-import { identifyBy } from "../../core/store/recognition";
 import { checkLdapEnabled } from "../../inputs/checks";
 import { foldCase, sameIgnoringCase } from "../../inputs/dn";
 import { quote } from "../../inputs/input-error";
@@ -56,6 +56,7 @@ resource "astra_ldap_setting" "example" {
     noun: ldapCatalogEntry.noun,
     nameOf: (it) => it.connection_host,
     identify: identifyBy(["connection_host"], foldCase),
+    sharesId: true,
     list: async (session) => [stored(await requireLdapSetting(session.api), session)],
   },
   catalog: ldapCatalogEntry,

@@ -8,7 +8,7 @@ import { common, idTraits, orNull, orOmit } from "../../core/attributes";
 import type { Inventory } from "../../core/catalog/inventory";
 import { astraResource } from "../../core/define/resource";
 import { deleteOnceUnused, planEndOfUse, reuseWaiting } from "../../core/guards/in-use";
-import { identifyBy } from "../../core/store/recognition";
+import { identifyBy } from "../../core/recognition";
 import { inState, stateProblem } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength, checkOneWord } from "../../inputs/checks";

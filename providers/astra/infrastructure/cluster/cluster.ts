@@ -4,7 +4,7 @@ import { CREDENTIALS } from "../../api/wire/credentials";
 import { CLOUDS, CLUSTERS } from "../../api/wire/topology";
 import { common, idTraits } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
-import { identifyBy } from "../../core/store/recognition";
+import { identifyBy } from "../../core/recognition";
 import { inState, stateProblem } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";

@@ -4,7 +4,7 @@ import { CLUSTERS, isManaged, MANAGED_CLUSTERS } from "../../api/wire/topology";
 import { common, idTraits, orNull } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { noteDiscovery } from "../../core/discovery";
-import { identifyBy } from "../../core/store/recognition";
+import { identifyBy } from "../../core/recognition";
 import { inState, awaitGone, stateProblem } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import {

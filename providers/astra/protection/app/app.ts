@@ -6,8 +6,8 @@ import { DELETE_BACKUPS_LABEL, metadataFor, type LabelEdits } from "../../api/wi
 import { common, idTraits, knownId, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { planUse } from "../../core/guards/in-use";
+import { identifyBy } from "../../core/recognition";
 import type { PlanContext } from "../../core/session";
-import { identifyBy } from "../../core/store/recognition";
 import { inState } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkDnsLabel } from "../../inputs/kubernetes";

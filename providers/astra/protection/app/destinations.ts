@@ -28,6 +28,9 @@ export async function preferOriginals(api: AstraApi, namesakes: App[]): Promise<
   return [withHiddenDestination, originals].find(({ length }) => length > 0) ?? namesakes;
 }
 
-/** The app that an import names. */
-export const findApp = (api: AstraApi, key: string): Promise<App> =>
-  findForImport(api.of(APPS), { field: "name" }, key, (namesakes) => preferOriginals(api, namesakes));
+/** The app that an import or a command names. `narrow` says what to do about several. */
+export const findApp = (api: AstraApi, key: string, narrow?: string): Promise<App> =>
+  findForImport(api.of(APPS), { field: "name" }, key, {
+    prefer: (namesakes) => preferOriginals(api, namesakes),
+    narrow,
+  });

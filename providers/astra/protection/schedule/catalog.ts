@@ -3,14 +3,13 @@ import type { Schema } from "../../../plugin/schema";
 import type { Fields } from "../../../plugin/values";
 import { BACKUPS, SCHEDULES, SNAPSHOTS, takenAt, type Schedule } from "../../api/wire/apps";
 import { BUCKETS } from "../../api/wire/buckets";
-import { knownId } from "../../core/attributes";
 import type { Declaration, Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
 import { LAST_SAFE_DAY, periodOf } from "../../inputs/recurrence";
 import { count } from "../../text/wording";
 import { isDestinationIn } from "../app/destinations";
 import { isOverdue } from "../overdue";
-import { TIMING_NAMES } from "./timing";
+import { TIMING_NAMES, timingToState } from "./timing";
 
 export const RETENTIONS = [
   ["backup_retention", BACKUPS],
@@ -19,12 +18,15 @@ export const RETENTIONS = [
 
 const LEAST_GRACE_MS = 3_600_000;
 
-function overdueProblem(values: Fields, inventory?: Inventory): Problem {
-  const schedule = inventory?.get(SCHEDULES, String(values.id));
-  if (!inventory || !schedule?.enabled) return undefined;
-  const period = periodOf(values);
+export function overdueProblem(schedule: Schedule, inventory: Inventory): Problem {
+  if (!schedule.enabled) return undefined;
+  const period = periodOf(timingToState(schedule));
+  const retentions = {
+    backup_retention: schedule.backupRetention,
+    snapshot_retention: schedule.snapshotRetention,
+  };
   for (const [name, kind] of RETENTIONS) {
-    if (!values[name] || inventory.unread.has(kind)) continue;
+    if (!retentions[name] || inventory.unread.has(kind)) continue;
     const last = inventory
       .where(kind, "appID", schedule.appID)
       .filter(({ scheduleID, state }) => scheduleID === schedule.id && state === "completed")
@@ -41,11 +43,14 @@ function overdueProblem(values: Fields, inventory?: Inventory): Problem {
   return undefined;
 }
 
+export const bucketProblem = ({ bucketID }: Schedule, inventory: Inventory): Problem =>
+  bucketID && inventory.wasListed(BUCKETS) && !inventory.get(BUCKETS, bucketID)
+    ? "sends its backups to a bucket that no longer exists"
+    : undefined;
+
 function problemOf(values: Fields, inventory?: Inventory): Problem {
-  const bucketId = knownId(values.bucket_id);
-  if (bucketId && inventory?.wasListed(BUCKETS) && !inventory.get(BUCKETS, bucketId))
-    return "sends its backups to a bucket that no longer exists";
-  return overdueProblem(values, inventory);
+  const schedule = inventory?.get(SCHEDULES, String(values.id));
+  return schedule && inventory && (bucketProblem(schedule, inventory) ?? overdueProblem(schedule, inventory));
 }
 
 /** From the 29th on, each later day is missing from more months. A day that is not known yet may be any. */

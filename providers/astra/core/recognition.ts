@@ -1,9 +1,9 @@
 // How a plan recognises one object under two addresses, or one that Astra has already.
-import type { Proposal } from "../../../plugin/definitions";
-import type { Schema, Values } from "../../../plugin/schema";
-import type { Fields } from "../../../plugin/values";
-import { isUuid } from "../../inputs/checks";
-import type { Context, Session } from "../session";
+import type { Proposal } from "../../plugin/definitions";
+import type { Schema, Values } from "../../plugin/schema";
+import type { Fields } from "../../plugin/values";
+import { isUuid } from "../inputs/checks";
+import type { Context, Session } from "./session";
 
 /** What tells an object from others of its type, in a form that can be compared. Undefined if that is not known yet. */
 export type Identify = (values: Fields) => string | undefined;
@@ -33,6 +33,8 @@ export interface Recognition<S extends Schema> {
   nameOf(values: Values<S>): string;
   readonly identify: Identify;
   readonly unique?: Uniqueness;
+  /** Set if every resource of the type has the same id, so that an id says nothing about addresses. */
+  readonly sharesId?: boolean;
   /** For a type that is listed parent by parent: that parent's id. */
   parentOf?(values: Values<S>): string;
   /** The objects in Astra, under the planned parent if there is one. With `clause`, only those that have its value. */

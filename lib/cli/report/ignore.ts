@@ -1,3 +1,4 @@
+import { Option } from "commander";
 import { foldCase } from "../../../providers/astra/inputs/dn";
 
 interface Named {
@@ -19,6 +20,12 @@ function matcher(pattern: string): (item: Named) => boolean {
       (text) => text && expression.test(foldCase(text)),
     );
 }
+
+/** The repeatable `--ignore` option. */
+export const ignoreOption = (description: string): Option =>
+  new Option("--ignore <pattern>", `${description}, with * and ? (repeatable)`).argParser(
+    (pattern: string, earlier: string[] | undefined) => [...(earlier ?? []), pattern],
+  );
 
 export function notIgnored(patterns: readonly string[]): (item: Named) => boolean {
   const matchers = patterns.map(matcher);

@@ -1,9 +1,9 @@
 import type { Accounts } from "../account/accounts";
-import type { Names } from "../account/names";
-import type { Location } from "../engine/planned-stack";
-import type { Change } from "../plan/changes";
-import type { Grant } from "../plan/grants";
-import type { Principals } from "../plan/principals";
+import { Names } from "../account/names";
+import type { Location, PlannedStack } from "../engine/planned-stack";
+import { collectChanges, type Change } from "./changes";
+import { grantsOn, type Grant } from "./grants";
+import { Principals } from "./principals";
 
 /** All that is known of both sides of a plan. */
 export interface Picture {
@@ -13,6 +13,15 @@ export interface Picture {
   readonly principals: Principals;
   readonly before: readonly Grant[];
   readonly after: readonly Grant[];
+}
+
+export function pictureOf(stacks: readonly PlannedStack[], accounts: Accounts): Picture {
+  const names = new Names(stacks, accounts.inventories);
+  const changes = collectChanges(stacks, accounts);
+  const principals = new Principals(changes, accounts, names);
+  const before = grantsOn("before", changes, principals, accounts, names);
+  const after = grantsOn("after", changes, principals, accounts, names);
+  return { changes, accounts, names, principals, before, after };
 }
 
 /** A change's stack, address and account, and for a token its user. */

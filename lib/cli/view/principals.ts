@@ -7,32 +7,27 @@ import {
   ROLE_BINDINGS,
   USERS,
   type Group,
-  type Token,
   type User,
 } from "../../../providers/astra/api/wire/identity";
 import { isEphemeral } from "../../../providers/astra/api/wire/labels";
 import { SETTINGS } from "../../../providers/astra/api/wire/settings";
-import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import { canWrite } from "../../../providers/astra/identity/principals/caller";
 import { hasPassword } from "../../../providers/astra/identity/user/password-attributes";
 import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
+import type { ViewPrincipal } from "../../policy";
 import type { Names } from "../account/names";
 import { isoTime, type ReadableGrant } from "../report/wording";
+import type { AccountObjects } from "./objects";
 
 export interface Thresholds {
   readonly dormantDays: number;
   readonly tokenDays: number;
 }
 
-export interface Sources {
-  readonly inventory: Inventory;
-  readonly tokens: ReadonlyMap<string, readonly Token[]>;
-  /** The ids of the users who have a parked role binding. */
-  readonly parkedUsers: ReadonlySet<string>;
-  readonly names: Names;
-  readonly managers: ReadonlyMap<string, string>;
-  readonly account: string | null;
-}
+export const DEFAULT_THRESHOLDS: Thresholds = { dormantDays: 90, tokenDays: 365 };
+
+/** By `TYPE ID`: the stack that manages the object. */
+export type Managers = ReadonlyMap<string, string>;
 
 export type Finding =
   | "dormant"
@@ -52,28 +47,28 @@ export interface GroupGrant extends ReadableGrant {
   readonly primary: boolean;
 }
 
-export interface Row {
-  /** A `person` is in a bound group, but not yet a user of Astra. */
-  readonly kind: "user" | "group" | "person";
-  readonly name: string;
-  readonly id: string | null;
-  readonly account: string | null;
-  /** The highest of the roles that reach at least one namespace. */
-  readonly role: string | null;
-  readonly grants: readonly (ReadableGrant & { readonly stack: string | null })[];
-  readonly source: string;
-  readonly enabled: boolean;
-  /** `null` where the password lives elsewhere. */
-  readonly hasPassword: boolean | null;
-  readonly lastActivity: string | null;
-  /** `null` if they were not read. */
-  readonly tokens:
-    readonly { name: string; createdAt: string | null; ageDays: number | null; ephemeral?: true }[] | null;
-  readonly stack: string | null;
+/** One way in which someone reaches a namespace. */
+export interface Reach {
+  /** As `CLUSTER/NAME`. */
+  readonly namespace: string;
+  readonly role: string;
+  /** `unknown` is a constraint that this release cannot read, which may reach anything. */
+  readonly by: "account" | "all-namespaces" | "name" | "label" | "unknown";
+  /** As `key=value`. */
+  readonly label: string | null;
+  /** False if it reaches the namespace itself, but not what is in it. */
+  readonly contents: boolean;
+  /** The group that gives a person the role. */
+  readonly group: string | null;
+}
+
+export interface Row extends ViewPrincipal {
   readonly findings: readonly Finding[];
   /** Only if the directory was read. */
   readonly groups?: readonly GroupGrant[];
   readonly members?: number;
+  /** Only for `access --namespace`. */
+  readonly reach?: readonly Reach[];
 }
 
 const DAY_MS = 86_400_000;
@@ -99,8 +94,10 @@ export function isDormant(
   );
 }
 
-export function accessRows(
-  { inventory, tokens, parkedUsers, names, managers, account }: Sources,
+export function principalRows(
+  { inventory, tokens, parkedUsers, account }: AccountObjects,
+  names: Names,
+  managers: Managers,
   limits: Thresholds,
 ): Row[] {
   const ldapOn = inventory.all(SETTINGS).some(({ currentConfig }) => isEnabled(currentConfig));

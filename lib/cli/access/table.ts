@@ -1,8 +1,8 @@
-import { stringify } from "csv-stringify/sync";
 import { count } from "../../../providers/astra/text/wording";
-import { joinLines, line, own, toMarkdown, toPlain, type Line } from "../report/line";
+import { joinLines, line, own, type Line } from "../report/line";
+import { textCell, type Column, type Table } from "../report/table";
 import { countPeople, describeGrant, describeScope } from "../report/wording";
-import type { Finding, Row } from "./rows";
+import type { Finding, Reach, Row } from "../view/principals";
 
 const FINDINGS: Record<Finding, string> = {
   dormant: "dormant",
@@ -14,8 +14,6 @@ const FINDINGS: Record<Finding, string> = {
   "disabled-in-directory": "disabled in the directory",
   "not-in-directory": "not in the directory",
 };
-
-const text = (value: string | null): Line => (value === null ? [] : line`${value}`);
 const yesNo = (value: boolean | null): Line => (value === null ? [] : own(value ? "yes" : "no"));
 
 function namespacesOf({ grants, groups = [] }: Row): Line {
@@ -51,7 +49,7 @@ const tokensOf = ({ tokens }: Row): Line =>
 function stacksOf({ stack, grants }: Row): Line {
   const others = new Set(grants.flatMap((it) => (it.stack === null || it.stack === stack ? [] : it.stack)));
   return joinLines(
-    [...(stack === null ? [] : [text(stack)]), ...[...others].map((it) => line`${it} (role)`)],
+    [...(stack === null ? [] : [textCell(stack)]), ...[...others].map((it) => line`${it} (role)`)],
     ", ",
   );
 }
@@ -64,16 +62,34 @@ const findingsOf = ({ findings, source, groups }: Row): Line =>
       .join(", "),
   );
 
-const COLUMNS: [title: string, cell: (row: Row) => Line][] = [
-  ["Name", ({ name }) => text(name)],
+const WAYS: Record<Reach["by"], string> = {
+  account: "by the whole account",
+  "all-namespaces": "by all namespaces",
+  name: "by name",
+  label: "by label ",
+  unknown: "perhaps, by a constraint that is not understood",
+};
+
+const reachOf = ({ reach = [] }: Row): Line =>
+  joinLines(
+    reach.map(
+      ({ namespace, role, by, label, contents, group }) =>
+        line`${namespace} as ${role}, ${own(WAYS[by])}${textCell(label)}${own(contents ? "" : " (without contents)")}${group === null ? [] : line`, through ${group}`}`,
+    ),
+    "; ",
+  );
+
+const COLUMNS: Column<Row>[] = [
+  ["Name", ({ name }) => textCell(name)],
   ["Kind", ({ kind }) => own(kind)],
-  ["Account", ({ account }) => text(account)],
-  ["Role", ({ role }) => text(role)],
+  ["Account", ({ account }) => textCell(account)],
+  ["Reaches", reachOf],
+  ["Role", ({ role }) => textCell(role)],
   ["Namespaces", namespacesOf],
   ["Groups", groupsOf],
   [
     "Source",
-    ({ source }) => (source === "ldap" ? own("LDAP") : source === "local" ? own(source) : text(source)),
+    ({ source }) => (source === "ldap" ? own("LDAP") : source === "local" ? own(source) : textCell(source)),
   ],
   ["Enabled", ({ enabled }) => yesNo(enabled)],
   ["Password", ({ hasPassword }) => yesNo(hasPassword)],
@@ -86,15 +102,6 @@ const COLUMNS: [title: string, cell: (row: Row) => Line][] = [
   ["Attention", findingsOf],
 ];
 
-/** The table's cells, headings first. CSV gets every column, and the other formats only the columns with content. */
-function cellsOf(rows: readonly Row[], write: (cell: Line) => string, everyColumn = false): string[][] {
-  const directoryWasRead = rows.some(({ groups }) => groups);
-  const columns = COLUMNS.filter(([, cell]) =>
-    everyColumn ? cell !== groupsOf || directoryWasRead : rows.some((row) => toPlain(cell(row)) !== ""),
-  );
-  return [columns.map(([title]) => title), ...rows.map((row) => columns.map(([, cell]) => write(cell(row))))];
-}
-
 function summaryOf(rows: readonly Row[]): string {
   const amount = (kind: Row["kind"]): string => count(rows.filter((row) => row.kind === kind).length, kind);
   const having = (finding: Finding): number =>
@@ -104,40 +111,9 @@ function summaryOf(rows: readonly Row[]): string {
   return `${amount("user")} and ${amount("group")}${more}: ${having("dormant")} dormant, ${having("old-token")} with an old token, ${having("no-role")} with no role.`;
 }
 
-/** One long cell must not push every row wide. */
-const MAX_COLUMN_WIDTH = 48;
-
-export function textTable(rows: readonly Row[]): string {
-  const cells = cellsOf(rows, toPlain);
-  const widths = (cells[0] ?? []).map((_, column) =>
-    cells.reduce((width, row) => Math.max(width, Math.min(row[column]?.length ?? 0, MAX_COLUMN_WIDTH)), 0),
-  );
-  const lines = cells.map((row) =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-      .join("  ")
-      .trimEnd(),
-  );
-  return `${lines.join("\n")}\n\n${summaryOf(rows)}\n`;
+export function accessTable(rows: readonly Row[]): Table<Row> {
+  const wasAsked = ([, cell]: Column<Row>): boolean =>
+    (cell !== groupsOf || rows.some(({ groups }) => groups)) &&
+    (cell !== reachOf || rows.some(({ reach }) => reach));
+  return { title: "Astra access", summary: summaryOf(rows), columns: COLUMNS.filter(wasAsked), rows };
 }
-
-/**
- * Escapes `|`, which ends a Markdown cell even inside a code span. Renderers differ on a `|` that follows a backslash.
- */
-const markdownCell = (cell: Line): string =>
-  toMarkdown(cell).replace(/(\\?)\|/g, (_, backslash: string) => (backslash ? "\\\\u007c" : "\\|"));
-
-export function markdownTable(rows: readonly Row[]): string {
-  const [titles = [], ...body] = cellsOf(rows, markdownCell);
-  const lines = [titles, titles.map(() => "---"), ...body].map((row) => `| ${row.join(" | ")} |\n`);
-  return `## Astra access\n\n${summaryOf(rows)}\n\n${lines.join("")}`;
-}
-
-/** Excel takes a file without a byte-order mark for its local code page. */
-export const csvTable = (rows: readonly Row[]): string =>
-  stringify(cellsOf(rows, toPlain, true), {
-    bom: true,
-    record_delimiter: "windows",
-    quoted_string: true,
-    escape_formulas: true,
-  });

@@ -1,0 +1,98 @@
+// A copy of one account's objects, which a plan's changes are laid over type by type.
+import { randomUUID } from "node:crypto";
+import type { Item, Kind } from "../../../../providers/astra/api/wire/kind";
+import type { Inventory } from "../../../../providers/astra/core/catalog/inventory";
+import { isMarked, textIn, type Fields } from "../../engine/plan-json";
+import { destroysObject, ofType, type Change } from "../../plan/changes";
+import { NOT_YET_KNOWN } from "../../plan/grants";
+import type { Gap } from "../../view/view";
+
+/** Where in the view an unknown value would show. */
+export type Concern = Pick<Gap, "part" | "fields">;
+
+export const writes = ({ action }: Change): boolean => ["create", "update", "replace"].includes(action);
+
+/** An undecided replacement is planned as an update. If it turns out to be more, the apply stops. */
+export const removes = (change: Change): boolean => destroysObject(change) && !change.undecided;
+
+export const newItem = <T extends Item>(kind: Kind<T>, id: string = randomUUID()): T =>
+  kind.shape.parse({ id, metadata: { creationTimestamp: new Date().toISOString() } });
+
+export class Draft {
+  readonly inventory: Inventory;
+  readonly gaps: Gap[] = [];
+  private readonly ids = new Map<Change, string>();
+
+  constructor(
+    live: Inventory,
+    /** Those of this account. */
+    readonly changes: readonly Change[],
+  ) {
+    this.inventory = live.copy();
+  }
+
+  /** The object's id after the change. A new object gets a made-up one, unless `setId` gave it another. */
+  idOf(change: Change): string {
+    const id = this.ids.get(change) ?? textIn(change.after, "id") ?? randomUUID();
+    this.ids.set(change, id);
+    return id;
+  }
+
+  setId(change: Change, id: string): void {
+    this.ids.set(change, id);
+  }
+
+  noteUnknown({ stack, resource }: Change, attribute: string, concern: Concern): void {
+    const { path, address } = stack.locate(resource);
+    this.gaps.push({
+      ...concern,
+      reason: `The ${attribute} of ${path ?? address} is not known until apply.`,
+    });
+  }
+
+  /** The planned value. If any of it is not known yet, this notes a gap and returns undefined. */
+  known(change: Change, attribute: string, concern: Concern): Fields[string] {
+    if (!isMarked(change.resource.change.after_unknown[attribute])) return change.after?.[attribute];
+    this.noteUnknown(change, attribute, concern);
+    return undefined;
+  }
+
+  text(change: Change, attribute: string, concern: Concern): string {
+    const value = this.known(change, attribute, concern);
+    return typeof value === "string" ? value : NOT_YET_KNOWN;
+  }
+
+  keep<T extends Item>(kind: Kind<T>, stays: (item: T) => boolean): void {
+    if (this.inventory.wasListed(kind)) this.inventory.add(kind, this.inventory.all(kind).filter(stays));
+  }
+
+  append<T extends Item>(kind: Kind<T>, items: readonly T[]): void {
+    this.inventory.add(kind, [...this.inventory.all(kind), ...items]);
+  }
+
+  /** Drops the objects that the plan deletes or replaces. */
+  remove(type: string, kind: Kind<Item>): void {
+    const gone = new Set(
+      ofType(this.changes, type)
+        .filter(removes)
+        .map(({ before }) => before?.id),
+    );
+    this.keep(kind, ({ id }) => !gone.has(id));
+  }
+
+  /** Adds or edits the objects that the plan writes. `fieldsOf` gives the fields that the view reads. */
+  write<T extends Item>(
+    type: string,
+    kind: Kind<T>,
+    fieldsOf: (change: Change, current: T) => Partial<T>,
+  ): void {
+    const items = new Map(this.inventory.all(kind).map((item) => [item.id, item]));
+    for (const change of ofType(this.changes, type).filter(writes)) {
+      const id = this.idOf(change);
+      const current = items.get(id) ?? newItem(kind, id);
+      const metadata = { ...current.metadata, modificationTimestamp: Date.now() };
+      items.set(id, { ...current, metadata, ...fieldsOf(change, current) });
+    }
+    this.inventory.add(kind, [...items.values()]);
+  }
+}

@@ -1,0 +1,50 @@
+// The view of the accounts as they will be once a plan is applied.
+import { GROUPS, USERS } from "../../../../providers/astra/api/wire/identity";
+import { managerName } from "../../account/project-accounts";
+import { textIn } from "../../engine/plan-json";
+import type { Picture } from "../../plan/picture";
+import type { AccountObjects } from "../../view/objects";
+import type { Managers } from "../../view/principals";
+import { gapsInEverything, viewOf, type View } from "../../view/view";
+import { Draft, writes } from "./draft";
+import { layIdentity } from "./identity";
+import { layProtection } from "./protection";
+
+function managersAfter(before: Managers, drafts: readonly Draft[]): Managers {
+  const managers = new Map(before);
+  for (const change of drafts.flatMap(({ changes }) => changes))
+    managers.delete(`${change.astraType} ${textIn(change.before, "id") ?? ""}`);
+  for (const draft of drafts)
+    for (const change of draft.changes.filter(({ after, action }) => after && action !== "forget"))
+      managers.set(`${change.astraType} ${draft.idOf(change)}`, managerName(change.stack.workdir));
+  return managers;
+}
+
+export function viewAfter(live: readonly AccountObjects[], managers: Managers, picture: Picture): View {
+  const changes = picture.changes.filter(({ astraType }) => astraType);
+  const drafts: Draft[] = [];
+  const planned = live.map((objects): AccountObjects => {
+    const draft = new Draft(
+      objects.inventory,
+      changes.filter(({ account }) => account === objects.inventory.accountId),
+    );
+    drafts.push(draft);
+    layProtection(draft);
+    return { ...objects, ...layIdentity(draft, objects, picture), inventory: draft.inventory };
+  });
+  const view = viewOf(planned, managersAfter(managers, drafts));
+  const exists = (id: string | null): boolean =>
+    live.some(({ inventory }) => inventory.get(USERS, id ?? "") ?? inventory.get(GROUPS, id ?? ""));
+  const astray = changes.find((it) => writes(it) && !picture.accounts.inventoryOf(it.account));
+  return {
+    principals: view.principals.map((it) => (exists(it.id) ? it : { ...it, id: null })),
+    namespaces: view.namespaces,
+    gaps: [
+      ...(astray
+        ? gapsInEverything(`The plan does not show which account ${astray.resource.address} is in.`)
+        : []),
+      ...drafts.flatMap(({ gaps }) => gaps),
+      ...view.gaps,
+    ],
+  };
+}

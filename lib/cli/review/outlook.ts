@@ -1,0 +1,57 @@
+// What the accounts will look like after a plan, and what a policy makes of that.
+import { failureOf } from "../account/accounts";
+import { readManagers } from "../account/project-accounts";
+import { isComplete } from "../engine/completeness";
+import type { PlannedStack } from "../engine/planned-stack";
+import type { Selection } from "../engine/selection";
+import type { Picture } from "../plan/picture";
+import { liveObjects } from "../view/objects";
+import { judge, type PolicyResult } from "../view/policy";
+import type { Rules } from "../view/policy-file";
+import { hideSensitive } from "../view/sensitive";
+import { gapsInEverything, unreadView, viewOf, type View } from "../view/view";
+import { viewAfter } from "./after/view-after";
+
+export interface Outlook {
+  /** `null` if it was not asked for, or the account could not be read. */
+  readonly after: View | null;
+  readonly policy: PolicyResult | null;
+}
+
+export interface OutlookSources {
+  readonly stacks: readonly PlannedStack[];
+  /** Given if the project's other states are to be read. */
+  readonly selection?: Selection;
+  readonly withTokens: boolean;
+  readonly rules?: Rules;
+  /** Why the accounts could not be read. */
+  readonly failure?: string;
+}
+
+interface Views {
+  readonly before: View;
+  readonly after: View;
+}
+
+async function readViews(
+  picture: Picture,
+  { stacks, selection, withTokens }: OutlookSources,
+): Promise<Views> {
+  const { accounts } = picture;
+  if (accounts.all.length === 0) await accounts.readDefault();
+  await accounts.readBelow(true);
+  const live = await liveObjects(accounts, withTokens);
+  const managers = await readManagers(stacks, selection);
+  const after = viewAfter(live, managers, picture);
+  const partial = stacks.every(isComplete) ? [] : gapsInEverything("The plan is not complete.");
+  return { before: viewOf(live, managers), after: { ...after, gaps: [...partial, ...after.gaps] } };
+}
+
+export async function outlookOf(picture: Picture, sources: OutlookSources): Promise<Outlook> {
+  const { rules, stacks } = sources;
+  let views: Views | undefined;
+  const failure =
+    sources.failure ?? (await failureOf(readViews(picture, sources).then((read) => void (views = read))));
+  const policy = rules ? await judge(rules, views?.after ?? unreadView(failure ?? ""), views?.before) : null;
+  return hideSensitive({ after: views?.after ?? null, policy }, stacks);
+}

@@ -1,0 +1,62 @@
+// Judges a view by a user's rules, and words the result.
+import { groupBy } from "../../../providers/astra/api/group-by";
+import { count } from "../../../providers/astra/text/wording";
+import { line, own } from "../report/line";
+import type { Section } from "../report/render";
+import { loggingToStderr, type Rules } from "./policy-file";
+import { runRule } from "./run-rule";
+import type { View } from "./view";
+
+export interface RuleResult {
+  readonly name: string;
+  readonly passed: boolean;
+  /** Those that fail the rule. For a plan, only those that it adds. */
+  readonly offenders: readonly string[];
+  /** For a plan: the offenders that were there before it, and stay. */
+  readonly existing: readonly string[];
+  /** Why the rule could not be decided. That fails it too. */
+  readonly undecided: readonly string[];
+}
+
+export interface PolicyResult {
+  readonly passed: boolean;
+  readonly rules: readonly RuleResult[];
+}
+
+/** With `before`, only the offenders that `view` adds fail a rule. */
+export function judge(policy: Rules, view: View, before?: View): Promise<PolicyResult> {
+  return loggingToStderr(() => {
+    const rules = [...policy].map(([name, rule]): RuleResult => {
+      const outcome = runRule(name, rule, view);
+      const earlier = before ? runRule(name, rule, before).offenders : [];
+      // Two clusters can have a namespace of one name, so a name that comes once more than before is a new offender.
+      const excuses = groupBy(earlier, (it) => it);
+      const offenders: string[] = [];
+      const existing: string[] = [];
+      for (const it of outcome.offenders)
+        (excuses.get(it)?.pop() === undefined ? offenders : existing).push(it);
+      const undecided = [...new Set(outcome.gaps.map(({ reason }) => reason))];
+      return { name, passed: offenders.length + undecided.length === 0, offenders, existing, undecided };
+    });
+    return { passed: rules.every(({ passed }) => passed), rules };
+  });
+}
+
+export function policyVerdict({ passed, rules }: PolicyResult, subject: string): string {
+  if (passed) return `${subject} passes the policy's ${count(rules.length, "rule")}.`;
+  return `${subject} fails ${rules.filter((it) => !it.passed).length} of the policy's ${count(rules.length, "rule")}.`;
+}
+
+/** A failed rule gets `risk`, which decides what a long comment keeps. */
+export const policySection = (result: PolicyResult | null, risk: number): Section => ({
+  title: "Policy",
+  rows: (result?.rules ?? []).map(({ name, passed, offenders, existing, undecided }) => ({
+    line: line`${own(passed ? "passes" : offenders.length > 0 ? "fails" : "cannot be decided")}: ${name}`,
+    details: [
+      ...offenders.map((it) => line`${it}`),
+      ...undecided.map((it) => line`not known: ${it}`),
+      ...existing.map((it) => line`${it} (already so before this plan)`),
+    ],
+    risk: passed ? risk / 2 : risk,
+  })),
+});

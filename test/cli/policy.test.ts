@@ -1,0 +1,188 @@
+import { join } from "node:path";
+import { loadPolicy } from "../../lib/cli/view/policy-file";
+import { judge } from "../../lib/cli/view/policy";
+import { ROOT } from "../../scripts/engine";
+import { localUser } from "../support/blocks";
+import { scratchFolder, writeFiles } from "../support/process";
+import { ref, testWithEngine, Workspace } from "../support/workspace";
+
+const EXAMPLE = join(ROOT, "examples/policy/policy.ts");
+
+async function judged(workspace: Workspace, command: string, policy = EXAMPLE, ...args: string[]) {
+  const { code, stdout } = await workspace.cli(
+    command,
+    "--dir",
+    ".",
+    "--policy",
+    policy,
+    "--format",
+    "json",
+    ...args,
+  );
+  const report = JSON.parse(stdout);
+  const of = (field: string) => report.policy.rules.flatMap((it: any) => it[field]);
+  return { code, offenders: of("offenders"), existing: of("existing"), undecided: of("undecided"), report };
+}
+
+async function protectedAccount() {
+  const workspace = await Workspace.create();
+  const { id } = await workspace.astra.addCluster("production", true);
+  const blocks = (backup_retention?: number, role = "member") => ({
+    ...localUser("jo", role),
+    "astra_app.shop": { name: "shop", cluster_id: id, namespaces: [{ name: "web" }] },
+    "astra_schedule.daily": {
+      app_id: ref("astra_app.shop.id"),
+      granularity: "daily",
+      hour: 2,
+      snapshot_retention: 1,
+      backup_retention,
+    },
+  });
+  return { workspace, blocks };
+}
+
+testWithEngine("review fails for the offenders that a plan adds, and drift for all", async () => {
+  const { workspace, blocks } = await protectedAccount();
+  await workspace.astra.addUser("stray@example.com", "viewer");
+  const existing = ["stray@example.com", "payments"];
+  await workspace.configure(blocks(7));
+  expect(await judged(workspace, "review")).toMatchObject({
+    code: 0,
+    offenders: [],
+    existing,
+    undecided: [],
+  });
+  await workspace.apply();
+  expect(await judged(workspace, "drift")).toMatchObject({
+    code: 2,
+    offenders: existing,
+    report: { drift: false },
+  });
+
+  // The retention is left to its default, which no synthesized file shows.
+  await workspace.configure(blocks(undefined, "admin"));
+  expect(await judged(workspace, "review")).toMatchObject({
+    code: 2,
+    offenders: ["jo@example.com", "web"],
+    existing,
+  });
+  const comment = await workspace.cli("review", "--dir", ".", "--policy", EXAMPLE, "--format", "markdown");
+  expect(comment.stdout).toContain("**The plan fails 2 of the policy's 3 rules.**");
+  expect(comment.stdout).toContain("  - `web`\n  - `payments` (already so before this plan)");
+});
+
+testWithEngine("a rule that reads what is not known fails, and the others are judged", async () => {
+  const { workspace, blocks } = await protectedAccount();
+  await workspace.configure({
+    ...blocks(7, ref("terraform_data.role.output")),
+    "terraform_data.role": { input: "viewer" },
+  });
+  const unknownRole = await judged(workspace, "review");
+  expect(unknownRole).toMatchObject({
+    code: 2,
+    offenders: [],
+    undecided: [expect.stringMatching(/role of astra_role_binding.jo is not known/)],
+  });
+  expect(unknownRole.report.policy.rules.map((it: any) => it.passed)).toEqual([false, true, true]);
+
+  await workspace.apply();
+  workspace.sim.inject({ path: "appBackups", status: 403, times: 9 });
+  expect(await judged(workspace, "drift")).toMatchObject({
+    code: 2,
+    undecided: [expect.stringContaining("No backup could be listed")],
+  });
+
+  workspace.files({ "plan.json": JSON.stringify((await workspace.plan()).json) });
+  workspace.sim.inject({ path: "groups", status: 403, times: 99 });
+  const unread = await judged(workspace, "review", EXAMPLE, "--plan", "plan.json");
+  expect(unread).toMatchObject({
+    code: 2,
+    undecided: Array(3).fill(expect.stringContaining("could not be read")),
+    report: { after: null },
+  });
+  expect((await workspace.cli("drift", "--dir", ".", "--policy", EXAMPLE)).code).toBe(1);
+});
+
+testWithEngine("a policy may log, judges a sensitive name, and the report hides that name", async () => {
+  const workspace = await Workspace.create();
+  await workspace.configure({
+    "variable.email": { default: "hidden@example.com", sensitive: true },
+    "astra_user.it": { email: ref("var.email") },
+  });
+  workspace.files({
+    "policy.cjs": `module.exports = { hidden: ({ principals }) => { console.log("judging"); return principals.map((it) => it.name).filter((it) => it.startsWith("hidden")); } };`,
+  });
+  const { report, ...result } = await judged(workspace, "review", "policy.cjs");
+  expect(result).toMatchObject({ code: 2, offenders: ["(sensitive)"] });
+  expect(JSON.stringify(report)).not.toContain("hidden@example.com");
+});
+
+describe("a rule", () => {
+  const namespace = (cluster: string, name = "web") => ({ cluster, name, backups: 0, labels: {}, apps: [] });
+  const view = (...namespaces: object[]): any => ({ principals: [], namespaces, gaps: [] });
+  const run = (rule: (view: any) => unknown, after = view(namespace("a")), before?: any) =>
+    judge(new Map([["mine", rule]]), after, before);
+
+  test.each<[string, (view: any) => unknown, string]>([
+    ["throws", () => JSON.parse("{"), "failed: SyntaxError"],
+    ["returns nothing", () => undefined, "returned undefined"],
+    ["returns a verdict", () => true, "returned a boolean"],
+    ["returns one name", () => "web", "returned a string"],
+    ["returns rows", ({ namespaces }) => namespaces, "returned a list that holds an object"],
+    ["is async", async () => Promise.reject(new Error("late")), "returned a promise"],
+    [
+      "misspells a field",
+      ({ namespaces }) => namespaces.filter((it: any) => it.backup < 7),
+      'reads "backup", which does not exist in namespaces. Did you mean "backups"?',
+    ],
+    ["misspells a part", ({ users = [] }) => users, 'reads "users"'],
+    [
+      "takes a list for an object",
+      ({ namespaces }) => (namespaces[0].apps.size ? ["a"] : []),
+      'reads "size"',
+    ],
+    [
+      "catches its own mistake",
+      (it) => {
+        try {
+          return it.users;
+        } catch {
+          return [];
+        }
+      },
+      'reads "users"',
+    ],
+  ])("that %s is an error that names it", async (_, rule, message) => {
+    await expect(run(rule)).rejects.toThrow(`The rule "mine" ${message}`);
+  });
+
+  test("may ask for a label that is not there, and cannot change what the next run sees", async () => {
+    const shared = view(namespace("a"));
+    const rule = ({ namespaces }: any) =>
+      namespaces.splice(0).flatMap((it: any) => (it.labels.team ? [] : it.name));
+    expect((await run(rule, shared, shared)).rules).toMatchObject([{ passed: true, existing: ["web"] }]);
+  });
+
+  test("fails for a second offender with the name of an old one", async () => {
+    const names = ({ namespaces }: any) => namespaces.map((it: any) => it.name);
+    const { rules } = await run(names, view(namespace("a"), namespace("b")), view(namespace("a")));
+    expect(rules).toMatchObject([{ passed: false, offenders: ["web"], existing: ["web"] }]);
+  });
+});
+
+test("a policy that has no rules, or cannot be loaded, is an error", async () => {
+  const folder = scratchFolder();
+  await expect(loadPolicy(join(folder, "absent.ts"))).rejects.toThrow("is not a file");
+  const workspace = await Workspace.create();
+  const cases = {
+    "empty.ts": ["export default {};", "exports no rules"],
+    "function.mjs": ["export default () => [];", "exports no rules"],
+    "value.ts": ["export default { limit: 7 };", 'has "limit", which is not a function'],
+    "broken.ts": ["export default {", "could not be loaded"],
+  };
+  for (const [name, [text, message]] of Object.entries(cases)) {
+    writeFiles(folder, { [name]: text! });
+    const result = await workspace.cli("drift", "--policy", join(folder, name));
+    expect([name, result.code, result.text]).toEqual([name, 1, expect.stringContaining(message!)]);
+  }
+});

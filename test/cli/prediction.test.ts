@@ -1,0 +1,54 @@
+// The view that `review` predicts must be the live view after the apply. The model checks this for random plans.
+import { enterStack, useExample } from "../support/app";
+import { deployEveryType, jsonOf } from "../support/every-type";
+import { comparable, liveView } from "../support/views";
+import { ref, Workspace } from "../support/workspace";
+
+const SECRETS = { ASTRA_LICENSE: "a licence", S3_ACCESS_KEY: "access-key-1", S3_SECRET_KEY: "secret-key-1" };
+
+async function expectPredicted(workspace: Workspace, ...args: string[]) {
+  const { after } = await jsonOf(workspace, "review", ...args);
+  await workspace.apply();
+  expect([after.gaps, comparable(after)]).toEqual([[], comparable(await liveView(workspace, ...args))]);
+}
+
+test.each([
+  ["main", "astra"],
+  ["apps", "apps"],
+])("the example %s, whose new cluster has namespaces that no plan can know", async (example, stack) => {
+  const workspace = await Workspace.create();
+  Object.assign(workspace.env, SECRETS);
+  useExample(workspace, example);
+  const { after } = await jsonOf(workspace, "review");
+  expect(after.gaps).toContainEqual({
+    part: "namespaces",
+    fields: null,
+    reason: expect.stringContaining("cluster is new"),
+  });
+  await enterStack(workspace, stack);
+  await workspace.apply(undefined, "-target=astra_managed_cluster.prod");
+  await expectPredicted(workspace);
+});
+
+test("the example replication", async () => {
+  const workspace = await Workspace.create();
+  for (const name of ["production", "recovery"]) await workspace.astra.addCluster(name, true);
+  useExample(workspace, "replication");
+  await jsonOf(workspace, "access");
+  await enterStack(workspace, "replication");
+  await expectPredicted(workspace);
+});
+
+test("a host change, a rotated token, a weaker schedule and a parked user", async () => {
+  const { workspace, edited } = await deployEveryType();
+  await workspace.astra.addGroup("cn=by-hand,dc=example", "admin");
+  await workspace.configure(
+    edited({
+      "astra_ldap_setting.main": { connection_host: "ad2.example.com", allow_reset: true },
+      "astra_token.jo": { user_id: ref("astra_user.boss.id") },
+      "astra_role_binding.jo": undefined,
+      "astra_schedule.daily": { backup_retention: 0 },
+    }),
+  );
+  await expectPredicted(workspace, "--dir", ".");
+});
