@@ -7,11 +7,14 @@ import { referencePages } from "./pages";
 
 const FOLDER = join(ROOT, "docs", "reference");
 
+/** The pages in this folder are written by hand. */
+const COMMANDS = "commands";
+
 async function main(): Promise<void> {
   const pages = (await referencePages()).set("mocks/astra.tfmock.hcl", mockDefaults());
   if (process.argv.includes("--check")) {
-    const existing = readdirSync(FOLDER, { recursive: true, encoding: "utf8" }).filter((path) =>
-      path.includes("."),
+    const existing = readdirSync(FOLDER, { recursive: true, encoding: "utf8" }).filter(
+      (path) => path.includes(".") && !path.startsWith(COMMANDS),
     );
     const stale = [...new Set([...existing, ...pages.keys()])].filter(
       (path) =>
@@ -21,7 +24,8 @@ async function main(): Promise<void> {
       throw new Error(`These reference pages are stale: ${stale.join(", ")}. Run "npm run docs".`);
     return;
   }
-  rmSync(FOLDER, { recursive: true, force: true });
+  for (const name of readdirSync(FOLDER))
+    if (name !== COMMANDS) rmSync(join(FOLDER, name), { recursive: true });
   for (const [path, markdown] of pages) {
     mkdirSync(dirname(join(FOLDER, path)), { recursive: true });
     writeFileSync(join(FOLDER, path), markdown);

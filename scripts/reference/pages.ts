@@ -65,6 +65,10 @@ export async function referencePages(): Promise<Map<string, string>> {
   pages.set("constructs/types.md", typescript.typesPage());
   const helpers = classes.filter(({ name }) => !hclPages.has(name)).map(({ name }) => classLink(name));
   index.push("## TypeScript only", `${helpers.join(", ")} and the [other types](constructs/types.md).`);
+  index.push(
+    "## Commands",
+    "The exact rules and the JSON of [`review`](commands/review.md), [`drift`](commands/drift.md), and [`access` and `coverage`](commands/access.md).",
+  );
   pages.set("README.md", index.join("\n\n"));
 
   const options = { ...(await resolveConfig(__filename)), parser: "markdown" };

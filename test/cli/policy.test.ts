@@ -67,7 +67,7 @@ testWithEngine("review fails for the offenders that a plan adds, and drift for a
     existing,
   });
   const comment = await workspace.cli("review", "--dir", ".", "--policy", EXAMPLE, "--format", "markdown");
-  expect(comment.stdout).toContain("**The plan fails 2 of the policy's 3 rules.**");
+  expect(comment.stdout).toContain("**The plan fails 2 rules of the policy.**");
   expect(comment.stdout).toContain("  - `web`\n  - `payments` (already so before this plan)");
 });
 

@@ -4,10 +4,10 @@ import * as library from "../../lib";
 import { ROOT } from "../../scripts/engine";
 import { addTypes, runApp, useExample, enterStack } from "../support/app";
 import { filesUnder, start, succeeded } from "../support/process";
-import { HAS_EPHEMERAL_RESOURCES, Workspace } from "../support/workspace";
+import { HAS_ACTIONS, HAS_EPHEMERAL_RESOURCES, Workspace } from "../support/workspace";
 
 const pages = filesUnder(join(ROOT, "docs/reference")).filter(
-  (path) => !/README|constructs|mocks/.test(path),
+  (path) => !/README|commands|constructs|mocks/.test(path),
 );
 const blocksIn = (path: string, language: string) =>
   [...readFileSync(path, "utf8").matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, "g"))].map(
@@ -28,7 +28,9 @@ test("every HCL example validates", async () => {
   const workspace = await Workspace.create();
   const head =
     'terraform {\n required_providers {\n astra = { source = "localhost/astra-control/astra" }\n }\n}\n';
-  const usable = pages.filter((path) => HAS_EPHEMERAL_RESOURCES || !path.includes("ephemeral"));
+  const usable = pages
+    .filter((path) => HAS_EPHEMERAL_RESOURCES || !path.includes("ephemeral"))
+    .filter((path) => HAS_ACTIONS || !path.includes("actions"));
   const modules = usable.map((path, index) => [`m${index}/main.tf`, head + blocksIn(path, "hcl")[0]]);
   workspace.files({
     ...Object.fromEntries(modules),

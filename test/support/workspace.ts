@@ -22,7 +22,8 @@ export const KEEPS_REFINEMENTS = VERSION >= 106;
 export const testWithRefinements = testIf(KEEPS_REFINEMENTS, "needs an engine that keeps refinements");
 export const testWithRemovedBlocks = testIf(VERSION >= 107, "needs an engine with removed blocks");
 export const IS_OPENTOFU = /^OpenTofu/.test(process.env.TEST_ENGINE_VERSION ?? "");
-export const testWithActions = testIf(VERSION >= 114 && !IS_OPENTOFU, "needs an engine with actions");
+export const HAS_ACTIONS = VERSION >= 114 && !IS_OPENTOFU;
+export const testWithActions = testIf(HAS_ACTIONS, "needs an engine with actions");
 export const READS_IMPORT_IDS_AS_TEMPLATES = VERSION >= 106;
 export const testWithOpenTofu = testIf(
   process.env.TEST_OPENTOFU,

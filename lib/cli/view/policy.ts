@@ -43,8 +43,8 @@ export function judge(policy: Rules, view: View, before?: View): Promise<PolicyR
 }
 
 export function policyVerdict({ passed, rules }: PolicyResult, subject: string): string {
-  if (passed) return `${subject} passes the policy's ${count(rules.length, "rule")}.`;
-  return `${subject} fails ${rules.filter((it) => !it.passed).length} of the policy's ${count(rules.length, "rule")}.`;
+  if (passed) return `${subject} passes the policy.`;
+  return `${subject} fails ${count(rules.filter((it) => !it.passed).length, "rule")} of the policy.`;
 }
 
 /** A failed rule gets `risk`, which decides what a long comment keeps. */
