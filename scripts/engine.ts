@@ -73,7 +73,8 @@ export function findOrInstallEngine(): string {
   }
 }
 
-const MACHINE_SETTINGS = /^(ASTRA|TF_|CDKTF_|NODE_EXTRA_CA_CERTS$|(HTTPS?|ALL|NO)_PROXY$|XDG_|FORCE_COLOR$)/i;
+const MACHINE_SETTINGS =
+  /^(ASTRA|VAULT_|TF_|CDKTF_|NODE_EXTRA_CA_CERTS$|(HTTPS?|ALL|NO)_PROXY$|XDG_|FORCE_COLOR$)/i;
 
 /** An environment in which nothing reaches beyond loopback. `home` is a scratch folder. */
 export function isolatedEnv(engine: string, home: string): NodeJS.ProcessEnv {

@@ -18,6 +18,10 @@ export function generateApps(folder: string, apps: number, { account }: Simulato
   }
 
   const cluster = account.table("cluster").add({ name: "prod", managedState: "managed" });
+  account.table("managedCluster").add(cluster);
+  const addNamespace = (name: string): unknown =>
+    account.table("namespace").add({ name, clusterID: cluster.id, namespaceState: "discovered" });
+  addNamespace("kube-system");
   const script = account
     .table("hookSource")
     .add({ name: "freeze", source: Buffer.from(SCRIPT).toString("base64") });
@@ -25,6 +29,7 @@ export function generateApps(folder: string, apps: number, { account }: Simulato
 
   for (let index = 0; index < apps; index++) {
     const name = `app${index}`;
+    addNamespace(name);
     const app = account.table("app").add({
       name,
       clusterID: cluster.id,

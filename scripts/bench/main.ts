@@ -3,22 +3,14 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir, totalmem } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { findOrInstallEngine, isolatedEnv, ROOT } from "../engine";
+import { installFromCondaForge, isolatedEnv, ROOT } from "../engine";
 import { run } from "../run";
-import {
-  countAppRequests,
-  countRequests,
-  measureApply,
-  measureCommand,
-  measurePlan,
-  measureStandalonePlan,
-  type Comparison,
-  type Timed,
-} from "./engine";
+import { measureLargeDrift, measureOnApps, measureOnUsers, type CommandFigures } from "./commands";
 import { measureLaunch } from "./launch";
+import { measurePlan, type PlanFigures } from "./plans";
 import { median, repeat, type Bench } from "./support";
 
-/** The size for everything but the plans. The engine's own apply is too slow beyond it. */
+/** The largest size for the commands. `drift` also runs on five times as many. */
 const MAIN_SIZE = 2000;
 
 const row = (...cells: (string | number)[]): void => console.log(`| ${cells.join(" | ")} |`);
@@ -31,13 +23,23 @@ function header(...titles: string[]): void {
   row(...titles.map(() => "---"));
 }
 
-function timedRow(name: string, it: Timed, ...more: string[]): void {
-  const times = [seconds(it.seconds), seconds(it.floorSeconds), ratio(it.seconds, it.floorSeconds)];
-  row(name, ...times, it.requests, `${it.peakMb.toFixed(0)} MB`, ...more);
+const megabytes = (value: number): string => `${value.toFixed(0)} MB`;
+
+function planRow(name: string, it: PlanFigures): void {
+  const ratios = [it.againstVault, it.againstNull].map((value) => value.toFixed(2));
+  row(name, seconds(it.seconds), ...ratios, `${it.requests} and ${it.vaultRequests}`, megabytes(it.peakMb));
 }
 
-const comparisonRow = (name: string, it: Comparison): void =>
-  timedRow(name, it, ...[it.providerCpu, it.engineCpu, it.floorCpu].map(seconds));
+function commandRows(subject: string, figures: ReadonlyMap<string, CommandFigures>): void {
+  for (const [name, it] of figures)
+    row(
+      `\`${name}\`, ${subject}`,
+      seconds(it.seconds),
+      it.againstNull.toFixed(2),
+      it.requests,
+      megabytes(it.peakMb),
+    );
+}
 
 async function measureSynth(
   { env, scratch, runs }: Bench,
@@ -67,36 +69,25 @@ async function report(bench: Bench, sizes: readonly number[]): Promise<void> {
     await run(bench.engine, ["version"], { cwd: bench.scratch, env: bench.env })
   ).stdout.split("\n");
   const machine = `${cpus().length} cores of ${cpus()[0]?.model ?? "an unknown CPU"}, ${(totalmem() / 2 ** 30).toFixed(0)} GiB`;
-  console.log(`${machine}, Node ${process.version}, ${version ?? ""}. Plans are medians of ${bench.runs}.`);
+  console.log(`${machine}, Node ${process.version}, ${version ?? ""}. Medians of ${bench.runs}.`);
   const size = Math.min(MAIN_SIZE, Math.max(...sizes));
 
   header(
-    "Run",
+    "No-change plan of",
     "Time",
-    "Floor",
-    "Ratio",
-    "Requests",
-    "Provider memory",
-    "Provider CPU",
-    "Engine CPU",
-    "Floor CPU",
+    "Against Vault",
+    "Against null",
+    "Requests, ours and Vault's",
+    "Memory",
   );
-  for (const each of sizes) comparisonRow(`No-change plan, ${each}`, await measurePlan(bench, each));
-  for (const each of new Set([Math.min(...sizes), size]))
-    comparisonRow(`Standalone plan, ${each}`, await measureStandalonePlan(bench, each));
-  comparisonRow(`First apply, ${size}`, await measureApply(bench, size));
+  for (const each of sizes) planRow(String(each), await measurePlan(bench, each));
+  planRow(`${Math.min(...sizes)}, standalone build`, await measurePlan(bench, Math.min(...sizes), true));
 
-  header("Command", "Time", "Floor", "Ratio", "Requests", "Memory");
-  for (const command of ["drift", "review"])
-    for (const each of sizes) timedRow(`${command}, ${each}`, await measureCommand(bench, each, command));
-
-  header(`In an account of ${size}`, "Requests");
-  for (const [name, requests] of Object.entries(await countRequests(bench, size))) row(name, requests);
-
-  // An app brings four resources: itself, two schedules and a hook.
+  header("Command", "Time", "Against null's plan", "Requests", "Memory");
+  commandRows(`${size} resources`, await measureOnUsers(bench, size));
+  commandRows(`${5 * size} resources`, await measureLargeDrift(bench, 5 * size));
   const apps = Math.ceil(size / 4);
-  header(`With ${apps} apps`, "Requests");
-  for (const [name, requests] of Object.entries(await countAppRequests(bench, apps))) row(name, requests);
+  commandRows(`${apps} apps`, await measureOnApps(bench, apps));
 
   header("Step", "Time", "Floor", "Ratio");
   const { nodeMs, readyMs } = await measureLaunch(bench);
@@ -110,12 +101,13 @@ async function report(bench: Bench, sizes: readonly number[]): Promise<void> {
 
 async function main(): Promise<void> {
   const { values } = parseArgs({
-    options: { runs: { type: "string", default: "3" }, sizes: { type: "string", default: "20,2000,10000" } },
+    options: { runs: { type: "string", default: "3" }, sizes: { type: "string", default: "20,200,2000" } },
   });
   const [runs = 0, ...sizes] = [values.runs, ...values.sizes.split(",")].map(Number);
   if (![runs, ...sizes].every((it) => Number.isInteger(it) && it > 0))
     throw new Error("--runs and --sizes take whole numbers above 0.");
-  const engine = findOrInstallEngine();
+  // The peers come from conda-forge under Terraform's registry name, so the engine does too.
+  const engine = installFromCondaForge("terraform", "1.15.5", "terraform");
   const scratch = mkdtempSync(join(tmpdir(), "astra-bench-"));
   try {
     await report({ engine, scratch, runs, env: isolatedEnv(engine, scratch) }, sizes);

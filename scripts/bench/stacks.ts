@@ -1,4 +1,4 @@
-// The two stacks that the benchmark compares: Astra users with bindings, and as many terraform_data.
+// The benchmark's stack of Astra users with a role binding each, and what the peers' stacks share with it.
 import { randomUUID } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -6,10 +6,11 @@ import { installProvider } from "../../lib/install/install";
 import { PROVIDER_ADDRESS } from "../../lib/install/package";
 import type { Simulator } from "../../lib/simulator";
 
-const emailOf = (index: number): string => `user${index}@example.com`;
-const indexes = (size: number): number[] => Array.from({ length: Math.ceil(size / 2) }, (_, index) => index);
+export const emailOf = (index: number): string => `user${index}@example.com`;
+export const indexes = (size: number): number[] =>
+  Array.from({ length: Math.ceil(size / 2) }, (_, index) => index);
 
-function blocks(size: number, prefix: string, block: (index: number) => object): object {
+export function blocks(size: number, prefix: string, block: (index: number) => object): object {
   return Object.fromEntries(indexes(size).map((index) => [`${prefix}${index}`, block(index)]));
 }
 
@@ -30,12 +31,6 @@ export function writeAstraConfig(folder: string, size: number): void {
     },
   });
   installProvider(folder);
-}
-
-export function writeFloorConfig(folder: string, size: number): void {
-  const users = blocks(size, "u", (index) => ({ input: emailOf(index) }));
-  const bindings = blocks(size, "b", (index) => ({ input: `\${terraform_data.u${index}.id}` }));
-  writeJson(folder, "main.tf.json", { resource: { terraform_data: { ...users, ...bindings } } });
 }
 
 export function stored(
@@ -100,27 +95,6 @@ export function generateAstraState(folder: string, size: number, { account }: Si
         { ...common, ...bindingState },
         `astra_user.u${index}`,
       ),
-    ];
-  });
-  writeState(folder, resources);
-}
-
-export function generateFloorState(folder: string, size: number): void {
-  const data = (name: string, id: string, value: string, dependency?: string): object => {
-    const input = { value, type: "string" };
-    return stored(
-      "terraform.io/builtin/terraform",
-      "terraform_data",
-      name,
-      { id, input, output: input, triggers_replace: null },
-      dependency,
-    );
-  };
-  const resources = indexes(size).flatMap((index) => {
-    const id = randomUUID();
-    return [
-      data(`u${index}`, id, emailOf(index)),
-      data(`b${index}`, randomUUID(), id, `terraform_data.u${index}`),
     ];
   });
   writeState(folder, resources);

@@ -5,6 +5,9 @@ export interface Bench {
   readonly runs: number;
 }
 
+/** Before each server. */
+export const LATENCY_MS = 20;
+
 export const median = (values: readonly number[]): number =>
   values.toSorted((left, right) => left - right)[Math.floor(values.length / 2)] ?? NaN;
 
@@ -13,4 +16,13 @@ export async function repeat<T>(times: number, action: () => Promise<T>): Promis
   const results: T[] = [];
   while (results.length < times) results.push(await action());
   return results;
+}
+
+/** The median of each figure. */
+export function medians<K extends string>(rounds: readonly Record<K, number>[]): Record<K, number> {
+  const names = Object.keys(rounds[0] ?? {}) as K[];
+  return Object.fromEntries(names.map((name) => [name, median(rounds.map((it) => it[name]))])) as Record<
+    K,
+    number
+  >;
 }

@@ -1,5 +1,6 @@
 // The view that `review` predicts must be the live view after the apply. The model checks this for random plans.
 import { enterStack, useExample } from "../support/app";
+import { localUser } from "../support/blocks";
 import { deployEveryType, jsonOf } from "../support/every-type";
 import { comparable, liveView } from "../support/views";
 import { ref, Workspace } from "../support/workspace";
@@ -51,4 +52,21 @@ test("a host change, a rotated token, a weaker schedule and a parked user", asyn
     }),
   );
   await expectPredicted(workspace, "--dir", ".");
+});
+
+test("a plan that was made before a hand edit leaves that edit", async () => {
+  const workspace = await Workspace.create();
+  const { astra } = workspace;
+  await workspace.apply(localUser("jo", "viewer"));
+  await astra.put("roleBinding", astra.roleOf("jo@example.com"), { role: "admin" });
+  await astra.put("user", astra.one("user", { email: "jo@example.com" }), { isEnabled: "false" });
+  const { json } = await workspace.plan(
+    localUser("jo", "viewer", { first_name: "Jo" }, { delete_user: true }),
+    "-refresh=false",
+  );
+  workspace.files({ "plan.json": JSON.stringify(json) });
+  const { after } = await jsonOf(workspace, "review", "--plan", "plan.json");
+  expect((await workspace.applySaved()).code).toBe(0);
+  expect(after.principals).toContainEqual(expect.objectContaining({ role: "admin", enabled: false }));
+  expect(comparable(after)).toEqual(comparable(await liveView(workspace, "--dir", ".")));
 });

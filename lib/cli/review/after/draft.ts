@@ -1,6 +1,8 @@
 // A copy of one account's objects, which a plan's changes are laid over type by type.
 import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import type { Item, Kind } from "../../../../providers/astra/api/wire/kind";
+import { typeNamed } from "../../../../providers/astra/catalog";
 import type { Inventory } from "../../../../providers/astra/core/catalog/inventory";
 import { isMarked, textIn, type Fields } from "../../engine/plan-json";
 import { destroysObject, ofType, type Change } from "../../plan/changes";
@@ -15,6 +17,10 @@ export const writes = ({ action }: Change): boolean => ["create", "update", "rep
 /** An undecided replacement is planned as an update. If it turns out to be more, the apply stops. */
 export const removes = (change: Change): boolean => destroysObject(change) && !change.undecided;
 
+/** An update sends only what it changes. So with a plan that is older than a hand edit, that edit stays. */
+export const leavesAlone = ({ action, before, after }: Change, attribute: string): boolean =>
+  action === "update" && isDeepStrictEqual(before?.[attribute], after?.[attribute]);
+
 export const newItem = <T extends Item>(kind: Kind<T>, id: string = randomUUID()): T =>
   kind.shape.parse({ id, metadata: { creationTimestamp: new Date().toISOString() } });
 
@@ -24,7 +30,7 @@ export class Draft {
   private readonly ids = new Map<Change, string>();
 
   constructor(
-    live: Inventory,
+    private readonly live: Inventory,
     /** Those of this account. */
     readonly changes: readonly Change[],
   ) {
@@ -52,9 +58,14 @@ export class Draft {
 
   /** The planned value. If any of it is not known yet, this notes a gap and returns undefined. */
   known(change: Change, attribute: string, concern: Concern): Fields[string] {
-    if (!isMarked(change.resource.change.after_unknown[attribute])) return change.after?.[attribute];
-    this.noteUnknown(change, attribute, concern);
-    return undefined;
+    if (isMarked(change.resource.change.after_unknown[attribute])) {
+      this.noteUnknown(change, attribute, concern);
+      return undefined;
+    }
+    const entry = typeNamed(change.astraType)?.catalog;
+    const item =
+      entry && leavesAlone(change, attribute) ? this.live.get(entry.kind, this.idOf(change)) : undefined;
+    return (item && entry?.toState(item)[attribute]) ?? change.after?.[attribute];
   }
 
   text(change: Change, attribute: string, concern: Concern): string {

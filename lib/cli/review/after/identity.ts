@@ -17,7 +17,7 @@ import { usersDeletedWithBinding } from "../../plan/lost-users";
 import type { Picture } from "../../plan/picture";
 import { principalKey } from "../../plan/principals";
 import type { AccountObjects } from "../../view/objects";
-import { newItem, removes, writes, type Concern, type Draft } from "./draft";
+import { leavesAlone, newItem, removes, writes, type Concern, type Draft } from "./draft";
 
 const ANYONE: Concern = { part: "principals", fields: null };
 const inFields = (...fields: string[]): Concern => ({ part: "principals", fields });
@@ -91,14 +91,17 @@ function layBindings(draft: Draft, { after }: Picture): void {
 
   function bindingFor({ id = "", holder, role, constraints, change }: Grant): RoleBinding[] {
     const holderId = ids.get(holder.key);
-    if (!change || !writes(change)) return holderId ? [...inventory.where(ROLE_BINDINGS, "id", id)] : [];
+    const live = inventory.get(ROLE_BINDINGS, id);
+    const keepsRole = !change || !writes(change) || leavesAlone(change, "role");
+    const keepsScope = !change || !writes(change) || leavesAlone(change, "role_constraints");
+    if (!change || (keepsRole && keepsScope)) return holderId && live ? [live] : [];
     if (!holderId) draft.noteUnknown(change, `${holder.kind}_id`, ANYONE);
     if (role === NOT_YET_KNOWN) draft.noteUnknown(change, "role", inFields("role", "grants", "findings"));
     if (constraints.some(isUnnamed)) draft.noteUnknown(change, "role_constraints", inFields("grants"));
     const binding = {
       ...newItem(ROLE_BINDINGS, draft.idOf(change)),
-      role,
-      roleConstraints: [...constraints],
+      role: keepsRole && live ? live.role : role,
+      roleConstraints: keepsScope && live ? live.roleConstraints : [...constraints],
     };
     return holderId ? [{ ...binding, [`${holder.kind}ID`]: holderId }] : [];
   }
