@@ -1,18 +1,39 @@
 import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { build, type BuildOptions, type Plugin } from "esbuild";
-import { parse } from "protobufjs";
+import type { Served } from "../providers/plugin/methods";
 
 const ROOT = resolve(__dirname, "..");
 
-/** Parses `.proto` files at build time, so the provider ships no parser. */
+interface ProtoService {
+  readonly methods: readonly {
+    name: string;
+    input_type: string;
+    output_type: string;
+    server_streaming: boolean;
+  }[];
+}
+
+async function compileProto(path: string): Promise<string> {
+  const { compileRaw } = await import("pbf/compile");
+  const schema = (await import("pbf/resolve")).resolve(path) as Parameters<typeof compileRaw>[0] & {
+    services: ProtoService[];
+  };
+  const codecs = schema.services
+    .flatMap(({ methods }) => methods)
+    .map(
+      (it) =>
+        `${it.name}: { read: read${it.input_type}, write: write${it.output_type}, streams: ${String(it.server_streaming)} }`,
+    );
+  return `${compileRaw(schema)}\nexport default { ${codecs.join(", ")} };`;
+}
+
+/** Compiles `.proto` files at build time, so that no launch pays for that. */
 const precompileProto: Plugin = {
   name: "precompile-proto",
   setup(bundler): void {
-    bundler.onLoad({ filter: /\.proto$/ }, ({ path }) => ({
-      contents: JSON.stringify(parse(readFileSync(path, "utf8")).root.toJSON()),
-      loader: "json",
-    }));
+    bundler.onLoad({ filter: /\.proto$/ }, async ({ path }) => ({ contents: await compileProto(path) }));
   },
 };
 
@@ -53,7 +74,7 @@ const COMMON: BuildOptions = {
   logLevel: "warning",
 };
 
-/** Builds a self-contained plugin folder. `entry` exports `attach`, the result of `serve(provider)`. */
+/** Builds a self-contained plugin folder. `entry` exports `served`, the result of `serve(provider)`. */
 export async function bundlePlugin(name: string, entry: string, folder: string): Promise<void> {
   mkdirSync(folder, { recursive: true });
   const executable = join(folder, `terraform-provider-${name}`);
@@ -61,7 +82,6 @@ export async function bundlePlugin(name: string, entry: string, folder: string):
     ...COMMON,
     entryPoints: ["providers/plugin/launcher.ts"],
     outfile: executable,
-    external: ["./provider.js"],
     banner: { js: "#!/usr/bin/env node" },
   });
   // Otherwise a surrounding project's "type": "module" would apply to these files.
@@ -83,8 +103,18 @@ export async function bundlePlugin(name: string, entry: string, folder: string):
   });
   const results = await Promise.all([launcher, libraries, provider]);
   chmodSync(executable, 0o755);
+  await saveSchema(folder);
   const inputs = results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
   writeFileSync(join(folder, "THIRD_PARTY_LICENSES"), bundledLicenses(inputs));
+}
+
+/** With these two files, a launch that only gives the schema need not load the provider. */
+async function saveSchema(folder: string): Promise<void> {
+  const { methods } = (createRequire(__filename)(join(folder, "provider.js")) as { served: Served }).served;
+  const schema = await methods.GetProviderSchema?.(Buffer.alloc(0), () => undefined);
+  if (!schema) throw new Error("The provider has no method GetProviderSchema.");
+  writeFileSync(join(folder, "schema.bin"), schema);
+  writeFileSync(join(folder, "methods.json"), JSON.stringify(Object.keys(methods)));
 }
 
 function bundledLicenses(inputs: readonly string[]): string {

@@ -1,38 +1,31 @@
 import { Command } from "commander";
 import { printable } from "../../providers/plugin/log";
 import { MANIFEST } from "../install/package";
-import { accessCommand } from "./access";
-import { adoptCommand } from "./adopt";
-import { backupCommand } from "./backup";
-import { coverageCommand } from "./coverage";
-import { doctorCommand } from "./doctor";
-import { driftCommand } from "./drift";
-import { exportCommand } from "./export";
-import { initCommand } from "./init";
-import { installCommand } from "./install";
-import { mirrorCommand } from "./mirror";
-import { restoreCommand } from "./restore";
-import { reviewCommand } from "./review";
-import { simulatorCommand } from "./simulator";
 
-const program = new Command("cdktf-astra")
-  .description("Tools for managing NetApp Astra Control as code")
-  .version(MANIFEST.version)
-  .addCommand(initCommand)
-  .addCommand(doctorCommand)
-  .addCommand(driftCommand)
-  .addCommand(reviewCommand)
-  .addCommand(accessCommand)
-  .addCommand(coverageCommand)
-  .addCommand(exportCommand)
-  .addCommand(adoptCommand)
-  .addCommand(backupCommand)
-  .addCommand(restoreCommand)
-  .addCommand(installCommand)
-  .addCommand(mirrorCommand)
-  .addCommand(simulatorCommand);
+/** In the order of the help. Loading them all takes longer than some commands run. */
+const COMMANDS: Record<string, () => Promise<Command>> = {
+  init: async () => (await import("./init")).initCommand,
+  doctor: async () => (await import("./doctor")).doctorCommand,
+  drift: async () => (await import("./drift")).driftCommand,
+  review: async () => (await import("./review")).reviewCommand,
+  access: async () => (await import("./access")).accessCommand,
+  coverage: async () => (await import("./coverage")).coverageCommand,
+  export: async () => (await import("./export")).exportCommand,
+  adopt: async () => (await import("./adopt")).adoptCommand,
+  backup: async () => (await import("./backup")).backupCommand,
+  restore: async () => (await import("./restore")).restoreCommand,
+  install: async () => (await import("./install")).installCommand,
+  mirror: async () => (await import("./mirror")).mirrorCommand,
+  simulator: async () => (await import("./simulator")).simulatorCommand,
+};
 
 export async function runCommandLine(): Promise<void> {
+  const program = new Command("cdktf-astra")
+    .description("Tools for managing NetApp Astra Control as code")
+    .version(MANIFEST.version);
+  const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
+  for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS))
+    program.addCommand(await load());
   try {
     await program.parseAsync();
   } catch (error) {

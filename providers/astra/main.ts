@@ -1,4 +1,4 @@
-import { serve } from "../plugin/server";
+import { serve } from "../plugin/methods";
 import { astraProvider } from "./provider";
 
-export const attach = serve(astraProvider);
+export const served = serve(astraProvider);

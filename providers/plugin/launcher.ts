@@ -1,11 +1,11 @@
-// The executable that Terraform starts. It answers the handshake first and loads the provider after.
+// The executable that Terraform starts. It opens a private socket, and answers the handshake.
 import { mkdtempSync, rmSync, writeSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createServerCertificate } from "./certificate";
 import { relaunchIfMemoryIsLimited } from "./memory-limit";
-import type { Attach } from "./server";
+import { attach } from "./server";
 
 const MAGIC_COOKIE = "d602bf8f470bc67ca7faa0386276bbdd4330efaf76d1a219cb4d6991ca9872b2";
 /** A socket path holds about 100 bytes, and ours adds 25 to the folder. */
@@ -69,8 +69,6 @@ function launch(): void {
   const path = privateSocketPath();
   const listener = createServer().listen(path, () => {
     writeSync(1, `1|6|unix|${path}|grpc|${server.certificate.toString("base64").replace(/=+$/, "")}\n`);
-    // Loading is synchronous, so Terraform's connection waits in the socket's backlog.
-    const { attach } = module.require("./provider.js") as { attach: Attach };
     attach(listener, server, PLUGIN_CLIENT_CERT);
   });
 }

@@ -17,15 +17,15 @@ export interface Request {
   readonly version: number;
   readonly engineVersion: string;
   readonly stored: { readonly json: Uint8Array };
-  readonly config: WireValue | null;
-  readonly state: WireValue | null;
-  readonly prior: WireValue | null;
-  readonly planned: WireValue | null;
-  readonly note: Uint8Array;
-  readonly capabilities: { readonly writeOnlyAllowed: boolean } | null;
+  readonly config?: WireValue;
+  readonly state?: WireValue;
+  readonly prior?: WireValue;
+  readonly planned?: WireValue;
+  readonly note?: Uint8Array;
+  readonly capabilities?: { readonly writeOnlyAllowed: boolean };
 }
 
-export const fromWire = (schema: Schema, value: WireValue | null): Fields | null =>
+export const fromWire = (schema: Schema, value: WireValue | undefined): Fields | null =>
   decodeValues(schema, value?.msgpack);
 
 export const toWire = (schema: Schema, values: Fields | null, notNull?: readonly string[]): WireValue => ({
@@ -34,8 +34,8 @@ export const toWire = (schema: Schema, values: Fields | null, notNull?: readonly
 
 const utf8 = new TextDecoder();
 
-export const parseJson = (bytes: Uint8Array): Fields =>
-  bytes.length > 0 ? (parseExactJson(utf8.decode(bytes)) as Fields) : {};
+export const parseJson = (bytes?: Uint8Array): Fields =>
+  bytes?.length ? (parseExactJson(utf8.decode(bytes)) as Fields) : {};
 
 /** An empty note takes no room in state. */
 export const wireNote = (note: Fields): Uint8Array =>

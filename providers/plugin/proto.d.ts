@@ -1,5 +1,10 @@
-/** The bundler turns a `.proto` file into its JSON descriptor. */
+/** The bundler compiles a `.proto` file to a reader and a writer for each method of its service. */
 declare module "*.proto" {
-  const descriptor: import("protobufjs/light").INamespace;
-  export default descriptor;
+  interface Codec {
+    readonly read: (reader: import("pbf").PbfReader) => unknown;
+    readonly write: (reply: object, writer: import("pbf").PbfWriter) => void;
+    readonly streams: boolean;
+  }
+  const codecs: Readonly<Record<string, Codec>>;
+  export default codecs;
 }
