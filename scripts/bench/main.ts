@@ -6,7 +6,6 @@ import { parseArgs } from "node:util";
 import { installFromCondaForge, isolatedEnv, ROOT } from "../engine";
 import { run } from "../run";
 import { measureLargeDrift, measureOnApps, measureOnUsers, type CommandFigures } from "./commands";
-import { measureLaunch } from "./launch";
 import { measurePlan, type PlanFigures } from "./plans";
 import { median, repeat, type Bench } from "./support";
 
@@ -89,14 +88,9 @@ async function report(bench: Bench, sizes: readonly number[]): Promise<void> {
   const apps = Math.ceil(size / 4);
   commandRows(`${apps} apps`, await measureOnApps(bench, apps));
 
-  header("Step", "Time", "Floor", "Ratio");
-  const { nodeMs, readyMs } = await measureLaunch(bench);
-  const steps: [string, number, number][] = [
-    ["Launch to ready for calls", readyMs, nodeMs],
-    [`Synth of ${size} constructs`, ...(await measureSynth(bench, size))],
-  ];
-  for (const [name, time, floor] of steps)
-    row(name, `${time.toFixed(0)} ms`, `${floor.toFixed(0)} ms`, ratio(time, floor));
+  header("Step", "Time", "Bare resources", "Ratio");
+  const [time, floor] = await measureSynth(bench, size);
+  row(`Synth of ${size} constructs`, `${time.toFixed(0)} ms`, `${floor.toFixed(0)} ms`, ratio(time, floor));
 }
 
 async function main(): Promise<void> {

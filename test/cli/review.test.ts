@@ -111,6 +111,25 @@ describe("on a deployed account", () => {
     ]);
   });
 
+  test("a review names only the namespace that is gained, and only the roles that a reset creates again", async () => {
+    const { astra } = workspace;
+    const payments = `namespaces:id='${astra.one("namespace", { name: "payments" }).id}'.*`;
+    const second = await astra.bind(astra.one("user", { email: "auditor@example.com" }), "admin");
+    await workspace.configure({
+      ...base,
+      ...directory({ connection_host: "ad2.example.com", allow_reset: true }),
+      ...localUser("sam", "member", {}, { role_constraints: [web, payments] }),
+    });
+    const { text } = await workspace.cli("review", "--dir", ".");
+    await astra.delete("roleBinding", second);
+    astra.takeWrites();
+    expect(text).toMatch("user sam@example.com gains prod/payments, as a member (escalation)");
+    expect(text).toMatch(
+      "user auditor@example.com (viewer, admin): created again by this plan, but without admin",
+    );
+    expect(text).not.toMatch(/ (\S+) becomes \1 /);
+  });
+
   test("a reset lists all it deletes, and only those not created again lose access, from a plan file too", async () => {
     const { json } = await workspace.plan({
       ...base,

@@ -11,7 +11,9 @@ async function withApp() {
   /** Gives the next backup these fields, before the client first looks at it. */
   const nextBackup = (fields: object) =>
     sim.inject({
-      method: "GET", path: "appBackups/", run: () => Object.assign(astra.all("appBackup").at(-1), fields),
+      method: "GET",
+      path: "appBackups/",
+      run: () => Object.assign(astra.all("appBackup").at(-1), fields),
     });
   return { workspace, sim, astra, app, nextBackup };
 }
@@ -38,7 +40,9 @@ testWithActions("an update waits for the backup, and does not happen if the back
 
   await upgradeTo("2");
   const review = await workspace.cli("review", "--dir", workspace.cwd);
-  expect(review.text).toMatch(/run action.astra_backup.\S+ before terraform_data.release is updated/);
+  expect(review.text).toMatch(
+    /back up the app shop: run action.astra_backup.\S+ before terraform_data.release is updated/,
+  );
   expect(astra.all("appBackup")).toEqual([]);
   nextBackup({ state: "completed", hookState: "failed" });
   const failed = await workspace.tryApply();

@@ -90,6 +90,7 @@ export const planJson = z.object({
       z.object({
         address: z.string(),
         type: z.string(),
+        config_values: fields.catch({}),
         lifecycle_action_trigger: z
           .object({ triggering_resource_address: z.string(), action_trigger_event: z.string() })
           .optional(),

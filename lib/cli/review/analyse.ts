@@ -167,7 +167,7 @@ export async function analyse(
     credentials: findCredentials(picture),
     trust: describeAll(changes.filter((it) => concerns("trust", it))),
     retained: findRetained(picture, dropped),
-    actions: findInvocations(stacks),
+    actions: findInvocations(stacks, names),
     other: describeAll(other),
   };
 }
