@@ -9,10 +9,12 @@ const inOrder = (items: any[]) =>
 export function comparable({ principals, namespaces }: any) {
   return {
     principals: inOrder(
-      principals.map(({ id, lastActivity, grants, tokens, ...rest }: any) => ({
-        ...rest,
-        grants: inOrder(grants),
-        tokens: tokens?.map(({ name }: any) => name).sort(),
+      principals.map((it: any) => ({
+        ...it,
+        id: undefined,
+        lastActivity: undefined,
+        grants: inOrder(it.grants),
+        tokens: it.tokens?.map(({ name }: any) => name).sort(),
       })),
     ),
     namespaces,
