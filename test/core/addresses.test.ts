@@ -1,7 +1,7 @@
 import { ENGINEERING, localUser } from "../support/blocks";
 import { CREATE_FIRST, deployed, JO } from "../support/people";
 import { succeeded } from "../support/process";
-import { expectOneError, type Blocks, type Workspace } from "../support/workspace";
+import { expectOneError, MOVE_ADVICE, type Blocks, type Workspace } from "../support/workspace";
 
 const SAM = "sam@example.com";
 const BASE: Blocks = {
@@ -31,8 +31,8 @@ test.each([
   ["astra_cloud", "lab", { name: "lab", cloud_type: "private" }],
 ])("a renamed %s is refused, with the move to write", async (type, name, block) => {
   const result = await refusal({ ...BASE, [`${type}.${name}`]: undefined, [`${type}.renamed`]: block });
-  expectOneError(result, `moved { from = ${type}.OLD to = ${type}.NEW }`, "movedFrom(");
-  expect(result.text).not.toMatch("import");
+  expectOneError(result, MOVE_ADVICE);
+  expect(result.text.split(MOVE_ADVICE)[0]).not.toMatch("import");
 });
 
 test("so is an import at a new address while the old one is destroyed", async () => {
@@ -45,7 +45,7 @@ test("so is an import at a new address while the old one is destroyed", async ()
 
 test("emails that swap, or shift as in a list, get advice", async () => {
   const shifted = { ...NO_SAM, "astra_user.jo": { email: SAM } };
-  expectOneError(await refusal(shifted), SAM, "moved {");
+  expectOneError(await refusal(shifted), SAM, MOVE_ADVICE);
   const { code, text } = await refusal({ ...shifted, "astra_user.sam": { email: JO } });
   expect([code, text]).toEqual([1, expect.stringMatching(/passes from one user to another.*two applies/)]);
 });

@@ -84,6 +84,13 @@ test.each([
   expect([code, astra.all("appBackup")]).toMatchObject([0, [{ name: stdout.trim(), state: "completed" }]]);
 });
 
+test("a pause that Astra asks for is not cut short", async () => {
+  const { workspace, sim, astra } = await withApp();
+  sim.inject({ method: "POST", path: "appBackups", status: 429, headers: { "retry-after": "3600" } });
+  const { code, text } = await workspace.cli("backup", "shop");
+  expect([code, text, astra.all("appBackup")]).toEqual([1, expect.stringContaining("a pause of 3600s"), []]);
+});
+
 test("the command waits for a running backup, and fails unless its own is good", async () => {
   const { workspace, sim, astra, app, nextBackup } = await withApp();
   const running = sim.account.addCopy("appBackup", app.id, { state: "running" });

@@ -12,7 +12,7 @@ import {
   REPLICATION,
   transferRules,
 } from "../support/replication";
-import { expectOneError, Workspace } from "../support/workspace";
+import { expectOneError, MOVE_ADVICE, Workspace } from "../support/workspace";
 
 const cluster = (astra: Astra, name: string) => astra.one("cluster", { name }).id;
 const original = (astra: Astra, name: string) =>
@@ -142,7 +142,7 @@ test("the destination's volumes go only with the flag, and only after a plan tha
   expect((await workspace.apply(blocks(MAY_ERASE))).text).toMatch(
     "will be erased if it is destroyed or replaced",
   );
-  expectOneError(await workspace.tryApply(renamed), "moved {");
+  expectOneError(await workspace.tryApply(renamed), MOVE_ADVICE);
   const volume = astra.one("volume");
   expect((await workspace.apply(blocks(MAY_ERASE, { namespaces: [{ name: "payments" }] }))).text).toMatch(
     "destination volumes of the replication relationship shop will be erased",

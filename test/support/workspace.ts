@@ -41,6 +41,9 @@ export const ref = (address: string) => `\${${address}}`;
 /** Blocks by address, such as `astra_user.jo` or `data.astra_users.all`. `undefined` leaves one out. */
 export type Blocks = Record<string, object | undefined>;
 
+/** A new address is refused in one of two ways, depending on whether the engine has reached the old address yet. Both say this. */
+export const MOVE_ADVICE = /If it only has a new address, (move it|write movedFrom or a moved block)/;
+
 /** For a refusal that stops several resources, of which all but one only point to it. */
 export function expectErrors(result: Result, ...fragments: (string | RegExp)[]) {
   for (const fragment of fragments) expect(result.text).toMatch(fragment);

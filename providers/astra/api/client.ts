@@ -3,7 +3,7 @@ import { resolveConnection, type Connection, type ConnectionOptions } from "./co
 import { hasStatus } from "./errors";
 import { Http, type Reply, type Request } from "./http";
 import { openTransport, type Transport } from "./transport";
-import { sendWithRetries } from "./wait";
+import { backOff, sendWithRetries } from "./wait";
 import { USERS } from "./wire/identity";
 import type { Item, Kind } from "./wire/kind";
 import { CLOUDS } from "./wire/topology";
@@ -78,6 +78,11 @@ export class AstraApi {
   /** One request, whose reply is not interpreted. */
   send(request: Request): Promise<Reply> {
     return sendWithRetries(this.http, request);
+  }
+
+  /** Waits as a retry of this error would, also for `Retry-After`. `tries` counts those made. */
+  backOff(error: unknown, tries: number): Promise<void> {
+    return backOff(this.http, error, tries);
   }
 
   close(): void {

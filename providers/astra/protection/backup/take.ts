@@ -51,8 +51,10 @@ function start(
         report(`Waiting for another snapshot or backup of ${app.name} to finish`);
         return { waitingOn: "behind another snapshot or backup" };
       }
-      if ((transient || uncertain) && ++failures <= api.connection.maxRetries)
+      if ((transient || uncertain) && ++failures <= api.connection.maxRetries) {
+        if (transient) await api.backOff(error, failures);
         return { waitingOn: "not started" };
+      }
       const [made] = mayExist ? await copies.list({ field: "name", value: name }) : [];
       if (made) return { done: made };
       throw error;
