@@ -54,16 +54,21 @@ test("a host change, a rotated token, a weaker schedule and a parked user", asyn
   await expectPredicted(workspace, "--dir", ".");
 });
 
-test("a plan that was made before a hand edit leaves that edit", async () => {
+test("a plan that was made before a hand edit leaves that edit, also behind a look-up that waits", async () => {
   const workspace = await Workspace.create();
   const { astra } = workspace;
-  await workspace.apply(localUser("jo", "viewer"));
-  await astra.put("roleBinding", astra.roleOf("jo@example.com"), { role: "admin" });
+  await astra.addUser("guest@example.com");
+  const guest = (input: number) => ({
+    "terraform_data.other": { input },
+    "data.astra_user.guest": { email: "guest@example.com", depends_on: ["terraform_data.other"] },
+    "astra_role_binding.guest": { user_id: ref("data.astra_user.guest.id"), role: "viewer" },
+  });
+  await workspace.apply({ ...localUser("jo", "viewer"), ...guest(1) });
+  for (const name of ["jo", "guest"])
+    await astra.put("roleBinding", astra.roleOf(`${name}@example.com`), { role: "admin" });
   await astra.put("user", astra.one("user", { email: "jo@example.com" }), { isEnabled: "false" });
-  const { json } = await workspace.plan(
-    localUser("jo", "viewer", { first_name: "Jo" }, { delete_user: true }),
-    "-refresh=false",
-  );
+  const edited = { ...localUser("jo", "viewer", { first_name: "Jo" }, { delete_user: true }), ...guest(2) };
+  const { json } = await workspace.plan(edited, "-refresh=false");
   workspace.files({ "plan.json": JSON.stringify(json) });
   const { after } = await jsonOf(workspace, "review", "--plan", "plan.json");
   expect((await workspace.applySaved()).code).toBe(0);

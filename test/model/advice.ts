@@ -299,7 +299,7 @@ const WAYS: Way[] = [
     follow: (it) => it.edit((design) => (design.allowReset = true)),
   },
   {
-    says: /create_before_destroy cannot work/,
+    says: /turn off create_before_destroy/,
     isJustified: ({ designs }) =>
       designs.some(({ grants, app }) => [...Object.values(grants), app].some((it) => it?.createFirst)),
     follow: (it) =>

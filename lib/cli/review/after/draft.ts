@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Item, Kind } from "../../../../providers/astra/api/wire/kind";
 import { typeNamed } from "../../../../providers/astra/catalog";
 import type { Inventory } from "../../../../providers/astra/core/catalog/inventory";
-import { isMarked, textIn, type Fields } from "../../engine/plan-json";
+import { actionOf, isMarked, textIn, type Fields } from "../../engine/plan-json";
 import { destroysObject, ofType, type Change } from "../../plan/changes";
 import { NOT_YET_KNOWN } from "../../plan/grants";
 import type { Gap } from "../../view/view";
@@ -18,8 +18,8 @@ export const writes = ({ action }: Change): boolean => ["create", "update", "rep
 export const removes = (change: Change): boolean => destroysObject(change) && !change.undecided;
 
 /** An update sends only what it changes. So with a plan that is older than a hand edit, that edit stays. */
-export const leavesAlone = ({ action, before, after }: Change, attribute: string): boolean =>
-  action === "update" && isDeepStrictEqual(before?.[attribute], after?.[attribute]);
+export const leavesAlone = ({ resource, before, after }: Change, attribute: string): boolean =>
+  actionOf(resource) === "update" && isDeepStrictEqual(before?.[attribute], after?.[attribute]);
 
 export const newItem = <T extends Item>(kind: Kind<T>, id: string = randomUUID()): T =>
   kind.shape.parse({ id, metadata: { creationTimestamp: new Date().toISOString() } });
