@@ -7,7 +7,7 @@ import { referencePages } from "./pages";
 
 const FOLDER = join(ROOT, "docs", "reference");
 
-/** The pages in this folder are written by hand. */
+/** The pages in this folder are not generated. */
 const COMMANDS = "commands";
 
 async function main(): Promise<void> {

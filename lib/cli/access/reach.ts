@@ -1,6 +1,6 @@
 // Finds who reaches one namespace, and by which of their grants.
 import { ROLE_BINDINGS } from "../../../providers/astra/api/wire/identity";
-import { NAMESPACES, type Namespace } from "../../../providers/astra/api/wire/topology";
+import { isInCluster, NAMESPACES, type Namespace } from "../../../providers/astra/api/wire/topology";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { EVERYTHING, formatConstraint, parseConstraint } from "../../../providers/astra/inputs/roles";
@@ -10,8 +10,7 @@ import type { Reach, Row } from "../view/principals";
 
 type Way = Pick<Reach, "by" | "label" | "contents">;
 
-const existingIn = (inventory: Inventory): Namespace[] =>
-  inventory.all(NAMESPACES).filter(({ namespaceState }) => namespaceState !== "removed");
+const existingIn = (inventory: Inventory): Namespace[] => inventory.all(NAMESPACES).filter(isInCluster);
 
 const fullName = ({ clusterID, name }: Namespace, names: Names): string => `${names.of(clusterID)}/${name}`;
 

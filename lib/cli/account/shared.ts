@@ -1,7 +1,7 @@
 // Two stacks that hold one object overwrite each other's edits, and either one's destroy takes it from the other.
 import { groupBy } from "../../../providers/astra/api/group-by";
 import { nounOf } from "../../../providers/astra/catalog";
-import { isManagedAstra, textIn } from "../engine/plan-json";
+import { actionOf, isManagedAstra, textIn } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 import { labelOf } from "../engine/project";
 import type { Accounts } from "./accounts";
@@ -22,9 +22,7 @@ function heldBy({
   workdir,
 }: PlannedStack): { type: string; id: string; accountId: string; stack: string }[] {
   const forgotten = new Set(
-    plan.resource_changes
-      .filter(({ change }) => change.actions.join() === "forget")
-      .map(({ address }) => address),
+    plan.resource_changes.filter((it) => actionOf(it) === "forget").map(({ address }) => address),
   );
   return state
     .filter((it) => isManagedAstra(it) && !forgotten.has(it.address))

@@ -1,7 +1,7 @@
 // Turns an id into a reference: to a resource if the export has one, else to a look-up by name if one finds it.
 import { groupBy } from "../../../providers/astra/api/group-by";
 import type { Item } from "../../../providers/astra/api/wire/kind";
-import { NAMESPACES, STORAGE_CLASSES } from "../../../providers/astra/api/wire/topology";
+import { isInCluster, NAMESPACES, STORAGE_CLASSES } from "../../../providers/astra/api/wire/topology";
 import { namingAttribute, typeNamed } from "../../../providers/astra/catalog";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import { parseConstraint } from "../../../providers/astra/inputs/roles";
@@ -73,9 +73,7 @@ export class Links {
   private toNamespace(text: string): Block | string {
     const constraint = parseConstraint(text);
     if (constraint?.kind !== "id" || !constraint.contents) return text;
-    const present = this.inventory
-      .all(NAMESPACES)
-      .filter(({ namespaceState }) => namespaceState !== "removed");
+    const present = this.inventory.all(NAMESPACES).filter(isInCluster);
     const namespace = present.find(({ id }) => id === constraint.id);
     if (!namespace) return text;
     const { id, name, clusterID } = namespace;

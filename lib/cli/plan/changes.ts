@@ -95,6 +95,8 @@ export function collectChanges(stacks: readonly PlannedStack[], accounts: Accoun
 export const ofType = (changes: readonly Change[], type: string): Change[] =>
   changes.filter(({ astraType }) => astraType === type);
 
+export const writes = ({ action }: Change): boolean => ["create", "update", "replace"].includes(action);
+
 export const destroysObject = ({ action }: Change): boolean => action === "delete" || action === "replace";
 
 /** The host that a change of the LDAP setting resets, if it does. */

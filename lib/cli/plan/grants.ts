@@ -1,6 +1,6 @@
 // Every role that is held before and after a plan, whether or not a stack manages its binding.
 import { ROLE_BINDINGS } from "../../../providers/astra/api/wire/identity";
-import { NAMESPACES } from "../../../providers/astra/api/wire/topology";
+import { isInCluster, NAMESPACES } from "../../../providers/astra/api/wire/topology";
 import { formatConstraint } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
@@ -36,7 +36,7 @@ function pendingConstraints(binding: Change, accounts: Accounts, names: Names): 
     const live = accounts
       .inventoryOf(account)
       ?.all(NAMESPACES)
-      .find((it) => it.name === name && it.clusterID === cluster && it.namespaceState !== "removed");
+      .find((it) => it.name === name && it.clusterID === cluster && isInCluster(it));
     return live
       ? formatConstraint({ kind: "id", id: live.id, contents: true })
       : `namespace ${nameOfReference(lookup, "cluster_id", stack, names) ?? NOT_YET_KNOWN}/${name ?? NOT_YET_KNOWN}`;

@@ -29,13 +29,14 @@ export interface OutlookSources {
 }
 
 interface Views {
-  readonly before: View;
+  /** Only a policy needs this. */
+  readonly before?: View;
   readonly after: View;
 }
 
 async function readViews(
   picture: Picture,
-  { stacks, selection, withTokens }: OutlookSources,
+  { stacks, selection, withTokens, rules }: OutlookSources,
 ): Promise<Views> {
   const { accounts } = picture;
   if (accounts.all.length === 0) await accounts.readDefault();
@@ -44,7 +45,7 @@ async function readViews(
   const managers = await readManagers(stacks, selection);
   const after = viewAfter(live, managers, picture);
   const partial = stacks.every(isComplete) ? [] : gapsInEverything("The plan is not complete.");
-  return { before: viewOf(live, managers), after: { ...after, gaps: [...partial, ...after.gaps] } };
+  return { before: rules && viewOf(live, managers), after: { ...after, gaps: [...partial, ...after.gaps] } };
 }
 
 export async function outlookOf(picture: Picture, sources: OutlookSources): Promise<Outlook> {

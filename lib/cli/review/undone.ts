@@ -7,7 +7,7 @@ import { driftedFields } from "../account/drifted";
 import { readable, type FieldChange } from "../account/fields";
 import { isMarked, textIn, type Fields, type ResourceChange } from "../engine/plan-json";
 import type { Location, PlannedStack } from "../engine/planned-stack";
-import type { Change } from "../plan/changes";
+import { writes, type Change } from "../plan/changes";
 import { NOT_YET_KNOWN } from "../plan/grants";
 import { placeOf, type Picture } from "../plan/picture";
 
@@ -79,10 +79,8 @@ function driftBehind(stack: PlannedStack): (change: Change) => ResourceChange | 
 }
 
 export function findUndone(picture: Picture): Undone[] {
-  const writes = picture.changes.filter(
-    ({ action, astraType }) => astraType && ["create", "update", "replace"].includes(action),
-  );
-  return [...groupBy(writes, ({ stack }) => stack)]
+  const written = picture.changes.filter((it) => it.astraType && writes(it));
+  return [...groupBy(written, ({ stack }) => stack)]
     .flatMap(([stack, changes]) => {
       const driftOf = driftBehind(stack);
       return changes.flatMap((change) => {

@@ -11,6 +11,7 @@ import {
 } from "../../../providers/astra/api/wire/apps";
 import { isFailedOver, MIRRORS } from "../../../providers/astra/api/wire/mirrors";
 import {
+  isInCluster,
   MANAGED_CLUSTERS,
   NAMESPACES,
   type Cluster,
@@ -56,8 +57,6 @@ const SYSTEM_NAMES = ["kube-node-lease", "kube-public", "kube-system", "trident"
 
 const isSystem = ({ name, systemType }: Namespace): boolean =>
   systemType !== "" || SYSTEM_NAMES.includes(name);
-
-const exists = ({ namespaceState }: Namespace): boolean => namespaceState !== "removed";
 
 const mostKept = (
   apps: readonly App[],
@@ -118,7 +117,7 @@ const sorted = (names: readonly string[]): string[] => [...new Set(names)].sort(
 
 function rowsOf(cluster: Cluster, { account, inventory }: AccountObjects): NamespaceRow[] {
   const listed = inventory.where(NAMESPACES, "clusterID", cluster.id);
-  const labels = new Map(listed.filter(exists).map((it) => [it.name, it.kubernetesLabels]));
+  const labels = new Map(listed.filter(isInCluster).map((it) => [it.name, it.kubernetesLabels]));
   const uses = groupBy(
     inventory
       .where(APPS, "clusterID", cluster.id)
@@ -153,9 +152,9 @@ function rowsOf(cluster: Cluster, { account, inventory }: AccountObjects): Names
 
   const known = new Set([...SYSTEM_NAMES, ...listed.map(({ name }) => name)]);
   // Every cluster has system namespaces. If none is listed, the cluster is unreachable or the token is limited.
-  const isWhole = listed.some((it) => exists(it) && isSystem(it));
+  const isWhole = listed.some((it) => isInCluster(it) && isSystem(it));
   return sorted([
-    ...listed.filter((it) => exists(it) && !isSystem(it)).map(({ name }) => name),
+    ...listed.filter((it) => isInCluster(it) && !isSystem(it)).map(({ name }) => name),
     ...[...uses.keys()].filter((name) => !known.has(name)),
     ...(isWhole ? [] : [UNLISTED]),
   ]).map(row);

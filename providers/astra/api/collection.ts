@@ -55,22 +55,14 @@ export class Collection<T extends Item> extends Reader<T> {
    * open, the object with that label is ours, and no other is.
    */
   async create(name: string, fields: Body, options: CreateOptions = {}): Promise<T> {
-    const action = `create ${this.kind.noun} ${name}`;
     const writeId = randomUUID();
     const labels = [...(fields.metadata?.labels ?? []), { name: WRITE_ID_LABEL, value: writeId }];
-    const body = this.envelope({ ...fields, metadata: { labels } });
     const write = describeWrite(this.kind, writeId, fields);
     let inDoubt = false;
     for (let tries = 1; ; tries++) {
       let failure: RequestError;
       try {
-        const { json } = await this.http.send({
-          action,
-          method: "POST",
-          path: options.path ?? this.path,
-          body,
-        });
-        const created = this.parse(json, action);
+        const created = await this.postOnce(name, { ...fields, metadata: { labels } }, options.path);
         // An earlier try that stalled may have landed since we looked.
         if (inDoubt && writeIdOf(created))
           await this.deleteOthers(await this.createdBy(write, name), created, name);
@@ -100,13 +92,13 @@ export class Collection<T extends Item> extends Reader<T> {
     }
   }
 
-  /** One POST, with no label and no second try. The caller must deal with a lost reply. */
-  async postOnce(name: string, fields: Body): Promise<T> {
+  /** One POST, which adds no label and is not tried again. The caller must deal with a lost reply. */
+  async postOnce(name: string, fields: Body, path = this.path): Promise<T> {
     const action = `create ${this.kind.noun} ${name}`;
     const { json } = await this.http.send({
       action,
       method: "POST",
-      path: this.path,
+      path,
       body: this.envelope(fields),
     });
     return this.parse(json, action);

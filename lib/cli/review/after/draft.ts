@@ -5,14 +5,12 @@ import type { Item, Kind } from "../../../../providers/astra/api/wire/kind";
 import { typeNamed } from "../../../../providers/astra/catalog";
 import type { Inventory } from "../../../../providers/astra/core/catalog/inventory";
 import { actionOf, isMarked, textIn, type Fields } from "../../engine/plan-json";
-import { destroysObject, ofType, type Change } from "../../plan/changes";
+import { destroysObject, ofType, writes, type Change } from "../../plan/changes";
 import { NOT_YET_KNOWN } from "../../plan/grants";
 import type { Gap } from "../../view/view";
 
 /** Where in the view an unknown value would show. */
 export type Concern = Pick<Gap, "part" | "fields">;
-
-export const writes = ({ action }: Change): boolean => ["create", "update", "replace"].includes(action);
 
 /** An undecided replacement is planned as an update. If it turns out to be more, the apply stops. */
 export const removes = (change: Change): boolean => destroysObject(change) && !change.undecided;
@@ -81,13 +79,17 @@ export class Draft {
     this.inventory.add(kind, [...this.inventory.all(kind), ...items]);
   }
 
-  /** Drops the objects that the plan deletes or replaces. */
-  remove(type: string, kind: Kind<Item>): void {
-    const gone = new Set(
+  /** The ids of the objects that the plan deletes or replaces. */
+  removedIds(type: string): Set<unknown> {
+    return new Set(
       ofType(this.changes, type)
         .filter(removes)
         .map(({ before }) => before?.id),
     );
+  }
+
+  remove(type: string, kind: Kind<Item>): void {
+    const gone = this.removedIds(type);
     this.keep(kind, ({ id }) => !gone.has(id));
   }
 

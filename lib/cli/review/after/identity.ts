@@ -11,13 +11,13 @@ import {
 import { SETTINGS } from "../../../../providers/astra/api/wire/settings";
 import { needsBinding } from "../../../../providers/astra/identity/role-binding/parking";
 import { textIn } from "../../engine/plan-json";
-import { ofType, type Change } from "../../plan/changes";
+import { ofType, writes, type Change } from "../../plan/changes";
 import { NOT_YET_KNOWN, type Grant } from "../../plan/grants";
 import { usersDeletedWithBinding } from "../../plan/lost-users";
 import type { Picture } from "../../plan/picture";
 import { principalKey } from "../../plan/principals";
 import type { AccountObjects } from "../../view/objects";
-import { leavesAlone, newItem, removes, writes, type Concern, type Draft } from "./draft";
+import { leavesAlone, newItem, removes, type Concern, type Draft } from "./draft";
 
 const ANYONE: Concern = { part: "principals", fields: null };
 const inFields = (...fields: string[]): Concern => ({ part: "principals", fields });

@@ -5,8 +5,8 @@ import { isFailedOver, MIRRORS } from "../../../../providers/astra/api/wire/mirr
 import { CLUSTERS, MANAGED_CLUSTERS, NAMESPACES } from "../../../../providers/astra/api/wire/topology";
 import { mapNamespaces } from "../../../../providers/astra/protection/replication/mapping";
 import { textIn, type ResourceChange } from "../../engine/plan-json";
-import { ofType, type Change } from "../../plan/changes";
-import { newItem, removes, writes, type Concern, type Draft } from "./draft";
+import { ofType, writes, type Change } from "../../plan/changes";
+import { newItem, removes, type Concern, type Draft } from "./draft";
 
 const ANYWHERE: Concern = { part: "namespaces", fields: null };
 const KEPT: Concern = { part: "namespaces", fields: ["snapshots", "backups", "findings"] };
@@ -50,11 +50,7 @@ function resolverFor(draft: Draft): Resolve {
 
 function layClusters(draft: Draft, resolve: Resolve): void {
   const { inventory, changes } = draft;
-  const lostClouds = new Set(
-    ofType(changes, "astra_cloud")
-      .filter(removes)
-      .map(({ before }) => before?.id),
-  );
+  const lostClouds = draft.removedIds("astra_cloud");
   draft.keep(CLUSTERS, ({ cloudID }) => !lostClouds.has(cloudID));
   draft.remove("astra_cluster", CLUSTERS);
   draft.write("astra_cluster", CLUSTERS, (change) => ({ name: draft.text(change, "name", ANYWHERE) }));
@@ -68,11 +64,7 @@ function layClusters(draft: Draft, resolve: Resolve): void {
     ...inventory.all(MANAGED_CLUSTERS).map(({ id }) => id),
     ...written.map((it) => draft.idOf(it)),
   ]);
-  const lost = new Set(
-    ofType(changes, "astra_cluster")
-      .filter(removes)
-      .map(({ before }) => before?.id),
-  );
+  const lost = draft.removedIds("astra_cluster");
   const staying = inventory
     .all(MANAGED_CLUSTERS)
     .filter(({ id, cloudID }) => !lost.has(id) && !lostClouds.has(cloudID));

@@ -2,11 +2,12 @@
 import { GROUPS, USERS } from "../../../../providers/astra/api/wire/identity";
 import { managerName } from "../../account/project-accounts";
 import { textIn } from "../../engine/plan-json";
+import { writes } from "../../plan/changes";
 import type { Picture } from "../../plan/picture";
 import type { AccountObjects } from "../../view/objects";
 import type { Managers } from "../../view/principals";
 import { gapsInEverything, viewOf, type View } from "../../view/view";
-import { Draft, writes } from "./draft";
+import { Draft } from "./draft";
 import { layIdentity } from "./identity";
 import { layProtection } from "./protection";
 

@@ -99,3 +99,6 @@ export const STORAGE_BACKENDS = kind({
 export type Cloud = ItemOf<typeof CLOUDS>;
 export type Cluster = ItemOf<typeof CLUSTERS>;
 export type Namespace = ItemOf<typeof NAMESPACES>;
+
+/** A namespace that was deleted in Kubernetes stays listed, perhaps beside a new one of the same name. */
+export const isInCluster = ({ namespaceState }: Namespace): boolean => namespaceState !== "removed";

@@ -6,7 +6,7 @@ import { ifKnown, UNKNOWN, type Fields } from "../../../plugin/values";
 import type { Body } from "../../api/collection";
 import { isMarkedAsParked, isParked, ROLE_BINDINGS, type RoleBinding } from "../../api/wire/identity";
 import { CLAIM_LABEL, claimOf } from "../../api/wire/labels";
-import { NAMESPACES } from "../../api/wire/topology";
+import { isInCluster, NAMESPACES } from "../../api/wire/topology";
 import { knownId, orNull } from "../../core/attributes";
 import type { Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
@@ -101,7 +101,7 @@ function removedNamespaceProblem(
   const isGone = (id: string): boolean => {
     // One namespace id can be on several clusters, and is gone only if it was removed from all of them.
     const found = inventory?.where(NAMESPACES, "id", id) ?? [];
-    return found.length > 0 && found.every((it) => it.namespaceState === "removed");
+    return found.length > 0 && !found.some(isInCluster);
   };
   return ids.some(isGone) ? "is limited to a namespace that was deleted" : undefined;
 }

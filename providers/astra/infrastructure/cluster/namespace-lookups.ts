@@ -1,5 +1,5 @@
 import { bool, map, string } from "../../../plugin/schema";
-import { CLUSTERS, NAMESPACES, type Namespace } from "../../api/wire/topology";
+import { CLUSTERS, isInCluster, NAMESPACES, type Namespace } from "../../api/wire/topology";
 import { field, idField, listSource, lookupSource, type Listing } from "../../core/define/data-source";
 import { formatConstraint } from "../../inputs/roles";
 
@@ -8,8 +8,7 @@ const listing: Listing<Namespace> = {
   isDiscovered: true,
   describe: (it) => it.name,
   within: { kind: CLUSTERS, idOf: (it) => it.clusterID },
-  // A namespace that was deleted in Kubernetes stays listed, perhaps beside a new one of the same name.
-  exists: (it) => it.namespaceState !== "removed",
+  exists: isInCluster,
   fields: {
     name: field(string, "The namespace's name.", (it) => it.name),
     cluster_id: idField("The cluster that holds it.", (it) => it.clusterID),

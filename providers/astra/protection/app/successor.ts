@@ -4,7 +4,7 @@ import { Refusal } from "../../../plugin/diagnostics";
 import { ifKnown, type Fields } from "../../../plugin/values";
 import { ignoreAstraError } from "../../api/errors";
 import { APPS } from "../../api/wire/apps";
-import { CLUSTERS, isManaged, MANAGED_CLUSTERS, NAMESPACES } from "../../api/wire/topology";
+import { CLUSTERS, isInCluster, isManaged, MANAGED_CLUSTERS, NAMESPACES } from "../../api/wire/topology";
 import { knownId } from "../../core/attributes";
 import { awaitDiscovery } from "../../core/discovery";
 import { isDeclared } from "../../core/guards/addresses";
@@ -40,7 +40,7 @@ export async function missingNamespaces(
   const missing = (): string[] => namespaces.filter((name) => !known.includes(name));
   const satisfied = await awaitDiscovery(session, async () => {
     const listed = await session.api.of(NAMESPACES).cached.list({ field: "clusterID", value: clusterId });
-    known = listed.flatMap((it) => (it.namespaceState === "removed" ? [] : it.name));
+    known = listed.filter(isInCluster).map(({ name }) => name);
     return missing().length === 0 ? [true] : [];
   });
   if (satisfied.length > 0) return undefined;

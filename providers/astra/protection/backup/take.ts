@@ -39,6 +39,9 @@ function start(
   let mayExist = false;
   let failures = 0;
 
+  const madeEarlier = async (): Promise<Copy | undefined> =>
+    mayExist ? (await copies.list({ field: "name", value: name }))[0] : undefined;
+
   async function post(): Promise<Progress<Copy>> {
     try {
       return { done: await copies.postOnce(name, { name, bucketID: bucketId }) };
@@ -55,14 +58,14 @@ function start(
         if (transient) await api.backOff(error, failures);
         return { waitingOn: "not started" };
       }
-      const [made] = mayExist ? await copies.list({ field: "name", value: name }) : [];
+      const made = await madeEarlier();
       if (made) return { done: made };
       throw error;
     }
   }
 
   return poll(`the ${kind.noun} ${name} to start`, limit, api.stop, async () => {
-    const [made] = mayExist ? await copies.list({ field: "name", value: name }) : [];
+    const made = await madeEarlier();
     return made ? { done: made } : post();
   });
 }
