@@ -24,7 +24,7 @@ const NO_CLUSTER = "Astra shows this token no managed cluster, so nothing could 
 export const coverageCommand: Command = reportCommand("coverage", ["csv"])
   .description("list what backs up each namespace of the managed clusters, with or without a project")
   .addOption(ignoreOption("leave out namespaces by NAME or CLUSTER/NAME"))
-  .option("--strict", "exit 2 on any finding")
+  .option("--strict", "exit 2 on any finding, or if an account shows no managed cluster")
   .action(async (stackNames: string[], { dir, format, ignore = [], strict }: CoverageOptions) => {
     const selection = await selectIfInProject(stackNames, dir);
     const objects = await Connections.during(async (connections) => {
@@ -39,7 +39,7 @@ export const coverageCommand: Command = reportCommand("coverage", ["csv"])
     );
     const seesNoCluster = objects.some(({ inventory }) => inventory.all(MANAGED_CLUSTERS).length === 0);
     const notes = [...whyUnread(objects, namespaces), ...(seesNoCluster ? [NO_CLUSTER] : [])];
-    if (strict && namespaces.some(({ findings }) => findings.length > 0))
+    if (strict && (seesNoCluster || namespaces.some(({ findings }) => findings.length > 0)))
       process.exitCode = FINDINGS_EXIT_CODE;
     if (format === "json") return console.log(toJson({ namespaces, notes }));
     for (const note of notes) progress(`Note: ${oneLine(note)}`);

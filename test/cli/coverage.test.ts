@@ -180,6 +180,13 @@ test("what could not be read is a finding", async () => {
   expect((await workspace.cli("coverage")).code).toBe(1);
 });
 
+test("--strict does not pass when it could check nothing", async () => {
+  const workspace = await Workspace.create();
+  const stderr = expect.stringContaining("no managed cluster");
+  expect(await workspace.cli("coverage")).toMatchObject({ code: 0, stderr });
+  expect(await workspace.cli("coverage", "--strict")).toMatchObject({ code: 2, stderr });
+});
+
 test("access --namespace lists who reaches it, and how", async () => {
   const { workspace, astra } = await withCluster([]);
   const { id: east } = await astra.addCluster("east", true);
