@@ -104,7 +104,10 @@ test("the command waits for a running backup, and fails unless its own is good",
   const endings: [object, RegExp][] = [
     [{ state: "failed", stateUnready: ["The bucket is full"] }, /failed The bucket is full/],
     [{ state: "completed", snapshotID }, /A hook failed/],
-    [{ state: "running", percentDone: 40 }, /40% done.*goes on in Astra, after --timeout \(2s\)/],
+    [
+      { state: "running", percentDone: 40 },
+      /40% done.*goes on in Astra, after --timeout \(2s\)\. .*run this again.*new backup/,
+    ],
   ];
   for (const [fields, message] of endings) {
     nextBackup(fields);

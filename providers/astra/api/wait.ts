@@ -46,6 +46,8 @@ export async function sendWithRetries(http: Http, request: Request): Promise<Rep
 export interface Limit {
   readonly endsAt: number;
   readonly label: string;
+  /** What to do once it has passed, where the advice for an apply does not fit. */
+  readonly advice?: string;
 }
 
 /** What a poll found: the result, or the state that is still in the way. */
@@ -65,7 +67,7 @@ export async function poll<T>(
     if (left <= 0) {
       throw new AstraError(
         `Timed out waiting for ${goal}`,
-        `It is still ${progress.waitingOn} after ${limit.label}. Raise that limit, or run apply again.`,
+        `It is still ${progress.waitingOn} after ${limit.label}. ${limit.advice ?? "Raise that limit, or run apply again."}`,
       );
     }
     await pause(Math.min(interval, left), stop, `waiting for ${goal}`);

@@ -78,14 +78,16 @@ function requireHooksPassed({ hookState, hookStateDetails }: Copy, subject: stri
 
 /** Resolves once the copy is completed with no failed hook, and throws otherwise. */
 export async function takeCopy(api: AstraApi, order: Order, onProgress: Report): Promise<Copy> {
-  const { app, snapshotOnly, limit } = order;
+  const { app, snapshotOnly } = order;
   const kind = snapshotOnly ? SNAPSHOTS : BACKUPS;
+  const advice = `Raise that limit and run this again, which takes a new ${kind.noun}.`;
+  const limit = { ...order.limit, advice };
   let last: string | undefined;
   const report: Report = (message) => {
     if (message !== last) onProgress(message);
     last = message;
   };
-  const { id, name } = await start(api, kind, order, report);
+  const { id, name } = await start(api, kind, { ...order, limit }, report);
   const subject = `${kind.noun} ${name} of ${app.name}`;
   report(`Started the ${subject}`);
 
