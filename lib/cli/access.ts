@@ -6,10 +6,11 @@ import { accessTable } from "./access/table";
 import { Connections } from "./account/connections";
 import { directoryOption, NO_DIRECTORY, readMembers, takeLogin, type Login } from "./account/directory";
 import { Names } from "./account/names";
-import { readManagers, readProjectAccounts } from "./account/project-accounts";
+import { managersOf, readProjectAccounts } from "./account/project-accounts";
 import { tokensOption } from "./account/tokens";
 import { progress } from "./engine/run";
 import { selectIfInProject, type Selection } from "./engine/selection";
+import { pullOtherStates } from "./engine/state";
 import { wholeNumber } from "./report/arguments";
 import { reportCommand, toJson } from "./report/command";
 import { renderTable, type TableFormat } from "./report/table";
@@ -33,7 +34,7 @@ async function readAccess(
   login?: Login,
 ): Promise<{ principals: Row[]; notes: string[] }> {
   const { accounts, stacks } = await readProjectAccounts(selection, connections);
-  const managers = await readManagers(stacks, selection);
+  const managers = managersOf(stacks, await pullOtherStates(selection));
   const names = new Names([], accounts.inventories);
   const { namespace } = options;
   if (namespace !== undefined) requireNamespace(namespace, accounts.inventories, names);

@@ -3,7 +3,7 @@ import { Accounts, failureOf } from "./account/accounts";
 import { Connections } from "./account/connections";
 import { Names } from "./account/names";
 import { observe } from "./account/observe";
-import { readManagers } from "./account/project-accounts";
+import { managersOf } from "./account/project-accounts";
 import { tokensOption } from "./account/tokens";
 import { addAuthors } from "./drift/authors";
 import { describeDrift } from "./drift/changes";
@@ -15,7 +15,7 @@ import { isManagedAstra, type StateResource } from "./engine/plan-json";
 import type { PlannedStack } from "./engine/planned-stack";
 import { progress } from "./engine/run";
 import { selectWorkdirs, type Selection } from "./engine/selection";
-import { managedKeys, pullOtherStates } from "./engine/state";
+import { managedKeys, pullOtherStates, type OtherStates } from "./engine/state";
 import { FINDINGS_EXIT_CODE, printReport, reportCommand, type ReportOptions } from "./report/command";
 import { ignoreOption, notIgnored } from "./report/ignore";
 import { liveObjects } from "./view/objects";
@@ -35,12 +35,12 @@ interface DriftOptions extends ReportOptions {
 async function liveView(
   stacks: readonly PlannedStack[],
   accounts: Accounts,
-  selection: Selection,
+  otherStates: OtherStates,
   withTokens: boolean,
 ): Promise<View> {
   if (accounts.all.length === 0) await accounts.readDefault();
   await accounts.readBelow(true);
-  return viewOf(await liveObjects(accounts, withTokens), await readManagers(stacks, selection));
+  return viewOf(await liveObjects(accounts, withTokens), managersOf(stacks, otherStates));
 }
 
 async function check(
@@ -72,11 +72,13 @@ async function check(
     const all = findUnmanaged(accounts, managedKeys([...state, ...more]), names).filter(isKept);
     return options.unmanaged ? all : alwaysReported(all, state);
   };
+  let pulling: Promise<OtherStates> | undefined;
+  const otherStates = (): Promise<OtherStates> => (pulling ??= pullOtherStates(selection));
   let candidates = unmanagedBeside([]);
   if (candidates.length > 0) {
     // An object that another stack or workspace manages is not unmanaged. Without --unmanaged only warnings depend on
     // that, so a failure to read those stacks is tolerated.
-    const reading = pullOtherStates(selection).then(
+    const reading = otherStates().then(
       (more) => void (candidates = unmanagedBeside([...more.values()].flat())),
     );
     if (options.unmanaged) await reading;
@@ -96,7 +98,10 @@ async function check(
   const drift =
     changed.length + deleted.length + unmanaged.length + (options.strict ? warnings.length : 0) > 0;
   const policy = rules
-    ? hideSensitive(await judge(rules, await liveView(stacks, accounts, selection, options.tokens)), stacks)
+    ? hideSensitive(
+        await judge(rules, await liveView(stacks, accounts, await otherStates(), options.tokens)),
+        stacks,
+      )
     : null;
   return { drift, checked, changed, deleted, unmanaged, warnings, policy };
 }

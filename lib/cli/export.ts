@@ -4,9 +4,10 @@ import { count, listSome } from "../../providers/astra/text/wording";
 import { installProvider } from "../install/install";
 import type { Accounts, ConnectedAccount } from "./account/accounts";
 import { Connections } from "./account/connections";
-import { readManagers, readProjectAccounts } from "./account/project-accounts";
+import { managersOf, readProjectAccounts } from "./account/project-accounts";
 import { progress } from "./engine/run";
 import { selectWorkdirs } from "./engine/selection";
+import { pullOtherStates } from "./engine/state";
 import { FIRST_STEPS, projectFiles, type Format } from "./export/project";
 import { modelOf } from "./export/walk";
 import { requireEmptyFolder, writeFiles, vendorPackage } from "./project/files";
@@ -46,7 +47,10 @@ export const exportCommand: Command = new Command("export")
     const { accounts, managers } = await Connections.during(async (connections) => {
       const found = await readProjectAccounts(selection, connections);
       await found.accounts.readResourcesBelow();
-      return { accounts: found.accounts, managers: await readManagers(found.stacks, selection) };
+      return {
+        accounts: found.accounts,
+        managers: managersOf(found.stacks, await pullOtherStates(selection)),
+      };
     });
     const { api, inventory } = chooseAccount(accounts);
     const model = modelOf(inventory, new Set(managers.keys()));

@@ -76,8 +76,11 @@ test("an object of another workspace is not unmanaged, also with an absolute TF_
   await workspace.apply();
   await workspace.astra.addUser("stray@example.com");
 
-  const { unmanaged } = await jsonOf(workspace, "drift", "--dir", ".", "--unmanaged", "--ignore", "owner@*");
-  expect(unmanaged.map((it: any) => it.name)).toEqual(["stray@example.com"]);
+  workspace.files({ "policy.js": "module.exports = { rule: () => [] };" });
+  const options = ["--unmanaged", "--ignore", "owner@*", "--policy", "policy.js", "--format", "json"];
+  const { stdout, stderr } = await workspace.cli("drift", "--dir", ".", ...options);
+  expect(JSON.parse(stdout).unmanaged.map((it: any) => it.name)).toEqual(["stray@example.com"]);
+  expect(stderr.match(/Reading the state of .*default/g)).toHaveLength(1);
   succeeded(await workspace.cli("export", "--unmanaged", "--dir", ".", "--format", "hcl", "--out", "out"));
   expect(readFileSync(join(workspace.dir, "out/main.tf"), "utf8").match(/\w+(?=@example)/g)).toEqual([
     "owner",

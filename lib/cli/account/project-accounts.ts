@@ -3,7 +3,7 @@ import type { StateResource } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 import { labelOf, type Workdir } from "../engine/project";
 import type { Selection } from "../engine/selection";
-import { managedKeys, pullOtherStates } from "../engine/state";
+import { managedKeys, type OtherStates } from "../engine/state";
 import { Accounts } from "./accounts";
 import type { Connections } from "./connections";
 import { observe } from "./observe";
@@ -29,13 +29,10 @@ export async function readProjectAccounts(
 export const managerName = (workdir: Workdir): string =>
   labelOf({ ...workdir, folder: basename(workdir.folder) });
 
-/** By `TYPE ID`: the stack that manages the object. With `selection`, it also reads the project's other states. */
-export async function readManagers(
-  stacks: readonly PlannedStack[],
-  selection?: Selection,
-): Promise<Map<string, string>> {
+/** By `TYPE ID`: the stack that manages the object. `otherStates` are those of the project's other stacks and workspaces. */
+export function managersOf(stacks: readonly PlannedStack[], otherStates: OtherStates): Map<string, string> {
   const states: (readonly [Workdir, readonly StateResource[]])[] = [
-    ...(selection ? await pullOtherStates(selection) : []),
+    ...otherStates,
     ...stacks.map(({ workdir, state }) => [workdir, state] as const),
   ];
   return new Map(

@@ -104,7 +104,9 @@ async function otherWorkspaces(workdir: Workdir): Promise<Workdir[]> {
 }
 
 /** The states that a project has besides those of the chosen stacks: its other stacks', and every other workspace's. */
-export async function pullOtherStates({ chosen, others }: Selection): Promise<Map<Workdir, Stored[]>> {
+export type OtherStates = ReadonlyMap<Workdir, readonly Stored[]>;
+
+export async function pullOtherStates({ chosen, others }: Selection): Promise<OtherStates> {
   const states = new Map<Workdir, Stored[]>();
   for (const workdir of others) states.set(workdir, await pullState(workdir));
   for (const workdir of [...chosen, ...others])

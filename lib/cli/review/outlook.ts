@@ -1,9 +1,10 @@
 // What the accounts will look like after a plan, and what a policy makes of that.
 import { failureOf } from "../account/accounts";
-import { readManagers } from "../account/project-accounts";
+import { managersOf } from "../account/project-accounts";
 import { isComplete } from "../engine/completeness";
 import type { PlannedStack } from "../engine/planned-stack";
 import type { Selection } from "../engine/selection";
+import { pullOtherStates } from "../engine/state";
 import type { Picture } from "../plan/picture";
 import { liveObjects } from "../view/objects";
 import { judge, type PolicyResult } from "../view/policy";
@@ -42,7 +43,7 @@ async function readViews(
   if (accounts.all.length === 0) await accounts.readDefault();
   await accounts.readBelow(true);
   const live = await liveObjects(accounts, withTokens);
-  const managers = await readManagers(stacks, selection);
+  const managers = managersOf(stacks, selection ? await pullOtherStates(selection) : new Map());
   const after = viewAfter(live, managers, picture);
   const partial = stacks.every(isComplete) ? [] : gapsInEverything("The plan is not complete.");
   return { before: rules && viewOf(live, managers), after: { ...after, gaps: [...partial, ...after.gaps] } };
