@@ -40,8 +40,8 @@ export interface KnownState {
   /** As state had it, before any refresh. */
   get(id: unknown): Fields | undefined;
   some(matches: (stored: Fields) => boolean): boolean;
-  /** Those that a refresh has found to be no longer on the server. */
-  gone(): readonly Fields[];
+  /** Whether a refresh has found that the object is no longer on the server. */
+  isGone(id: unknown): boolean;
 }
 
 export interface Proposal<S extends Schema, Note = object> {

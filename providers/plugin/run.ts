@@ -4,14 +4,14 @@ import type { Fields } from "./values";
 
 class StateOfType implements KnownState {
   private readonly objects = new Map<unknown, Fields>();
-  private readonly missing: Fields[] = [];
+  private readonly missing = new Set<unknown>();
 
   add(values: Fields): void {
     this.objects.set(values.id, values);
   }
 
   noteGone(values: Fields): void {
-    this.missing.push(values);
+    this.missing.add(values.id);
   }
 
   get(id: unknown): Fields | undefined {
@@ -22,8 +22,8 @@ class StateOfType implements KnownState {
     return [...this.objects.values()].some(matches);
   }
 
-  gone(): readonly Fields[] {
-    return this.missing;
+  isGone(id: unknown): boolean {
+    return this.missing.has(id);
   }
 }
 

@@ -21,6 +21,13 @@ interface Type {
 
 /** The known values of this plan's creates, by type and identity. */
 const createsIn = runState(() => new Map<string, Fields>());
+/** The objects that a refresh has found gone, as state had them, by type and identity. */
+const goneIn = runState(() => new Map<string, Fields>());
+
+function keyOf({ name, recognition }: Type, values: Fields): string | undefined {
+  const identity = recognition.identify(values);
+  return identity ? `${name} ${identity}` : undefined;
+}
 
 function warnIfGivenBack(
   { catalog, recognition }: Type,
@@ -41,19 +48,19 @@ export function warnOfRestoredAccess(
   { prior, planned, replacing, state }: Proposal<Schema>,
   context: Context,
 ): void {
-  const { catalog, recognition } = type;
-  if (!catalog.meanings.givesBack || replacing || context.session.isApplying) return;
-  const identity = recognition.identify(planned);
-  const stored = prior
-    ? state.get(prior.id)
-    : identity && state.gone().find((it) => recognition.identify(it) === identity);
+  if (!type.catalog.meanings.givesBack || replacing || context.session.isApplying) return;
+  const key = keyOf(type, planned);
+  const stored = prior ? state.get(prior.id) : key && goneIn(context.session).get(key);
   const known = Object.fromEntries(Object.entries(planned).filter(([, value]) => !hasUnknown(value)));
   if (stored) warnIfGivenBack(type, stored, prior, known, context);
-  else if (!prior && identity) createsIn(context.session).set(`${type.name} ${identity}`, known);
+  else if (!prior && key) createsIn(context.session).set(key, known);
 }
 
 /** For an object that a refresh finds gone. Its create may be at another address, which Terraform may have planned first. */
 export function warnIfCreatedAgain(type: Type, stored: Fields, context: Context): void {
-  const planned = createsIn(context.session).get(`${type.name} ${type.recognition.identify(stored) ?? ""}`);
+  const key = keyOf(type, stored);
+  if (!key) return;
+  goneIn(context.session).set(key, stored);
+  const planned = createsIn(context.session).get(key);
   if (planned) warnIfGivenBack(type, stored, null, planned, context);
 }

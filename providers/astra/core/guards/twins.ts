@@ -25,7 +25,7 @@ function isRepeat(earlier: Declaration, { config, prior, state }: Declaration, w
   // Every resource for the LDAP setting has the same id, but a claim of its own.
   if (prior) return prior.id === earlier.prior?.id && prior.claim === earlier.prior?.claim;
   // An update turns into a create if the refresh in between finds its object gone.
-  if (earlier.prior) return state.gone().some(({ id }) => id === earlier.prior?.id);
+  if (earlier.prior) return state.isGone(earlier.prior.id);
   // A tainted object is planned as a create each time. Without an object in state, there is nothing to refresh and plan again.
   return state.some(wanted.isHeldBy);
 }
