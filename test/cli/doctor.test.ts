@@ -17,11 +17,11 @@ const UNTOUCHED = [1, 1, 0];
 
 test("the assumptions page, the quirks, their tests and the probe use the same names", () => {
   const page = readFileSync(join(ROOT, "docs/assumptions.md"), "utf8");
-  const rows = [...page.matchAll(/^\| `([\w-]+)` .*\| (Yes|No) +\|$/gm)].map(([, name, probed]) => [
+  const entries = [...page.matchAll(/^- `([\w-]+)`( \(probed\))?:/gm)].map(([, name, probed]) => [
     name,
-    probed,
+    Boolean(probed),
   ]);
-  expect(rows).toEqual(QUIRK_NAMES.map((name) => [name, PROBED.includes(name) ? "Yes" : "No"]));
+  expect(entries.sort()).toEqual(QUIRK_NAMES.map((name) => [name, PROBED.includes(name)]).sort());
   const tests = [
     "quirks/behaviour",
     "quirks/labels",
