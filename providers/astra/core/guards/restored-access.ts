@@ -59,8 +59,10 @@ export function warnOfRestoredAccess(
 /** For an object that a refresh finds gone. Its create may be at another address, which Terraform may have planned first. */
 export function warnIfCreatedAgain(type: Type, stored: Fields, context: Context): void {
   const key = keyOf(type, stored);
-  if (!key) return;
-  goneIn(context.session).set(key, stored);
+  const gone = goneIn(context.session);
+  // Some engines have an object read twice before its removal.
+  if (!key || gone.get(key)?.id === stored.id) return;
+  gone.set(key, stored);
   const planned = createsIn(context.session).get(key);
   if (planned) warnIfGivenBack(type, stored, null, planned, context);
 }
