@@ -193,8 +193,9 @@ test("bindings for many existing users cost about one request each", async () =>
     Object.fromEntries(ids.map((user_id, n) => [`astra_role_binding.b${n}`, { user_id, role: "viewer" }])),
   );
   expect(workspace.astra.all("roleBinding")).toHaveLength(41);
-  // One POST each. The reads do not grow with the number of bindings.
-  expect(workspace.sim.requests.length).toBeLessThan(ids.length + 35);
+  // One POST each, and about 32 reads for any number of bindings. The first write drops the shared listing, so each of
+  // Terraform's 10 parallel calls that was waiting for it may add a read.
+  expect(workspace.sim.requests.length).toBeLessThan(ids.length + 35 + 10);
 });
 
 describe("delete_user", () => {
