@@ -4,7 +4,6 @@ import { delimiter, dirname, join } from "node:path";
 import { installFromCondaForge } from "../../scripts/engine";
 import { linkPackages } from "../support/app";
 import { directory, localUser } from "../support/blocks";
-import { jsonOf } from "../support/every-type";
 import { start, succeeded, testWithCondaForge, writeFiles } from "../support/process";
 import { CLI, ENGINE, ref, Workspace } from "../support/workspace";
 
