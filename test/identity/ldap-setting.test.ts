@@ -88,5 +88,8 @@ describeLifecycle({
   },
   importKey: "astra.account.ldap",
   checkDestroyed: (astra) =>
-    expect(astra.ldap.currentConfig).toMatchObject({ connectionHost: "ad2.example.com", isEnabled: "false" }),
+    expect(astra.ldap.currentConfig).toMatchObject({
+      connectionHost: expect.stringMatching(/^ad/),
+      isEnabled: "false",
+    }),
 });

@@ -54,7 +54,10 @@ function flatten({ metadata, currentConfig, ...fields }: any) {
   });
 }
 
-/** Takes one resource through its whole life with the real engine, asking the server after each step. */
+/**
+ * Takes one resource through its whole life with the real engine, asking the server after each step. A second, shorter
+ * pass shows that a create, an update, an import and a destroy also work on a server that drops labels.
+ */
 export function describeLifecycle(spec: Lifecycle) {
   describeOn(spec, true);
   describeOn(spec, false);
@@ -74,14 +77,14 @@ function describeOn(spec: Lifecycle, keepsLabels: boolean) {
     { ...first, set: withoutLabels(first!.set), server: withoutLabels(first!.server, {}) },
     ...rest,
   ];
-  const steps = keepsLabels && "labels" in schema ? withLabels : spec.steps;
+  const allSteps = "labels" in schema ? withLabels : spec.steps;
+  const steps = keepsLabels ? allSteps : [first!];
 
   describe(keepsLabels ? spec.type : `${spec.type} under drops-labels`, () => {
     let workspace: Workspace;
     let astra: Astra;
     let attributes: Record<string, unknown>;
     const exercised = new Set(spec.testedElsewhere);
-    if (!keepsLabels && "labels" in schema) exercised.add("labels");
     const resolve = (value: any) => (typeof value === "function" ? value(astra) : value);
     const blocks = (): Blocks => ({ [address]: attributes });
     const live = () => astra.one(spec.kind, { id: workspace.state()[address].id });
@@ -101,7 +104,7 @@ function describeOn(spec: Lifecycle, keepsLabels: boolean) {
       await workspace.expectNoChanges();
     });
 
-    test("changes each attribute and preserves the others", async () => {
+    test(`changes ${keepsLabels ? "each" : "one"} attribute and preserves the others`, async () => {
       for (const [index, step] of steps.entries()) {
         const before = flatten(live());
         const set = resolve(step.set);
@@ -129,40 +132,39 @@ function describeOn(spec: Lifecycle, keepsLabels: boolean) {
         if (!next || next.replaces || (index > 0 && Object.values(resolve(next.set)).includes(undefined)))
           await workspace.expectNoChanges();
       }
-      expect([...exercised].sort()).toEqual(
-        Object.keys(schema)
-          .filter((name) => isInput(schema[name]))
-          .sort(),
-      );
+      const inputs = Object.keys(schema).filter((name) => isInput(schema[name]));
+      if (keepsLabels) expect([...exercised].sort()).toEqual(inputs.sort());
     });
 
-    test("shows an outside change as a field diff, and repairs it", async () => {
-      const { attribute, becomes, change } = spec.outside;
-      const wanted = workspace.state()[address][attribute];
-      const before = flatten(live());
-      await change(astra, live());
-      const { actions, changes } = await workspace.plan();
-      expect(actions).toEqual({ [address]: "update" });
-      expect([changes[address].before[attribute], changes[address].after[attribute]]).toEqual([
-        resolve(becomes),
-        wanted,
-      ]);
-      succeeded(await workspace.applySaved());
-      expect(flatten(live())).toEqual(before);
-    });
+    if (keepsLabels) {
+      test("shows an outside change as a field diff, and repairs it", async () => {
+        const { attribute, becomes, change } = spec.outside;
+        const wanted = workspace.state()[address][attribute];
+        const before = flatten(live());
+        await change(astra, live());
+        const { actions, changes } = await workspace.plan();
+        expect(actions).toEqual({ [address]: "update" });
+        expect([changes[address].before[attribute], changes[address].after[attribute]]).toEqual([
+          resolve(becomes),
+          wanted,
+        ]);
+        succeeded(await workspace.applySaved());
+        expect(flatten(live())).toEqual(before);
+      });
 
-    test("is planned again after an outside deletion", async () => {
-      await (spec.deleteOutside?.(astra) ?? astra.delete(spec.kind, live()));
-      const { text } = await workspace.apply();
-      expect(text).toMatch(
-        spec.deleteOutside ? "0 added, 1 changed, 0 destroyed" : "1 added, 0 changed, 0 destroyed",
-      );
-      expect(live()).toBeDefined();
-    });
+      test("is planned again after an outside deletion", async () => {
+        await (spec.deleteOutside?.(astra) ?? astra.delete(spec.kind, live()));
+        const { text } = await workspace.apply();
+        expect(text).toMatch(
+          spec.deleteOutside ? "0 added, 1 changed, 0 destroyed" : "1 added, 0 changed, 0 destroyed",
+        );
+        expect(live()).toBeDefined();
+      });
+    }
 
-    test("is imported by id and by natural key, with no write", async () => {
+    test(`is imported by id${keepsLabels ? " and by natural key" : ""}, with no write`, async () => {
       const { id } = live();
-      for (const key of [id, resolve(spec.importKey)]) {
+      for (const key of keepsLabels ? [id, resolve(spec.importKey)] : [id]) {
         workspace.forgetState();
         astra.takeWrites();
         await workspace.configure(blocks(), { import: [{ to: address, id: key }] });

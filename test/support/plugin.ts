@@ -87,16 +87,19 @@ const MAX_IDLE = 2;
  * Terraform launches a provider up to four times in a command, which is most of a small test's time. Given the
  * environment that `command` gets, it attaches to a running provider instead. Commands with the same folder and
  * environment share that process, but each plan and apply still configures a session of its own.
+ *
+ * `passedOn` has the variables that the command itself would give a provider that it launched.
  */
 export async function withSharedLaunch<T>(
   env: NodeJS.ProcessEnv,
   cwd: string,
   command: (env: NodeJS.ProcessEnv) => Promise<T>,
+  passedOn: NodeJS.ProcessEnv = {},
 ) {
-  const key = JSON.stringify([cwd, env]);
+  const key = JSON.stringify([cwd, env, passedOn]);
   const running = idle.get(key);
   idle.delete(key);
-  const launch = running ?? (await launchBehindRelay(env, cwd));
+  const launch = running ?? (await launchBehindRelay({ ...env, ...passedOn }, cwd));
   try {
     return await command({ ...env, TF_REATTACH_PROVIDERS: launch.variable });
   } finally {

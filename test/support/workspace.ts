@@ -2,6 +2,7 @@ import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { installProvider } from "../../lib/install/install";
 import type { SimulatorOptions } from "../../lib/simulator";
+import { reportEnvironment } from "../../providers/astra/core/report";
 import { isolatedEnv, ROOT } from "../../scripts/engine";
 import { Astra } from "./astra";
 import { canAttach, withSharedLaunch } from "./plugin";
@@ -127,7 +128,13 @@ export class Workspace {
   }
 
   cli(...args: string[]) {
-    return start(process.execPath, [CLI, ...args], this.dir, this.env).done;
+    const run = (env: NodeJS.ProcessEnv) => start(process.execPath, [CLI, ...args], this.dir, env).done;
+    const [command] = args;
+    const plansHere =
+      (command === "review" || command === "adopt") && args[args.indexOf("--dir") + 1] === ".";
+    return plansHere && canAttach(this.env, this.dir)
+      ? withSharedLaunch(this.env, this.dir, run, reportEnvironment(command))
+      : run(this.env);
   }
 
   async tryApply(blocks?: Blocks, ...args: string[]) {
