@@ -91,16 +91,17 @@ async function expectUpgrade(workspace: Workspace, heading: string) {
 }
 
 test("an exported project's vendor folder, with this build standing in for the old one", async () => {
-  const workspace = await deployedWithCdktf(await packBuild("0.2.0"), "vendor");
+  const workspace = await deployedWithCdktf(await packBuild("0.3.0"), "vendor");
   place(workspace, await packBuild(), "vendor");
   await expectUpgrade(workspace, "In an exported project");
-  expect(readFileSync(join(workspace.dir, "package-lock.json"), "utf8")).not.toMatch("control-0.2.0.tgz");
+  expect(readFileSync(join(workspace.dir, "package-lock.json"), "utf8")).not.toMatch("control-0.3.0.tgz");
 });
 
 describe.each([
   ["32555d7", "0.1.0"],
   ["39899b8", "0.1.0"],
   ["7fc76b8", "0.2.0"],
+  ["4c5719a", "0.3.0"],
 ])("from the release %s", (commit, version) => {
   let packed: Promise<string> | undefined;
   const old = () => (packed ??= packCommit(commit));
