@@ -21,7 +21,7 @@ const OTHERS: readonly Engine[] = [
 /** Removals, replacements, deposed objects and the LDAP rule. */
 const CORE_TESTS = [
   "test/core/(removals|replacements|unknown-values|addresses)",
-  "test/identity/(ldap-refactoring|ldap-rules|lock-out)",
+  "test/identity/(ldap-refactoring|ldap-rules|lock-out|kept-role)",
   "test/infrastructure/cloud-refactoring",
 ];
 

@@ -43,6 +43,25 @@ describe("a connection problem gives one message", () => {
   });
 });
 
+test("an apply in the mode that is meant for reports writes nothing", async () => {
+  const workspace = await Workspace.create();
+  const user = (name: string, more = {}) => ({
+    [`astra_user.${name}`]: { email: `${name}@example.com`, ...more },
+  });
+  await workspace.apply({ ...user("edited"), ...user("removed") });
+  workspace.astra.takeWrites();
+  const before = workspace.state();
+  for (const mode of ["drift", "review", "adopt"]) {
+    workspace.env.CDKTF_ASTRA_REPORT = mode;
+    const { code, text } = await workspace.tryApply({
+      ...user("edited", { enabled: false }),
+      ...user("added"),
+    });
+    expect([code, text.match(/Nothing is applied while CDKTF_ASTRA_REPORT is set/g)?.length]).toEqual([1, 3]);
+  }
+  expect([workspace.astra.takeWrites(), workspace.state()]).toEqual([[], before]);
+});
+
 test("a duplicate email names the import that adopts it, and that import works", async () => {
   const workspace = await Workspace.create();
   const { id } = await workspace.astra.addUser("Jo@Example.com", "viewer");

@@ -64,6 +64,22 @@ test("a parent that is replaced takes its children along in one apply", async ()
   expect(rolesOf(workspace.astra, JO)).toEqual(["admin *"]);
 });
 
+test("a replaced parent is followed through try(), which hides that its id is new", async () => {
+  const workspace = await Workspace.create();
+  const { astra } = workspace;
+  const { id } = await astra.addCluster("prod");
+  const tried = (address: string) => ref(`try(${address}.id, null)`);
+  await workspace.apply({
+    "astra_managed_cluster.prod": { cluster_id: id },
+    ...protectedApp(tried("astra_managed_cluster.prod"), {}, { app_id: tried("astra_app.shop") }),
+    ...localUser("jo", "admin", {}, { user_id: tried("astra_user.jo") }),
+  });
+  const oldApp = astra.one("app").id;
+  await workspace.apply(undefined, "-replace=astra_managed_cluster.prod", "-replace=astra_user.jo");
+  expect(astra.one("app").id).not.toBe(oldApp);
+  expect([astra.one("schedule").appID, rolesOf(astra, JO)]).toEqual([astra.one("app").id, ["admin *"]]);
+});
+
 test("a replaced cluster takes its managed cluster along, though the two have one id", async () => {
   const workspace = await Workspace.create();
   workspace.files({ "own.yaml": JSON.stringify(kubeconfig("own")) });

@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { localUser } from "../support/blocks";
-import { CREATE_FIRST, deployed } from "../support/people";
+import { CREATE_FIRST, demoteFirstOwner, deployed, issueToken } from "../support/people";
 import { until } from "../support/process";
 import { expectOneError, ref, type Workspace } from "../support/workspace";
 
@@ -16,6 +16,17 @@ function useNewToken(workspace: Workspace) {
   const file = join(workspace.dir, "ci.token");
   workspace.env.ASTRA_TOKEN = readFileSync(file, "utf8");
   rmSync(file);
+}
+
+/** A user who is created only once the old token is gone, so that the run must still have a token that works. */
+function createLate({ astra, sim }: Workspace, oldToken: string) {
+  sim.inject({
+    method: "POST",
+    path: /users$/,
+    status: 429,
+    run: () => until(() => astra.all("token", { id: oldToken }).length === 0),
+  });
+  return { "astra_user.late": { email: "late@example.com" } };
 }
 
 test("adding a version keeps a token, and changing it rotates the token, even the one in use", async () => {
@@ -35,14 +46,7 @@ test("adding a version keeps a token, and changing it rotates the token, even th
     );
   expect(astra.takeWrites()).toEqual([]);
 
-  // The second user is created only once the old token is gone, so the run must go on with the new one.
-  astra.sim.inject({
-    method: "POST",
-    path: /users$/,
-    status: 429,
-    run: () => until(() => astra.all("token", { id: first }).length === 0),
-  });
-  const late = { "astra_user.late": { email: "late@example.com" } };
+  const late = createLate(workspace, first);
   await workspace.apply(blocks({ version: 1, ...CREATE_FIRST }, late));
   const writes = astra
     .takeWrites()
@@ -51,4 +55,51 @@ test("adding a version keeps a token, and changing it rotates the token, even th
   expect(idNow()).not.toBe(first);
   useNewToken(workspace);
   await workspace.expectNoChanges();
+});
+
+describe("an imported token, whose value state does not have", () => {
+  const imported = (version: number, more = {}) => blocks({ value_file: undefined, version, ...more });
+
+  async function importToken(role: string) {
+    const workspace = await deployed(localUser("ci", role));
+    const value = await issueToken(workspace.astra, "ci@example.com");
+    const { id } = workspace.astra.one("token", { name: "deploy" });
+    const configured = { ...imported(1), ...localUser("ci", role) };
+    await workspace.configure(configured, { import: [{ to: "astra_token.ci", id }] });
+    await workspace.apply();
+    workspace.astra.takeWrites();
+    return { workspace, value, id };
+  }
+
+  test("may be the one in use, so it is rotated only with create_before_destroy", async () => {
+    const { workspace, value, id } = await importToken("admin");
+    const { astra } = workspace;
+    workspace.env.ASTRA_TOKEN = value;
+    expectOneError(
+      await workspace.tryApply(imported(2)),
+      "The token deploy may be the one in use",
+      "create_before_destroy",
+    );
+    expect(astra.takeWrites()).toEqual([]);
+
+    const late = createLate(workspace, id);
+    await workspace.apply({ ...imported(2, CREATE_FIRST), ...late });
+    expect(astra.one("token", { name: "deploy" }).id).not.toBe(id);
+    expect(astra.emails()).toContain("late@example.com");
+  });
+
+  test("does not make the run go on as its holder, if the run is someone else's", async () => {
+    const { workspace, id } = await importToken("viewer");
+    const late = createLate(workspace, id);
+    await workspace.apply({ ...imported(2, CREATE_FIRST), ...localUser("ci", "viewer"), ...late });
+    expect(workspace.astra.emails()).toContain("late@example.com");
+  });
+
+  test("stays if it is the only owner's way in, though using it has recorded activity", async () => {
+    const { workspace, value } = await importToken("owner");
+    await demoteFirstOwner(workspace.astra);
+    workspace.env.ASTRA_TOKEN = value;
+    expectOneError(await workspace.tryApply(localUser("ci", "owner")), "would lose its last owner");
+    expect(workspace.astra.all("token", { name: "deploy" })).toHaveLength(1);
+  });
 });

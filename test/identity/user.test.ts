@@ -91,7 +91,7 @@ describeLifecycle({
   importKey: "JO+NEW@example.com",
 });
 
-test("an imported password is left alone until it gets a version", async () => {
+test("an imported password is left alone until it gets a version, and the plan then says so", async () => {
   const workspace = await Workspace.create();
   const { astra } = workspace;
   const user = await astra.addUser("jo@example.com", "viewer");
@@ -99,10 +99,17 @@ test("an imported password is left alone until it gets a version", async () => {
   const jo = (password: object) => ({ "astra_user.jo": { email: "jo@example.com", password } });
 
   await workspace.configure(jo({ env: "NOT_SET" }), { import: [{ to: "astra_user.jo", id: user.id }] });
-  await workspace.apply();
+  expect((await workspace.apply()).text).not.toMatch("will be replaced");
   expect(passwordOf(astra, user)).toBe("chosen-by-the-user");
 
-  await workspace.apply(jo({ env: "JO_PASSWORD", version: 1 }));
+  workspace.forgetState();
+  await workspace.configure(jo({ env: "JO_PASSWORD", version: 1 }), {
+    import: [{ to: "astra_user.jo", id: user.id }],
+  });
+  expect((await workspace.plan()).text).toMatch(
+    /The password of jo@example.com will be replaced.*remove version from password/,
+  );
+  await workspace.applySaved();
   expect(passwordOf(astra, user)).toBe(SECRETS.JO_PASSWORD);
 
   expectOneError(

@@ -43,6 +43,9 @@ testWithActions("an update waits for the backup, and does not happen if the back
   expect(review.text).toMatch(
     /back up the app shop: run action.astra_backup.\S+ before terraform_data.release is updated/,
   );
+  workspace.env.CDKTF_ASTRA_REPORT = "review";
+  expect((await workspace.tryApply()).text).toMatch("Nothing is applied while");
+  delete workspace.env.CDKTF_ASTRA_REPORT;
   expect(astra.all("appBackup")).toEqual([]);
   nextBackup({ state: "completed", hookState: "failed" });
   const failed = await workspace.tryApply();

@@ -48,6 +48,22 @@ test("drops-labels: a lost reply stops every run with the id to look for, and do
   }
 });
 
+test("drops-labels: the advice for a role binding's lost reply keeps the user", async () => {
+  const workspace = await Workspace.create(NO_LABELS);
+  const { astra, sim } = workspace;
+  const blocks = localUser("jo", "member");
+  sim.inject({ method: "POST", path: "roleBindings", breakage: "reset", afterEffect: true });
+  const result = await workspace.tryApply(blocks);
+  const { id } = astra.roleOf(JO);
+  expectOneError(result, id, 'run "terraform state rm ADDRESS", which deletes nothing, and import it');
+  expect(result.text).not.toMatch(/delete (it|that).{0,20} in Astra/i);
+
+  succeeded(await workspace.run("state", "rm", "astra_role_binding.jo"));
+  await workspace.configure(blocks, { import: [{ to: "astra_role_binding.jo", id }] });
+  await workspace.apply();
+  expect(rolesOf(astra, JO)).toEqual(["member *"]);
+});
+
 test("drops-labels: a bucket stays with an app's backups, and goes with them under delete_backups", async () => {
   const storage = { "astra_credential.s3": S3, "astra_bucket.it": bucket("backups") };
   const { workspace, astra, blocks, backUp } = await deployedApp(

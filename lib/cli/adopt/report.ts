@@ -10,7 +10,7 @@ import { describeObject, describePlannedField } from "../report/wording";
 import type { Create, Left, Pairing } from "./pairs";
 
 const REASONS: Record<Left["reason"], string> = {
-  ambiguous: "fits several objects. Import the right one by its id, or delete the others in Astra",
+  ambiguous: "fits several objects. Import the right one by its id",
   contested: "fits the same object as another resource does. Remove one of the two, or import it by its id",
   held: "is held by another resource of this project. Write movedFrom or a moved block, or look it up instead",
   replaced: "would be replaced by the next apply. Change your code to match Astra first",

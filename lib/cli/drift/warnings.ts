@@ -30,7 +30,7 @@ export interface Warning {
 const roleWord = (role: string | null): string => ROLES.find((it) => it === role) ?? "unknown";
 
 const PARKED =
-  "is parked: Terraform destroyed it, but it is still in Astra. Delete it there, or declare it and import it by its id";
+  "is parked: Terraform destroyed it, but it is still in Astra. To keep it, or to have a plan remove it, declare it and import it by its id";
 
 export function unmanagedWarning({
   kind,

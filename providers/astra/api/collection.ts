@@ -14,8 +14,6 @@ export interface CreateOptions {
   readonly path?: string;
   /** Called with what `createdBy` needs as soon as the write is in doubt, and with nothing once it is known to have failed. */
   readonly onDoubt?: (write?: string) => void;
-  /** The reply holds something that cannot be read later, so an object whose reply was lost is made anew. */
-  readonly needsReply?: boolean;
 }
 
 export type Source = "cached" | "fresh";
@@ -82,7 +80,8 @@ export class Collection<T extends Item> extends Reader<T> {
           if (!(error instanceof AstraError) || error instanceof UnrecognisedCreateError) throw error;
           throw failure.advise(`Whether it was created could not be checked: ${error.message}`);
         });
-        const kept = options.needsReply ? undefined : found[0];
+        // If the lost reply held something that cannot be read later, the object is made anew.
+        const kept = this.kind.isShownOnce ? undefined : found[0];
         await this.deleteOthers(found, kept, name);
         if (kept) return kept;
         // A request that timed out, here or at a gateway, may still land.

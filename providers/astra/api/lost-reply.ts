@@ -21,6 +21,12 @@ function likenessOf({ twinsShare = [] }: Kind<Item>, fields: object): string {
 export const describeWrite = (kind: Kind<Item>, writeId: string, body: object): string =>
   `${writeId}:${Date.now()}:${likenessOf(kind, body)}`;
 
+/** Deleting is no advice for every kind: Astra deletes a local user along with their last role binding. */
+const adviceFor = ({ noun, isShownOnce }: Kind<Item>): string =>
+  isShownOnce
+    ? `If that is the one, nobody has its value. Delete that ${noun} in Astra, and apply again.`
+    : 'If that is the one, run "terraform state rm ADDRESS", which deletes nothing, and import it by that id.';
+
 /** Returns the objects that have the write's label. It throws if one without a label may be the write's all the same. */
 export function pickCreated<T extends Item>(
   kind: Kind<T>,
@@ -38,6 +44,6 @@ export function pickCreated<T extends Item>(
   if (suspects.length === 0) return [];
   throw new UnrecognisedCreateError(
     `Astra may have created the ${kind.noun} ${name}`,
-    `The reply to its create was lost, and Astra has kept no label that would identify it. Look in Astra for a ${kind.noun} with this id, which is like it and as old:${listSome(suspects.map(({ id }) => id))}\n\nIf that is the one, delete it in Astra and apply again. To keep it instead, run "terraform state rm ADDRESS" and import it. If it is someone else's, run only the state rm.`,
+    `The reply to its create was lost, and Astra has kept no label that would identify it. Look in Astra for a ${kind.noun} with this id, which is like it and as old:${listSome(suspects.map(({ id }) => id))}\n\n${adviceFor(kind)} If it is someone else's, run only "terraform state rm ADDRESS".`,
   );
 }

@@ -3,6 +3,7 @@ import { UNKNOWN } from "../../plugin/values";
 import { GROUPS } from "../api/wire/identity";
 import { common, orNull } from "../core/attributes";
 import { astraResource } from "../core/define/resource";
+import { announceCascade, requireOnlyNamed } from "../core/guards/cascade";
 import { switchedBy } from "../core/guards/restored-access";
 import { identifyBy } from "../core/recognition";
 import { Store } from "../core/store/store";
@@ -17,6 +18,7 @@ import {
   prepareLdapDeletion,
 } from "./ldap/principal";
 import { isResetPlanned } from "./ldap/reset";
+import { GROUP_BINDINGS } from "./principals/bindings";
 import { DN_KEY } from "./principals/find";
 import { applyLoss, planLoss, type Loss } from "./principals/owners";
 
@@ -96,11 +98,15 @@ export const group = astraResource({
     return planLoss(context.session, loss("Deleting", deletion.prior));
   },
 
+  planCascade: (deletion, context) => announceCascade(GROUP_BINDINGS, deletion, context),
+  requireReplaceable: (it, context) => requireOnlyNamed(GROUP_BINDINGS, it, context),
+
   update(planned, prior, context) {
     const lost = sameDn(prior.auth_id, planned.auth_id) ? null : loss("Changing the DN of", prior);
     return applyLoss(context.session, lost, () => store.update(planned, prior, context));
   },
-  delete: store.deleteWith(async ({ id }, context, prior) => {
+  delete: store.deleteWith(async ({ id, name }, context, prior) => {
+    await requireOnlyNamed(GROUP_BINDINGS, { id, name }, context);
     await prepareLdapDeletion(context, "groupID", id);
     await applyLoss(context.session, loss("Deleting", prior), () => store.delete(prior, context));
   }),

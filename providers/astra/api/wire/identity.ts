@@ -93,6 +93,7 @@ export const TOKENS = kind({
   under: { kind: USERS, field: "userID" },
   media: "token",
   twinsShare: ["name"],
+  isShownOnce: true,
   version: "1.0",
   shape: z.object({ ...common, name: text, token: text, userID: reference }),
 });

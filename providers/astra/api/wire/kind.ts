@@ -31,6 +31,8 @@ export interface Kind<T extends Item> {
   readonly isSmall?: boolean;
   /** Set if Astra takes the same object twice: the fields by which a second one resembles the first. */
   readonly twinsShare?: readonly string[];
+  /** Only the reply to its create has its value. */
+  readonly isShownOnce?: boolean;
   readonly shape: z.ZodMiniType<T>;
   /** Astra may reject a list parameter that the collection does not declare. */
   readonly lacks?: readonly ("filter" | "limit")[];

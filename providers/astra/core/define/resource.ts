@@ -19,6 +19,7 @@ import {
 } from "../guards/replacement";
 import { warnIfCreatedAgain, warnOfRestoredAccess } from "../guards/restored-access";
 import type { Recognition } from "../recognition";
+import { refuseWritesInReport } from "../report";
 import type { PlanContext, Resource, Session } from "../session";
 
 interface Definition<S extends Schema, T extends Item = Item>
@@ -98,16 +99,19 @@ export function astraResource<S extends Schema, T extends Item>(
       return live;
     },
     async create(planned, context) {
+      refuseWritesInReport(context.session.forReport);
       const created = await type.create(planned, context);
       await finishDeletions(context, created.id);
       return created;
     },
     async update(planned, prior, context) {
+      refuseWritesInReport(context.session.forReport);
       const updated = await type.update(planned, prior, context);
       await finishDeletions(context, prior.id);
       return updated;
     },
     async delete(prior, context) {
+      refuseWritesInReport(context.session.forReport);
       recallAnnounced(context.session, context.note);
       await requireParentsReplaceable(types, context);
       await type.delete(prior, context);

@@ -125,7 +125,7 @@ export async function announceCascade(
 export function unannouncedAdvice({ session, deposed }: Deleting, noun: string, id: string): string {
   if (wasAnnounced(session, "deletes", id)) return "Run plan again to review that.";
   if (deposed)
-    return `With create_before_destroy, an apply cannot see what its plan named. Remove them from Astra, or the old ${noun} itself, and apply again.`;
+    return `With create_before_destroy, an apply cannot see what its plan named. To keep them, leave the old ${noun} in Astra: run "terraform state rm ADDRESS", which deletes nothing, and import the new ${noun} again. If they may all be lost, delete the old ${noun} in Astra, and apply again.`;
   return `A plan cannot always name them under -replace or a taint. To keep the ${noun}, leave out -replace or run "terraform untaint". To delete it, run "terraform destroy -target=ADDRESS" on it, whose plan names them, and then apply.`;
 }
 

@@ -8,7 +8,14 @@ import { knownId } from "../attributes";
 import type { CatalogEntry } from "../catalog/entry";
 import { ancestorsIn, type Named } from "../note";
 import type { Recognition } from "../recognition";
-import { runState, type Context, type Deleting, type PlanContext, type Resource } from "../session";
+import {
+  runState,
+  type Context,
+  type Deleting,
+  type PlanContext,
+  type Resource,
+  type Session,
+} from "../session";
 import {
   forgetReplacement,
   isReplacedByPlan,
@@ -69,20 +76,29 @@ export async function planReplacement(
   }
 }
 
-/** Replaces an object that is to belong to a parent which this plan creates, since that parent's id is sure to differ. */
+/** Whether the attribute is to hold the id of a parent that this plan creates, and so is sure to change. */
+export function getsNewParent(
+  { prior, planned, isNewId }: Proposal<Schema>,
+  name: string,
+  session: Session,
+): boolean {
+  if (planned[name] !== UNKNOWN) return false;
+  // An old engine, or a function such as try(), hides that an id is new. But a parent is planned before its children.
+  return isNewId(name) === true || isReplacedByPlan(session, knownId(prior?.[name]) ?? "");
+}
+
+/** Replaces an object that gets a new parent. */
 export function followNewParents(
   { catalog, schema }: Replaceable,
-  { prior, planned, isNewId, requireReplacement }: Proposal<Schema>,
+  proposal: Proposal<Schema>,
   context: PlanContext,
 ): void {
+  const { prior, requireReplacement } = proposal;
   if (!prior) return;
   for (const name of Object.keys(catalog.references ?? {})) {
-    if (planned[name] !== UNKNOWN || !schema[name]?.forcesReplacement) continue;
-    const oldParentId = knownId(prior[name]) ?? "";
-    // An engine that cannot say which ids are new still plans a parent before the children that refer to it.
-    if (!(isNewId(name) ?? isReplacedByPlan(context.session, oldParentId))) continue;
+    if (!schema[name]?.forcesReplacement || !getsNewParent(proposal, name, context.session)) continue;
     requireReplacement(name);
-    relayParentsAnnouncement(oldParentId, context);
+    relayParentsAnnouncement(knownId(prior[name]) ?? "", context);
   }
 }
 

@@ -55,7 +55,7 @@ export async function exactlyOne<T extends Item>(found: readonly T[], search: Se
 
 /** Finds the objects with this key. Astra's filter matches exactly, so other spellings need the whole list. */
 export async function findByKey<T extends Item>(
-  { cached }: Collection<T>,
+  { cached }: Pick<Collection<T>, "cached">,
   { field, equals, unique }: NaturalKey<T>,
   value: string,
 ): Promise<T[]> {
@@ -124,10 +124,10 @@ export async function findPart<T extends Item & { name: string }>(
 }
 
 /** Stops a create that would double an object which an earlier apply destroyed in state, but left working in Astra. */
-export const alreadyParked = (type: string, what: string, id: string): Refusal =>
+export const alreadyParked = (what: string, id: string): Refusal =>
   new Refusal(
     `An earlier apply left ${what} in Astra`,
-    `It still has its effect, so this create would double it. Import it, or delete it in Astra.\n\n${adoptionAdvice(type, id)}`,
+    `It still has its effect, so this create would double it. Import it by the id ${quote(id)}.`,
   );
 
 const LOOK_UP_FIRST =

@@ -3,8 +3,9 @@ import type { Deletion, Proposal } from "../../../plugin/definitions";
 import { inferred, string } from "../../../plugin/schema";
 import { UNKNOWN } from "../../../plugin/values";
 import { findLdapSetting, hostOf } from "../../api/ldap-setting";
-import { ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
+import { ROLE_BINDINGS, type User } from "../../api/wire/identity";
 import { SETTINGS } from "../../api/wire/settings";
+import { NIL_UUID } from "../../api/wire/shapes";
 import { idTraits } from "../../core/attributes";
 import type { Inventory } from "../../core/catalog/inventory";
 import type { SharedNote } from "../../core/note";
@@ -68,7 +69,10 @@ export const ldapSettingIdIn = (inventory: Inventory): string | null =>
 export const isUnboundLdapUser = ({ id, authProvider }: User, inventory: Inventory): boolean =>
   authProvider === "ldap" && inventory.where(ROLE_BINDINGS, "userID", id).length === 0;
 
-/** Whether Astra added the user by itself, as it does for a group's member at their first login. */
+/**
+ * Whether Astra added the user by itself, as it does for a group's member at their first login. Any other creator is a
+ * person, also one who has since been deleted.
+ */
 export const wasAddedAtLogin = (user: User, inventory: Inventory): boolean =>
   isUnboundLdapUser(user, inventory) &&
-  [user, undefined].includes(inventory.get(USERS, user.metadata.createdBy));
+  ["", NIL_UUID, "system", user.id].includes(user.metadata.createdBy.toLowerCase());

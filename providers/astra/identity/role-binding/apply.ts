@@ -12,11 +12,11 @@ import { isSuperseded } from "../../api/wire/labels";
 import { knownId } from "../../core/attributes";
 import { wasAnnounced } from "../../core/guards/cascade";
 import { runState, type Deleting, type Session } from "../../core/session";
-import { roleRank } from "../../inputs/roles";
 import { listSome } from "../../text/wording";
 import { noteLeaving } from "../ldap/casualties";
-import { canWrite, likelyCaller, noteAccessEnd } from "../principals/caller";
-import { applyLoss, endsLastOwner } from "../principals/owners";
+import { canWrite, noteAccessEnd } from "../principals/caller";
+import { applyLoss } from "../principals/owners";
+import { roleToKeep } from "./kept-role";
 import { inTurn, needsBinding, parkBinding, parkOrDelete, siblingsOf } from "./parking";
 import { bindingLoss, demotion, type BindingNote } from "./plan";
 import type { BindingValues } from "./schema";
@@ -27,22 +27,6 @@ type NotedContext = Deleting<BindingNote>;
  * The ids of the bindings that this run removed with `delete_user`. If a run ends early, the next one keeps the user.
  */
 const cascadedIn = runState(() => new Set<string>());
-
-/**
- * Between the two halves of a replacement, a user normally has no role. That would lock out the user who deploys, or
- * leave the account without its last owner. So those two keep the lower of their old and new role, which this returns.
- */
-async function roleToKeep(
-  session: Session,
-  { id, role, userID }: RoleBinding,
-  { successor }: BindingNote,
-): Promise<string | undefined> {
-  if (!successor || ![undefined, userID].includes(successor.userId as string)) return undefined;
-  const kept = successor.role && roleRank(successor.role) < roleRank(role) ? successor.role : role;
-  if (!canWrite(kept)) return undefined;
-  const needed = (await endsLastOwner(session, bindingLoss(id))) || (await likelyCaller(session, userID));
-  return needed ? kept : undefined;
-}
 
 /**
  * Deletes the user by deleting their last binding. Returns false, and deletes nothing, if they have another binding in
@@ -76,7 +60,7 @@ function warnOfOtherRoles(
   if (roles.length === 0) return;
   warn(
     `${name} still has a role`,
-    `A role binding was removed, but they keep these roles, unless this apply removes those too:${listSome(roles.sort())}\n\nIf no stack declares such a binding, delete it in Astra. Astra deletes a local user along with their last binding.`,
+    `A role binding was removed, but they keep these roles, unless this apply removes those too:${listSome(roles.sort())}\n\nIf no stack declares such a binding, import it by its id, and then remove it from your code. Deleting it in Astra would also delete a local user who has no other binding.`,
   );
 }
 
@@ -97,12 +81,12 @@ async function removeUserBinding(
   const { id, role } = binding;
   const kept = await roleToKeep(session, binding, note);
   if (kept) {
-    if (!note.successor?.userId && !wasAnnounced(session, "deletes", user.id))
+    if (kept.inDoubt && !wasAnnounced(session, "deletes", user.id))
       warn(
-        `${user.email} keeps the role ${kept} during the replacement`,
-        'If the new binding turns out to be for someone else, the old one stays parked with its role, and "cdktf-astra drift" reports it.',
+        `${user.email} keeps the role ${kept.role} during the replacement`,
+        'The role ends if the new binding turns out to be for someone else. If this apply fails before then, the role stays, and "cdktf-astra drift" reports it.',
       );
-    await applyRoleChange(session, binding, kept, () => parkBinding(session, id, user, kept));
+    await applyRoleChange(session, binding, kept.role, () => parkBinding(session, id, user, kept));
     return;
   }
   if (canWrite(role)) await noteAccessEnd(session, user.id);

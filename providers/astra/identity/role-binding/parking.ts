@@ -4,9 +4,21 @@ import { grantsNothing, isParked, ROLE_BINDINGS, type RoleBinding, type User } f
 import { CLAIM_LABEL, metadataFor, PARKED_LABEL } from "../../api/wire/labels";
 import { runState, type Session } from "../../core/session";
 
+/** The role that a binding keeps between the halves of a replacement. */
+export interface Keeping {
+  readonly role: string;
+  /** Set if the plan did not know whom the new binding is for. It has that binding's role, if the plan knew that. */
+  readonly inDoubt?: { readonly role?: string };
+}
+
+interface Parked {
+  readonly binding: RoleBinding;
+  readonly kept?: Keeping;
+}
+
 const runIn = runState(() => ({
-  /** By user id: the binding that this run parked last. It may have kept a role. */
-  parked: new Map<string, RoleBinding>(),
+  /** By id: the bindings that this run parked, and that nothing has taken over yet. */
+  parked: new Map<string, Parked>(),
   /** The ids of the users and bindings that this run created. */
   created: new Set<string>(),
 }));
@@ -50,22 +62,33 @@ export function parkIfUnbound(session: Session, user: { id: string; email: strin
       roleConstraints: [],
       metadata: metadataFor({ [PARKED_LABEL]: "viewer" }),
     });
-    runIn(session).parked.set(user.id, item);
+    runIn(session).parked.set(item.id, { binding: item });
     return true;
   });
 }
 
+/** Finds the binding for a create to take over. One that has kept a role comes first, since the take-over ends that role. */
 async function findParkedBinding(session: Session, userId: string): Promise<RoleBinding | undefined> {
   const { parked, created } = runIn(session);
   const bindings = session.api.of(ROLE_BINDINGS);
-  const own = parked.get(userId);
-  parked.delete(userId);
+  const theirs = [...parked.values()].filter(({ binding }) => binding.userID === userId);
+  const own = (theirs.find(({ kept }) => kept) ?? theirs.at(-1))?.binding;
+  if (own) parked.delete(own.id);
   const earlier = created.has(userId) ? [] : await bindings.recent.list({ field: "userID", value: userId });
   const found = await bindings.confirm(
     [own ?? [], earlier.filter((it) => isParked(it) && !created.has(it.id))].flat(),
   );
   return found.find((it) => isParked(it) || (it.id === own?.id && it.role === own.role));
 }
+
+/** The bindings that still keep their role, and that a new binding with this role may be the replacement of. */
+export const keptInDoubt = (session: Session, role: string): RoleBinding[] =>
+  [...runIn(session).parked.values()]
+    .filter(({ kept }) => kept?.inDoubt && (kept.inDoubt.role ?? role) === role)
+    .map(({ binding }) => binding);
+
+/** Keeps every create from taking the binding over. Returns false if one has done so already. */
+export const forgetParked = (session: Session, id: string): boolean => runIn(session).parked.delete(id);
 
 /** Calls `create` with the user's parked binding, which it must take over, if there is one. Groups have none. */
 export function withParkedBinding(
@@ -81,13 +104,14 @@ export function withParkedBinding(
   });
 }
 
-/** Parks the binding for the user's next one to take over. It becomes a viewer of nothing, unless it is to keep a `role`. */
+/** Parks the binding for the user's next one to take over. It becomes a viewer of nothing, unless a role is `kept`. */
 export async function parkBinding(
   session: Session,
   id: string,
   user: User,
-  role = "viewer",
+  kept?: Keeping,
 ): Promise<RoleBinding> {
+  const role = kept?.role ?? "viewer";
   const item = await session.api.of(ROLE_BINDINGS).update(id, `of ${user.email}`, (live) => ({
     role,
     roleConstraints: role === "viewer" ? [] : undefined,
@@ -98,9 +122,7 @@ export async function parkBinding(
       `${user.email} still has access`,
       `Astra did not keep the change to their binding, which gives the role ${item.role}. Disable the user, or apply delete_user = true and then remove the binding.`,
     );
-  // One that has kept a role must be taken over first, which ends that role.
-  const { parked } = runIn(session);
-  if (role !== "viewer" || (parked.get(user.id)?.role ?? "viewer") === "viewer") parked.set(user.id, item);
+  runIn(session).parked.set(id, { binding: item, kept });
   return item;
 }
 
@@ -112,6 +134,8 @@ export async function parkOrDelete(session: Session, id: string, user: User): Pr
   const others = (await siblingsOf(session, await parkBinding(session, id, user))).filter(
     (it) => !isParked(it),
   );
-  if (others.length > 0) await session.api.of(ROLE_BINDINGS).delete(id, `of ${user.email}`);
+  if (others.length === 0) return others;
+  forgetParked(session, id);
+  await session.api.of(ROLE_BINDINGS).delete(id, `of ${user.email}`);
   return others;
 }

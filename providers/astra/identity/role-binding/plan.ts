@@ -16,7 +16,10 @@ import { needsBinding } from "./parking";
 import type { BindingSchema } from "./schema";
 
 export interface BindingNote extends SharedNote {
-  /** What the second half of a replacement creates. A value is absent if it is not known yet. */
+  /**
+   * What the second half of a replacement creates. A value is absent if it is not known yet. `userId` is null if the new
+   * binding is for a group, or for a user whom this plan creates.
+   */
   successor?: { readonly userId?: string | null; readonly role?: string };
   /** Set if the user goes too, once these other bindings have gone with `delete_user`. */
   userGoesAfter?: string[];
@@ -71,7 +74,7 @@ async function planSecondBinding(
   // A warning is not worth a failure. If a create's plan fails during apply, Terraform leaves its predecessor deposed.
   const bindings = await session.api.of(ROLE_BINDINGS).cached.list({ field, value }).catch(ignoreAstraError);
   const left = bindings?.find((it) => isLeftWithRole(it) && !state.get(it.id));
-  if (left) throw alreadyParked("astra_role_binding", `the ${left.role} role of ${name}`, left.id);
+  if (left) throw alreadyParked(`the ${left.role} role of ${name}`, left.id);
   const existing = bindings?.find((it) => !isParked(it) && !isDeletedByPlan(session, it.id));
   if (!existing) return;
   warn(
@@ -96,7 +99,8 @@ export async function planBinding(
     requireNoHarmfulMove(session, grantee);
   }
   if (!prior) {
-    context.note.successor = { userId: planned.user_id === null ? null : userId, role };
+    const isForSomeoneElse = planned.user_id === null || isNewId("user_id");
+    context.note.successor = { userId: isForSomeoneElse ? null : userId, role };
     if (!replacing)
       await planSecondBinding(
         userId ? "userID" : "groupID",

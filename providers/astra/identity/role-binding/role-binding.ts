@@ -17,6 +17,7 @@ import { Store } from "../../core/store/store";
 import { checkConstrainable, checkConstraint, namespaceIdsIn, reaches, roleRank } from "../../inputs/roles";
 import { findBinding } from "../principals/find";
 import { applyRoleChange, removeBinding } from "./apply";
+import { endRolesKeptInDoubt } from "./kept-role";
 import { noteRenaming, readNames, planNames } from "./names";
 import { withParkedBinding } from "./parking";
 import { planBinding, planBindingRemoval } from "./plan";
@@ -172,7 +173,7 @@ resource "astra_role_binding" "example" {
       parked
         ? applyRoleChange(session, parked, planned.role, () => takeOver(parked, planned, context))
         : store.post(planned, context, fields),
-    );
+    ).finally(() => endRolesKeptInDoubt(session, planned.role));
     return withNames(item, planned, session);
   },
 

@@ -44,7 +44,7 @@ ephemeral "astra_token" "example" {
     if (session.forReport) return { token: TOKEN_IN_REPORTS };
     if (!session.connected || !userId || !name) return { token: UNKNOWN };
     const body = { name, metadata: metadataFor({ [EPHEMERAL_LABEL]: "true" }) };
-    const { id, token } = await tokensOf(session, userId).create(name, body, { needsReply: true });
+    const { id, token } = await tokensOf(session, userId).create(name, body);
     conceal(token);
     note.opened = { id, userId, name };
     return { token };

@@ -145,12 +145,12 @@ resource "astra_token" "example" {
       await requireSecrets(["value_file"], context, () => planValueFile(path, context));
     // Under create_before_destroy the user is never without a token. Otherwise the apply's own check stops it.
     if (successor?.user_id !== prior.user_id) await planLoss(session, loss(prior));
-    planEndOfToken(prior, successor !== null, context);
+    await planEndOfToken(prior, successor !== null, context);
   },
   async create(planned, context) {
     const { value_file: path } = planned;
     if (path !== null) checkValueFile(path);
-    const item = await store.post(planned, context, {}, { needsReply: true });
+    const item = await store.post(planned, context);
     conceal(item.token);
     const created = {
       ...planned,
@@ -158,7 +158,7 @@ resource "astra_token" "example" {
       token: item.token,
       value_sha256: digestOf(item.token),
     };
-    createdIn(context.session).set(item.userID, item.token);
+    createdIn(context.session).set(item.userID, { value: item.token, creator: item.metadata.createdBy });
     if (path === null) return created;
     await saveOrDelete(path, created, context);
     return { ...created, token: null };

@@ -2,8 +2,10 @@
 import { hasStatus } from "../../api/errors";
 import { TOKENS } from "../../api/wire/identity";
 import { isEphemeral } from "../../api/wire/labels";
-import type { Cascade } from "../../core/guards/cascade";
-import type { Context } from "../../core/session";
+import { announceCascade, requireOnlyNamed, type Cascade } from "../../core/guards/cascade";
+import type { Named } from "../../core/note";
+import type { Context, Deleting, PlanContext } from "../../core/session";
+import { USER_BINDINGS } from "../principals/bindings";
 import { noteAccessEnd, planAccessEnd } from "../principals/caller";
 import { applyLoss, planLoss } from "../principals/owners";
 
@@ -14,7 +16,7 @@ interface Stored {
 
 type Verb = "Deleting" | "Disabling";
 
-export const USER_TOKENS: Cascade = {
+const USER_TOKENS: Cascade = {
   noun: "user",
   contents: "API tokens",
   async list({ api }, source, id) {
@@ -31,6 +33,16 @@ export const USER_TOKENS: Cascade = {
     }
   },
 };
+
+const CASCADES = [USER_TOKENS, USER_BINDINGS];
+
+export async function announceUserCascades(user: Named, context: PlanContext): Promise<void> {
+  for (const cascade of CASCADES) await announceCascade(cascade, user, context);
+}
+
+export async function requireUserCascadesNamed(user: Named, context: Deleting): Promise<void> {
+  await Promise.all(CASCADES.map((cascade) => requireOnlyNamed(cascade, user, context)));
+}
 
 export async function planUserLoss(verb: Verb, { id, email }: Stored, context: Context): Promise<void> {
   await planLoss(context.session, { id, change: `${verb} ${email}` });

@@ -1,14 +1,16 @@
 // The attributes of a local user's password, and when it is sent.
 import type { Proposal } from "../../../plugin/definitions";
 import { sameMeaning } from "../../../plugin/equality";
-import { bool, defaulted, inferred, type Values } from "../../../plugin/schema";
+import { bool, defaulted, inferred, type Attribute, type Values } from "../../../plugin/schema";
 import { ifKnown } from "../../../plugin/values";
-import { hasStatus } from "../../api/errors";
+import { hasStatus, ignoreAstraError } from "../../api/errors";
 import { CREDENTIALS, isPassword } from "../../api/wire/credentials";
 import type { User } from "../../api/wire/identity";
+import type { common } from "../../core/attributes";
 import type { Inventory } from "../../core/catalog/inventory";
 import {
   checkSecret,
+  isImported,
   planSecrets,
   readPassword,
   requireSecrets,
@@ -17,7 +19,7 @@ import {
 } from "../../core/secret";
 import type { Context } from "../../core/session";
 import { parkIfUnbound } from "../role-binding/parking";
-import { setPassword } from "./password";
+import { findPassword, setPassword } from "./password";
 
 export const passwordAttributes = {
   password: inferred(secret, "A local user's password. Removing this leaves the current one in place.", {
@@ -37,14 +39,26 @@ const PASSWORD_POLICY = 81;
 
 const readUserPassword = (password: Secret): string => readPassword(password, "the user's password");
 
-export async function planPassword(
-  proposal: Proposal<typeof passwordAttributes>,
-  context: Context,
-): Promise<void> {
+type UserSchema = typeof passwordAttributes & typeof common & { email: Attribute<string> };
+
+/** Whether the user has a password that Terraform does not know the source of, as after an import. */
+async function hasOwnPassword({ id, password }: Values<UserSchema>, { session }: Context): Promise<boolean> {
+  if (password !== null) return isImported(password);
+  if (!id || !session.connected) return false;
+  return (await findPassword(session.api, id).catch(ignoreAstraError)) !== undefined;
+}
+
+export async function planPassword(proposal: Proposal<UserSchema>, context: Context): Promise<void> {
   const { prior, planned, changes } = proposal;
   planSecrets(proposal, ["password"]);
   const password = changes("password") && ifKnown(planned.password);
   if (password) await requireSecrets(["password"], context, () => readUserPassword(password));
+  if (prior && planned.password && changes("password") && (await hasOwnPassword(prior, context)))
+    context.warn(
+      `The password of ${prior.email} will be replaced`,
+      `They have a password that this resource did not set, and it stops working. To keep it, remove ${isImported(prior.password) ? "version from password" : "password"} in your code.`,
+      ["password"],
+    );
   if (prior && planned.password && changes("require_password_change") && !changes("password")) {
     const detail =
       "Astra takes this flag only with a new password. It applies when the password's version next changes.";

@@ -1,15 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { Refusal } from "../../../plugin/diagnostics";
-import { bool, computed, defaulted, inferred, required, string } from "../../../plugin/schema";
+import { bool, computed, defaulted, inferred, required, string, type Values } from "../../../plugin/schema";
 import { ifKnown } from "../../../plugin/values";
-import { hasStatus } from "../../api/errors";
 import { USERS, type User } from "../../api/wire/identity";
 import { WRITE_ID_LABEL } from "../../api/wire/labels";
 import { common, orOmit, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
-import { announceCascade, requireOnlyNamed } from "../../core/guards/cascade";
 import { identifyBy } from "../../core/recognition";
 import { IMPORTED } from "../../core/secret";
+import type { ApplyContext } from "../../core/session";
 import { Store } from "../../core/store/store";
 import { dnTraits, foldCase, sameIgnoringCase } from "../../inputs/dn";
 import { checkEmail, checkEmailShape } from "../../inputs/email";
@@ -25,11 +24,11 @@ import { EMAIL_KEY } from "../principals/find";
 import { emailsWrittenIn } from "../role-binding/names";
 import { noteNewUser } from "../role-binding/parking";
 import { userDeclaration } from "./catalog";
-import { applyUserLoss, planUserLoss, USER_TOKENS } from "./loss";
+import { announceUserCascades, applyUserLoss, planUserLoss, requireUserCascadesNamed } from "./loss";
 import { findPassword } from "./password";
 import { passwordAttributes, planPassword, preparePassword } from "./password-attributes";
 import { profile, profileToState, profileToWire } from "./profile";
-import { planTakeOver, findAddedAtLogin } from "./take-over";
+import { findToTakeOver, planTakeOver, requireNotEnabling, takeOverAttributes } from "./take-over";
 
 const schema = {
   ...common,
@@ -52,6 +51,7 @@ const schema = {
   auth_id: inferred(string, "An LDAP user's DN.", { ...dnTraits, forcesReplacement: "once set" }),
   enabled: defaulted(bool, true, "Whether the user can log in."),
   ...passwordAttributes,
+  ...takeOverAttributes,
   state: computed(string, "`active`, `pending` or `suspended`.", { changesWith: ["enabled"] }),
 };
 
@@ -63,8 +63,8 @@ const store = new Store({
   unique: {
     attribute: "email",
     field: "email",
-    mayBeFreed: async (proposal, context) =>
-      isResetPlanned(context.session) || planTakeOver(proposal, context),
+    mayBeFreed: async (proposal, { session }) =>
+      isResetPlanned(session) || (await findToTakeOver(proposal, session)) !== undefined,
   },
   key: EMAIL_KEY,
   name: (it) => it.email,
@@ -85,6 +85,17 @@ const store = new Store({
       : { authProvider: it.auth_provider, authID: orOmit(it.auth_id) }),
   }),
 });
+
+async function takeOver(
+  id: string,
+  planned: Values<typeof schema>,
+  context: ApplyContext<typeof schema>,
+): Promise<User> {
+  const live = await context.session.api.of(USERS).require(id, planned.email);
+  requireNotEnabling(live, planned.enabled);
+  const hiddenLabels = { [WRITE_ID_LABEL]: randomUUID() };
+  return store.overwrite(live, planned, context, { always: true, hiddenLabels });
+}
 
 const NEEDS_PROVIDER = [
   ["password", "local"],
@@ -117,6 +128,7 @@ export const user = astraResource({
     const { config, prior, planned } = proposal;
     followLdapReset(proposal, context.session);
     if (!prior && planned.auth_provider !== "ldap") planned.auth_id = config.auth_id;
+    await planTakeOver(proposal, context);
     await planPassword(proposal, context);
     if (prior?.enabled && planned.enabled === false) await planUserLoss("Disabling", prior, context);
   },
@@ -126,19 +138,14 @@ export const user = astraResource({
     return planUserLoss("Deleting", deletion.prior, context);
   },
 
-  planCascade: (deletion, context) => announceCascade(USER_TOKENS, deletion, context),
-  requireReplaceable: (it, context) => requireOnlyNamed(USER_TOKENS, it, context),
+  planCascade: announceUserCascades,
+  requireReplaceable: requireUserCascadesNamed,
 
   async create(planned, context) {
     const sendPassword = preparePassword(planned, null, context);
-    let item = await store.post(planned, context).catch(async (error: unknown) => {
-      const added = hasStatus(error, 409) && (await findAddedAtLogin(planned, context.session));
-      if (!added) throw error;
-      return store.overwrite(added, planned, context, {
-        always: true,
-        hiddenLabels: { [WRITE_ID_LABEL]: randomUUID() },
-      });
-    });
+    let item = await (planned.takes_over
+      ? takeOver(planned.takes_over, planned, context)
+      : store.post(planned, context));
     noteNewUser(context.session, item.id);
     emailsWrittenIn(context.session).set(item.id, item.email);
     // Astra creates every user enabled. Disabling comes before the password is set, so that the password never works.
@@ -160,7 +167,7 @@ export const user = astraResource({
   },
 
   delete: store.deleteWith(async ({ id, name }, context, prior) => {
-    await requireOnlyNamed(USER_TOKENS, { id, name }, context);
+    await requireUserCascadesNamed({ id, name }, context);
     if (prior.auth_provider === "ldap") await prepareLdapDeletion(context, "userID", id);
     await applyUserLoss("Deleting", { ...prior, id }, context, () => store.delete(prior, context));
   }),

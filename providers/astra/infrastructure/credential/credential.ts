@@ -59,7 +59,7 @@ async function requireNoParkedTwin(name: string, { api }: Session): Promise<void
     for (const kind of CREDENTIAL_USERS) {
       const users = await api.of(kind).recent.list({ field: "credentialID", value: id });
       if (users.some((it) => labelOf(it, PARKED_CREDENTIAL_LABEL) === id))
-        throw alreadyParked(store.mapping.type, `the credential ${name}`, id);
+        throw alreadyParked(`the credential ${name}`, id);
     }
 }
 

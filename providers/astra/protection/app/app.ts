@@ -6,6 +6,7 @@ import { DELETE_BACKUPS_LABEL, metadataFor, type LabelEdits } from "../../api/wi
 import { common, idTraits, knownId, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { planUse } from "../../core/guards/in-use";
+import { getsNewParent } from "../../core/guards/replacement";
 import { identifyBy } from "../../core/recognition";
 import type { PlanContext } from "../../core/session";
 import { inState } from "../../core/store/settle";
@@ -78,11 +79,12 @@ resource "astra_app" "example" {
   catalog: store.catalogEntry(appDeclaration),
 
   async plan(proposal, context: PlanContext<AppNote>) {
-    const { prior, planned, isReplaced, isNewId } = proposal;
+    const { prior, planned, isReplaced } = proposal;
     const { session, note } = context;
     if (prior) {
       await failover.planEdit(proposal, context);
-      if (!prior.id || isReplaced() || isNewId("cluster_id") || session.isApplying) return;
+      const stays = !isReplaced() && !getsNewParent(proposal, "cluster_id", session);
+      if (!prior.id || !stays || session.isApplying) return;
       // Its backups stay too, and need their bucket.
       planUse(session, prior.id, { keeper: `the app ${prior.name}` });
       if (planned.delete_backups === true) await planKeptApp({ id: prior.id, name: prior.name }, context);

@@ -5,6 +5,7 @@ import { parseDuration } from "../../../plugin/timeouts";
 import { APPS, type App } from "../../api/wire/apps";
 import { BUCKETS } from "../../api/wire/buckets";
 import { idTraits, knownId } from "../../core/attributes";
+import { refuseWritesInReport } from "../../core/report";
 import type { Session } from "../../core/session";
 import { DEFAULT_BACKUP_TIMEOUT, takeCopy } from "./take";
 
@@ -79,6 +80,7 @@ resource "terraform_data" "release" {
   },
 
   async invoke(config, { session }, progress) {
+    refuseWritesInReport(session.forReport);
     const timeout = config.timeout ?? DEFAULT_BACKUP_TIMEOUT;
     const order = {
       app: await requireApp(session, config.app_id.toLowerCase()),

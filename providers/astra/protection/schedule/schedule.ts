@@ -87,7 +87,7 @@ async function requireNoParkedTwin(
   if (!appId || !session.connected || session.isApplying) return;
   const schedules = await session.api.of(SCHEDULES, appId).cached.list();
   const twin = schedules.find((it) => hasParkedLabel(it) && it.granularity === granularity);
-  if (twin) throw alreadyParked(store.mapping.type, `the schedule ${twin.name}`, `${appId}/${twin.id}`);
+  if (twin) throw alreadyParked(`the schedule ${twin.name}`, `${appId}/${twin.id}`);
 }
 
 export const schedule = astraResource({
