@@ -102,6 +102,12 @@ async function importKeptRoles(operator: Operator) {
   }
 }
 
+const changesHolder = (operator: Operator) =>
+  operator.state().some(({ address, attributes: { user_id, group_id } }) => {
+    const grant = operator.design.grants[thingAt(address) ?? ""];
+    return grant && nameOf(grant.to) !== population(operator.astra).get(user_id ?? group_id);
+  });
+
 const heldReplication = (operator: Operator) =>
   operator.state().find(({ address }) => thingAt(address) === "mirror");
 
@@ -176,7 +182,7 @@ const WAYS: Way[] = [
     follow: (it) => it.forget(addressOf(it.design, "daily")),
   },
   {
-    says: /delete the old app in Astra/,
+    says: /too late for that: delete the old app in Astra/,
     isJustified: (it) => deposedWithoutFlag(it).length > 0,
     async follow(it) {
       for (const { attributes } of deposedWithoutFlag(it)) await it.astra.delete("app", attributes);
@@ -187,6 +193,12 @@ const WAYS: Way[] = [
     says: /inconsistent final plan|The cluster \S+ has apps/,
     isJustified: (it) =>
       heldApps(it).some(({ attributes }) => attributes.cluster_id !== clusterIdOf(it.astra, it.design)),
+    follow: () => undefined,
+  },
+  {
+    // The same, for a binding whose new user or group was not known.
+    says: /inconsistent final plan/,
+    isJustified: changesHolder,
     follow: () => undefined,
   },
   {
@@ -314,7 +326,7 @@ const WAYS: Way[] = [
     follow: (it) => it.untaint(),
   },
   {
-    says: /Remove them from Astra, or the old app itself/,
+    says: /If they may all be lost, delete the old app/,
     isJustified: (it) => it.outsiders.parts().some(({ isOutside }) => isOutside),
     follow: (it) => it.outsiders.removeParts(),
   },

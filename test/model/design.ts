@@ -4,8 +4,8 @@ import { CREATE_FIRST, PASSWORD } from "../support/people";
 import { bucket, S3 } from "../support/protection";
 import { ref, type Blocks } from "../support/workspace";
 
-/** `ann` and `bob` have a password. `guest` belongs to no stack, and is looked up. */
-export const PRINCIPALS = ["ann", "bob", "cy", "guest", "dir", "eng"] as const;
+/** `ann` and `bob` have a password. `guest` belongs to no stack, and is looked up. `eve` joins later. */
+export const PRINCIPALS = ["ann", "bob", "cy", "eve", "guest", "dir", "eng"] as const;
 export type Principal = (typeof PRINCIPALS)[number];
 
 export const nameOf = (who: Principal) => (who === "eng" ? ENGINEERING.toLowerCase() : `${who}@example.com`);
@@ -89,6 +89,8 @@ export interface Design {
   aliased: string[];
   /** A change of this puts off the look-ups of `guest` and of the app's cluster. */
   unrelated: number;
+  /** Whether references stand behind try(), which hides that an id is new. */
+  tried: boolean;
   /** How often each thing was renamed. It ends its address. */
   names: Record<string, number>;
 }
@@ -98,7 +100,7 @@ export const firstDesign = (
   createFirst: boolean,
   ownerWithoutPassword: boolean,
 ): Design => ({
-  principals: [...PRINCIPALS],
+  principals: PRINCIPALS.filter((who) => who !== "eve"),
   grants: {
     a: { to: "ann", role: "owner" },
     b: { to: "bob", role: "admin" },
@@ -118,6 +120,7 @@ export const firstDesign = (
   buckets: [0],
   aliased: [],
   unrelated: 0,
+  tried: false,
   names: {},
 });
 
@@ -163,13 +166,16 @@ export function blocksOf(
   clusterId: (name: string) => string,
 ): Blocks {
   const deferred = { depends_on: ["terraform_data.unrelated"] };
-  const idOf = (thing: string) =>
-    ref(`${thing === "guest" ? "data.astra_user.guest" : addressOf(design, thing)}.id`);
+  const idOf = (thing: string) => {
+    const id = `${thing === "guest" ? "data.astra_user.guest" : addressOf(design, thing)}.id`;
+    return ref(design.tried ? `try(${id}, null)` : id);
+  };
   const setting = { ...ldap, connection_host: design.host, allow_reset: design.allowReset };
   const bodies: Record<string, object> = {
     ann: { email: nameOf("ann"), ...PASSWORD },
     bob: { email: nameOf("bob"), ...PASSWORD },
     cy: { email: nameOf("cy") },
+    eve: { email: nameOf("eve") },
     dir: { email: nameOf("dir"), auth_provider: "ldap", ldap_setting_id: idOf("ldap") },
     eng: { auth_id: ENGINEERING, ldap_setting_id: idOf("ldap") },
     ldap: setting,

@@ -70,7 +70,23 @@ const shiftTeam: Edit = ({ team }, { pick }) => {
 
 const deferLookUps: Edit = (design) => `unrelated ${++design.unrelated}`;
 
+const toggleTry: Edit = (design) => `references behind try(): ${(design.tried = !design.tried)}`;
+
+/** Adds a user, and gives them the binding of an admin who has a password. Returns that admin, if the design allows this. */
+export function passToNewUser(design: Design) {
+  const grant = Object.values(design.grants).find(
+    ({ to, role }) => ["ann", "bob"].includes(to) && role === "admin",
+  );
+  const newcomer = (["eve", "cy"] as const).find((who) => !design.principals.includes(who));
+  if (!grant || !newcomer) return undefined;
+  const holder = grant.to;
+  design.principals.push((grant.to = newcomer));
+  return holder;
+}
+
 export const EDITS: Edit[] = [
+  toggleTry,
+  toggleTry,
   shiftTeam,
   shiftTeam,
   ({ team }) => `the team's bindings delete their users: ${(team.deleteUser = !team.deleteUser)}`,

@@ -1,5 +1,6 @@
 // What other people and other stacks do to the account.
 import { kubeconfig, type Astra } from "../support/astra";
+import { issueToken } from "../support/people";
 import { nameOf, TEAM, TILL } from "./design";
 import { switchedMirror, isReversed, formerDestinations } from "./replication-rules";
 import type { Part } from "./run";
@@ -34,6 +35,18 @@ export class Outsiders {
   async addMissingUsers() {
     for (const email of [nameOf("guest"), ...TEAM])
       if (!this.astra.emails().includes(email)) await this.astra.addUser(email);
+  }
+
+  /** Has the user work with a token of their own, as whoever deploys does. Returns what revokes that token. */
+  async keepActive(email: string) {
+    const [user] = this.astra.all("user", { email });
+    if (!user) return undefined;
+    await issueToken(this.astra, email);
+    user.lastActTimestamp = new Date().toISOString();
+    return () =>
+      this.astra
+        .all("token", { userID: user.id })
+        .forEach(({ id }) => this.astra.sim.account.table("token").delete(id));
   }
 
   async add(what: string) {

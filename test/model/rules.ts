@@ -20,7 +20,8 @@ export function heldRoles(astra: Astra) {
   const names = population(astra);
   return astra
     .all("roleBinding")
-    .map(({ userID, groupID, role, roleConstraints }) => ({
+    .map(({ id, userID, groupID, role, roleConstraints }) => ({
+      id,
       name: names.get(userID) ?? names.get(groupID)!,
       role,
       roleConstraints,
@@ -38,6 +39,19 @@ export function excessRoles(astra: Astra, designs: Design[]) {
   return heldRoles(astra)
     .filter(({ name, role }) => !given.some((it) => it.name === name && roleRank(it.role) >= roleRank(role)))
     .map(({ name, role }) => `${name} holds ${role}, which no configuration gives`);
+}
+
+/** After an apply that passed. A binding that an earlier, failed apply left out of state is for `drift` to report. */
+export function rolesLeftBehind(astra: Astra, { design, flags, failure, state, grantingBefore }: Run) {
+  if (failure !== undefined || flags.some((it) => it.startsWith("-target"))) return [];
+  const wasStray = (id: string) =>
+    grantingBefore.includes(id) && !state.some((it) => it.attributes.id === id);
+  const given = givenRoles(design);
+  return heldRoles(astra)
+    .filter(
+      ({ id, name, role }) => !wasStray(id) && !given.some((it) => it.name === name && it.role === role),
+    )
+    .map(({ name, role }) => `a passing apply left ${name} the role ${role}`);
 }
 
 export function lockOut(astra: Astra) {

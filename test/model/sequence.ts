@@ -17,8 +17,18 @@ import {
   thingsIn,
   TILL,
   type Design,
+  type Principal,
 } from "./design";
-import { APP_EDITS, Dice, EDITS, permitEverything, pickFault, replaceApp, REPLICATION_EDITS } from "./edits";
+import {
+  APP_EDITS,
+  Dice,
+  EDITS,
+  passToNewUser,
+  permitEverything,
+  pickFault,
+  replaceApp,
+  REPLICATION_EDITS,
+} from "./edits";
 import { Outsiders } from "./outsiders";
 import {
   backups,
@@ -40,6 +50,7 @@ import {
   losses,
   needlessLossOfAccess,
   population,
+  rolesLeftBehind,
 } from "./rules";
 import type { Instance } from "./run";
 
@@ -54,6 +65,8 @@ export class Sequence implements Operator {
     appliesPassed: 0,
     withoutRefresh: 0,
     appsMoved: 0,
+    bindingsPassedOn: 0,
+    behindTry: 0,
     prevented: 0,
     faults: 0,
     refusals: 0,
@@ -139,6 +152,7 @@ export class Sequence implements Operator {
     if (this.design.replication?.mayErase && oneIn(2))
       this.edit(({ replication }) => `delete_destination_data ${(replication!.mayErase = false)}`);
     if (oneIn(2)) this.edit((design) => pick(REPLICATION_EDITS)(design, this.dice));
+    const revokeToken = oneIn(4) ? await this.passBindingOn() : undefined;
     if (erasing) this.edit(replaceApp);
     if (isCareful) this.edit(permitEverything);
     if (oneIn(2)) await this.outsiders.failBack();
@@ -172,10 +186,20 @@ export class Sequence implements Operator {
     ];
     this.fault = pickFault(this.dice, saved !== undefined);
     const { code } = await this.apply(flags, saved);
+    revokeToken?.();
     this.counts.firstTriesPassed += Number(code === 0);
     if (code !== 0 && oneIn(4)) this.goBack();
     // Sometimes the next edit comes before anyone has repaired this one.
     if (last || erasing || !oneIn(3)) await this.converge();
+  }
+
+  private async passBindingOn() {
+    let holder: Principal | undefined;
+    this.edit(
+      (design) => `the active ${(holder = passToNewUser(design)) ?? "nobody"} gives way to a new user`,
+    );
+    this.counts.bindingsPassedOn += Number(holder !== undefined);
+    return holder && this.outsiders.keepActive(nameOf(holder));
   }
 
   private goBack() {
@@ -246,10 +270,13 @@ export class Sequence implements Operator {
     this.counts.prevented += Number(text.includes("lifecycle.prevent_destroy set"));
     // Terraform has only these words for a create that would now reset more than was planned, or a look-up that differs.
     const blamed = [...text.matchAll(/Error: ((?:(?!Error: ).)*?)bug in the provider/g)].map(([, it]) => it!);
-    const stopsAtUpdate =
-      /for astra_app\.\w+ to include new values [^.]* changed the planned action from Update/.test(text);
+    const stopped = [
+      ...text.matchAll(
+        /for (astra_\w+\.\w+) to include new values [^.]* changed the planned action from Update/g,
+      ),
+    ];
     const isExpected = (error: string) =>
-      error.includes(".reset_deletes") || (stopsAtUpdate && error.includes("for astra_app."));
+      error.includes(".reset_deletes") || stopped.some(([, address]) => error.includes(`for ${address} `));
     if (text.includes("Unexpected provider error") || !blamed.every(isExpected))
       this.violations.add(`the provider misbehaved: ${text.slice(-900)}`);
   }
@@ -300,6 +327,7 @@ export class Sequence implements Operator {
     this.counts.faults += Number(wasDisturbed);
     this.counts.appliesPassed += Number(result.code === 0);
     this.counts.withoutRefresh += Number(flags.includes("-refresh=false"));
+    this.counts.behindTry += Number(this.design.tried);
     this.counts.appsMoved += Number(
       clusterBefore !== undefined &&
         this.outsiders.inside("app").some((it) => it.clusterID !== clusterBefore),
@@ -322,6 +350,7 @@ export class Sequence implements Operator {
     };
     const violations = [
       ...losses(astra, run),
+      ...rolesLeftBehind(astra, run),
       ...needlessLossOfAccess(astra, run),
       ...erasures(astra, run),
       ...unnamedParts(astra, run),
