@@ -33,7 +33,7 @@ test("it is drift while it has an effect, is never doubled, rewritten or deleted
   const all = ["credential s3", "execution hook freeze", "hook script freeze", "schedule shop/daily"];
   expect([found.code, namesIn(found.unmanaged), namesIn(found.warnings)]).toEqual([2, all, all]);
   expect(found.warnings[0].problem).toMatch(
-    `Delete it there, or declare it and import it by its id ${found.warnings[0].id}`,
+    `or to have a plan remove it, declare it and import it by its id ${found.warnings[0].id}`,
   );
   expect((await workspace.cli("export", "--format", "hcl", "--out", "out")).text).toMatch(
     "Left out 4 parked objects",
@@ -45,7 +45,7 @@ test("it is drift while it has an effect, is never doubled, rewritten or deleted
     expectOneError(
       await workspace.tryApply({ ...remaining, [address]: block }),
       /earlier apply left|already exists/,
-      "import it by the id",
+      "Import it by the id",
     );
   }
   expect(astra.takeWrites()).toEqual([]);

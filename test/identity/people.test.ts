@@ -118,8 +118,8 @@ test("a user's tokens go only if the plan named them, and offboarding says nothi
   expect(astra.one("token", { name: "deploy" }).userID).toBe(userIds(astra)[ANN]);
 
   const { text } = await workspace.apply({});
-  expect([text.match(/Warning: .{30}/g), astra.emails()]).toEqual([
-    ["Warning: The API tokens of the user ann"],
+  expect([text.match(/Warning: .{30}/g)?.sort(), astra.emails()]).toEqual([
+    ["Warning: The API tokens of the user ann", "Warning: The role bindings of the user "],
     ["owner@example.com"],
   ]);
 });

@@ -69,5 +69,5 @@ test("nor does a deposed cloud, which Terraform plans again during apply", async
   await addByHand(astra, "late");
   const result = await workspace.applySaved();
   expect(astra.all("cluster", { name: "late" })).toHaveLength(1);
-  expectOneError(result, "late", "Remove them from Astra");
+  expectOneError(result, "late", "To keep them, leave the old cloud in Astra");
 });

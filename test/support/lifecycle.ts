@@ -167,6 +167,8 @@ function describeOn(spec: Lifecycle, keepsLabels: boolean) {
       for (const key of keepsLabels ? [id, resolve(spec.importKey)] : [id]) {
         workspace.forgetState();
         astra.takeWrites();
+        // Only state holds timeouts, which the short pass may have set and not removed again.
+        attributes = { ...attributes, timeouts: undefined };
         await workspace.configure(blocks(), { import: [{ to: address, id: key }] });
         expect((await workspace.apply()).text).toMatch("1 imported, 0 added, 0 changed, 0 destroyed");
         expect(astra.takeWrites()).toEqual([]);

@@ -132,7 +132,8 @@ export class Workspace {
     const [command] = args;
     const plansHere =
       (command === "review" || command === "adopt") && args[args.indexOf("--dir") + 1] === ".";
-    return plansHere && canAttach(this.env, this.dir)
+    // With --directory, the command hides a variable from the provider.
+    return plansHere && !args.includes("--directory") && canAttach(this.env, this.dir)
       ? withSharedLaunch(this.env, this.dir, run, reportEnvironment(command))
       : run(this.env);
   }

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { Refusal } from "../../../plugin/diagnostics";
 import type { SharedNote } from "../../core/note";
 import { runState, type Context, type Deleting, type Session } from "../../core/session";
+import { isUuid } from "../../inputs/checks";
 import { expectLockOut, likelyCaller, warnOfLockOut } from "../principals/caller";
 import { fileHolds } from "./value-file";
 
@@ -12,6 +13,7 @@ export interface TokenNote extends SharedNote {
 }
 
 interface Held {
+  readonly id: string | null;
   readonly name: string;
   readonly user_id: string;
   readonly token: string | null;
@@ -31,11 +33,13 @@ export const createdIn = runState(() => new Map<string, { value: string; creator
  * digest of a value that went to a file.
  */
 function isInUse(
-  { token, value_file: path, value_sha256: digest }: Held,
+  { id, token, value_file: path, value_sha256: digest }: Held,
   { api }: Session,
 ): boolean | undefined {
   const inUse = api.connection.token;
   if (digest) return digest === digestOf(inUse);
+  // The reply to its create was lost, and the value with it.
+  if (!isUuid(id ?? "")) return false;
   if (token) return token === inUse;
   return path !== null && fileHolds(path, inUse) ? true : undefined;
 }

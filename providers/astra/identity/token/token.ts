@@ -160,6 +160,7 @@ resource "astra_token" "example" {
     };
     createdIn(context.session).set(item.userID, { value: item.token, creator: item.metadata.createdBy });
     if (path === null) return created;
+    context.checkpoint({ value_sha256: created.value_sha256 });
     await saveOrDelete(path, created, context);
     return { ...created, token: null };
   },
