@@ -5,7 +5,7 @@ import { roleBinding } from "./identity/role-binding/role-binding";
 import { token } from "./identity/token/token";
 import { user } from "./identity/user/user";
 import { bucket } from "./infrastructure/bucket/bucket";
-import { certificate } from "./infrastructure/certificate";
+import { certificate } from "./infrastructure/certificate/certificate";
 import { cloud } from "./infrastructure/cloud/cloud";
 import { cluster } from "./infrastructure/cluster/cluster";
 import { managedCluster } from "./infrastructure/cluster/managed-cluster";

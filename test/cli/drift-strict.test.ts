@@ -139,7 +139,6 @@ test("a deleted namespace or looked-up user is reported, and the rest with it", 
   const found = await driftBothWays(workspace);
   expect(found).toMatchObject({ code: 2, changed: [{ name: JO }], deleted: [{ name: "guest@example.com" }] });
   expect(warningsIn(found)).toEqual([
-    expect.stringMatching("^namespace web is looked up but no longer found"),
     `role binding ${JO} is limited to a namespace that was deleted`,
     expect.stringMatching("^user guest@example.com is looked up but no longer found"),
   ]);

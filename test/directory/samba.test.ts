@@ -3,6 +3,7 @@ import { HAS_SAMBA, startSamba, type Samba } from "../support/samba";
 import { describeCauses } from "./causes";
 import { describePeople } from "./people";
 import { describePreflight } from "./preflight";
+import { describeRotationGuide } from "./rotation-guide";
 
 let samba: Samba;
 
@@ -16,3 +17,5 @@ beforeAll(async () => {
 describe("a check of the directory", () => describeCauses(() => samba));
 describe("preflight", () => describePreflight(() => samba));
 describe("--directory", () => describePeople(() => samba));
+// This one comes last, since it gives the domain controller another certificate.
+describe("docs/rotation.md", () => describeRotationGuide(() => samba));

@@ -4,7 +4,7 @@ import { chmodSync, existsSync } from "node:fs";
 import { connect, createServer, type AddressInfo } from "node:net";
 import { join } from "node:path";
 import { Attribute, Change, Client } from "ldapts";
-import { issueCertificate } from "../../lib/simulator";
+import { issueCertificate, type Issued } from "../../lib/simulator";
 import { atEnd, scratchFolder, start, succeeded, testIf, until, writeFiles } from "./process";
 
 export const DOMAIN = "DC=example,DC=com";
@@ -62,18 +62,14 @@ async function provision(folder: string) {
   succeeded(await start("samba-tool", args, folder, process.env).done);
 }
 
-export async function startSamba() {
-  const folder = scratchFolder();
-  const ca = await issueCertificate("Directory CA");
+/** Gives the domain controller a certificate from this CA. It reads these files when it starts. */
+async function installCertificate(folder: string, ca: Issued) {
   const { certificate, privateKey } = await issueCertificate("dc", { issuer: ca, server: true });
-  writeFiles(folder, {
-    "empty.conf": "",
-    "ca.pem": ca.certificate,
-    "cert.pem": certificate,
-    "key.pem": privateKey,
-  });
+  writeFiles(folder, { "ca.pem": ca.certificate, "cert.pem": certificate, "key.pem": privateKey });
   chmodSync(join(folder, "key.pem"), 0o600);
-  await provision(folder);
+}
+
+async function launch(folder: string, ca: Issued) {
   // The test file's end stops it. The limit is for a test run that is killed.
   const samba = start(
     "/usr/sbin/samba",
@@ -81,9 +77,6 @@ export async function startSamba() {
     folder,
     process.env,
   );
-  const secure = await relayTo(636);
-  const plain = await relayTo(389);
-
   const tlsOptions = { ca: ca.certificate, servername: "localhost" };
   const admin = new Client({ url: `ldaps://${ADDRESS}`, tlsOptions });
   atEnd(() => admin.unbind());
@@ -94,9 +87,34 @@ export async function startSamba() {
       () => false,
     );
   });
+  return { samba, admin };
+}
 
-  const set = (dn: string, type: string, values: string[], operation: "add" | "replace" = "replace") =>
-    admin.modify(dn, new Change({ operation, modification: new Attribute({ type, values }) }));
+export async function startSamba() {
+  const folder = scratchFolder();
+  const ca = await issueCertificate("Directory CA");
+  writeFiles(folder, { "empty.conf": "" });
+  await installCertificate(folder, ca);
+  await provision(folder);
+  const secure = await relayTo(636);
+  const plain = await relayTo(389);
+  let { samba, admin } = await launch(folder, ca);
+
+  /** Restarts the domain controller with a certificate from another CA. */
+  async function switchTo(newCa: Issued) {
+    await admin.unbind();
+    process.kill(-samba.child.pid!, "SIGKILL");
+    await samba.done;
+    await installCertificate(folder, newCa);
+    ({ samba, admin } = await launch(folder, newCa));
+  }
+
+  const set = (
+    dn: string,
+    type: string,
+    values: string[] | Buffer[],
+    operation: "add" | "replace" = "replace",
+  ) => admin.modify(dn, new Change({ operation, modification: new Attribute({ type, values }) }));
 
   /** Enabled, and with a password only if `canBind`. */
   async function addUser(name: string, canBind = false, attributes = {}) {
@@ -131,7 +149,18 @@ export async function startSamba() {
   for (const unit of ["users", "groups", "empty"])
     await admin.add(`OU=${unit},${DOMAIN}`, { objectClass: "organizationalUnit" });
   await set(DOMAIN, "lockoutThreshold", ["3"]);
-  return { ca: ca.certificate, address: ADDRESS, secure, plain, set, addUser, addGroup, read, failedBinds };
+  return {
+    ca: ca.certificate,
+    address: ADDRESS,
+    secure,
+    plain,
+    set,
+    addUser,
+    addGroup,
+    read,
+    failedBinds,
+    switchTo,
+  };
 }
 
 export type Samba = Awaited<ReturnType<typeof startSamba>>;

@@ -1,8 +1,10 @@
 // What needs attention though nothing drifted.
 import { TOKENS } from "../../../providers/astra/api/wire/identity";
 import { isEphemeral } from "../../../providers/astra/api/wire/labels";
+import { SETTINGS } from "../../../providers/astra/api/wire/settings";
 import { NIL_UUID } from "../../../providers/astra/api/wire/shapes";
 import { catalog, nounOf, typeNamed } from "../../../providers/astra/catalog";
+import { unverifiableLdaps } from "../../../providers/astra/infrastructure/certificate/ldaps";
 import { isUuid } from "../../../providers/astra/inputs/checks";
 import { ROLES } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
@@ -99,6 +101,15 @@ const leftoverTokens = (accounts: Accounts, names: Names): Warning[] =>
       })),
   );
 
+/** Any stack may have removed the last CA, also one that holds nothing of LDAP any more. */
+const brokenLdaps = (accounts: Accounts, names: Names): Warning[] =>
+  accounts.inventories.flatMap((inventory) => {
+    const problem = unverifiableLdaps(inventory);
+    const id = inventory.all(SETTINGS)[0]?.id ?? "";
+    const account = accounts.labelOf(inventory.accountId);
+    return problem ? { kind: nounOf("astra_ldap_setting"), name: names.of(id), problem, id, account } : [];
+  });
+
 const missingLookups = ({ state }: PlannedStack, names: Names): Warning[] =>
   state
     .filter((it) => isAstra(it) && it.values.id === NIL_UUID)
@@ -136,6 +147,7 @@ export function findWarnings(
   const problem = "may have hidden a warning";
   const found = [
     ...[...managed, ...live].flatMap(({ type, values }) => problemsOf(type, values, accounts, names)),
+    ...brokenLdaps(accounts, names),
     ...leftoverTokens(accounts, names),
     ...findShared(stacks, accounts, names).map((it) => ({
       ...it,

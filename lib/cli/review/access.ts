@@ -1,4 +1,6 @@
-import { highestRole, reaches, roleRank, ROLES } from "../../../providers/astra/inputs/roles";
+import { isInCluster, NAMESPACES, type Namespace } from "../../../providers/astra/api/wire/topology";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import { highestRole, namespaceIdsIn, reaches, roleRank, ROLES } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
 import { NOT_YET_KNOWN, type Grant } from "../plan/grants";
@@ -35,6 +37,8 @@ export interface AccessChange {
   readonly account: string | null;
   readonly before: readonly ReadableGrant[];
   readonly after: readonly ReadableGrant[];
+  /** The namespaces that they had, that were deleted and created again, and that they now get back. */
+  readonly regains: readonly string[];
   /** For a group, if the directory was read. */
   readonly people?: People;
   /** For an LDAP user who loses their roles: whether a group may let them in all the same. */
@@ -56,6 +60,26 @@ const signature = (grants: readonly Grant[]): string =>
       ...new Set(grants.map(({ role, constraints }) => JSON.stringify([role, ...constraints.toSorted()]))),
     ].sort(),
   );
+
+/** The ids of the new namespaces that take the place of deleted ones. */
+function regainedIds(before: readonly Grant[], after: readonly Grant[], inventory?: Inventory): string[] {
+  const namespacesOf = (grants: readonly Grant[]): Namespace[] =>
+    namespaceIdsIn(grants.flatMap(({ constraints }) => constraints)).flatMap(
+      (id) => inventory?.where(NAMESPACES, "id", id) ?? [],
+    );
+  const had = namespacesOf(before);
+  const succeeds = (it: Namespace): boolean => {
+    const namesakes = had.filter(({ name, clusterID }) => name === it.name && clusterID === it.clusterID);
+    return isInCluster(it) && namesakes.length > 0 && !namesakes.some(isInCluster);
+  };
+  return [
+    ...new Set(
+      namespacesOf(after)
+        .filter(succeeds)
+        .map(({ id }) => id),
+    ),
+  ];
+}
 
 const highestRank = (grants: readonly { role: string }[]): number =>
   Math.max(-1, ...grants.map(({ role }) => roleRank(role)));
@@ -101,6 +125,9 @@ export function compareAccess(
         account: accounts.labelOf(entry.holder.account),
         before: readable(entry.before),
         after: readable(entry.after),
+        regains: regainedIds(entry.before, entry.after, accounts.inventoryOf(entry.holder.account))
+          .map((id) => names.of(id))
+          .sort(),
       },
     ]);
   const weight = (it: AccessChange): number => (it.escalation ? 10 : 0) + rankOf(it);

@@ -20,6 +20,7 @@ import { findDoubts, ldapUsersWhoMayReturn } from "./doubts";
 import { changedFields, concerns } from "./fields";
 import { findPeople, type ReadMembers } from "./people";
 import { findRetained, type Retained } from "./retained";
+import { findRisks, type Risk } from "./risks";
 import { findUndone, type Undone } from "./undone";
 
 export interface OtherChange extends Location {
@@ -48,6 +49,7 @@ export interface Review {
   readonly undone: readonly Undone[];
   readonly shared: readonly Shared[];
   readonly destructive: readonly Destructive[];
+  readonly risks: readonly Risk[];
   readonly blocked: readonly Blocked[];
   readonly credentials: readonly CredentialChange[];
   readonly trust: readonly OtherChange[];
@@ -142,7 +144,7 @@ export async function analyse(
       verbOf(change) &&
       !toldAbove &&
       !destructive.get(change)?.fields.length &&
-      destructive.get(change)?.effect !== "replaced"
+      !["replaced", "distrusted"].includes(destructive.get(change)?.effect ?? "")
     );
   });
   const describeAll = (some: readonly Change[]): OtherChange[] =>
@@ -161,6 +163,7 @@ export async function analyse(
     undone: findUndone(picture),
     shared: findShared(stacks, accounts, names),
     destructive: [...destructive.values()],
+    risks: findRisks(picture),
     blocked: await findBlocked(picture, (name) =>
       notes.push(`What still uses the ${name} could not be read.`),
     ),

@@ -29,6 +29,7 @@ export interface Destructive extends Location {
     | "user-deleted-with-binding"
     | "cluster-unmanaged"
     | "protection-weakened"
+    | "distrusted"
     | "deleted"
     | "replaced";
   /** False for a replacement that happens only if a value that is not known yet turns out to differ. */
@@ -92,7 +93,7 @@ function removalEffect(change: Change, { accounts, principals, changes }: Pictur
   const meanings = typeNamed(change.astraType)?.catalog.meanings;
   const inventory = accounts.inventoryOf(change.account);
   if (change.action === "update" && meanings?.weakens?.(change.before ?? {}, change.after ?? {}, inventory))
-    return { effect: "protection-weakened" };
+    return { effect: change.astraType === "astra_certificate" ? "distrusted" : "protection-weakened" };
   if (!change.astraType || !destroysObject(change) || meanings?.survivesDestroy) return undefined;
   const id = textIn(change.before, "id") ?? "";
   // LDAP users and groups that a reset deletes are listed under the reset instead.
@@ -131,6 +132,7 @@ const ORDER: Destructive["effect"][] = [
   "cluster-unmanaged",
   "deleted",
   "replaced",
+  "distrusted",
   "protection-weakened",
 ];
 

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../../providers/astra/api/group-by";
 import { roleRank } from "../../../providers/astra/inputs/roles";
 import { count } from "../../../providers/astra/text/wording";
@@ -21,6 +22,7 @@ import type { Casualty, Destructive } from "./destructive";
 import type { Doubt } from "./doubts";
 import { peopleDetails, peopleEnding } from "./people-wording";
 import type { Retained } from "./retained";
+import type { Risk } from "./risks";
 import type { Undone } from "./undone";
 
 const ADMIN_RANK = 2;
@@ -46,6 +48,7 @@ const EFFECTS: Record<Destructive["effect"], [words: string, risk: number]> = {
   "user-deleted-with-binding": ["is deleted along with their last role binding", RISK.sideEffect],
   "cluster-unmanaged": ["stops being managed", RISK.sideEffect],
   "protection-weakened": ["protects less", RISK.destruction],
+  distrusted: ["is no longer trusted", RISK.destruction],
   deleted: ["is deleted", RISK.destruction],
   replaced: ["is deleted and created again", RISK.destruction],
 };
@@ -91,16 +94,27 @@ function accessRow(item: AccessChange): Row {
   const who = describeObject(item);
   const before = grantsLine(item.before);
   const after = grantsLine(item.after);
+  const regains = item.regains.map((name) => line`regains ${name}, which was deleted and created again`);
+  // The old and the new namespace have one name, so the two sides may read the same.
+  const readsTheSame = regains.length > 0 && isDeepStrictEqual(item.before, item.after);
+  const change = readsTheSame
+    ? joinLines(regains, ", and ")
+    : (scopeChange(item) ?? line`changes from ${before} to ${after}`);
   const lines = {
     gains: item.after.length > 0 ? line`${who} gains ${after}` : line`${who} may gain any role`,
     loses: line`${who} loses ${before}`,
-    changes: line`${who} ${scopeChange(item) ?? line`changes from ${before} to ${after}`}${own(item.escalation ? " (escalation)" : "")}`,
+    changes: line`${who} ${change}${own(item.escalation ? " (escalation)" : "")}`,
   };
   const rank = rankOf(item);
   const base = item.escalation ? (rank >= ADMIN_RANK ? RISK.privileged : RISK.escalation) : RISK.reduction;
   return {
     line: [...lines[item.change], ...peopleEnding(item)],
-    details: [...(item.doubt ? [own(DOUBTS[item.doubt])] : []), ...returnLines(item), ...peopleDetails(item)],
+    details: [
+      ...(readsTheSame ? [] : regains),
+      ...(item.doubt ? [own(DOUBTS[item.doubt])] : []),
+      ...returnLines(item),
+      ...peopleDetails(item),
+    ],
     risk: base + rank,
   };
 }
@@ -144,6 +158,12 @@ function destructiveRow(item: Destructive): Row {
     risk,
   };
 }
+
+const riskRow = (item: Risk): Row => ({
+  line: describeObject(item),
+  details: [line`${item.risk}`],
+  risk: RISK.ldap,
+});
 
 const OUTCOMES: Record<Blocked["outcome"], string> = {
   stops: "stops the apply, since this plan leaves these on it",
@@ -223,6 +243,7 @@ export function reviewReport(
       { title: "Credentials", rows: credentials.map(credentialRow) },
       { title: "Trust", rows: trust.map((it) => changeRow(it, RISK.trust)) },
       { title: "Destructive effects", rows: destructive.map(destructiveRow) },
+      { title: "What may stop working", rows: review.risks.map(riskRow) },
       { title: "Deletions that cannot finish", rows: review.blocked.map(blockedRow) },
       { title: "Access that stays", rows: retained.map(retainedRow) },
       { title: "Held by more than one stack", rows: review.shared.map(sharedRow) },

@@ -2,6 +2,7 @@ import type { X509Certificate } from "node:crypto";
 import { Token } from "cdktf";
 import type { Construct } from "constructs";
 import {
+  idSuffixOf,
   isSelfSigned,
   parseCertificates,
   readCertificateFile,
@@ -73,9 +74,9 @@ export class Certificate extends AstraResource<CertificateProps> {
     const unique = new Map(
       load(scope, props).map((certificate) => [certificate.fingerprint256, certificate]),
     );
-    return [...unique].map(
-      ([fingerprint, certificate]) =>
-        new Certificate(scope, `${id}-${fingerprint.replaceAll(":", "").slice(0, 12).toLowerCase()}`, {
+    return [...unique.values()].map(
+      (certificate) =>
+        new Certificate(scope, `${id}-${idSuffixOf(certificate)}`, {
           ...props,
           pem: certificate.toString(),
           pemFile: undefined,

@@ -34,6 +34,13 @@ export const hostOf = (config: LdapConfig): string => textOf(config, "connection
 export const isEnabled = (config: LdapConfig): boolean =>
   textOf(config, "isEnabled").toLowerCase() === "true";
 
+export const isSecure = (config: LdapConfig): boolean =>
+  textOf(config, "secureMode").toUpperCase() !== "LDAP";
+
+/** Whether LDAP logins depend on a certificate that Astra trusts. */
+export const usesLdaps = (setting: Setting | undefined): setting is Setting =>
+  setting !== undefined && isEnabled(setting.currentConfig) && isSecure(setting.currentConfig);
+
 /** Whether moving from one host to another needs a reset. */
 export const needsReset = (from: string, to: string): boolean => from !== "" && !sameIgnoringCase(from, to);
 

@@ -144,3 +144,16 @@ export async function unlessAbsent<T>(
     return undefined;
   }
 }
+
+/** Whether this machine can read the secret. */
+export function isAtHand(source: Secret): boolean {
+  try {
+    return readSecretBytes(source, "a secret").length > 0;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+export const SEND_ADVICE =
+  "To send it, now and after each later edit, set version = 1 on the secret ({ version: 1 } in TypeScript).";

@@ -1,10 +1,22 @@
+// When a certificate or the licence counts as expiring, for plans and reports alike.
 import type { Problem } from "../core/catalog/entry";
+import type { Context } from "../core/session";
 
 const EXPIRY_WARNING_MS = 30 * 86_400_000;
 
-/** The drift warning for a certificate or licence that has expired, or will within 30 days. */
+/** False if the time is not known. */
+export const hasExpired = (time: unknown): boolean =>
+  typeof time === "string" && Date.parse(time) < Date.now();
+
+/** The warning for a certificate or licence that has expired, or will within 30 days. */
 export function expiryProblem({ expires_at: time }: { expires_at?: string | null }): Problem {
   const expiry = Date.parse(time ?? "");
   if (!(expiry - Date.now() <= EXPIRY_WARNING_MS)) return undefined;
-  return `${expiry < Date.now() ? "expired" : "expires"} on ${new Date(expiry).toISOString().slice(0, 10)}`;
+  return `${hasExpired(time) ? "expired" : "expires"} on ${new Date(expiry).toISOString().slice(0, 10)}`;
+}
+
+/** `what` is such as "licence 320000123". */
+export function warnOfExpiry(what: string, time: string | null, advice: string, context: Context): void {
+  const problem = !context.session.isApplying && expiryProblem({ expires_at: time });
+  if (problem) context.warn(`The ${what} ${problem}`, advice);
 }

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import type { Proposal } from "../../plugin/definitions";
 import { Refusal } from "../../plugin/diagnostics";
 import { conceal } from "../../plugin/log";
 import { bool, computed, inferred, string, type Values } from "../../plugin/schema";
@@ -9,16 +10,19 @@ import { astraResource } from "../core/define/resource";
 import {
   checkSecret,
   IMPORTED,
+  isAtHand,
   isImported,
   planSecrets,
   readSecretBytes,
   requireSecrets,
   secret,
+  SEND_ADVICE,
   unlessAbsent,
   type Secret,
 } from "../core/secret";
+import type { Context } from "../core/session";
 import { Store } from "../core/store/store";
-import { expiryProblem } from "./expiry";
+import { expiryProblem, warnOfExpiry } from "./expiry";
 
 const followsFile = { changesWith: ["fingerprint"] };
 
@@ -60,6 +64,45 @@ const store = new Store({
   }),
 });
 
+const RENEWAL =
+  "Backups and restores stop without a valid licence. Put the renewed file in place of the old one, and apply.";
+
+async function planFingerprint(
+  { config, planned, changes }: Proposal<typeof schema>,
+  context: Context,
+): Promise<void> {
+  const source = ifKnown(planned.source) && ifKnown(config.source);
+  if (source && changes("source")) await requireSecrets(["source"], context, () => readLicense(source));
+  // The fingerprint is planned as a known value, so that Terraform stops an apply that lacks the file which the plan
+  // saw.
+  if (changes("source") || !source) planned.fingerprint = UNKNOWN;
+  else
+    planned.fingerprint =
+      (await unlessAbsent(context, () => fingerprintOf(readLicense(source)))) ?? planned.fingerprint;
+}
+
+/** If the source differs from the imported licence, says which of the two Astra will have. */
+function compareWithImported(
+  prior: Values<typeof schema>,
+  { config, planned }: Proposal<typeof schema>,
+  { session, warn }: Context,
+): void {
+  const source = !isImported(config.source) && ifKnown(config.source);
+  if (!source || session.isApplying || !isAtHand(source)) return;
+  if (fingerprintOf(readLicense(source)) === prior.fingerprint) return;
+  const name = store.nameOf(prior);
+  if (isImported(planned.source))
+    warn(
+      "The licence file is not sent",
+      `The licence ${name} was imported, and your file is not the one that Astra shows.\n\n${SEND_ADVICE}`,
+    );
+  else
+    warn(
+      `The licence ${name} will be replaced`,
+      "It was imported, and your file is not the one that Astra shows. This plan sends your file, because its secret has a version.",
+    );
+}
+
 export const license = astraResource({
   ...store.plainResource,
   description:
@@ -88,17 +131,12 @@ export const license = astraResource({
   },
 
   async plan(proposal, context) {
-    const { planned, changes } = proposal;
+    const { prior, planned } = proposal;
     planSecrets(proposal, ["source"]);
-    if (isImported(planned.source)) return;
-    const source = ifKnown(planned.source) && ifKnown(proposal.config.source);
-    if (source && changes("source")) await requireSecrets(["source"], context, () => readLicense(source));
-    // The fingerprint is planned as a known value, so that Terraform stops an apply that lacks the file which the plan
-    // saw.
-    if (changes("source") || !source) planned.fingerprint = UNKNOWN;
-    else
-      planned.fingerprint =
-        (await unlessAbsent(context, () => fingerprintOf(readLicense(source)))) ?? planned.fingerprint;
+    if (prior && isImported(prior.source)) compareWithImported(prior, proposal, context);
+    if (!isImported(planned.source)) await planFingerprint(proposal, context);
+    if (prior && planned.fingerprint === prior.fingerprint)
+      warnOfExpiry(`licence ${store.nameOf(prior)}`, prior.expires_at, RENEWAL, context);
   },
 
   planDelete({ prior, successor }, { session, warn }) {

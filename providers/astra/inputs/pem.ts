@@ -156,3 +156,7 @@ export function summaryOf(pem: string): string {
     return "(not a readable certificate)";
   }
 }
+
+/** What the construct id of a certificate from a chain ends in. */
+export const idSuffixOf = ({ fingerprint256 }: X509Certificate): string =>
+  fingerprint256.replaceAll(":", "").slice(0, 12).toLowerCase();

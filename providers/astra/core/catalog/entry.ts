@@ -69,8 +69,13 @@ export interface Meanings<S extends Schema> {
   readonly safe?: Partial<Values<S>>;
   /** While this attribute is false, no change trips a gate. For example, a disabled hook runs nothing. */
   readonly onlyWhile?: keyof S & string;
-  /** Whether an update leaves data less well protected, which counts as destructive. A value not yet known is absent. */
+  /**
+   * Whether an update leaves data less well protected, or takes trust away. That counts as destructive. A value not yet known
+   * is absent.
+   */
   weakens?(before: Partial<Values<S>>, after: Partial<Values<S>>, inventory?: Inventory): boolean;
+  /** What else in the account may stop working after this change, in sentences. `after` is null for a deletion. */
+  risks?(before: Fields, after: Fields | null, inventory: Inventory): string | undefined;
   /**
    * Whether a plan gives back access that someone took away in Astra. `stored` is from the last apply, and `live` is null if the
    * object was deleted. A value not yet known is absent from `planned`.

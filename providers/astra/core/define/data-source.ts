@@ -78,6 +78,8 @@ export interface LookupPage<T> extends Page {
   readonly key?: NaturalKey<T> & { readonly argument: string };
   /** How to choose among several matches. The default is to set a filter. */
   readonly ambiguityAdvice?: string;
+  /** Set if a look-up that finds no existing object returns one that is still listed. This is the detail of its warning. */
+  readonly ifRemoved?: string;
   /** Of several matches, returns those that are more likely meant. */
   readonly prefer?: (api: AstraApi, matches: T[]) => Promise<T[]>;
 }
@@ -135,6 +137,15 @@ function narrow<T extends Item>(
         return actual !== null && (it.matches?.(actual, config[name]) ?? actual === config[name]);
       }),
   );
+}
+
+/** An object may have been removed several times. Within each cluster or cloud, the last one counts. */
+function latestOf<T extends Item>({ within }: Listing<T>, items: readonly T[]): T[] {
+  const oldestFirst = items.toSorted(
+    (left, right) =>
+      left.metadata.creationTimestamp - right.metadata.creationTimestamp || left.id.localeCompare(right.id),
+  );
+  return [...new Map(oldestFirst.map((it) => [within?.idOf(it), it])).values()];
 }
 
 const itemSchema = <T extends Item>({ fields }: Listing<T>): Schema => ({
@@ -219,7 +230,11 @@ export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPa
       const unset = filters.filter((name) => config[name] === null);
       const findNamesakes = (): Promise<T[]> => findByKey(collection, key, String(config[argument]));
       const look = async (): Promise<T[]> => narrow(listing, filters, config, await findNamesakes());
-      const matches = await (listing.isDiscovered ? awaitDiscovery(session, look) : look());
+      const existing = await (listing.isDiscovered ? awaitDiscovery(session, look) : look());
+      const ifRemoved = existing.length === 0 && page.ifRemoved;
+      const matches = ifRemoved
+        ? latestOf(listing, narrow({ ...listing, exists: undefined }, filters, config, await findNamesakes()))
+        : existing;
       const holders = matches.length === 1 ? new Map<string, string>() : await holderNames(listing, session);
       function spell(name: string): string {
         const holder = holders.get(String(config[name]).toLowerCase());
@@ -239,6 +254,10 @@ export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPa
             ? `${page.ambiguityAdvice ?? `Set ${unset.join(" or ")} to choose one`}:`
             : "Rename one, or use its id directly:",
       });
+      if (ifRemoved) {
+        const name = describeIn(listing, await holderNames(listing, session))(item);
+        warn(`The ${listing.kind.noun} ${name} was deleted`, ifRemoved);
+      }
       const namesakes = listing.kind.perCluster ? await findNamesakes() : [];
       const twins = narrow(listing, [], config, namesakes).filter(({ id }) => id === item.id);
       if (twins.length > 1)

@@ -5,6 +5,7 @@ import { Refusal } from "../../../plugin/diagnostics";
 import type { Schema } from "../../../plugin/schema";
 import { unknownAsNull, type Fields } from "../../../plugin/values";
 import { noneIfUnavailable } from "../../api/errors";
+import { wouldBeReplaced } from "../adoption";
 import type { Recognition } from "../recognition";
 import { runState, type Context, type Session } from "../session";
 import { alreadyExists } from "../store/find";
@@ -13,12 +14,16 @@ import { declaredTwice, isWanted, requireNoTwin, type Unique } from "./twins";
 interface Type {
   /** Such as `astra_user`. */
   readonly name: string;
+  readonly schema: Schema;
   readonly recognition: Recognition<Schema>;
 }
 
 interface Traffic {
   readonly leaves?: "deleted" | "edited";
   readonly arrives?: "created" | "edited" | "kept";
+  /** The values at the old address, and at the new one. */
+  readonly from?: Fields;
+  readonly to?: Fields;
 }
 
 const planIn = runState(() => ({
@@ -79,15 +84,35 @@ const byId = (type: Type, values: Fields): Unique | undefined =>
 const byUniqueValue = (type: Type, values: Fields): Unique | undefined =>
   type.recognition.unique && tracked(type, values, type.recognition.identify);
 
+function record(session: Session, key: string, side: Traffic): Traffic {
+  const traffic = { ...planIn(session).traffic.get(key), ...side };
+  planIn(session).traffic.set(key, traffic);
+  return traffic;
+}
+
+/** For an object that Astra can hold twice. Call this for each side, in any order. It returns true for the second one. */
+export function isDeletedAndCreated(session: Session, key: string, side: "deleted" | "created"): boolean {
+  if (session.isApplying) return false;
+  const { leaves, arrives } = record(session, key, side === "deleted" ? { leaves: side } : { arrives: side });
+  return leaves !== undefined && arrives !== undefined;
+}
+
+/** A move keeps an object only if Astra can make the other changes in place. */
+function replacedAllTheSame(schema: Schema, noun: string, { from, to }: Traffic): string {
+  const causes = from && to ? wouldBeReplaced(schema, to, from) : [];
+  if (causes.length === 0) return "";
+  return `\n\nAstra cannot change ${causes.join(" or ")}, so a move does not keep this ${noun}. With the move, the plan shows a replacement: the ${noun} is deleted, with all that belongs to it, and then created again.`;
+}
+
 /**
  * Records that an object leaves or arrives at an address. If both happen without a `moved` block, the second is
  * refused.
  */
-function track(session: Session, object: Unique | undefined, side: Traffic): void {
+function track(session: Session, { schema }: Type, object: Unique | undefined, side: Traffic): void {
   if (!object) return;
   const { type, noun, name, key } = object;
-  const { leaves, arrives } = { ...planIn(session).traffic.get(key), ...side };
-  planIn(session).traffic.set(key, { leaves, arrives });
+  const traffic = record(session, key, side);
+  const { leaves, arrives } = traffic;
   if (!leaves || !arrives) return;
   if (leaves === "edited" || arrives === "edited") {
     throw new Refusal(
@@ -97,7 +122,7 @@ function track(session: Session, object: Unique | undefined, side: Traffic): voi
   }
   throw new Refusal(
     `The ${noun} ${name} would be deleted at its old address`,
-    `This plan destroys it at one address and ${arrives === "kept" ? "keeps" : "creates"} it at another.\n\n${moveAdvice(type)}\n${arrives === "kept" ? FORGET_ADVICE : `${deposedAdvice("plan again")}\n${TWO_APPLIES}`}`,
+    `This plan destroys it at one address and ${arrives === "kept" ? "keeps" : "creates"} it at another.${replacedAllTheSame(schema, noun, traffic)}\n\n${moveAdvice(type)}\n${arrives === "kept" ? FORGET_ADVICE : `${deposedAdvice("plan again")}\n${TWO_APPLIES}`}`,
   );
 }
 
@@ -149,7 +174,7 @@ export async function planAddress(
   if (!prior) planIn(session).typesCreated.add(type.name);
   // Terraform plans again during apply, where the halves of one replacement look like two resources.
   if (replacing || session.isApplying) return undefined;
-  if (prior) track(session, byId(type, prior), { arrives: "kept" });
+  if (prior) track(session, type, byId(type, prior), { arrives: "kept" });
   const from = prior ? byUniqueValue(type, prior) : undefined;
   const to = byUniqueValue(type, planned);
   if (prior && from?.key !== to?.key) planIn(session).renamed.add(String(prior.id));
@@ -170,8 +195,8 @@ export async function planAddress(
       `Astra allows only one. Choose another ${type.recognition.unique?.attribute ?? ""}.`,
     );
   }
-  track(session, from, { leaves: "edited" });
-  track(session, to, { arrives: prior ? "edited" : "created" });
+  track(session, type, from, { leaves: "edited" });
+  track(session, type, to, { arrives: prior ? "edited" : "created", to: planned });
   requireNoTwin(session, proposal, to);
   return prior ? undefined : holder;
 }
@@ -179,5 +204,5 @@ export async function planAddress(
 export function planLeavingAddress(type: Type, prior: Fields, session: Session): void {
   if (session.isApplying) return;
   for (const object of [byId(type, prior), byUniqueValue(type, prior)])
-    track(session, object, { leaves: "deleted" });
+    track(session, type, object, { leaves: "deleted", from: prior });
 }

@@ -1,5 +1,5 @@
 // The directory that a configuration of Astra's points at.
-import { hostOf, textOf, UNCONFIGURED, type LdapConfig } from "../../api/ldap-setting";
+import { hostOf, isSecure, textOf, UNCONFIGURED, type LdapConfig } from "../../api/ldap-setting";
 import type { Certificate } from "../../api/wire/credentials";
 import type { Address } from "../../directory/failures";
 import type { Scope } from "../../directory/scope";
@@ -8,7 +8,7 @@ import { defaultPort } from "./mapping";
 
 export function addressOf(config: LdapConfig): Address {
   const mode = textOf(config, "secureMode").toUpperCase();
-  return { host: hostOf(config), port: Number(config.port) || defaultPort(mode), secure: mode !== "LDAP" };
+  return { host: hostOf(config), port: Number(config.port) || defaultPort(mode), secure: isSecure(config) };
 }
 
 export const scopeOf = (config: LdapConfig): Scope => ({

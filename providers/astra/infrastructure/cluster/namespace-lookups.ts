@@ -36,7 +36,10 @@ export const namespaces = listSource(listing, {
 
 export const namespace = lookupSource(listing, {
   name: "astra_namespace",
-  description: "One namespace, by name.",
+  description:
+    "One namespace, by name. If it was deleted in Kubernetes and Astra still lists it, it is returned with a warning.",
+  ifRemoved:
+    "Kubernetes no longer has it, so a role reaches nothing there. Remove it from your code. If you create it again instead, the next apply gives the same roles in the new namespace.",
   filters: ["cluster_id"],
   ambiguityAdvice:
     "Choose one: set cluster_id, or in a grant write cluster.namespace(NAME) in place of the bare name",

@@ -25,6 +25,7 @@ import {
   kubeconfigState,
   noteKubeconfigEdit,
   planKubeconfig,
+  warnOfUnsentKubeconfig,
 } from "./kubeconfig";
 import { isCloudKubeconfig, toolkitLabels } from "./labels";
 import { placeholderContents } from "./placeholders";
@@ -109,6 +110,7 @@ export const credential = astraResource({
     const [name, another] = CONTENT_NAMES.filter((candidate) => planned[candidate] !== null);
     if (!name) return;
     if (prior && isImported(planned[name])) {
+      warnOfUnsentKubeconfig(prior.name, proposal, context);
       // The constructs choose a name by themselves, which must not stand in the way of an import.
       if (changes("name") && planned.name !== UNKNOWN) {
         context.warn(
@@ -124,6 +126,11 @@ export const credential = astraResource({
       );
     }
 
+    if (prior && isImported(prior[name]) && !session.isApplying)
+      context.warn(
+        `The secret of the credential ${prior.name} will be replaced`,
+        "It was imported, and Astra does not reveal it. This plan sends the one in your code, because that has a version. To keep Astra's, remove the version.",
+      );
     planned.key_type = another ? UNKNOWN : KEY_TYPES[name];
     const given = ifKnown({ [name]: planned[name] }) as Partial<Contents> | undefined;
     if (sends && given) await requireSecrets([name], context, () => readKeyStore(given));

@@ -4,7 +4,7 @@ import { computed, string, type Values } from "../../../plugin/schema";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
 import type { AstraApi } from "../../api/client";
 import { CLUSTERS, type Cluster } from "../../api/wire/topology";
-import { isImported, requireSecrets, unlessAbsent } from "../../core/secret";
+import { isAtHand, isImported, requireSecrets, SEND_ADVICE, unlessAbsent } from "../../core/secret";
 import { runState, type Context, type Session } from "../../core/session";
 import { InputError } from "../../inputs/input-error";
 import { readKeyStore, type contents, type Contents, type KubeconfigFacts } from "./key-store";
@@ -57,6 +57,32 @@ export async function noteKubeconfigEdit(
   if (now && now.fingerprint !== prior.kubeconfig_fingerprint) refreshNote.kubeconfigEdited = true;
 }
 
+/** State has no fingerprint of an imported kubeconfig, so a plan cannot see an edit. It says so wherever the source is at hand. */
+export function warnOfUnsentKubeconfig(
+  name: string,
+  { config }: Proposal<KubeconfigSchema>,
+  context: Context,
+): void {
+  const { kubeconfig } = config;
+  const source = !isImported(kubeconfig) && ifKnown(kubeconfig)?.source;
+  if (!source || context.session.isApplying || !isAtHand(source)) return;
+  context.warn(
+    `The kubeconfig of the credential ${name} is not sent`,
+    `The credential was imported, and Astra goes on using the kubeconfig that it had then. An edit of yours does not reach Astra, so do not revoke the old token yet.\n\n${SEND_ADVICE}`,
+  );
+}
+
+const addressOf = (server: string): string => (URL.canParse(server) ? new URL(server).href : server);
+
+function warnOfOtherServer(was: string | null | undefined, is: string | undefined, context: Context): void {
+  if (!was || !is || addressOf(was) === addressOf(is) || context.session.isApplying) return;
+  context.warn(
+    "The kubeconfig is for another server",
+    `Astra has a kubeconfig for ${was}, and this plan sends one for ${is}. If that is another cluster, Astra would take it for the old one, and its backups and restores would act on it.\n\nCheck the file. Go on only if the same cluster has a new address.`,
+    ["kubeconfig"],
+  );
+}
+
 /**
  * Plans a rotation if the kubeconfig was edited. `sends` is true if another change, such as a new name, sends it
  * anyway.
@@ -79,6 +105,7 @@ export async function planKubeconfig(
     );
   }
   if (!sends && !edited) return;
+  warnOfOtherServer(prior?.kubeconfig_server, now?.server, context);
   planned.kubeconfig_server = now?.server ?? UNKNOWN;
   // Without the refresh's note, plan the fingerprint as a known value. Terraform then stops an apply that lacks the
   // edited file.

@@ -1,14 +1,17 @@
-import { Refusal } from "../../plugin/diagnostics";
-import { bool, computed, defaulted, inferred, required, string } from "../../plugin/schema";
-import { UNKNOWN } from "../../plugin/values";
-import { CERTIFICATES, type Certificate } from "../api/wire/credentials";
-import { base64, common, wireFlag } from "../core/attributes";
-import { astraResource } from "../core/define/resource";
-import { switchedBy } from "../core/guards/restored-access";
-import { identifyBy } from "../core/recognition";
-import { Store } from "../core/store/store";
-import { sameIgnoringCase } from "../inputs/dn";
+import { Refusal } from "../../../plugin/diagnostics";
+import { bool, computed, defaulted, inferred, required, string } from "../../../plugin/schema";
+import { UNKNOWN } from "../../../plugin/values";
+import { CERTIFICATES, type Certificate } from "../../api/wire/credentials";
+import { base64, common, wireFlag } from "../../core/attributes";
+import { astraResource } from "../../core/define/resource";
+import { isDeletedAndCreated, moveAdvice } from "../../core/guards/addresses";
+import { switchedBy } from "../../core/guards/restored-access";
+import { identifyBy } from "../../core/recognition";
+import type { Context } from "../../core/session";
+import { Store } from "../../core/store/store";
+import { sameIgnoringCase } from "../../inputs/dn";
 import {
+  idSuffixOf,
   isSelfSigned,
   parseCertificates,
   samePem,
@@ -16,8 +19,9 @@ import {
   subjectOf,
   summaryOf,
   toPem,
-} from "../inputs/pem";
-import { expiryProblem } from "./expiry";
+} from "../../inputs/pem";
+import { expiryProblem, warnOfExpiry } from "../expiry";
+import { ldapsRisk, warnOfLdaps } from "./ldaps";
 
 const followsPem = { changesWith: ["pem"] };
 
@@ -77,6 +81,19 @@ function requireUnexpired(pem: string): void {
   throw new Refusal("Expired certificate", detail, ["pem"]);
 }
 
+/** Terraform may run the deletion first, and Astra then lacks the certificate for a while. */
+function warnOfNewAddress(side: "deleted" | "created", pem: string, { session, warn }: Context): void {
+  if (!isDeletedAndCreated(session, `astra_certificate ${summaryOf(pem)}`, side)) return;
+  const certificate = singleCertificate(pem);
+  warn(
+    `The certificate ${subjectOf(certificate)} is deleted and created again`,
+    `This plan destroys it at one address and creates it at another. In between, Astra does not trust it.\n\n${moveAdvice("astra_certificate")}\nFor a certificate of Certificate.fromChain, write:\n  chain.find((it) => it.node.id.endsWith("${idSuffixOf(certificate)}"))?.movedFrom("old/construct/path")`,
+  );
+}
+
+const RENEWAL =
+  "Astra verifies nothing with an expired certificate. Deploy its successor beside it, and then remove it.";
+
 export const certificate = astraResource({
   ...store.plainResource,
   description: "A CA certificate that Astra trusts, such as the one that signs the LDAP server's.",
@@ -91,6 +108,8 @@ export const certificate = astraResource({
       trust: ["pem", "trusted", "cert_use", "self_signed"],
       onlyWhile: "trusted",
       givesBack: switchedBy("trusted"),
+      weakens: (before, after) => before.trusted === true && after.trusted !== true,
+      risks: ldapsRisk,
     },
     describe: { pem: summaryOf },
     unmanaged: "drift",
@@ -104,11 +123,23 @@ export const certificate = astraResource({
     },
   }),
 
-  plan({ config, planned, changes }) {
+  async plan({ config, prior, planned, replacing, changes }, context) {
     const { pem } = planned;
     planned.self_signed = config.self_signed ?? (pem === UNKNOWN ? UNKNOWN : looksSelfSigned(pem));
     if (changes("pem")) planned.summary = pem === UNKNOWN ? UNKNOWN : summaryOf(pem);
     // A certificate that expires while in Astra must not block every later plan.
     if (pem !== UNKNOWN && (changes("pem") || changes("trusted"))) requireUnexpired(pem);
+    if (prior) await warnOfLdaps(prior, planned, context);
+    if (pem === UNKNOWN) return;
+    if (!prior && !replacing) warnOfNewAddress("created", pem, context);
+    if (prior && !changes("pem"))
+      return warnOfExpiry(`certificate ${store.nameOf(prior)}`, prior.expires_at, RENEWAL, context);
+    const added = singleCertificate(pem);
+    warnOfExpiry(`certificate ${subjectOf(added)}`, added.validTo, RENEWAL, context);
+  },
+
+  async planDelete({ prior }, context) {
+    await warnOfLdaps(prior, null, context);
+    warnOfNewAddress("deleted", prior.pem, context);
   },
 });

@@ -1,0 +1,24 @@
+// What may stop working after a change, though the plan does not touch it.
+import { nounOf, typeNamed } from "../../../providers/astra/catalog";
+import type { Location } from "../engine/planned-stack";
+import { destroysObject } from "../plan/changes";
+import { placeOf, type Picture } from "../plan/picture";
+
+export interface Risk extends Location {
+  readonly kind: string;
+  readonly name: string;
+  readonly account: string | null;
+  readonly risk: string;
+}
+
+export const findRisks = (picture: Picture): Risk[] =>
+  picture.changes.flatMap((change) => {
+    const { astraType, before, after, resource, account } = change;
+    const inventory = picture.accounts.inventoryOf(account);
+    const meanings = typeNamed(astraType)?.catalog.meanings;
+    const risk =
+      before && inventory && meanings?.risks?.(before, destroysObject(change) ? null : after, inventory);
+    if (!risk) return [];
+    const name = picture.names.ofResource(astraType, before, resource.change.before_sensitive);
+    return { kind: nounOf(astraType), name: name ?? resource.address, risk, ...placeOf(change, picture) };
+  });

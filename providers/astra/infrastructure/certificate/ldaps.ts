@@ -1,0 +1,48 @@
+// Astra verifies an LDAPS directory with the certificates that it trusts. It does not say which of them the directory needs.
+import type { Fields } from "../../../plugin/values";
+import { ignoreAstraError } from "../../api/errors";
+import { findLdapSetting, hostOf, usesLdaps } from "../../api/ldap-setting";
+import { CERTIFICATES } from "../../api/wire/credentials";
+import { SETTINGS, type Setting } from "../../api/wire/settings";
+import type { Problem } from "../../core/catalog/entry";
+import type { Inventory } from "../../core/catalog/inventory";
+import type { Context } from "../../core/session";
+import { samePem } from "../../inputs/pem";
+import { hasExpired } from "../expiry";
+
+/** `after` is null for a deletion. A value that is not known yet may be any. */
+function endsTrust(before: Fields, after: Fields | null): boolean {
+  if (before.trusted !== true || hasExpired(before.expires_at)) return false;
+  return after?.trusted !== true || typeof after.pem !== "string" || !samePem(String(before.pem), after.pem);
+}
+
+const riskTo = (setting: Setting | undefined): string | undefined =>
+  usesLdaps(setting)
+    ? `LDAPS to ${hostOf(setting.currentConfig)} is enabled. Unless another trusted certificate verifies that directory, LDAP logins stop, and so do edits of the LDAP setting.`
+    : undefined;
+
+/** For `review`. */
+export const ldapsRisk = (before: Fields, after: Fields | null, inventory: Inventory): string | undefined =>
+  endsTrust(before, after) ? riskTo(inventory.all(SETTINGS)[0]) : undefined;
+
+/** For a plan. */
+export async function warnOfLdaps(before: Fields, after: Fields | null, context: Context): Promise<void> {
+  const { session, warn } = context;
+  if (!session.connected || session.isApplying || !endsTrust(before, after)) return;
+  const risk = riskTo(await findLdapSetting(session.api, "cached").catch(ignoreAstraError));
+  if (!risk) return;
+  warn(
+    `LDAP logins may stop without the certificate ${String(before.common_name)}`,
+    `This plan ends Astra's trust in that certificate. ${risk}\n\nTo change the CA safely, deploy the new one beside the old one. Remove the old one once the directory uses the new one.`,
+  );
+}
+
+/** For `drift`. It completes a sentence about the LDAP setting. */
+export function unverifiableLdaps(inventory: Inventory): Problem {
+  const verifies = inventory
+    .all(CERTIFICATES)
+    .some((it) => it.trustState === "trusted" && !hasExpired(it.expiryTimestamp));
+  return usesLdaps(inventory.all(SETTINGS)[0]) && inventory.wasListed(CERTIFICATES) && !verifies
+    ? "uses LDAPS, but no certificate is trusted and unexpired, so LDAP logins may have stopped"
+    : undefined;
+}
