@@ -7,8 +7,8 @@ import { kubeconfig } from "../support/astra";
 import { localUser } from "../support/blocks";
 import { deployEveryType, jsonOf } from "../support/every-type";
 import { deployed } from "../support/people";
-import { succeeded } from "../support/process";
-import { expectOneError, ref, Workspace } from "../support/workspace";
+import { readJson, start, succeeded } from "../support/process";
+import { CLI, expectOneError, ref, Workspace } from "../support/workspace";
 
 const adopt = (workspace: Workspace) => workspace.cli("adopt", "--dir", ".", "--auto-approve");
 const idsIn = (workspace: Workspace) =>
@@ -178,13 +178,21 @@ describe("a cluster that Astra has already", () => {
     return { workspace, cluster, added };
   }
 
-  test("is refused before any write, with the look-up first, and adopt finds it by its kubeconfig", async () => {
+  test("is refused before any write, with the look-up first, and adopt takes it once its name confirms it", async () => {
     const { workspace, cluster, added } = await withCluster();
     for (const blocks of [added("lab", { name: "prod" }), { ...added("lab"), ...added("prod") }])
       expectOneError(
         await workspace.tryApply(blocks),
         /The cluster prod already exists.*look it up.*cdktf-astra adopt/,
       );
+    expect(await adopt(workspace)).toMatchObject({
+      code: 2,
+      text: expect.stringMatching(
+        /may not be the one at https:..prod.example.com.*give the cluster the name "prod"/,
+      ),
+    });
+    expect(workspace.state()).toEqual({});
+    await workspace.configure({ ...added("lab"), ...added("prod", { name: "prod" }) });
     succeeded(await adopt(workspace));
     expect(idsIn(workspace)).toEqual({
       "astra_cluster.prod": cluster.id,
@@ -209,6 +217,88 @@ describe("a cluster that Astra has already", () => {
     expect(workspace.state()).toEqual({});
     await workspace.apply();
     expect(workspace.astra.all("cluster").map((it) => it.name)).toEqual(["prod", "other"]);
+  });
+
+  test("is a guess with all that is on it, which only a person's yes adopts", async () => {
+    const { workspace, cluster, added } = await withCluster();
+    const app = await workspace.astra.addApp("shop");
+    const user = await workspace.astra.addUser("jo@example.com");
+    await workspace.configure({
+      ...added("prod"),
+      "astra_managed_cluster.prod": { cluster_id: ref("astra_cluster.prod.id") },
+      "astra_app.shop": {
+        name: "shop",
+        cluster_id: ref("astra_managed_cluster.prod.id"),
+        namespaces: [{ name: "web" }],
+      },
+      "astra_user.jo": { email: user.email },
+      "output.app": { value: ref("astra_app.shop.id") },
+    });
+    const answer = (lines: string) =>
+      start("sh", ["-c", `printf '${lines}' | node "${CLI}" adopt --dir .`], workspace.dir, workspace.env)
+        .done;
+    const declined = await answer("yes\\nno\\n");
+    expect([declined.code, declined.text]).toEqual([
+      2,
+      expect.stringContaining("1 object to adopt, 4 only guessed"),
+    ]);
+    expect([idsIn(workspace), readJson(join(workspace.dir, "terraform.tfstate")).outputs]).toEqual([
+      { "astra_user.jo": user.id },
+      {},
+    ]);
+    expect(succeeded(await answer("yes\\n")).text).toMatch(
+      "the one at https://prod.example.com, and does no other",
+    );
+    expect(idsIn(workspace)).toMatchObject({
+      "astra_credential.prod": cluster.credentialID,
+      "astra_managed_cluster.prod": cluster.id,
+      "astra_app.shop": app.id,
+    });
+  });
+
+  test.each([
+    ["in its kubeconfig", {}],
+    ["in the code", { name: "lab" }],
+  ])("is a guess if its credential's name fits, but the cluster has another name %s", async (_, named) => {
+    const { workspace, added } = await withCluster();
+    const blocks = added("lab", named);
+    await workspace.configure({
+      ...blocks,
+      "astra_credential.lab": { ...blocks["astra_credential.lab"], name: "prod" },
+    });
+    const { code, text } = await adopt(workspace);
+    expect([code, workspace.state()]).toEqual([2, {}]);
+    expect(text).toMatch("Astra's cluster prod may not be the one at https://lab.example.com");
+  });
+
+  test("is found by its name, though its kubeconfig has the name of another", async () => {
+    const { workspace, added } = await withCluster();
+    const second = await workspace.astra.addCluster("second");
+    await workspace.configure(added("it", { name: "second" }, "prod.yaml"));
+    succeeded(await adopt(workspace));
+    expect(idsIn(workspace)).toEqual({
+      "astra_cluster.it": second.id,
+      "astra_credential.it": second.credentialID,
+    });
+    expect((await workspace.plan()).actions).toEqual({});
+  });
+
+  test("is found through a kubeconfig with a relative path in a CDKTF project", async () => {
+    const { workspace, cluster } = await withCluster();
+    linkPackages(workspace.dir);
+    const program = `const { App, TerraformStack } = require("cdktf");
+      const { AstraProvider, ManagedCluster, Secret } = require("cdktf-astra-control");
+      const app = new App();
+      const stack = new TerraformStack(app, "main");
+      new AstraProvider(stack, "astra");
+      new ManagedCluster(stack, "prod", { kubeconfig: Secret.fromFile("prod.yaml") });
+      app.synth();`;
+    workspace.files({ "cdktf.json": '{ "app": "node main.js" }', "main.js": program });
+    succeeded(await start("sh", ["-c", `echo yes | node "${CLI}" adopt`], workspace.dir, workspace.env).done);
+    const ids = Object.values(workspace.state(join(workspace.dir, "terraform.main.tfstate"))).map(
+      ({ id }) => id,
+    );
+    expect(ids.sort()).toEqual([cluster.id, cluster.id, cluster.credentialID].sort());
   });
 
   test("is imported with its credential by ManagedCluster.importFrom", async () => {

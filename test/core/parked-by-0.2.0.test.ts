@@ -45,7 +45,7 @@ test("it is drift while it has an effect, is never doubled, rewritten or deleted
     expectOneError(
       await workspace.tryApply({ ...remaining, [address]: block }),
       /earlier apply left|already exists/,
-      "Import it by the id",
+      /import it by the id/i,
     );
   }
   expect(astra.takeWrites()).toEqual([]);

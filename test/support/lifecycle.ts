@@ -167,8 +167,8 @@ function describeOn(spec: Lifecycle, keepsLabels: boolean) {
       for (const key of keepsLabels ? [id, resolve(spec.importKey)] : [id]) {
         workspace.forgetState();
         astra.takeWrites();
-        // Only state holds timeouts, which the short pass may have set and not removed again.
-        attributes = { ...attributes, timeouts: undefined };
+        // Only state holds these, and the short pass may have set them and not removed them again.
+        attributes = { ...attributes, timeouts: undefined, delete_backups: undefined };
         await workspace.configure(blocks(), { import: [{ to: address, id: key }] });
         expect((await workspace.apply()).text).toMatch("1 imported, 0 added, 0 changed, 0 destroyed");
         expect(astra.takeWrites()).toEqual([]);

@@ -1,61 +1,29 @@
 // Pairs each object that a plan would create with the one in Astra that it describes, or says why it has none.
 import { groupBy } from "../../../providers/astra/api/group-by";
-import { catalog, typeNamed, type AstraType } from "../../../providers/astra/catalog";
+import { catalog } from "../../../providers/astra/catalog";
 import { differingInputs, findDescribed, wouldBeReplaced } from "../../../providers/astra/core/adoption";
 import { Session, type Context } from "../../../providers/astra/core/session";
-import { mapFields, UNKNOWN } from "../../../providers/plugin/values";
+import { UNKNOWN } from "../../../providers/plugin/values";
 import { hasInstances, type Accounts } from "../account/accounts";
-import {
-  actionOf,
-  isManagedAstra,
-  isMarked,
-  textIn,
-  type Fields,
-  type ResourceChange,
-} from "../engine/plan-json";
+import { actionOf, isManagedAstra, textIn } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
-
-export interface Create {
-  readonly stack: PlannedStack;
-  readonly resource: ResourceChange;
-  readonly type: AstraType;
-  readonly planned: Fields;
-}
-
-export interface Pair extends Create {
-  readonly context: Context;
-  readonly live: Fields;
-  /** The inputs that the next apply will change. */
-  readonly differences: readonly string[];
-}
-
-export interface Left extends Create {
-  readonly reason: "ambiguous" | "contested" | "held" | "replaced" | "parent" | "unknown" | "account";
-  readonly candidates: readonly Fields[];
-}
+import { createOf, createsIn, isLeft, isPair, keyOf, type Create, type Left, type Pair } from "./creates";
+import { pairCredentials } from "./credentials";
+import { findGuesses, type Guess } from "./guesses";
 
 export interface Pairing {
   readonly pairs: Pair[];
+  /** The pairs that hold only if a cluster is the one that the code means, by that guess. */
+  readonly guessed: Map<Guess, Pair[]>;
   readonly left: Left[];
-  /** Those that describe nothing in Astra. */
+  /** The creates that describe nothing in Astra. */
   readonly missing: Create[];
 }
 
-const keyOf = (type: string, id: unknown): string => `${type} ${String(id).toLowerCase()}`;
-
-function createsIn(stack: PlannedStack): Create[] {
-  return stack.plan.resource_changes.flatMap((resource) => {
-    const type = isManagedAstra(resource) && actionOf(resource) === "create" && typeNamed(resource.type);
-    if (!type) return [];
-    const { after, after_unknown: unknown } = resource.change;
-    const planned = mapFields(type.schema, (_, name) =>
-      isMarked(unknown[name]) ? UNKNOWN : (after?.[name] ?? null),
-    );
-    return { stack, resource, type, planned };
-  });
-}
-
-/** Whether the create's identity is unknown for another reason than a parent that Astra lacks, as behind a look-up that is put off. */
+/**
+ * Whether the create may describe an existing object, though the plan does not know its identity. That happens behind a
+ * look-up that is put off. If the identity is unknown because the parent is new, the object is new too.
+ */
 function isUndecided({ stack, resource, type, planned }: Create, mayHide: boolean): boolean {
   if (type.recognition.identify(planned) !== undefined) return false;
   const hasNewParent = Object.keys(type.catalog.references ?? {}).some((name) => {
@@ -76,7 +44,7 @@ async function match(
   const candidates = described.filter(({ id }) => !held.has(keyOf(type.name, id)));
   const [live, another] = candidates;
   if (another) return { ...create, reason: "ambiguous", candidates };
-  // Where Astra takes a second object, a create beside one that is held is really missing.
+  // Every match is held by another resource, or there is none. If Astra allows two such objects, the create may add one.
   if (!live)
     return described.length > 0 && type.recognition.unique
       ? { ...create, reason: "held", candidates: described }
@@ -86,25 +54,47 @@ async function match(
   return { ...create, context, live, differences: differingInputs(type.schema, planned, live) };
 }
 
-/** Of several creates that describe one object, only one that has all its values, while the others have not, is that object. */
-function settle(claims: readonly Pair[]): (Pair | Left | Create)[] {
-  const exact = claims.filter(({ differences }) => differences.length === 0);
+/** If several creates match one object, the only exact match wins. Otherwise all of them are left. */
+function settle(claims: readonly Pair[]): Create[] {
   if (claims.length === 1) return [...claims];
-  return claims.map(({ context, live, differences, ...create }) => {
-    if (exact.length !== 1) return { ...create, reason: "contested", candidates: [live] };
-    return differences.length === 0 ? { ...create, context, live, differences } : create;
-  });
+  const [exact, another] = claims.filter(({ differences }) => differences.length === 0);
+  if (exact && !another) return claims.map((it) => (it === exact ? it : createOf(it)));
+  return claims.map((it): Left => ({ ...createOf(it), reason: "contested", candidates: [it.live] }));
 }
 
-/** A credential of another name was found through a cluster's name, which only that cluster's own pair confirms. */
-function isUnconfirmed({ type, planned, live }: Pair, pairs: readonly Pair[]): boolean {
-  const isItsCluster = (it: Pair): boolean =>
-    it.type.name === "astra_cluster" && it.live.credential_id === live.id;
-  return type.name === "astra_credential" && planned.name !== live.name && !pairs.some(isItsCluster);
+/**
+ * The plan gave each create the id of its match, and passed that id on to its children. So a child is no surer than its
+ * parent: it is left if the parent is left, and it is a guess if the parent is.
+ */
+function sortByCertainty(all: readonly Create[], guessedIds: ReadonlyMap<string, Guess>): Pairing {
+  const leftIds = new Set<string>();
+  const guesses = new Map(guessedIds);
+  const result: Pairing = { pairs: [], guessed: new Map(), left: [], missing: [] };
+  const leave = (it: Left): void => {
+    result.left.push(it);
+    if (typeof it.planned.id === "string") leftIds.add(it.planned.id);
+  };
+  // The catalog has each type after those that it refers to.
+  for (const it of all.toSorted((left, right) => catalog.indexOf(left.type) - catalog.indexOf(right.type))) {
+    const parentIds = Object.keys(it.type.catalog.references ?? {}).map((name) =>
+      String(it.planned[name]).toLowerCase(),
+    );
+    if (isLeft(it)) leave(it);
+    else if (!isPair(it)) result.missing.push(it);
+    else if (parentIds.some((id) => leftIds.has(id)))
+      leave({ ...createOf(it), reason: "parent", candidates: [it.live] });
+    else {
+      const id = String(it.live.id);
+      // A cluster that its own name confirms does not depend on what the plan guessed for its credential.
+      const guess = [id, ...(it.clues.isNamed ? [] : parentIds)].map((one) => guesses.get(one)).find(Boolean);
+      if (guess) {
+        guesses.set(id, guess);
+        result.guessed.set(guess, [...(result.guessed.get(guess) ?? []), it]);
+      } else result.pairs.push(it);
+    }
+  }
+  return result;
 }
-
-const isPair = (it: Create): it is Pair => "live" in it;
-const isLeft = (it: Create): it is Left => "reason" in it;
 
 export async function pairUp(
   stacks: readonly PlannedStack[],
@@ -117,7 +107,7 @@ export async function pairUp(
       { session: new Session(api, "adopt"), warn: (): void => undefined },
     ]),
   );
-  // Only a look-up or another provider gives an unknown value that may turn out to be an existing object.
+  // An unknown value can turn out to be an existing object's id only if it comes from a look-up or another provider.
   const mayHide = stacks.some(({ plan }) =>
     plan.resource_changes.some((it) => !isManagedAstra(it) && actionOf(it) !== "no-op"),
   );
@@ -136,22 +126,6 @@ export async function pairUp(
   );
   const claims = groupBy(matches.filter(isPair), ({ type, live }) => keyOf(type.name, live.id));
   const settled = [...matches.filter((it) => !isPair(it)), ...[...claims.values()].flatMap(settle)];
-  const paired = settled.filter(isPair);
-
-  // The plan gave a contested object's id to what refers to it. The catalog has each type after those that it refers to.
-  const doubtful = new Set<string>();
-  const result: Pairing = { pairs: [], left: [], missing: [] };
-  for (const it of settled.sort((left, right) => catalog.indexOf(left.type) - catalog.indexOf(right.type))) {
-    const { stack, resource, type, planned } = it;
-    const create = { stack, resource, type, planned };
-    const hasDoubtfulParent = Object.keys(type.catalog.references ?? {}).some((name) =>
-      doubtful.has(String(planned[name]).toLowerCase()),
-    );
-    if (isLeft(it)) result.left.push(it);
-    else if (!isPair(it) || isUnconfirmed(it, paired)) result.missing.push(create);
-    else if (hasDoubtfulParent) result.left.push({ ...create, reason: "parent", candidates: [it.live] });
-    else result.pairs.push(it);
-    if (result.left.at(-1)?.resource === resource && typeof planned.id === "string") doubtful.add(planned.id);
-  }
-  return result;
+  const all = await pairCredentials(settled, held);
+  return sortByCertainty(all, findGuesses(all, accounts, held));
 }

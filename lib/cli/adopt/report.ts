@@ -4,10 +4,12 @@ import type { Accounts } from "../account/accounts";
 import { readable } from "../account/fields";
 import type { Names } from "../account/names";
 import { textIn } from "../engine/plan-json";
-import { joinLines, line, own, type Line } from "../report/line";
+import { joinLines, line, own, toPlain, type Line } from "../report/line";
 import type { Report, Row } from "../report/render";
 import { describeObject, describePlannedField } from "../report/wording";
-import type { Create, Left, Pairing } from "./pairs";
+import type { Create, Left, Pair } from "./creates";
+import type { Guess } from "./guesses";
+import type { Pairing } from "./pairs";
 
 const REASONS: Record<Left["reason"], string> = {
   ambiguous: "fits several objects. Import the right one by its id",
@@ -20,7 +22,19 @@ const REASONS: Record<Left["reason"], string> = {
   account: "is in an account that the plan does not reveal. Import it by its id",
 };
 
-export function adoptionReport({ pairs, left, missing }: Pairing, accounts: Accounts, names: Names): Report {
+const serverOf = ({ server }: Guess): Line =>
+  server ? line`${server}` : own("the server in your kubeconfig");
+
+export const questionAbout = (guess: Guess): string =>
+  toPlain(
+    line`Is Astra's cluster ${guess.cluster.name} the one at ${serverOf(guess)}, and does no other project manage it?`,
+  );
+
+export function adoptionReport(
+  { pairs, guessed, left, missing }: Pairing,
+  accounts: Accounts,
+  names: Names,
+): Report {
   function describe({ stack, resource, type, planned }: Create, live = planned): Line {
     const { path, address } = stack.locate(resource);
     return describeObject({
@@ -51,27 +65,38 @@ export function adoptionReport({ pairs, left, missing }: Pairing, accounts: Acco
     });
   }
   const row = (text: Line, details?: Line[]): Row => ({ line: text, details, risk: 0 });
+  const pairLine = (it: Pair): Line => line`${describe(it, it.live)} is ${String(it.live.id)}`;
+  function guessRow([guess, resting]: [Guess, readonly Pair[]]): Row {
+    const { name } = guess.cluster;
+    return row(line`Astra's cluster ${name} may not be the one at ${serverOf(guess)}. These rest on it:`, [
+      ...resting.map(pairLine),
+      line`If it is that cluster, confirm it in your code: give the cluster the name ${JSON.stringify(name)}.`,
+      own("If it is another one, give your cluster and its credential names that Astra does not have yet."),
+    ]);
+  }
+  const guesses = [...guessed.values()].flat().length;
   const hasTokens = pairs.some(({ type }) => type.name === "astra_token");
   return {
     title: "Astra adoption",
-    summary: `${count(pairs.length, "object")} to adopt, ${left.length} left, ${missing.length} not in Astra.`,
+    summary: `${count(pairs.length, "object")} to adopt, ${guesses > 0 ? `${guesses} only guessed, ` : ""}${left.length} left, ${missing.length} not in Astra.`,
     sections: [
       {
         title: "To adopt",
         rows: pairs.map((it) =>
           row(
-            line`${describe(it, it.live)} is ${String(it.live.id)}`,
+            pairLine(it),
             it.differences.length > 0 ? [line`differs from your code in ${it.differences.join(", ")}`] : [],
           ),
         ),
       },
+      { title: "Only guessed, and left unless you confirm them", rows: [...guessed].map(guessRow) },
       {
         title: "Left as they are",
         rows: left.map((it) => row(line`${describe(it)} ${own(REASONS[it.reason])}`, candidateLines(it))),
       },
       {
         title:
-          left.length > 0
+          left.length + guesses > 0
             ? "Not in Astra, or under an object that was left"
             : "Not in Astra, so the next apply creates them",
         rows: missing.map((it) => row(describe(it))),

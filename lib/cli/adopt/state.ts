@@ -2,23 +2,25 @@
 // apply, which may write to Astra. So the objects are imported by the provider's own code, and the state is pushed once.
 import { randomUUID } from "node:crypto";
 import { parse, stringify } from "lossless-json";
-import { stateVersion, withDefaults } from "../../../providers/plugin/upgrade";
-import { hasUnknown, isBlank } from "../../../providers/plugin/values";
 import { PROVIDER_ADDRESS } from "../../install/package";
 import { engine, pushState } from "../engine/commands";
 import type { Fields } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 import { labelOf } from "../engine/project";
 import { parseState } from "../engine/state";
-import type { Pair } from "./pairs";
+import type { Pair } from "./creates";
+import type { Instance } from "./instance";
 
-interface StoredResource {
+interface Block {
   readonly module?: string;
   readonly mode: string;
   readonly type: string;
   readonly name: string;
+}
+
+interface StoredResource extends Block {
   readonly provider?: string;
-  readonly instances: object[];
+  instances: Instance[];
 }
 
 interface StateFile {
@@ -28,85 +30,54 @@ interface StateFile {
   readonly resources?: StoredResource[];
 }
 
-async function importedValues({ type, live, planned, context }: Pair): Promise<Fields> {
-  // Without its parent's id, the import of a schedule or token would search every parent.
-  const key = [type.catalog.kind.under && type.recognition.parentOf?.(live), live.id]
-    .filter(Boolean)
-    .join("/");
-  const imported = await type.import(key, context);
-  const reported: Fields = {
-    ...imported,
-    ...(await type.read(withDefaults(type.schema, imported), context)),
-  };
-  // Astra reveals neither a password nor where a token's value went. Unless state takes the code's word for those, the next
-  // apply would put every password back to the first one, and replace every token. Flags such as delete_backups stay off.
-  const { credentials = [], neutral = [] } = type.catalog.meanings;
-  const trusted = [...credentials, ...neutral, "timeouts"].filter(
-    (name) =>
-      (reported[name] === undefined || (credentials.includes(name) && isBlank(reported[name]))) &&
-      (planned[name] ?? null) !== null &&
-      !hasUnknown(planned[name]),
-  );
-  return withDefaults(type.schema, {
-    ...reported,
-    ...Object.fromEntries(trusted.map((name) => [name, planned[name]])),
-  });
-}
-
 function providerOf({ stack, resource }: Pair): string {
   const key = stack.configuration.blockOf(resource)?.provider_config_key ?? "";
   const { module_address: module, alias } = stack.plan.configuration.provider_config[key] ?? {};
   return [module, `provider["${PROVIDER_ADDRESS}"]`, alias].filter(Boolean).join(".");
 }
 
-/** CDKTF's outputs that pass an adopted id to another stack. Without them, that stack has no plan until this one is deployed. */
-function crossStackOutputs({ plan }: PlannedStack, pairs: readonly Pair[]): Fields {
-  const ids = new Set(pairs.map(({ live }) => live.id));
-  const passed = Object.entries(plan.output_changes).filter(
-    ([name, { after }]) => name.startsWith("cross-stack-output-") && ids.has(after),
+/**
+ * Returns the addresses at which state has an object that the plan found deleted. It throws if state has anything else at an
+ * adopted address.
+ */
+function requireUnchanged(
+  { workdir, plan }: PlannedStack,
+  pairs: readonly Pair[],
+  text: string,
+): Set<string> {
+  const gone = new Map(
+    plan.resource_drift.filter(({ change }) => !change.after).map((it) => [it.address, it.change.before?.id]),
   );
-  return Object.fromEntries(
-    passed.map(([name, { after }]) => [name, { value: after, type: "string", sensitive: true }]),
-  );
+  const adopted = new Set(pairs.map(({ resource }) => resource.address));
+  const occupants = parseState(text, labelOf(workdir)).filter(({ address }) => adopted.has(address));
+  if (occupants.every(({ address, values }) => gone.get(address) === values.id))
+    return new Set(occupants.map(({ address }) => address));
+  throw new Error(`The state of ${labelOf(workdir)} has changed since the plan, and was left as it is.`);
 }
+
+const keyOf = ({ module, mode, type, name }: Block): string => [module, mode, type, name].join();
 
 export async function addToState(
   stack: PlannedStack,
-  pairs: readonly Pair[],
-  onImported: () => void,
+  instances: ReadonlyMap<Pair, Instance>,
+  outputs: Fields,
 ): Promise<void> {
   const { workdir, plan } = stack;
-  const values = await Promise.all(pairs.map((pair) => importedValues(pair).finally(onImported)));
-
   const text = await engine(workdir, "adopt", "state pull");
-  const taken = new Set(parseState(text, labelOf(workdir)).map(({ address }) => address));
-  if (pairs.some(({ resource }) => taken.has(resource.address)))
-    throw new Error(
-      `The state of ${labelOf(workdir)} has changed since the plan, and was left as it is. Run this again.`,
-    );
+  const stale = requireUnchanged(stack, [...instances.keys()], text);
   // Other providers' numbers may have more digits than JSON.parse keeps.
   const state = (text.trim() === "" ? {} : parse(text)) as StateFile;
-  const blockOf = (module: string | undefined, mode: string, type: string, name: string): string =>
-    [module, mode, type, name].join();
-  const resources = new Map(
-    state.resources?.map((it) => [blockOf(it.module, it.mode, it.type, it.name), it]),
-  );
-  for (const [index, pair] of pairs.entries()) {
-    const { module_address: module, mode, type, name, index: key } = pair.resource;
-    const stored = resources.get(blockOf(module, mode, type, name)) ?? {
-      module,
-      mode,
-      type,
-      name,
-      provider: providerOf(pair),
-      instances: [],
-    };
-    stored.instances.push({
-      index_key: key,
-      schema_version: stateVersion(pair.type),
-      attributes: values[index],
-    });
-    resources.set(blockOf(module, mode, type, name), stored);
+  const resources = new Map(state.resources?.map((it) => [keyOf(it), it]));
+  for (const [pair, instance] of instances) {
+    const { module_address: module, mode, type, name, index, address } = pair.resource;
+    const block = { module, mode, type, name };
+    const stored = resources.get(keyOf(block)) ?? { ...block, provider: providerOf(pair), instances: [] };
+    if (stale.has(address))
+      stored.instances = stored.instances.filter(
+        (it) => it.deposed ?? String(it.index_key) !== String(index),
+      );
+    stored.instances.push(instance);
+    resources.set(keyOf(block), stored);
   }
   const next = {
     version: 4,
@@ -114,7 +85,7 @@ export async function addToState(
     ...state,
     lineage: state.lineage?.trim() ? state.lineage : randomUUID(),
     serial: Number(state.serial ?? 0) + 1,
-    outputs: { ...state.outputs, ...crossStackOutputs(stack, pairs) },
+    outputs: { ...state.outputs, ...outputs },
     resources: [...resources.values()],
   };
   await pushState(workdir, stringify(next) ?? "");

@@ -14,6 +14,13 @@ const keyOf = (index: ResourceChange["index"]): string =>
 const localAddress = ({ mode, type, name }: Located): string =>
   `${mode === "data" ? "data." : ""}${type}.${name}`;
 
+/** The address of a resource's block: without its own key, and without those of its modules. */
+export const blockAddressOf = (resource: Located): string =>
+  [
+    ...stepsOf(resource.module_address).map((step) => `module.${callName(step)}`),
+    localAddress(resource),
+  ].join(".");
+
 /** The output of another stack that a resource stands in for. */
 export interface Upstream {
   readonly configuration: Configuration;
@@ -69,6 +76,15 @@ export class Configuration {
   soleTargetOf(source: ResourceChange, attribute: string): ResourceChange | undefined {
     const [target, ...more] = this.sourcesOf(source, attribute);
     return more.length === 0 ? (target ?? undefined) : undefined;
+  }
+
+  /** Whether `soleTargetOf` took the target's index to be `count.index`. A plan does not show arithmetic on that. */
+  infersIndex(source: ResourceChange, attribute: string): boolean {
+    const references = this.blockOf(source)?.expressions[attribute]?.references ?? [];
+    const target = references.includes("count.index") && this.soleTargetOf(source, attribute);
+    const siblings =
+      target && this.instances.get([...stepsOf(target.module_address), localAddress(target)].join("."));
+    return siblings ? siblings.size > 1 : false;
   }
 
   private sourcesOf(source: ResourceChange, attribute: string): Source[] {

@@ -81,7 +81,11 @@ export const stateJson = z.object({ values: z.object({ root_module: stateModule 
 export const planJson = z.object({
   format_version: z.string().regex(/^1\./),
   terraform_version: z.string().optional(),
-  planned_values: z.object({}),
+  planned_values: z.object({
+    outputs: z
+      .record(z.string(), z.object({ sensitive: z.boolean().optional(), type: z.unknown().optional() }))
+      .default({}),
+  }),
   errored: z.boolean().optional(),
   /** Terraform writes this from 1.8 on. OpenTofu does not. */
   complete: z.boolean().optional(),

@@ -9,12 +9,29 @@ import { groupBy } from "../api/group-by";
 import type { Recognition } from "./recognition";
 import { runState, Session, type Context } from "./session";
 
+/** The summary of the warning that carries a create's clues to the command, as JSON. */
+export const CLUES = "What adopt needs to know";
+
+export interface Clues {
+  /** For a credential: what its kubeconfig calls the cluster. */
+  readonly kubeconfigName?: string;
+  /** For a cluster: whether the code gives it a name. */
+  readonly isNamed?: boolean;
+}
+
 export interface Adoptable {
   readonly name: string;
   readonly schema: Schema;
   readonly recognition: Recognition<Schema>;
-  /** The id of an object that the create describes in another way, for when none has its identity. */
+  /** The id of an object that the create describes in another way, for when its identity finds none that it could keep. */
   findOtherwise?(planned: Fields, context: Context): Promise<string | undefined>;
+  /**
+   * The id of an object that the create may describe, for when all else finds none. It only lets the plan go on to what
+   * refers to the create. The command pairs nothing by it.
+   */
+  guess?(planned: Fields, context: Context): Promise<string | undefined>;
+  /** What the command needs to judge a pair, and a plan's JSON does not show. It must hold no secret. */
+  cluesOf?(proposal: Proposal<Schema>, context: Context): Promise<Clues> | Clues;
 }
 
 /** By type and parent: the objects in Astra, by their identity. */
@@ -35,25 +52,42 @@ export async function findDescribed(type: Adoptable, planned: Fields, context: C
   const identity = identify(planned);
   const indexes = indexesIn(context.session);
   const place = `${type.name} ${ifKnown(type.recognition.parentOf?.(planned)) ?? ""}`;
-  const all = (): Promise<readonly Fields[]> => list(context.session, planned).catch(noneIfFeatureIsOff);
   if (identity !== undefined && !indexes.has(place))
     indexes.set(
       place,
-      all().then((it) => groupBy(it, identify)),
+      list(context.session, planned)
+        .catch(noneIfFeatureIsOff)
+        .then((it) => groupBy(it, identify)),
     );
   const found = (identity !== undefined && (await indexes.get(place))?.get(identity)) || [];
-  const otherId = found.length === 0 && (await type.findOtherwise?.(planned, context));
-  if (otherId) return (await all()).filter(({ id }) => id === otherId);
+  const mustBeReplaced = (live: Fields): boolean => wouldBeReplaced(type.schema, planned, live).length > 0;
+  const otherId = found.every(mustBeReplaced) && (await type.findOtherwise?.(planned, context));
+  if (otherId) return findById(type, otherId, planned, context);
   const exact = found.filter((it) => differingInputs(type.schema, planned, it).length === 0);
   return exact.length > 0 ? exact : found;
 }
 
+export async function findById(
+  type: Adoptable,
+  id: unknown,
+  planned: Fields,
+  { session }: Context,
+): Promise<Fields[]> {
+  return id ? (await type.recognition.list(session, planned)).filter((it) => it.id === id) : [];
+}
+
 export async function planAdoption(
   type: Adoptable,
-  { config, planned }: Proposal<Schema>,
+  proposal: Proposal<Schema>,
   context: Context,
 ): Promise<void> {
-  const [match, another] = await findDescribed(type, planned, context);
+  const { config, planned } = proposal;
+  if (type.cluesOf) context.warn(CLUES, JSON.stringify(await type.cluesOf(proposal, context)));
+  const described = await findDescribed(type, planned, context);
+  const [match, another] =
+    described.length > 0
+      ? described
+      : await findById(type, await type.guess?.(planned, context), planned, context);
   if (!match || another || wouldBeReplaced(type.schema, planned, match).length > 0) return;
   for (const name of Object.keys(match))
     if (config[name] === null && planned[name] === UNKNOWN) planned[name] = match[name];

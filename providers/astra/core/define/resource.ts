@@ -26,7 +26,7 @@ interface Definition<S extends Schema, T extends Item = Item>
   extends
     plugin.Resource<S, Session>,
     Pick<Replaceable, "planCascade" | "requireReplaceable">,
-    Pick<Adoptable, "findOtherwise"> {
+    Pick<Adoptable, "findOtherwise" | "guess" | "cluesOf"> {
   readonly catalog: CatalogEntry<S, T>;
   readonly recognition: Recognition<S>;
 }

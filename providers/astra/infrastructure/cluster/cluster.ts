@@ -87,6 +87,7 @@ resource "astra_cluster" "example" {
   }),
 
   findOtherwise: async ({ name }, { session }) => (await clusterNamed(session.api, name))?.id,
+  cluesOf: ({ config }) => ({ isNamed: typeof config.name === "string" }),
   async plan(proposal, context) {
     const { config, prior, planned, replacing } = proposal;
     const { session } = context;

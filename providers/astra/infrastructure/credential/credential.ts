@@ -19,9 +19,9 @@ import { checkLength } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
 import { CONTENT_NAMES, contents, KEY_TYPES, readKeyStore, type Contents } from "./key-store";
 import {
-  currentFacts,
   clusterNamed,
   kubeconfigFacts,
+  kubeconfigNameOf,
   kubeconfigState,
   noteKubeconfigEdit,
   planKubeconfig,
@@ -88,10 +88,9 @@ export const credential = astraResource({
     export: { values: placeholderContents },
   }),
 
-  async findOtherwise({ kubeconfig }, context) {
-    const facts = await currentFacts(ifKnown(kubeconfig) as Contents["kubeconfig"], context);
-    return (await clusterNamed(context.session.api, facts?.clusterName))?.credentialID;
-  },
+  guess: async (planned, context) =>
+    (await clusterNamed(context.session.api, await kubeconfigNameOf(planned, context)))?.credentialID,
+  cluesOf: async ({ config }, context) => ({ kubeconfigName: await kubeconfigNameOf(config, context) }),
   validate(config) {
     // An import cannot tell a bind credential from another generic one, so generated configuration has both.
     requireExactlyOne(

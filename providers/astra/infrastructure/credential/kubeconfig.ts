@@ -1,7 +1,7 @@
 // What state knows of an uploaded kubeconfig, and how an edit of its source becomes a rotation.
 import type { Proposal, ReadContext } from "../../../plugin/definitions";
 import { computed, string, type Values } from "../../../plugin/schema";
-import { ifKnown, UNKNOWN } from "../../../plugin/values";
+import { ifKnown, UNKNOWN, type Fields } from "../../../plugin/values";
 import type { AstraApi } from "../../api/client";
 import { CLUSTERS, type Cluster } from "../../api/wire/topology";
 import { isAtHand, isImported, requireSecrets, SEND_ADVICE, unlessAbsent } from "../../core/secret";
@@ -34,7 +34,7 @@ export const newKubeconfigsIn = runState(() => ({
   clustersAdded: 0,
 }));
 
-export const currentFacts = (
+const currentFacts = (
   kubeconfig: Contents["kubeconfig"] | undefined,
   context: Context,
 ): Promise<KubeconfigFacts | undefined> =>
@@ -111,6 +111,15 @@ export async function planKubeconfig(
   // edited file.
   planned.kubeconfig_fingerprint = now && !sends && !refreshNote.kubeconfigEdited ? now.fingerprint : UNKNOWN;
 }
+
+/** What a credential's kubeconfig calls its cluster, if this machine has the source. */
+export const kubeconfigNameOf = async (
+  { kubeconfig }: Fields,
+  context: Context,
+): Promise<string | undefined> =>
+  isImported(kubeconfig)
+    ? undefined
+    : (await currentFacts(ifKnown(kubeconfig) as Contents["kubeconfig"], context))?.clusterName;
 
 /** Astra takes each cluster name once. */
 export const clusterNamed = async (api: AstraApi, name: unknown): Promise<Cluster | undefined> =>
