@@ -15,6 +15,7 @@ const COMMANDS = [
   "access",
   "adopt",
   "backup",
+  "check",
   "coverage",
   "doctor",
   "drift",
@@ -89,7 +90,7 @@ export default defineConfig(
   }),
   forbid(["lib/install/**"], "^\\.\\./", "Installing stands alone."),
   forbid(["lib/cli/**"], CDKTF, "The command line works without CDKTF."),
-  ...[...COMMANDS, "account", "engine", "plan", "project", "report", "view"].flatMap((name) => {
+  ...[...COMMANDS, "account", "engine", "plan", "policy", "project", "report", "view"].flatMap((name) => {
     const others = `(${COMMANDS.filter((it) => it !== name).join("|")})(/|$)`;
     const message = "The command line works without CDKTF, and only program.ts imports another command.";
     return [

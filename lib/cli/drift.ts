@@ -19,8 +19,8 @@ import { managedKeys, pullOtherStates, type OtherStates } from "./engine/state";
 import { FINDINGS_EXIT_CODE, printReport, reportCommand, type ReportOptions } from "./report/command";
 import { ignoreOption, notIgnored } from "./report/ignore";
 import { liveObjects } from "./view/objects";
-import { judge } from "./view/policy";
-import { policyOption, loadPolicy, type Rules } from "./view/policy-file";
+import { judge } from "./policy/judge";
+import { policyOption, loadPolicy, type Rules } from "./policy/load";
 import { hideSensitive } from "./view/sensitive";
 import { viewOf, type View } from "./view/view";
 

@@ -12,17 +12,17 @@ import type { PlannedStack } from "./engine/planned-stack";
 import { PlanRefused } from "./engine/refusals";
 import { progress } from "./engine/run";
 import { selectWorkdirs, type Selection } from "./engine/selection";
-import { pictureOf } from "./plan/picture";
+import { beforeAndAfterOf } from "./plan/before-and-after";
 import { FINDINGS_EXIT_CODE, printReport, reportCommand, type ReportOptions } from "./report/command";
 import { analyse, type Review } from "./review/analyse";
 import { parseGates, trips } from "./review/gates";
-import { outlookOf, type Outlook } from "./review/outlook";
+import { predict, type Prediction } from "./review/prediction";
 import type { ReadMembers } from "./review/people";
 import { refusedReport } from "./review/refused";
 import { reviewReport } from "./review/report";
 import { idsOfDroppedStacks } from "./review/retained";
-import { policyVerdict } from "./view/policy";
-import { policyOption, loadPolicy, type Rules } from "./view/policy-file";
+import { policyVerdict } from "./policy/judge";
+import { policyOption, loadPolicy, type Rules } from "./policy/load";
 
 interface ReviewOptions extends ReportOptions {
   readonly plan?: string;
@@ -63,7 +63,7 @@ async function reviewOf(
   { format, tokens: withTokens }: ReviewOptions,
   connections: Connections,
   { login, rules }: { login?: Login; rules?: Rules },
-): Promise<{ review: Review; outlook: Outlook; notes: string[] }> {
+): Promise<{ review: Review; prediction: Prediction; notes: string[] }> {
   const wantsView = rules !== undefined || format === "json";
   const accounts = new Accounts(stacks, connections);
   const changesAstra = stacks.some(({ plan }) =>
@@ -85,12 +85,18 @@ async function reviewOf(
   notes.push(...accounts.unread().flatMap(({ text, concernsStacks }) => (concernsStacks ? text : [])));
   notes.push(...accounts.untoldProviders().map(untoldNote), ...stacks.flatMap(unseenEdits));
   const dropped = wholeProject ? idsOfDroppedStacks(stacks) : undefined;
-  const picture = pictureOf(stacks, accounts);
-  const review = await analyse(stacks, picture, notes, dropped, login && membersFrom(accounts, login, notes));
-  const outlook = wantsView
-    ? await outlookOf(picture, { stacks, selection, withTokens, rules, failure })
+  const bothSides = beforeAndAfterOf(stacks, accounts);
+  const review = await analyse(
+    stacks,
+    bothSides,
+    notes,
+    dropped,
+    login && membersFrom(accounts, login, notes),
+  );
+  const prediction = wantsView
+    ? await predict(bothSides, { stacks, selection, withTokens, rules, failure })
     : { after: null, policy: null };
-  return { review, outlook, notes };
+  return { review, prediction, notes };
 }
 
 /** A refused plan gets a report too, so that its pull request gets a comment. It passes no gate. */
@@ -130,15 +136,15 @@ export const reviewCommand: Command = reportCommand("review")
     const login = options.directory ? takeLogin() : undefined;
     const rules = options.policy === undefined ? undefined : await loadPolicy(options.policy);
     const planned = await planToReview(stackNames, options);
-    const { review, outlook, notes } = await Connections.during((connections) =>
+    const { review, prediction, notes } = await Connections.during((connections) =>
       reviewOf(planned, options, connections, { login, rules }),
     );
     if (plan === undefined) notes.push(...inheritedFlags("plan", "review").notes);
     const verdict = { gates, failed: gates.filter((gate) => trips(gate, review)) };
-    const { policy } = outlook;
+    const { policy } = prediction;
     printReport(
       options,
-      { ...review, refusals: [], verdict, notes, ...outlook },
+      { ...review, refusals: [], verdict, notes, ...prediction },
       reviewReport(review, verdict, notes, policy),
     );
     const failures = [

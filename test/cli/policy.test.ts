@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { loadPolicy } from "../../lib/cli/view/policy-file";
-import { judge } from "../../lib/cli/view/policy";
+import { loadPolicy } from "../../lib/cli/policy/load";
+import { judge } from "../../lib/cli/policy/judge";
 import { ROOT } from "../../scripts/engine";
 import { localUser } from "../support/blocks";
 import { scratchFolder, writeFiles } from "../support/process";

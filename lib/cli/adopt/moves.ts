@@ -1,4 +1,5 @@
 // Terraform skips a moved block whose destination is in state already, and then destroys what is at the old address.
+import { shellWord } from "../../../providers/astra/text/escapes";
 import { blockAddressOf } from "../engine/configuration";
 import type { ResourceChange } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
@@ -9,13 +10,11 @@ import type { Pair } from "./creates";
 const reachOf = (resource: ResourceChange): string =>
   /^module\.[^.]+/.exec(blockAddressOf(resource))?.[0] ?? blockAddressOf(resource);
 
-const forShell = (text: string): string => `'${text.replaceAll("'", String.raw`'\''`)}'`;
-
 export function requireNoCancelledMove({ plan, workdir }: PlannedStack, pairs: readonly Pair[]): void {
   const written = new Set(pairs.map(({ resource }) => reachOf(resource)));
   const commands = plan.resource_changes.flatMap((it) =>
     it.previous_address && written.has(reachOf(it))
-      ? `terraform state mv ${forShell(it.previous_address)} ${forShell(it.address)}`
+      ? `terraform state mv ${shellWord(it.previous_address)} ${shellWord(it.address)}`
       : [],
   );
   if (commands.length === 0) return;

@@ -2,7 +2,7 @@ import { count } from "../../../providers/astra/text/wording";
 import { line, own, type Line } from "../report/line";
 import type { Report } from "../report/render";
 import { describeField, describeGrant, describeObject } from "../report/wording";
-import { policyVerdict, policySection, type PolicyResult } from "../view/policy";
+import { policyVerdict, policySection, type PolicyResult } from "../policy/judge";
 import type { Authored } from "./authors";
 import type { Changed, Drifted } from "./changes";
 import { privilegeOf, type Unmanaged } from "./unmanaged";

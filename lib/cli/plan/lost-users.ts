@@ -1,7 +1,7 @@
 // Astra deletes a local user along with their last role binding, and `delete_user` permits that.
 import { textIn } from "../engine/plan-json";
 import { ofType, type Change } from "./changes";
-import type { Picture } from "./picture";
+import type { BeforeAndAfter } from "./before-and-after";
 
 const takesUser = ({ action, before, resource }: Change): boolean =>
   action === "delete" && before?.delete_user === true && resource.deposed === undefined;
@@ -11,7 +11,7 @@ export function usersDeletedWithBinding({
   changes,
   principals,
   before,
-}: Picture): Map<Change, { id: string; name: string }> {
+}: BeforeAndAfter): Map<Change, { id: string; name: string }> {
   const keepBinding = new Set(
     before.filter(({ change }) => !change || !takesUser(change)).map(({ holder }) => holder.key),
   );

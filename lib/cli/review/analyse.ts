@@ -10,7 +10,7 @@ import { isMarked } from "../engine/plan-json";
 import type { Location, PlannedStack } from "../engine/planned-stack";
 import type { Change } from "../plan/changes";
 import { NOT_YET_KNOWN, type Grant } from "../plan/grants";
-import { placeOf, type Picture } from "../plan/picture";
+import { placeOf, type BeforeAndAfter } from "../plan/before-and-after";
 import type { Principal, Side } from "../plan/principals";
 import { compareAccess, type AccessChange } from "./access";
 import { findInvocations, type Invocation } from "./actions";
@@ -75,14 +75,14 @@ function verbOf({ action, resource }: Change): string | undefined {
   return resource.previous_address ? "move" : undefined;
 }
 
-function describe(change: Change, picture: Picture, holder?: Principal): OtherChange {
+function describe(change: Change, bothSides: BeforeAndAfter, holder?: Principal): OtherChange {
   const { resource, astraType } = change;
   const { before_sensitive: was, after_sensitive: is } = resource.change;
-  const { names } = picture;
+  const { names } = bothSides;
   const ownName =
     astraType &&
     (names.ofResource(astraType, change.after, is) ?? names.ofResource(astraType, change.before, was));
-  const place = placeOf(change, picture);
+  const place = placeOf(change, bothSides);
   return {
     action: verbOf(change) ?? "",
     kind: astraType ? nounOf(astraType) : "resource",
@@ -93,12 +93,12 @@ function describe(change: Change, picture: Picture, holder?: Principal): OtherCh
   };
 }
 
-function findCredentials(picture: Picture): CredentialChange[] {
-  const { changes, principals, accounts } = picture;
+function findCredentials(bothSides: BeforeAndAfter): CredentialChange[] {
+  const { changes, principals, accounts } = bothSides;
   const existing = new Set([...principals.before.values()].map(({ key }) => key));
-  const grants = groupBy([...picture.before, ...picture.after], ({ holder }) => holder.key);
+  const grants = groupBy([...bothSides.before, ...bothSides.after], ({ holder }) => holder.key);
   // A binding whose user is not known yet may be for anyone.
-  const hasOpenGrant = picture.after.some(
+  const hasOpenGrant = bothSides.after.some(
     ({ holder }) => holder.kind === "user" && holder.name === NOT_YET_KNOWN,
   );
   return changes
@@ -112,7 +112,7 @@ function findCredentials(picture: Picture): CredentialChange[] {
       const roleIsCertain =
         user?.isLdap === false && !hasOpenGrant && accounts.inventoryOf(change.account) !== undefined;
       return {
-        ...describe(change, picture),
+        ...describe(change, bothSides),
         user: user?.name,
         role: highestRole(grants.get(user?.key ?? "") ?? []),
         roleIsCertain,
@@ -123,18 +123,18 @@ function findCredentials(picture: Picture): CredentialChange[] {
 /** Adds to `notes` whatever limited the analysis. */
 export async function analyse(
   stacks: readonly PlannedStack[],
-  picture: Picture,
+  bothSides: BeforeAndAfter,
   notes: string[],
   dropped?: ReadonlySet<unknown>,
   readMembers?: ReadMembers,
 ): Promise<Review> {
-  const { changes, accounts, names, principals, before, after } = picture;
+  const { changes, accounts, names, principals, before, after } = bothSides;
   const usable = (grants: readonly Grant[], side: Side): Grant[] =>
     grants.filter(({ holder }) => principals.canLogIn(holder, side));
   const sides = { before: usable(before, "before"), after: usable(after, "after") };
-  const access = compareAccess(sides.before, sides.after, findDoubts(picture), names, accounts);
+  const access = compareAccess(sides.before, sides.after, findDoubts(bothSides), names, accounts);
   const people = readMembers && (await findPeople(sides, (key) => access.has(key), readMembers));
-  const destructive = findDestructive(picture);
+  const destructive = findDestructive(bothSides);
 
   const holders = new Map([...before, ...after].map(({ change, holder }) => [change, holder]));
   const other = changes.filter((change) => {
@@ -148,9 +148,9 @@ export async function analyse(
     );
   });
   const describeAll = (some: readonly Change[]): OtherChange[] =>
-    some.map((it) => describe(it, picture, holders.get(it)));
+    some.map((it) => describe(it, bothSides, holders.get(it)));
 
-  const returning = ldapUsersWhoMayReturn(picture);
+  const returning = ldapUsersWhoMayReturn(bothSides);
   const accessChanges = [...access].map(([key, change]) => ({
     ...change,
     people: people?.get(key),
@@ -160,16 +160,16 @@ export async function analyse(
     complete: stacks.every(isComplete),
     escalation: accessChanges.some((it) => it.escalation),
     access: accessChanges,
-    undone: findUndone(picture),
+    undone: findUndone(bothSides),
     shared: findShared(stacks, accounts, names),
     destructive: [...destructive.values()],
-    risks: findRisks(picture),
-    blocked: await findBlocked(picture, (name) =>
+    risks: findRisks(bothSides),
+    blocked: await findBlocked(bothSides, (name) =>
       notes.push(`What still uses the ${name} could not be read.`),
     ),
-    credentials: findCredentials(picture),
+    credentials: findCredentials(bothSides),
     trust: describeAll(changes.filter((it) => concerns("trust", it))),
-    retained: findRetained(picture, dropped),
+    retained: findRetained(bothSides, dropped),
     actions: findInvocations(stacks, names),
     other: describeAll(other),
   };

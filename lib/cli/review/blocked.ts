@@ -9,7 +9,7 @@ import { knownId } from "../../../providers/astra/core/attributes";
 import { textIn, type Fields } from "../engine/plan-json";
 import type { Location } from "../engine/planned-stack";
 import { destroysObject, type Change } from "../plan/changes";
-import { placeOf, type Picture } from "../plan/picture";
+import { placeOf, type BeforeAndAfter } from "../plan/before-and-after";
 
 export interface Blocked extends Location {
   readonly kind: string;
@@ -45,8 +45,11 @@ async function usesOf(change: Change, id: string, api: AstraApi): Promise<Use[]>
 }
 
 /** `onFailure` is told of a deletion that could not be checked. */
-export async function findBlocked(picture: Picture, onFailure: (name: string) => void): Promise<Blocked[]> {
-  const { changes, accounts, names } = picture;
+export async function findBlocked(
+  bothSides: BeforeAndAfter,
+  onFailure: (name: string) => void,
+): Promise<Blocked[]> {
+  const { changes, accounts, names } = bothSides;
   const byId = new Map(
     changes.map((it) => [`${typeNamed(it.astraType)?.catalog.kind.noun ?? ""} ${String(it.before?.id)}`, it]),
   );
@@ -73,7 +76,7 @@ export async function findBlocked(picture: Picture, onFailure: (name: string) =>
     });
     const by = uses.filter((it) => !ends(it, id)).map((it) => it.name);
     const outcome = KEPT_WHILE_USED.includes(change.astraType) ? "parked" : "stops";
-    if (by.length > 0) blocked.push({ kind, name, outcome, by: by.sort(), ...placeOf(change, picture) });
+    if (by.length > 0) blocked.push({ kind, name, outcome, by: by.sort(), ...placeOf(change, bothSides) });
   }
   return blocked;
 }

@@ -8,7 +8,7 @@ import { textIn } from "../engine/plan-json";
 import type { Location } from "../engine/planned-stack";
 import { destroysObject, hostThatIsReset, type Change } from "../plan/changes";
 import { usersDeletedWithBinding } from "../plan/lost-users";
-import { placeOf, type Picture } from "../plan/picture";
+import { placeOf, type BeforeAndAfter } from "../plan/before-and-after";
 import { ldapUsersWhoMayReturn } from "./doubts";
 import { changedFields } from "./fields";
 
@@ -48,7 +48,7 @@ export interface Destructive extends Location {
   readonly fields: readonly FieldChange[];
 }
 
-function resetCasualties(account: string, { principals, before, after }: Picture): Casualty[] {
+function resetCasualties(account: string, { principals, before, after }: BeforeAndAfter): Casualty[] {
   const recreated = new Set(principals.created().map(({ key }) => key));
   const grants = groupBy(before, ({ holder }) => holder.key);
   const laterGrants = groupBy(after, ({ holder }) => holder.key);
@@ -73,10 +73,10 @@ function resetCasualties(account: string, { principals, before, after }: Picture
 
 type Effect = Pick<Destructive, "effect"> & Partial<Destructive>;
 
-function ldapEffect(change: Change, picture: Picture): Effect | undefined {
+function ldapEffect(change: Change, bothSides: BeforeAndAfter): Effect | undefined {
   if (["no-op", "forget"].includes(change.action)) return undefined;
-  const host = hostThatIsReset(change, picture.accounts);
-  if (host) return { effect: "ldap-reset", name: host, deletes: resetCasualties(change.account, picture) };
+  const host = hostThatIsReset(change, bothSides.accounts);
+  if (host) return { effect: "ldap-reset", name: host, deletes: resetCasualties(change.account, bothSides) };
   // An unread live setting may be enabled, and an unknown `enabled` may be false, so both count as disabling LDAP.
   return change.before?.enabled !== false && change.after?.enabled !== true
     ? { effect: "ldap-disabled" }
@@ -89,7 +89,10 @@ const destinationBackups = ({ before }: Change, inventory?: Inventory): { kind: 
     ?.where(BACKUPS, "appID", textIn(before, "destination_app_id") ?? "")
     .map(({ name }) => ({ kind: BACKUPS.noun, name })) ?? [];
 
-function removalEffect(change: Change, { accounts, principals, changes }: Picture): Effect | undefined {
+function removalEffect(
+  change: Change,
+  { accounts, principals, changes }: BeforeAndAfter,
+): Effect | undefined {
   const meanings = typeNamed(change.astraType)?.catalog.meanings;
   const inventory = accounts.inventoryOf(change.account);
   if (change.action === "update" && meanings?.weakens?.(change.before ?? {}, change.after ?? {}, inventory))
@@ -136,27 +139,27 @@ const ORDER: Destructive["effect"][] = [
   "protection-weakened",
 ];
 
-export function findDestructive(picture: Picture): Map<Change, Destructive> {
+export function findDestructive(bothSides: BeforeAndAfter): Map<Change, Destructive> {
   const withBinding = new Map(
-    [...usersDeletedWithBinding(picture)].map(([change, { name }]): [Change, Effect] => [
+    [...usersDeletedWithBinding(bothSides)].map(([change, { name }]): [Change, Effect] => [
       change,
       { effect: "user-deleted-with-binding", kind: "user", name },
     ]),
   );
-  const returning = ldapUsersWhoMayReturn(picture);
-  const found = picture.changes.flatMap((change): [Change, Destructive][] => {
+  const returning = ldapUsersWhoMayReturn(bothSides);
+  const found = bothSides.changes.flatMap((change): [Change, Destructive][] => {
     const { astraType, resource, before } = change;
     const effect =
       astraType === "astra_ldap_setting"
-        ? ldapEffect(change, picture)
+        ? ldapEffect(change, bothSides)
         : astraType === "astra_role_binding"
           ? withBinding.get(change)
-          : removalEffect(change, picture);
+          : removalEffect(change, bothSides);
     if (!effect) return [];
     const name =
-      picture.names.ofResource(astraType, before, resource.change.before_sensitive) ?? resource.address;
+      bothSides.names.ofResource(astraType, before, resource.change.before_sensitive) ?? resource.address;
     const fields = ["replaced", "protection-weakened"].includes(effect.effect)
-      ? changedFields(change, picture.names)
+      ? changedFields(change, bothSides.names)
       : [];
     return [
       [
@@ -168,11 +171,11 @@ export function findDestructive(picture: Picture): Map<Change, Destructive> {
           mayReturn:
             astraType === "astra_user" &&
             !change.after &&
-            returning.has(picture.principals.userBehind(change)?.key ?? ""),
+            returning.has(bothSides.principals.userBehind(change)?.key ?? ""),
           deletes: [],
           fields,
           ...effect,
-          ...placeOf(change, picture),
+          ...placeOf(change, bothSides),
         },
       ],
     ];

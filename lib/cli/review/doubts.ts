@@ -2,7 +2,7 @@
 import { textIn } from "../engine/plan-json";
 import { ofType, type Change } from "../plan/changes";
 import type { Grant } from "../plan/grants";
-import type { Picture } from "../plan/picture";
+import type { BeforeAndAfter } from "../plan/before-and-after";
 import { everyoneInLdap, type Principal } from "../plan/principals";
 
 /** `account-unread`: role bindings outside the plan are not known. `ldap-groups`: Astra does not say who is in a group. */
@@ -17,7 +17,7 @@ export interface Doubtful {
  * Who can use an existing user's or group's roles after this change and could not before, as when a user is enabled or
  * a group gets another DN. A value that is not known yet is taken to differ.
  */
-function admittedBy(change: Change, { principals }: Picture): Principal[] {
+function admittedBy(change: Change, { principals }: BeforeAndAfter): Principal[] {
   const id = textIn(change.before, "id");
   const before = id ? principals.byId(id, "before") : null;
   if (!id || !before) return [];
@@ -37,8 +37,8 @@ function admittedBy(change: Change, { principals }: Picture): Principal[] {
 const accountsWithBoundGroup = (grants: readonly Grant[]): Set<string> =>
   new Set(grants.flatMap(({ holder }) => (holder.kind === "group" ? holder.account : [])));
 
-export function findDoubts(picture: Picture): Doubtful[] {
-  const { changes, accounts, principals, after } = picture;
+export function findDoubts(bothSides: BeforeAndAfter): Doubtful[] {
+  const { changes, accounts, principals, after } = bothSides;
   const withBoundGroup = accountsWithBoundGroup(after);
 
   function doubtAbout({ kind, isLdap, account }: Principal): Doubt | undefined {
@@ -50,7 +50,7 @@ export function findDoubts(picture: Picture): Doubtful[] {
     next !== null && next.enabled !== false && before?.enabled !== true;
   const admitted = [
     ...[...ofType(changes, "astra_user"), ...ofType(changes, "astra_group")].flatMap((it) =>
-      admittedBy(it, picture),
+      admittedBy(it, bothSides),
     ),
     ...ofType(changes, "astra_ldap_setting")
       .filter(switchesLdapOn)
@@ -63,7 +63,7 @@ export function findDoubts(picture: Picture): Doubtful[] {
 }
 
 /** The keys of the LDAP users whom a group's role may let in after the plan. Astra adds a deleted one again at their next login. */
-export function ldapUsersWhoMayReturn({ principals, after }: Picture): Set<string> {
+export function ldapUsersWhoMayReturn({ principals, after }: BeforeAndAfter): Set<string> {
   const withBoundGroup = accountsWithBoundGroup(after);
   const users = [...principals.before.values()].filter(({ kind, isLdap }) => kind === "user" && isLdap);
   return new Set(

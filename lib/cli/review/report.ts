@@ -12,7 +12,7 @@ import {
   describeScope,
   type ReadableGrant,
 } from "../report/wording";
-import { policyVerdict, policySection, type PolicyResult } from "../view/policy";
+import { policyVerdict, policySection, type PolicyResult } from "../policy/judge";
 import { rankOf, type AccessChange } from "./access";
 import { describeInvocation } from "./actions";
 import type { CredentialChange, OtherChange, Review } from "./analyse";

@@ -10,7 +10,7 @@ import { labelOf } from "../engine/project";
 import { parseState } from "../engine/state";
 import type { Change } from "../plan/changes";
 import type { Grant } from "../plan/grants";
-import type { Picture } from "../plan/picture";
+import type { BeforeAndAfter } from "../plan/before-and-after";
 import type { ReadableGrant } from "../report/wording";
 
 export interface Retained extends ReadableGrant {
@@ -41,7 +41,7 @@ export function idsOfDroppedStacks(stacks: readonly PlannedStack[]): Set<unknown
 
 /** `dropped` is given only if every stack of a project was planned. */
 export function findRetained(
-  { changes, after, accounts, names, principals }: Picture,
+  { changes, after, accounts, names, principals }: BeforeAndAfter,
   dropped?: ReadonlySet<unknown>,
 ): Retained[] {
   const idsOf = (some: readonly Change[]): Set<unknown> => new Set(some.map(({ before }) => before?.id));

@@ -2,7 +2,7 @@
 import { nounOf, typeNamed } from "../../../providers/astra/catalog";
 import type { Location } from "../engine/planned-stack";
 import { destroysObject } from "../plan/changes";
-import { placeOf, type Picture } from "../plan/picture";
+import { placeOf, type BeforeAndAfter } from "../plan/before-and-after";
 
 export interface Risk extends Location {
   readonly kind: string;
@@ -11,14 +11,14 @@ export interface Risk extends Location {
   readonly risk: string;
 }
 
-export const findRisks = (picture: Picture): Risk[] =>
-  picture.changes.flatMap((change) => {
+export const findRisks = (bothSides: BeforeAndAfter): Risk[] =>
+  bothSides.changes.flatMap((change) => {
     const { astraType, before, after, resource, account } = change;
-    const inventory = picture.accounts.inventoryOf(account);
+    const inventory = bothSides.accounts.inventoryOf(account);
     const meanings = typeNamed(astraType)?.catalog.meanings;
     const risk =
       before && inventory && meanings?.risks?.(before, destroysObject(change) ? null : after, inventory);
     if (!risk) return [];
-    const name = picture.names.ofResource(astraType, before, resource.change.before_sensitive);
-    return { kind: nounOf(astraType), name: name ?? resource.address, risk, ...placeOf(change, picture) };
+    const name = bothSides.names.ofResource(astraType, before, resource.change.before_sensitive);
+    return { kind: nounOf(astraType), name: name ?? resource.address, risk, ...placeOf(change, bothSides) };
   });

@@ -9,7 +9,7 @@ import { isMarked, textIn, type Fields, type ResourceChange } from "../engine/pl
 import type { Location, PlannedStack } from "../engine/planned-stack";
 import { writes, type Change } from "../plan/changes";
 import { NOT_YET_KNOWN } from "../plan/grants";
-import { placeOf, type Picture } from "../plan/picture";
+import { placeOf, type BeforeAndAfter } from "../plan/before-and-after";
 
 export interface Undone extends Location {
   readonly kind: string;
@@ -29,7 +29,7 @@ const knownAfter = ({ after, resource }: Change): Fields =>
     Object.entries(after ?? {}).filter(([name]) => !isMarked(resource.change.after_unknown[name])),
   );
 
-function undoneBy(change: Change, drift: ResourceChange, picture: Picture): Undone[] {
+function undoneBy(change: Change, drift: ResourceChange, bothSides: BeforeAndAfter): Undone[] {
   const type = typeNamed(change.astraType);
   const { before: stored, after: live, before_sensitive: sensitive } = drift.change;
   // A create whose reply was lost has no real id, and nobody deleted its object.
@@ -39,11 +39,11 @@ function undoneBy(change: Change, drift: ResourceChange, picture: Picture): Undo
   const undone = driftedFields(drift).filter((name) => edited.includes(name));
   if (live && undone.length === 0) return [];
   const shown = (field: string, values: Fields): unknown =>
-    readable(type.name, field, values[field], sensitive, picture.names);
+    readable(type.name, field, values[field], sensitive, bothSides.names);
   return [
     {
       kind: nounOf(type.name),
-      name: picture.names.ofResource(type.name, stored, sensitive) ?? drift.address,
+      name: bothSides.names.ofResource(type.name, stored, sensitive) ?? drift.address,
       change: live ? "changed" : "deleted",
       restoresAccess: type.catalog.meanings.givesBack?.(stored, live, planned) ?? false,
       fields: undone.map((field) => ({
@@ -51,7 +51,7 @@ function undoneBy(change: Change, drift: ResourceChange, picture: Picture): Undo
         was: shown(field, live ?? {}),
         is: field in planned ? shown(field, planned) : NOT_YET_KNOWN,
       })),
-      ...placeOf(change, picture),
+      ...placeOf(change, bothSides),
     },
   ];
 }
@@ -78,14 +78,14 @@ function driftBehind(stack: PlannedStack): (change: Change) => ResourceChange | 
   };
 }
 
-export function findUndone(picture: Picture): Undone[] {
-  const written = picture.changes.filter((it) => it.astraType && writes(it));
+export function findUndone(bothSides: BeforeAndAfter): Undone[] {
+  const written = bothSides.changes.filter((it) => it.astraType && writes(it));
   return [...groupBy(written, ({ stack }) => stack)]
     .flatMap(([stack, changes]) => {
       const driftOf = driftBehind(stack);
       return changes.flatMap((change) => {
         const drift = driftOf(change);
-        return drift ? undoneBy(change, drift, picture) : [];
+        return drift ? undoneBy(change, drift, bothSides) : [];
       });
     })
     .sort((left, right) => Number(right.restoresAccess) - Number(left.restoresAccess));

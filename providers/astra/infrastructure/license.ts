@@ -22,7 +22,7 @@ import {
 } from "../core/secret";
 import type { Context } from "../core/session";
 import { Store } from "../core/store/store";
-import { expiryProblem, warnOfExpiry } from "./expiry";
+import { expiryProblem, warnOfExpiry } from "../core/expiry";
 
 const followsFile = { changesWith: ["fingerprint"] };
 

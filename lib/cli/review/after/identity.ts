@@ -14,7 +14,7 @@ import { textIn } from "../../engine/plan-json";
 import { ofType, writes, type Change } from "../../plan/changes";
 import { NOT_YET_KNOWN, type Grant } from "../../plan/grants";
 import { usersDeletedWithBinding } from "../../plan/lost-users";
-import type { Picture } from "../../plan/picture";
+import type { BeforeAndAfter } from "../../plan/before-and-after";
 import { principalKey } from "../../plan/principals";
 import type { AccountObjects } from "../../view/objects";
 import { leavesAlone, newItem, removes, type Concern, type Draft } from "./draft";
@@ -31,9 +31,9 @@ function idsByKey({ inventory }: Draft): Map<string, string> {
   ]);
 }
 
-function layPrincipals(draft: Draft, picture: Picture): void {
-  const { principals } = picture;
-  const withBinding = new Set([...usersDeletedWithBinding(picture).values()].map(({ id }) => id));
+function layPrincipals(draft: Draft, bothSides: BeforeAndAfter): void {
+  const { principals } = bothSides;
+  const withBinding = new Set([...usersDeletedWithBinding(bothSides).values()].map(({ id }) => id));
   const stays = ({ id }: { id: string }): boolean =>
     principals.byId(id, "after") !== null && !withBinding.has(id);
   draft.keep(USERS, stays);
@@ -85,7 +85,7 @@ function layLdapSwitch(draft: Draft): void {
 const isUnnamed = (constraint: string): boolean =>
   constraint === NOT_YET_KNOWN || /^namespace (.*\/)?\(/.test(constraint);
 
-function layBindings(draft: Draft, { after }: Picture): void {
+function layBindings(draft: Draft, { after }: BeforeAndAfter): void {
   const ids = idsByKey(draft);
   const { inventory } = draft;
 
@@ -120,7 +120,11 @@ function parkedAfter({ inventory }: Draft, live: AccountObjects): Set<string> {
   return new Set(unbound.filter((user) => needsBinding(user) && hadBinding(user.id)).map(({ id }) => id));
 }
 
-function tokensAfter(draft: Draft, live: AccountObjects, { principals }: Picture): AccountObjects["tokens"] {
+function tokensAfter(
+  draft: Draft,
+  live: AccountObjects,
+  { principals }: BeforeAndAfter,
+): AccountObjects["tokens"] {
   const ids = idsByKey(draft);
   const concern = inFields("tokens", "findings");
   function userOf(change: Change): string {
@@ -144,11 +148,11 @@ function tokensAfter(draft: Draft, live: AccountObjects, { principals }: Picture
 export function layIdentity(
   draft: Draft,
   live: AccountObjects,
-  picture: Picture,
+  bothSides: BeforeAndAfter,
 ): Pick<AccountObjects, "tokens" | "parkedUsers"> {
-  layPrincipals(draft, picture);
+  layPrincipals(draft, bothSides);
   layPasswords(draft);
   layLdapSwitch(draft);
-  layBindings(draft, picture);
-  return { tokens: tokensAfter(draft, live, picture), parkedUsers: parkedAfter(draft, live) };
+  layBindings(draft, bothSides);
+  return { tokens: tokensAfter(draft, live, bothSides), parkedUsers: parkedAfter(draft, live) };
 }

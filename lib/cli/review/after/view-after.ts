@@ -3,7 +3,7 @@ import { GROUPS, USERS } from "../../../../providers/astra/api/wire/identity";
 import { managerName } from "../../account/project-accounts";
 import { textIn } from "../../engine/plan-json";
 import { writes } from "../../plan/changes";
-import type { Picture } from "../../plan/picture";
+import type { BeforeAndAfter } from "../../plan/before-and-after";
 import type { AccountObjects } from "../../view/objects";
 import type { Managers } from "../../view/principals";
 import { gapsInEverything, viewOf, type View } from "../../view/view";
@@ -21,8 +21,12 @@ function managersAfter(before: Managers, drafts: readonly Draft[]): Managers {
   return managers;
 }
 
-export function viewAfter(live: readonly AccountObjects[], managers: Managers, picture: Picture): View {
-  const changes = picture.changes.filter(({ astraType }) => astraType);
+export function viewAfter(
+  live: readonly AccountObjects[],
+  managers: Managers,
+  bothSides: BeforeAndAfter,
+): View {
+  const changes = bothSides.changes.filter(({ astraType }) => astraType);
   const drafts: Draft[] = [];
   const planned = live.map((objects): AccountObjects => {
     const draft = new Draft(
@@ -31,12 +35,12 @@ export function viewAfter(live: readonly AccountObjects[], managers: Managers, p
     );
     drafts.push(draft);
     layProtection(draft);
-    return { ...objects, ...layIdentity(draft, objects, picture), inventory: draft.inventory };
+    return { ...objects, ...layIdentity(draft, objects, bothSides), inventory: draft.inventory };
   });
   const view = viewOf(planned, managersAfter(managers, drafts));
   const exists = (id: string | null): boolean =>
     live.some(({ inventory }) => inventory.get(USERS, id ?? "") ?? inventory.get(GROUPS, id ?? ""));
-  const astray = changes.find((it) => writes(it) && !picture.accounts.inventoryOf(it.account));
+  const astray = changes.find((it) => writes(it) && !bothSides.accounts.inventoryOf(it.account));
   return {
     principals: view.principals.map((it) => (exists(it.id) ? it : { ...it, id: null })),
     namespaces: view.namespaces,

@@ -20,7 +20,7 @@ import {
   summaryOf,
   toPem,
 } from "../../inputs/pem";
-import { expiryProblem, warnOfExpiry } from "../expiry";
+import { expiryProblem, warnOfExpiry } from "../../core/expiry";
 import { ldapsRisk, warnOfLdaps } from "./ldaps";
 
 const followsPem = { changesWith: ["pem"] };

@@ -8,7 +8,7 @@ import type { Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
 import type { Context } from "../../core/session";
 import { samePem } from "../../inputs/pem";
-import { hasExpired } from "../expiry";
+import { hasExpired } from "../../core/expiry";
 
 /** `after` is null for a deletion. A value that is not known yet may be any. */
 function endsTrust(before: Fields, after: Fields | null): boolean {

@@ -6,7 +6,7 @@ import { grantsOn, type Grant } from "./grants";
 import { Principals } from "./principals";
 
 /** All that is known of both sides of a plan. */
-export interface Picture {
+export interface BeforeAndAfter {
   readonly changes: readonly Change[];
   readonly accounts: Accounts;
   readonly names: Names;
@@ -15,7 +15,7 @@ export interface Picture {
   readonly after: readonly Grant[];
 }
 
-export function pictureOf(stacks: readonly PlannedStack[], accounts: Accounts): Picture {
+export function beforeAndAfterOf(stacks: readonly PlannedStack[], accounts: Accounts): BeforeAndAfter {
   const names = new Names(stacks, accounts.inventories);
   const changes = collectChanges(stacks, accounts);
   const principals = new Principals(changes, accounts, names);
@@ -27,7 +27,7 @@ export function pictureOf(stacks: readonly PlannedStack[], accounts: Accounts): 
 /** A change's stack, address and account, and for a token its user. */
 export function placeOf(
   change: Change,
-  { accounts, principals }: Picture,
+  { accounts, principals }: BeforeAndAfter,
 ): Location & { account: string | null; user?: string } {
   const user = change.astraType === "astra_token" ? principals.userBehind(change)?.name : undefined;
   return {

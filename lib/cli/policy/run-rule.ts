@@ -1,8 +1,8 @@
 // Runs one rule of a policy. A typo in a rule must not read as "no offenders", so the rule gets a view that watches it.
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { didYouMean } from "../../../providers/astra/text/nearest";
-import type { Rule } from "./policy-file";
-import type { Gap, View } from "./view";
+import type { Rule } from "./load";
+import type { Gap, View } from "../view/view";
 
 export interface Outcome {
   readonly offenders: readonly string[];

@@ -3,9 +3,9 @@ import { groupBy } from "../../../providers/astra/api/group-by";
 import { count } from "../../../providers/astra/text/wording";
 import { line, own } from "../report/line";
 import type { Section } from "../report/render";
-import { loggingToStderr, type Rules } from "./policy-file";
+import { loggingToStderr, type Rules } from "./load";
 import { runRule } from "./run-rule";
-import type { View } from "./view";
+import type { View } from "../view/view";
 
 export interface RuleResult {
   readonly name: string;

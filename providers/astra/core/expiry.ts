@@ -1,6 +1,6 @@
 // When a certificate or the licence counts as expiring, for plans and reports alike.
-import type { Problem } from "../core/catalog/entry";
-import type { Context } from "../core/session";
+import type { Problem } from "./catalog/entry";
+import type { Context } from "./session";
 
 const EXPIRY_WARNING_MS = 30 * 86_400_000;
 

@@ -5,21 +5,21 @@ import { isComplete } from "../engine/completeness";
 import type { PlannedStack } from "../engine/planned-stack";
 import type { Selection } from "../engine/selection";
 import { pullOtherStates } from "../engine/state";
-import type { Picture } from "../plan/picture";
+import type { BeforeAndAfter } from "../plan/before-and-after";
 import { liveObjects } from "../view/objects";
-import { judge, type PolicyResult } from "../view/policy";
-import type { Rules } from "../view/policy-file";
+import { judge, type PolicyResult } from "../policy/judge";
+import type { Rules } from "../policy/load";
 import { hideSensitive } from "../view/sensitive";
 import { gapsInEverything, unreadView, viewOf, type View } from "../view/view";
 import { viewAfter } from "./after/view-after";
 
-export interface Outlook {
+export interface Prediction {
   /** `null` if it was not asked for, or the account could not be read. */
   readonly after: View | null;
   readonly policy: PolicyResult | null;
 }
 
-export interface OutlookSources {
+export interface PredictionSources {
   readonly stacks: readonly PlannedStack[];
   /** Given if the project's other states are to be read. */
   readonly selection?: Selection;
@@ -36,24 +36,24 @@ interface Views {
 }
 
 async function readViews(
-  picture: Picture,
-  { stacks, selection, withTokens, rules }: OutlookSources,
+  bothSides: BeforeAndAfter,
+  { stacks, selection, withTokens, rules }: PredictionSources,
 ): Promise<Views> {
-  const { accounts } = picture;
+  const { accounts } = bothSides;
   if (accounts.all.length === 0) await accounts.readDefault();
   await accounts.readBelow(true);
   const live = await liveObjects(accounts, withTokens);
   const managers = managersOf(stacks, selection ? await pullOtherStates(selection) : new Map());
-  const after = viewAfter(live, managers, picture);
+  const after = viewAfter(live, managers, bothSides);
   const partial = stacks.every(isComplete) ? [] : gapsInEverything("The plan is not complete.");
   return { before: rules && viewOf(live, managers), after: { ...after, gaps: [...partial, ...after.gaps] } };
 }
 
-export async function outlookOf(picture: Picture, sources: OutlookSources): Promise<Outlook> {
+export async function predict(bothSides: BeforeAndAfter, sources: PredictionSources): Promise<Prediction> {
   const { rules, stacks } = sources;
   let views: Views | undefined;
   const failure =
-    sources.failure ?? (await failureOf(readViews(picture, sources).then((read) => void (views = read))));
+    sources.failure ?? (await failureOf(readViews(bothSides, sources).then((read) => void (views = read))));
   const policy = rules ? await judge(rules, views?.after ?? unreadView(failure ?? ""), views?.before) : null;
   return hideSensitive({ after: views?.after ?? null, policy }, stacks);
 }
