@@ -73,4 +73,4 @@ export {
   type ReplicationProps,
 } from "./constructs/protection/replication";
 export { Schedule, type ScheduleProps } from "./constructs/protection/schedule";
-export type { AccountView, Policy, ViewGrant, ViewNamespace, ViewPrincipal, ViewToken } from "./policy";
+export type * from "./policy";

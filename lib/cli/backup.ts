@@ -22,7 +22,7 @@ const findBucketId = async (api: AstraApi, key: string): Promise<string> =>
 
 export const backupCommand: Command = new Command("backup")
   .description("back up an app now, and wait; exit 1 unless the copy completes with no failed hook")
-  .argument("<app>", "the app's name or id, in the account that the environment names")
+  .argument("<app>", "the app's name, CLUSTER/APP or id, in the account that the environment names")
   .option("--snapshot-only", "take a snapshot, which stays on the cluster, in place of a backup")
   .option("--bucket <name>", "the name or id of the bucket for the backup (default: Astra picks)")
   .option("--timeout <duration>", "the longest wait", DEFAULT_BACKUP_TIMEOUT)
@@ -34,7 +34,9 @@ export const backupCommand: Command = new Command("backup")
     const limit = { endsAt: Date.now() + parseDuration(timeout), label: `--timeout (${timeout})` };
     const { name } = await Connections.during(async (connections) => {
       const api = await connections.open({}, process.cwd());
-      const app = await findApp(api, appKey, CHOOSE);
+      const found = await findApp(api, appKey, "Give one as CLUSTER/APP, or by its id:");
+      // Messages then say which of several apps is meant.
+      const app = appKey.includes("/") ? { ...found, name: appKey } : found;
       const bucketId = bucket === undefined ? undefined : await findBucketId(api, bucket);
       return takeCopy(api, { app, snapshotOnly, bucketId, limit }, (message) => progress(oneLine(message)));
     });

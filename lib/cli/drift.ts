@@ -20,7 +20,7 @@ import { FINDINGS_EXIT_CODE, printReport, reportCommand, type ReportOptions } fr
 import { ignoreOption, notIgnored } from "./report/ignore";
 import { liveObjects } from "./view/objects";
 import { judge } from "./policy/judge";
-import { policyOption, loadPolicy, type Rules } from "./policy/load";
+import { loadPolicies, policyOption, type Rules } from "./policy/load";
 import { hideSensitive } from "./view/sensitive";
 import { viewOf, type View } from "./view/view";
 
@@ -28,7 +28,7 @@ interface DriftOptions extends ReportOptions {
   readonly unmanaged?: boolean;
   readonly strict?: boolean;
   readonly ignore?: readonly string[];
-  readonly policy?: string;
+  readonly policy?: readonly string[];
   readonly tokens: boolean;
 }
 
@@ -116,7 +116,7 @@ export const driftCommand: Command = reportCommand("drift")
   .action(async (stackNames: string[], options: DriftOptions) => {
     if (options.ignore && !options.unmanaged && !options.strict)
       throw new Error("--ignore exempts unmanaged objects and warnings. Add --unmanaged or --strict.");
-    const rules = options.policy === undefined ? undefined : await loadPolicy(options.policy);
+    const rules = options.policy && (await loadPolicies(options.policy)).rules;
     const selection = await selectWorkdirs(stackNames, options.dir);
     const findings = await Connections.during((connections) => check(selection, options, connections, rules));
     printReport(options, findings, driftReport(findings, options.strict));

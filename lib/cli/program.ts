@@ -1,6 +1,8 @@
 import { Command } from "commander";
 import { printable } from "../../providers/plugin/log";
 import { MANIFEST } from "../install/package";
+import { refuseRepeatedOptions } from "./report/arguments";
+import { noteVerdict } from "./report/exit";
 
 /** In the order of the help. Loading them all takes longer than some commands run. */
 const COMMANDS: Record<string, () => Promise<Command>> = {
@@ -8,6 +10,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   doctor: async () => (await import("./doctor")).doctorCommand,
   drift: async () => (await import("./drift")).driftCommand,
   review: async () => (await import("./review")).reviewCommand,
+  check: async () => (await import("./check")).checkCommand,
   access: async () => (await import("./access")).accessCommand,
   coverage: async () => (await import("./coverage")).coverageCommand,
   export: async () => (await import("./export")).exportCommand,
@@ -25,7 +28,11 @@ export async function runCommandLine(): Promise<void> {
     .version(MANIFEST.version);
   const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
   for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS))
-    program.addCommand(await load());
+    program.addCommand(refuseRepeatedOptions(await load()));
+  // A reader such as "head" may close the pipe early. The command still ends with its own exit code.
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") throw error;
+  });
   try {
     await program.parseAsync();
   } catch (error) {
@@ -33,4 +40,5 @@ export async function runCommandLine(): Promise<void> {
     console.error(printable(`Error: ${summary ? `${summary}\n` : ""}${message}`));
     process.exitCode = 1;
   }
+  noteVerdict();
 }

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import { UNSEEN_EDIT } from "../../providers/astra/core/report";
 import { Accounts, failureOf } from "./account/accounts";
 import { Connections } from "./account/connections";
@@ -13,6 +13,7 @@ import { PlanRefused } from "./engine/refusals";
 import { progress } from "./engine/run";
 import { selectWorkdirs, type Selection } from "./engine/selection";
 import { beforeAndAfterOf } from "./plan/before-and-after";
+import { repeatable } from "./report/arguments";
 import { FINDINGS_EXIT_CODE, printReport, reportCommand, type ReportOptions } from "./report/command";
 import { analyse, type Review } from "./review/analyse";
 import { parseGates, trips } from "./review/gates";
@@ -22,13 +23,13 @@ import { refusedReport } from "./review/refused";
 import { reviewReport } from "./review/report";
 import { idsOfDroppedStacks } from "./review/retained";
 import { policyVerdict } from "./policy/judge";
-import { policyOption, loadPolicy, type Rules } from "./policy/load";
+import { loadPolicies, policyOption, type Rules } from "./policy/load";
 
 interface ReviewOptions extends ReportOptions {
   readonly plan?: string;
   readonly failOn?: readonly string[];
   readonly directory?: boolean;
-  readonly policy?: string;
+  readonly policy?: readonly string[];
   readonly tokens: boolean;
 }
 
@@ -121,10 +122,13 @@ async function planToReview(stackNames: readonly string[], options: ReviewOption
 export const reviewCommand: Command = reportCommand("review")
   .description("say who gains or loses access by a plan, whom Astra will trust, and what it destroys")
   .option("--plan <file>", 'review the output of "terraform show -json" instead of planning')
-  .option(
-    "--fail-on <gates>",
-    "exit 2 on escalation[:ROLE], destructive, credentials[:ROLE], trust, restored-access or any",
-    parseGates,
+  .addOption(
+    repeatable(
+      new Option(
+        "--fail-on <gates>",
+        "exit 2 on escalation[:ROLE], destructive, credentials[:ROLE], trust, restored-access or any",
+      ).argParser(parseGates),
+    ),
   )
   .addOption(policyOption("exit 2 on an offender that the plan adds"))
   .addOption(tokensOption())
@@ -134,7 +138,7 @@ export const reviewCommand: Command = reportCommand("review")
     if (plan !== undefined && stackNames.length > 0)
       throw new Error("A plan file is for one stack. Leave out the stack names or --plan.");
     const login = options.directory ? takeLogin() : undefined;
-    const rules = options.policy === undefined ? undefined : await loadPolicy(options.policy);
+    const rules = options.policy && (await loadPolicies(options.policy)).rules;
     const planned = await planToReview(stackNames, options);
     const { review, prediction, notes } = await Connections.during((connections) =>
       reviewOf(planned, options, connections, { login, rules }),

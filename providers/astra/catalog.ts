@@ -3,8 +3,7 @@ import type { Fields } from "../plugin/values";
 import type { AstraApi } from "./api/client";
 import type { Item, Kind } from "./api/wire/kind";
 import { MANAGED_CLUSTERS, NAMESPACES, STORAGE_CLASSES } from "./api/wire/topology";
-import type { Part } from "./core/catalog/entry";
-import { Inventory } from "./core/catalog/inventory";
+import type { Inventory } from "./core/catalog/inventory";
 import type { AstraType } from "./core/define/resource";
 import { resources } from "./resources";
 
@@ -32,26 +31,36 @@ export function qualified(name: string, type: string, values: Fields | null, sep
 export const referenceOf = (type: string, attribute: string): string | undefined =>
   typeNamed(type)?.catalog.references?.[attribute];
 
-/**
- * Every type's objects, and the namespaces and storage classes that they can refer to. With `onFailure`, a
- * collection that cannot be listed stays empty.
- */
-export async function readInventory(api: AstraApi, onFailure?: (error: unknown) => void): Promise<Inventory> {
-  const inventory = new Inventory(api.connection.accountId);
-  const add = <T extends Item>(kind: Kind<T>, listing: Promise<T[]>): Promise<void> =>
-    listing.then((items) => inventory.add(kind, items), onFailure);
+export interface Reading {
+  /** With this, a collection that cannot be listed stays empty. */
+  readonly onFailure?: (error: unknown) => void;
+  /** The default is every kind. */
+  readonly kinds?: readonly Kind<Item>[];
+}
+
+/** Adds every type's objects, and the namespaces and storage classes that they can refer to. */
+export async function readInto(
+  inventory: Inventory,
+  api: AstraApi,
+  { onFailure, kinds }: Reading = {},
+): Promise<void> {
+  const isWanted = (kind: Kind<Item>): boolean => kinds?.includes(kind) ?? true;
+  async function add<T extends Item>(kind: Kind<T>, list: () => Promise<T[]>): Promise<void> {
+    if (isWanted(kind)) await list().then((items) => inventory.add(kind, items), onFailure);
+  }
   await Promise.all([
     ...catalog.map(({ catalog: entry }) =>
-      entry.optional ? inventory.addIfListed(entry.kind, entry.list(api)) : add(entry.kind, entry.list(api)),
+      entry.optional && isWanted(entry.kind)
+        ? inventory.addIfListed(entry.kind, entry.list(api))
+        : add(entry.kind, () => entry.list(api)),
     ),
-    add(NAMESPACES, api.of(NAMESPACES).cached.list()),
+    add(NAMESPACES, () => api.of(NAMESPACES).cached.list()),
   ]);
-  const storageClasses = inventory.all(MANAGED_CLUSTERS).map(({ id }) => api.of(STORAGE_CLASSES, id).list());
-  await add(
-    STORAGE_CLASSES,
-    Promise.all(storageClasses).then((lists) => lists.flat()),
+  await add(STORAGE_CLASSES, async () =>
+    (
+      await Promise.all(inventory.all(MANAGED_CLUSTERS).map(({ id }) => api.of(STORAGE_CLASSES, id).list()))
+    ).flat(),
   );
-  return inventory;
 }
 
 /** Adds the types that Astra lists only parent by parent, such as each user's tokens. */
@@ -78,12 +87,4 @@ export async function readBelow(
       );
     }
   }
-}
-
-/** What Astra deletes along with an object, as far as it was read. */
-export function partsOf(type: string, id: string, inventory: Inventory): (Part & { kind: string })[] {
-  const { kinds = [], attached = [] } = typeNamed(type)?.catalog.below ?? {};
-  return [...kinds, ...attached].flatMap((kind) =>
-    inventory.where(kind, "appID", id).map((part) => ({ ...part, kind: kind.noun })),
-  );
 }

@@ -59,6 +59,15 @@ describe("with no project", () => {
     );
   });
 
+  test("an owner who is only invited cannot log in yet, as the last-owner check also holds", async () => {
+    const user = Object.assign(workspace.astra.one("user", { email: "fresh@example.com" }), {
+      state: "pending",
+    });
+    const { principals } = await jsonOf(workspace, "access");
+    user.state = "active";
+    expect(principals[1]).toMatchObject({ name: user.email, enabled: false, findings: ["pending"] });
+  });
+
   test("tokens that Astra hides are not taken for none", async () => {
     workspace.sim.inject({ path: `${workspace.astra.one("user", { email: JO }).id}/tokens`, status: 403 });
     const { stdout, stderr } = succeeded(await workspace.cli("access"));

@@ -8,6 +8,7 @@ const daysAgo = (days: number) => new Date(Date.now() - days * DAY_MS).toISOStri
 async function withCluster(names: string[], options?: Parameters<typeof Workspace.create>[0]) {
   const workspace = await Workspace.create(options);
   const { id: clusterID } = await workspace.astra.addCluster("prod", true);
+  await workspace.astra.addBucket();
   const addNamespace = (name: string, fields = {}) =>
     workspace.sim.account
       .table("namespace")
@@ -15,6 +16,14 @@ async function withCluster(names: string[], options?: Parameters<typeof Workspac
   names.forEach((name) => addNamespace(name));
   return { workspace, astra: workspace.astra, account: workspace.sim.account, addNamespace };
 }
+
+const TRANSFERS = {
+  granularity: "custom",
+  recurrenceRule: "DTSTART:20220101T000000Z\nRRULE:FREQ=MINUTELY;INTERVAL=15",
+  replicate: "true",
+  snapshotRetention: "0",
+  backupRetention: "0",
+};
 
 const findingsIn = ({ namespaces }: any) =>
   namespaces.map((it: any) => `${it.cluster}/${it.name} ${it.findings}`.trim());
@@ -44,7 +53,7 @@ test("each namespace gets its findings, worst first, with three requests for eac
     enabled: "false",
   });
   account.addCopy("appBackup", web.id, { backupCreationTimestamp: "2026-01-02T03:04:05Z" });
-  account.addCopy("appBackup", web.id, { state: "failed" });
+  account.addCopy("appBackup", web.id, { state: "running" });
   await protect("bare", { enabled: "false" });
   await protect("snap", { backupRetention: "0" });
   const { schedule } = await protect("late");
@@ -81,9 +90,11 @@ test("each namespace gets its findings, worst first, with three requests for eac
     snapshots: 7,
     backups: 7,
     lastBackup: "2026-01-02T03:04:05Z",
+    buckets: ["backups"],
     replicatedTo: [],
     standby: false,
     findings: [],
+    causes: [],
   });
   expect(workspace.sim.requests.filter(({ path }) => path.startsWith("k8s/v1/apps/"))).toHaveLength(
     3 * astra.all("app").length,
@@ -103,11 +114,108 @@ test("each namespace gets its findings, worst first, with three requests for eac
   ]);
 });
 
+describe("a namespace with a schedule that keeps 7 backups", () => {
+  let it: Awaited<ReturnType<typeof withCluster>>;
+  let app: any;
+  const rowOf = async (name = "web") =>
+    (await jsonOf(it.workspace, "coverage")).namespaces.find(
+      (row: any) => row.cluster === "prod" && row.name === name,
+    );
+
+  beforeEach(async () => {
+    it = await withCluster([]);
+    app = await it.astra.addApp("shop");
+    await it.astra.addSchedule(app);
+  });
+
+  test.each<[string, () => unknown]>([
+    ["bucket backups has failed", () => (it.astra.one("bucket").state = "failed")],
+    ["cluster prod is unreachable", () => (it.astra.one("managedCluster").state = "removed")],
+    ["the licence expired on", () => (it.astra.one("license").validUntilTimestamp = daysAgo(1))],
+    ["the account has no bucket", () => it.account.table("bucket").clear()],
+    [
+      "a bucket that no longer exists",
+      () => (it.astra.one("cloud").defaultBucketID = "7c9e6679-7425-40de-944b-e07fc1f90ae7"),
+    ],
+    [
+      "app shop names a namespace that was deleted",
+      () => (it.astra.one("namespace", { name: "web" }).namespaceState = "removed"),
+    ],
+    [
+      "the replication of shop is in poor health: critical",
+      async () => {
+        const { id: destinationClusterID } = await it.astra.addCluster("dr", true);
+        await it.astra.addSchedule(app, TRANSFERS);
+        await it.astra.post("appMirror", {
+          sourceAppID: app.id,
+          destinationClusterID,
+          stateDesired: "established",
+        });
+        it.astra.one("appMirror").healthState = "critical";
+      },
+    ],
+  ])("is unhealthy, and says so: %s", async (cause, harm) => {
+    await harm();
+    const { code, text } = await it.workspace.cli(
+      "coverage",
+      "--strict",
+      "--ignore",
+      "default",
+      "--ignore",
+      "pay*",
+    );
+    expect([code, text]).toEqual([2, expect.stringMatching(`prod web shop .* unhealthy \\([^)]*${cause}`)]);
+  });
+
+  test("is sound beside a failed bucket that it does not use, and with a licence that has yet to expire", async () => {
+    it.astra.one("managedCluster").defaultBucketID = it.astra.one("bucket").id;
+    (await it.astra.addBucket("other")).state = "failed";
+    it.astra.one("license").validUntilTimestamp = daysAgo(-5);
+    expect(await rowOf()).toMatchObject({ findings: [], buckets: ["backups"] });
+  });
+
+  test("has failed with its latest backup, and an edit does not hide that it has no recent good one", async () => {
+    const { id: scheduleID, metadata } = it.astra.one("schedule");
+    const backUp = (days: number, state: string) =>
+      it.account.addCopy("appBackup", app.id, { scheduleID, state, backupCreationTimestamp: daysAgo(days) });
+    metadata.creationTimestamp = daysAgo(20);
+    backUp(1, "failed");
+    expect((await rowOf()).findings).toEqual(["backup-failed", "overdue"]);
+    backUp(0.5, "completed");
+    expect((await rowOf()).findings).toEqual([]);
+    backUp(0.1, "failed");
+    expect((await rowOf()).findings).toEqual(["backup-failed"]);
+  });
+
+  test("gets no numbers from an app with a selector, but does from a transfer schedule that keeps backups", async () => {
+    const { astra } = it;
+    astra.one("schedule").backupRetention = "0";
+    const selection = [{ namespace: "web", labelSelectors: ["tier=db"] }];
+    const slice = await astra.addApp("slice", "", { namespaceScopedResources: selection });
+    await astra.addSchedule(slice, { backupRetention: "30" });
+    it.account.addCopy("appBackup", slice.id);
+    expect(await rowOf()).toMatchObject({
+      backups: 0,
+      lastBackup: null,
+      buckets: [],
+      findings: ["no-backups"],
+    });
+    await astra.addSchedule(app, { ...TRANSFERS, backupRetention: "3" });
+    expect(await rowOf()).toMatchObject({ backups: 3, findings: [] });
+  });
+
+  test("leaves a row for a system namespace that another app names", async () => {
+    await it.astra.addApp("system", "kube-system");
+    expect(await rowOf("kube-system")).toMatchObject({ apps: ["system"], findings: ["no-schedule"] });
+  });
+});
+
 test("a standby namespace is no finding until it serves, and a namespace's id may repeat", async () => {
   const { workspace, astra } = await withCluster([], { quirks: ["shared-ids"] });
   const { id: destinationClusterID } = await astra.addCluster("dr", true);
   const app = await astra.addApp("shop");
   await astra.addSchedule(app);
+  await astra.addSchedule(app, TRANSFERS);
   await astra.post("appMirror", { sourceAppID: app.id, destinationClusterID, stateDesired: "established" });
   const web = async () =>
     (await jsonOf(workspace, "coverage", "--ignore", "default", "--ignore", "payments")).namespaces.map(
@@ -216,4 +324,22 @@ test("access --namespace lists who reaches it, and how", async () => {
   );
   const typo = await workspace.cli("access", "--namespace", "paymnts");
   expect([typo.code, typo.text]).toEqual([1, expect.stringContaining('Did you mean "payments"?')]);
+});
+
+test("a role on a deleted namespace does not reach a new one of that name, and a lower role is marked", async () => {
+  const { workspace, astra, addNamespace } = await withCluster([]);
+  const old = Object.assign(astra.one("namespace", { name: "web" }), { namespaceState: "removed" });
+  addNamespace("web");
+  await astra.bind(await astra.addUser("old@example.com"), "member", [`namespaces:id='${old.id}'.*`]);
+  const both = await astra.addUser("both@example.com", "viewer");
+  await astra.bind(both, "member", [`namespaces:id='${astra.one("namespace", { name: "payments" }).id}'.*`]);
+
+  const { principals } = await jsonOf(workspace, "access", "--namespace", "web");
+  expect(principals.map((it: any) => [it.name, it.reach[0].mayNotApply])).toEqual([
+    ["owner@example.com", false],
+    ["both@example.com", true],
+  ]);
+  const { text } = await workspace.cli("access");
+  expect(text).toMatch("member on namespace prod/payments; viewer on everything (may not apply)");
+  expect(text).toMatch("old@example.com user member namespace prod/web (deleted)");
 });

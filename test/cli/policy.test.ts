@@ -1,14 +1,21 @@
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { loadPolicy } from "../../lib/cli/policy/load";
 import { judge } from "../../lib/cli/policy/judge";
-import { ROOT } from "../../scripts/engine";
 import { localUser } from "../support/blocks";
 import { scratchFolder, writeFiles } from "../support/process";
 import { ref, testWithEngine, Workspace } from "../support/workspace";
 
-const EXAMPLE = join(ROOT, "examples/policy/policy.ts");
+const POLICY = join(scratchFolder(), "policy.ts");
+writeFileSync(
+  POLICY,
+  `export default {
+    admins: ({ principals }) => principals.filter((it) => it.role === "admin"),
+    locals: ({ principals }) => principals.filter((it) => it.source === "local" && !/^(owner|jo)@/.test(it.name)),
+    backups: ({ namespaces }) => namespaces.filter((it) => it.name !== "default" && it.backups < 7).map((it) => it.name),
+  };`,
+);
 
-async function judged(workspace: Workspace, command: string, policy = EXAMPLE, ...args: string[]) {
+async function judged(workspace: Workspace, command: string, policy = POLICY, ...args: string[]) {
   const { code, stdout } = await workspace.cli(
     command,
     "--dir",
@@ -66,7 +73,7 @@ testWithEngine("review fails for the offenders that a plan adds, and drift for a
     offenders: ["jo@example.com", "web"],
     existing,
   });
-  const comment = await workspace.cli("review", "--dir", ".", "--policy", EXAMPLE, "--format", "markdown");
+  const comment = await workspace.cli("review", "--dir", ".", "--policy", POLICY, "--format", "markdown");
   expect(comment.stdout).toContain("**The plan fails 2 rules of the policy.**");
   expect(comment.stdout).toContain("  - `web`\n  - `payments` (already so before this plan)");
 });
@@ -94,13 +101,13 @@ testWithEngine("a rule that reads what is not known fails, and the others are ju
 
   workspace.files({ "plan.json": JSON.stringify((await workspace.plan()).json) });
   workspace.sim.inject({ path: "groups", status: 403, times: 99 });
-  const unread = await judged(workspace, "review", EXAMPLE, "--plan", "plan.json");
+  const unread = await judged(workspace, "review", POLICY, "--plan", "plan.json");
   expect(unread).toMatchObject({
     code: 2,
     undecided: Array(3).fill(expect.stringContaining("could not be read")),
     report: { after: null },
   });
-  expect((await workspace.cli("drift", "--dir", ".", "--policy", EXAMPLE)).code).toBe(1);
+  expect((await workspace.cli("drift", "--dir", ".", "--policy", POLICY)).code).toBe(1);
 });
 
 testWithEngine("a policy may log, judges a sensitive name, and the report hides that name", async () => {
@@ -117,8 +124,80 @@ testWithEngine("a policy may log, judges a sensitive name, and the report hides 
   expect(JSON.stringify(report)).not.toContain("hidden@example.com");
 });
 
+testWithEngine("a plan that is not complete, and tokens that were not read, decide no rule", async () => {
+  const workspace = await Workspace.create();
+  workspace.files({
+    "tokens.cjs":
+      "module.exports = { none: (view) => view.principals.filter((it) => it.tokens.length > 5) };",
+  });
+  const blocks = { ...localUser("jo", "viewer"), ...localUser("sam", "admin") };
+  workspace.files({
+    "plan.json": JSON.stringify((await workspace.plan(blocks, "-target=astra_user.jo")).json),
+  });
+  expect(await judged(workspace, "review", "tokens.cjs")).toMatchObject({ code: 0 });
+  expect(await judged(workspace, "review", "tokens.cjs", "--plan", "plan.json")).toMatchObject({
+    code: 2,
+    undecided: ["The plan is not complete."],
+  });
+  expect(await judged(workspace, "review", "tokens.cjs", "--no-tokens")).toMatchObject({
+    code: 2,
+    undecided: [expect.stringContaining("tokens of 1 user were not read")],
+  });
+});
+
+testWithEngine("a binding whose index comes from count.index names its user only as a guess", async () => {
+  const workspace = await Workspace.create();
+  await workspace.configure({
+    "astra_user.u": { count: 2, email: `u${ref("count.index")}@example.com` },
+    "astra_role_binding.b": { count: 1, user_id: ref("astra_user.u[count.index + 1].id"), role: "admin" },
+  });
+  const { undecided, report } = await judged(workspace, "review");
+  expect(undecided).toContainEqual(
+    expect.stringContaining("user_id of astra_role_binding.b[0] is not known"),
+  );
+  expect(report.access).toMatchObject([{ name: "(known after apply)", guess: "u0@example.com" }]);
+  expect((await workspace.cli("review", "--dir", ".")).text).toMatch(
+    "(astra_role_binding.b[0]) gains admin on everything Perhaps u0@example.com. That is a guess",
+  );
+});
+
+testWithEngine(
+  "hiding a sensitive value rewrites no other fact, and leaves no rest of a longer one",
+  async () => {
+    const workspace = await Workspace.create();
+    const token = (name: string) => ({ user_id: ref("astra_user.jo.id"), name: ref(`sensitive("${name}")`) });
+    await workspace.configure({
+      ...localUser("jo", "admin"),
+      "astra_token.a": token("admin"),
+      "astra_token.b": token("admin key"),
+    });
+    workspace.files({
+      "all.cjs": "module.exports = { admin: (view) => view.principals.flatMap((it) => it.tokens) };",
+    });
+    const { offenders, report } = await judged(workspace, "review", "all.cjs");
+    const hidden = { name: "(sensitive)" };
+    expect(report.after.principals[1]).toMatchObject({
+      role: "admin",
+      grants: [{ role: "admin" }],
+      tokens: [hidden, hidden],
+    });
+    expect([report.policy.rules[0].name, offenders]).toEqual([
+      "admin",
+      Array(2).fill("token (sensitive) of jo@example.com"),
+    ]);
+  },
+);
+
 describe("a rule", () => {
-  const namespace = (cluster: string, name = "web") => ({ cluster, name, backups: 0, labels: {}, apps: [] });
+  const namespace = (cluster: string, name = "web") => ({
+    account: null,
+    cluster,
+    name,
+    backups: 0,
+    labels: {},
+    apps: [],
+    findings: [],
+  });
   const view = (...namespaces: object[]): any => ({ principals: [], namespaces, gaps: [] });
   const run = (rule: (view: any) => unknown, after = view(namespace("a")), before?: any) =>
     judge(new Map([["mine", rule]]), after, before);
@@ -128,7 +207,16 @@ describe("a rule", () => {
     ["returns nothing", () => undefined, "returned undefined"],
     ["returns a verdict", () => true, "returned a boolean"],
     ["returns one name", () => "web", "returned a string"],
-    ["returns rows", ({ namespaces }) => namespaces, "returned a list that holds an object"],
+    [
+      "returns labels",
+      ({ namespaces }) => [namespaces[0].labels],
+      "returned a list that holds an object that is no row",
+    ],
+    [
+      "asks for a finding that does not exist",
+      ({ namespaces }) => namespaces.filter((it: any) => it.findings.includes("no-backup")),
+      'asks for the finding "no-backup", which does not exist. Did you mean "no-backups"?',
+    ],
     ["is async", async () => Promise.reject(new Error("late")), "returned a promise"],
     [
       "misspells a field",
@@ -163,6 +251,28 @@ describe("a rule", () => {
     expect((await run(rule, shared, shared)).rules).toMatchObject([{ passed: true, existing: ["web"] }]);
   });
 
+  test("that returns rows has them compared with their cluster and account", async () => {
+    const rows = ({ namespaces }: any) => namespaces;
+    const { rules } = await run(rows, view(namespace("prod")), view(namespace("dr")));
+    expect(rules).toMatchObject([{ passed: false, offenders: ["prod/web"], existing: [] }]);
+    const elsewhere = view({ ...namespace("prod"), account: "b.example.com" });
+    expect((await run(rows, elsewhere, view(namespace("prod")))).rules[0]!.offenders).toEqual([
+      "prod/web in b.example.com",
+    ]);
+  });
+
+  test("may clone and freeze the data, which is still watched for gaps", async () => {
+    const gap = { part: "namespaces", fields: ["backups"], reason: "Not known." };
+    const rule = (it: any) =>
+      Object.freeze(structuredClone(Object.freeze(it.namespaces))).filter((row: any) => row.backups < 7);
+    expect((await run(rule, { ...view(namespace("a")), gaps: [gap] })).rules).toMatchObject([
+      { offenders: ["a/web"], undecided: ["Not known."] },
+    ]);
+    const frozen = ({ namespaces }: any) =>
+      namespaces instanceof Array ? namespaces.map(Object.freeze) : [];
+    expect((await run(frozen)).rules[0]!.offenders).toEqual(["a/web"]);
+  });
+
   test("fails for a second offender with the name of an old one", async () => {
     const names = ({ namespaces }: any) => namespaces.map((it: any) => it.name);
     const { rules } = await run(names, view(namespace("a"), namespace("b")), view(namespace("a")));
@@ -172,17 +282,23 @@ describe("a rule", () => {
 
 test("a policy that has no rules, or cannot be loaded, is an error", async () => {
   const folder = scratchFolder();
-  await expect(loadPolicy(join(folder, "absent.ts"))).rejects.toThrow("is not a file");
   const workspace = await Workspace.create();
+  expect((await workspace.cli("check", "--policy", "absent.ts")).text).toMatch("is not a file");
   const cases = {
     "empty.ts": ["export default {};", "exports no rules"],
     "function.mjs": ["export default () => [];", "exports no rules"],
     "value.ts": ["export default { limit: 7 };", 'has "limit", which is not a function'],
     "broken.ts": ["export default {", "could not be loaded"],
+    "exits.cjs": ["process.exit(0);", "ended before it had a verdict"],
+    "exits-later.cjs": ["module.exports = { a: () => process.exit() };", "ended before it had a verdict"],
+    "waits.mjs": [
+      "await new Promise(() => {}); export default { a: () => [] };",
+      "ended before it had a verdict",
+    ],
   };
   for (const [name, [text, message]] of Object.entries(cases)) {
     writeFiles(folder, { [name]: text! });
-    const result = await workspace.cli("drift", "--policy", join(folder, name));
+    const result = await workspace.cli("check", "--policy", join(folder, name));
     expect([name, result.code, result.text]).toEqual([name, 1, expect.stringContaining(message!)]);
   }
 });

@@ -1,7 +1,9 @@
 // The view that `review` predicts must be the live view after the apply. The model checks this for random plans.
+import { issueCertificate } from "../../lib/simulator";
 import { enterStack, useExample } from "../support/app";
 import { localUser } from "../support/blocks";
 import { deployEveryType, jsonOf } from "../support/every-type";
+import { bucket, S3 } from "../support/protection";
 import { comparable, liveView } from "../support/views";
 import { ref, Workspace } from "../support/workspace";
 
@@ -52,6 +54,60 @@ test("a host change, a rotated token, a weaker schedule and a parked user", asyn
     }),
   );
   await expectPredicted(workspace, "--dir", ".");
+});
+
+test("new, edited and removed certificates, buckets, defaults and LDAP", async () => {
+  const { workspace, edited } = await deployEveryType();
+  const second = {
+    "astra_bucket.second": { ...bucket("second"), name: "Second" },
+    "astra_certificate.second": { pem: (await issueCertificate("Second CA", { days: 20 })).certificate },
+  };
+  await workspace.configure({
+    ...edited({
+      "astra_certificate.ca": { trusted: false },
+      "astra_ldap_setting.main": {
+        port: 3269,
+        user_base_dn: "DC=example,DC=com",
+        depends_on: ["astra_certificate.second"],
+      },
+      "astra_bucket.backups": { server_url: "s3.example.org", name: "First" },
+      "astra_cloud.lab": { default_bucket_id: ref("astra_bucket.second.id") },
+    }),
+    ...second,
+  });
+  await expectPredicted(workspace, "--dir", ".");
+  expect(await liveView(workspace, "--dir", ".")).toMatchObject({
+    ldap: [{ host: "ad.example.com", port: 3269, secureMode: "LDAPS", stack: expect.any(String) }],
+    certificates: [
+      { name: "First CA", trusted: false },
+      { name: "Second CA", trusted: true, daysLeft: 19 },
+    ],
+    clusters: [{ name: "prod", state: "running", defaultBucket: "Second" }],
+    buckets: [
+      { name: "First", server: "s3.example.org" },
+      { name: "Second", bucketName: "second" },
+    ],
+    namespaces: expect.arrayContaining([expect.objectContaining({ name: "web", buckets: ["Second"] })]),
+  });
+
+  const ldap = ["ldap_setting.main", "group.eng", "role_binding.eng", "user.auditor", "role_binding.auditor"];
+  const removed = [...ldap, "certificate.ca", "bucket.backups"].map((it) => [`astra_${it}`, undefined]);
+  await workspace.configure({ ...edited(Object.fromEntries(removed)), ...second });
+  await expectPredicted(workspace, "--dir", ".");
+});
+
+test("a value that is not known yet leaves a gap only where it shows", async () => {
+  const workspace = await Workspace.create();
+  await workspace.configure({
+    "terraform_data.server": { input: "s3.example.com" },
+    "astra_credential.s3": S3,
+    "astra_bucket.it": { ...bucket("backups"), server_url: ref("terraform_data.server.output") },
+  });
+  const { after } = await jsonOf(workspace, "review", "--dir", ".");
+  expect(after).toMatchObject({
+    buckets: [{ name: "backups" }],
+    gaps: [{ part: "buckets", fields: ["server"] }],
+  });
 });
 
 test("a plan that was made before a hand edit leaves that edit, also behind a look-up that waits", async () => {

@@ -31,6 +31,7 @@ describe("on a protected app", () => {
     workspace = await Workspace.create();
     astra = workspace.astra;
     await astra.addCluster("prod", true);
+    await astra.addBucket();
     await workspace.apply(blocks());
   });
 
@@ -41,7 +42,7 @@ describe("on a protected app", () => {
     Object.assign(metadata, { creationTimestamp: hoursAgo(100), modificationTimestamp: hoursAgo(100) });
     copy("appSnap", 20);
     copy("appBackup", 1, { backupCreationTimestamp: hoursAgo(50) });
-    copy("appBackup", 2, { state: "failed" });
+    copy("appBackup", 4, { state: "failed" });
     copy("appBackup", 3, { scheduleID: undefined });
     astra.one("license").validUntilTimestamp = hoursAgo(-24 * 29);
     expect(await warnings("--unmanaged")).toEqual(
@@ -59,10 +60,33 @@ describe("on a protected app", () => {
     expect(await warnings()).toEqual([expect.stringContaining("No backup could be listed")]);
   });
 
-  test("a schedule is not overdue until a period has passed since its last change", async () => {
-    expect(await warnings()).toEqual([expect.stringContaining("is overdue for a backup")]);
-    astra.one("schedule").metadata.modificationTimestamp = hoursAgo(23);
+  test("an edit gives a schedule a new period for its snapshots, but never for its backups", async () => {
+    const overdue = (what: string) => [expect.stringContaining(`is overdue for a ${what}`)];
+    astra.one("schedule").metadata.modificationTimestamp = hoursAgo(1);
+    expect(await warnings()).toEqual(overdue("backup"));
+    const backup = astra.all("appBackup")[0];
+    backup.backupCreationTimestamp = hoursAgo(3.5);
+    astra.one("appSnap").metadata.creationTimestamp = hoursAgo(50);
     expect(await warnings()).toEqual([]);
+    astra.one("schedule").metadata.modificationTimestamp = hoursAgo(100);
+    expect(await warnings()).toEqual(overdue("snapshot"));
+    astra.one("schedule").metadata.modificationTimestamp = hoursAgo(1);
+  });
+
+  test("drift warns of a failed backup, and of a bucket and cluster that the app needs and no stack holds", async () => {
+    const failed = workspace.sim.account.addCopy("appBackup", astra.one("schedule").appID, {
+      state: "failed",
+    });
+    Object.assign(astra.one("bucket"), { state: "failed" });
+    Object.assign(astra.one("managedCluster"), { state: "removed" });
+    expect(await warnings()).toEqual([
+      "app shop had its latest backup fail",
+      "cluster prod is unreachable",
+      "bucket backups has failed",
+    ]);
+    workspace.sim.account.table("appBackup").delete(failed.id);
+    astra.one("bucket").state = "available";
+    astra.one("managedCluster").state = "running";
   });
 
   test("drift warns of an app whose hook failed, that is at risk, or that keeps nothing", async () => {

@@ -35,11 +35,12 @@ test("review calls a new relationship trust, and a longer interval or a removal 
 
 test("drift warns of health, an overdue transfer, a failover and a reversal, and calls none of them drift", async () => {
   const { workspace, astra } = await deployedReplication();
+  await astra.addBucket();
   async function warnings() {
     const found = await jsonOf(workspace, "drift", "--dir", ".", "--unmanaged");
     expect([found.changed, found.deleted]).toEqual([[], []]);
     return found.warnings
-      .filter(({ kind }: any) => kind !== "token")
+      .filter(({ kind }: any) => !["token", "bucket"].includes(kind))
       .map((it: any) => `${it.kind} ${it.name} ${it.problem}`);
   }
   const mirror = astra.one("appMirror");
@@ -95,7 +96,8 @@ test.each(["failOver", "reverse"] as const)(
 );
 
 test("a server without replication gets its plans, reports and export, and a replication there fails clearly", async () => {
-  const { workspace, blocks, prod } = await replicating({ quirks: ["no-replication"] });
+  const { workspace, astra, blocks, prod } = await replicating({ quirks: ["no-replication"] });
+  await astra.addBucket();
   await workspace.apply(protectedApp(prod.id));
   expect(await jsonOf(workspace, "drift", "--dir", ".", "--strict")).toMatchObject({ code: 0, warnings: [] });
   for (const args of [

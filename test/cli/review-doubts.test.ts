@@ -32,7 +32,10 @@ test("enabling a user passes no escalation gate while role bindings cannot be li
   }
 
   const found = await blindReview(user(true));
-  expect([found.code, found.verdict.failed]).toEqual([2, ["escalation", "escalation:owner"]]);
+  expect([found.code, found.verdict.failed]).toEqual([
+    2,
+    ["escalation", "restored-access", "escalation:owner"],
+  ]);
   expect(doubtsIn(found)).toEqual([["old@example.com", "account-unread"]]);
   expect((await blindReview(user(false, "Renamed"))).code).toBe(0);
 });
@@ -120,4 +123,22 @@ test("a grant names its clusters even if the same plan adds them", async () => {
     expect.stringMatching(/^namespace .*east.*\/payments$/),
     expect.stringMatching(/^namespace .*west.*\/payments$/),
   ]);
+});
+
+test("taking away a limited role is an escalation if a wider, lower one may then apply", async () => {
+  const member = { role: "member", role_constraints: ["namespaces:kubernetesLabels='team=web'.*"] };
+  const limited = {
+    "astra_role_binding.second": { user_id: ref("astra_user.jo.id"), ...member },
+    "astra_role_binding.eng": { group_id: ref("astra_group.eng.id"), ...member },
+  };
+  const rest = { ...localUser("jo", "viewer"), "astra_group.eng": { auth_id: ENGINEERING } };
+  const workspace = await deployed({ ...rest, ...limited });
+  const escalations = async (blocks: Blocks) =>
+    (await review(workspace, blocks, "escalation")).access
+      .map((it: any) => `${it.kind} ${it.escalatesTo}`)
+      .sort();
+  expect(await escalations(rest)).toEqual(["group null", "user viewer"]);
+  expect(await escalations({})).toEqual(["group null", "user null"]);
+  await workspace.astra.addGroup("CN=Everyone", "viewer");
+  expect(await escalations(rest)).toEqual(["group viewer", "user viewer"]);
 });

@@ -17,7 +17,8 @@ const APP = "node --import tsx main.ts";
 
 /** The part of the guide from one piece of text up to another. */
 function part(from: string, to?: string) {
-  const [begin, end] = [GUIDE.indexOf(from), to ? GUIDE.indexOf(to) : GUIDE.length];
+  const begin = GUIDE.indexOf(from);
+  const end = to ? GUIDE.indexOf(to) : GUIDE.length;
   expect(0 <= begin && begin < end).toBe(true);
   return GUIDE.slice(begin, end);
 }

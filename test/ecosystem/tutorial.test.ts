@@ -47,7 +47,7 @@ testUpToNode22(
         // No terminal is there to approve a deploy.
         const script = variables + code.replace("cdktf deploy", "cdktf deploy --auto-approve");
         const result = await start("bash", ["-ec", script], project, env).done;
-        if (/--fail-on|drift/.test(code)) expect(result.code).toBe(2);
+        if (/--fail-on|drift|--policy/.test(code)) expect(result.code).toBe(2);
         else succeeded(result);
         output = result.text;
         variables += (code.match(/^(source|export) .*\n/gm) ?? []).join("");

@@ -88,6 +88,22 @@ test("undoing an escalation passes, while a role, a token or a leaver at a new a
   );
 });
 
+test("a lock-out still trips the gate once state has it, and so does a lowered role at a new address", async () => {
+  const { "astra_role_binding.sam": binding, ...others } = {
+    ...localUser("jo", "admin"),
+    ...localUser("sam", "admin"),
+  } as any;
+  const workspace = await deployed({ ...others, "astra_role_binding.sam": binding });
+  const { astra } = workspace;
+  await astra.put("user", astra.one("user", { email: JO }), { isEnabled: "false" });
+  await workspace.apply(undefined, "-refresh-only");
+  await astra.put("roleBinding", astra.roleOf("sam@example.com"), { role: "viewer" });
+  const { text } = await workspace.plan({ ...others, "astra_role_binding.renamed": binding });
+  expect(text).toMatch(`This plan enables the disabled user ${JO}`);
+  const found = await review(workspace);
+  expect([found.code, undoneIn(found)]).toEqual([2, ["role binding changed true", "user disabled true"]]);
+});
+
 const [WEB, DB] = ["web", "db"].map((it) => `namespaces:kubernetesLabels='team=${it}'.*`);
 const grant = (role: string, ...role_constraints: string[]) => ({ role, role_constraints });
 

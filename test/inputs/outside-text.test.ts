@@ -48,6 +48,12 @@ describe("TF_CLI_ARGS", () => {
     ]);
   });
 
+  test("a backslash is dropped wherever Terraform drops it", () => {
+    const TF_CLI_ARGS = String.raw`-var "a=x\ny\"z" -var b=p\ q'\r'"" -var 'c=$d'`;
+    const values = argsOf({ TF_CLI_ARGS }, "plan", "review").args.filter((it) => it !== "-var");
+    expect(values).toEqual(['a=xny"z', String.raw`b=p q\r`, "c=$d"]);
+  });
+
   test("an open quote is refused without the text", () => {
     expect(() => argsOf({ TF_CLI_ARGS: "-var 'password=hunter2" }, "plan", "review")).toThrow(
       /^TF_CLI_ARGS has a quote that is never closed. Correct it.$/,

@@ -17,7 +17,7 @@ export async function mispredictions(workspace: Workspace, predicted: ReturnType
     these
       .filter((it) => !those.some((other) => isDeepStrictEqual(it, other)))
       .map((it) => `${label}: ${JSON.stringify(it)}`);
-  return (["principals", "namespaces"] as const).flatMap((part) => [
+  return ["principals", "namespaces", "ldap", "certificates", "clusters", "buckets"].flatMap((part) => [
     ...only("predicted, but not so", predicted[part], live[part]),
     ...only("not predicted", live[part], predicted[part]),
   ]);

@@ -43,6 +43,11 @@ testWithActions("an update waits for the backup, and does not happen if the back
   expect(review.text).toMatch(
     /back up the app shop: run action.astra_backup.\S+ before terraform_data.release is updated/,
   );
+  workspace.env.TF_CLI_ARGS_plan = "-replace=terraform_data.release";
+  expect((await workspace.cli("review", "--dir", workspace.cwd)).text).toMatch(
+    "main/release is replaced, so its backUpBefore takes no backup",
+  );
+  delete workspace.env.TF_CLI_ARGS_plan;
   workspace.env.CDKTF_ASTRA_REPORT = "review";
   expect((await workspace.tryApply()).text).toMatch("Nothing is applied while");
   delete workspace.env.CDKTF_ASTRA_REPORT;

@@ -150,6 +150,18 @@ export class Astra {
     return cluster;
   }
 
+  async addBucket(name = "backups", serverURL = "s3.example.com") {
+    const { id } = await this.addCredential(`${name} keys`, { accessKey: "id", accessSecret: "key" }, "s3");
+    const bucketParameters = { s3: { serverURL, bucketName: name } };
+    const bucket = await this.post("bucket", {
+      name,
+      provider: "generic-s3",
+      credentialID: id,
+      bucketParameters,
+    });
+    return this.one("bucket", { id: bucket.id });
+  }
+
   addApp(name: string, namespace = "web", fields = {}) {
     const clusterID = this.all("managedCluster")[0].id;
     return this.post("app", { name, clusterID, namespaceScopedResources: [{ namespace }], ...fields });

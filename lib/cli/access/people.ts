@@ -3,13 +3,21 @@ import { GROUPS, USERS } from "../../../providers/astra/api/wire/identity";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import type { DirectoryAccount, Membership } from "../../../providers/astra/directory/members";
 import { dnKey } from "../../../providers/astra/inputs/dn";
-import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
-import { isDormant, type Finding, type GroupGrant, type Row, type Thresholds } from "../view/principals";
+import { mayNotApply, roleRank, type Held } from "../../../providers/astra/inputs/roles";
+import type { PrincipalFinding } from "../../policy";
+import {
+  effectiveRole,
+  heldBy,
+  isDormant,
+  type GroupGrant,
+  type Row,
+  type Thresholds,
+} from "../view/principals";
 import { DirectoryAccounts } from "./directory-accounts";
 
 interface Person {
   readonly row: Row;
-  readonly groups: GroupGrant[];
+  readonly groups: (Omit<GroupGrant, "mayNotApply"> & Held)[];
   /** The person's directory accounts, usually one. Empty if they are in no bound group and have no disabled account. */
   readonly accounts: readonly DirectoryAccount[];
 }
@@ -48,9 +56,11 @@ function withGroups(
   limits: Thresholds,
 ): Row {
   const disabled = accounts.length > 0 && accounts.every((it) => it.disabled);
-  const role = highestRole([...row.grants, ...groups].filter(({ scope }) => scope.length > 0));
+  const role = effectiveRole([...row.grants, ...groups]);
+  const own = heldBy(row.id, inventory);
+  const isInDoubt = (one?: Held): boolean => one !== undefined && mayNotApply(one, [...own, ...groups]);
   const whole = { ...row, role, enabled: row.enabled && !disabled };
-  const applies: Partial<Record<Finding, boolean>> = {
+  const applies: Partial<Record<PrincipalFinding, boolean>> = {
     dormant: isDormant(whole, inventory.get(USERS, row.id ?? ""), limits),
     "old-token": row.findings.includes("old-token"),
     "no-role": role === null,
@@ -59,8 +69,11 @@ function withGroups(
   };
   return {
     ...whole,
-    groups: groups.sort((left, right) => roleRank(right.role) - roleRank(left.role)),
-    findings: (Object.keys(applies) as Finding[]).filter((it) => applies[it]),
+    grants: row.grants.map((it, index) => ({ ...it, mayNotApply: isInDoubt(own[index]) })),
+    groups: groups
+      .map(({ constraints, ...it }) => ({ ...it, mayNotApply: isInDoubt({ role: it.role, constraints }) }))
+      .sort((left, right) => roleRank(right.role) - roleRank(left.role)),
+    findings: (Object.keys(applies) as PrincipalFinding[]).filter((it) => applies[it]),
   };
 }
 
@@ -89,15 +102,17 @@ export function withPeople(
   function expand(row: Row): Row {
     if (row.kind !== "group" || row.role === null) return { ...row, groups: [] };
     const members = membership.groups.get(dnKey(dnOf(inventory, row)));
+    const held = heldBy(row.id, inventory);
     for (const member of members ?? []) {
       const person = personFor(member, row);
       const name = inventory.get(GROUPS, row.id ?? "")?.name ?? "";
-      for (const { role, scope } of row.grants)
+      for (const [index, { role, scope }] of row.grants.entries())
         person.groups.push({
           name,
           dn: row.name,
           role,
           scope,
+          constraints: held[index]?.constraints ?? [],
           nested: member.nested,
           primary: member.primary,
         });

@@ -1,19 +1,10 @@
 import { count } from "../../../providers/astra/text/wording";
+import type { PrincipalFinding } from "../../policy";
 import { joinLines, line, own, type Line } from "../report/line";
 import { textCell, type Column, type Table } from "../report/table";
 import { countPeople, describeGrant, describeScope } from "../report/wording";
-import type { Finding, Reach, Row } from "../view/principals";
+import { PRINCIPAL_FINDINGS, type Reach, type Row } from "../view/principals";
 
-const FINDINGS: Record<Finding, string> = {
-  dormant: "dormant",
-  "old-token": "old token",
-  "leftover-token": "ephemeral token left behind",
-  "no-role": "no role",
-  "parked-can-log-in": "parked, but can still log in",
-  "shared-email": "email shared in the directory",
-  "disabled-in-directory": "disabled in the directory",
-  "not-in-directory": "not in the directory",
-};
 const yesNo = (value: boolean | null): Line => (value === null ? [] : own(value ? "yes" : "no"));
 
 function namespacesOf({ grants, groups = [] }: Row): Line {
@@ -58,7 +49,10 @@ function stacksOf({ stack, grants }: Row): Line {
 const findingsOf = ({ findings, source, groups }: Row): Line =>
   own(
     findings
-      .map((it) => FINDINGS[it] + (it === "no-role" && source === "ldap" && !groups ? " of their own" : ""))
+      .map(
+        (it) =>
+          PRINCIPAL_FINDINGS[it] + (it === "no-role" && source === "ldap" && !groups ? " of their own" : ""),
+      )
       .join(", "),
   );
 
@@ -73,8 +67,8 @@ const WAYS: Record<Reach["by"], string> = {
 const reachOf = ({ reach = [] }: Row): Line =>
   joinLines(
     reach.map(
-      ({ namespace, role, by, label, contents, group }) =>
-        line`${namespace} as ${role}, ${own(WAYS[by])}${textCell(label)}${own(contents ? "" : " (without contents)")}${group === null ? [] : line`, through ${group}`}`,
+      ({ namespace, role, by, label, contents, group, mayNotApply }) =>
+        line`${namespace} as ${role}, ${own(WAYS[by])}${textCell(label)}${own(contents ? "" : " (without contents)")}${group === null ? [] : line`, through ${group}`}${own(mayNotApply ? " (may not apply)" : "")}`,
     ),
     "; ",
   );
@@ -104,7 +98,7 @@ const COLUMNS: Column<Row>[] = [
 
 function summaryOf(rows: readonly Row[]): string {
   const amount = (kind: Row["kind"]): string => count(rows.filter((row) => row.kind === kind).length, kind);
-  const having = (finding: Finding): number =>
+  const having = (finding: PrincipalFinding): number =>
     rows.filter(({ findings }) => findings.includes(finding)).length;
   const people = rows.filter(({ kind }) => kind === "person").length;
   const more = people > 0 ? `, with ${countPeople(people)} yet to log in` : "";

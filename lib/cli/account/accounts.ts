@@ -1,9 +1,9 @@
 // Connects to the accounts that the planned stacks use, as their provider blocks do.
 import type { AstraApi } from "../../../providers/astra/api/client";
 import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
-import { catalog, readBelow, readInventory, readNested, typeNamed } from "../../../providers/astra/catalog";
+import { catalog, readBelow, readInto, readNested, typeNamed } from "../../../providers/astra/catalog";
 import { knownId } from "../../../providers/astra/core/attributes";
-import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import { isUuid } from "../../../providers/astra/inputs/checks";
 import type { ProviderConfig } from "../../../providers/astra/provider";
 import { PROVIDER_ADDRESS } from "../../install/package";
@@ -16,7 +16,7 @@ import {
   type ResourceChange,
 } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
-import { progress } from "../engine/run";
+import { Interrupted, progress } from "../engine/run";
 import type { Connections } from "./connections";
 
 const FALLBACKS: Record<string, string> = {
@@ -75,6 +75,7 @@ export const failureOf = (read: Promise<void>): Promise<string | undefined> =>
   read.then(
     () => undefined,
     (error: unknown) => {
+      if (error instanceof Interrupted) throw error;
       const { summary, message } = error as Error & { summary?: string };
       return summary ?? message;
     },
@@ -97,6 +98,8 @@ export class Accounts {
   constructor(
     private readonly stacks: readonly PlannedStack[],
     private readonly connections: Connections,
+    /** What `read` lists. The default is every kind. */
+    private readonly kinds?: readonly Kind<Item>[],
   ) {
     for (const stack of stacks) {
       const known = stack.plan.resource_changes.flatMap((change): [string, string][] => {
@@ -185,6 +188,11 @@ export class Accounts {
     if (failures.length > 0) throw failures[0];
   }
 
+  /** Adds kinds that `read` left out. */
+  async readKinds(kinds: readonly Kind<Item>[]): Promise<void> {
+    for (const { api, inventory } of this.all) await readInto(inventory, api, { kinds });
+  }
+
   /** Adds the types that Astra lists only parent by parent, such as each user's tokens. */
   async readNested(): Promise<void> {
     for (const { api, inventory } of this.all) await readNested(api, inventory);
@@ -245,8 +253,10 @@ export class Accounts {
 
   private async add(api: AstraApi, onFailure?: OnFailure): Promise<void> {
     const { accountId } = api.connection;
-    if (!this.byId.has(accountId))
-      this.byId.set(accountId, { api, inventory: await readInventory(api, onFailure) });
+    if (this.byId.has(accountId)) return;
+    const inventory = new Inventory(accountId);
+    await readInto(inventory, api, { onFailure, kinds: this.kinds });
+    this.byId.set(accountId, { api, inventory });
   }
 
   private providerKey(stack: PlannedStack, change: ResourceChange): string {

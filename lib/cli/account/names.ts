@@ -1,6 +1,6 @@
 // Turns ids and constraints into what people call them.
 import { NIL_UUID } from "../../../providers/astra/api/wire/shapes";
-import { NAMESPACES, STORAGE_CLASSES } from "../../../providers/astra/api/wire/topology";
+import { isInCluster, NAMESPACES, STORAGE_CLASSES } from "../../../providers/astra/api/wire/topology";
 import { catalog, namingAttribute, qualified, referenceOf } from "../../../providers/astra/catalog";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import { describeConstraint } from "../../../providers/astra/inputs/roles";
@@ -9,8 +9,15 @@ import type { PlannedStack } from "../engine/planned-stack";
 
 export const SENSITIVE = "(sensitive)";
 
+/** Follows the name of a namespace that Kubernetes no longer has. A new one of that name is another namespace. */
+export const DELETED = " (deleted)";
+
 export class Names {
   private readonly byId = new Map<string, string>();
+  /** By the name of an app: the ids of the clusters that have such an app. */
+  private readonly clustersByApp = new Map<string, Set<string>>();
+  /** The id of each app's cluster, and of the app that a schedule or replication is named after. */
+  private readonly parents = new Map<string, string>();
 
   /** The plans come last, because they hold the user's own spelling. */
   constructor(stacks: readonly PlannedStack[], inventories: readonly Inventory[]) {
@@ -28,6 +35,13 @@ export class Names {
 
   of(id: string): string {
     return this.byId.get(id.toLowerCase()) ?? id;
+  }
+
+  /** For an app, or what is named after one: its cluster's name, if another cluster has an app of that name too. */
+  clusterOf(id: string): string | undefined {
+    const parent = this.parents.get(id) ?? "";
+    if (this.parents.has(parent)) return this.clusterOf(parent);
+    return parent && (this.clustersByApp.get(this.of(id))?.size ?? 0) > 1 ? this.of(parent) : undefined;
   }
 
   ofResource(type: string, values: Fields | null, sensitive: Fields = {}): string | undefined {
@@ -50,6 +64,17 @@ export class Names {
     const name = this.ofResource(type, values, sensitive);
     if (id && id !== NIL_UUID && name && !(type === "astra_namespace" && this.byId.has(id)))
       this.byId.set(id, name);
+    const isApp = type === "astra_app";
+    const parent =
+      (isApp || namingAttribute(type, values) === "app_id") &&
+      textIn(values, isApp ? "cluster_id" : "app_id");
+    if (!id || !name || !parent) return;
+    this.parents.set(id, parent.toLowerCase());
+    if (isApp)
+      this.clustersByApp.set(
+        name,
+        (this.clustersByApp.get(name) ?? new Set<string>()).add(parent.toLowerCase()),
+      );
   }
 
   private learnAccount(inventory: Inventory): void {
@@ -60,7 +85,7 @@ export class Names {
     for (const { id } of inventory.all(NAMESPACES)) {
       const places = inventory
         .where(NAMESPACES, "id", id)
-        .map(({ name, clusterID }) => `${this.of(clusterID)}/${name}`);
+        .map((it) => `${this.of(it.clusterID)}/${it.name}${isInCluster(it) ? "" : DELETED}`);
       this.byId.set(id, places.sort().join(" and "));
     }
   }

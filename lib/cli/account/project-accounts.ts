@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
 import type { StateResource } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
 import { labelOf, type Workdir } from "../engine/project";
@@ -13,13 +14,14 @@ export interface ProjectAccounts {
   readonly stacks: readonly PlannedStack[];
 }
 
-/** The accounts that the chosen stacks use. With none, the one that the environment names. */
+/** The accounts that the chosen stacks use. With none, the one that the environment names. With `kinds`, only those are listed. */
 export async function readProjectAccounts(
   selection: Selection,
   connections: Connections,
+  kinds?: readonly Kind<Item>[],
 ): Promise<ProjectAccounts> {
   const stacks = await observe(selection.chosen);
-  const accounts = new Accounts(stacks, connections);
+  const accounts = new Accounts(stacks, connections, kinds);
   await accounts.read();
   if (accounts.all.length === 0) await accounts.readDefault();
   return { accounts, stacks };

@@ -8,9 +8,7 @@ function credentialOf(
   { stack, resource, planned }: Pair,
   credentials: readonly Create[],
 ): Create | undefined {
-  const target =
-    !stack.configuration.infersIndex(resource, "credential_id") &&
-    stack.referencedBy(resource, "credential_id");
+  const target = stack.referencedBy(resource, "credential_id");
   // The plan may have guessed the credential's id, which also shows through references that cannot be followed.
   const [sameId, another] = credentials.filter(
     (it) => typeof it.planned.id === "string" && it.planned.id === planned.credential_id,

@@ -27,7 +27,9 @@ export interface Pairing {
 function isUndecided({ stack, resource, type, planned }: Create, mayHide: boolean): boolean {
   if (type.recognition.identify(planned) !== undefined) return false;
   const hasNewParent = Object.keys(type.catalog.references ?? {}).some((name) => {
-    const target = planned[name] === UNKNOWN && stack.referencedBy(resource, name);
+    const target =
+      planned[name] === UNKNOWN &&
+      (stack.referencedBy(resource, name) ?? stack.configuration.guessTargetOf(resource, name));
     return target && isManagedAstra(target);
   });
   return mayHide && !hasNewParent;

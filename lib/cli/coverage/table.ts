@@ -1,20 +1,20 @@
 import { count } from "../../../providers/astra/text/wording";
-import { joinLines, own, type Line } from "../report/line";
+import { joinLines, line, own, type Line } from "../report/line";
 import { textCell, type Column, type Table } from "../report/table";
-import type { CoverageFinding, NamespaceRow } from "../view/namespaces";
-
-const FINDINGS: Record<CoverageFinding, string> = {
-  unread: "could not be read",
-  "no-app": "in no app",
-  "no-schedule": "no schedule",
-  "no-backups": "snapshots only",
-  unhealthy: "unhealthy app",
-  overdue: "overdue",
-  "hook-failed": "a hook failed",
-  "partly-selected": "only partly selected",
-};
+import type { NamespaceRow } from "../view/namespaces";
+import { NAMESPACE_FINDINGS } from "../view/protection";
 
 const listCell = (names: readonly string[]): Line => joinLines(names.map(textCell), ", ");
+
+const attentionCell = ({ findings, causes }: NamespaceRow): Line =>
+  joinLines(
+    findings.map((it) =>
+      it === "unhealthy"
+        ? line`unhealthy (${joinLines(causes.map(textCell), "; ")})`
+        : own(NAMESPACE_FINDINGS[it]),
+    ),
+    ", ",
+  );
 
 const COLUMNS: Column<NamespaceRow>[] = [
   ["Account", ({ account }) => textCell(account)],
@@ -25,7 +25,9 @@ const COLUMNS: Column<NamespaceRow>[] = [
   ["Backups", ({ backups }) => own(String(backups))],
   ["Last backup", ({ lastBackup }) => own(lastBackup ?? "none")],
   ["Replicated to", ({ replicatedTo }) => listCell(replicatedTo)],
-  ["Attention", ({ findings }) => own(findings.map((it) => FINDINGS[it]).join(", "))],
+  ["Attention", attentionCell],
+  // CSV has the columns of earlier releases in their old places.
+  ["Buckets", ({ buckets }) => listCell(buckets)],
 ];
 
 export function coverageTable(rows: readonly NamespaceRow[]): Table<NamespaceRow> {

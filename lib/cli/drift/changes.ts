@@ -11,6 +11,7 @@ import type { Authored } from "./authors";
 export interface Drifted extends Location, Authored {
   readonly kind: string;
   readonly name: string;
+  readonly cluster?: string;
   readonly id: string | null;
   readonly account: string | null;
 }
@@ -37,6 +38,7 @@ export function describeDrift(
       const drifted = {
         kind: nounOf(resource.type),
         name: names.ofResource(resource.type, before, sensitive) ?? resource.name,
+        cluster: names.clusterOf(textIn(before, "id") ?? ""),
         id: textIn(before, "id") ?? null,
         account: accounts.labelOf(textIn(before, "account_id") ?? ""),
         ...stack.locate(resource),

@@ -13,6 +13,7 @@ import type { Authored } from "./authors";
 export interface Unmanaged extends Authored {
   readonly kind: string;
   readonly name: string;
+  readonly cluster?: string;
   readonly id: string;
   readonly account: string | null;
   /** A binding's role, or a principal's highest. */
@@ -62,6 +63,7 @@ function unmanagedIn(
       .map(({ id }) => ({
         kind: entry.noun,
         name: names.of(id),
+        cluster: names.clusterOf(id),
         id,
         ...accessOf(id),
         counts: entry.unmanaged === "drift",

@@ -1,14 +1,17 @@
 // What needs attention though nothing drifted.
+import { APPS } from "../../../providers/astra/api/wire/apps";
 import { TOKENS } from "../../../providers/astra/api/wire/identity";
 import { isEphemeral } from "../../../providers/astra/api/wire/labels";
 import { SETTINGS } from "../../../providers/astra/api/wire/settings";
 import { NIL_UUID } from "../../../providers/astra/api/wire/shapes";
 import { catalog, nounOf, typeNamed } from "../../../providers/astra/catalog";
+import { knownId } from "../../../providers/astra/core/attributes";
 import { unverifiableLdaps } from "../../../providers/astra/infrastructure/certificate/ldaps";
 import { isUuid } from "../../../providers/astra/inputs/checks";
 import { ROLES } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
+import { problemsOf, supportsOf, valuesOf } from "../account/protection";
 import { findShared, SHARED_ADVICE } from "../account/shared";
 import { isAstra, isManagedAstra, textIn, type Fields } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
@@ -19,6 +22,8 @@ import type { Candidate } from "./unmanaged";
 export interface Warning {
   readonly kind: string;
   readonly name: string;
+  /** For an app whose name is on several clusters, and for what is named after it. */
+  readonly cluster?: string;
   readonly problem: string;
   readonly id: string | null;
   readonly account: string | null;
@@ -37,6 +42,7 @@ const PARKED =
 export function unmanagedWarning({
   kind,
   name,
+  cluster,
   id,
   account,
   user,
@@ -45,44 +51,60 @@ export function unmanagedWarning({
   parked,
 }: Candidate): Warning {
   // An id is text from the server, and only a UUID is safe to print unescaped.
-  if (parked) return { kind, name, problem: isUuid(id) ? `${PARKED} ${id}` : PARKED, id, account };
+  if (parked) return { kind, name, cluster, problem: isUuid(id) ? `${PARKED} ${id}` : PARKED, id, account };
   const problem = principalId
     ? `adds the role ${roleWord(role)}, and no stack manages it`
     : `${user ? `acts as ${roleWord(role)}, and ` : ""}is not managed by any stack`;
-  return { kind, name, problem, id, account, user };
+  return { kind, name, cluster, problem, id, account, user };
 }
 
-function problemsOf(type: string, values: Fields, accounts: Accounts, names: Names): Warning[] {
+interface Checked {
+  readonly type: string;
+  readonly values: Fields;
+  /** Set for an object that matters only because an app relies on it. It draws a warning only while it is broken. */
+  readonly isSupport?: boolean;
+}
+
+function warningsOf({ type, values, isSupport }: Checked, accounts: Accounts, names: Names): Warning[] {
   const accountId = textIn(values, "account_id") ?? "";
   const entry = typeNamed(type)?.catalog;
-  const found = entry?.problemOf?.(values, accounts.inventoryOf(accountId));
+  const notice = isSupport ? undefined : entry?.noticeOf?.(values);
   const id = textIn(values, "id") ?? "";
-  // Two look-ups: a password's name is its user's id, which then gives the user's email.
-  const name = names.of(names.of(id));
-  const account = accounts.labelOf(accountId);
-  return [found]
-    .flat()
-    .flatMap((problem) =>
-      problem ? { kind: entry?.nounInWarnings ?? nounOf(type), name, problem, id, account } : [],
-    );
+  return [...(notice ? [notice] : []), ...problemsOf(type, values, accounts.inventoryOf(accountId))].map(
+    (problem) => ({
+      kind: entry?.nounInWarnings ?? nounOf(type),
+      // Two look-ups: a password's name is its user's id, which then gives the user's email.
+      name: names.of(names.of(id)),
+      cluster: names.clusterOf(id),
+      problem,
+      id,
+      account: accounts.labelOf(accountId),
+    }),
+  );
 }
 
 /** With `all`, everything in the accounts. Otherwise only what belongs to a managed object, such as a password. */
-function liveValues(
-  accounts: Accounts,
-  managedIds: ReadonlySet<unknown>,
-  all?: boolean,
-): { type: string; values: Fields }[] {
-  return accounts.inventories.flatMap((inventory) =>
+const liveValues = (accounts: Accounts, managedIds: ReadonlySet<unknown>, all?: boolean): Checked[] =>
+  accounts.inventories.flatMap((inventory) =>
     catalog.flatMap(({ name: type, catalog: entry }) =>
       inventory
         .all(entry.kind)
         .filter((item) => all ?? managedIds.has((item as { name?: string }).name))
-        .map((item) => ({
-          type,
-          values: { ...entry.toState(item), id: item.id, account_id: inventory.accountId },
-        })),
+        .map((item) => ({ type, values: valuesOf(type, item, inventory) })),
     ),
+  );
+
+/** Whatever the apps rely on that the stacks hold or schedule, whoever manages it. */
+function supportValues(accounts: Accounts, managed: readonly Checked[]): Checked[] {
+  const appIds = new Set(
+    managed.map(({ type, values }) => knownId(type === "astra_schedule" ? values.app_id : values.id)),
+  );
+  return accounts.inventories.flatMap((inventory) =>
+    inventory
+      .all(APPS)
+      .filter(({ id }) => appIds.has(id))
+      .flatMap((app) => supportsOf(app, inventory))
+      .map(({ type, item }) => ({ type, values: valuesOf(type, item, inventory), isSupport: true })),
   );
 }
 
@@ -146,7 +168,9 @@ export function findWarnings(
   const live = liveValues(accounts, new Set(managed.map(({ values }) => values.id)), searchAccounts);
   const problem = "may have hidden a warning";
   const found = [
-    ...[...managed, ...live].flatMap(({ type, values }) => problemsOf(type, values, accounts, names)),
+    ...[...managed, ...live, ...supportValues(accounts, managed)].flatMap((it) =>
+      warningsOf(it, accounts, names),
+    ),
     ...brokenLdaps(accounts, names),
     ...leftoverTokens(accounts, names),
     ...findShared(stacks, accounts, names).map((it) => ({

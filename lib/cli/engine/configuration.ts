@@ -30,6 +30,9 @@ export interface Upstream {
 /** A resource that a value depends on. `null` stands for any other dependency, such as a local value. */
 type Source = ResourceChange | null;
 
+const soleOf = ([target, ...more]: readonly Source[]): ResourceChange | undefined =>
+  more.length === 0 ? (target ?? undefined) : undefined;
+
 /** Terraform lists `a.b` beside a reference to `a.b.id`. This finds such shorter forms. */
 const isShorterForm = (reference: string, all: readonly string[]): boolean =>
   all.some((other) => other.startsWith(`${reference}.`) || other.startsWith(`${reference}[`));
@@ -69,32 +72,29 @@ export class Configuration {
 
   /** The Astra instances that an attribute refers to. One that cannot be pinned down is left out. */
   targetsOf(source: ResourceChange, attribute: string): ResourceChange[] {
-    return this.sourcesOf(source, attribute).filter((it) => it !== null);
+    return this.sourcesOf(source, attribute, false).filter((it) => it !== null);
   }
 
   /** The instance that an attribute refers to, if it depends on nothing else. */
   soleTargetOf(source: ResourceChange, attribute: string): ResourceChange | undefined {
-    const [target, ...more] = this.sourcesOf(source, attribute);
-    return more.length === 0 ? (target ?? undefined) : undefined;
+    return soleOf(this.sourcesOf(source, attribute, false));
   }
 
-  /** Whether `soleTargetOf` took the target's index to be `count.index`. A plan does not show arithmetic on that. */
-  infersIndex(source: ResourceChange, attribute: string): boolean {
-    const references = this.blockOf(source)?.expressions[attribute]?.references ?? [];
-    const target = references.includes("count.index") && this.soleTargetOf(source, attribute);
-    const siblings =
-      target && this.instances.get([...stepsOf(target.module_address), localAddress(target)].join("."));
-    return siblings ? siblings.size > 1 : false;
+  /** The same, if an index made from `count.index` is that very index. That is a guess: a plan does not show arithmetic. */
+  guessTargetOf(source: ResourceChange, attribute: string): ResourceChange | undefined {
+    return soleOf(this.sourcesOf(source, attribute, true));
   }
 
-  private sourcesOf(source: ResourceChange, attribute: string): Source[] {
+  private sourcesOf(source: ResourceChange, attribute: string, mayGuess: boolean): Source[] {
     const block = this.blockOf(source);
     const direct = block?.expressions[attribute]?.references ?? [];
     const viaLoop = direct.some((it) => it.startsWith("each.value"))
       ? (block?.for_each_expression?.references ?? [])
       : [];
     const inStep = (references: string[]): boolean =>
-      references === viaLoop || references.some((it) => /^(each\.key|count\.index)$/.test(it));
+      references === viaLoop ||
+      references.includes("each.key") ||
+      (mayGuess && references.includes("count.index"));
     const steps = stepsOf(source.module_address);
     const found = [direct, viaLoop].flatMap((references) =>
       this.follow(steps, { references }, inStep(references) ? source.index : undefined),

@@ -17,6 +17,7 @@ import { isMarked, type Fields } from "./plan-json";
 import { PlannedStack } from "./planned-stack";
 import { planIn } from "./plans";
 import { labelOf, type Workdir } from "./project";
+import { Interrupted } from "./run";
 import type { Selection } from "./selection";
 
 const REMOTE_OUTPUT =
@@ -115,7 +116,7 @@ export async function planInOrder(
     await initialise(workdir);
     const stack = await planAfter(workdir, upstream, purpose).catch(async (error: unknown) => {
       // A stack that was not asked for is planned only if this one cannot do without.
-      if (!others.some(isNeeded)) throw error;
+      if (!others.some(isNeeded) || error instanceof Interrupted) throw error;
       return planAfter(workdir, [...upstream, ...(await planAll(others.filter(isNeeded)))], purpose);
     });
     done.set(workdir, stack);

@@ -1,6 +1,5 @@
 // Terraform adds the flags in TF_CLI_ARGS and TF_CLI_ARGS_command to a command. A report must judge the whole plan and read its
 // output, so it passes on only the flags that a command needs.
-import { split } from "shlex";
 import type { ReportCommand } from "../../../providers/astra/core/report";
 
 const VARIABLES = ["var", "var-file"];
@@ -28,16 +27,24 @@ interface Flag {
   readonly words: string[];
 }
 
-function flagsIn(variable: string): Flag[] {
-  let words;
-  try {
-    words = split(process.env[variable] ?? "");
-  } catch {
-    // The library's message would quote the text, in which a -var may be a secret.
+/** Within a word: a character after a backslash, text in single or double quotes, or a plain character. */
+const PIECE = String.raw`\\([^])|'([^']*)'|"((?:\\[^]|[^"\\])*)"|([^ \t\r\n\\'"])`;
+
+/** Splits as Terraform does. Unlike a shell, it also drops a backslash between double quotes. */
+function wordsIn(variable: string): string[] {
+  const text = process.env[variable] ?? "";
+  const word = new RegExp(`(?:${PIECE})+`, "g");
+  // The message must not quote the text, in which a -var may be a secret.
+  if (text.replace(word, "").trim() !== "")
     throw new Error(`${variable} has a quote that is never closed. Correct it.`);
-  }
+  const unquote = (_: string, escaped?: string, single?: string, double?: string, plain = ""): string =>
+    escaped ?? single ?? double?.replace(/\\([^])/g, "$1") ?? plain;
+  return text.match(word)?.map((it) => it.replace(new RegExp(PIECE, "g"), unquote)) ?? [];
+}
+
+function flagsIn(variable: string): Flag[] {
   const flags: Flag[] = [];
-  for (const word of words) {
+  for (const word of wordsIn(variable)) {
     const name = /^--?([\w-]+)/.exec(word)?.[1];
     if (name) flags.push({ name, words: [word] });
     else flags.at(-1)?.words.push(word);

@@ -39,6 +39,10 @@ export class PlannedStack {
     return this.plan.resource_changes.find(({ address }) => local === `\${${address}.id}`);
   }
 
+  hasBackupTrigger({ module_address: module, type, name }: ResourceChange): boolean {
+    return !module && this.synthesized.backedUp.has(`${type}.${name}`);
+  }
+
   locate({
     address,
     type,

@@ -115,12 +115,14 @@ function ownDataFolder(stack: string): Record<string, string> {
   return { TF_DATA_DIR: join(shared, "stacks", stack), ...(workspace && { TF_WORKSPACE: workspace }) };
 }
 
-type Blocks = Record<string, Record<string, { "//"?: { metadata?: { path?: string } } }>>;
+type Blocks = Record<string, Record<string, { "//"?: { metadata?: { path?: string } }; lifecycle?: object }>>;
 
-/** What `cdk.tf.json` says beyond the plan. Both are empty for a folder that was not synthesized. */
+/** What `cdk.tf.json` says beyond the plan. All are empty for a folder that was not synthesized. */
 export interface Synthesized {
   /** Construct paths, by `type.name`. */
   readonly paths: ReadonlyMap<string, string>;
+  /** The `type.name` of each resource that has an app backed up before its updates. */
+  readonly backedUp: ReadonlySet<string>;
   readonly locals: Readonly<Record<string, unknown>>;
 }
 
@@ -130,7 +132,12 @@ export function readSynthesized(folder: string): Synthesized {
     resource?: Blocks;
     locals?: Synthesized["locals"];
   };
-  return { paths: pathsIn(resource), locals };
+  const backedUp = Object.entries(resource).flatMap(([type, blocks]) =>
+    Object.entries(blocks).flatMap(([name, { lifecycle = {} }]) =>
+      JSON.stringify(lifecycle).includes('"action.astra_backup.') ? `${type}.${name}` : [],
+    ),
+  );
+  return { paths: pathsIn(resource), backedUp: new Set(backedUp), locals };
 }
 
 function pathsIn(resource: Blocks): Map<string, string> {

@@ -16,6 +16,8 @@ export class CommandFailed extends Error {
   }
 }
 
+export class Interrupted extends Error {}
+
 /** Returns stdout. A failure throws with the command's own explanation. */
 export function capture(
   what: string,
@@ -31,11 +33,16 @@ export function capture(
   child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));
   child.stderr.on("data", (chunk: Buffer) => stderr.push(chunk));
   // Outlive an interrupt until the child has ended, so that temporary files are removed.
-  const interrupt = (): void => void child.kill("SIGINT");
+  let wasInterrupted = false;
+  const interrupt = (): void => {
+    wasInterrupted = true;
+    child.kill("SIGINT");
+  };
   process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
   return new Promise<string>((resolve, reject) => {
     child.on("error", (error) => reject(new Error(`Could not run ${command}: ${error.message}`)));
     child.on("close", (code) => {
+      if (wasInterrupted) return reject(new Interrupted(`${what} was interrupted.`));
       const output = Buffer.concat(stdout).toString();
       if (code === 0) return resolve(output);
       const reason = stderr.length > 0 ? Buffer.concat(stderr).toString() : output;

@@ -4,7 +4,7 @@ import { PROVIDER_ADDRESS } from "../../install/package";
 import { engine, initialise } from "./commands";
 import { isManagedAstra, textIn, type Fields, type StateResource } from "./plan-json";
 import { labelOf, type Workdir } from "./project";
-import { progress } from "./run";
+import { Interrupted, progress } from "./run";
 import type { Selection } from "./selection";
 
 /** An Astra object or look-up in state. */
@@ -89,6 +89,7 @@ export async function pullState(workdir: Workdir): Promise<Stored[]> {
 /** The workspaces of an initialised folder, less the selected one. */
 async function otherWorkspaces(workdir: Workdir): Promise<Workdir[]> {
   const listing = await engine(workdir, "drift", "workspace list").catch((error: unknown) => {
+    if (error instanceof Interrupted) throw error;
     if (!/workspaces not supported/.test((error as Error).message))
       progress(
         `Note: the other workspaces of ${labelOf(workdir)} could not be listed, so what they manage counts as unmanaged.`,

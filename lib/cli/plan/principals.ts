@@ -4,6 +4,7 @@ import { dnKey, foldCase } from "../../../providers/astra/inputs/dn";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
 import { isAstra, textIn, type Fields, type ResourceChange } from "../engine/plan-json";
+import type { Location } from "../engine/planned-stack";
 import { destroysObject, hostThatIsReset, ofType, type Change } from "./changes";
 
 export interface Principal {
@@ -16,6 +17,8 @@ export interface Principal {
   readonly account: string;
   /** `undefined` if neither the plan nor the account tells. */
   readonly isLdap: boolean | undefined;
+  /** Set if the plan does not show who this is: the role binding or token that is for them, and the name that its index suggests. */
+  readonly unknown?: { readonly location: Location; readonly guess: string | null };
 }
 
 export type Side = "before" | "after";
@@ -81,15 +84,20 @@ export class Principals {
       if (!this.before.has(id)) this.before.set(id, this.lookedUp(binding, kind, id));
       return this.byId(id, side);
     }
-    const target = binding.stack.configuration.soleTargetOf(binding.resource, attribute ?? "");
-    const found =
+    const { stack, resource, account } = binding;
+    const principalAt = (target?: ResourceChange): Principal | undefined =>
       target && KINDS[target.type] === kind
         ? (this.after.get(target) ??
-          this.fromValues(target, binding.account, target.change.after, target.change.after_sensitive))
+          this.fromValues(target, account, target.change.after, target.change.after_sensitive))
         : undefined;
-    return (
-      found ?? principal(kind, binding.account, binding.resource.address, "(known after apply)", undefined)
-    );
+    const found = principalAt(stack.configuration.soleTargetOf(resource, attribute ?? ""));
+    if (found) return found;
+    const guess = principalAt(stack.configuration.guessTargetOf(resource, attribute ?? ""))?.name ?? null;
+    const identity = `${stack.workdir.stack ?? ""} ${resource.address}`;
+    return {
+      ...principal(kind, account, identity, "(known after apply)", undefined),
+      unknown: { location: stack.locate(resource), guess },
+    };
   }
 
   byId(id: string, side: Side): Principal | null {
@@ -115,6 +123,12 @@ export class Principals {
   /** Those that the plan itself creates. */
   created(): Principal[] {
     return [...this.after].flatMap(([handle, it]) => (typeof handle === "string" || !it ? [] : it));
+  }
+
+  /** The keys of all who exist after the plan. */
+  keysAfter(): Set<string> {
+    const kept = [...this.before.keys()].flatMap((id) => this.byId(id, "after") ?? []);
+    return new Set([...kept, ...this.created()].map(({ key }) => key));
   }
 
   canLogIn({ key, account, isLdap }: Principal, side: Side): boolean {

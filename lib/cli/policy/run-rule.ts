@@ -1,78 +1,80 @@
-// Runs one rule of a policy. A typo in a rule must not read as "no offenders", so the rule gets a view that watches it.
+// Runs one rule of a policy, and names its offenders.
 import { quote } from "../../../providers/astra/inputs/input-error";
-import { didYouMean } from "../../../providers/astra/text/nearest";
-import type { Rule } from "./load";
+import type { AccountView } from "../../policy";
 import type { Gap, View } from "../view/view";
+import type { Rule } from "./load";
+import { Watcher } from "./watcher";
 
 export interface Outcome {
   readonly offenders: readonly string[];
-  /** The view's gaps in what the rule read. */
+  /** The parts and fields that the rule read, such as `principals` and `principals.role`. */
+  readonly read: ReadonlySet<string>;
+  /** The view's gaps in those. */
   readonly gaps: readonly Gap[];
+  /** Set if the rule itself is at fault. It is a whole sentence. */
+  readonly error?: string;
 }
 
-/** JavaScript itself asks any object for these. */
-const PROBED = new Set(["then", "toJSON"]);
+/** Enough of a fingerprint to tell two certificates of one name apart. */
+const SHORT_FINGERPRINT = 11;
 
-class Watcher {
-  /** Such as `principals` and `principals.role`. */
-  readonly read = new Set<string>();
-  /** Kept, since a rule could catch the error. */
-  mistake?: string;
-  private readonly proxies = new WeakMap<object, object>();
-
-  watch<T>(value: T, path: string): T {
-    // A namespace may well lack a label.
-    if (typeof value !== "object" || value === null || path === "namespaces.labels") return value;
-    const proxy =
-      this.proxies.get(value) ?? new Proxy(value, { get: (target, key) => this.get(target, key, path) });
-    this.proxies.set(value, proxy).set(proxy, proxy);
-    return proxy as T;
-  }
-
-  private get(target: object, key: string | symbol, path: string): unknown {
-    const value: unknown = Reflect.get(target, key);
-    if (typeof key === "symbol" || PROBED.has(key)) return value;
-    const isList = Array.isArray(target);
-    if (key in target || (isList && /^\d+$/.test(key))) {
-      const inner = isList ? path : [path, key].filter(Boolean).join(".");
-      this.read.add(inner);
-      return this.watch(value, inner);
-    }
-    const fields = Object.keys(target);
-    const advice = isList
-      ? "That is a list."
-      : `${didYouMean(key, fields)}The fields are: ${fields.join(", ")}.`;
-    this.mistake ??= `reads ${quote(key)}, which does not exist in ${path || "the view"}. ${advice}`;
-    throw new TypeError(this.mistake);
-  }
+/** A row's name with its cluster and account, so that offenders can be compared. A copy of a row counts too. */
+function nameOf(offender: unknown, watcher: Watcher): string | undefined {
+  if (typeof offender === "string") return offender;
+  if (typeof offender !== "object" || offender === null) return undefined;
+  const field = (key: string): string | undefined => {
+    const value: unknown = Object.hasOwn(offender, key) && Reflect.get(offender, key);
+    return typeof value === "string" ? value : undefined;
+  };
+  const name = field("name") ?? field("host");
+  if (name === undefined) return undefined;
+  const holder = nameOf(watcher.holders.get(offender), watcher);
+  if (holder !== undefined) return `token ${name} of ${holder}`;
+  if (!Object.hasOwn(offender, "account") && !Object.hasOwn(offender, "ageDays")) return undefined;
+  const [cluster, fingerprint, account] = ["cluster", "fingerprint", "account"].map(field);
+  return [
+    cluster === undefined ? name : `${cluster}/${name}`,
+    fingerprint && `(SHA-256 ${fingerprint.slice(0, SHORT_FINGERPRINT)})`,
+    account && `in ${account}`,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function kindOf(value: unknown): string {
   if (value instanceof Promise) return "a promise";
-  if (Array.isArray(value)) return `a list that holds ${kindOf(value.find((it) => typeof it !== "string"))}`;
   if (value === null || value === undefined) return String(value);
-  return typeof value === "object" ? "an object" : `a ${typeof value}`;
+  if (Array.isArray(value)) return "a list";
+  return typeof value === "object" ? "an object that is no row" : `a ${typeof value}`;
 }
 
-export function runRule(name: string, rule: Rule, { principals, namespaces, gaps }: View): Outcome {
-  const subject = `The rule ${quote(name)}`;
+export function runRule(name: string, rule: Rule, { gaps: allGaps, ...parts }: View): Outcome {
   const watcher = new Watcher();
-  let result: unknown;
+  const offenders: string[] = [];
+  let wrongResult: string | undefined;
+  let failure: string | undefined;
   try {
-    // A copy, so that one rule cannot change what the next one sees.
-    result = rule(watcher.watch(structuredClone({ principals, namespaces }), ""));
+    const result = rule(watcher.watch(parts, "") as AccountView);
+    // Node would end the process with a stack trace if nobody handled the promise.
+    if (result instanceof Promise) result.catch(() => undefined);
+    if (!Array.isArray(result)) wrongResult = kindOf(result);
+    for (const it of Array.isArray(result) ? (result as unknown[]) : []) {
+      const named = nameOf(it, watcher);
+      if (named === undefined) wrongResult ??= `a list that holds ${kindOf(it)}`;
+      else offenders.push(named);
+    }
   } catch (error) {
-    watcher.mistake ??= `failed: ${String(error)}`;
+    failure = `failed: ${String(error)}`;
   }
-  // Node would end the process with a stack trace if nobody handled the promise.
-  if (result instanceof Promise) result.catch(() => undefined);
-  if (watcher.mistake !== undefined) throw new Error(`${subject} ${watcher.mistake}`);
-  const offenders: unknown[] | undefined = Array.isArray(result) ? [...(result as unknown[])] : undefined;
-  if (!offenders?.every((it) => typeof it === "string"))
-    throw new Error(
-      `${subject} returned ${kindOf(result)}. Return a list of the offenders' names, as from .map((it) => it.name), or [] if there are none.`,
-    );
-  const wasRead = ({ part, fields }: Gap): boolean =>
-    (fields?.map((field) => `${part}.${field}`) ?? [part]).some((it) => watcher.read.has(it));
-  return { offenders, gaps: gaps.filter(wasRead) };
+  const { read } = watcher;
+  const gaps = allGaps.filter(({ part, fields }) =>
+    (fields?.map((field) => `${part}.${field}`) ?? [part]).some((it) => read.has(it)),
+  );
+  const mistake =
+    watcher.mistake ??
+    // A rule that throws on missing data cannot be decided, which the gaps say.
+    (gaps.length === 0 ? failure : undefined) ??
+    (wrongResult &&
+      `returned ${wrongResult}. Return a list of the rows that offend, as from .filter(...), or [] if there are none.`);
+  return { offenders, read, gaps, error: mistake && `The rule ${quote(name)} ${mistake}` };
 }

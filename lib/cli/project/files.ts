@@ -50,7 +50,7 @@ export const typescriptProject = (): Files => ({
       skipLibCheck: true,
       resolveJsonModule: true,
     },
-    include: ["main.ts"],
+    include: ["*.ts"],
   }),
   "package.json": json({
     name: "astra-account",

@@ -1,30 +1,37 @@
 import { Option } from "commander";
 import { foldCase } from "../../../providers/astra/inputs/dn";
+import { collect, repeatable } from "./arguments";
 
 interface Named {
   readonly kind: string;
   readonly name: string;
+  readonly cluster?: string;
   readonly id?: string | null;
   readonly user?: string;
 }
 
-/** `*` is any text and `?` any character. A pattern covers a name, an id, `kind:name`, or a token's user. */
+/** `*` is any text and `?` any character. A pattern covers a name, `CLUSTER/NAME`, an id, `kind:name`, or a token's user. */
 function matcher(pattern: string): (item: Named) => boolean {
   const source = foldCase(pattern)
     .replace(/[\\^$.+()[\]{}|]/g, "\\$&")
     .replace(/\*+/g, ".*")
     .replaceAll("?", ".");
   const expression = new RegExp(`^${source}$`, "su");
-  return ({ kind, name, id, user }) =>
-    [name, id, user, `${kind}:${name}`, `${kind.replace(" ", "_")}:${name}`].some(
-      (text) => text && expression.test(foldCase(text)),
-    );
+  return ({ kind, name, cluster, id, user }) =>
+    [
+      name,
+      cluster && `${cluster}/${name}`,
+      id,
+      user,
+      `${kind}:${name}`,
+      `${kind.replace(" ", "_")}:${name}`,
+    ].some((text) => text && expression.test(foldCase(text)));
 }
 
 /** The repeatable `--ignore` option. */
 export const ignoreOption = (description: string): Option =>
-  new Option("--ignore <pattern>", `${description}, with * and ? (repeatable)`).argParser(
-    (pattern: string, earlier: string[] | undefined) => [...(earlier ?? []), pattern],
+  repeatable(
+    new Option("--ignore <pattern>", `${description}, with * and ? (repeatable)`).argParser(collect),
   );
 
 export function notIgnored(patterns: readonly string[]): (item: Named) => boolean {

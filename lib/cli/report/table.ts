@@ -1,5 +1,6 @@
 // Prints rows as a table in text, Markdown or CSV.
 import { stringify } from "csv-stringify/sync";
+import stringWidth from "string-width";
 import { line, toMarkdown, toPlain, type Line } from "./line";
 
 export type Column<Row> = readonly [title: string, cell: (row: Row) => Line];
@@ -31,11 +32,14 @@ const MAX_COLUMN_WIDTH = 48;
 
 function textRows(cells: readonly string[][]): string[] {
   const widths = (cells[0] ?? []).map((_, column) =>
-    cells.reduce((width, row) => Math.max(width, Math.min(row[column]?.length ?? 0, MAX_COLUMN_WIDTH)), 0),
+    cells.reduce(
+      (width, row) => Math.max(width, Math.min(stringWidth(row[column] ?? ""), MAX_COLUMN_WIDTH)),
+      0,
+    ),
   );
   return cells.map((row) =>
     row
-      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+      .map((cell, column) => cell + " ".repeat(Math.max(0, (widths[column] ?? 0) - stringWidth(cell))))
       .join("  ")
       .trimEnd(),
   );

@@ -5,21 +5,24 @@ import { joinLines, line, own, type Line } from "./line";
 export interface ReadableGrant {
   readonly role: string;
   readonly scope: readonly string[];
+  readonly mayNotApply?: boolean;
 }
 
 interface Described extends Partial<Location> {
   readonly kind: string;
   readonly name: string;
+  /** Set where the name alone would not tell two apps apart. */
+  readonly cluster?: string;
   /** Whom a token acts as. */
   readonly user?: string;
   /** Set when the report covers several accounts. */
   readonly account?: string | null;
 }
 
-export function describeObject({ kind, name, user, account, path, address }: Described): Line {
+export function describeObject({ kind, name, cluster, user, account, path, address }: Described): Line {
   const where = path ?? address;
   return [
-    ...line`${own(kind)} ${name}`,
+    ...line`${own(kind)} ${cluster ? `${cluster}/${name}` : name}`,
     ...(user && user !== name ? line` of ${user}` : []),
     ...(account ? line` in ${account}` : []),
     ...(where && where !== name ? line` (${where})` : []),
@@ -65,8 +68,8 @@ export function describeScope(scope: readonly string[]): Line {
   return places.length > 0 ? joinLines(places, ", ") : own("nothing");
 }
 
-export const describeGrant = ({ role, scope }: ReadableGrant): Line =>
-  line`${role} on ${describeScope(scope)}`;
+export const describeGrant = ({ role, scope, mayNotApply }: ReadableGrant): Line =>
+  line`${role} on ${describeScope(scope)}${own(mayNotApply ? " (may not apply)" : "")}`;
 
 /** To the second. `null` for a time that Astra did not record. */
 export const isoTime = (time: number): string | null =>

@@ -1,10 +1,17 @@
 import { isInCluster, NAMESPACES, type Namespace } from "../../../providers/astra/api/wire/topology";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
-import { highestRole, namespaceIdsIn, reaches, roleRank, ROLES } from "../../../providers/astra/inputs/roles";
-import type { Accounts } from "../account/accounts";
-import type { Names } from "../account/names";
+import {
+  highestOnly,
+  highestRole,
+  isCovered as isCoveredBy,
+  namespaceIdsIn,
+  roleRank,
+  ROLES,
+} from "../../../providers/astra/inputs/roles";
+import type { Location } from "../engine/planned-stack";
 import { NOT_YET_KNOWN, type Grant } from "../plan/grants";
-import type { Principal } from "../plan/principals";
+import type { BeforeAndAfter } from "../plan/before-and-after";
+import type { Principal, Side } from "../plan/principals";
 import type { ReadableGrant } from "../report/wording";
 import type { Doubt, Doubtful } from "./doubts";
 
@@ -24,9 +31,12 @@ export interface People {
   readonly lose: readonly Affected[];
 }
 
-export interface AccessChange {
+/** It has a location only if the plan does not show who this is. That is the role binding's. */
+export interface AccessChange extends Partial<Location> {
   readonly kind: Principal["kind"];
   readonly name: string;
+  /** If the plan does not show who this is: the name that `count.index` suggests. */
+  readonly guess?: string | null;
   readonly change: "gains" | "loses" | "changes";
   /** Whether they can do anything afterwards that they could not before. */
   readonly escalation: boolean;
@@ -34,6 +44,8 @@ export interface AccessChange {
   readonly escalatesTo: string | null;
   /** Why they may gain a role that is not listed here. That counts as an escalation to any role. */
   readonly doubt: Doubt | null;
+  /** Whether a limited role goes, so that a lower and wider one may apply again. That counts as an escalation. */
+  readonly freesLowerRole: boolean;
   readonly account: string | null;
   readonly before: readonly ReadableGrant[];
   readonly after: readonly ReadableGrant[];
@@ -45,14 +57,44 @@ export interface AccessChange {
   readonly mayReturn?: boolean;
 }
 
-export const isCovered = ({ role, constraints }: Grant, held: readonly Grant[]): boolean =>
-  constraints.every((wanted) =>
-    held.some(
-      (grant) =>
-        roleRank(grant.role) >= roleRank(role) &&
-        grant.constraints.some((it) => it !== NOT_YET_KNOWN && reaches(it, wanted)),
-    ),
+/** A constraint that is not known yet covers nothing, not even another such constraint. */
+export const isCovered = (grant: Grant, held: readonly Grant[]): boolean =>
+  isCoveredBy(
+    grant,
+    held.map(({ role, constraints }) => ({
+      role,
+      constraints: constraints.filter((it) => it !== NOT_YET_KNOWN),
+    })),
   );
+
+interface Entry {
+  readonly holder: Principal;
+  readonly before: Grant[];
+  readonly after: Grant[];
+  readonly doubt?: Doubt;
+}
+
+/**
+ * Astra may apply only the limits of a person's highest role. Once that role is gone, a lower one then reaches more than they
+ * could reach before. This returns such lower roles. Astra does not reveal who is in a group, so that of any group counts.
+ */
+function uncoveredLowerRoles(
+  { holder, before, after }: Entry,
+  inLdap: readonly Grant[],
+  stays: boolean,
+): Grant[] {
+  const highest = highestOnly(before);
+  if (highestRank(after) >= highestRank(before) || !stays) return [];
+  const mayAlsoHave = ({ holder: other }: Grant): boolean =>
+    holder.isLdap !== false &&
+    other.account === holder.account &&
+    [holder.kind, other.kind].includes("group");
+  const left = [
+    ...after,
+    ...inLdap.filter((it) => mayAlsoHave(it) && roleRank(it.role) < highestRank(before)),
+  ];
+  return highestOnly(left).filter((it) => !isCovered(it, highest));
+}
 
 const signature = (grants: readonly Grant[]): string =>
   JSON.stringify(
@@ -90,13 +132,11 @@ export const rankOf = ({ doubt, escalation, before, after }: AccessChange): numb
 
 /** By principal key. Escalations come first, highest role first. */
 export function compareAccess(
-  before: readonly Grant[],
-  after: readonly Grant[],
+  { before, after }: Readonly<Record<Side, readonly Grant[]>>,
   doubtful: readonly Doubtful[],
-  names: Names,
-  accounts: Accounts,
+  { names, accounts, principals }: BeforeAndAfter,
 ): Map<string, AccessChange> {
-  const holders = new Map<string, { holder: Principal; before: Grant[]; after: Grant[]; doubt?: Doubt }>(
+  const holders = new Map<string, Entry>(
     doubtful.map((it) => [it.holder.key, { ...it, before: [], after: [] }]),
   );
   for (const [side, grants] of [
@@ -111,25 +151,37 @@ export function compareAccess(
   }
   const readable = (grants: readonly Grant[]): ReadableGrant[] =>
     grants.map(({ role, constraints }) => ({ role, scope: names.ofConstraints(constraints) }));
+  const inLdap = after.filter(({ holder }) => holder.isLdap !== false);
+  const staying = principals.keysAfter();
+
+  function changeOf(entry: Entry): AccessChange {
+    const { holder } = entry;
+    const gained = entry.after.filter((grant) => !isCovered(grant, entry.before));
+    // The members of a group that is deleted keep their other groups.
+    const stays =
+      principals.canLogIn(holder, "after") && (holder.kind === "group" || staying.has(holder.key));
+    const freed = uncoveredLowerRoles(entry, inLdap, stays).filter((it) => !gained.includes(it));
+    return {
+      kind: holder.kind,
+      name: holder.name,
+      ...(holder.unknown && { ...holder.unknown.location, guess: holder.unknown.guess }),
+      change: entry.before.length === 0 ? "gains" : entry.after.length === 0 ? "loses" : "changes",
+      doubt: entry.doubt ?? null,
+      escalation: entry.doubt !== undefined || gained.length + freed.length > 0,
+      escalatesTo: highestRole([...gained, ...freed]),
+      freesLowerRole: freed.length > 0,
+      account: accounts.labelOf(holder.account),
+      before: readable(entry.before),
+      after: readable(entry.after),
+      regains: regainedIds(entry.before, entry.after, accounts.inventoryOf(holder.account))
+        .map((id) => names.of(id))
+        .sort(),
+    };
+  }
+
   const changes = [...holders]
     .filter(([, entry]) => entry.doubt ?? signature(entry.before) !== signature(entry.after))
-    .map(([key, entry]): [string, AccessChange] => [
-      key,
-      {
-        kind: entry.holder.kind,
-        name: entry.holder.name,
-        change: entry.before.length === 0 ? "gains" : entry.after.length === 0 ? "loses" : "changes",
-        doubt: entry.doubt ?? null,
-        escalation: entry.doubt !== undefined || entry.after.some((grant) => !isCovered(grant, entry.before)),
-        escalatesTo: highestRole(entry.after.filter((grant) => !isCovered(grant, entry.before))),
-        account: accounts.labelOf(entry.holder.account),
-        before: readable(entry.before),
-        after: readable(entry.after),
-        regains: regainedIds(entry.before, entry.after, accounts.inventoryOf(entry.holder.account))
-          .map((id) => names.of(id))
-          .sort(),
-      },
-    ]);
+    .map(([key, entry]): [string, AccessChange] => [key, changeOf(entry)]);
   const weight = (it: AccessChange): number => (it.escalation ? 10 : 0) + rankOf(it);
   return new Map(
     changes.sort(

@@ -1,7 +1,8 @@
 // The actions that a plan runs. Their arguments are left out, since another provider's may be secret.
 import type { Names } from "../account/names";
-import { textIn } from "../engine/plan-json";
+import { actionOf, textIn } from "../engine/plan-json";
 import type { PlannedStack } from "../engine/planned-stack";
+import type { Change } from "../plan/changes";
 import { line, own, type Line } from "../report/line";
 
 export interface Invocation {
@@ -28,6 +29,15 @@ export const findInvocations = (stacks: readonly PlannedStack[], names: Names): 
       }),
     ),
   );
+
+/** Terraform runs no action before it destroys a resource. Only a synthesized file shows which resources have one. */
+export const unprotectedReplacements = (changes: readonly Change[]): string[] =>
+  changes
+    .filter(({ stack, resource }) => actionOf(resource) === "replace" && stack.hasBackupTrigger(resource))
+    .map(({ stack, resource }) => {
+      const { path, address } = stack.locate(resource);
+      return `${path ?? address} is replaced, so its backUpBefore takes no backup. Run "cdktf-astra backup APP" before you deploy.`;
+    });
 
 function describeRun({ address, trigger }: Invocation): Line {
   if (!trigger) return line`run ${address}`;

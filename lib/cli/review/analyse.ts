@@ -9,11 +9,11 @@ import { isComplete } from "../engine/completeness";
 import { isMarked } from "../engine/plan-json";
 import type { Location, PlannedStack } from "../engine/planned-stack";
 import type { Change } from "../plan/changes";
-import { NOT_YET_KNOWN, type Grant } from "../plan/grants";
+import type { Grant } from "../plan/grants";
 import { placeOf, type BeforeAndAfter } from "../plan/before-and-after";
 import type { Principal, Side } from "../plan/principals";
 import { compareAccess, type AccessChange } from "./access";
-import { findInvocations, type Invocation } from "./actions";
+import { findInvocations, unprotectedReplacements, type Invocation } from "./actions";
 import { findBlocked, type Blocked } from "./blocked";
 import { findDestructive, type Destructive } from "./destructive";
 import { findDoubts, ldapUsersWhoMayReturn } from "./doubts";
@@ -98,9 +98,7 @@ function findCredentials(bothSides: BeforeAndAfter): CredentialChange[] {
   const existing = new Set([...principals.before.values()].map(({ key }) => key));
   const grants = groupBy([...bothSides.before, ...bothSides.after], ({ holder }) => holder.key);
   // A binding whose user is not known yet may be for anyone.
-  const hasOpenGrant = bothSides.after.some(
-    ({ holder }) => holder.kind === "user" && holder.name === NOT_YET_KNOWN,
-  );
+  const hasOpenGrant = bothSides.after.some(({ holder }) => holder.kind === "user" && holder.unknown);
   return changes
     .filter((it) => concerns("credentials", it))
     .flatMap((change) => {
@@ -132,9 +130,11 @@ export async function analyse(
   const usable = (grants: readonly Grant[], side: Side): Grant[] =>
     grants.filter(({ holder }) => principals.canLogIn(holder, side));
   const sides = { before: usable(before, "before"), after: usable(after, "after") };
-  const access = compareAccess(sides.before, sides.after, findDoubts(bothSides), names, accounts);
+  const access = compareAccess(sides, findDoubts(bothSides), bothSides);
   const people = readMembers && (await findPeople(sides, (key) => access.has(key), readMembers));
-  const destructive = findDestructive(bothSides);
+  const destructive = await findDestructive(bothSides, (name) =>
+    notes.push(`What Astra deletes along with the ${name} could not be read.`),
+  );
 
   const holders = new Map([...before, ...after].map(({ change, holder }) => [change, holder]));
   const other = changes.filter((change) => {
@@ -150,6 +150,7 @@ export async function analyse(
   const describeAll = (some: readonly Change[]): OtherChange[] =>
     some.map((it) => describe(it, bothSides, holders.get(it)));
 
+  notes.push(...unprotectedReplacements(changes));
   const returning = ldapUsersWhoMayReturn(bothSides);
   const accessChanges = [...access].map(([key, change]) => ({
     ...change,

@@ -3,7 +3,7 @@ import type { AstraApi } from "../../../providers/astra/api/client";
 import { relationshipOf } from "../../../providers/astra/api/replication";
 import { usersOf, type Use } from "../../../providers/astra/api/uses";
 import { APPS } from "../../../providers/astra/api/wire/apps";
-import { MIRRORS } from "../../../providers/astra/api/wire/mirrors";
+import { destinationOutlives, MIRRORS } from "../../../providers/astra/api/wire/mirrors";
 import { nounOf, typeNamed } from "../../../providers/astra/catalog";
 import { knownId } from "../../../providers/astra/core/attributes";
 import { textIn, type Fields } from "../engine/plan-json";
@@ -55,7 +55,7 @@ export async function findBlocked(
   );
   // Astra deletes a destination app along with its established relationship.
   const leavingStandbys = changes
-    .filter((it) => destroysObject(it) && it.before?.state !== "failedOver")
+    .filter((it) => destroysObject(it) && !destinationOutlives(it.before?.state))
     .map(({ before }) => before?.destination_app_id);
   const ends = ({ kind, id: userId, appId }: Use, id: string): boolean =>
     leavingStandbys.includes(userId) ||

@@ -1,14 +1,13 @@
 import { groupBy } from "../../../providers/astra/api/group-by";
-import { BACKUPS } from "../../../providers/astra/api/wire/apps";
-import { CLUSTERS } from "../../../providers/astra/api/wire/topology";
-import { nounOf, partsOf, typeNamed } from "../../../providers/astra/catalog";
-import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import { ROLE_BINDINGS } from "../../../providers/astra/api/wire/identity";
+import { nounOf, typeNamed } from "../../../providers/astra/catalog";
 import type { FieldChange } from "../account/fields";
 import { textIn } from "../engine/plan-json";
 import type { Location } from "../engine/planned-stack";
 import { destroysObject, hostThatIsReset, type Change } from "../plan/changes";
 import { usersDeletedWithBinding } from "../plan/lost-users";
 import { placeOf, type BeforeAndAfter } from "../plan/before-and-after";
+import { cascadesIn, type Taken, type TakenWith } from "./cascades";
 import { ldapUsersWhoMayReturn } from "./doubts";
 import { changedFields } from "./fields";
 
@@ -73,58 +72,59 @@ function resetCasualties(account: string, { principals, before, after }: BeforeA
 
 type Effect = Pick<Destructive, "effect"> & Partial<Destructive>;
 
-function ldapEffect(change: Change, bothSides: BeforeAndAfter): Effect | undefined {
+const asCasualty = (it: Taken): Casualty => ({ ...it, roles: [], recreated: false, recreatedRoles: [] });
+
+/** LDAP users and groups that a reset deletes are listed under the reset, and not by themselves. */
+const goesInReset = ({ before, account }: Change, { principals }: BeforeAndAfter): boolean =>
+  principals.before.get(textIn(before, "id") ?? "")?.isLdap === true && principals.resetAccounts.has(account);
+
+async function ldapEffect(
+  change: Change,
+  bothSides: BeforeAndAfter,
+  takenWith: TakenWith,
+): Promise<Effect | undefined> {
   if (["no-op", "forget"].includes(change.action)) return undefined;
+  const { account } = change;
   const host = hostThatIsReset(change, bothSides.accounts);
-  if (host) return { effect: "ldap-reset", name: host, deletes: resetCasualties(change.account, bothSides) };
+  if (host) {
+    const own = bothSides.changes.filter(
+      (it) => it.account === account && destroysObject(it) && goesInReset(it, bothSides),
+    );
+    const taken = await Promise.all(own.map((it) => takenWith(it.astraType, it.before ?? {}, account)));
+    // Each user's and group's line has their roles.
+    const tokens = taken.flat().filter(({ kind }) => kind !== ROLE_BINDINGS.noun);
+    return {
+      effect: "ldap-reset",
+      name: host,
+      deletes: [...resetCasualties(account, bothSides), ...tokens.map(asCasualty)],
+    };
+  }
   // An unread live setting may be enabled, and an unknown `enabled` may be false, so both count as disabling LDAP.
   return change.before?.enabled !== false && change.after?.enabled !== true
     ? { effect: "ldap-disabled" }
     : undefined;
 }
 
-/** The backups that a replication's destination app gained in a failover. They go with the relationship. */
-const destinationBackups = ({ before }: Change, inventory?: Inventory): { kind: string; name: string }[] =>
-  inventory
-    ?.where(BACKUPS, "appID", textIn(before, "destination_app_id") ?? "")
-    .map(({ name }) => ({ kind: BACKUPS.noun, name })) ?? [];
-
-function removalEffect(
+async function removalEffect(
   change: Change,
-  { accounts, principals, changes }: BeforeAndAfter,
-): Effect | undefined {
-  const meanings = typeNamed(change.astraType)?.catalog.meanings;
-  const inventory = accounts.inventoryOf(change.account);
-  if (change.action === "update" && meanings?.weakens?.(change.before ?? {}, change.after ?? {}, inventory))
-    return { effect: change.astraType === "astra_certificate" ? "distrusted" : "protection-weakened" };
-  if (!change.astraType || !destroysObject(change) || meanings?.survivesDestroy) return undefined;
-  const id = textIn(change.before, "id") ?? "";
-  // LDAP users and groups that a reset deletes are listed under the reset instead.
-  if (principals.before.get(id)?.isLdap && principals.resetAccounts.has(change.account)) return undefined;
-  if (change.astraType === "astra_managed_cluster") return { effect: "cluster-unmanaged", kind: "cluster" };
-  const clusters = inventory
-    ?.all(CLUSTERS)
-    .flatMap(({ cloudID, name }) => (cloudID === id ? { kind: "cluster", name } : []));
-  // What the plan deletes itself has its own entry.
-  const parts = (inventory ? partsOf(change.astraType, id, inventory) : []).filter(
-    (part) => !changes.some((it) => it.before?.id === part.id && destroysObject(it)),
-  );
-  const erases = meanings?.erases?.(change.before ?? {});
-  const deletes = [
-    ...(clusters ?? []),
-    ...parts,
-    ...(erases ? destinationBackups(change, inventory) : []),
-  ].map(({ kind, name }) => ({
-    kind,
-    name,
-    roles: [],
-    recreated: false,
-    recreatedRoles: [],
-  }));
+  bothSides: BeforeAndAfter,
+  takenWith: TakenWith,
+): Promise<Effect | undefined> {
+  const { astraType, account, action } = change;
+  const before = change.before ?? {};
+  const meanings = typeNamed(astraType)?.catalog.meanings;
+  if (
+    action === "update" &&
+    meanings?.weakens?.(before, change.after ?? {}, bothSides.accounts.inventoryOf(account))
+  )
+    return { effect: astraType === "astra_certificate" ? "distrusted" : "protection-weakened" };
+  if (!astraType || !destroysObject(change) || meanings?.survivesDestroy || goesInReset(change, bothSides))
+    return undefined;
+  if (astraType === "astra_managed_cluster") return { effect: "cluster-unmanaged", kind: "cluster" };
   return {
-    effect: change.action === "replace" ? "replaced" : "deleted",
-    deletes,
-    erases,
+    effect: action === "replace" ? "replaced" : "deleted",
+    deletes: (await takenWith(astraType, before, account)).map(asCasualty),
+    erases: meanings?.erases?.(before),
   };
 }
 
@@ -139,22 +139,28 @@ const ORDER: Destructive["effect"][] = [
   "protection-weakened",
 ];
 
-export function findDestructive(bothSides: BeforeAndAfter): Map<Change, Destructive> {
-  const withBinding = new Map(
-    [...usersDeletedWithBinding(bothSides)].map(([change, { name }]): [Change, Effect] => [
-      change,
-      { effect: "user-deleted-with-binding", kind: "user", name },
-    ]),
-  );
+/** `onFailure` is told of an object whose children could not be listed. */
+export async function findDestructive(
+  bothSides: BeforeAndAfter,
+  onFailure: (name: string) => void,
+): Promise<Map<Change, Destructive>> {
+  const takenWith = cascadesIn(bothSides, onFailure);
+  const lostUsers = usersDeletedWithBinding(bothSides);
+
+  async function effectOf(change: Change): Promise<Effect | undefined> {
+    if (change.astraType === "astra_ldap_setting") return ldapEffect(change, bothSides, takenWith);
+    if (change.astraType !== "astra_role_binding") return removalEffect(change, bothSides, takenWith);
+    const user = lostUsers.get(change);
+    if (!user) return undefined;
+    const deletes = (await takenWith("astra_user", user, change.account)).map(asCasualty);
+    return { effect: "user-deleted-with-binding", kind: "user", name: user.name, deletes };
+  }
+
+  const effects = await Promise.all(bothSides.changes.map(effectOf));
   const returning = ldapUsersWhoMayReturn(bothSides);
-  const found = bothSides.changes.flatMap((change): [Change, Destructive][] => {
+  const found = bothSides.changes.flatMap((change, index): [Change, Destructive][] => {
     const { astraType, resource, before } = change;
-    const effect =
-      astraType === "astra_ldap_setting"
-        ? ldapEffect(change, bothSides)
-        : astraType === "astra_role_binding"
-          ? withBinding.get(change)
-          : removalEffect(change, bothSides);
+    const effect = effects[index];
     if (!effect) return [];
     const name =
       bothSides.names.ofResource(astraType, before, resource.change.before_sensitive) ?? resource.address;

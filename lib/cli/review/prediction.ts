@@ -10,7 +10,7 @@ import { liveObjects } from "../view/objects";
 import { judge, type PolicyResult } from "../policy/judge";
 import type { Rules } from "../policy/load";
 import { hideSensitive } from "../view/sensitive";
-import { gapsInEverything, unreadView, viewOf, type View } from "../view/view";
+import { gapsIn, PARTS, unreadView, viewOf, type View } from "../view/view";
 import { viewAfter } from "./after/view-after";
 
 export interface Prediction {
@@ -45,7 +45,7 @@ async function readViews(
   const live = await liveObjects(accounts, withTokens);
   const managers = managersOf(stacks, selection ? await pullOtherStates(selection) : new Map());
   const after = viewAfter(live, managers, bothSides);
-  const partial = stacks.every(isComplete) ? [] : gapsInEverything("The plan is not complete.");
+  const partial = stacks.every(isComplete) ? [] : gapsIn(PARTS, "The plan is not complete.");
   return { before: rules && viewOf(live, managers), after: { ...after, gaps: [...partial, ...after.gaps] } };
 }
 

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../../providers/astra/api/group-by";
 import { roleRank } from "../../../providers/astra/inputs/roles";
 import { count } from "../../../providers/astra/text/wording";
+import { DELETED } from "../account/names";
 import { SHARED_ADVICE, type Shared } from "../account/shared";
 import { joinLines, line, own, type Line } from "../report/line";
 import type { Report, Row } from "../report/render";
@@ -90,19 +91,32 @@ function scopeChange({ before, after }: AccessChange): Line | undefined {
   return parts.length > 0 ? line`${joinLines(parts, " and ")}, as a ${is.role}` : undefined;
 }
 
+const asIfLive = (grants: readonly ReadableGrant[]): ReadableGrant[] =>
+  grants.map(({ role, scope }) => ({ role, scope: scope.map((it) => it.replace(DELETED, "")).sort() }));
+
+const FREED_ROLE =
+  "Astra may apply only the limits of a person's highest role. So without that role, a lower one of theirs may reach more than they could before.";
+
+const guessLines = ({ guess }: AccessChange): Line[] =>
+  guess
+    ? [
+        line`Perhaps ${guess}. That is a guess from count.index, since a plan does not show arithmetic on an index.`,
+      ]
+    : [];
+
 function accessRow(item: AccessChange): Row {
   const who = describeObject(item);
   const before = grantsLine(item.before);
   const after = grantsLine(item.after);
   const regains = item.regains.map((name) => line`regains ${name}, which was deleted and created again`);
   // The old and the new namespace have one name, so the two sides may read the same.
-  const readsTheSame = regains.length > 0 && isDeepStrictEqual(item.before, item.after);
+  const readsTheSame = regains.length > 0 && isDeepStrictEqual(asIfLive(item.before), asIfLive(item.after));
   const change = readsTheSame
     ? joinLines(regains, ", and ")
     : (scopeChange(item) ?? line`changes from ${before} to ${after}`);
   const lines = {
     gains: item.after.length > 0 ? line`${who} gains ${after}` : line`${who} may gain any role`,
-    loses: line`${who} loses ${before}`,
+    loses: line`${who} loses ${before}${own(item.freesLowerRole ? " (escalation)" : "")}`,
     changes: line`${who} ${change}${own(item.escalation ? " (escalation)" : "")}`,
   };
   const rank = rankOf(item);
@@ -110,7 +124,9 @@ function accessRow(item: AccessChange): Row {
   return {
     line: [...lines[item.change], ...peopleEnding(item)],
     details: [
+      ...guessLines(item),
       ...(readsTheSame ? [] : regains),
+      ...(item.freesLowerRole ? [own(FREED_ROLE)] : []),
       ...(item.doubt ? [own(DOUBTS[item.doubt])] : []),
       ...returnLines(item),
       ...peopleDetails(item),
@@ -128,9 +144,14 @@ function casualtyLine(item: Casualty): Line {
   return line`${describeObject(item)}${roles.length > 0 ? line` (${roles.join(", ")})` : []}: ${fate}`;
 }
 
+const UNDONE: Record<Undone["change"], string> = {
+  deleted: "was deleted in Astra, and is created again",
+  changed: "was changed in Astra",
+  disabled: "is disabled, by your code or by hand, and is enabled again",
+};
+
 function undoneRow(item: Undone): Row {
-  const what =
-    item.change === "deleted" ? "was deleted in Astra, and is created again" : "was changed in Astra";
+  const what = UNDONE[item.change];
   return {
     line: line`${describeObject(item)} ${own(what)}${own(item.restoresAccess ? " (gives access back)" : "")}`,
     details: item.fields.map(describePlannedField),

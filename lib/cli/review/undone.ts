@@ -5,7 +5,7 @@ import { isUuid } from "../../../providers/astra/inputs/checks";
 import { differingNames } from "../../../providers/plugin/equality";
 import { driftedFields } from "../account/drifted";
 import { readable, type FieldChange } from "../account/fields";
-import { isMarked, textIn, type Fields, type ResourceChange } from "../engine/plan-json";
+import { actionOf, isMarked, textIn, type Fields, type ResourceChange } from "../engine/plan-json";
 import type { Location, PlannedStack } from "../engine/planned-stack";
 import { writes, type Change } from "../plan/changes";
 import { NOT_YET_KNOWN } from "../plan/grants";
@@ -16,8 +16,8 @@ export interface Undone extends Location {
   readonly name: string;
   readonly account: string | null;
   readonly user?: string;
-  /** What was done in Astra. */
-  readonly change: "deleted" | "changed";
+  /** What was done in Astra. `disabled` is a user whom state has as disabled too, so that nobody can tell who did it. */
+  readonly change: "deleted" | "changed" | "disabled";
   /** Whether the plan gives back access that was taken away. */
   readonly restoresAccess: boolean;
   /** For an object that was changed: `was` is the value in Astra now, and `is` the planned one. */
@@ -29,23 +29,26 @@ const knownAfter = ({ after, resource }: Change): Fields =>
     Object.entries(after ?? {}).filter(([name]) => !isMarked(resource.change.after_unknown[name])),
   );
 
-function undoneBy(change: Change, drift: ResourceChange, bothSides: BeforeAndAfter): Undone[] {
+function undoneBy(change: Change, drift: ResourceChange | undefined, bothSides: BeforeAndAfter): Undone[] {
   const type = typeNamed(change.astraType);
-  const { before: stored, after: live, before_sensitive: sensitive } = drift.change;
+  const stored = drift ? drift.change.before : change.before;
+  const live = drift ? drift.change.after : change.before;
+  const sensitive = (drift ?? change.resource).change.before_sensitive;
   // A create whose reply was lost has no real id, and nobody deleted its object.
   if (!type || !stored || !isUuid(textIn(stored, "id") ?? "")) return [];
   const planned = knownAfter(change);
   const edited = live ? differingNames(type.schema, live, planned) : [];
-  const undone = driftedFields(drift).filter((name) => edited.includes(name));
-  if (live && undone.length === 0) return [];
+  const undone = (drift ? driftedFields(drift) : []).filter((name) => edited.includes(name));
+  const restoresAccess = type.catalog.meanings.givesBack?.(stored, live, planned) ?? false;
+  if (live && undone.length === 0 && !restoresAccess) return [];
   const shown = (field: string, values: Fields): unknown =>
     readable(type.name, field, values[field], sensitive, bothSides.names);
   return [
     {
       kind: nounOf(type.name),
-      name: bothSides.names.ofResource(type.name, stored, sensitive) ?? drift.address,
-      change: live ? "changed" : "deleted",
-      restoresAccess: type.catalog.meanings.givesBack?.(stored, live, planned) ?? false,
+      name: bothSides.names.ofResource(type.name, stored, sensitive) ?? change.resource.address,
+      change: !live ? "deleted" : undone.length > 0 ? "changed" : "disabled",
+      restoresAccess,
       fields: undone.map((field) => ({
         field,
         was: shown(field, live ?? {}),
@@ -56,7 +59,7 @@ function undoneBy(change: Change, drift: ResourceChange, bothSides: BeforeAndAft
   ];
 }
 
-/** A pull request may also give the deleted object another address, so a create is matched by what it describes too. */
+/** A pull request may also give the object another address, so a create is matched by what it describes too. */
 function driftBehind(stack: PlannedStack): (change: Change) => ResourceChange | undefined {
   const drifts = stack.plan.resource_drift.filter(({ mode, deposed }) => mode === "managed" && !deposed);
   const identityOf = (type: string, values: Fields | null): string | undefined => {
@@ -64,17 +67,22 @@ function driftBehind(stack: PlannedStack): (change: Change) => ResourceChange | 
     return identity && `${type} ${identity}`;
   };
   const byAddress = new Map(drifts.map((it) => [it.address, it]));
-  const deleted = new Map(
-    drifts.filter((it) => !it.change.after).map((it) => [identityOf(it.type, it.change.before), it]),
+  const destroyed = new Set(
+    stack.plan.resource_changes.filter((it) => actionOf(it) === "delete").map((it) => it.address),
   );
-  deleted.delete(undefined);
+  const leaving = new Map(
+    drifts
+      .filter((it) => !it.change.after || destroyed.has(it.address))
+      .map((it) => [identityOf(it.type, it.change.before), it]),
+  );
+  leaving.delete(undefined);
   return (change) => {
     const { resource, astraType, action } = change;
     const here = byAddress.get(resource.address) ?? byAddress.get(resource.previous_address ?? "");
     if (action !== "create" || here?.change.after) return here;
     const identity = identityOf(astraType, knownAfter(change));
     // The same address with another identity is someone else.
-    return identity ? deleted.get(identity) : here;
+    return identity ? leaving.get(identity) : here;
   };
 }
 
@@ -83,10 +91,7 @@ export function findUndone(bothSides: BeforeAndAfter): Undone[] {
   return [...groupBy(written, ({ stack }) => stack)]
     .flatMap(([stack, changes]) => {
       const driftOf = driftBehind(stack);
-      return changes.flatMap((change) => {
-        const drift = driftOf(change);
-        return drift ? undoneBy(change, drift, bothSides) : [];
-      });
+      return changes.flatMap((change) => undoneBy(change, driftOf(change), bothSides));
     })
     .sort((left, right) => Number(right.restoresAccess) - Number(left.restoresAccess));
 }

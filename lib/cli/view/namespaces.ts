@@ -1,15 +1,6 @@
 // One row for each namespace of an account's managed clusters: what protects it, and what is missing.
 import { groupBy } from "../../../providers/astra/api/group-by";
-import {
-  APPS,
-  BACKUPS,
-  namespacesOf,
-  SCHEDULES,
-  SNAPSHOTS,
-  takenAt,
-  type App,
-} from "../../../providers/astra/api/wire/apps";
-import { isFailedOver, MIRRORS } from "../../../providers/astra/api/wire/mirrors";
+import { APPS, BACKUPS, namespacesOf, SCHEDULES, SNAPSHOTS } from "../../../providers/astra/api/wire/apps";
 import {
   isInCluster,
   MANAGED_CLUSTERS,
@@ -17,103 +8,20 @@ import {
   type Cluster,
   type Namespace,
 } from "../../../providers/astra/api/wire/topology";
-import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
-import { stateProblem } from "../../../providers/astra/core/store/settle";
-import { cleanSelector } from "../../../providers/astra/inputs/selector";
-import {
-  hookProblem,
-  latestCompleted,
-  riskProblem,
-  scheduleProblem,
-  schedulesOf,
-} from "../../../providers/astra/protection/app/problems";
-import { bucketProblem, overdueProblem } from "../../../providers/astra/protection/schedule/catalog";
-import type { ViewNamespace } from "../../policy";
+import type { NamespaceFinding, ViewNamespace } from "../../policy";
 import { isoTime } from "../report/wording";
 import type { AccountObjects } from "./objects";
+import { protectionOf, severityOf, sorted, UNLISTED } from "./protection";
 
-/** Worst first. */
-export const COVERAGE_FINDINGS = [
-  "unread",
-  "no-app",
-  "no-schedule",
-  "no-backups",
-  "unhealthy",
-  "overdue",
-  "hook-failed",
-  "partly-selected",
-] as const;
-
-export type CoverageFinding = (typeof COVERAGE_FINDINGS)[number];
-
-export interface NamespaceRow extends ViewNamespace {
-  readonly findings: readonly CoverageFinding[];
+export interface NamespaceRow extends Omit<ViewNamespace, "findings"> {
+  readonly findings: readonly NamespaceFinding[];
 }
-
-export const UNLISTED = "(unknown)";
 
 /** NetApp's toolkit hides these by name, since Astra may not mark them. */
 const SYSTEM_NAMES = ["kube-node-lease", "kube-public", "kube-system", "trident"];
 
 const isSystem = ({ name, systemType }: Namespace): boolean =>
   systemType !== "" || SYSTEM_NAMES.includes(name);
-
-const mostKept = (
-  apps: readonly App[],
-  retention: "snapshotRetention" | "backupRetention",
-  inventory: Inventory,
-): number =>
-  Math.max(
-    0,
-    ...apps
-      .flatMap((app) => schedulesOf(app, inventory))
-      .map((it) => (it.enabled ? (it[retention] ?? 0) : 0)),
-  );
-
-const selectsAllOf = (name: string, { namespaceScopedResources = [] }: App): boolean =>
-  namespaceScopedResources.some(
-    (it) => it.namespace === name && it.labelSelectors.every((selector) => !cleanSelector(selector)),
-  );
-
-function findingsOfApp(app: App, inventory: Inventory): CoverageFinding[] {
-  const schedules = schedulesOf(app, inventory).filter(({ enabled }) => enabled);
-  const noSchedule = scheduleProblem(app, inventory) !== undefined;
-  const applies: Partial<Record<CoverageFinding, unknown>> = {
-    unread: [SCHEDULES, BACKUPS, SNAPSHOTS].some((kind) => inventory.unread.has(kind)),
-    "no-schedule": noSchedule,
-    "no-backups": !noSchedule && schedules.length > 0 && mostKept([app], "backupRetention", inventory) === 0,
-    unhealthy: stateProblem(app) ?? riskProblem(app) ?? schedules.some((it) => bucketProblem(it, inventory)),
-    overdue: schedules.some((it) => overdueProblem(it, inventory)),
-    "hook-failed": [BACKUPS, SNAPSHOTS].some((kind) => hookProblem(app, kind, inventory)),
-  };
-  return COVERAGE_FINDINGS.filter((it) => applies[it]);
-}
-
-const severityOf = ([worst]: readonly CoverageFinding[]): number =>
-  worst ? COVERAGE_FINDINGS.length - COVERAGE_FINDINGS.indexOf(worst) : 0;
-
-/** One sound app that takes the whole namespace is enough. Without such an app, each part counts. */
-function findingsOfApps(name: string, apps: readonly App[], inventory: Inventory): CoverageFinding[] {
-  if (apps.length === 0) return ["no-app"];
-  const [best] = apps
-    .filter((app) => selectsAllOf(name, app))
-    .map((app) => findingsOfApp(app, inventory))
-    .sort((left, right) => severityOf(left) - severityOf(right));
-  return best ?? ["partly-selected", ...apps.flatMap((app) => findingsOfApp(app, inventory))];
-}
-
-/** The catalog lists relationships in their original direction, and the standby app names its present source. */
-function destinationsOf(app: App, inventory: Inventory): string[] {
-  const standbys = inventory.where(APPS, "replicationSourceAppID", app.id).map(({ clusterID }) => clusterID);
-  // A relationship that is being established may not have its standby app yet.
-  const starting = inventory
-    .where(MIRRORS, "sourceAppID", app.id)
-    .filter(({ state, destinationAppID }) => !destinationAppID && !isFailedOver(state))
-    .map(({ destinationClusterID }) => destinationClusterID);
-  return [...standbys, ...starting].map((id) => inventory.get(MANAGED_CLUSTERS, id)?.name ?? UNLISTED);
-}
-
-const sorted = (names: readonly string[]): string[] => [...new Set(names)].sort();
 
 function rowsOf(cluster: Cluster, { account, inventory }: AccountObjects): NamespaceRow[] {
   const listed = inventory.where(NAMESPACES, "clusterID", cluster.id);
@@ -129,33 +37,36 @@ function rowsOf(cluster: Cluster, { account, inventory }: AccountObjects): Names
 
   function row(name: string): NamespaceRow {
     const apps = uses.get(name)?.map(({ app }) => app) ?? [];
-    const serving = apps.filter((app) => !app.replicationSourceAppID);
-    const standby = apps.length > 0 && serving.length === 0;
     const isUnread =
       name === UNLISTED || inventory.unread.has(APPS) || (apps.length === 0 && inDoubt.has(name));
-    const findings = isUnread ? ["unread"] : standby ? [] : findingsOfApps(name, serving, inventory);
-    const backups = serving.flatMap((app) => latestCompleted(app, BACKUPS, inventory) ?? []);
+    const { snapshots, backups, lastBackup, buckets, replicatedTo, findings, causes } = protectionOf(
+      name,
+      apps,
+      inventory,
+    );
     return {
       account,
       cluster: cluster.name,
       name,
       labels: Object.fromEntries(labels.get(name)?.map((it) => [it.name, it.value]) ?? []),
       apps: sorted(apps.map((app) => app.name)),
-      snapshots: mostKept(serving, "snapshotRetention", inventory),
-      backups: mostKept(serving, "backupRetention", inventory),
-      lastBackup: isoTime(Math.max(0, ...backups.map((it) => takenAt(it, BACKUPS) || 0)) || NaN),
-      replicatedTo: sorted(serving.flatMap((app) => destinationsOf(app, inventory))),
-      standby,
-      findings: COVERAGE_FINDINGS.filter((it) => findings.includes(it)),
+      snapshots,
+      backups,
+      lastBackup: isoTime(lastBackup || NaN),
+      buckets,
+      replicatedTo,
+      standby: apps.length > 0 && apps.every((app) => app.replicationSourceAppID),
+      findings: isUnread ? ["unread"] : findings,
+      causes,
     };
   }
 
-  const known = new Set([...SYSTEM_NAMES, ...listed.map(({ name }) => name)]);
   // Every cluster has system namespaces. If none is listed, the cluster is unreachable or the token is limited.
   const isWhole = listed.some((it) => isInCluster(it) && isSystem(it));
   return sorted([
     ...listed.filter((it) => isInCluster(it) && !isSystem(it)).map(({ name }) => name),
-    ...[...uses.keys()].filter((name) => !known.has(name)),
+    // Someone wants these protected, even if one is a system namespace or was deleted.
+    ...uses.keys(),
     ...(isWhole ? [] : [UNLISTED]),
   ]).map(row);
 }

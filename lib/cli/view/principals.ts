@@ -1,9 +1,8 @@
 // One row for each user and group of an account.
-import { groupBy } from "../../../providers/astra/api/group-by";
 import { isEnabled } from "../../../providers/astra/api/ldap-setting";
 import {
   GROUPS,
-  principalOf,
+  isActive,
   ROLE_BINDINGS,
   USERS,
   type Group,
@@ -11,13 +10,20 @@ import {
 } from "../../../providers/astra/api/wire/identity";
 import { isEphemeral } from "../../../providers/astra/api/wire/labels";
 import { SETTINGS } from "../../../providers/astra/api/wire/settings";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import { canWrite } from "../../../providers/astra/identity/principals/caller";
 import { hasPassword } from "../../../providers/astra/identity/user/password-attributes";
-import { highestRole, roleRank } from "../../../providers/astra/inputs/roles";
-import type { ViewPrincipal } from "../../policy";
+import {
+  highestRole,
+  mayNotApply,
+  roleRank,
+  type Held,
+  type Way,
+} from "../../../providers/astra/inputs/roles";
+import type { PrincipalFinding, ViewPrincipal, ViewRole } from "../../policy";
 import type { Names } from "../account/names";
 import { isoTime, type ReadableGrant } from "../report/wording";
-import type { AccountObjects } from "./objects";
+import type { AccountObjects, Managers } from "./objects";
 
 export interface Thresholds {
   readonly dormantDays: number;
@@ -26,20 +32,21 @@ export interface Thresholds {
 
 export const DEFAULT_THRESHOLDS: Thresholds = { dormantDays: 90, tokenDays: 365 };
 
-/** By `TYPE ID`: the stack that manages the object. */
-export type Managers = ReadonlyMap<string, string>;
-
-export type Finding =
-  | "dormant"
-  | "old-token"
-  | "leftover-token"
-  | "no-role"
-  | "parked-can-log-in"
-  | "shared-email"
-  | "disabled-in-directory"
-  | "not-in-directory";
+/** Each with its words in a table. */
+export const PRINCIPAL_FINDINGS: Record<PrincipalFinding, string> = {
+  dormant: "dormant",
+  "old-token": "old token",
+  "leftover-token": "ephemeral token left behind",
+  "no-role": "no role",
+  pending: "invited, but has not accepted",
+  "parked-can-log-in": "parked, but can still log in",
+  "shared-email": "email shared in the directory",
+  "disabled-in-directory": "disabled in the directory",
+  "not-in-directory": "not in the directory",
+};
 
 export interface GroupGrant extends ReadableGrant {
+  readonly mayNotApply: boolean;
   readonly name: string;
   readonly dn: string;
   /** No source says whether Astra counts a membership through another group, or by a primary group. */
@@ -48,22 +55,18 @@ export interface GroupGrant extends ReadableGrant {
 }
 
 /** One way in which someone reaches a namespace. */
-export interface Reach {
+export interface Reach extends Way {
   /** As `CLUSTER/NAME`. */
   readonly namespace: string;
   readonly role: string;
-  /** `unknown` is a constraint that this release cannot read, which may reach anything. */
-  readonly by: "account" | "all-namespaces" | "name" | "label" | "unknown";
-  /** As `key=value`. */
-  readonly label: string | null;
-  /** False if it reaches the namespace itself, but not what is in it. */
-  readonly contents: boolean;
+  /** Set if a higher role of the same person does not reach the namespace, and Astra may apply only that one. */
+  readonly mayNotApply: boolean;
   /** The group that gives a person the role. */
   readonly group: string | null;
 }
 
-export interface Row extends ViewPrincipal {
-  readonly findings: readonly Finding[];
+export interface Row extends Omit<ViewPrincipal, "findings"> {
+  readonly findings: readonly PrincipalFinding[];
   /** Only if the directory was read. */
   readonly groups?: readonly GroupGrant[];
   readonly members?: number;
@@ -94,6 +97,16 @@ export function isDormant(
   );
 }
 
+/** The roles of a user's or group's own bindings, highest first. A row's `grants` are in this order too. */
+export const heldBy = (id: string | null, inventory: Inventory): (Held & { id: string })[] =>
+  (["userID", "groupID"] as const)
+    .flatMap((field) => (id ? inventory.where(ROLE_BINDINGS, field, id) : []))
+    .map((it) => ({ id: it.id, role: it.role, constraints: it.roleConstraints }))
+    .sort((left, right) => roleRank(right.role) - roleRank(left.role));
+
+export const effectiveRole = (grants: readonly ReadableGrant[]): ViewRole | null =>
+  highestRole(grants.filter(({ scope }) => scope.length > 0)) as ViewRole | null;
+
 export function principalRows(
   { inventory, tokens, parkedUsers, account }: AccountObjects,
   names: Names,
@@ -101,25 +114,24 @@ export function principalRows(
   limits: Thresholds,
 ): Row[] {
   const ldapOn = inventory.all(SETTINGS).some(({ currentConfig }) => isEnabled(currentConfig));
-  const bindings = groupBy(inventory.all(ROLE_BINDINGS), principalOf);
 
   function shared(
     kind: Row["kind"],
     id: string,
   ): Pick<Row, "kind" | "name" | "id" | "account" | "role" | "grants" | "stack"> {
-    const held = (bindings.get(id) ?? []).sort((left, right) => roleRank(right.role) - roleRank(left.role));
+    const held = heldBy(id, inventory);
     const grants = held.map((it) => ({
-      role: it.role,
-      scope: names.ofConstraints(it.roleConstraints),
+      role: it.role as ViewRole,
+      scope: names.ofConstraints(it.constraints),
+      mayNotApply: mayNotApply(it, held),
       stack: managers.get(`astra_role_binding ${it.id}`) ?? null,
     }));
-    const role = highestRole(grants.filter(({ scope }) => scope.length > 0));
     return {
       kind,
       name: names.of(id),
       id,
       account,
-      role,
+      role: effectiveRole(grants),
       grants,
       stack: managers.get(`astra_${kind} ${id}`) ?? null,
     };
@@ -128,7 +140,7 @@ export function principalRows(
   function userRow(user: User): Row {
     const row = shared("user", user.id);
     const source = user.authProvider || "local";
-    const enabled = user.isEnabled && user.state !== "suspended" && (source !== "ldap" || ldapOn);
+    const enabled = isActive(user) && (source !== "ldap" || ldapOn);
     const own = tokens.get(user.id)?.map((token) => ({
       name: token.name,
       createdAt: isoTime(token.metadata.creationTimestamp),
@@ -138,11 +150,12 @@ export function principalRows(
     const password = source === "local" ? hasPassword(inventory, user.id) : null;
     // Tokens that were not read may exist.
     const hasWayIn = enabled && (password !== false || own?.length !== 0);
-    const applies: Partial<Record<Finding, boolean>> = {
+    const applies: Partial<Record<PrincipalFinding, boolean>> = {
       dormant: isDormant({ ...row, enabled }, user, limits),
       "old-token": own?.some(({ ageDays }) => ageDays !== null && ageDays >= limits.tokenDays),
       "leftover-token": own?.some(({ ephemeral }) => ephemeral),
       "no-role": row.role === null,
+      pending: user.state === "pending",
       "parked-can-log-in": row.role === null && parkedUsers.has(user.id) && hasWayIn,
     };
     return {
@@ -152,7 +165,7 @@ export function principalRows(
       hasPassword: password,
       lastActivity: isoTime(user.lastActTimestamp),
       tokens: own ?? null,
-      findings: (Object.keys(applies) as Finding[]).filter((it) => applies[it]),
+      findings: (Object.keys(applies) as PrincipalFinding[]).filter((it) => applies[it]),
     };
   }
 

@@ -3,7 +3,7 @@ import { UNKNOWN } from "../../plugin/values";
 import { GROUPS } from "../api/wire/identity";
 import { common, orNull } from "../core/attributes";
 import { astraResource } from "../core/define/resource";
-import { announceCascade, requireOnlyNamed } from "../core/guards/cascade";
+import { requireOnlyNamed } from "../core/guards/cascade";
 import { switchedBy } from "../core/guards/restored-access";
 import { identifyBy } from "../core/recognition";
 import { Store } from "../core/store/store";
@@ -18,7 +18,7 @@ import {
   prepareLdapDeletion,
 } from "./ldap/principal";
 import { isResetPlanned } from "./ldap/reset";
-import { GROUP_BINDINGS } from "./principals/bindings";
+import { bindingsBy } from "./principals/bindings";
 import { DN_KEY } from "./principals/find";
 import { applyLoss, planLoss, type Loss } from "./principals/owners";
 
@@ -54,6 +54,8 @@ const loss = (verb: string, { id, auth_id: dn }: Values<typeof schema>): Loss =>
   change: `${verb} ${dn}`,
 });
 
+const cascades = [bindingsBy("groupID")];
+
 export const group = astraResource({
   ...store.plainResource,
   description:
@@ -67,6 +69,7 @@ export const group = astraResource({
     namedBy: ["auth_id"],
     references: { ldap_setting_id: "astra_ldap_setting" },
     meanings: { access: ["auth_id"], neutral: ["name", "ldap_setting_id"], givesBack: switchedBy() },
+    cascades,
     unmanaged: "drift",
     export: {
       lookup: true,
@@ -98,15 +101,12 @@ export const group = astraResource({
     return planLoss(context.session, loss("Deleting", deletion.prior));
   },
 
-  planCascade: (deletion, context) => announceCascade(GROUP_BINDINGS, deletion, context),
-  requireReplaceable: (it, context) => requireOnlyNamed(GROUP_BINDINGS, it, context),
-
   update(planned, prior, context) {
     const lost = sameDn(prior.auth_id, planned.auth_id) ? null : loss("Changing the DN of", prior);
     return applyLoss(context.session, lost, () => store.update(planned, prior, context));
   },
   delete: store.deleteWith(async ({ id, name }, context, prior) => {
-    await requireOnlyNamed(GROUP_BINDINGS, { id, name }, context);
+    await requireOnlyNamed({ noun: GROUPS.noun, cascades }, { id, name }, context);
     await prepareLdapDeletion(context, "groupID", id);
     await applyLoss(context.session, loss("Deleting", prior), () => store.delete(prior, context));
   }),

@@ -6,6 +6,7 @@ import { bool, computed, inferred, string, type Values } from "../../plugin/sche
 import { ifKnown, UNKNOWN } from "../../plugin/values";
 import { LICENSES, type License } from "../api/wire/licenses";
 import { common, orNull } from "../core/attributes";
+import type { Inventory } from "../core/catalog/inventory";
 import { astraResource } from "../core/define/resource";
 import {
   checkSecret,
@@ -22,7 +23,7 @@ import {
 } from "../core/secret";
 import type { Context } from "../core/session";
 import { Store } from "../core/store/store";
-import { expiryProblem, warnOfExpiry } from "../core/expiry";
+import { expiryProblem, hasExpired, warnOfExpiry } from "../core/expiry";
 
 const followsFile = { changesWith: ["fingerprint"] };
 
@@ -63,6 +64,16 @@ const store = new Store({
     expires_at: orNull(item.validUntilTimestamp),
   }),
 });
+
+const paidIn = (inventory: Inventory): License[] => inventory.all(LICENSES).filter((it) => !it.isEvaluation);
+
+/** The licences that backups rely on. One valid licence is enough, and the evaluation licence counts only without a paid one. */
+export function licensesInForce(inventory: Inventory): readonly License[] {
+  const paid = paidIn(inventory);
+  const candidates = paid.length > 0 ? paid : inventory.all(LICENSES);
+  const valid = candidates.filter((it) => !hasExpired(it.validUntilTimestamp));
+  return valid.length > 0 ? valid : candidates;
+}
 
 const RENEWAL =
   "Backups and restores stop without a valid licence. Put the renewed file in place of the old one, and apply.";
@@ -119,7 +130,13 @@ export const license = astraResource({
     meanings: { neutral: ["source"] },
     watched: ["fingerprint"],
     unmanaged: "warning",
-    problemOf: expiryProblem,
+    problemOf: (it, inventory) =>
+      hasExpired(it.expires_at) && !(it.evaluation && inventory && paidIn(inventory).length > 0)
+        ? expiryProblem(it)
+        : undefined,
+    noticeOf: (it) => (hasExpired(it.expires_at) ? undefined : expiryProblem(it)),
+    // Astra refuses a licence that has expired, so a new one is valid.
+    afterWrite: (it) => ({ isEvaluation: it.evaluation ?? false, validUntilTimestamp: it.expires_at ?? "" }),
     export: {
       label: () => "main",
       values: (_, { secret: placeholder }) => ({ source: placeholder("license") }),

@@ -80,3 +80,43 @@ export function reaches(held: string, wanted: string): boolean {
   if (held === "namespaces:*") return parseConstraint(wanted)?.contents === false;
   return [EVERYTHING, wanted, `${wanted}.*`].includes(held);
 }
+
+export interface Held {
+  readonly role: string;
+  readonly constraints: readonly string[];
+}
+
+/** Whether `held` gives all that one role does. */
+export const isCovered = ({ role, constraints }: Held, held: readonly Held[]): boolean =>
+  constraints.every((wanted) =>
+    held.some(
+      (it) => roleRank(it.role) >= roleRank(role) && it.constraints.some((one) => reaches(one, wanted)),
+    ),
+  );
+
+/** The limits of several roles may not add up. Astra may apply only those of a person's highest role, which this returns. */
+export const highestOnly = <T extends Held>(held: readonly T[]): T[] =>
+  held.filter(({ role }) => role === highestRole(held));
+
+/** Whether one of someone's roles reaches more than their highest role does, and so may have no effect there. */
+export const mayNotApply = (one: Held, held: readonly Held[]): boolean => !isCovered(one, highestOnly(held));
+
+export interface Way {
+  /** `unknown` is a constraint that this release cannot read, which may reach anything. */
+  readonly by: "account" | "all-namespaces" | "name" | "label" | "unknown";
+  /** As `key=value`. */
+  readonly label: string | null;
+  /** False if it reaches the namespace itself, but not what is in it. */
+  readonly contents: boolean;
+}
+
+/** How a constraint reaches a namespace, if it does. `labels` are the namespace's, as `key=value`. */
+export function wayInto(text: string, id: string, labels: readonly string[]): Way | undefined {
+  const constraint = parseConstraint(text);
+  if (!constraint) return { by: text === EVERYTHING ? "account" : "unknown", label: null, contents: true };
+  const { contents } = constraint;
+  if (constraint.kind === "all") return { by: "all-namespaces", label: null, contents };
+  if (constraint.kind === "id")
+    return constraint.id.toLowerCase() === id ? { by: "name", label: null, contents } : undefined;
+  return labels.includes(constraint.label) ? { by: "label", label: constraint.label, contents } : undefined;
+}

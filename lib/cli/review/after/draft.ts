@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Item, Kind } from "../../../../providers/astra/api/wire/kind";
 import { typeNamed } from "../../../../providers/astra/catalog";
 import type { Inventory } from "../../../../providers/astra/core/catalog/inventory";
-import { actionOf, isMarked, textIn, type Fields } from "../../engine/plan-json";
+import { actionOf, isMarked, textIn, type Fields, type ResourceChange } from "../../engine/plan-json";
 import { destroysObject, ofType, writes, type Change } from "../../plan/changes";
 import { NOT_YET_KNOWN } from "../../plan/grants";
 import type { Gap } from "../../view/view";
@@ -26,13 +26,19 @@ export class Draft {
   readonly inventory: Inventory;
   readonly gaps: Gap[] = [];
   private readonly ids = new Map<Change, string>();
+  private readonly byResource: ReadonlyMap<ResourceChange, Change>;
 
   constructor(
-    private readonly live: Inventory,
+    readonly live: Inventory,
     /** Those of this account. */
     readonly changes: readonly Change[],
   ) {
     this.inventory = live.copy();
+    this.byResource = new Map(changes.map((it) => [it.resource, it]));
+  }
+
+  changeOf(resource: ResourceChange): Change | undefined {
+    return this.byResource.get(resource);
   }
 
   /** The object's id after the change. A new object gets a made-up one, unless `setId` gave it another. */
@@ -88,9 +94,12 @@ export class Draft {
     );
   }
 
+  /** Also removes what Astra deletes along with those objects. */
   remove(type: string, kind: Kind<Item>): void {
     const gone = this.removedIds(type);
     this.keep(kind, ({ id }) => !gone.has(id));
+    for (const child of typeNamed(type)?.catalog.cascades?.flatMap(({ children }) => children) ?? [])
+      this.keep(child.kind, (item) => !gone.has(item[child.field as keyof Item]));
   }
 
   /** Adds or edits the objects that the plan writes. `fieldsOf` gives the fields that the view reads. */

@@ -1,4 +1,4 @@
-// Lays a plan's users, groups, role bindings, tokens and LDAP setting over an account.
+// Lays a plan's users, groups, role bindings and tokens over an account.
 import { groupBy } from "../../../../providers/astra/api/group-by";
 import { CREDENTIALS } from "../../../../providers/astra/api/wire/credentials";
 import {
@@ -8,7 +8,6 @@ import {
   USERS,
   type RoleBinding,
 } from "../../../../providers/astra/api/wire/identity";
-import { SETTINGS } from "../../../../providers/astra/api/wire/settings";
 import { needsBinding } from "../../../../providers/astra/identity/role-binding/parking";
 import { textIn } from "../../engine/plan-json";
 import { ofType, writes, type Change } from "../../plan/changes";
@@ -17,7 +16,7 @@ import { usersDeletedWithBinding } from "../../plan/lost-users";
 import type { BeforeAndAfter } from "../../plan/before-and-after";
 import { principalKey } from "../../plan/principals";
 import type { AccountObjects } from "../../view/objects";
-import { leavesAlone, newItem, removes, type Concern, type Draft } from "./draft";
+import { leavesAlone, newItem, type Concern, type Draft } from "./draft";
 
 const ANYONE: Concern = { part: "principals", fields: null };
 const inFields = (...fields: string[]): Concern => ({ part: "principals", fields });
@@ -71,14 +70,6 @@ function layPasswords(draft: Draft): void {
     CREDENTIALS,
     withPassword.map((it) => ({ ...newItem(CREDENTIALS), name: draft.idOf(it), keyType: "passwordhash" })),
   );
-}
-
-function layLdapSwitch(draft: Draft): void {
-  const change = ofType(draft.changes, "astra_ldap_setting").find((it) => writes(it) || removes(it));
-  if (!change) return;
-  const isEnabled =
-    change.after !== null && draft.known(change, "enabled", inFields("enabled", "findings")) !== false;
-  draft.inventory.add(SETTINGS, [{ ...newItem(SETTINGS), currentConfig: { isEnabled } }]);
 }
 
 /** A namespace's name in a scope has brackets only while the plan does not show it. */
@@ -152,7 +143,6 @@ export function layIdentity(
 ): Pick<AccountObjects, "tokens" | "parkedUsers"> {
   layPrincipals(draft, bothSides);
   layPasswords(draft);
-  layLdapSwitch(draft);
   layBindings(draft, bothSides);
   return { tokens: tokensAfter(draft, live, bothSides), parkedUsers: parkedAfter(draft, live) };
 }

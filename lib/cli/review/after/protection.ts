@@ -1,75 +1,55 @@
-// Lays a plan's clusters, apps, schedules and replications over an account.
+// Lays a plan's buckets, clusters, apps, schedules and replications over an account.
 import { APPS, SCHEDULES, type App } from "../../../../providers/astra/api/wire/apps";
-import type { Item, Kind } from "../../../../providers/astra/api/wire/kind";
-import { isFailedOver, MIRRORS } from "../../../../providers/astra/api/wire/mirrors";
-import { CLUSTERS, MANAGED_CLUSTERS, NAMESPACES } from "../../../../providers/astra/api/wire/topology";
+import { BUCKETS } from "../../../../providers/astra/api/wire/buckets";
+import { destinationOutlives, MIRRORS } from "../../../../providers/astra/api/wire/mirrors";
+import {
+  CLOUDS,
+  CLUSTERS,
+  MANAGED_CLUSTERS,
+  NAMESPACES,
+} from "../../../../providers/astra/api/wire/topology";
 import { mapNamespaces } from "../../../../providers/astra/protection/replication/mapping";
-import { textIn, type ResourceChange } from "../../engine/plan-json";
+import { isMarked, textIn } from "../../engine/plan-json";
 import { ofType, writes, type Change } from "../../plan/changes";
-import { newItem, removes, type Concern, type Draft } from "./draft";
+import { leavesAlone, newItem, removes, type Concern, type Draft } from "./draft";
+import { isGiven, resolve } from "./references";
+import { BUCKET_CHOICE, layThroughCatalog, writeThroughCatalog } from "./through-catalog";
 
 const ANYWHERE: Concern = { part: "namespaces", fields: null };
-const KEPT: Concern = { part: "namespaces", fields: ["snapshots", "backups", "findings"] };
+const ANY_CLUSTER: Concern = { part: "clusters", fields: null };
+const KEPT: Concern = {
+  part: "namespaces",
+  fields: ["snapshots", "backups", "buckets", "findings", "causes"],
+};
+const TIMING: Concern = { part: "namespaces", fields: ["findings", "causes"] };
 
-interface Target {
-  readonly types: readonly string[];
-  readonly kind: Kind<Item & { readonly name: string; readonly clusterID?: string }>;
-}
-
-const CLUSTER: Target = { types: ["astra_cluster", "astra_managed_cluster"], kind: CLUSTERS };
-const APP: Target = { types: ["astra_app"], kind: APPS };
-
-/** Returns the id that an attribute will hold. It is empty if the plan does not tell. */
-type Resolve = (change: Change, attribute: string, target: Target) => string;
-
-function resolverFor(draft: Draft): Resolve {
-  const planned = new Map(draft.changes.map((it) => [it.resource, it]));
-
-  /** A look-up that waits for apply still shows what it will look for. */
-  function lookedUp({ change: { after } }: ResourceChange, { kind }: Target): string | undefined {
-    const cluster = textIn(after, "cluster_id");
-    const found = draft.inventory
-      .where(kind, "name", textIn(after, "name") ?? "")
-      .filter((it) => !cluster || it.clusterID === cluster);
-    return found.length === 1 ? found[0]?.id : undefined;
-  }
-
-  function followed(change: Change, attribute: string, target: Target): string | undefined {
-    const source = change.stack.configuration.soleTargetOf(change.resource, attribute);
-    if (!source || !target.types.includes(source.type)) return undefined;
-    const resource = planned.get(source);
-    return resource ? draft.idOf(resource) : lookedUp(source, target);
-  }
-
-  return (change, attribute, target) => {
-    const id = textIn(change.after, attribute)?.toLowerCase() ?? followed(change, attribute, target);
-    if (!id) draft.noteUnknown(change, attribute, ANYWHERE);
-    return id ?? "";
-  };
-}
-
-function layClusters(draft: Draft, resolve: Resolve): void {
-  const { inventory, changes } = draft;
-  const lostClouds = draft.removedIds("astra_cloud");
-  draft.keep(CLUSTERS, ({ cloudID }) => !lostClouds.has(cloudID));
-  draft.remove("astra_cluster", CLUSTERS);
-  draft.write("astra_cluster", CLUSTERS, (change) => ({ name: draft.text(change, "name", ANYWHERE) }));
-  draft.keep(NAMESPACES, ({ clusterID }) => inventory.get(CLUSTERS, clusterID) !== undefined);
-
-  // A managed cluster has its cluster's id and name.
+function layClusters(draft: Draft): void {
+  const { inventory, live, changes } = draft;
+  layThroughCatalog(draft, "astra_cloud");
+  layThroughCatalog(draft, "astra_cluster");
+  const isGone = (id: string): boolean =>
+    live.get(CLUSTERS, id) !== undefined && !inventory.get(CLUSTERS, id);
+  draft.keep(NAMESPACES, ({ clusterID }) => !isGone(clusterID));
+  draft.keep(MANAGED_CLUSTERS, ({ id }) => !isGone(id));
   draft.remove("astra_managed_cluster", MANAGED_CLUSTERS);
+
+  // A managed cluster is its cluster, as the plan leaves that, with defaults of its own.
   const written = ofType(changes, "astra_managed_cluster").filter(writes);
-  for (const change of written) draft.setId(change, resolve(change, "cluster_id", CLUSTER));
+  for (const change of written)
+    draft.setId(change, resolve(draft, change, "cluster_id", ANYWHERE, ANY_CLUSTER));
   const ids = new Set([
     ...inventory.all(MANAGED_CLUSTERS).map(({ id }) => id),
     ...written.map((it) => draft.idOf(it)),
   ]);
-  const lost = draft.removedIds("astra_cluster");
-  const staying = inventory
-    .all(MANAGED_CLUSTERS)
-    .filter(({ id, cloudID }) => !lost.has(id) && !lostClouds.has(cloudID));
-  const managed = [...staying, ...inventory.all(CLUSTERS).filter(({ id }) => ids.has(id))];
-  inventory.add(MANAGED_CLUSTERS, [...new Map(managed.map((it) => [it.id, it])).values()]);
+  const managed = [...ids].flatMap((id) => {
+    const cluster = inventory.get(CLUSTERS, id);
+    const held = inventory.get(MANAGED_CLUSTERS, id);
+    const isWritten = cluster !== live.get(CLUSTERS, id);
+    return (held && cluster && isWritten ? { ...held, state: cluster.state } : (held ?? cluster)) ?? [];
+  });
+  inventory.add(MANAGED_CLUSTERS, managed);
+  writeThroughCatalog(draft, "astra_managed_cluster");
+  draft.keep(MANAGED_CLUSTERS, ({ id }) => managed.some((it) => it.id === id));
 }
 
 function selectionOf(change: Change, draft: Draft): App["namespaceScopedResources"] {
@@ -81,11 +61,11 @@ function selectionOf(change: Change, draft: Draft): App["namespaceScopedResource
   }));
 }
 
-function layApps(draft: Draft, resolve: Resolve): void {
+function layApps(draft: Draft): void {
   draft.remove("astra_app", APPS);
   draft.write("astra_app", APPS, (change, { clusterID }) => ({
-    name: draft.text(change, "name", { part: "namespaces", fields: ["apps"] }),
-    clusterID: resolve(change, "cluster_id", CLUSTER) || clusterID,
+    name: draft.text(change, "name", { part: "namespaces", fields: ["apps", "causes"] }),
+    clusterID: resolve(draft, change, "cluster_id", ANYWHERE) || clusterID,
     namespaceScopedResources: selectionOf(change, draft),
   }));
   draft.keep(
@@ -94,29 +74,55 @@ function layApps(draft: Draft, resolve: Resolve): void {
   );
 }
 
-function laySchedules(draft: Draft, resolve: Resolve): void {
+const bucketIdOf = (change: Change, draft: Draft): string =>
+  isMarked(change.resource.change.after_unknown.bucket_id) && isGiven(change, "bucket_id")
+    ? resolve(draft, change, "bucket_id", BUCKET_CHOICE)
+    : (textIn(change.after, "bucket_id")?.toLowerCase() ?? "");
+
+function laySchedules(draft: Draft): void {
   draft.remove("astra_schedule", SCHEDULES);
-  draft.write("astra_schedule", SCHEDULES, (change) => ({
-    appID: resolve(change, "app_id", APP),
+  draft.write("astra_schedule", SCHEDULES, (change, current) => ({
+    appID: resolve(draft, change, "app_id", ANYWHERE),
     enabled: draft.known(change, "enabled", KEPT) === true,
     snapshotRetention: Number(draft.known(change, "snapshot_retention", KEPT) ?? 0),
     backupRetention: Number(draft.known(change, "backup_retention", KEPT) ?? 0),
-    bucketID: textIn(change.after, "bucket_id")?.toLowerCase() ?? "",
+    bucketID: leavesAlone(change, "bucket_id") ? current.bucketID : bucketIdOf(change, draft),
+    // These give the period, by which an old schedule may be overdue.
+    ...(change.action === "update" && {
+      granularity: draft.text(change, "granularity", TIMING),
+      dayOfMonth: Number(draft.known(change, "day_of_month", TIMING)) || null,
+      recurrenceRule: (draft.known(change, "recurrence_rule", TIMING) as string | null | undefined) ?? "",
+    }),
   }));
 }
 
 /** A replication keeps a standby app at its destination. Once it has failed over, that app outlives it. */
-function layReplications(draft: Draft, resolve: Resolve): void {
+function layReplications(draft: Draft): void {
   const changes = ofType(draft.changes, "astra_replication");
-  const ended = changes.filter((it) => removes(it) && !isFailedOver(textIn(it.before, "state") ?? null));
+  const ended = changes.filter((it) => removes(it) && !destinationOutlives(it.before?.state));
   const erased = new Set(ended.map(({ before }) => before?.destination_app_id));
   draft.keep(APPS, ({ id }) => !erased.has(id));
   draft.remove("astra_replication", MIRRORS);
+  const unreplicated = new Set(changes.filter(removes).map(({ before }) => before?.app_id));
+  draft.keep(SCHEDULES, ({ replicate, appID }) => !replicate || !unreplicated.has(appID));
+  const intervals = new Map(
+    changes
+      .filter((it) => it.action === "update" && !leavesAlone(it, "every_minutes"))
+      .map((it) => [
+        draft.idOf(it),
+        { cadence: { every_minutes: draft.known(it, "every_minutes", TIMING) } },
+      ]),
+  );
+  if (intervals.size > 0)
+    draft.inventory.add(
+      MIRRORS,
+      draft.inventory.all(MIRRORS).map((it) => ({ ...it, ...intervals.get(it.id) })),
+    );
 
   const standbys = changes
     .filter((it) => it.action === "create" || (writes(it) && removes(it)))
     .flatMap((change): App[] => {
-      const source = draft.inventory.get(APPS, resolve(change, "app_id", APP));
+      const source = draft.inventory.get(APPS, resolve(draft, change, "app_id", ANYWHERE));
       const mapping = (draft.known(change, "namespace_mapping", ANYWHERE) ?? {}) as Record<string, string>;
       if (!source) return [];
       const selection = source.namespaceScopedResources?.flatMap((it) =>
@@ -126,7 +132,7 @@ function layReplications(draft: Draft, resolve: Resolve): void {
         {
           ...newItem(APPS),
           name: source.name,
-          clusterID: resolve(change, "destination_cluster_id", CLUSTER),
+          clusterID: resolve(draft, change, "destination_cluster_id", ANYWHERE),
           namespaceScopedResources: selection,
           replicationSourceAppID: source.id,
         },
@@ -135,10 +141,26 @@ function layReplications(draft: Draft, resolve: Resolve): void {
   draft.append(APPS, standbys);
 }
 
+/** A bucket that the plan destroys stays in Astra while something goes on using it. */
+function keepBucketsInUse(draft: Draft): void {
+  const { inventory, live } = draft;
+  const used = new Set([
+    ...inventory.all(SCHEDULES).map(({ bucketID }) => bucketID),
+    ...[...inventory.all(CLOUDS), ...inventory.all(MANAGED_CLUSTERS)].map(
+      ({ defaultBucketID }) => defaultBucketID,
+    ),
+  ]);
+  draft.append(
+    BUCKETS,
+    live.all(BUCKETS).filter(({ id }) => used.has(id) && !inventory.get(BUCKETS, id)),
+  );
+}
+
 export function layProtection(draft: Draft): void {
-  const resolve = resolverFor(draft);
-  layClusters(draft, resolve);
-  layApps(draft, resolve);
-  laySchedules(draft, resolve);
-  layReplications(draft, resolve);
+  layThroughCatalog(draft, "astra_bucket");
+  layClusters(draft);
+  layApps(draft);
+  laySchedules(draft);
+  layReplications(draft);
+  keepBucketsInUse(draft);
 }

@@ -4,12 +4,12 @@ import { managerName } from "../../account/project-accounts";
 import { textIn } from "../../engine/plan-json";
 import { writes } from "../../plan/changes";
 import type { BeforeAndAfter } from "../../plan/before-and-after";
-import type { AccountObjects } from "../../view/objects";
-import type { Managers } from "../../view/principals";
-import { gapsInEverything, viewOf, type View } from "../../view/view";
+import type { AccountObjects, Managers } from "../../view/objects";
+import { gapsIn, PARTS, viewOf, type View } from "../../view/view";
 import { Draft } from "./draft";
 import { layIdentity } from "./identity";
 import { layProtection } from "./protection";
+import { layThroughCatalog } from "./through-catalog";
 
 function managersAfter(before: Managers, drafts: readonly Draft[]): Managers {
   const managers = new Map(before);
@@ -34,6 +34,8 @@ export function viewAfter(
       changes.filter(({ account }) => account === objects.inventory.accountId),
     );
     drafts.push(draft);
+    for (const type of ["astra_ldap_setting", "astra_certificate", "astra_license"])
+      layThroughCatalog(draft, type);
     layProtection(draft);
     return { ...objects, ...layIdentity(draft, objects, bothSides), inventory: draft.inventory };
   });
@@ -42,11 +44,11 @@ export function viewAfter(
     live.some(({ inventory }) => inventory.get(USERS, id ?? "") ?? inventory.get(GROUPS, id ?? ""));
   const astray = changes.find((it) => writes(it) && !bothSides.accounts.inventoryOf(it.account));
   return {
+    ...view,
     principals: view.principals.map((it) => (exists(it.id) ? it : { ...it, id: null })),
-    namespaces: view.namespaces,
     gaps: [
       ...(astray
-        ? gapsInEverything(`The plan does not show which account ${astray.resource.address} is in.`)
+        ? gapsIn(PARTS, `The plan does not show which account ${astray.resource.address} is in.`)
         : []),
       ...drafts.flatMap(({ gaps }) => gaps),
       ...view.gaps,

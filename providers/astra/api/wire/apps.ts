@@ -63,6 +63,7 @@ const copy = z.object({
   state: keyword,
   scheduleID: reference,
   stateUnready: reasons,
+  stateDetails: reasons,
   hookState: keyword,
   hookStateDetails: reasons,
   percentDone: text,

@@ -104,3 +104,7 @@ export type RoleBinding = ItemOf<typeof ROLE_BINDINGS>;
 export type Token = ItemOf<typeof TOKENS>;
 
 export const principalOf = ({ userID, groupID }: RoleBinding): string => userID || groupID;
+
+/** A user who is `pending` has been invited, and cannot log in until they accept. */
+export const isActive = ({ isEnabled, state }: User): boolean =>
+  isEnabled && !["suspended", "pending"].includes(state);

@@ -51,3 +51,6 @@ export function lastTransferOf({ stateDetails = [] }: Mirror): string | null {
 export const spellState = ({ state }: Mirror): string => state.replace(/over$/, "Over");
 
 export const isFailedOver = (state: string | null): boolean => /^fail(ing|ed)over$/i.test(state ?? "");
+
+/** Whether the destination app stays if a relationship in this state is deleted. A failover must have finished for that. */
+export const destinationOutlives = (state: unknown): boolean => /^failedover$/i.test(String(state));

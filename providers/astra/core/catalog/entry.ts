@@ -3,6 +3,7 @@
 import type { Schema, Values } from "../../../plugin/schema";
 import type { Fields } from "../../../plugin/values";
 import type { AstraApi } from "../../api/client";
+import type { Source } from "../../api/collection";
 import type { Item, Kind } from "../../api/wire/kind";
 import type { Inventory } from "./inventory";
 
@@ -45,11 +46,28 @@ export interface Exporting<T> {
 
 export interface Below {
   readonly kinds: readonly Kind<Part>[];
-  /** Kinds that Astra also deletes with the parent, but lists for the whole account, such as an app's hooks. */
-  readonly attached?: readonly Kind<Part>[];
 }
 
 export type Part = Item & { readonly appID: string; readonly name: string };
+
+/** One kind of object that Astra deletes along with another. */
+export interface Child<T extends Item = Item> {
+  readonly kind: Kind<T>;
+  /** The field that holds the parent's id. */
+  readonly field: string;
+  /** The default is its name. */
+  nameOf?(item: T): string;
+  /** Whether a plan need not name it. `source` is `fresh` in the check just before the deletion. */
+  isExempt?(item: T, source: Source): boolean;
+  /** Set if Astra may refuse to list these. A plan then names the whole collection. */
+  readonly mayBeHidden?: true;
+}
+
+export interface Cascade {
+  /** What one warning calls the children, such as "schedules and hooks". */
+  readonly contents: string;
+  readonly children: readonly Child[];
+}
 
 /** Completes a sentence that starts with an object's name, such as "has no schedule". Undefined if all is well. */
 export type Problem = string | undefined;
@@ -106,8 +124,19 @@ export interface Declaration<S extends Schema, T extends Item> {
   harmless?(item: T, inventory: Inventory): boolean;
   /** Another type with the same ids. An object does not count as unmanaged if a stack manages it as that type. */
   readonly coveredBy?: string;
-  /** Gives `drift` its warnings about one object, such as a certificate that expires soon. */
+  /** What is wrong with one object. `drift` warns of it, and `coverage` counts it against each app that relies on the object. */
   problemOf?(values: Partial<Values<S>>, inventory?: Inventory): Problem | Problem[];
+  /** What else `drift` warns of, though nothing is broken. An example is a licence that expires soon. */
+  noticeOf?(values: Partial<Values<S>>): Problem;
+  /** What Astra deletes along with an object. A plan names those objects, and so does `review`. */
+  readonly cascades?: readonly Cascade[];
+  /**
+   * For `review`'s view of the account after a plan: the object's fields once these values are applied. A value that is not
+   * known until apply is absent.
+   */
+  afterWrite?(values: Partial<Values<S>>): Partial<T>;
+  /** The same for an object that stays in Astra when its resource is destroyed. */
+  afterDestroy?(values: Partial<Values<S>>, item: T): Partial<T>;
   /** What those warnings call the object. The default is the type's noun. */
   readonly nounInWarnings?: string;
   readonly export: Exporting<T> | "never";
@@ -115,7 +144,7 @@ export interface Declaration<S extends Schema, T extends Item> {
   readonly optional?: boolean;
   /** Read-only attributes whose change counts as drift. */
   readonly watched?: readonly (keyof S & string)[];
-  /** The collections under each object of this type. Astra deletes their contents along with the object. */
+  /** The collections under each object of this type. Reports list them parent by parent. */
   readonly below?: Below;
   /** Lists the account's objects of this type. The default is the whole collection. */
   list?(api: AstraApi): Promise<T[]>;

@@ -1,8 +1,10 @@
 // Astra deletes some objects along with their parent. Such a cascade takes only what the plan named.
 import { Refusal } from "../../../plugin/diagnostics";
 import type { Fields } from "../../../plugin/values";
-import type { Source } from "../../api/collection";
+import type { Item } from "../../api/wire/kind";
 import { listSome } from "../../text/wording";
+import { listCascade, type Cascaded } from "../catalog/cascades";
+import type { Cascade, CatalogEntry } from "../catalog/entry";
 import { ancestorsIn, type Named, type ReplacedParent, type SharedNote } from "../note";
 import { runState, type Deleting, type PlanContext, type Session } from "../session";
 
@@ -17,13 +19,7 @@ export interface PlannedDeletion extends Named {
   readonly values: Fields;
 }
 
-export interface Cascade {
-  /** What the parent is called, such as "cloud". */
-  readonly noun: string;
-  /** What the children are called, such as "clusters". */
-  readonly contents: string;
-  readonly list: (session: Session, source: Source, parentId: string) => Promise<Named[]>;
-}
+type Parent = Pick<CatalogEntry, "noun" | "cascades">;
 
 type Warning = readonly [summary: string, detail: string];
 
@@ -103,22 +99,35 @@ export function relayParentsAnnouncement(id: string, context: PlanContext): void
 
 export const listNames = (items: readonly Named[]): string => listSome(items.map(({ name }) => name).sort());
 
-export async function announceCascade(
-  { noun, contents, list }: Cascade,
+/** Where a cascade takes several kinds, each name says which it is. */
+const namedIn = ({ children }: Cascade, parts: readonly Cascaded[]): Named[] =>
+  parts.map(({ child, id, name }) => ({
+    id,
+    name: children.length > 1 ? `${child.kind.noun} ${name}` : name,
+  }));
+
+/** With `only`, the others are neither named nor permitted. */
+export async function announceCascades(
+  { noun, cascades = [] }: Parent,
   { id, name }: Named,
   context: PlanContext,
+  only?: (item: Item) => boolean,
 ): Promise<void> {
-  const parts = context.session.connected ? await list(context.session, "cached", id) : [];
-  if (parts.length === 0) return;
-  announce(
-    context,
-    "deletes",
-    parts.map((it) => it.id),
-  );
-  context.warn(
-    `The ${contents} of the ${noun} ${name} go with it`,
-    `That holds for all of them, whether or not this stack manages them:${listNames(parts)}`,
-  );
+  if (!context.session.connected) return;
+  for (const cascade of cascades) {
+    const listed = await listCascade(context.session.api, "cached", cascade, id);
+    const parts = listed.filter(({ item }) => !item || (only?.(item) ?? true));
+    if (parts.length === 0) continue;
+    announce(
+      context,
+      "deletes",
+      parts.map((it) => it.id),
+    );
+    context.warn(
+      `The ${cascade.contents} of the ${noun} ${name} go with it`,
+      `That holds for all of them, whether or not this stack manages them:${listNames(namedIn(cascade, parts))}`,
+    );
+  }
 }
 
 /** Advice for a deletion that was stopped because it would take more than its plan named. */
@@ -129,13 +138,23 @@ export function unannouncedAdvice({ session, deposed }: Deleting, noun: string, 
   return `A plan cannot always name them under -replace or a taint. To keep the ${noun}, leave out -replace or run "terraform untaint". To delete it, run "terraform destroy -target=ADDRESS" on it, whose plan names them, and then apply.`;
 }
 
+async function unannouncedIn(session: Session, cascade: Cascade, parentId: string): Promise<Named[]> {
+  const listed = await listCascade(session.api, "fresh", cascade, parentId);
+  const more = [];
+  for (const part of listed.filter(({ id }) => !wasAnnounced(session, "deletes", id))) {
+    // A list may lag behind this run's own writes.
+    const item = part.item && (await session.api.of(part.child.kind, parentId).get(part.id));
+    if (item === undefined || (item && !part.child.isExempt?.(item, "fresh"))) more.push(part);
+  }
+  return namedIn(cascade, more);
+}
+
 export async function requireOnlyNamed(
-  { noun, list }: Cascade,
+  { noun, cascades = [] }: Parent,
   { id, name }: Named,
   context: Deleting,
 ): Promise<void> {
-  const { session } = context;
-  const more = (await list(session, "fresh", id)).filter((it) => !wasAnnounced(session, "deletes", it.id));
+  const more = (await Promise.all(cascades.map((it) => unannouncedIn(context.session, it, id)))).flat();
   if (more.length === 0) return;
   throw new Refusal(
     `Deleting the ${noun} ${name} would delete more than the plan named`,

@@ -17,24 +17,26 @@ import {
   type Session,
 } from "../session";
 import {
+  announceCascades,
   forgetReplacement,
   isReplacedByPlan,
   recordDeletion,
   relayParentsAnnouncement,
+  requireOnlyNamed,
   type PlannedDeletion,
 } from "./cascade";
 
 export interface Replaceable extends Pick<Resource, "name" | "schema" | "planDelete"> {
-  readonly catalog: Pick<CatalogEntry, "noun" | "references">;
+  readonly catalog: Pick<CatalogEntry, "noun" | "references" | "cascades">;
   readonly recognition: Recognition<Schema>;
   /**
-   * Runs whenever a plan deletes an object, also under -replace and for a taint. It must name what Astra
-   * deletes along with the object, and refuse what is sure to fail.
+   * Runs whenever a plan deletes an object, also under -replace and for a taint. It must announce the data that
+   * Astra erases along with the object, and refuse what is sure to fail. The catalog's `cascades` are named after it.
    */
   planCascade?(deletion: PlannedDeletion, context: PlanContext): Promise<void> | void;
   /**
    * Runs during apply, once, before Terraform deletes the first child of an object that is being replaced. It must refuse if
-   * the object can no longer go as planned. The context has the object's own note.
+   * the object can no longer go as planned. The context has the object's own note. The default checks the catalog's `cascades`.
    */
   requireReplaceable?(object: Named, context: Deleting): Promise<void>;
 }
@@ -48,7 +50,11 @@ const announceDeletion = (
   type: Replaceable,
   deletion: PlannedDeletion,
   context: PlanContext,
-): Promise<void> => recordDeletion(type.name, deletion, context, (own) => type.planCascade?.(deletion, own));
+): Promise<void> =>
+  recordDeletion(type.name, deletion, context, async (own) => {
+    await type.planCascade?.(deletion, own);
+    await announceCascades(type.catalog, deletion, own);
+  });
 
 /** `tainted` is the object in state that this create is about to replace, if any. */
 export async function planReplacement(
@@ -138,13 +144,18 @@ export async function requireParentsReplaceable(
   const checks = checksIn(context.session);
   for (const { type, id, name, note } of ancestorsIn(context.note)) {
     const parent = types.get(type);
-    if (!parent?.requireReplaceable) continue;
+    if (!parent?.requireReplaceable && !parent?.catalog.cascades) continue;
     const key = `${type} ${id}`;
     const earlier = checks.get(key)?.catch(() => {
       const detail = `Another error says why the ${parent.catalog.noun} ${name} cannot be replaced now.`;
       throw new Refusal("This object was left as it is", detail);
     });
-    if (!earlier) checks.set(key, parent.requireReplaceable({ id, name }, { ...context, note }));
+    const own = { ...context, note };
+    if (!earlier)
+      checks.set(
+        key,
+        parent.requireReplaceable?.({ id, name }, own) ?? requireOnlyNamed(parent.catalog, { id, name }, own),
+      );
     await (earlier ?? checks.get(key));
   }
 }

@@ -37,6 +37,11 @@ function warnIfGivenBack(
   { warn }: Context,
 ): void {
   if (!isUuid(String(stored.id)) || !catalog.meanings.givesBack?.(stored, live, planned)) return;
+  if (live && stored.enabled === false)
+    return warn(
+      `This plan enables the disabled ${catalog.noun} ${recognition.nameOf(stored)}`,
+      "State does not tell whether your code disabled them, or someone locked them out in Astra. If the lock-out was meant to last, do not apply. Disable them in your code.",
+    );
   warn(
     `This plan gives back access that was taken away in Astra: ${catalog.noun} ${recognition.nameOf(stored)}`,
     `It was ${live ? "changed" : "deleted"} outside Terraform, and this apply undoes that. If it was meant to last, do not apply. Make the same change in your code first.`,

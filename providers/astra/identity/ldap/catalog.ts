@@ -1,13 +1,13 @@
 // How reports and the export treat the LDAP setting.
-import { findLdapSetting, hostOf } from "../../api/ldap-setting";
+import { findLdapSetting, hostOf, UNCONFIGURED } from "../../api/ldap-setting";
 import { SETTINGS, type Setting } from "../../api/wire/settings";
 import type { CatalogEntry } from "../../core/catalog/entry";
 import { switchedBy } from "../../core/guards/restored-access";
 import { stateProblem } from "../../core/store/settle";
 import { quote } from "../../inputs/input-error";
-import { defaultPort, toState } from "./mapping";
+import { defaultPort, toConfig, toState } from "./mapping";
 import { describePreflight } from "./preflight-attribute";
-import type { LdapSchema } from "./schema";
+import type { LdapSchema, LdapValues } from "./schema";
 
 const isUnconfigured = ({ currentConfig }: Setting): boolean => hostOf(currentConfig) === "";
 
@@ -40,6 +40,10 @@ export const ldapCatalogEntry: CatalogEntry<LdapSchema, Setting> = {
   describe: { preflight: describePreflight },
   unmanaged: "warning",
   problemOf: stateProblem,
+  afterWrite: (it) => ({ currentConfig: toConfig({ enabled: true, ...it } as LdapValues), state: "valid" }),
+  afterDestroy: ({ allow_reset: resets }, { currentConfig }) => ({
+    currentConfig: resets ? UNCONFIGURED : { ...currentConfig, isEnabled: "false" },
+  }),
   export: {
     label: () => "main",
     after: "astra_certificate",

@@ -3,7 +3,7 @@ import { Refusal } from "../../../plugin/diagnostics";
 import type { AstraApi } from "../../api/client";
 import type { Source } from "../../api/collection";
 import { findLdapSetting, isEnabled } from "../../api/ldap-setting";
-import { ROLE_BINDINGS, USERS, type RoleBinding } from "../../api/wire/identity";
+import { isActive, ROLE_BINDINGS, USERS, type RoleBinding } from "../../api/wire/identity";
 import { deposedAdvice } from "../../core/guards/addresses";
 import { runState, type Session } from "../../core/session";
 import { canLogIn, tokenIdsOf } from "./ways-in";
@@ -41,8 +41,7 @@ async function enabledOwners(api: AstraApi, source: Source): Promise<Owner[]> {
   const owners = await Promise.all(
     (await ownerBindings(api, source)).map(async ({ id, userID, groupID }): Promise<Owner[]> => {
       const user = userID ? await api.of(USERS).from(source).get(userID) : undefined;
-      if (user === null || (user && (!user.isEnabled || ["suspended", "pending"].includes(user.state))))
-        return [];
+      if (user === null || (user && !isActive(user))) return [];
       if (user && user.authProvider !== "ldap") {
         const tokens = (await canLogIn(api, source, user))
           ? undefined

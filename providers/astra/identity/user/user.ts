@@ -6,6 +6,7 @@ import { USERS, type User } from "../../api/wire/identity";
 import { WRITE_ID_LABEL } from "../../api/wire/labels";
 import { common, orOmit, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
+import { requireOnlyNamed } from "../../core/guards/cascade";
 import { identifyBy } from "../../core/recognition";
 import { IMPORTED } from "../../core/secret";
 import type { ApplyContext } from "../../core/session";
@@ -24,7 +25,7 @@ import { EMAIL_KEY } from "../principals/find";
 import { emailsWrittenIn } from "../role-binding/names";
 import { noteNewUser } from "../role-binding/parking";
 import { userDeclaration } from "./catalog";
-import { announceUserCascades, applyUserLoss, planUserLoss, requireUserCascadesNamed } from "./loss";
+import { applyUserLoss, planUserLoss } from "./loss";
 import { findPassword } from "./password";
 import { passwordAttributes, planPassword, preparePassword } from "./password-attributes";
 import { profile, profileToState, profileToWire } from "./profile";
@@ -86,6 +87,8 @@ const store = new Store({
   }),
 });
 
+const catalog = store.catalogEntry(userDeclaration);
+
 async function takeOver(
   id: string,
   planned: Values<typeof schema>,
@@ -113,7 +116,7 @@ export const user = astraResource({
 }`,
   importKey: { description: "its id or email", example: "jo@example.com" },
 
-  catalog: store.catalogEntry(userDeclaration),
+  catalog,
 
   validate(config) {
     const provider = ifKnown(config.auth_provider ?? "local");
@@ -137,9 +140,6 @@ export const user = astraResource({
     planLdapDeletion(deletion, context);
     return planUserLoss("Deleting", deletion.prior, context);
   },
-
-  planCascade: announceUserCascades,
-  requireReplaceable: requireUserCascadesNamed,
 
   async create(planned, context) {
     const sendPassword = preparePassword(planned, null, context);
@@ -167,7 +167,7 @@ export const user = astraResource({
   },
 
   delete: store.deleteWith(async ({ id, name }, context, prior) => {
-    await requireUserCascadesNamed({ id, name }, context);
+    await requireOnlyNamed(catalog, { id, name }, context);
     if (prior.auth_provider === "ldap") await prepareLdapDeletion(context, "userID", id);
     await applyUserLoss("Deleting", { ...prior, id }, context, () => store.delete(prior, context));
   }),

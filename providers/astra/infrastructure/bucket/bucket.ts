@@ -121,6 +121,19 @@ resource "astra_bucket" "example" {
     },
     unmanaged: "warning",
     problemOf: stateProblem,
+    afterWrite: (it) => ({
+      name: it.name ?? "",
+      provider: it.provider_type ?? "",
+      bucketParameters: {
+        [protocolOf(it.provider_type ?? "")]: {
+          bucketName: it.bucket_name ?? "",
+          serverURL: it.server_url ?? "",
+          storageAccount: it.storage_account ?? "",
+        },
+      },
+      // An apply waits for that.
+      state: "available",
+    }),
     export: {},
   }),
 

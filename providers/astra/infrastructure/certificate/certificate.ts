@@ -9,7 +9,7 @@ import { switchedBy } from "../../core/guards/restored-access";
 import { identifyBy } from "../../core/recognition";
 import type { Context } from "../../core/session";
 import { Store } from "../../core/store/store";
-import { sameIgnoringCase } from "../../inputs/dn";
+import { firstCommonName, sameIgnoringCase } from "../../inputs/dn";
 import {
   idSuffixOf,
   isSelfSigned,
@@ -43,7 +43,15 @@ const schema = {
   trust_state: computed(string, "`trusted`, `untrusted` or `expired`.", { changesWith: ["pem", "trusted"] }),
 };
 
-const pemOf = (item: Certificate): string => Buffer.from(item.cert, "base64").toString();
+export const pemOf = (item: Certificate): string => Buffer.from(item.cert, "base64").toString();
+
+/** What Astra derives from a certificate. */
+function fieldsFrom(pem: string): Partial<Certificate> {
+  const [first] = parseCertificates(pem);
+  if (!first) return {};
+  const cn = firstCommonName(subjectOf(first)) ?? "";
+  return { cert: base64(pem), cn, expiryTimestamp: new Date(first.validTo).toISOString() };
+}
 
 const looksSelfSigned = (pem: string): boolean => parseCertificates(pem).slice(0, 1).some(isSelfSigned);
 
@@ -114,6 +122,11 @@ export const certificate = astraResource({
     describe: { pem: summaryOf },
     unmanaged: "drift",
     problemOf: expiryProblem,
+    afterWrite: ({ pem, trusted, cert_use: certUse }) => ({
+      ...(pem && fieldsFrom(pem)),
+      certUse: certUse ?? "",
+      trustStateDesired: trusted === false ? "untrusted" : "trusted",
+    }),
     export: {
       fileProps: { pem: "pemFile" },
       values: (item, { file }) => ({

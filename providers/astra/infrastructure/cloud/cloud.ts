@@ -7,7 +7,7 @@ import { common, idTraits, orNull, orOmit } from "../../core/attributes";
 import type { Inventory } from "../../core/catalog/inventory";
 import { astraResource } from "../../core/define/resource";
 import { noteDiscovery } from "../../core/discovery";
-import { announceCascade, requireOnlyNamed, wasAnnounced, type Cascade } from "../../core/guards/cascade";
+import { requireOnlyNamed, wasAnnounced } from "../../core/guards/cascade";
 import { inState, stateProblem } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
@@ -58,11 +58,7 @@ const store = new Store({
   goal: inState("running"),
 });
 
-const ITS_CLUSTERS: Cascade = {
-  noun: CLOUDS.noun,
-  contents: "clusters",
-  list: ({ api }, source, id) => api.of(CLUSTERS).from(source).list({ field: "cloudID", value: id }),
-};
+const cascades = [{ contents: "clusters", children: [{ kind: CLUSTERS, field: "cloudID" }] }];
 
 /**
  * The account's private cloud, if it has exactly one. Astra or the first cluster creates it, and clusters go there by
@@ -95,6 +91,8 @@ resource "astra_cloud" "example" {
     meanings: { trust: ["credential_id", "default_bucket_id"], neutral: ["name", "cloud_type"] },
     unmanaged: "warning",
     problemOf: stateProblem,
+    cascades,
+    afterWrite: (it) => ({ defaultBucketID: it.default_bucket_id ?? "" }),
     export: {},
   }),
 
@@ -103,8 +101,6 @@ resource "astra_cloud" "example" {
     if (type)
       requireIfNeeded(config, "credential_id", type !== "private", `A cloud of type "${type}"`, "cloud_type");
   },
-  planCascade: (deletion, context) => announceCascade(ITS_CLUSTERS, deletion, context),
-  requireReplaceable: (it, context) => requireOnlyNamed(ITS_CLUSTERS, it, context),
 
   async create(planned, context) {
     const created = await store.create(planned, context, { cloudType: WIRE_TYPES[planned.cloud_type] });
@@ -115,7 +111,7 @@ resource "astra_cloud" "example" {
     // Under -replace, the plan may have named none of the clusters. For a public cloud that is no reason to stop,
     // because the new cloud discovers them again.
     if (prior.cloud_type === "private" || wasAnnounced(context.session, "deletes", it.id))
-      await requireOnlyNamed(ITS_CLUSTERS, it, context);
+      await requireOnlyNamed({ noun: CLOUDS.noun, cascades }, it, context);
     await store.delete(prior, context);
   }),
 });

@@ -80,6 +80,13 @@ resource "astra_cluster" "example" {
     unmanaged: "drift",
     coveredBy: "astra_managed_cluster",
     problemOf: stateProblem,
+    // An apply waits until the cluster is running.
+    afterWrite: (it) => ({
+      name: it.name ?? "",
+      cloudID: it.cloud_id ?? "",
+      clusterVersion: it.cluster_version ?? "",
+      state: "running",
+    }),
     export: {
       lookup: true,
       values: (_, { inventory }) => (onlyPrivateCloud(inventory) ? { cloud_id: null } : {}),

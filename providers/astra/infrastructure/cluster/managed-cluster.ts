@@ -74,6 +74,7 @@ resource "astra_managed_cluster" "example" {
     meanings: { trust: ["cluster_id", "default_bucket_id"], neutral: ["default_storage_class_id"] },
     unmanaged: "drift",
     problemOf: stateProblem,
+    afterWrite: (it) => ({ defaultBucketID: it.default_bucket_id ?? "" }),
     nounInWarnings: "cluster",
     export: {},
   }),

@@ -74,7 +74,7 @@ resource "astra_app" "example" {
   cluster_id = data.astra_cluster.prod.id
   namespaces = [{ name = "shop", label_selectors = ["tier=web"] }]
 }`,
-  importKey: { description: "its id or name", example: "shop" },
+  importKey: { description: "its id, its name or `CLUSTER/APP`", example: "shop" },
 
   catalog: store.catalogEntry(appDeclaration),
 

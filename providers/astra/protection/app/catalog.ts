@@ -9,7 +9,7 @@ import { stateProblem } from "../../core/store/settle";
 import { quote } from "../../inputs/input-error";
 import { count } from "../../text/wording";
 import { isDestinationIn } from "./destinations";
-import { scheduleProblem, riskProblem, hookProblem } from "./problems";
+import { backupProblem, hookProblem, namespaceProblem, riskProblem, scheduleProblem } from "./problems";
 
 function problemsOf(values: Fields, inventory?: Inventory): Problem[] {
   const app = inventory?.get(APPS, String(values.id));
@@ -17,6 +17,8 @@ function problemsOf(values: Fields, inventory?: Inventory): Problem[] {
   return [
     stateProblem(values) ?? scheduleProblem(app, inventory),
     riskProblem(app),
+    namespaceProblem(app, inventory),
+    backupProblem(app, inventory),
     ...[BACKUPS, SNAPSHOTS].map((kind) => hookProblem(app, kind, inventory)),
   ];
 }
@@ -27,7 +29,16 @@ export const UNKNOWN_CLUSTER =
 export const appDeclaration = {
   references: { cluster_id: "astra_managed_cluster" },
   optional: true,
-  below: { kinds: [BACKUPS, SNAPSHOTS, SCHEDULES], attached: [EXECUTION_HOOKS] },
+  below: { kinds: [BACKUPS, SNAPSHOTS, SCHEDULES] },
+  cascades: [
+    {
+      contents: "schedules and hooks",
+      children: [
+        { kind: SCHEDULES, field: "appID" },
+        { kind: EXECUTION_HOOKS, field: "appID" },
+      ],
+    },
+  ],
   // Replication creates and maintains the app at its destination.
   astrasOwn: ({ id }, inventory) => isDestinationIn(inventory, id),
   meanings: {

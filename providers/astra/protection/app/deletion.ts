@@ -1,10 +1,8 @@
 // The checks around deleting an app. Astra erases its snapshots, backups, schedules and hooks along with it.
 import { Refusal } from "../../../plugin/diagnostics";
 import type { Source } from "../../api/collection";
-import { noneIfFeatureIsOff } from "../../api/errors";
 import { relationshipOf, switchOf, transferSchedulesOf } from "../../api/replication";
-import { APPS, BACKUPS, SCHEDULES, SNAPSHOTS, type App } from "../../api/wire/apps";
-import { EXECUTION_HOOKS } from "../../api/wire/hooks";
+import { APPS, BACKUPS, SNAPSHOTS, type App } from "../../api/wire/apps";
 import {
   DELETE_DESTINATION_DATA_LABEL,
   isMadeByTerraform,
@@ -12,10 +10,9 @@ import {
   type Labelled,
 } from "../../api/wire/labels";
 import {
-  announceCascade,
+  announceCascades,
   isDeletedByPlan,
   requireOnlyNamed,
-  type Cascade,
   type PlannedDeletion,
 } from "../../core/guards/cascade";
 import {
@@ -29,6 +26,7 @@ import type { Named, SharedNote } from "../../core/note";
 import type { Deleting, PlanContext, Session } from "../../core/session";
 import { awaitGone } from "../../core/store/settle";
 import { count } from "../../text/wording";
+import { appDeclaration } from "./catalog";
 import { noteReplacing } from "./gap";
 import { requireCreatable, type NewApp } from "./successor";
 
@@ -39,24 +37,7 @@ export interface AppNote extends SharedNote {
   relationshipId?: string;
 }
 
-async function partsOf({ api }: Session, source: Source, appId: string): Promise<(Named & Labelled)[]> {
-  const schedules = await api.of(SCHEDULES, appId).from(source).list();
-  const ownHooks = api.of(EXECUTION_HOOKS).from(source).list({ field: "appID", value: appId });
-  // If hooks are switched off, the app has none: Astra lets them be switched off only once all are deleted.
-  const hooks = await ownHooks.catch(noneIfFeatureIsOff);
-  return [
-    ...schedules.map((it) => ({ ...it, name: `${SCHEDULES.noun} ${it.name}` })),
-    ...hooks.map((it) => ({ ...it, name: `${EXECUTION_HOOKS.noun} ${it.name}` })),
-  ];
-}
-
-const partsWhere = (counts: (part: Labelled) => boolean): Cascade => ({
-  noun: APPS.noun,
-  contents: "schedules and hooks",
-  list: async (...args) => (await partsOf(...args)).filter(counts),
-});
-
-const PARTS = partsWhere(() => true);
+const WITH_PARTS = { noun: APPS.noun, cascades: appDeclaration.cascades };
 
 /** Astra keeps a snapshot with such a name for the latest transfer of a replication. It is not a copy that anyone asked for. */
 const TRANSFER_SNAPSHOT = /^replication-schedule-/;
@@ -130,15 +111,13 @@ export async function planAppDeletion(deletion: PlannedDeletion, context: PlanCo
   }
   const mayExist = app !== null || !session.connected;
   if (mayExist) await planErasure(BACKUP_ERASURE, deletion, context);
-  await announceCascade(PARTS, deletion, context);
 }
 
 /** For an app that stays, while `delete_backups` is set. */
 export async function planKeptApp(app: Named, context: PlanContext): Promise<void> {
   await announceErasure(BACKUP_ERASURE, app, inCaseOfDeletion(context));
   // A stack's own schedules and hooks show in its plan, and would only lengthen every warning.
-  const byHand = partsWhere((it) => !isMadeByTerraform(it));
-  await announceCascade(byHand, app, inCaseOfDeletion(context));
+  await announceCascades(WITH_PARTS, app, inCaseOfDeletion(context), (it) => !isMadeByTerraform(it));
 }
 
 /** `relationshipId` is a replication relationship that need not be gone yet. */
@@ -155,7 +134,7 @@ async function requireAsAnnounced(
   if (relationship && relationship.id !== relationshipId)
     throw cannotDelete(app.name, `The app is replicating. ${END_REPLICATION_FIRST}`);
   await requireErasureAnnounced(BACKUP_ERASURE, app, context);
-  await requireOnlyNamed(PARTS, app, context);
+  await requireOnlyNamed(WITH_PARTS, app, context);
   if (note.successor) await requireCreatable(session, note.successor, app.id);
 }
 

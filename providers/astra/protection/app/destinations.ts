@@ -1,10 +1,14 @@
 // Replication creates a second app at its destination, which may have the same name as the first.
 import type { AstraApi } from "../../api/client";
+import { noneIfUnavailable } from "../../api/errors";
 import { relationshipOf } from "../../api/replication";
 import { APPS, type App } from "../../api/wire/apps";
 import { MIRRORS, type Mirror } from "../../api/wire/mirrors";
+import { CLUSTERS } from "../../api/wire/topology";
 import type { Inventory } from "../../core/catalog/inventory";
-import { findForImport } from "../../core/store/find";
+import { exactlyOne } from "../../core/store/find";
+import { isUuid } from "../../inputs/checks";
+import { quote } from "../../inputs/input-error";
 
 /** The relationship decides, because an app names its source only until a failover, and a reversal makes the original app name one. */
 const isDestination = (app: App, relationship?: Mirror): boolean =>
@@ -28,9 +32,29 @@ export async function preferOriginals(api: AstraApi, namesakes: App[]): Promise<
   return [withHiddenDestination, originals].find(({ length }) => length > 0) ?? namesakes;
 }
 
-/** The app that an import or a command names. `narrow` says what to do about several. */
-export const findApp = (api: AstraApi, key: string, narrow?: string): Promise<App> =>
-  findForImport(api.of(APPS), { field: "name" }, key, {
-    prefer: (namesakes) => preferOriginals(api, namesakes),
-    narrow,
-  });
+/** The app that an import or a command names: by its id, its name or `CLUSTER/APP`. `narrow` says what to do about several. */
+export async function findApp(api: AstraApi, key: string, narrow?: string): Promise<App> {
+  const apps = api.of(APPS);
+  const byId = isUuid(key) && (await apps.cached.get(key.toLowerCase()));
+  if (byId) return byId;
+  // An app's name has no slash, while a cluster's may.
+  const name = key.slice(key.lastIndexOf("/") + 1);
+  const namesakes = await apps.cached.list({ field: "name", value: name });
+  const [only, another] = namesakes;
+  if (only && !another && name === key) return only;
+  const clusters = await api.of(CLUSTERS).cached.list().catch(noneIfUnavailable);
+  const describe = (app: App): string =>
+    [clusters.find(({ id }) => id === app.clusterID)?.name, app.name].filter(Boolean).join("/");
+  return exactlyOne(
+    namesakes.filter((it) => name === key || describe(it) === key),
+    {
+      noun: APPS.noun,
+      wanted: quote(key),
+      describe,
+      candidates: () => apps.cached.list(),
+      byName: { name: key, of: name === key ? (it) => it.name : describe },
+      prefer: (matches) => preferOriginals(api, matches),
+      narrow,
+    },
+  );
+}

@@ -94,7 +94,9 @@ export async function takeCopy(api: AstraApi, order: Order, onProgress: Report):
   const copy = await poll(`the ${subject}`, limit, api.stop, async (): Promise<Progress<Copy>> => {
     const live = await api.of(kind, app.id).get(id, name);
     if (!live || DEAD_ENDS.includes(live.state)) {
-      const cause = live?.stateUnready.join("\n") ?? "Someone deleted it.";
+      const cause = live
+        ? [...new Set([...live.stateUnready, ...live.stateDetails])].join("\n")
+        : "Someone deleted it.";
       throw new AstraError(
         `The ${subject} failed`,
         `${cause || `Its state is ${live?.state ?? ""}.`}\n\nFix the cause, and run this again.`,

@@ -2,7 +2,7 @@
 import type { AstraApi } from "../../api/client";
 import { orient, stillExists, switchOf, type Relationship } from "../../api/replication";
 import { APPS } from "../../api/wire/apps";
-import { MIRRORS } from "../../api/wire/mirrors";
+import { destinationOutlives, MIRRORS } from "../../api/wire/mirrors";
 import type { CatalogEntry, Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
 import { stateProblem } from "../../core/store/settle";
@@ -39,14 +39,17 @@ function transferProblem(values: Partial<ReplicationValues>, inventory?: Invento
 }
 
 function problemOf(values: Partial<ReplicationValues>, inventory?: Inventory): Problem[] {
-  const switched = switchOf({ state: values.state ?? null, isReversed: values.reversed ?? null });
   const health = ["warning", "critical", "indeterminate"].find((it) => it === values.health);
   return [
     stateProblem(values),
-    switched ? `is ${switched}, so plans leave it alone` : undefined,
     health ? `is in poor health: ${health}` : undefined,
     transferProblem(values, inventory),
   ];
+}
+
+function noticeOf({ state = null, reversed = null }: Partial<ReplicationValues>): Problem {
+  const switched = switchOf({ state, isReversed: reversed });
+  return switched ? `is ${switched}, so plans leave it alone` : undefined;
 }
 
 export const replicationEntry: CatalogEntry<typeof schema, Listed> = {
@@ -67,10 +70,11 @@ export const replicationEntry: CatalogEntry<typeof schema, Listed> = {
     neutral: ["every_minutes", "offset_minutes", "storage_class"],
     weakens: ({ every_minutes: before }, { every_minutes: after }) =>
       Boolean(before) && !(Number(after) <= Number(before)),
-    erases: ({ state }) => (state === "failedOver" ? undefined : "the app's volumes at the destination"),
+    erases: ({ state }) => (destinationOutlives(state) ? undefined : "the app's volumes at the destination"),
   },
   unmanaged: "warning",
   problemOf,
+  noticeOf,
   export: {
     values(item, { inventory, note }) {
       const { storage_class: storageClass } = settingsOf(item);

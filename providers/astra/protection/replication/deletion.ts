@@ -5,7 +5,7 @@ import type { Fields } from "../../../plugin/values";
 import type { AstraApi } from "../../api/client";
 import type { Source } from "../../api/collection";
 import { orient, stillExists, switchOf, transferSchedulesOf, type Relationship } from "../../api/replication";
-import { MIRRORS } from "../../api/wire/mirrors";
+import { destinationOutlives, MIRRORS } from "../../api/wire/mirrors";
 import { CLUSTERS } from "../../api/wire/topology";
 import { unannouncedAdvice, type PlannedDeletion } from "../../core/guards/cascade";
 import {
@@ -46,7 +46,7 @@ export async function liveRelationship(
 }
 
 const losesDestination = (live: Relationship | undefined): live is Relationship =>
-  live !== undefined && !["failedover", "deleting"].includes(live.state);
+  live !== undefined && !destinationOutlives(live.state) && live.state !== "deleting";
 
 /** Astra may delete the destination app along with the relationship, and so the copies that its schedules made in a failover. */
 const destinationCopies = async (

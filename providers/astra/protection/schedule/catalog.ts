@@ -2,13 +2,13 @@
 import type { Schema } from "../../../plugin/schema";
 import type { Fields } from "../../../plugin/values";
 import { BACKUPS, SCHEDULES, SNAPSHOTS, takenAt, type Schedule } from "../../api/wire/apps";
-import { BUCKETS } from "../../api/wire/buckets";
 import type { Declaration, Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
 import { LAST_SAFE_DAY, periodOf } from "../../inputs/recurrence";
 import { count } from "../../text/wording";
 import { isDestinationIn } from "../app/destinations";
 import { isOverdue } from "../overdue";
+import { bucketProblem } from "./buckets";
 import { TIMING_NAMES, timingToState } from "./timing";
 
 export const RETENTIONS = [
@@ -31,9 +31,10 @@ export function overdueProblem(schedule: Schedule, inventory: Inventory): Proble
       .where(kind, "appID", schedule.appID)
       .filter(({ scheduleID, state }) => scheduleID === schedule.id && state === "completed")
       .reduce((latest, it) => Math.max(latest, takenAt(it, kind) || 0), 0);
-    // An edit may have switched backups on or shortened the period, so the schedule gets a whole period after it.
+    // An edit may have shortened the period, so snapshots get a whole period after it. But even a new label counts as an
+    // edit, and that must not hide that there is no recent backup.
     const { creationTimestamp: created, modificationTimestamp: edited } = schedule.metadata;
-    const since = Math.max(last, edited || created || 0) || NaN;
+    const since = Math.max(last, (kind === SNAPSHOTS && edited) || created || 0) || NaN;
     if (!isOverdue(since, period, LEAST_GRACE_MS)) continue;
     const fact = last
       ? `the last good one is from ${new Date(last).toISOString().slice(0, 16)}Z`
@@ -43,14 +44,11 @@ export function overdueProblem(schedule: Schedule, inventory: Inventory): Proble
   return undefined;
 }
 
-export const bucketProblem = ({ bucketID }: Schedule, inventory: Inventory): Problem =>
-  bucketID && inventory.wasListed(BUCKETS) && !inventory.get(BUCKETS, bucketID)
-    ? "sends its backups to a bucket that no longer exists"
-    : undefined;
-
-function problemOf(values: Fields, inventory?: Inventory): Problem {
+function problemOf(values: Fields, inventory?: Inventory): Problem[] {
   const schedule = inventory?.get(SCHEDULES, String(values.id));
-  return schedule && inventory && (bucketProblem(schedule, inventory) ?? overdueProblem(schedule, inventory));
+  return schedule && inventory
+    ? [bucketProblem(schedule, inventory), overdueProblem(schedule, inventory)]
+    : [];
 }
 
 /** From the 29th on, each later day is missing from more months. A day that is not known yet may be any. */
