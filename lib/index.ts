@@ -1,3 +1,4 @@
+export { addPeople, type AddPeopleOptions } from "./constructs/identity/add-people";
 export { AfterChange, type AfterChangeProps } from "./constructs/after-change";
 export { ApiToken, type ApiTokenProps } from "./constructs/identity/api-token";
 export { AstraProvider, type AstraProviderProps } from "./constructs/astra-provider";
@@ -32,6 +33,7 @@ export * from "./constructs/infrastructure/storage-backend-lookups";
 export * from "./constructs/infrastructure/storage-class-lookups";
 export * from "./constructs/identity/user-lookups";
 export { Group, type GroupProps, type LdapGroupProps } from "./constructs/identity/group";
+export { importIds } from "./constructs/import-ids";
 export { LdapSetting, type LdapSettingProps } from "./constructs/identity/ldap-setting";
 export { ManagedCluster, type ManagedClusterProps } from "./constructs/infrastructure/managed-cluster";
 export {

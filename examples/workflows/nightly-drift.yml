@@ -23,12 +23,12 @@ jobs:
           terraform_version: 1.15.5 # REPLACE with the version that your team deploys with
           terraform_wrapper: false
       - run: npm ci
-      - run: >-
-          npx --no cdktf-astra drift --unmanaged --strict --ignore "$FIRST_OWNER"
-          --format markdown >> "$GITHUB_STEP_SUMMARY"
+      - run: sh ci/astra.sh drift >> "$GITHUB_STEP_SUMMARY"
         env:
-          FIRST_OWNER: owner@example.com # REPLACE with the owner whom Astra was installed with, if no stack manages them
           ASTRA_ENDPOINT: ${{ vars.ASTRA_ENDPOINT }}
           ASTRA_ACCOUNT_ID: ${{ vars.ASTRA_ACCOUNT_ID }}
           ASTRA_TOKEN: ${{ secrets.ASTRA_READ_ONLY_TOKEN }}
-          PG_CONN_STR: ${{ secrets.STATE_DATABASE }} # REPLACE with what your backend needs
+          PG_CONN_STR: ${{ secrets.STATE_DATABASE_READ_ONLY }} # REPLACE these four with what your backend needs
+          PG_SKIP_SCHEMA_CREATION: "true"
+          PG_SKIP_TABLE_CREATION: "true"
+          PG_SKIP_INDEX_CREATION: "true"

@@ -18,7 +18,7 @@ jobs:
       contents: read
       pull-requests: write
     outputs:
-      gates: ${{ steps.review.outputs.gates }}
+      gates: ${{ steps.review.outputs.GATES }}
     steps:
       - uses: actions/checkout@v4
         with:
@@ -32,21 +32,15 @@ jobs:
           terraform_wrapper: false
       - run: npm ci
       - id: review
-        # Exit code 2 means that a gate tripped. Any other failure fails the job.
-        run: |
-          code=0
-          npx --no cdktf-astra review --format markdown \
-            --fail-on escalation:admin,credentials,trust,destructive,restored-access > review.md || code=$?
-          case $code in
-            0) echo gates=passed >> "$GITHUB_OUTPUT" ;;
-            2) echo gates=tripped >> "$GITHUB_OUTPUT" ;;
-            *) exit "$code" ;;
-          esac
+        run: sh ci/astra.sh review >> "$GITHUB_OUTPUT"
         env:
           ASTRA_ENDPOINT: ${{ vars.ASTRA_ENDPOINT }}
           ASTRA_ACCOUNT_ID: ${{ vars.ASTRA_ACCOUNT_ID }}
           ASTRA_TOKEN: ${{ secrets.ASTRA_READ_ONLY_TOKEN }}
-          PG_CONN_STR: ${{ secrets.STATE_DATABASE }} # REPLACE with what your backend needs
+          PG_CONN_STR: ${{ secrets.STATE_DATABASE_READ_ONLY }} # REPLACE these four with what your backend needs
+          PG_SKIP_SCHEMA_CREATION: "true"
+          PG_SKIP_TABLE_CREATION: "true"
+          PG_SKIP_INDEX_CREATION: "true"
       - name: Write or update the comment
         if: ${{ !cancelled() }}
         run: |

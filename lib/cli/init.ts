@@ -12,17 +12,13 @@ import {
 } from "./project/files";
 
 const MAIN = `import { App, TerraformStack } from "cdktf";
-import { AstraProvider, readPeople, Secret, User } from "${MANIFEST.name}";
+import { addPeople, AstraProvider } from "${MANIFEST.name}";
 
 const app = new App();
 const stack = new TerraformStack(app, "astra");
 new AstraProvider(stack, "astra", { strict: true });
 
-for (const { id, role, namespaces, passwordVariable, ...profile } of readPeople("people.json")) {
-  const password = Secret.fromEnv(passwordVariable);
-  const user = new User(stack, id, { ...profile, password, requirePasswordChange: true });
-  user.grant(role, namespaces ? { namespaces } : {});
-}
+addPeople(stack, "people.json");
 
 app.synth();
 `;

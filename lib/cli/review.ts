@@ -54,10 +54,17 @@ function membersFrom(accounts: Accounts, login: Login, notes: string[]): ReadMem
 const untoldNote = (provider: string): string =>
   `The plan does not show which account the provider ${provider} reaches, so every role that it creates counts as new.`;
 
-const unseenEdits = ({ plan: { warnings = [] } }: PlannedStack): string[] =>
-  warnings.flatMap(({ summary, detail, address = "" }) =>
-    summary === UNSEEN_EDIT ? `${address}: ${detail}` : [],
+function unseenEditsNote(stacks: readonly PlannedStack[]): string[] {
+  const names = stacks.flatMap(({ plan: { warnings = [] }, workdir: { stack } }) =>
+    warnings
+      .filter(({ summary }) => summary === UNSEEN_EDIT)
+      .map(({ address = "" }) => (stack && stacks.length > 1 ? `${stack}/${address}` : address)),
   );
+  if (names.length === 0) return [];
+  return [
+    `This machine lacks the files or variables of ${[...new Set(names)].sort().join(", ")}. An edit of those is missing from this review.`,
+  ];
+}
 
 async function reviewOf(
   { stacks, selection, wholeProject }: Planned,
@@ -84,7 +91,7 @@ async function reviewOf(
       ]
     : [];
   notes.push(...accounts.unread().flatMap(({ text, concernsStacks }) => (concernsStacks ? text : [])));
-  notes.push(...accounts.untoldProviders().map(untoldNote), ...stacks.flatMap(unseenEdits));
+  notes.push(...accounts.untoldProviders().map(untoldNote), ...unseenEditsNote(stacks));
   const dropped = wholeProject ? idsOfDroppedStacks(stacks) : undefined;
   const bothSides = beforeAndAfterOf(stacks, accounts);
   const review = await analyse(

@@ -1,10 +1,12 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { parse } from "yaml";
 import { issueCertificate } from "../../lib/simulator";
 import { ROOT } from "../../scripts/engine";
 import { addTypes, enterStack, linkPackages, runApp } from "../support/app";
 import { base64, type Astra } from "../support/astra";
 import { directory, ENGINEERING, localUser, SMTP } from "../support/blocks";
+import { addStaff, buildOrganisation } from "../support/organisation";
 import { readJson, start, succeeded } from "../support/process";
 import { testWithOpenTofu, Workspace } from "../support/workspace";
 
@@ -153,14 +155,13 @@ async function expectImportsOnly(workspace: Workspace, count: number) {
 test("a TypeScript export compiles, imports everything and changes nothing", async () => {
   const { workspace, count } = await exported("ts");
   const main = readFileSync(join(workspace.dir, "main.ts"), "utf8");
-  expect(main).toMatch(
-    /joUser\.grant\(Role\.MEMBER, \{\s+namespaces: \[\s+Namespace\.byName\("web", \{ cluster: prodCluster \}\)/,
-  );
+  expect(main).toMatch(/Not in people.yaml: they have several role bindings.\nconst jo = new User\(/);
+  expect(main).toMatch(/jo\.grant\(Role\.MEMBER, \{\s+namespaces: \[prod\.namespace\("web"\)/);
   expect(readFileSync(join(workspace.dir, "README.md"), "utf8")).toMatch(
     /`JO_PASSWORD`: the `password of the user "Jo@example.com"`[^]*## Notes[^]*"an API key" was left out/,
   );
   expect(main).toMatch('password: Secret.fromEnv("JO_PASSWORD")');
-  expect(main).toMatch(/shopManagedApp\.protect\(\{\s+daily: \{ at: "02:00"/);
+  expect(main).toMatch(/prodShop\.protect\(\{\s+daily: \{ at: "02:00"/);
   expect(main).not.toMatch(/granularity: "daily"|CredentialCredential/);
   // Only the account and a namespace granted without its contents go by id.
   expect(main.replace(/importFrom\(.*\)/g, "").match(/[\da-f]{8}-[\da-f]{4}-/g)).toHaveLength(2);
@@ -189,6 +190,43 @@ test("a TypeScript export compiles, imports everything and changes nothing", asy
   await runApp(workspace);
   await enterStack(workspace, "astra");
   await expectImportsOnly(workspace, count);
+  rmSync(join(workspace.dir, "imports.yaml"));
+  await runApp(workspace);
+  await workspace.expectNoChanges();
+});
+
+test("an organisation's export is a short program and a people file, and its first deploy only imports", async () => {
+  const source = await Workspace.create();
+  const { astra } = source;
+  await buildOrganisation(astra);
+  await astra.addUser("person1@partner.example.com", "viewer", { authProvider: "ldap" });
+  const workspace = new Workspace(astra);
+  const { stdout } = succeeded(await source.cli("export", "--out", workspace.dir));
+  const read = (name: string) => readFileSync(join(workspace.dir, name), "utf8");
+  const main = read("main.ts");
+  expect(main.split("\n").length).toBeLessThanOrEqual(200);
+  expect(main).toMatch('addPeople(stack, "people.yaml", { ldap, clusters: { ');
+  expect(main).toMatch('const stagingCrm = staging.addApp("crm", {');
+  expect(main).not.toMatch(/person\d|importFrom|new Group/);
+  expect(parse(read("people.yaml"))).toMatchObject({
+    person2: { source: "ldap", role: "member", namespaces: ["prod/crm", "team=payments"] },
+    person8: { role: "none", enabled: false },
+    "person1-partner": { email: "person1@partner.example.com" },
+    platform: { group: "cn=Platform,ou=groups,dc=example,dc=com", role: "admin" },
+  });
+
+  linkPackages(workspace.dir);
+  await runApp(workspace);
+  await enterStack(workspace, "astra");
+  astra.takeWrites();
+  const { text } = await workspace.apply();
+  expect(text).toMatch(`Plan: ${/\d+/.exec(stdout)} to import, 0 to add, 0 to change, 0 to destroy`);
+  expect(text).not.toMatch("Warning");
+  expect(astra.takeWrites()).toEqual([]);
+
+  await addStaff(astra, 40, 80);
+  succeeded(await source.cli("export", "--out", "larger"));
+  expect(readFileSync(join(source.dir, "larger/main.ts"), "utf8")).toBe(main);
 });
 
 async function checkHclExport(engine?: string) {

@@ -194,9 +194,8 @@ test("a review without the kubeconfig or the licence says that it cannot see an 
   expect((await review(workspace, "--dir", ".")).notes).toEqual([]);
   rmSync(join(workspace.dir, "prod.yaml"));
   delete workspace.env.OTHER_PASSWORD;
-  expect((await review(workspace, "--dir", ".")).notes.sort()).toEqual([
-    expect.stringMatching(/^astra_credential.prod: .*edit.*missing from this review.*prod.yaml/),
-    expect.stringMatching(/^astra_license.main: .*edit.*missing from this review.*OTHER_PASSWORD/),
+  expect((await review(workspace, "--dir", ".")).notes).toEqual([
+    expect.stringMatching(/lacks .* astra_credential.prod, astra_license.main. An edit of those is missing/),
   ]);
 });
 

@@ -163,7 +163,7 @@ test("forEach, count and moves work, through grant too", async () => {
   expect(
     JSON.parse(
       succeeded(await workspace.cli("review", "--dir", workspace.cwd, "--format", "json")).stdout,
-    ).access.map(({ name }: any) => name),
+    ).access.map(({ name, guess }: any) => guess ?? name),
   ).toEqual([ENGINEERING.toLowerCase(), ...["n0", "n1", "a", "b"].map((name) => `${name}@example.com`)]);
   await workspace.apply();
   expect(["a", "b", "n0", "n1"].map((name) => astra.roleOf(`${name}@example.com`).role)).toEqual([

@@ -66,6 +66,7 @@ test("only a missing field, or a star, gives the whole account", () => {
 });
 
 const CSV = "email,role,namespaces,enabled\nal@a.b,owner,,true\n";
+const NAMED = "first name,email,role\n";
 const JO = '"email": "jo@a.b", "role": "member"';
 
 test.each([
@@ -98,6 +99,25 @@ test.each([
   ["a.json", `{ "jo ann": { ${JO} } }`, /line 1: id: "jo ann" is not an id/],
   ["a.json", '{\n"jo": { "role": "viewer" } }', /line 2: email: It is missing/],
   ["a.json", '{ "people": [] }', /line 1: "people" is not a person/],
+  ["a.yaml", `people:\n  - { ${JO} }`, /line 1: The people stand under "people". Remove that key/],
+  ["a.yaml", `people:\n  jo: { ${JO} }`, /line 1: The people stand under "people"/],
+  [
+    "a.json",
+    `{\n// The team\n"jo": { ${JO} } }`,
+    /line 2: JSON and YAML have no comments that start with a slash/,
+  ],
+  ["a.json", `{ "al": { ${JO} },\n/* "jo": { ${JO} } */ }`, /line 2: JSON and YAML have no comments/],
+  ["a.json", '{ "jo": { "workEmail": "jo@a.b" } }', /"workEmail" is not a field.*rename it to "email"/],
+  ["a.csv", "Staff\nName,Work Email,role\nJo,jo@a.b,viewer", /line 2: .*"Work Email".*rename it to "email"/],
+  [
+    "a.csv",
+    `${NAMED}Al,al@a.b,viewer\n# Bo,bo@a.b,admin`,
+    /line 3: "# Bo" looks like a comment.*Delete the line/,
+  ],
+  ["a.csv", `${NAMED}#Bo,bo@a.b,admin`, /line 2: "#Bo" looks like a comment/],
+  ["a.csv", `${NAMED}Al,al@a.b,viewer\n"// Bo",bo@a.b,admin`, /line 3: "\/\/ Bo" looks like a comment/],
+  ["a.csv", `${CSV}#jo@a.b,admin,,true`, /line 3: "#jo@a.b" looks like a comment/],
+  ["a.csv", "email,role,source\njo@a.b,viewer,ldap", /"source" is not a field. Only addPeople reads it/],
   ["a.json", `{ "jo": { ${JO} }\n"al": {} }`, /a.json: .*Fix line 2/],
   ["a.json", "", /line 1: The file lists no people.*write \{\}/],
   ["a.xlsx", "PK", /Save the file as .json, .yaml or .csv/],
@@ -114,4 +134,19 @@ test("a column can be passed over, but not one that limits access", () => {
   expect(() => read("a.csv", text, { ignore: ["Namespaces"] })).toThrow(
     '"namespaces" decides what a person can do',
   );
+});
+
+test.each([
+  ["a.csv", "# name,email,team\n# Ask: ,hr@a.b\nemail,role\njo@a.b,viewer"],
+  ["a.csv", "#,email,role\n#A1,jo@a.b,viewer"],
+  ["a.csv", "id,email,role\n,jo@a.b,viewer"],
+  ["a.yaml", "x-base: &base { role: viewer }\n.limits: &web [web]\njo: { <<: *base, email: jo@a.b }"],
+])("%s with %j gives one viewer", (name, content) => {
+  expect(read(name, content, { ignore: ["#"] })).toEqual([
+    { id: "jo", email: "jo@a.b", role: "viewer", passwordVariable: "JO_PASSWORD" },
+  ]);
+});
+
+test("a key that starts with x- is a person if it has an email", () => {
+  expect(read("a.yaml", `x-ray: { ${JO} }`)).toMatchObject([{ id: "x-ray" }]);
 });

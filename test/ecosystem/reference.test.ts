@@ -68,7 +68,13 @@ test("every TypeScript example in the reference, README and guides compiles, syn
     const stack = ownStack("docs", true);
     ${scopes.join("\n")}
     app.synth();`;
-  workspace.files({ "examples/docs/main.ts": program, "ca.pem": CA, "chain.pem": CA, "freeze.sh": "sync\n" });
+  workspace.files({
+    "examples/docs/main.ts": program,
+    "ca.pem": CA,
+    "chain.pem": CA,
+    "freeze.sh": "sync\n",
+    "people.yaml": blocksIn(join(ROOT, "docs/people.md"), "yaml")[0],
+  });
   const tsc = [
     join(ROOT, "node_modules/typescript/bin/tsc"),
     "--noEmit",

@@ -14,8 +14,16 @@ export function slugOf(name: string, fallback: string): string {
 
 /** Hands out each name once. A later request for the same name gets a number after it. */
 export class UniqueNames {
-  private readonly taken = new Set<string>();
+  private readonly taken: Set<string>;
   private readonly claims = new Map<string, number>();
+
+  constructor(taken: readonly string[] = []) {
+    this.taken = new Set(taken);
+  }
+
+  has(name: string): boolean {
+    return this.taken.has(name);
+  }
 
   claim(wanted: string, separator = "_"): string {
     let name = wanted;

@@ -14,7 +14,10 @@ export class Block {
   constructor(
     /** Such as `astra_user`. */
     readonly type: string,
+    /** Its name in HCL, which no other block of the type has. */
     readonly name: string,
+    /** What people call it. */
+    readonly label: string,
     readonly attributes: Fields,
     /** Absent for a look-up. */
     readonly importId?: string,
@@ -130,6 +133,7 @@ export class Model {
     const block = new Block(
       type,
       names.claim(slugOf(label, type.replace("astra_", ""))),
+      label,
       attributes,
       importId,
     );

@@ -6,8 +6,10 @@ import {
 import { typescriptProject, GITIGNORE } from "../project/files";
 import { line, toMarkdown } from "../report/line";
 import { hclFiles } from "./hcl";
-import { ValueFile, type Model, type ExportedAccount } from "./model";
-import { typescriptProgram } from "./typescript";
+import { IMPORTS_FILE } from "./imports";
+import { ValueFile, type Model, type ExportedAccount, type Placeholder } from "./model";
+import { PEOPLE_FILE } from "./people";
+import { typescriptFiles } from "./typescript";
 
 export type Format = "ts" | "hcl";
 
@@ -16,10 +18,14 @@ export const FIRST_STEPS: Record<Format, readonly string[]> = {
   hcl: ["terraform init", "terraform apply"],
 };
 
-function readme({ placeholders, notes }: Model, format: Format): string {
+function readme(placeholders: readonly Placeholder[], notes: readonly string[], format: Format): string {
   const version =
     format === "ts" ? 'Secret.fromEnv("NAME", { version: 1 })' : '{ env = "NAME", version = 1 }';
-  const reinstall = format === "hcl" ? "\nOn another machine, run `cdktf-astra install .` first.\n" : "";
+  const next =
+    format === "hcl"
+      ? "\nOn another machine, run `cdktf-astra install .` first.\n"
+      : `\nThen delete \`${IMPORTS_FILE}\`. People are in \`${PEOPLE_FILE}\`, and keep their passwords. A new local user with the id
+\`jo\` gets their first password from the variable \`JO_PASSWORD\`.\n`;
   const secrets = `
 ## Secrets
 
@@ -36,19 +42,20 @@ With \`ASTRA_TOKEN\` set, this adopts the account. The first plan holds only imp
 \`\`\`sh
 ${FIRST_STEPS[format].join("\n")}
 \`\`\`
-${reinstall}${placeholders.length > 0 ? secrets : ""}${notes.length > 0 ? noted : ""}`;
+${next}${placeholders.length > 0 ? secrets : ""}${notes.length > 0 ? noted : ""}`;
 }
 
 export function projectFiles(model: Model, target: ExportedAccount, format: Format): Record<string, string> {
   const files = model.blocks
     .flatMap(({ attributes }) => Object.values(attributes))
     .filter((it) => it instanceof ValueFile);
+  const typescript = format === "ts" ? typescriptFiles(model, target) : undefined;
+  const inPeopleFile = new Set([...(typescript?.people ?? [])].map(({ attributes }) => attributes.password));
+  const placeholders = model.placeholders.filter((it) => !inPeopleFile.has(it));
   return {
-    ...(format === "ts"
-      ? { "main.ts": typescriptProgram(model, target), ...typescriptProject() }
-      : hclFiles(model, target)),
+    ...(typescript ? { ...typescript.files, ...typescriptProject() } : hclFiles(model, target)),
     ...Object.fromEntries(files.map(({ path, content }) => [path, content])),
-    "README.md": readme(model, format),
+    "README.md": readme(placeholders, model.notes, format),
     ".gitignore": GITIGNORE,
   };
 }

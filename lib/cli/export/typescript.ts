@@ -1,128 +1,186 @@
-import { referenceOf, typeNamed } from "../../../providers/astra/catalog";
-import { camelCase, propName } from "../../../providers/astra/core/prop-names";
+// Writes the program of a TypeScript export, with its people file and its file of ids.
+import { groupBy } from "../../../providers/astra/api/group-by";
 import { parseConstraint } from "../../../providers/astra/inputs/roles";
-import { visible } from "../../../providers/astra/text/escapes";
 import type { Fields } from "../../../providers/plugin/values";
 import { MANIFEST } from "../../install/package";
-import { UniqueNames } from "./identifiers";
-import { Block, Placeholder, ValueFile, type Model, type ExportedAccount } from "./model";
-import { policiesIn, policyEntry, type Policy } from "./policy";
+import type { Files } from "../project/files";
+import { IMPORTS_FILE, importsText, mustStayImported } from "./imports";
+import { Block, type ExportedAccount, type Model } from "./model";
+import { isPrincipal, People, PEOPLE_FILE } from "./people";
+import { parentAttributeOf, parentOf, Places } from "./places";
+import { policyOf, schedulesInPolicy } from "./policy";
+import { Code, literalOf, Printer } from "./printer";
+import { classOf, propsOf, referenceProp } from "./props";
+import { Repeats, type Candidate } from "./repeats";
 
-const LINE_WIDTH = 100;
+const STACK = new Code("stack");
 
-/** Source text, as opposed to a value that still needs quoting. */
-class Code {
-  constructor(readonly text: string) {}
-}
+/** The method with which a parent adds a child of each type. The child's name defaults to its id. */
+const ADDERS: Record<string, string> = { astra_app: "addApp", astra_execution_hook: "addHook" };
 
-/** JSON leaves raw the characters that reorder source text on screen. */
-const literalOf = (value: unknown): string => visible(JSON.stringify(value));
+/** These look-ups are written as names, and the constructs create them. */
+const isImplicit = ({ type }: Block): boolean => type === "astra_namespace" || type === "astra_storage_class";
 
-const looksLikeToken = (text: string): boolean => text.includes("{TfToken[");
-
-function classOf({ type, importId }: Block): string {
-  const exporting = importId ? typeNamed(type)?.catalog.export : undefined;
-  return (
-    (typeof exporting === "object" ? exporting.construct : undefined) ?? camelCase(type.replace("astra", ""))
-  );
-}
-
-/** A construct takes an object where HCL takes an id, and a storage class by its name. */
-function referenceProp(value: unknown): unknown {
-  if (value instanceof Block && value.type === "astra_storage_class") return value.attributes.name;
-  return typeof value === "string" ? { id: value } : value;
-}
+const isApp = ({ type }: Block): boolean => type === "astra_app";
+const isAccess = (block: Block): boolean => isPrincipal(block) || block.type === "astra_role_binding";
 
 class Writer {
-  private readonly imports = new Set(["AstraProvider"]);
-  private readonly variables = new Map<Block, string>();
-  private readonly variableNames = new UniqueNames();
-  private readonly granted = new Set<Block>();
+  readonly places: Places;
+  readonly people: People;
+  private readonly printer: Printer;
+  private readonly children: Map<Block | undefined, Block[]>;
+  private readonly inPolicies: Set<Block>;
+  private readonly managedClusters = new Map<unknown, Block>();
+  /** The blocks that the code written so far refers to. */
+  private readonly referred = new Set<Block>();
+  private readonly repeats: Repeats;
 
-  program({ blocks }: Model, target: ExportedAccount): string {
-    // Namespace and storage class look-ups are written as names, and the constructs create them.
-    const declared = blocks.filter(
-      ({ type }) => type !== "astra_namespace" && type !== "astra_storage_class",
+  constructor(private readonly blocks: readonly Block[]) {
+    this.children = groupBy(blocks, parentOf);
+    this.inPolicies = new Set(
+      blocks.filter(isApp).flatMap((app) => schedulesInPolicy(this.children.get(app) ?? [])),
     );
-    const policies = policiesIn(blocks);
-    const body = declared.flatMap((block) => {
-      const policy = policies.get(block);
-      // The call stands in place of the last of its schedules, after any look-up that they refer to.
-      if (policy) return policy.last === block ? this.protect(policy) : [];
-      return block.type === "astra_role_binding" ? this.binding(block) : `\n${this.declaration(block)}`;
+    // `protect` chooses its schedules' ids, and a person's id names their password's variable.
+    this.places = new Places([...new Set([...this.inPolicies, ...blocks.filter(isPrincipal), ...blocks])]);
+    for (const block of blocks)
+      if (block.type === "astra_managed_cluster")
+        this.managedClusters.set(block.attributes.cluster_id, block);
+    this.people = new People(blocks, this.places, (cluster) => this.managedClusters.get(cluster) ?? cluster);
+    this.printer = new Printer((block) => {
+      this.referred.add(block);
+      return this.places.variableOf(block);
     });
+    this.repeats = new Repeats(
+      blocks.flatMap((it) => this.repeatable(it)),
+      this.printer,
+      this.places,
+    );
+  }
+
+  program(target: ExportedAccount): string {
+    // Only a block that later code refers to gets a variable. The first pass finds out which those are.
+    this.body();
+    const body = this.body();
+    const { printer } = this;
+    const provider = printer.call(`new ${printer.use("AstraProvider")}`, STACK, "astra", {
+      ...target,
+      strict: true,
+    });
+    const importing = printer.call(printer.use("importIds"), STACK, IMPORTS_FILE);
+    const names = [...printer.imports]
+      .sort((left, right) => left.localeCompare(right, "en"))
+      .map((name) => [name, new Code(name)] as const);
     return [
-      'import { App, TerraformStack } from "cdktf";',
-      `import ${this.print(Object.fromEntries([...this.imports].sort().map((name) => [name, new Code(name)])), "", 40)} from "${MANIFEST.name}";`,
-      "\nconst app = new App();",
-      'const stack = new TerraformStack(app, "astra");',
-      `new AstraProvider(stack, "astra", ${this.print({ ...target, strict: true }, "", 40)});`,
-      "\n// The importFrom calls can go after the first deploy.",
+      `import { App, TerraformStack } from "cdktf";\nimport ${printer.print(Object.fromEntries(names), "", 40)} from "${MANIFEST.name}";`,
+      `const app = new App();\nconst stack = new TerraformStack(app, "astra");\n${provider};`,
       ...body,
-      "\napp.synth();\n",
-    ].join("\n");
+      `// After the first deploy, delete ${IMPORTS_FILE}. This call then does nothing.\n${importing};\napp.synth();\n`,
+    ].join("\n\n");
   }
 
-  private declaration(block: Block): string {
-    const kind = classOf(block);
-    const variable = this.variableNames.claim(`${camelCase(block.name)}${kind}`, "");
-    this.variables.set(block, variable);
-    const { ldap_setting_id: ldap, auth_provider: provider, ...rest } = block.attributes;
-    const attributes = ldap instanceof Block ? rest : block.attributes;
-    const id = literalOf(`${block.type.replace("astra_", "")}_${block.name}`.replaceAll("_", "-"));
-    const start =
-      ldap instanceof Block
-        ? `const ${variable} = ${this.print(ldap)}.add${kind}(${id}, `
-        : `const ${variable} = new ${this.use(block.importId ? kind : `DataAstra${kind}`)}(stack, ${id}, `;
-    const props = {
-      ...this.props(block.type, attributes),
-      caCertificate: block.dependsOn.length > 0 ? block.dependsOn : null,
-    };
-    const importing = block.importId ? `\n${variable}.importFrom(${literalOf(block.importId)});` : "";
-    return `${start}${this.print(props, "", start.length)});${importing}`;
-  }
-
-  private protect({ app, schedules }: Policy): string {
-    const variables = schedules.map(({ name }) => this.variableNames.claim(`${camelCase(name)}Schedule`, ""));
-    const periods = schedules.map(({ attributes }) => {
-      const entry = policyEntry(attributes);
-      return [String(attributes.granularity), { ...entry, bucket: referenceProp(entry.bucket) }] as const;
-    });
-    const start = `const [${variables.join(", ")}] = ${this.print(app)}.protect(`;
-    return [
-      `${start}${this.print(Object.fromEntries(periods), "", start.length)});`,
-      ...schedules.map(
-        ({ importId }, index) => `${variables[index] ?? ""}.importFrom(${literalOf(importId)});`,
-      ),
-    ].join("\n");
-  }
-
-  private binding({ name, attributes, importId }: Block): string {
-    const { role, role_constraints: constraints, labels, ...subject } = attributes;
-    const roleCode = new Code(`${this.use("Role")}.${String(role).toUpperCase()}`);
-    const options = { ...this.limits(constraints as (Block | string)[] | undefined), labels };
-    const principal = subject.user_id ?? subject.group_id;
-    const importing = `.importFrom(${literalOf(importId)});`;
-    if (principal instanceof Block && !this.granted.has(principal)) {
-      this.granted.add(principal);
-      const rest = constraints || labels ? `, ${this.print(options, "", 60)}` : "";
-      return `${this.print(principal)}.grant(${roleCode.text}${rest})${importing}`;
+  /** Returns paragraphs: one for each type of infrastructure, then one for each app and for each person in the code. */
+  private body(): string[] {
+    const top = this.children.get(undefined) ?? [];
+    const infrastructure = top.filter((it) => !isApp(it) && !isAccess(it));
+    const apps = this.blocks
+      .filter(isApp)
+      .sort((left, right) => this.places.pathOf(left).localeCompare(this.places.pathOf(right), "en"));
+    const paragraphs: string[][] = [];
+    for (const [index, block] of infrastructure.entries()) {
+      if (block.type !== infrastructure[index - 1]?.type) paragraphs.push([]);
+      paragraphs.at(-1)?.push(...this.declaration(block));
     }
-    const id = literalOf(`role-${name.replaceAll("_", "-")}`);
-    return `new ${this.use("RoleBinding")}(stack, ${id}, ${this.print({ ...this.props("astra_role_binding", subject), role: roleCode, ...options }, "", 60)})${importing}`;
+    return [
+      ...paragraphs,
+      this.repeats.declarations,
+      ...apps.map((app) => [...this.declaration(app), ...this.protect(app), ...this.declarationsBelow(app)]),
+      [this.addPeople()],
+      ...top.filter((it) => isAccess(it) && !this.people.described.has(it)).map((it) => this.person(it)),
+    ].flatMap((lines) => (lines.length > 0 ? lines.join("\n") : []));
   }
 
-  private limits(constraints: (Block | string)[] | undefined): Fields {
-    if (!constraints) return {};
-    const namespaces = constraints.map((entry) => this.namespace(entry));
-    return namespaces.every(Boolean) ? { namespaces } : { roleConstraints: constraints };
+  private addPeople(): string {
+    const { ldap, clusters } = this.people;
+    const options = {
+      ldap: referenceProp(ldap),
+      clusters: Object.keys(clusters).length > 0 ? clusters : undefined,
+    };
+    const rest = (options.ldap ?? options.clusters) ? [options] : [];
+    return `${this.printer.call(this.printer.use("addPeople"), STACK, PEOPLE_FILE, ...rest)};`;
+  }
+
+  private person(block: Block): string[] {
+    const reason = this.people.reasons.get(block) ?? "this role's user or group is not part of the export";
+    return [
+      `// Not in ${PEOPLE_FILE}: ${reason}.`,
+      ...this.declaration(block),
+      ...this.declarationsBelow(block),
+    ];
+  }
+
+  private declarationsBelow(parent: Block): string[] {
+    const children = this.children.get(parent) ?? [];
+    return children.filter((it) => !this.inPolicies.has(it)).flatMap((it) => this.declaration(it));
+  }
+
+  private declaration(block: Block): string[] {
+    const staysImported = mustStayImported(block);
+    const variable = staysImported || this.referred.has(block) ? this.places.variableOf(block) : undefined;
+    const [callee, ...args] = this.creation(block);
+    const statement = `${this.printer.call(variable ? `const ${variable} = ${callee}` : callee, ...args)};`;
+    if (!variable || !staysImported) return [statement];
+    return [
+      statement,
+      "// Keep this import. Astra holds a value here that a new object could not be given.",
+      `${variable}.importFrom(${literalOf(block.importId)});`,
+    ];
+  }
+
+  private creation(block: Block): [callee: string, ...args: unknown[]] {
+    const { printer } = this;
+    const parent = parentOf(block);
+    const id = this.places.idOf(block);
+    const adder = ADDERS[block.type];
+    if (parent && adder)
+      return [`${printer.print(parent)}.${adder}`, id, this.repeats.shared(this.options(block))];
+    if (parent && block.type === "astra_role_binding" && id === "role") {
+      const { role, ...options } = this.options(block);
+      const hasOptions = Object.values(options).some(Boolean);
+      return [`${printer.print(parent)}.grant`, role, ...(hasOptions ? [options] : [])];
+    }
+    return [`new ${printer.use(classOf(block))}`, parent ?? STACK, id, this.props(block, block.attributes)];
+  }
+
+  /** The props that are left to give when the parent adds the block. */
+  private options(block: Block): Fields {
+    const { [parentAttributeOf(block) ?? ""]: _, ...attributes } = block.attributes;
+    const { name, ...props } = this.props(block, attributes);
+    return { name: name === this.places.idOf(block) ? undefined : name, ...props };
+  }
+
+  private props({ type, dependsOn }: Block, attributes: Fields): Fields {
+    if (type !== "astra_role_binding")
+      return { ...propsOf(type, attributes), caCertificate: dependsOn.length > 0 ? dependsOn : undefined };
+    const { role, role_constraints: constraints, ...rest } = attributes;
+    const namespaces = (constraints as (Block | string)[] | undefined)?.map((it) => this.namespace(it));
+    return {
+      ...propsOf(type, rest),
+      role: new Code(`${this.printer.use("Role")}.${String(role).toUpperCase()}`),
+      ...(namespaces?.every(Boolean) ? { namespaces } : { roleConstraints: constraints }),
+    };
   }
 
   private namespace(entry: Block | string): Code | undefined {
+    const { printer } = this;
     const call = (method: string, ...args: unknown[]): Code =>
-      new Code(`${this.use("Namespace")}.${method}(${args.map((arg) => this.print(arg)).join(", ")})`);
-    if (entry instanceof Block)
-      return call("byName", entry.attributes.name, { cluster: referenceProp(entry.attributes.cluster_id) });
+      new Code(printer.call(`${printer.use("Namespace")}.${method}`, ...args));
+    if (entry instanceof Block) {
+      const { name, cluster_id: cluster } = entry.attributes;
+      const managed = this.managedClusters.get(cluster);
+      return managed
+        ? new Code(printer.call(`${printer.print(managed)}.namespace`, name))
+        : call("byName", name, { cluster: referenceProp(cluster) });
+    }
     const constraint = parseConstraint(entry);
     const options = constraint?.contents ? [] : [{ contents: false }];
     if (constraint?.kind === "all") return call("all", ...options);
@@ -130,59 +188,36 @@ class Writer {
     return constraint && call("byLabel", ...constraint.label.split("="), ...options);
   }
 
-  private props(type: string, attributes: Fields, schema = typeNamed(type)?.schema): Fields {
-    const exporting = typeNamed(type)?.catalog.export;
-    const renamed = typeof exporting === "object" ? exporting.fileProps : undefined;
-    const props: Fields = {};
-    for (const [name, value] of Object.entries(attributes)) {
-      const prop = renamed?.[name] ?? propName(name);
-      const shape = schema?.[name]?.type;
-      if (referenceOf(type, name)) props[prop] = referenceProp(value);
-      else if (shape?.kind === "list" && shape.element.kind === "object") {
-        const inner = shape.element.schema;
-        props[prop] = (value as Fields[]).map((entry) => this.props(type, entry, inner));
-      } else if (shape?.kind !== "object" || value instanceof Placeholder) props[prop] = value;
-      // In HCL a secret's `source` is nested. A construct takes it directly, and the fields beside it as props of their
-      // own.
-      else props[prop] = (value as Fields).source ?? this.props(type, value as Fields, shape.schema);
-    }
-    return props;
+  private policyOf(app: Block): Fields {
+    return policyOf(schedulesInPolicy(this.children.get(app) ?? []));
   }
 
-  /** `used` is how much of the line is taken already. */
-  private print(value: unknown, margin = "", used = 0): string {
-    if (value instanceof Code) return value.text;
-    if (value instanceof Block) return this.variables.get(value) ?? "";
-    if (value instanceof Placeholder) return `${this.use("Secret")}.fromEnv("${value.env}")`;
-    if (value instanceof ValueFile) return literalOf(value.path);
-    if (typeof value === "string" && looksLikeToken(value))
-      return `${this.use("literal")}(${literalOf(value)})`;
-    if (typeof value !== "object" || value === null) return literalOf(value);
-    const inner = `${margin}  `;
-    const entries = Array.isArray(value)
-      ? value.map((element) => this.print(element, inner))
-      : Object.entries(value)
-          .filter(([, it]) => it !== null && it !== undefined)
-          .map(([key, it]) => {
-            const text = this.print(it, inner, inner.length + key.length);
-            return text === key && it instanceof Code ? key : `${this.key(key)}: ${text}`;
-          });
-    const [open, close, pad] = Array.isArray(value) ? ["[", "]", ""] : ["{", "}", " "];
-    const oneLine = `${open}${pad}${entries.join(", ")}${pad}${close}`;
-    if (used + oneLine.length <= LINE_WIDTH && !oneLine.includes("\n")) return oneLine;
-    return `${open}\n${entries.map((entry) => `${inner}${entry},\n`).join("")}${margin}${close}`;
+  private protect(app: Block): string[] {
+    const policy = this.policyOf(app);
+    if (Object.keys(policy).length === 0) return [];
+    return [`${this.printer.call(`${this.printer.print(app)}.protect`, this.repeats.shared(policy))};`];
   }
 
-  private key(key: string): string {
-    if (looksLikeToken(key)) return `[${this.print(key)}]`;
-    return /^[a-z_]\w*$/i.test(key) ? key : literalOf(key);
-  }
-
-  private use(name: string): string {
-    this.imports.add(name);
-    return name;
+  private repeatable(block: Block): Candidate[] {
+    if (block.type === "astra_execution_hook" && parentOf(block))
+      return [{ value: this.options(block), words: this.places.idOf(block), kind: "hook" }];
+    const policy = isApp(block) ? this.policyOf(block) : {};
+    const words = Object.keys(policy).join("-and-");
+    return words ? [{ value: policy, words, kind: "policy" }] : [];
   }
 }
 
-export const typescriptProgram = (model: Model, target: ExportedAccount): string =>
-  new Writer().program(model, target);
+/** Also returns the blocks that the people file describes. */
+export function typescriptFiles(
+  model: Model,
+  target: ExportedAccount,
+): { files: Files; people: ReadonlySet<Block> } {
+  const blocks = model.blocks.filter((it) => !isImplicit(it));
+  const writer = new Writer(blocks);
+  const files = {
+    "main.ts": writer.program(target),
+    [PEOPLE_FILE]: writer.people.text,
+    [IMPORTS_FILE]: importsText(blocks, writer.places),
+  };
+  return { files, people: writer.people.described };
+}

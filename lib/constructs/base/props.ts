@@ -2,8 +2,8 @@
 // Terraform attribute it becomes.
 import { Token } from "cdktf";
 import { Construct } from "constructs";
-import { closest, distance } from "fastest-levenshtein";
 import { quote } from "../../../providers/astra/inputs/input-error";
+import { suggestion } from "../../../providers/astra/inputs/suggestion";
 import { warnOrFail } from "./strict";
 import { fail } from "./validation";
 
@@ -111,17 +111,6 @@ export const asAttribute = (attribute: string, base: PropType): PropType => ({ .
 
 /** For a prop that has no attribute of its own, such as one that creates a child construct. */
 export const noAttribute = (base: PropType): PropType => ({ ...base, attribute: false });
-
-/** Such as ` Did you mean "enabled"?`. */
-export function suggestion(name: string, known: readonly string[]): string {
-  const plain = (it: string): string => it.toLowerCase().replaceAll("_", "");
-  const nearest = closest(plain(name), known.map(plain));
-  const isNear = distance(plain(name), nearest) <= Math.max(2, name.length / 3);
-  const match = known.find((it) =>
-    isNear ? plain(it) === nearest : name.length > 2 && plain(it).includes(plain(name)),
-  );
-  return match ? `Did you mean ${quote(match)}?` : `Use one of: ${known.join(", ")}.`;
-}
 
 export function requireObject(
   where: Construct | string,

@@ -2,17 +2,9 @@ import { Token } from "cdktf";
 import type { Construct } from "constructs";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { checkConstrainable, checkConstraint, checkRole } from "../../../providers/astra/inputs/roles";
+import { suggestion } from "../../../providers/astra/inputs/suggestion";
 import type { Attributes, Flag } from "../base/attributes";
-import {
-  flag,
-  propType,
-  listOf,
-  reference,
-  requireObject,
-  suggestion,
-  text,
-  type PropTypes,
-} from "../base/props";
+import { flag, propType, listOf, reference, requireObject, text, type PropTypes } from "../base/props";
 import { idFor, inherit, type Inherited, type Reference } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { warnOrFail } from "../base/strict";

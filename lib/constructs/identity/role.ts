@@ -9,3 +9,6 @@ export enum Role {
   /** Can do everything. */
   OWNER = "owner",
 }
+
+/** The name must have been checked. */
+export const roleNamed = (name: string): Role => Role[name.toUpperCase() as keyof typeof Role];

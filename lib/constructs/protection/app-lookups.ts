@@ -1,8 +1,11 @@
 import type { TerraformResource } from "cdktf";
 import type { Construct } from "constructs";
 import { AstraList, lookupOf, type LookupProps } from "../base/data-source";
-import type { Reference } from "../base/references";
+import { inherit, type Reference } from "../base/references";
 import { addBackupTrigger, type BackupOptions } from "./backup-trigger";
+import { ExecutionHook, type HookOptions } from "./execution-hook";
+import { schedulesFor, type ProtectionPolicy } from "./policy";
+import type { Schedule } from "./schedule";
 
 const FIELDS = {
   name: "string",
@@ -68,6 +71,16 @@ export interface DataAstraAppProps extends LookupProps {
 export class DataAstraApp extends lookupOf("astra_app", FIELDS) {
   constructor(scope: Construct, id: string, props: DataAstraAppProps) {
     super(scope, id, props, ["name", "cluster_id"]);
+  }
+
+  /** Adds a schedule for each period in the policy. This stack owns the schedules, but not the app. */
+  protect(policy: ProtectionPolicy): Schedule[] {
+    return schedulesFor(this, policy);
+  }
+
+  /** Runs a script in the app's containers before or after an operation. */
+  addHook(id: string, options: HookOptions): ExecutionHook {
+    return new ExecutionHook(this, id, { ...options, ...inherit(this), app: this });
   }
 
   /**

@@ -31,6 +31,14 @@ export function checkSelector(selector: string): void {
   );
 }
 
+export function checkKubernetesLabel(label: string): void {
+  if (new RegExp(`^${KEY}=(?:${NAME})?$`).test(label)) return;
+  throw new InputError(
+    "Invalid label",
+    `${quote(label)} is not a Kubernetes label. Write it like "team=payments", without spaces.`,
+  );
+}
+
 const sortedSet = (values: readonly string[]): string => [...new Set(values)].sort().join();
 
 function requirementKey(requirement: string): string {

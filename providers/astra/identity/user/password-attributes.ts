@@ -51,6 +51,9 @@ async function hasOwnPassword({ id, password }: Values<UserSchema>, { session }:
 export async function planPassword(proposal: Proposal<UserSchema>, context: Context): Promise<void> {
   const { prior, planned, changes } = proposal;
   planSecrets(proposal, ["password"]);
+  // The flag goes with a password. While an imported password is left alone, there is nothing to change.
+  if (prior && isImported(prior.password) && planned.password && !changes("password"))
+    planned.require_password_change = prior.require_password_change;
   const password = changes("password") && ifKnown(planned.password);
   if (password) await requireSecrets(["password"], context, () => readUserPassword(password));
   if (prior && planned.password && changes("password") && (await hasOwnPassword(prior, context)))

@@ -1,0 +1,101 @@
+// Adds the users, groups and grants that a people file lists.
+import { TerraformStack, type TerraformProvider } from "cdktf";
+import type { Construct } from "constructs";
+import { quote } from "../../../providers/astra/inputs/input-error";
+import { entryIn, passwordVariableOf, type Entry } from "../../../providers/astra/inputs/people/entry";
+import { NO_ROLE, parseLimit } from "../../../providers/astra/inputs/people/fields";
+import { anything, checkProps, listOf, mapOf, reference, text, type PropTypes } from "../base/props";
+import type { Reference } from "../base/references";
+import { Secret } from "../base/secret";
+import { defined } from "../base/strict";
+import { literal } from "../base/text";
+import { fail } from "../base/validation";
+import { DataAstraCluster } from "../infrastructure/cluster-lookups";
+import { Namespace } from "../infrastructure/namespace";
+import { Group } from "./group";
+import { LdapSetting } from "./ldap-setting";
+import { entriesIn, profileOf, type ReadPeopleOptions } from "./people";
+import { roleNamed } from "./role";
+import { User } from "./user";
+
+export interface AddPeopleOptions extends ReadPeopleOptions {
+  /** The `LdapSetting` that LDAP users and groups wait for. @default none, for LDAP that another stack sets up */
+  readonly ldap?: Reference;
+  /** The clusters that the file names, as in `prod/web`. @default each is looked up by its name in Astra */
+  readonly clusters?: Readonly<Record<string, Reference>>;
+  /** The account, in a stack that has several. @default that of `ldap`, or else the default provider */
+  readonly provider?: TerraformProvider;
+}
+
+const PROP_TYPES: PropTypes<AddPeopleOptions> = {
+  ldap: reference,
+  clusters: mapOf(reference),
+  ignore: listOf(text),
+  provider: anything,
+};
+
+function principalFor(scope: Construct, entry: Entry, { ldap, provider }: AddPeopleOptions): User | Group {
+  const inLdap = defined({ provider, ldapSetting: ldap });
+  if ("group" in entry) return new Group(scope, entry.id, { ...inLdap, dn: literal(entry.group) });
+  const { id, source, dn } = entry;
+  const login =
+    source === "ldap"
+      ? { ...inLdap, authProvider: "ldap" as const, dn: dn && literal(dn) }
+      : { provider, password: Secret.fromEnv(passwordVariableOf(id)), requirePasswordChange: true };
+  return new User(scope, id, { ...profileOf(entry), ...defined(login) });
+}
+
+/** Without `ldap`, a deploy could create an LDAP user before it enables LDAP. */
+function requireLdapOption(scope: Construct, path: string, entries: readonly Entry[]): void {
+  const first = entries.find((it) => "group" in it || it.source === "ldap");
+  if (first && TerraformStack.of(scope).node.findAll().some(isOwnLdapSetting))
+    fail(
+      `${path}, line ${first.line}`,
+      `${quote(first.id)} comes from LDAP, which this stack sets up. Give addPeople the LdapSetting, as in { ldap }.`,
+    );
+}
+
+const isOwnLdapSetting = (it: Construct): boolean => it instanceof LdapSetting && !it.provider;
+
+/** Adds the users, groups and grants in a JSON, YAML or CSV file, and returns the users and groups by id. A relative path starts at the project's folder. */
+export const addPeople = (
+  scope: Construct,
+  path: string,
+  options: AddPeopleOptions = {},
+): Record<string, User | Group> => {
+  checkProps(scope, options, PROP_TYPES, "addPeople");
+  const { ldap, ignore, provider = ldap instanceof LdapSetting ? ldap.provider : undefined } = options;
+  const entries = entriesIn(path, ignore, entryIn);
+  if (!ldap && !provider) requireLdapOption(scope, path, entries);
+
+  const clusters = new Map(Object.entries(defined(options.clusters ?? {})));
+  /** A cluster is looked up once, under the first user or group that names it. */
+  function clusterNamed(name: string, principal: Construct): Reference {
+    const cluster =
+      clusters.get(name) ??
+      new DataAstraCluster(principal, `cluster${clusters.size}`, defined({ provider, name: literal(name) }));
+    clusters.set(name, cluster);
+    return cluster;
+  }
+  function namespaceFor(written: string, principal: Construct): Namespace {
+    const limit = parseLimit(written);
+    if ("key" in limit) return Namespace.byLabel(limit.key, limit.value);
+    const { name, cluster } = limit;
+    return Namespace.byName(name, cluster ? { cluster: clusterNamed(cluster, principal) } : {});
+  }
+
+  return Object.fromEntries(
+    entries.map((entry) => {
+      const { id, line, role } = entry;
+      if (scope.node.tryFindChild(id))
+        fail(
+          `${path}, line ${line}`,
+          `The code has a construct with the id ${quote(id)} already. Give this entry another id.`,
+        );
+      const principal = principalFor(scope, entry, { ldap, provider });
+      const namespaces = entry.namespaces?.map((it) => namespaceFor(it, principal));
+      if (role !== NO_ROLE) principal.grant(roleNamed(role), defined({ namespaces }));
+      return [id, principal];
+    }),
+  );
+};
