@@ -1,10 +1,23 @@
-export { addPeople, type AddPeopleOptions } from "./constructs/identity/add-people";
+export { addPeople, type AddPeopleOptions, type UserOrGroup } from "./constructs/identity/add-people";
 export { AfterChange, type AfterChangeProps } from "./constructs/after-change";
 export { ApiToken, type ApiTokenProps } from "./constructs/identity/api-token";
 export { AstraProvider, type AstraProviderProps } from "./constructs/astra-provider";
 export type { Flag } from "./constructs/base/attributes";
 export type { LookupProps } from "./constructs/base/data-source";
-export type { Reference } from "./constructs/base/references";
+export type {
+  IApp,
+  IBucket,
+  ICloud,
+  ICluster,
+  ICredential,
+  IGroup,
+  IHookScript,
+  ILdapSetting,
+  ISchedule,
+  IStorageClass,
+  IUser,
+  Reference,
+} from "./constructs/base/references";
 export type { AstraResourceProps, Timeouts, WaitingResourceProps } from "./constructs/base/resource";
 export { literal } from "./constructs/base/text";
 export { Bucket, type BucketProps } from "./constructs/infrastructure/bucket";

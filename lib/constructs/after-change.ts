@@ -4,7 +4,7 @@ import { Fn, ref, Token, type TerraformResource } from "cdktf";
 import type { Construct } from "constructs";
 import { toHclAttributes, toJsonAttributes } from "./base/attributes";
 import { pathFromStack } from "./base/paths";
-import { checkProps, listOf, mapOf, reference, text, type PropTypes } from "./base/props";
+import { checkProps, listOf, mapOf, anyReference, text, type PropTypes } from "./base/props";
 import type { Reference } from "./base/references";
 import { fail, requireProps } from "./base/validation";
 
@@ -25,7 +25,7 @@ const addressOf = (resource: TerraformResource): string =>
   `${resource.terraformResourceType}.${resource.friendlyUniqueId}`;
 
 const PROP_TYPES: PropTypes<AfterChangeProps> = {
-  resources: listOf(reference),
+  resources: listOf(anyReference),
   command: text,
   environment: mapOf(text),
 };

@@ -8,9 +8,12 @@ import { run } from "../run";
 import { measureLargeDrift, measureOnApps, measureOnUsers, type CommandFigures } from "./commands";
 import { measurePlan, type PlanFigures } from "./plans";
 import { median, repeat, type Bench } from "./support";
+import { measureWrites } from "./writes";
 
 /** The largest size for the commands. `drift` also runs on five times as many. */
 const MAIN_SIZE = 2000;
+/** The largest size for writes: 200 users with a role binding each. */
+const WRITE_SIZE = 400;
 
 const row = (...cells: (string | number)[]): void => console.log(`| ${cells.join(" | ")} |`);
 const seconds = (value: number): string => `${value.toFixed(value < 10 ? 2 : 1)} s`;
@@ -63,6 +66,29 @@ async function measureSynth(
   return [median(pairs.map(([astra]) => astra)), median(pairs.map(([, bare]) => bare))];
 }
 
+async function reportWrites(bench: Bench, size: number): Promise<void> {
+  header(
+    `Writing ${size} resources`,
+    "Time",
+    "Against Vault",
+    "Against null",
+    "Requests, ours and Vault's",
+    "Simulator's CPU",
+  );
+  for (const shape of ["named", "count"] as const) {
+    const { apply, destroy } = await measureWrites(bench, size, shape);
+    for (const [name, it] of Object.entries({ "First apply": apply, Destroy: destroy }))
+      row(
+        shape === "count" ? `${name}, with \`count\`` : name,
+        seconds(it.seconds),
+        it.againstVault.toFixed(2),
+        it.againstNull.toFixed(2),
+        `${it.requests} and ${it.vaultRequests}`,
+        seconds(it.simulatorSeconds),
+      );
+  }
+}
+
 async function report(bench: Bench, sizes: readonly number[]): Promise<void> {
   const [version] = (
     await run(bench.engine, ["version"], { cwd: bench.scratch, env: bench.env })
@@ -81,6 +107,8 @@ async function report(bench: Bench, sizes: readonly number[]): Promise<void> {
   );
   for (const each of sizes) planRow(String(each), await measurePlan(bench, each));
   planRow(`${Math.min(...sizes)}, standalone build`, await measurePlan(bench, Math.min(...sizes), true));
+
+  await reportWrites(bench, Math.min(WRITE_SIZE, size));
 
   header("Command", "Time", "Against null's plan", "Requests", "Memory");
   commandRows(`${size} resources`, await measureOnUsers(bench, size));

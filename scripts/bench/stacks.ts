@@ -6,12 +6,23 @@ import { installProvider } from "../../lib/install/install";
 import { PROVIDER_ADDRESS } from "../../lib/install/package";
 import type { Simulator } from "../../lib/simulator";
 
-export const emailOf = (index: number): string => `user${index}@example.com`;
+export const emailOf = (index: number | string): string => `user${index}@example.com`;
 export const indexes = (size: number): number[] =>
   Array.from({ length: Math.ceil(size / 2) }, (_, index) => index);
 
-export function blocks(size: number, prefix: string, block: (index: number) => object): object {
-  return Object.fromEntries(indexes(size).map((index) => [`${prefix}${index}`, block(index)]));
+/** A block for each person, or one block with `count` for all. */
+export type Shape = "named" | "count";
+
+/** `block` gets the person's index, and the name by which other blocks refer to the person's block `u`. */
+export function blocks(
+  size: number,
+  shape: Shape,
+  prefix: string,
+  block: (index: number | string, person: string) => object,
+): object {
+  if (shape === "count")
+    return { [prefix]: { count: indexes(size).length, ...block("${count.index}", "u[count.index]") } };
+  return Object.fromEntries(indexes(size).map((index) => [`${prefix}${index}`, block(index, `u${index}`)]));
 }
 
 export function writeJson(folder: string, name: string, content: object): void {
@@ -19,13 +30,13 @@ export function writeJson(folder: string, name: string, content: object): void {
   writeFileSync(join(folder, name), JSON.stringify(content));
 }
 
-export function writeAstraConfig(folder: string, size: number): void {
+export function writeAstraConfig(folder: string, size: number, shape: Shape = "named"): void {
   writeJson(folder, "main.tf.json", {
     terraform: { required_providers: { astra: { source: PROVIDER_ADDRESS } } },
     resource: {
-      astra_user: blocks(size, "u", (index) => ({ email: emailOf(index) })),
-      astra_role_binding: blocks(size, "b", (index) => ({
-        user_id: `\${astra_user.u${index}.id}`,
+      astra_user: blocks(size, shape, "u", (index) => ({ email: emailOf(index) })),
+      astra_role_binding: blocks(size, shape, "b", (_, person) => ({
+        user_id: `\${astra_user.${person}.id}`,
         role: "viewer",
       })),
     },

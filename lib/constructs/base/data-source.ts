@@ -12,7 +12,7 @@ import { snakeCase, toHclAttributes, toJsonAttributes, type Attributes } from ".
 import { META_PROP_TYPES } from "./meta-props";
 import { recordMove } from "./moves";
 import { anything, checkProps, ifUnset, referenceOrText, text, type PropType } from "./props";
-import { idFor, type Reference } from "./references";
+import { idFor, type Kind, type Reference } from "./references";
 
 /** The meta-arguments that a data source takes. */
 export type LookupProps = Pick<
@@ -55,13 +55,24 @@ function defineFields<F extends FieldShapes>(
 const camelCase = (name: string): string =>
   name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 
+const KIND_BY_ARGUMENT: Readonly<Record<string, Kind>> = {
+  app_id: "app",
+  cloud_id: "cloud",
+  cluster_id: "cluster",
+  destination_cluster_id: "cluster",
+  group_id: "group",
+  schedule_id: "schedule",
+  user_id: "user",
+};
+
 /**
  * The prop behind a data source's argument. An id is given as a reference, so `cluster_id` is the prop `cluster`.
  * Terraform itself checks the type of any other argument.
  */
 function propFor(argument: string): { name: string; type: PropType } {
   if (argument === "auth_id") return { name: "dn", type: text };
-  if (argument.endsWith("_id")) return { name: camelCase(argument.slice(0, -3)), type: referenceOrText };
+  const kind = KIND_BY_ARGUMENT[argument];
+  if (kind) return { name: camelCase(argument.replace(/_id$/, "")), type: referenceOrText(kind) };
   return { name: camelCase(argument), type: anything };
 }
 
@@ -166,21 +177,24 @@ export abstract class AstraList<F extends FieldShapes> extends AstraDataSource {
   }
 }
 
-export type LookupClass<F extends FieldShapes> = { readonly tfResourceType: string } & (abstract new (
+export type LookupClass<T extends string, F extends FieldShapes> = {
+  readonly tfResourceType: string;
+} & (abstract new (
   scope: Construct,
   id: string,
   props: LookupProps,
   filters: readonly string[],
-) => AstraDataSource & Found<F>);
+) => AstraDataSource & Found<F> & { readonly _astraType: T });
 
 /** The base class of a data source that finds exactly one object, and has its fields as properties. */
-export function lookupOf<F extends FieldShapes>(type: string, fields: F): LookupClass<F> {
+export function lookupOf<T extends string, F extends FieldShapes>(type: T, fields: F): LookupClass<T, F> {
   return class extends AstraDataSource {
     static readonly tfResourceType = type;
+    readonly _astraType = type;
 
     constructor(scope: Construct, id: string, props: LookupProps, filters: readonly string[]) {
       super(scope, id, type, props, filters);
       defineFields(this, fields, (name) => this.interpolationForAttribute(name));
     }
-  } as unknown as LookupClass<F>;
+  } as unknown as LookupClass<T, F>;
 }

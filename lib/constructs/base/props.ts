@@ -4,6 +4,7 @@ import { Token } from "cdktf";
 import { Construct } from "constructs";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { suggestion } from "../../../providers/astra/inputs/suggestion";
+import { KINDS, type Kind } from "./references";
 import { warnOrFail } from "./strict";
 import { fail } from "./validation";
 
@@ -63,17 +64,41 @@ export const anything: PropType = { check: (): void => undefined };
 const isReference = (value: unknown): boolean =>
   isObject(value) && (Construct.isConstruct(value) ? "id" in value : typeof value.id === "string");
 
-export const reference: PropType = {
+export const anyReference: PropType = {
   isReference: true,
   check(value, name, where): void {
     if (!isReference(value)) refuseType(where, name, 'a construct, a look-up or { id: "UUID" }', value);
   },
 };
 
-export const referenceOrText = propType(
+function requireKind(kind: Kind, value: unknown, name: string, where: Construct): void {
+  const { _astraType: type } = value as { _astraType?: string };
+  if (!Construct.isConstruct(value) || !type || (KINDS[kind] as readonly string[]).includes(type)) return;
+  fail(
+    where,
+    `${name} is ${quote(value.node.path)}, which is an ${type}. It must be an ${KINDS[kind].join(" or an ")}.`,
+  );
+}
+
+export const reference = (kind: Kind): PropType => ({
+  isReference: true,
+  check(value, name, where): void {
+    anyReference.check(value, name, where);
+    requireKind(kind, value, name, where);
+  },
+});
+
+const textOrReference = propType(
   "text, a construct or a look-up",
   (it) => typeof it === "string" || isReference(it),
 );
+
+export const referenceOrText = (kind: Kind): PropType => ({
+  check(value, name, where): void {
+    textOrReference.check(value, name, where);
+    requireKind(kind, value, name, where);
+  },
+});
 
 function checkEntries(value: object, element: PropType, name: string, where: Construct): void {
   for (const [key, inner] of Object.entries(value))

@@ -14,6 +14,52 @@ export interface Reference {
   readonly id: string;
 }
 
+/** The Terraform types whose id a prop takes, by the kind of object that it refers to. */
+export const KINDS = {
+  app: ["astra_app"],
+  bucket: ["astra_bucket"],
+  cloud: ["astra_cloud"],
+  // A managed cluster has its cluster's id.
+  cluster: ["astra_cluster", "astra_managed_cluster"],
+  credential: ["astra_credential"],
+  group: ["astra_group"],
+  "hook script": ["astra_hook_source"],
+  "LDAP setting": ["astra_ldap_setting"],
+  schedule: ["astra_schedule"],
+  "storage class": ["astra_storage_class"],
+  user: ["astra_user"],
+} as const;
+
+export type Kind = keyof typeof KINDS;
+
+/** Only our constructs have `_astraType`. So a plain `{ id }` or another provider's resource fits every kind. */
+interface ReferenceTo<K extends Kind> extends Reference {
+  readonly _astraType?: (typeof KINDS)[K][number];
+}
+
+/** A `ManagedApp`, a `DataAstraApp` or `{ id }`. */
+export type IApp = ReferenceTo<"app">;
+/** A `Bucket`, a `DataAstraBucket` or `{ id }`. */
+export type IBucket = ReferenceTo<"bucket">;
+/** A `Cloud`, a `DataAstraCloud` or `{ id }`. */
+export type ICloud = ReferenceTo<"cloud">;
+/** A `Cluster`, a `ManagedCluster`, a `DataAstraCluster` or `{ id }`. */
+export type ICluster = ReferenceTo<"cluster">;
+/** A `Credential` or `{ id }`. */
+export type ICredential = ReferenceTo<"credential">;
+/** A `Group`, a `DataAstraGroup` or `{ id }`. */
+export type IGroup = ReferenceTo<"group">;
+/** A `HookScript` or `{ id }`. */
+export type IHookScript = ReferenceTo<"hook script">;
+/** An `LdapSetting` or `{ id }`. */
+export type ILdapSetting = ReferenceTo<"LDAP setting">;
+/** A `Schedule` or `{ id }`. */
+export type ISchedule = ReferenceTo<"schedule">;
+/** A `DataAstraStorageClass` or `{ id }`. */
+export type IStorageClass = ReferenceTo<"storage class">;
+/** A `User`, a `DataAstraUser` or `{ id }`. */
+export type IUser = ReferenceTo<"user">;
+
 type Element = TerraformResource | TerraformDataSource;
 
 export type Inherited = Pick<TerraformMetaArguments, "provider" | "forEach" | "count">;

@@ -45,6 +45,8 @@ export const WAITING_PROP_TYPES: PropTypes<WaitingResourceProps> = {
 
 /** What every Astra construct shares. */
 export abstract class AstraResource<Props extends AstraResourceProps> extends TerraformResource {
+  /** Tells the compiler, and synth, which props can refer to this construct. */
+  abstract readonly _astraType: string;
   private imported = false;
   private built?: Attributes;
 

@@ -5,7 +5,7 @@ import { quote } from "../../../providers/astra/inputs/input-error";
 import { entryIn, passwordVariableOf, type Entry } from "../../../providers/astra/inputs/people/entry";
 import { NO_ROLE, parseLimit } from "../../../providers/astra/inputs/people/fields";
 import { anything, checkProps, listOf, mapOf, reference, text, type PropTypes } from "../base/props";
-import type { Reference } from "../base/references";
+import type { ICluster, ILdapSetting } from "../base/references";
 import { Secret } from "../base/secret";
 import { defined } from "../base/strict";
 import { literal } from "../base/text";
@@ -20,16 +20,19 @@ import { User } from "./user";
 
 export interface AddPeopleOptions extends ReadPeopleOptions {
   /** The `LdapSetting` that LDAP users and groups wait for. @default none, for LDAP that another stack sets up */
-  readonly ldap?: Reference;
+  readonly ldap?: ILdapSetting;
   /** The clusters that the file names, as in `prod/web`. @default each is looked up by its name in Astra */
-  readonly clusters?: Readonly<Record<string, Reference>>;
+  readonly clusters?: Readonly<Record<string, ICluster>>;
   /** The account, in a stack that has several. @default that of `ldap`, or else the default provider */
   readonly provider?: TerraformProvider;
 }
 
+/** Only the file says which of the two it is. So the compiler takes it for either, and synth checks. */
+export type UserOrGroup = Omit<User, "_astraType"> | Omit<Group, "_astraType">;
+
 const PROP_TYPES: PropTypes<AddPeopleOptions> = {
-  ldap: reference,
-  clusters: mapOf(reference),
+  ldap: reference("LDAP setting"),
+  clusters: mapOf(reference("cluster")),
   ignore: listOf(text),
   provider: anything,
 };
@@ -62,7 +65,7 @@ export const addPeople = (
   scope: Construct,
   path: string,
   options: AddPeopleOptions = {},
-): Record<string, User | Group> => {
+): Record<string, UserOrGroup> => {
   checkProps(scope, options, PROP_TYPES, "addPeople");
   const { ldap, ignore, provider = ldap instanceof LdapSetting ? ldap.provider : undefined } = options;
   const entries = entriesIn(path, ignore, entryIn);
@@ -70,7 +73,7 @@ export const addPeople = (
 
   const clusters = new Map(Object.entries(defined(options.clusters ?? {})));
   /** A cluster is looked up once, under the first user or group that names it. */
-  function clusterNamed(name: string, principal: Construct): Reference {
+  function clusterNamed(name: string, principal: Construct): ICluster {
     const cluster =
       clusters.get(name) ??
       new DataAstraCluster(principal, `cluster${clusters.size}`, defined({ provider, name: literal(name) }));

@@ -2,13 +2,13 @@ import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
 import { projectPath } from "../base/paths";
 import { ifUnset, number, reference, text, type PropTypes } from "../base/props";
-import type { Reference } from "../base/references";
+import type { IUser } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { fail, requireProps } from "../base/validation";
 
 export interface ApiTokenProps extends AstraResourceProps {
   /** The user whom the token acts as. */
-  readonly user: Reference;
+  readonly user: IUser;
   /** The name shown in Astra. */
   readonly name: string;
   /**
@@ -24,7 +24,7 @@ export interface ApiTokenProps extends AstraResourceProps {
 }
 
 const PROP_TYPES: PropTypes<ApiTokenProps> = {
-  user: reference,
+  user: reference("user"),
   name: text,
   version: number,
   valueFile: ifUnset(text, "keeps the token's value in state"),
@@ -39,6 +39,7 @@ const PROP_TYPES: PropTypes<ApiTokenProps> = {
  */
 export class ApiToken extends AstraResource<ApiTokenProps> {
   static readonly tfResourceType = "astra_token";
+  readonly _astraType = ApiToken.tfResourceType;
 
   constructor(scope: Construct, id: string, props: ApiTokenProps) {
     super(scope, id, ApiToken.tfResourceType, props, PROP_TYPES);

@@ -2,7 +2,7 @@ import type { Construct } from "constructs";
 import { checkDn, checkDnShape } from "../../../providers/astra/inputs/dn";
 import type { LookupProps } from "../base/data-source";
 import { asAttribute, reference, text, type PropTypes } from "../base/props";
-import type { Reference } from "../base/references";
+import type { ILdapSetting } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { requireProps, validate } from "../base/validation";
 import { DataAstraGroup } from "./group-lookups";
@@ -18,13 +18,13 @@ export interface LdapGroupProps extends AstraResourceProps {
 
 export interface GroupProps extends LdapGroupProps {
   /** With this, a deploy that resets LDAP also creates the group again. `ldap.addGroup` sets it. @default none */
-  readonly ldapSetting?: Reference;
+  readonly ldapSetting?: ILdapSetting;
 }
 
 const PROP_TYPES: PropTypes<GroupProps> = {
   dn: asAttribute("auth_id", text),
   name: text,
-  ldapSetting: reference,
+  ldapSetting: reference("LDAP setting"),
   ...RESOURCE_PROP_TYPES,
 };
 
@@ -36,6 +36,7 @@ const PROP_TYPES: PropTypes<GroupProps> = {
  */
 export class Group extends AstraResource<GroupProps> {
   static readonly tfResourceType = "astra_group";
+  readonly _astraType = Group.tfResourceType;
 
   constructor(scope: Construct, id: string, props: GroupProps) {
     super(scope, id, Group.tfResourceType, props, PROP_TYPES);

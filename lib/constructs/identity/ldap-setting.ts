@@ -15,7 +15,7 @@ import {
   type PropTypes,
   noAttribute,
 } from "../base/props";
-import { idFor, type Reference } from "../base/references";
+import { idFor, type ICredential } from "../base/references";
 import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { defined } from "../base/strict";
 import { requireOneOf, requireProps, validate } from "../base/validation";
@@ -30,7 +30,7 @@ export interface LdapSettingProps extends WaitingResourceProps {
   /** The account that Astra searches the directory with. Set this or `credential`. @default none */
   readonly bind?: LdapBind;
   /** A bind credential that exists on its own. Set this or `bind`. @default none */
-  readonly credential?: Reference;
+  readonly credential?: ICredential;
   /** The certificates that LDAPS needs in place first. @default none */
   readonly caCertificate?: ITerraformDependable | readonly ITerraformDependable[];
   /** Where to search for users. */
@@ -57,7 +57,7 @@ export interface LdapSettingProps extends WaitingResourceProps {
 
 const PROP_TYPES: PropTypes<LdapSettingProps> = {
   connectionHost: text,
-  credential: reference,
+  credential: reference("credential"),
   bind: noAttribute(ldapBind),
   caCertificate: noAttribute(
     propType("a Certificate or a list of them", (it) => [it].flat().every((one) => typeof one === "object")),
@@ -90,9 +90,10 @@ const PROP_TYPES: PropTypes<LdapSettingProps> = {
  */
 export class LdapSetting extends AstraResource<LdapSettingProps> {
   static readonly tfResourceType = "astra_ldap_setting";
+  readonly _astraType = LdapSetting.tfResourceType;
 
   /** The bind credential, given or created. */
-  readonly credential?: Reference;
+  readonly credential?: ICredential;
   private readonly preflight?: Attributes;
 
   constructor(scope: Construct, id: string, props: LdapSettingProps) {

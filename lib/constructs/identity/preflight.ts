@@ -2,7 +2,7 @@ import type { Construct } from "constructs";
 import { parseCertificates } from "../../../providers/astra/inputs/pem";
 import type { Attributes } from "../base/attributes";
 import { boolean, objectOf, text, type PropType } from "../base/props";
-import type { Reference } from "../base/references";
+import type { ICredential } from "../base/references";
 import { fail, validate } from "../base/validation";
 import { Certificate } from "../infrastructure/certificate";
 import { Credential, ldapBind, type LdapBind } from "../infrastructure/credential";
@@ -31,7 +31,7 @@ interface Sources {
 export function preflightAttribute(
   setting: Construct,
   { connectionHost, preflight: wanted, caCertificate }: Sources,
-  credential: Reference | undefined,
+  credential: ICredential | undefined,
 ): Attributes | undefined {
   if (!wanted || connectionHost === "") return undefined;
   const {

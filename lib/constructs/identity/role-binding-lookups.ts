@@ -1,6 +1,6 @@
 import type { Construct } from "constructs";
 import { AstraList, type LookupProps } from "../base/data-source";
-import type { Reference } from "../base/references";
+import type { IGroup, IUser } from "../base/references";
 import type { Role } from "./role";
 
 const FIELDS = { role: "string", userId: "string", groupId: "string", roleConstraints: "list" } as const;
@@ -9,9 +9,9 @@ export interface DataAstraRoleBindingsProps extends LookupProps {
   /** The role. @default any */
   readonly role?: Role;
   /** The user who has it. @default any */
-  readonly user?: Reference;
+  readonly user?: IUser;
   /** The group that has it. @default any */
-  readonly group?: Reference;
+  readonly group?: IGroup;
 }
 
 /**

@@ -5,7 +5,7 @@ import { checkConstrainable, checkConstraint, checkRole } from "../../../provide
 import { suggestion } from "../../../providers/astra/inputs/suggestion";
 import type { Attributes, Flag } from "../base/attributes";
 import { flag, propType, listOf, reference, requireObject, text, type PropTypes } from "../base/props";
-import { idFor, inherit, type Inherited, type Reference } from "../base/references";
+import { idFor, inherit, type Inherited, type IGroup, type IUser, type Reference } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { warnOrFail } from "../base/strict";
 import { fail, requireCompanion, requireOneOf, validate } from "../base/validation";
@@ -35,9 +35,9 @@ export interface RoleBindingProps extends AstraResourceProps, GrantOptions {
   /** The role. It changes in place. */
   readonly role: Role;
   /** The user who gets the role. Set this or `group`. @default none */
-  readonly user?: Reference;
+  readonly user?: IUser;
   /** The group that gets the role. Set this or `user`. @default none */
-  readonly group?: Reference;
+  readonly group?: IGroup;
 }
 
 const LIMITS = ["namespaces", "roleConstraints"] as const;
@@ -45,8 +45,8 @@ const LIMITS = ["namespaces", "roleConstraints"] as const;
 const PROP_TYPES: PropTypes<RoleBindingProps> = {
   ...RESOURCE_PROP_TYPES,
   role: text,
-  user: reference,
-  group: reference,
+  user: reference("user"),
+  group: reference("group"),
   deleteUser: flag,
   namespaces: listOf(
     propType("a name or a Namespace", (it) => typeof it === "string" || "_constraint" in Object(it)),
@@ -86,6 +86,7 @@ function reportUnsetLimit(where: Construct, name: string, role: Role): void {
  */
 export class RoleBinding extends AstraResource<RoleBindingProps> {
   static readonly tfResourceType = "astra_role_binding";
+  readonly _astraType = RoleBinding.tfResourceType;
 
   private readonly constraints?: readonly string[];
 

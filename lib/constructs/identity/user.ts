@@ -4,7 +4,7 @@ import { checkEmail, checkEmailShape } from "../../../providers/astra/inputs/ema
 import type { Attributes, Flag } from "../base/attributes";
 import type { LookupProps } from "../base/data-source";
 import { asAttribute, flag, ifUnset, objectOf, reference, text, type PropTypes } from "../base/props";
-import type { Reference } from "../base/references";
+import type { ILdapSetting } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { secret, type Secret } from "../base/secret";
 import { fail, requireProps, validate } from "../base/validation";
@@ -54,7 +54,7 @@ export interface UserProps extends UserProfileProps {
   /** Makes the user choose a new password at login. Sent with each new password. @default false */
   readonly requirePasswordChange?: Flag;
   /** With this, a deploy that resets LDAP also creates the user again. `ldap.addUser` sets it. @default none */
-  readonly ldapSetting?: Reference;
+  readonly ldapSetting?: ILdapSetting;
 }
 
 const PROP_TYPES: PropTypes<UserProps> = {
@@ -76,7 +76,7 @@ const PROP_TYPES: PropTypes<UserProps> = {
   enabled: ifUnset(flag, "lets the user log in"),
   password: secret,
   requirePasswordChange: flag,
-  ldapSetting: reference,
+  ldapSetting: reference("LDAP setting"),
   ...RESOURCE_PROP_TYPES,
 };
 
@@ -92,6 +92,7 @@ const PROP_TYPES: PropTypes<UserProps> = {
  */
 export class User extends AstraResource<UserProps> {
   static readonly tfResourceType = "astra_user";
+  readonly _astraType = User.tfResourceType;
 
   constructor(scope: Construct, id: string, props: UserProps) {
     super(scope, id, User.tfResourceType, props, PROP_TYPES);

@@ -1,7 +1,7 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
 import { noAttribute, reference, text, type PropTypes } from "../base/props";
-import { idFor, type Reference } from "../base/references";
+import { idFor, type ICredential } from "../base/references";
 import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { requireOneOf, requireProps } from "../base/validation";
 import { childCredential, s3Keys, type S3Keys } from "./credential";
@@ -14,7 +14,7 @@ export interface BucketProps extends WaitingResourceProps {
   /** The keys of an S3 bucket. Set this or `credential`. @default none */
   readonly s3?: S3Keys;
   /** A credential that exists on its own. Set this or `s3`. @default none */
-  readonly credential?: Reference;
+  readonly credential?: ICredential;
   /** The S3 server. Required for `aws` and the `-s3` types. @default none */
   readonly serverUrl?: string;
   /** Required for `azure`. @default none */
@@ -25,7 +25,7 @@ export interface BucketProps extends WaitingResourceProps {
 
 const PROP_TYPES: PropTypes<BucketProps> = {
   providerType: text,
-  credential: reference,
+  credential: reference("credential"),
   s3: noAttribute(s3Keys),
   bucketName: text,
   serverUrl: text,
@@ -47,9 +47,10 @@ const PROP_TYPES: PropTypes<BucketProps> = {
  */
 export class Bucket extends AstraResource<BucketProps> {
   static readonly tfResourceType = "astra_bucket";
+  readonly _astraType = Bucket.tfResourceType;
 
   /** The credential, given or created. */
-  readonly credential: Reference;
+  readonly credential: ICredential;
 
   constructor(scope: Construct, id: string, props: BucketProps) {
     super(scope, id, Bucket.tfResourceType, props, PROP_TYPES);

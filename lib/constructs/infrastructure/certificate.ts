@@ -56,6 +56,7 @@ const PROP_TYPES: PropTypes<CertificateProps> = {
  */
 export class Certificate extends AstraResource<CertificateProps> {
   static readonly tfResourceType = "astra_certificate";
+  readonly _astraType = Certificate.tfResourceType;
 
   private readonly pem: string;
 

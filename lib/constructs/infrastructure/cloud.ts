@@ -1,7 +1,7 @@
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
 import { noAttribute, reference, text, type PropTypes } from "../base/props";
-import { idFor, type Reference } from "../base/references";
+import { idFor, type IBucket, type ICredential } from "../base/references";
 import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { secret, type Secret } from "../base/secret";
 import { requireOneOf, requireProps } from "../base/validation";
@@ -15,17 +15,17 @@ export interface CloudProps extends WaitingResourceProps {
   /** The cloud account's JSON. A public cloud needs this or `credential`. @default none */
   readonly serviceAccount?: Secret;
   /** A cloud account credential that exists on its own. @default none */
-  readonly credential?: Reference;
+  readonly credential?: ICredential;
   /** Where backups go by default. @default the current one is kept */
-  readonly defaultBucket?: Reference;
+  readonly defaultBucket?: IBucket;
 }
 
 const PROP_TYPES: PropTypes<CloudProps> = {
   name: text,
   cloudType: text,
-  credential: reference,
+  credential: reference("credential"),
   serviceAccount: noAttribute(secret),
-  defaultBucket: reference,
+  defaultBucket: reference("bucket"),
   ...WAITING_PROP_TYPES,
 };
 
@@ -41,9 +41,10 @@ const PROP_TYPES: PropTypes<CloudProps> = {
  */
 export class Cloud extends AstraResource<CloudProps> {
   static readonly tfResourceType = "astra_cloud";
+  readonly _astraType = Cloud.tfResourceType;
 
   /** The cloud account's credential, given or created. */
-  readonly credential?: Reference;
+  readonly credential?: ICredential;
 
   constructor(scope: Construct, id: string, props: CloudProps) {
     super(scope, id, Cloud.tfResourceType, props, PROP_TYPES);

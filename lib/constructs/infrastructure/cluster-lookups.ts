@@ -1,6 +1,6 @@
 import type { Construct } from "constructs";
 import { AstraList, lookupOf, type LookupProps } from "../base/data-source";
-import { inherit, type Reference } from "../base/references";
+import { inherit, type ICloud } from "../base/references";
 import { ManagedApp, type AppOptions } from "../protection/managed-app";
 import { Namespace, type NamespaceOptions } from "./namespace";
 
@@ -18,7 +18,7 @@ export interface DataAstraClustersProps extends LookupProps {
   /** The exact name. @default any */
   readonly name?: string;
   /** The cloud that holds the cluster. @default any */
-  readonly cloud?: Reference;
+  readonly cloud?: ICloud;
   /** Such as `running`. @default any */
   readonly state?: string;
   /** Such as `managed` or `unmanaged`. @default any */
@@ -49,7 +49,7 @@ export interface DataAstraManagedClustersProps extends LookupProps {
   /** The exact name. @default any */
   readonly name?: string;
   /** The cloud that holds the cluster. @default any */
-  readonly cloud?: Reference;
+  readonly cloud?: ICloud;
   /** Such as `running`. @default any */
   readonly state?: string;
 }
@@ -77,7 +77,7 @@ export interface DataAstraClusterProps extends LookupProps {
   /** The exact name. */
   readonly name: string;
   /** The cloud that holds the cluster. @default any */
-  readonly cloud?: Reference;
+  readonly cloud?: ICloud;
 }
 
 /**

@@ -2,16 +2,16 @@ import type { TerraformProvider } from "cdktf";
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
 import { reference, text, type PropTypes } from "../base/props";
-import { idFor, type Reference } from "../base/references";
+import { idFor, type ICloud, type ICredential } from "../base/references";
 import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { requireCompanion, requireOneOf } from "../base/validation";
 import { childCredential, KUBECONFIG_PROP_TYPES, type KubeconfigProps } from "./credential";
 
 export interface ClusterProps extends WaitingResourceProps, KubeconfigProps {
   /** A kubeconfig credential that exists on its own. Set this or `kubeconfig`. @default none */
-  readonly credential?: Reference;
+  readonly credential?: ICredential;
   /** A private cloud. @default the account's only one, which is created if need be */
-  readonly cloud?: Reference;
+  readonly cloud?: ICloud;
   /** The name shown in Astra. Changing it replaces the cluster record. @default from Kubernetes */
   readonly name?: string;
 }
@@ -19,8 +19,8 @@ export interface ClusterProps extends WaitingResourceProps, KubeconfigProps {
 const PROP_TYPES: PropTypes<ClusterProps> = {
   ...WAITING_PROP_TYPES,
   ...KUBECONFIG_PROP_TYPES,
-  credential: reference,
-  cloud: reference,
+  credential: reference("credential"),
+  cloud: reference("cloud"),
   name: text,
 };
 
@@ -32,9 +32,10 @@ const PROP_TYPES: PropTypes<ClusterProps> = {
  */
 export class Cluster extends AstraResource<ClusterProps> {
   static readonly tfResourceType = "astra_cluster";
+  readonly _astraType = Cluster.tfResourceType;
 
   /** The kubeconfig credential, given or created. */
-  readonly credential: Reference;
+  readonly credential: ICredential;
 
   constructor(scope: Construct, id: string, props: ClusterProps) {
     super(scope, id, Cluster.tfResourceType, props, PROP_TYPES);

@@ -68,6 +68,7 @@ const PROP_TYPES: PropTypes<CredentialProps> = {
  */
 export class Credential extends AstraResource<CredentialProps> {
   static readonly tfResourceType = "astra_credential";
+  readonly _astraType = Credential.tfResourceType;
 
   constructor(scope: Construct, id: string, props: CredentialProps) {
     super(scope, id, Credential.tfResourceType, props, PROP_TYPES);

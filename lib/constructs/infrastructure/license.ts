@@ -20,6 +20,7 @@ const PROP_TYPES: PropTypes<LicenseProps> = { source: secret, ...RESOURCE_PROP_T
  */
 export class License extends AstraResource<LicenseProps> {
   static readonly tfResourceType = "astra_license";
+  readonly _astraType = License.tfResourceType;
 
   constructor(scope: Construct, id: string, props: LicenseProps) {
     super(scope, id, License.tfResourceType, props, PROP_TYPES);

@@ -2,7 +2,14 @@ import type { TerraformProvider } from "cdktf";
 import type { Construct } from "constructs";
 import type { Attributes } from "../base/attributes";
 import { reference, referenceOrText, text, type PropTypes } from "../base/props";
-import { idFor, inherit, type Reference } from "../base/references";
+import {
+  idFor,
+  inherit,
+  type IBucket,
+  type ICloud,
+  type ICluster,
+  type IStorageClass,
+} from "../base/references";
 import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { defined } from "../base/strict";
 import { fail, requireCompanion, requireOneOf } from "../base/validation";
@@ -16,31 +23,31 @@ import { DataAstraStorageClass } from "./storage-class-lookups";
 /** Set `kubeconfig` to add a cluster, or `cluster` for one that Astra knows. */
 export interface ManagedClusterProps extends WaitingResourceProps, KubeconfigProps {
   /** A cluster that was added or discovered, or its name. @default none */
-  readonly cluster?: Reference | string;
+  readonly cluster?: ICluster | string;
   /** The name for a cluster added from `kubeconfig`. @default from Kubernetes */
   readonly name?: string;
   /**
    * The cloud to add the cluster to, or to look for its name in.
    * @default the private cloud when adding, any cloud when looking
    */
-  readonly cloud?: Reference;
+  readonly cloud?: ICloud;
   /**
    * A storage class or its name. This changes the default in Kubernetes itself.
    * @default the current one is kept
    */
-  readonly defaultStorageClass?: Reference | string;
+  readonly defaultStorageClass?: IStorageClass | string;
   /** Where its backups go by default. Needs Astra 24.02 and the Astra Connector. @default the current one is kept */
-  readonly defaultBucket?: Reference;
+  readonly defaultBucket?: IBucket;
 }
 
 const PROP_TYPES: PropTypes<ManagedClusterProps> = {
   ...WAITING_PROP_TYPES,
   ...KUBECONFIG_PROP_TYPES,
-  cluster: referenceOrText,
+  cluster: referenceOrText("cluster"),
   name: text,
-  cloud: reference,
-  defaultStorageClass: referenceOrText,
-  defaultBucket: reference,
+  cloud: reference("cloud"),
+  defaultStorageClass: referenceOrText("storage class"),
+  defaultBucket: reference("bucket"),
 };
 
 /**
@@ -52,10 +59,11 @@ const PROP_TYPES: PropTypes<ManagedClusterProps> = {
  */
 export class ManagedCluster extends AstraResource<ManagedClusterProps> {
   static readonly tfResourceType = "astra_managed_cluster";
+  readonly _astraType = ManagedCluster.tfResourceType;
 
   /** The cluster record: given, looked up or created. */
-  readonly cluster: Reference;
-  private readonly storageClass?: Reference;
+  readonly cluster: ICluster;
+  private readonly storageClass?: IStorageClass;
 
   constructor(scope: Construct, id: string, props: ManagedClusterProps) {
     super(scope, id, ManagedCluster.tfResourceType, props, PROP_TYPES);
@@ -107,7 +115,7 @@ export class ManagedCluster extends AstraResource<ManagedClusterProps> {
     };
   }
 
-  private findOrAddCluster(): Reference {
+  private findOrAddCluster(): ICluster {
     const { cluster, cloud, kubeconfig, context, name, dependsOn, timeouts } = this.props;
     if (cluster === undefined) {
       const own = defined({ dependsOn, timeouts, kubeconfig, context, name, cloud });

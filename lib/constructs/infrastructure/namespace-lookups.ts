@@ -1,7 +1,7 @@
 import type { Construct } from "constructs";
 import type { Flag } from "../base/attributes";
 import { AstraList, lookupOf, type LookupProps } from "../base/data-source";
-import type { Reference } from "../base/references";
+import type { ICluster } from "../base/references";
 
 const FIELDS = {
   name: "string",
@@ -15,7 +15,7 @@ export interface DataAstraNamespacesProps extends LookupProps {
   /** The exact name. @default any */
   readonly name?: string;
   /** The cluster to look in. @default any */
-  readonly cluster?: Reference;
+  readonly cluster?: ICluster;
   /** Whether it belongs to Kubernetes or Astra itself. @default any */
   readonly system?: Flag;
   /** Labels that it must all have. @default any */
@@ -46,7 +46,7 @@ export interface DataAstraNamespaceProps extends LookupProps {
   /** The exact name. */
   readonly name: string;
   /** The cluster to look in. @default any */
-  readonly cluster?: Reference;
+  readonly cluster?: ICluster;
 }
 
 /**

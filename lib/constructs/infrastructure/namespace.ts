@@ -2,7 +2,7 @@ import { Token, type TerraformResource, type TerraformStack } from "cdktf";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { checkConstraint, formatConstraint, type Constraint } from "../../../providers/astra/inputs/roles";
 import { boolean, checkProps, ifUnset, referenceOrText, refuseType, type PropTypes } from "../base/props";
-import { idFor, inherit, type Reference } from "../base/references";
+import { idFor, inherit, type ICluster, type Reference } from "../base/references";
 import { defined } from "../base/strict";
 import { checked, fail } from "../base/validation";
 import { DataAstraNamespace } from "./namespace-lookups";
@@ -18,7 +18,7 @@ export interface NamedNamespaceOptions extends NamespaceOptions {
    * The cluster to look in. Needed if several have a namespace of this name, or if the same deploy adds it.
    * @default any cluster
    */
-  readonly cluster?: Reference;
+  readonly cluster?: ICluster;
 }
 
 type Build = (binding: TerraformResource, childId: string) => string;
@@ -26,7 +26,7 @@ type Build = (binding: TerraformResource, childId: string) => string;
 const PROP_TYPES: PropTypes<NamespaceOptions> = { contents: ifUnset(boolean, "grants the contents too") };
 const NAMED_PROP_TYPES: PropTypes<NamedNamespaceOptions> = {
   ...PROP_TYPES,
-  cluster: ifUnset(referenceOrText, "looks in every cluster"),
+  cluster: ifUnset(referenceOrText("cluster"), "looks in every cluster"),
 };
 
 function requireText(method: string, values: Readonly<Record<string, unknown>>): void {
@@ -46,7 +46,7 @@ function fixed(constraint: Constraint, options: NamespaceOptions): Build {
 
 interface Lookup {
   readonly name: string;
-  readonly cluster?: Reference;
+  readonly cluster?: ICluster;
   readonly construct: DataAstraNamespace;
 }
 
@@ -63,7 +63,7 @@ function sharedLookup(
   binding: TerraformResource,
   childId: string,
   name: string,
-  cluster?: Reference,
+  cluster?: ICluster,
 ): DataAstraNamespace {
   const create = (): DataAstraNamespace =>
     new DataAstraNamespace(binding, childId, { ...inherit(binding), name, ...defined({ cluster }) });

@@ -32,6 +32,7 @@ const PROP_TYPES: PropTypes<SettingProps> = {
  */
 export class Setting extends AstraResource<SettingProps> {
   static readonly tfResourceType = "astra_setting";
+  readonly _astraType = Setting.tfResourceType;
 
   constructor(scope: Construct, id: string, props: SettingProps) {
     super(scope, id, Setting.tfResourceType, props, PROP_TYPES);

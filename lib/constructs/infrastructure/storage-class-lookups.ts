@@ -1,13 +1,13 @@
 import type { Construct } from "constructs";
 import type { Flag } from "../base/attributes";
 import { AstraList, lookupOf, type LookupProps } from "../base/data-source";
-import type { Reference } from "../base/references";
+import type { ICluster } from "../base/references";
 
 const FIELDS = { name: "string", provisioner: "string", available: "string", isDefault: "boolean" } as const;
 
 export interface DataAstraStorageClassesProps extends LookupProps {
   /** The cluster to look in. */
-  readonly cluster: Reference;
+  readonly cluster: ICluster;
   /** The exact name. @default any */
   readonly name?: string;
   /** The CSI driver. @default any */
@@ -39,7 +39,7 @@ export class DataAstraStorageClasses extends AstraList<typeof FIELDS> {
 
 export interface DataAstraStorageClassProps extends LookupProps {
   /** The cluster to look in. */
-  readonly cluster: Reference;
+  readonly cluster: ICluster;
   /** The exact name. */
   readonly name: string;
 }

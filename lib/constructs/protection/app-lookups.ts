@@ -1,7 +1,7 @@
 import type { TerraformResource } from "cdktf";
 import type { Construct } from "constructs";
 import { AstraList, lookupOf, type LookupProps } from "../base/data-source";
-import { inherit, type Reference } from "../base/references";
+import { inherit, type IApp, type ICluster, type ISchedule } from "../base/references";
 import { addBackupTrigger, type BackupOptions } from "./backup-trigger";
 import { ExecutionHook, type HookOptions } from "./execution-hook";
 import { schedulesFor, type ProtectionPolicy } from "./policy";
@@ -27,7 +27,7 @@ export interface DataAstraAppsProps extends LookupProps {
   /** The exact name. @default any */
   readonly name?: string;
   /** The cluster that it runs on. @default any */
-  readonly cluster?: Reference;
+  readonly cluster?: ICluster;
   /** Such as `ready`. @default any */
   readonly state?: string;
   /** Such as `protected` or `none`. @default any */
@@ -58,7 +58,7 @@ export interface DataAstraAppProps extends LookupProps {
   /** The exact name. */
   readonly name: string;
   /** The cluster that it runs on. @default any */
-  readonly cluster?: Reference;
+  readonly cluster?: ICluster;
 }
 
 /**
@@ -94,13 +94,13 @@ export class DataAstraApp extends lookupOf("astra_app", FIELDS) {
 
 export interface DataAstraCopiesProps extends LookupProps {
   /** The app. */
-  readonly app: Reference;
+  readonly app: IApp;
   /** Such as `completed`. @default any */
   readonly state?: string;
   /** `failed` or `success`: how its execution hooks ended. @default any */
   readonly hookState?: string;
   /** The schedule that took it. @default any */
-  readonly schedule?: Reference;
+  readonly schedule?: ISchedule;
 }
 
 const COPY_FILTERS = ["app_id", "state", "hook_state", "schedule_id"];

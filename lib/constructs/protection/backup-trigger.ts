@@ -3,12 +3,12 @@ import { TerraformElement, TerraformResource, type TerraformMetaArguments } from
 import type { Construct } from "constructs";
 import { toJsonAttributes, type Flag } from "../base/attributes";
 import { checkProps, flag, reference, text, type PropTypes } from "../base/props";
-import type { Reference } from "../base/references";
+import type { IBucket, Reference } from "../base/references";
 import { fail } from "../base/validation";
 
 export interface BackupOptions {
   /** Where the backup goes. @default the bucket that Astra picks */
-  readonly bucket?: Reference;
+  readonly bucket?: IBucket;
   /** Takes a snapshot, which stays on the cluster, in place of a backup. @default false */
   readonly snapshotOnly?: Flag;
   /** The longest wait for the copy to complete, such as `90m`. @default "1h" */
@@ -17,7 +17,11 @@ export interface BackupOptions {
 
 type App = TerraformElement & Reference & Pick<TerraformMetaArguments, "provider" | "forEach" | "count">;
 
-const OPTION_TYPES: PropTypes<BackupOptions> = { bucket: reference, snapshotOnly: flag, timeout: text };
+const OPTION_TYPES: PropTypes<BackupOptions> = {
+  bucket: reference("bucket"),
+  snapshotOnly: flag,
+  timeout: text,
+};
 
 /** A child of the resource, since Terraform needs the action in that resource's stack. */
 class BackupAction extends TerraformElement {

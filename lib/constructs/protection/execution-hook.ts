@@ -2,7 +2,7 @@ import { Construct } from "constructs";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import type { Attributes, Flag } from "../base/attributes";
 import { asAttribute, flag, ifUnset, listOf, objectOf, reference, text, type PropTypes } from "../base/props";
-import type { Reference } from "../base/references";
+import type { IApp, IHookScript, Reference } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { requireProps } from "../base/validation";
 
@@ -15,7 +15,7 @@ export interface MatchingCriterion {
 
 export interface HookOptions extends AstraResourceProps {
   /** The script to run. */
-  readonly script: Reference;
+  readonly script: IHookScript;
   /** The operation that it goes with. */
   readonly action: "snapshot" | "backup" | "restore" | "failover";
   /** Before or after that. `restore` and `failover` have only `post`. */
@@ -34,13 +34,13 @@ export interface HookOptions extends AstraResourceProps {
 
 export interface ExecutionHookProps extends HookOptions {
   /** The app in whose containers it runs. `app.addHook` sets it. */
-  readonly app: Reference;
+  readonly app: IApp;
 }
 
 const PROP_TYPES: PropTypes<ExecutionHookProps> = {
   name: text,
-  app: reference,
-  script: asAttribute("hook_source_id", reference),
+  app: reference("app"),
+  script: asAttribute("hook_source_id", reference("hook script")),
   action: text,
   stage: text,
   arguments: listOf(text),
@@ -69,6 +69,7 @@ const hooksByApp = new WeakMap<Reference, Map<string, ExecutionHook>>();
  */
 export class ExecutionHook extends AstraResource<ExecutionHookProps> {
   static readonly tfResourceType = "astra_execution_hook";
+  readonly _astraType = ExecutionHook.tfResourceType;
 
   constructor(scope: Construct, id: string, props: ExecutionHookProps) {
     super(scope, id, ExecutionHook.tfResourceType, props, PROP_TYPES);

@@ -34,6 +34,7 @@ const PROP_TYPES: PropTypes<HookScriptProps> = {
  */
 export class HookScript extends AstraResource<HookScriptProps> {
   static readonly tfResourceType = "astra_hook_source";
+  readonly _astraType = HookScript.tfResourceType;
 
   private readonly source: string;
 

@@ -12,7 +12,7 @@ import {
   type PropType,
   type PropTypes,
 } from "../base/props";
-import { idFor, inherit, type Reference } from "../base/references";
+import { idFor, inherit, type ICluster } from "../base/references";
 import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { fail, requireProps, validate } from "../base/validation";
 import { addBackupTrigger, type BackupOptions } from "./backup-trigger";
@@ -52,7 +52,7 @@ export interface AppOptions extends WaitingResourceProps {
 
 export interface ManagedAppProps extends AppOptions {
   /** The managed cluster that it runs on. `cluster.addApp` sets it. */
-  readonly cluster: Reference;
+  readonly cluster: ICluster;
 }
 
 const labelSelectors = ifUnset(listOf(text), "selects everything");
@@ -67,7 +67,7 @@ const namespace: PropType = {
 
 const PROP_TYPES: PropTypes<ManagedAppProps> = {
   ...WAITING_PROP_TYPES,
-  cluster: reference,
+  cluster: reference("cluster"),
   name: text,
   deleteBackups: flag,
   namespaces: listOf(namespace),
@@ -88,6 +88,7 @@ const PROP_TYPES: PropTypes<ManagedAppProps> = {
  */
 export class ManagedApp extends AstraResource<ManagedAppProps> {
   static readonly tfResourceType = "astra_app";
+  readonly _astraType = ManagedApp.tfResourceType;
 
   constructor(scope: Construct, id: string, props: ManagedAppProps) {
     super(scope, id, ManagedApp.tfResourceType, props, PROP_TYPES);

@@ -4,7 +4,7 @@ import type { Construct } from "constructs";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import type { Flag } from "../base/attributes";
 import { checkProps, flag, ifUnset, number, objectOf, reference, text, type PropTypes } from "../base/props";
-import { inherit, type Inherited, type Reference } from "../base/references";
+import { inherit, type Inherited, type IBucket, type Reference } from "../base/references";
 import { defined } from "../base/strict";
 import { fail } from "../base/validation";
 import { retention, Schedule, type ScheduleProps } from "./schedule";
@@ -17,7 +17,7 @@ export interface Retention {
   /** How many backups to keep. @default 0, which takes none */
   readonly backups?: number;
   /** Where the backups go. @default Astra picks */
-  readonly bucket?: Reference;
+  readonly bucket?: IBucket;
   /** Whether it runs. @default true */
   readonly enabled?: Flag;
 }
@@ -41,7 +41,7 @@ export interface ProtectionPolicy {
 const RETENTION: PropTypes<Retention> = {
   snapshots: retention,
   backups: retention,
-  bucket: reference,
+  bucket: reference("bucket"),
   enabled: flag,
 };
 const NONE = "adds no such schedule";

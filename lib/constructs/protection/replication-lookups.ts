@@ -1,6 +1,6 @@
 import type { Construct } from "constructs";
 import { AstraList, type LookupProps } from "../base/data-source";
-import type { Reference } from "../base/references";
+import type { IApp, ICluster } from "../base/references";
 
 const FIELDS = {
   appId: "string",
@@ -14,9 +14,9 @@ const FIELDS = {
 
 export interface DataAstraReplicationsProps extends LookupProps {
   /** The app that is the source now. @default any */
-  readonly app?: Reference;
+  readonly app?: IApp;
   /** The cluster that receives the copy now. @default any */
-  readonly destinationCluster?: Reference;
+  readonly destinationCluster?: ICluster;
   /** Such as `established` or `failedOver`. @default any */
   readonly state?: string;
   /** Such as `normal` or `critical`. @default any */

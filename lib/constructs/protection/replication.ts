@@ -2,13 +2,13 @@ import type { IResolvable } from "cdktf";
 import type { Construct } from "constructs";
 import type { Flag } from "../base/attributes";
 import { asAttribute, flag, mapOf, number, reference, text, type PropTypes } from "../base/props";
-import type { Reference } from "../base/references";
+import type { IApp, ICluster } from "../base/references";
 import { AstraResource, WAITING_PROP_TYPES, type WaitingResourceProps } from "../base/resource";
 import { requireProps } from "../base/validation";
 
 export interface ReplicationOptions extends Omit<WaitingResourceProps, "labels"> {
   /** The managed cluster that receives the copy. Changing it replaces the replication. */
-  readonly to: Reference;
+  readonly to: ICluster;
   /** How often changes are sent. */
   readonly everyMinutes: number;
   /** How many minutes after midnight UTC the transfers start from, so that they miss the app's other schedules. @default the current start is kept, or midnight */
@@ -23,14 +23,14 @@ export interface ReplicationOptions extends Omit<WaitingResourceProps, "labels">
 
 export interface ReplicationProps extends ReplicationOptions {
   /** The app to replicate. `app.replicate` sets it. */
-  readonly app: Reference;
+  readonly app: IApp;
 }
 
 const { labels, ...SHARED_PROP_TYPES } = WAITING_PROP_TYPES;
 
 const PROP_TYPES: PropTypes<ReplicationProps> = {
-  app: reference,
-  to: asAttribute("destination_cluster_id", reference),
+  app: reference("app"),
+  to: asAttribute("destination_cluster_id", reference("cluster")),
   everyMinutes: number,
   offsetMinutes: number,
   namespaces: asAttribute("namespace_mapping", mapOf(text)),
@@ -52,6 +52,7 @@ const PROP_TYPES: PropTypes<ReplicationProps> = {
  */
 export class Replication extends AstraResource<ReplicationProps> {
   static readonly tfResourceType = "astra_replication";
+  readonly _astraType = Replication.tfResourceType;
 
   constructor(scope: Construct, id: string, props: ReplicationProps) {
     super(scope, id, Replication.tfResourceType, props, PROP_TYPES);

@@ -1,13 +1,13 @@
 import type { Construct } from "constructs";
 import type { Flag } from "../base/attributes";
 import { flag, ifUnset, number, reference, text, type PropTypes } from "../base/props";
-import type { Reference } from "../base/references";
+import type { IApp, IBucket } from "../base/references";
 import { AstraResource, RESOURCE_PROP_TYPES, type AstraResourceProps } from "../base/resource";
 import { requireProps } from "../base/validation";
 
 export interface ScheduleProps extends AstraResourceProps {
   /** The app to protect. */
-  readonly app: Reference;
+  readonly app: IApp;
   /** How often it runs. */
   readonly granularity: "hourly" | "daily" | "weekly" | "monthly" | "custom";
   /** The minute of the hour. @default 0 */
@@ -25,7 +25,7 @@ export interface ScheduleProps extends AstraResourceProps {
   /** How many backups to keep. With 0, none is taken. @default 0 */
   readonly backupRetention?: number;
   /** Where its backups go. @default the current one is kept, or Astra picks */
-  readonly bucket?: Reference;
+  readonly bucket?: IBucket;
   /** Whether it runs. @default true */
   readonly enabled?: Flag;
 }
@@ -33,7 +33,7 @@ export interface ScheduleProps extends AstraResourceProps {
 export const retention = ifUnset(number, "keeps none");
 
 const PROP_TYPES: PropTypes<ScheduleProps> = {
-  app: reference,
+  app: reference("app"),
   granularity: text,
   minute: number,
   hour: number,
@@ -42,7 +42,7 @@ const PROP_TYPES: PropTypes<ScheduleProps> = {
   recurrenceRule: text,
   snapshotRetention: retention,
   backupRetention: retention,
-  bucket: reference,
+  bucket: reference("bucket"),
   enabled: flag,
   ...RESOURCE_PROP_TYPES,
 };
@@ -61,6 +61,7 @@ const PROP_TYPES: PropTypes<ScheduleProps> = {
  */
 export class Schedule extends AstraResource<ScheduleProps> {
   static readonly tfResourceType = "astra_schedule";
+  readonly _astraType = Schedule.tfResourceType;
 
   constructor(scope: Construct, id: string, props: ScheduleProps) {
     super(scope, id, Schedule.tfResourceType, props, PROP_TYPES);
