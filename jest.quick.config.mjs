@@ -10,6 +10,6 @@ export default {
   maxWorkers: 2,
   testMatch: [
     "**/test/{inputs,structure}/*.test.ts",
-    "**/test/{cli/provider-blocks,constructs/{props,strict,synth},plugin/{protocol,values},identity/ldap-steps,protection/app-rules}.test.ts",
+    "**/test/{cli/provider-blocks,constructs/{people,props,strict,synth},plugin/{protocol,values},identity/ldap-steps,protection/app-rules}.test.ts",
   ],
 };

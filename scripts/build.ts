@@ -1,8 +1,8 @@
 // Builds dist. With --no-types it leaves out the type declarations, which take longer than all the rest.
-import { chmodSync, readdirSync, rmSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { build } from "esbuild";
-import { bundlePlugin } from "./bundle-plugin";
+import { build, type BuildOptions } from "esbuild";
+import { bundledLicenses, bundlePlugin } from "./bundle-plugin";
 import { emitDeclarations } from "./declarations";
 
 const sourcesIn = (folder: string): string[] =>
@@ -10,17 +10,38 @@ const sourcesIn = (folder: string): string[] =>
     .filter((file) => file.endsWith(".ts") && !file.endsWith(".d.ts"))
     .map((file) => join(folder, file));
 
+const COMMON: BuildOptions = {
+  format: "cjs",
+  platform: "node",
+  target: "node20",
+  // As require(), since import() would need each file's extension.
+  supported: { "dynamic-import": false },
+  logLevel: "warning",
+};
+
+const CLI_FOLDER = join("lib", "cli");
+
 async function compileLibrary(): Promise<void> {
-  await build({
-    entryPoints: ["lib", "providers"].flatMap(sourcesIn),
-    outdir: "dist",
-    format: "cjs",
-    platform: "node",
-    target: "node20",
-    // As require(), since import() would need each file's extension.
-    supported: { "dynamic-import": false },
-    logLevel: "warning",
+  const entryPoints = ["lib", "providers"].flatMap(sourcesIn).filter((it) => !it.startsWith(CLI_FOLDER));
+  await build({ ...COMMON, entryPoints, outdir: "dist" });
+}
+
+/** Loading our files and zod's one by one would take longer than many commands run. Other dependencies stay outside. */
+async function bundleCommandLine(): Promise<void> {
+  const { name, dependencies } = JSON.parse(readFileSync("package.json", "utf8")) as {
+    name: string;
+    dependencies: object;
+  };
+  const outdir = join("dist", CLI_FOLDER);
+  const { metafile } = await build({
+    ...COMMON,
+    entryPoints: [join(CLI_FOLDER, "main.ts")],
+    outdir,
+    bundle: true,
+    external: [name, ...Object.keys(dependencies).filter((it) => it !== "zod")],
+    metafile: true,
   });
+  writeFileSync(join(outdir, "THIRD_PARTY_LICENSES"), bundledLicenses(Object.keys(metafile.inputs)));
 }
 
 async function main(): Promise<void> {
@@ -28,6 +49,7 @@ async function main(): Promise<void> {
   rmSync("dist", { recursive: true, force: true });
   await Promise.all([
     compileLibrary(),
+    bundleCommandLine(),
     bundlePlugin("astra", "providers/astra/main.ts", resolve("dist/plugin")),
     process.argv.includes("--no-types") || emitDeclarations("dist"),
   ]);

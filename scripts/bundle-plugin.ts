@@ -117,7 +117,7 @@ async function saveSchema(folder: string): Promise<void> {
   writeFileSync(join(folder, "methods.json"), JSON.stringify(Object.keys(methods)));
 }
 
-function bundledLicenses(inputs: readonly string[]): string {
+export function bundledLicenses(inputs: readonly string[]): string {
   const packages = inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []);
   return [...new Set(packages)]
     .sort()

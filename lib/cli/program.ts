@@ -22,13 +22,18 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   simulator: async () => (await import("./simulator")).simulatorCommand,
 };
 
+/** The help, and the error for an unknown command, need all of them. */
+function loadersFor(firstArgument = ""): (() => Promise<Command>)[] {
+  if (["--version", "-V"].includes(firstArgument)) return [];
+  const named = Object.hasOwn(COMMANDS, firstArgument) ? COMMANDS[firstArgument] : undefined;
+  return named ? [named] : Object.values(COMMANDS);
+}
+
 export async function runCommandLine(): Promise<void> {
   const program = new Command("cdktf-astra")
     .description("Tools for managing NetApp Astra Control as code")
     .version(MANIFEST.version);
-  const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
-  for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS))
-    program.addCommand(refuseRepeatedOptions(await load()));
+  for (const load of loadersFor(process.argv[2])) program.addCommand(refuseRepeatedOptions(await load()));
   // A reader such as "head" may close the pipe early. The command still ends with its own exit code.
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code !== "EPIPE") throw error;

@@ -28,6 +28,13 @@ test("a plan, a drift report and an export cost a handful of requests", async ()
   expect(requestsSince(workspace).length).toBeLessThanOrEqual(50);
 });
 
+test("a destroy makes seven requests for each user with a role", async () => {
+  const workspace = await populated(100, 50);
+  await workspace.destroy();
+  expect(workspace.astra.emails()).toEqual(["owner@example.com"]);
+  expect(requestsSince(workspace).length).toBeLessThanOrEqual(7 * 50 + 60);
+});
+
 test("each app costs a plan and an export one request, and a drift report three", async () => {
   const workspace = await Workspace.create();
   generateApps(workspace.dir, 50, workspace.sim);

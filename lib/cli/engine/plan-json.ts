@@ -1,5 +1,5 @@
 // The parts of `terraform show -json` that reports read.
-import { z } from "zod";
+import * as z from "zod";
 import { PROVIDER_ADDRESS } from "../../install/package";
 
 const fields = z.record(z.string(), z.unknown());

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
 import { isAbsolute, join, resolve } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { MAX_INPUT_BYTES } from "../../../providers/astra/inputs/files";
 import { readJsonFile } from "./json-file";
 import { capture, progress } from "./run";

@@ -1,5 +1,5 @@
 // The errors and warnings of a plan, from the events that `terraform plan -json` prints.
-import { z } from "zod";
+import * as z from "zod";
 import { PROVIDER_ADDRESS } from "../../install/package";
 import { readSynthesized, labelOf, type Workdir } from "./project";
 

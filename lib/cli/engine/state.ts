@@ -1,5 +1,5 @@
 // Reads state as it is stored, which is far quicker than having the engine render it.
-import { z } from "zod";
+import * as z from "zod";
 import { PROVIDER_ADDRESS } from "../../install/package";
 import { engine, initialise } from "./commands";
 import { isManagedAstra, textIn, type Fields, type StateResource } from "./plan-json";

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { AstraError, hasStatus, RequestError } from "./errors";
 import { ListingCache } from "./listing-cache";
 import { describeWrite, pickCreated, UnrecognisedCreateError } from "./lost-reply";
-import { Reader, type Clause } from "./reader";
+import { Reader, type Clause, type Versioned } from "./reader";
 import { backOff, sendWithRetries } from "./wait";
 import type { Item } from "./wire/kind";
 import { WRITE_ID_LABEL, writeIdOf, type Labelled } from "./wire/labels";
@@ -111,11 +111,20 @@ export class Collection<T extends Item> extends Reader<T> {
   /**
    * Reads the object, PUTs what `edit` makes of it, and returns it as read again. If someone else writes
    * in between, `edit` runs again on the new version. `edit` returns nothing when there is nothing to send.
+   * `justRead` saves the first read.
    */
-  async update(id: string, name: string, edit: (live: T) => Body | undefined): Promise<T> {
+  async update(
+    id: string,
+    name: string,
+    edit: (live: T) => Body | undefined,
+    justRead?: Versioned<T>,
+  ): Promise<T> {
     const action = `update ${this.kind.noun} ${name}`;
     for (let conflicts = 0; ; conflicts++) {
-      const { item, etag } = (await this.getVersioned(id, name)) ?? this.vanished(name);
+      const { item, etag } =
+        (conflicts === 0 ? justRead : undefined) ??
+        (await this.getVersioned(id, name)) ??
+        this.vanished(name);
       const fields = edit(item);
       if (!fields) return item;
       try {

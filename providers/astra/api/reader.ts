@@ -9,6 +9,11 @@ export const MAX_PAGES = 5000;
 /** Astra's filter grammar has no escapes: a value is printable ASCII without these characters. */
 const UNFILTERABLE = /[^\x20-\x7e]|[!#$%&'()*+`|~,\\]/;
 
+export interface Versioned<T> {
+  readonly item: T;
+  readonly etag?: string;
+}
+
 export interface Clause<T> {
   readonly field: keyof T & string;
   readonly value: string;
@@ -32,7 +37,7 @@ export class Reader<T extends Item> {
     return (await this.getVersioned(id, name))?.item ?? null;
   }
 
-  async getVersioned(id: string, name = id): Promise<{ item: T; etag?: string } | null> {
+  async getVersioned(id: string, name = id): Promise<Versioned<T> | null> {
     const action = `read ${this.kind.noun} ${name}`;
     try {
       const { json, etag } = await sendWithRetries(this.http, {

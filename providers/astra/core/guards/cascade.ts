@@ -138,24 +138,35 @@ export function unannouncedAdvice({ session, deposed }: Deleting, noun: string, 
   return `A plan cannot always name them under -replace or a taint. To keep the ${noun}, leave out -replace or run "terraform untaint". To delete it, run "terraform destroy -target=ADDRESS" on it, whose plan names them, and then apply.`;
 }
 
-async function unannouncedIn(session: Session, cascade: Cascade, parentId: string): Promise<Named[]> {
-  const listed = await listCascade(session.api, "fresh", cascade, parentId);
+async function unannouncedIn(
+  session: Session,
+  listed: readonly Cascaded[],
+  parentId: string,
+): Promise<Cascaded[]> {
   const more = [];
   for (const part of listed.filter(({ id }) => !wasAnnounced(session, "deletes", id))) {
     // A list may lag behind this run's own writes.
     const item = part.item && (await session.api.of(part.child.kind, parentId).get(part.id));
     if (item === undefined || (item && !part.child.isExempt?.(item, "fresh"))) more.push(part);
   }
-  return namedIn(cascade, more);
+  return more;
 }
 
+/** Returns what goes with the object, as Astra lists it now. */
 export async function requireOnlyNamed(
   { noun, cascades = [] }: Parent,
   { id, name }: Named,
   context: Deleting,
-): Promise<void> {
-  const more = (await Promise.all(cascades.map((it) => unannouncedIn(context.session, it, id)))).flat();
-  if (more.length === 0) return;
+): Promise<Cascaded[]> {
+  const { session } = context;
+  const found = await Promise.all(
+    cascades.map(async (cascade) => {
+      const listed = await listCascade(session.api, "fresh", cascade, id);
+      return { listed, more: namedIn(cascade, await unannouncedIn(session, listed, id)) };
+    }),
+  );
+  const more = found.flatMap((it) => it.more);
+  if (more.length === 0) return found.flatMap(({ listed }) => listed);
   throw new Refusal(
     `Deleting the ${noun} ${name} would delete more than the plan named`,
     `The ${noun} was left as it is. These would go with it:${listNames(more)}\n\n${unannouncedAdvice(context, noun, id)}`,

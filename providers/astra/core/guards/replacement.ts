@@ -134,7 +134,7 @@ export async function planDeletion(
   context.note.deletionIsPlanned = true;
 }
 
-const checksIn = runState(() => new Map<string, Promise<void>>());
+const checksIn = runState(() => new Map<string, Promise<unknown>>());
 
 /** Call this before a deletion. It checks each object above whose replacement is the reason for that deletion. */
 export async function requireParentsReplaceable(

@@ -29,7 +29,7 @@ const hasToken = async ({ api }: Session, userId: string): Promise<boolean> =>
 
 /** Returns the user if the token in use could be theirs: they have a token, and a role that can write. */
 async function suspect(session: Session, userId: string): Promise<User | null> {
-  const user = await session.api.of(USERS).cached.get(userId);
+  const user = await session.api.of(USERS).recent.get(userId);
   // An LDAP user may have their role from a group.
   const mayWrite =
     user && ((user.authProvider === "ldap" && wasJustActive(user)) || (await writersIn(session)).has(userId));

@@ -1,4 +1,5 @@
 // The checks around a write that takes a role away. A user is deleted only where the plan said so.
+import type { Versioned } from "../../api/reader";
 import {
   grantsNothing,
   isParked,
@@ -72,12 +73,13 @@ async function deleteBinding(binding: RoleBinding, name: string, context: NotedC
 }
 
 async function removeUserBinding(
-  binding: RoleBinding,
+  justRead: Versioned<RoleBinding>,
   user: User,
   deleteUser: boolean,
   context: NotedContext,
 ): Promise<void> {
   const { session, warn, note } = context;
+  const binding = justRead.item;
   const { id, role } = binding;
   const kept = await roleToKeep(session, binding, note);
   if (kept) {
@@ -86,14 +88,15 @@ async function removeUserBinding(
         `${user.email} keeps the role ${kept.role} during the replacement`,
         'The role ends if the new binding turns out to be for someone else. If this apply fails before then, the role stays, and "cdktf-astra drift" reports it.',
       );
-    await applyRoleChange(session, binding, kept.role, () => parkBinding(session, id, user, kept));
+    await applyRoleChange(session, binding, kept.role, () => parkBinding(session, id, user, { kept }));
     return;
   }
   if (canWrite(role)) await noteAccessEnd(session, user.id);
   await applyLoss(session, role === "owner" ? bindingLoss(id) : null, async () => {
     if (!needsBinding(user)) return deleteBinding(binding, user.email, context);
     if (note.userGoesAfter && (await cascade(session, binding, user, note.userGoesAfter))) return;
-    const others = await parkOrDelete(session, id, user);
+    // An owner's binding may have waited for its turn, so it is read again.
+    const others = await parkOrDelete(session, id, user, role === "owner" ? undefined : justRead);
     warnOfOtherRoles(user.email, others, context);
     if (note.userGoesAfter) cascadedIn(session).add(id);
     if (others.length > 0 || !deleteUser || note.successor) return;
@@ -112,13 +115,15 @@ export function removeBinding(id: string, prior: BindingValues, context: NotedCo
   const userId = knownId(prior.user_id);
   const groupId = knownId(prior.group_id);
   return inTurn(session, userId ?? id, async () => {
-    const live = await session.api.of(ROLE_BINDINGS).get(id);
-    if (!live || isSuperseded(prior.claim, live)) return;
-    const user = userId && (await session.api.of(USERS).get(userId));
+    const justRead = await session.api.of(ROLE_BINDINGS).getVersioned(id);
+    if (!justRead || isSuperseded(prior.claim, justRead.item)) return;
+    const live = justRead.item;
+    // The user exists, since their binding does, and who checks their login never changes.
+    const user = userId && (await session.api.of(USERS).recent.get(userId));
     if (!user || user.authProvider === "ldap")
       await noteLeaving(session, userId ? "userID" : "groupID", userId ?? groupId, id);
     await (user
-      ? removeUserBinding(live, user, prior.delete_user, context)
+      ? removeUserBinding(justRead, user, prior.delete_user, context)
       : applyLoss(session, bindingLoss(id), () => deleteBinding(live, prior.name ?? live.groupID, context)));
   });
 }

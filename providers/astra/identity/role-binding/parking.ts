@@ -1,5 +1,6 @@
 // Astra deletes a local user along with their last role binding, so that binding is parked instead.
 import { AstraError } from "../../api/errors";
+import type { Versioned } from "../../api/reader";
 import { grantsNothing, isParked, ROLE_BINDINGS, type RoleBinding, type User } from "../../api/wire/identity";
 import { CLAIM_LABEL, metadataFor, PARKED_LABEL } from "../../api/wire/labels";
 import { runState, type Session } from "../../core/session";
@@ -29,9 +30,10 @@ export const needsBinding = (user: User): boolean => user.authProvider !== "ldap
 export async function siblingsOf(
   { api }: Session,
   { id, userID, groupID }: RoleBinding,
+  listing: "fresh" | "recent" = "fresh",
 ): Promise<RoleBinding[]> {
   const bindings = api.of(ROLE_BINDINGS);
-  const listed = await bindings.list(
+  const listed = await (listing === "fresh" ? bindings : bindings.recent).list(
     userID ? { field: "userID", value: userID } : { field: "groupID", value: groupID },
   );
   return bindings.confirm(listed.filter((it) => it.id !== id));
@@ -109,14 +111,19 @@ export async function parkBinding(
   session: Session,
   id: string,
   user: User,
-  kept?: Keeping,
+  { kept, justRead }: { kept?: Keeping; justRead?: Versioned<RoleBinding> },
 ): Promise<RoleBinding> {
   const role = kept?.role ?? "viewer";
-  const item = await session.api.of(ROLE_BINDINGS).update(id, `of ${user.email}`, (live) => ({
-    role,
-    roleConstraints: role === "viewer" ? [] : undefined,
-    metadata: metadataFor({ [PARKED_LABEL]: role, [CLAIM_LABEL]: null }, live),
-  }));
+  const item = await session.api.of(ROLE_BINDINGS).update(
+    id,
+    `of ${user.email}`,
+    (live) => ({
+      role,
+      roleConstraints: role === "viewer" ? [] : undefined,
+      metadata: metadataFor({ [PARKED_LABEL]: role, [CLAIM_LABEL]: null }, live),
+    }),
+    justRead,
+  );
   if (role === "viewer" ? !grantsNothing(item) : item.role !== role)
     throw new AstraError(
       `${user.email} still has access`,
@@ -130,10 +137,16 @@ export async function parkBinding(
  * Parks the binding, and then deletes it if the user has another in use. Returns those others. The order matters: if two runs
  * each remove one of a user's two bindings, at least one sees no other in use and keeps its own, so the user survives.
  */
-export async function parkOrDelete(session: Session, id: string, user: User): Promise<RoleBinding[]> {
-  const others = (await siblingsOf(session, await parkBinding(session, id, user))).filter(
-    (it) => !isParked(it),
-  );
+export async function parkOrDelete(
+  session: Session,
+  id: string,
+  user: User,
+  justRead?: Versioned<RoleBinding>,
+): Promise<RoleBinding[]> {
+  const parked = await parkBinding(session, id, user, { justRead });
+  // To miss a sibling only leaves this binding parked. So a run that has created none shares one listing.
+  const listing = runIn(session).created.size > 0 ? "fresh" : "recent";
+  const others = (await siblingsOf(session, parked, listing)).filter((it) => !isParked(it));
   if (others.length === 0) return others;
   forgetParked(session, id);
   await session.api.of(ROLE_BINDINGS).delete(id, `of ${user.email}`);

@@ -15,12 +15,14 @@ export async function planUserLoss(verb: Verb, { id, email }: Stored, context: C
   await planAccessEnd(context, id);
 }
 
+/** `mayBeOwner` is false if the caller has just seen that the user has no role. */
 export async function applyUserLoss<T>(
   verb: Verb,
   { id, email }: Stored,
   { session }: Context,
   write: () => Promise<T>,
+  mayBeOwner = true,
 ): Promise<T> {
   await noteAccessEnd(session, id);
-  return applyLoss(session, { id, change: `${verb} ${email}` }, write);
+  return applyLoss(session, mayBeOwner ? { id, change: `${verb} ${email}` } : null, write);
 }

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { Refusal } from "../../../plugin/diagnostics";
 import { bool, computed, defaulted, inferred, required, string, type Values } from "../../../plugin/schema";
 import { ifKnown } from "../../../plugin/values";
-import { USERS, type User } from "../../api/wire/identity";
+import { ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
 import { WRITE_ID_LABEL } from "../../api/wire/labels";
 import { common, orOmit, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
@@ -167,9 +167,16 @@ export const user = astraResource({
   },
 
   delete: store.deleteWith(async ({ id, name }, context, prior) => {
-    await requireOnlyNamed(catalog, { id, name }, context);
+    const going = await requireOnlyNamed(catalog, { id, name }, context);
     if (prior.auth_provider === "ldap") await prepareLdapDeletion(context, "userID", id);
-    await applyUserLoss("Deleting", { ...prior, id }, context, () => store.delete(prior, context));
+    const mayBeOwner = going.some(({ child }) => child.kind === ROLE_BINDINGS);
+    await applyUserLoss(
+      "Deleting",
+      { ...prior, id },
+      context,
+      () => store.delete(prior, context),
+      mayBeOwner,
+    );
   }),
 
   async import(key, { session }) {
