@@ -79,13 +79,13 @@ test.each(["failOver", "reverse"] as const)(
     const workspace = new Workspace(astra);
     succeeded(await workspace.cli("export", "--out", "."));
     const main = readFileSync(join(workspace.dir, "main.ts"), "utf8");
-    expect(main.match(/new (ManagedApp|Replication|Schedule|DataAstraApp)\(|\.protect\(/g)).toEqual([
-      "new ManagedApp(",
+    expect(main.match(/new (ManagedApp|Replication|Schedule|DataAstraApp)\(|\.(addApp|protect)\(/g)).toEqual([
+      ".addApp(",
       ".protect(",
       "new Replication(",
     ]);
-    expect(main).toMatch(`shopManagedApp.importFrom("${original}")`);
-    expect(main).toMatch(/to: recovery\w+,[^;]*namespaces: \{ web: "standby" \}/);
+    expect(readFileSync(join(workspace.dir, "imports.yaml"), "utf8")).toMatch(`/shop": "${original}"`);
+    expect(main).toMatch(/to: recovery,[^;]*namespaces: \{ web: "standby" \}/);
     linkPackages(workspace.dir);
     await runApp(workspace);
     await enterStack(workspace, "astra");
