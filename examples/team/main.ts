@@ -1,5 +1,5 @@
 // State that a team shares in PostgreSQL, which also locks it during a deploy. Set PG_CONN_STR first.
-import { App, PgBackend, TerraformStack } from "cdktf";
+import { App, PgBackend, TerraformStack, type PgBackendConfig } from "cdktf";
 import { AstraProvider, Role, User } from "cdktf-astra-control";
 
 const TEAM: Record<string, Role> = { operator: Role.ADMIN, developer: Role.MEMBER, auditor: Role.VIEWER };
@@ -7,8 +7,9 @@ const TEAM: Record<string, Role> = { operator: Role.ADMIN, developer: Role.MEMBE
 const app = new App();
 const stack = new TerraformStack(app, "team");
 
-// Left unset, the connection string comes from PG_CONN_STR, so its password is never synthesized.
-new PgBackend(stack, { connStr: "", schemaName: "astra" }).addOverride("conn_str", undefined);
+// Left out, the connection string comes from PG_CONN_STR, so its password is never synthesized. An empty one would not do:
+// it is copied into each stack that refers to this one, and OpenTofu then connects to the local machine.
+new PgBackend(stack, { schemaName: "astra" } as PgBackendConfig);
 new AstraProvider(stack, "astra", { strict: true });
 
 for (const [name, role] of Object.entries(TEAM)) {

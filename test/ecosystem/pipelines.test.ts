@@ -20,7 +20,7 @@ const { addPeople, ApiToken, AstraProvider } = require("cdktf-astra-control");
 const app = new App();
 const [first, second] = ["astra", "tokens"].map((name) => {
   const stack = new TerraformStack(app, name);
-  new PgBackend(stack, { connStr: "", schemaName: name }).addOverride("conn_str", undefined);
+  new PgBackend(stack, { schemaName: name });
   new AstraProvider(stack, "astra", { strict: true });
   return stack;
 });
