@@ -8,7 +8,7 @@ const app = new App();
 const stack = new TerraformStack(app, "team");
 
 // Left out, the connection string comes from PG_CONN_STR, so its password is never synthesized. An empty one would not do:
-// it is copied into each stack that refers to this one, and OpenTofu then connects to the local machine.
+// it is copied into each stack that refers to this one, and some engines then connect to the local machine.
 new PgBackend(stack, { schemaName: "astra" } as PgBackendConfig);
 new AstraProvider(stack, "astra", { strict: true });
 
