@@ -70,6 +70,15 @@ function usedProviderKeys({ configuration }: Plan): string[] {
   return declared.some((key) => used.has(key)) ? declared.filter((key) => used.has(key)) : declared;
 }
 
+/** Each id that the stacks' objects have or refer to, among their other texts. */
+function mentionedIn(stacks: readonly PlannedStack[]): Set<string | undefined> {
+  const held = stacks.flatMap(({ state, plan }) => [
+    ...state.filter(isManagedAstra).map(({ values }) => values),
+    ...plan.resource_changes.filter(isManagedAstra).map(({ change }) => change.before ?? {}),
+  ]);
+  return new Set(held.flatMap((values) => Object.values(values).map(knownId)));
+}
+
 /** For a read that a report can do without. Resolves to the reason if the read failed. */
 export const failureOf = (read: Promise<void>): Promise<string | undefined> =>
   read.then(
@@ -202,13 +211,9 @@ export class Accounts {
    * Adds the schedules, snapshots and backups of the apps that the stacks hold or refer to, or with `all` of every app.
    */
   async readBelow(all = false): Promise<void> {
-    const held = this.stacks.flatMap(({ state, plan }) => [
-      ...state.filter(isManagedAstra).map(({ values }) => values),
-      ...plan.resource_changes.filter(isManagedAstra).map(({ change }) => change.before ?? {}),
-    ]);
-    const mentioned = new Set(held.flatMap((values) => Object.values(values).map(knownId)));
+    let mentioned: ReadonlySet<unknown> | undefined;
     for (const { api, inventory } of this.all)
-      await readBelow(api, inventory, (id) => all || mentioned.has(id));
+      await readBelow(api, inventory, (id) => all || (mentioned ??= mentionedIn(this.stacks)).has(id));
   }
 
   /** Adds every app's schedules, but not its snapshots or backups. */

@@ -1,5 +1,6 @@
 // Finds what changed in Astra since a stack's state was written, in the shape of a refresh-only plan.
-import { typeNamed } from "../../../providers/astra/catalog";
+import { readInto, typeNamed } from "../../../providers/astra/catalog";
+import { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import { Session } from "../../../providers/astra/core/session";
 import { astraProvider, type ProviderConfig } from "../../../providers/astra/provider";
 import { overlay } from "../../../providers/plugin/equality";
@@ -27,15 +28,28 @@ type Blocks = ReadonlyMap<string, ProviderConfig>;
  * The provider blocks that the state uses. Returns undefined if only the engine can evaluate them, or if a declared
  * block has nothing in state yet.
  */
-function blocksFor({ folder }: Workdir, state: readonly Stored[]): Blocks | undefined {
-  const declared = readProviderBlocks(folder);
+function blocksFor(declared: Blocks | undefined, state: readonly Stored[]): Blocks | undefined {
   const used = new Set(state.map(({ providerKey }) => providerKey));
   if (!declared || used.size === 0 || state.some(({ mode, type }) => mode === "managed" && !typeNamed(type)))
     return undefined;
-  if (used.has("astra") && !declared.has("astra")) declared.set("astra", {});
-  return declared.size === used.size && [...declared.keys()].every((key) => used.has(key))
-    ? declared
-    : undefined;
+  const blocks = new Map(declared);
+  if (used.has("astra") && !blocks.has("astra")) blocks.set("astra", {});
+  return blocks.size === used.size && [...blocks.keys()].every((key) => used.has(key)) ? blocks : undefined;
+}
+
+/**
+ * Starts to list the account, so that the comparison finds the listings cached once the state is pulled. It leaves a
+ * folder with aliases alone: only the state tells which of those are in use, and an unused one must get no token.
+ */
+function listAhead({ folder, stack }: Workdir, declared: Blocks, connections: Connections): void {
+  // Plain HCL may leave the block out. A synthesized stack without one has nothing of Astra.
+  const config = declared.get("astra") ?? (stack ? undefined : {});
+  if (!config || [...declared.keys()].some((key) => key !== "astra")) return;
+  connections
+    .open(config, folder)
+    .then((api) => readInto(new Inventory(api.connection.accountId), api))
+    // Whatever needs the connection or a listing meets the same failure, and reports it.
+    .catch(() => undefined);
 }
 
 function asPlan(blocks: Blocks, state: readonly StateResource[], drift: ResourceChange[] = []): Plan {
@@ -123,8 +137,10 @@ export async function observe(
 ): Promise<PlannedStack[]> {
   const stacks = [];
   for (const workdir of workdirs) {
+    const declared = readProviderBlocks(workdir.folder);
+    if (declared && connections) listAhead(workdir, declared, connections);
     const state = await pullState(workdir);
-    const blocks = blocksFor(workdir, state);
+    const blocks = blocksFor(declared, state);
     const plan = !blocks
       ? await askEngine(workdir, state)
       : connections

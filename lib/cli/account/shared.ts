@@ -35,6 +35,7 @@ function heldBy({
 }
 
 export function findShared(stacks: readonly PlannedStack[], accounts: Accounts, names: Names): Shared[] {
+  if (stacks.length < 2) return [];
   const byObject = groupBy(stacks.flatMap(heldBy), ({ type, id, accountId }) => `${accountId} ${type} ${id}`);
   return [...byObject.values()].flatMap((holders) => {
     const [first] = holders;

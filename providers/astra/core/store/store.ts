@@ -96,8 +96,8 @@ export class Store<S extends StoredSchema, T extends Item> {
   readonly nameOf = (values: Values<S>): string => this.mapping.name?.(values) ?? String(values.name);
 
   toState(item: T, { api }: Session): State<S> {
-    const shared = { id: item.id, account_id: api.connection.accountId, labels: this.labels.read(item) };
-    return { ...shared, ...this.mapping.toState(item) };
+    const labels = this.labels.read(item);
+    return { id: item.id, account_id: api.connection.accountId, labels, ...this.mapping.toState(item) };
   }
 
   /** The state of an object that was just written, once it has reached the type's goal and these. */
