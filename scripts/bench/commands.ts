@@ -1,4 +1,4 @@
-// Times our commands, in turn with the null provider's plan of as many resources.
+// Times our commands, in turn with the null provider's plan of as many resources, or with a pull of the state.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../engine";
@@ -55,10 +55,22 @@ export const measureOnUsers = (bench: Bench, size: number): Promise<Map<string, 
     });
   });
 
-export const measureLargeDrift = (bench: Bench, size: number): Promise<Map<string, CommandFigures>> =>
+export interface DriftFigures extends Timed {
+  readonly againstPull: number;
+  readonly peakMb: number;
+}
+
+/** Both runs are short, and so vary more. They get seven times as many rounds. */
+export const measureLargeDrift = (bench: Bench, size: number): Promise<DriftFigures> =>
   Arena.during(bench, async (arena) => {
     await deployAstra(arena, size);
-    return measure(bench, arena, size, { drift: () => arena.command("drift", ...HERE) });
+    const drift = (): Promise<Timed> => arena.command("drift", ...HERE);
+    const rounds = await repeat(7 * bench.runs, async () => {
+      const pull = await arena.engine(arena.astra, "state", "pull");
+      const timed = await drift();
+      return { ...timed, againstPull: timed.seconds / pull.seconds };
+    });
+    return { ...medians(rounds), peakMb: await arena.memoryOf(drift) };
   });
 
 /** An app brings four resources: itself, two schedules and a hook. */

@@ -112,9 +112,18 @@ async function report(bench: Bench, sizes: readonly number[]): Promise<void> {
 
   header("Command", "Time", "Against null's plan", "Requests", "Memory");
   commandRows(`${size} resources`, await measureOnUsers(bench, size));
-  commandRows(`${5 * size} resources`, await measureLargeDrift(bench, 5 * size));
   const apps = Math.ceil(size / 4);
   commandRows(`${apps} apps`, await measureOnApps(bench, apps));
+
+  header("Command", "Time", "Against `terraform state pull`", "Requests", "Memory");
+  const drift = await measureLargeDrift(bench, 5 * size);
+  row(
+    `\`drift\`, ${5 * size} resources`,
+    seconds(drift.seconds),
+    drift.againstPull.toFixed(2),
+    drift.requests,
+    megabytes(drift.peakMb),
+  );
 
   header("Step", "Time", "Bare resources", "Ratio");
   const [time, floor] = await measureSynth(bench, size);
