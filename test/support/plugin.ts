@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
-import { connect } from "node:tls";
+import { connect, createSecureContext } from "node:tls";
 import { PLUGIN_FOLDER, PROVIDER_ADDRESS } from "../../lib/install/package";
 import { issueCertificate, type Issued } from "../../lib/simulator";
 import { atEnd, readJson, scratchFolder, start } from "./process";
@@ -44,12 +44,15 @@ let clientCertificate: Promise<Issued> | undefined;
 async function launchBehindRelay(env: NodeJS.ProcessEnv, cwd: string) {
   const client = await (clientCertificate ??= issueCertificate("localhost"));
   const { child, done, handshake } = await launchFor(client, env, cwd);
+  const secureContext = createSecureContext({
+    key: client.privateKey,
+    cert: client.certificate,
+    ca: `-----BEGIN CERTIFICATE-----\n${Buffer.from(handshake[5], "base64").toString("base64")}\n-----END CERTIFICATE-----`,
+  });
   const relay = createServer((terraform) => {
     const plugin = connect({
       path: handshake[3],
-      key: client.privateKey,
-      cert: client.certificate,
-      ca: `-----BEGIN CERTIFICATE-----\n${Buffer.from(handshake[5], "base64").toString("base64")}\n-----END CERTIFICATE-----`,
+      secureContext,
       servername: "localhost",
       ALPNProtocols: ["h2"],
     });
