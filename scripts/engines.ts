@@ -8,21 +8,28 @@ import { installFromCondaForge, ROOT } from "./engine";
 
 type Engine = readonly [name: string, version: string, executable: string];
 
-const NEWEST: Engine = ["terraform", "1.15.5", "terraform"];
+interface Trial {
+  readonly engine: Engine;
+  /** Arguments for Jest. */
+  readonly tests: readonly string[];
+}
 
-const OTHERS: readonly Engine[] = [
-  // It drops what a provider says about an unknown value.
-  ["terraform", "1.5.7", "terraform"],
-  // It plans a removed block's destruction before it refreshes the object.
-  ["terraform", "1.11.2", "terraform"],
-  ["opentofu", "1.11.5", "tofu"],
-];
+const NEWEST: Engine = ["terraform", "1.15.5", "terraform"];
 
 /** Removals, replacements, deposed objects and the LDAP rule. */
 const CORE_TESTS = [
   "test/core/(removals|replacements|unknown-values|addresses)",
   "test/identity/(ldap-refactoring|ldap-rules|lock-out|kept-role)",
   "test/infrastructure/cloud-refactoring",
+];
+
+/** Each has the tests that --core runs on it. */
+const OTHERS: readonly Trial[] = [
+  // It drops what a provider says about an unknown value.
+  { engine: ["terraform", "1.5.7", "terraform"], tests: CORE_TESTS },
+  // It plans a removed block's destruction before it refreshes the object. The releases on both sides of it run the rest.
+  { engine: ["terraform", "1.11.2", "terraform"], tests: ["test/core/removals"] },
+  { engine: ["opentofu", "1.11.5", "tofu"], tests: CORE_TESTS },
 ];
 
 function passesOn(engine: Engine, jestArguments: readonly string[]): boolean {
@@ -41,8 +48,8 @@ function passesOn(engine: Engine, jestArguments: readonly string[]): boolean {
   return status === 0;
 }
 
-function testOn(engines: readonly Engine[], jestArguments: readonly string[]): void {
-  const results = engines.map((engine) => ({ engine, passed: passesOn(engine, jestArguments) }));
+function runAll(trials: readonly Trial[]): void {
+  const results = trials.map(({ engine, tests }) => ({ engine, passed: passesOn(engine, tests) }));
   for (const { engine, passed } of results)
     console.log(`${passed ? "passed" : "FAILED"}  ${engine[0]} ${engine[1]}`);
   process.exitCode = results.every(({ passed }) => passed) ? 0 : 1;
@@ -50,5 +57,5 @@ function testOn(engines: readonly Engine[], jestArguments: readonly string[]): v
 
 const options = process.argv.slice(2);
 if (options[0] === "--newest") console.log(dirname(installFromCondaForge(...NEWEST)));
-else if (options[0] === "--core") testOn(OTHERS, CORE_TESTS);
-else testOn([NEWEST, ...OTHERS], options);
+else if (options[0] === "--core") runAll(OTHERS);
+else runAll([NEWEST, ...OTHERS.map(({ engine }) => engine)].map((engine) => ({ engine, tests: options })));

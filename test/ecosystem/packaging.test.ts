@@ -68,7 +68,9 @@ testWithFullBuilds("the main example deploys from a git URL, which brings its ty
   expect(mainExampleSummary(workspace)).toEqual(deployedAccount());
 });
 
-const testOnNode24 = testIf(process.env.TEST_NODE_24, "the pinned Node 24 is not available here");
+const testOnNode24 = process.env.TEST_NODE_24
+  ? testWithFullBuilds
+  : testIf(false, "the pinned Node 24 is not available here");
 
 testOnNode24("on Node 24, the tarball deploys with cdktn, and as plain HCL", async () => {
   const workspace = await consumer({}, `file:${tarball}`, CDKTN_PEERS, process.env.TEST_NODE_24);

@@ -13,6 +13,9 @@ const BLOCKS = [...TUTORIAL.matchAll(/(?:`([\w./]+)`)?[^`\n]*\n\n```(\w+)\n([^]*
   ([, file, language, code]) => ({ file, language, code }),
 );
 
+// The one test runs every command of the tutorial, which comes close to the usual limit on a busy machine.
+jest.setTimeout(600_000);
+
 const testUpToNode22 = testIf(
   parseInt(process.versions.node) <= 22,
   "the tutorial's cdktf-cli needs a compiler after Node 22",

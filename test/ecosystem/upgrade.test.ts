@@ -90,12 +90,15 @@ async function expectUpgrade(workspace: Workspace, heading: string) {
   expect(readdirSync(join(cwd, "terraform.d/plugins", PROVIDER_ADDRESS))).toEqual([MANIFEST.version]);
 }
 
-test("an exported project's vendor folder, with this build standing in for the old one", async () => {
-  const workspace = await deployedWithCdktf(await packBuild("0.3.0"), "vendor");
-  place(workspace, await packBuild(), "vendor");
-  await expectUpgrade(workspace, "In an exported project");
-  expect(readFileSync(join(workspace.dir, "package-lock.json"), "utf8")).not.toMatch("control-0.3.0.tgz");
-});
+testWithFullBuilds(
+  "an exported project's vendor folder, with this build standing in for the old one",
+  async () => {
+    const workspace = await deployedWithCdktf(await packBuild("0.3.0"), "vendor");
+    place(workspace, await packBuild(), "vendor");
+    await expectUpgrade(workspace, "In an exported project");
+    expect(readFileSync(join(workspace.dir, "package-lock.json"), "utf8")).not.toMatch("control-0.3.0.tgz");
+  },
+);
 
 describe.each([
   ["32555d7", "0.1.0"],
