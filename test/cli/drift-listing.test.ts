@@ -3,6 +3,7 @@ import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { Astra } from "../support/astra";
 import { JO } from "../support/people";
+import { readJson } from "../support/process";
 import { ENGINE, Workspace } from "../support/workspace";
 
 let workspace: Workspace;
@@ -51,6 +52,22 @@ test("a provider block that no resource uses gets no request", async () => {
   workspace.provider = [other, { alias: "used" }];
   const moved = { "astra_user.jo": { email: JO, provider: "astra.used" } };
   await workspace.apply(moved);
+  sim.requests.length = 0;
+  expect([(await drift()).code, sim.requests]).toEqual([0, []]);
+});
+
+test("where a module holds the provider block, the token does not go to the environment's endpoint", async () => {
+  const { sim } = await Astra.start();
+  const { terraform, resource } = readJson(join(workspace.dir, "main.tf.json"));
+  const provider = { astra: { endpoint: workspace.sim.endpoint, ca_file: workspace.env.ASTRA_CA_FILE } };
+  const moved = { from: "astra_user.jo", to: "module.people.astra_user.jo" };
+  workspace.files({
+    "people/main.tf.json": JSON.stringify({ terraform, provider, resource }),
+    "main.tf.json": JSON.stringify({ terraform, moved, module: { people: { source: "./people" } } }),
+  });
+  await workspace.init();
+  await workspace.apply();
+  Object.assign(workspace.env, { ASTRA_ENDPOINT: sim.endpoint, ASTRA_CA_FILE: sim.env.ASTRA_CA_FILE });
   sim.requests.length = 0;
   expect([(await drift()).code, sim.requests]).toEqual([0, []]);
 });

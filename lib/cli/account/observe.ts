@@ -17,7 +17,7 @@ import {
 import { PlannedStack } from "../engine/planned-stack";
 import { planIn } from "../engine/plans";
 import { labelOf, type Workdir } from "../engine/project";
-import { readProviderBlocks } from "../engine/provider-blocks";
+import { readProviderBlocks, soleProviderBlock } from "../engine/provider-blocks";
 import { progress } from "../engine/run";
 import { pullState, type Stored } from "../engine/state";
 import type { Connections } from "./connections";
@@ -37,14 +37,11 @@ function blocksFor(declared: Blocks | undefined, state: readonly Stored[]): Bloc
   return blocks.size === used.size && [...blocks.keys()].every((key) => used.has(key)) ? blocks : undefined;
 }
 
-/**
- * Starts to list the account, so that the comparison finds the listings cached once the state is pulled. It leaves a
- * folder with aliases alone: only the state tells which of those are in use, and an unused one must get no token.
- */
-function listAhead({ folder, stack }: Workdir, declared: Blocks, connections: Connections): void {
-  // Plain HCL may leave the block out. A synthesized stack without one has nothing of Astra.
-  const config = declared.get("astra") ?? (stack ? undefined : {});
-  if (!config || [...declared.keys()].some((key) => key !== "astra")) return;
+/** Starts to list the account, so that the comparison finds the listings cached once the state is pulled. */
+function listAhead({ folder }: Workdir, declared: Blocks, connections: Connections): void {
+  // A block that is not in use must get no token.
+  const config = soleProviderBlock(folder, declared);
+  if (!config) return;
   connections
     .open(config, folder)
     .then((api) => readInto(new Inventory(api.connection.accountId), api))

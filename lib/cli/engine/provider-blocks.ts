@@ -62,13 +62,18 @@ function plainValue(name: string, value: unknown, files: readonly string[]): unk
   return overridden ? giveUp() : (process.env[`TF_VAR_${variable}`] ?? giveUp());
 }
 
+const visibleFiles = (folder: string): string[] =>
+  readdirSync(folder).filter((name) => !name.startsWith("."));
+
+const isConfiguration = (name: string): boolean => /\.tf(\.json)?$/.test(name);
+
 /** The provider blocks by key, such as `astra.staging`. Returns undefined if only the engine can evaluate them. */
 export function readProviderBlocks(folder: string): Map<string, ProviderConfig> | undefined {
-  const files = readdirSync(folder).filter((name) => !name.startsWith("."));
+  const files = visibleFiles(folder);
   const found = new Map<string, ProviderConfig>();
   try {
     if (files.some((name) => /\.tofu(\.json)?$/.test(name))) giveUp();
-    for (const file of files.filter((name) => /\.tf(\.json)?$/.test(name))) {
+    for (const file of files.filter(isConfiguration)) {
       const text = readFileSync(join(folder, file), "utf8").replace(/^\uFEFF/, "");
       for (const { alias, "//": comment, ...values } of file.endsWith(".json")
         ? blocksInJson(text)
@@ -87,4 +92,23 @@ export function readProviderBlocks(folder: string): Map<string, ProviderConfig> 
     if (error instanceof NeedsEngine || error instanceof SyntaxError) return undefined;
     throw error;
   }
+}
+
+/**
+ * The default block, if the folder's Astra resources can use no other. An alias or a module may stand in for it, and then
+ * only the state tells whether it is in use. `declared` is what `readProviderBlocks` found.
+ */
+export function soleProviderBlock(
+  folder: string,
+  declared: ReadonlyMap<string, ProviderConfig>,
+): ProviderConfig | undefined {
+  if ([...declared.keys()].some((key) => key !== "astra")) return undefined;
+  const text = visibleFiles(folder)
+    .filter(isConfiguration)
+    .map((file) => readFileSync(join(folder, file), "utf8"))
+    .join("\n");
+  // Plain HCL may leave the block out.
+  return text.includes(PROVIDER_ADDRESS) && !/\bmodule\b/.test(text)
+    ? (declared.get("astra") ?? {})
+    : undefined;
 }
