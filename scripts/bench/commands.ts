@@ -5,7 +5,7 @@ import { ROOT } from "../engine";
 import { generateApps } from "./apps";
 import { Arena, EMPTY_PLAN, type Timed } from "./arena";
 import { deployAstra, deployNull } from "./plans";
-import { medians, repeat, type Bench } from "./support";
+import { medians, MORE_ROUNDS, repeat, type Bench } from "./support";
 
 export interface CommandFigures extends Timed {
   readonly againstNull: number;
@@ -60,12 +60,12 @@ export interface DriftFigures extends Timed {
   readonly peakMb: number;
 }
 
-/** Both runs are short, and so vary more. They get seven times as many rounds. */
+/** Both runs are short, so they get more rounds. */
 export const measureLargeDrift = (bench: Bench, size: number): Promise<DriftFigures> =>
   Arena.during(bench, async (arena) => {
     await deployAstra(arena, size);
     const drift = (): Promise<Timed> => arena.command("drift", ...HERE);
-    const rounds = await repeat(7 * bench.runs, async () => {
+    const rounds = await repeat(bench.runs * MORE_ROUNDS, async () => {
       const pull = await arena.engine(arena.astra, "state", "pull");
       const timed = await drift();
       return { ...timed, againstPull: timed.seconds / pull.seconds };

@@ -4,7 +4,7 @@ import { run } from "../run";
 import { Arena, CLI, EMPTY_PLAN, type Timed } from "./arena";
 import { writeNullStack, writeVaultStack } from "./peers";
 import { generateAstraState, writeAstraConfig } from "./stacks";
-import { medians, repeat, type Bench } from "./support";
+import { medians, MORE_ROUNDS, repeat, type Bench } from "./support";
 import { startVault } from "./vault-server";
 
 export interface PlanFigures {
@@ -18,7 +18,6 @@ export interface PlanFigures {
 
 /** A plan this small takes under a second, so it gets more rounds. */
 const SMALL = 20;
-const MORE_ROUNDS = 7;
 
 export async function deployAstra(arena: Arena, size: number): Promise<void> {
   writeAstraConfig(arena.astra, size);

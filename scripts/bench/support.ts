@@ -8,6 +8,9 @@ export interface Bench {
 /** Before each server. */
 export const LATENCY_MS = 20;
 
+/** A short run varies more, and gets this many times the usual rounds. */
+export const MORE_ROUNDS = 7;
+
 export const median = (values: readonly number[]): number =>
   values.toSorted((left, right) => left - right)[Math.floor(values.length / 2)] ?? NaN;
 
