@@ -58,7 +58,9 @@ export async function readInto(
   ]);
   await add(STORAGE_CLASSES, async () =>
     (
-      await Promise.all(inventory.all(MANAGED_CLUSTERS).map(({ id }) => api.of(STORAGE_CLASSES, id).list()))
+      await Promise.all(
+        inventory.all(MANAGED_CLUSTERS).map(({ id }) => api.of(STORAGE_CLASSES, id).cached.list()),
+      )
     ).flat(),
   );
 }

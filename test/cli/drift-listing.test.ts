@@ -71,3 +71,12 @@ test("where a module holds the provider block, the token does not go to the envi
   sim.requests.length = 0;
   expect([(await drift()).code, sim.requests]).toEqual([0, []]);
 });
+
+test("what was listed during the pull is not requested again", async () => {
+  await workspace.astra.addCluster("prod", true);
+  workspace.sim.requests.length = 0;
+  expect((await drift()).code).toBe(0);
+  const asked = workspace.sim.requests.map(({ path, query }) => `${path}?${query}`);
+  expect(asked).toContainEqual(expect.stringMatching("storageClasses"));
+  expect(asked.filter((it, index) => asked.indexOf(it) < index)).toEqual([]);
+});

@@ -14,7 +14,7 @@ const isUnconfigured = ({ currentConfig }: Setting): boolean => hostOf(currentCo
 export const ldapCatalogEntry: CatalogEntry<LdapSchema, Setting> = {
   noun: "LDAP setting",
   kind: SETTINGS,
-  list: async (api) => [(await findLdapSetting(api)) ?? []].flat(),
+  list: async (api) => [(await findLdapSetting(api, "cached")) ?? []].flat(),
   toState,
   namedBy: ["connection_host"],
   references: { credential_id: "astra_credential" },
