@@ -11,22 +11,7 @@ const forbid = (files, regex, message) => ({
 const SUBJECTS = ["identity", "infrastructure", "protection"];
 const CONSTRUCT_LAYERS = [...SUBJECTS, "base"];
 const PROVIDER_LAYERS = [...SUBJECTS, "core", "directory", "api", "inputs", "text"];
-const COMMANDS = [
-  "access",
-  "adopt",
-  "backup",
-  "check",
-  "coverage",
-  "doctor",
-  "drift",
-  "export",
-  "init",
-  "install",
-  "mirror",
-  "restore",
-  "review",
-  "simulator",
-];
+const CLI_LAYERS = ["commands", "plan", "policy", "view", "account", "terraform", "terminal"];
 const PURE = "(inputs|text)/";
 const CDKTF = "/constructs(/|$)|^cdktf$|^constructs$";
 const ONE_EACH = "Write one statement for each value.";
@@ -90,14 +75,35 @@ export default defineConfig(
   }),
   forbid(["lib/install/**"], "^\\.\\./", "Installing stands alone."),
   forbid(["lib/cli/**"], CDKTF, "The command line works without CDKTF."),
-  ...[...COMMANDS, "account", "engine", "plan", "policy", "project", "report", "view"].flatMap((name) => {
-    const others = `(${COMMANDS.filter((it) => it !== name).join("|")})(/|$)`;
-    const message = "The command line works without CDKTF, and only program.ts imports another command.";
-    return [
-      forbid([`lib/cli/${name}.ts`], `^\\./${others}|${CDKTF}`, message),
-      forbid([`lib/cli/${name}/**`], `^\\.\\./${others}|${CDKTF}`, message),
-    ];
-  }),
+  ...CLI_LAYERS.slice(1).map((layer, index) =>
+    forbid(
+      [`lib/cli/${layer}/**`],
+      `^\\.\\./(${CLI_LAYERS.slice(0, index + 1).join("|")})/|${CDKTF}`,
+      `The command line works without CDKTF, and its imports point down this list: ${CLI_LAYERS.join(", ")}.`,
+    ),
+  ),
+  // A command is a file or a folder in commands/. Each pattern is a path that leaves the command, but not commands/.
+  ...[
+    ["*.ts", "\\./"],
+    ["*/*.ts", "\\.\\./\\w"],
+    ["*/*/*.ts", "\\.\\./\\.\\./\\w"],
+  ].map(([files, sibling]) =>
+    forbid(
+      [`lib/cli/commands/${files}`],
+      `^${sibling}|/commands/|${CDKTF}`,
+      "The command line works without CDKTF, and no command imports another.",
+    ),
+  ),
+  {
+    files: ["lib/cli/**"],
+    ignores: ["lib/cli/main.ts"],
+    rules: {
+      "no-restricted-globals": [
+        "error",
+        ...["process", "console"].map((name) => ({ name, message: "Use the command's context." })),
+      ],
+    },
+  },
   forbid(
     ["lib/simulator/**"],
     "/(providers|constructs|cli|install)/",

@@ -2,7 +2,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { findEngine } from "../lib/cli/engine/find";
+import { findEngine } from "../lib/cli/terraform/find-engine";
 
 export const ROOT = resolve(__dirname, "..");
 
@@ -65,7 +65,7 @@ export const findOrInstallCli = (): string =>
 
 export function findOrInstallEngine(): string {
   try {
-    return findEngine() ?? installOpenTofu();
+    return findEngine({ folder: process.cwd(), env: process.env }) ?? installOpenTofu();
   } catch (cause) {
     throw new Error("There is no terraform or tofu on PATH. Install either one, and run this again.", {
       cause,

@@ -13,8 +13,8 @@ import {
   sortedByName,
   type PluginFiles,
 } from "./plugin-files";
-import type { Progress } from "./runtime";
 import { buildStandalone } from "./standalone";
+import type { Caller } from "./caller";
 
 const versionsFile = z.looseObject({ versions: z.record(z.string(), z.looseObject({})) });
 const archive = z.looseObject({ url: z.string(), hashes: z.array(z.string()).default([]) });
@@ -60,7 +60,7 @@ const inOrder = <T>(record: Record<string, T>): Record<string, T> =>
 export async function writeMirror(
   root: string,
   platforms: readonly string[],
-  progress: Progress,
+  caller: Caller,
 ): Promise<string> {
   const { version } = MANIFEST;
   const folder = join(root, PROVIDER_ADDRESS);
@@ -69,7 +69,7 @@ export async function writeMirror(
   const index = readIndex(versionsPath, versionsFile) ?? { versions: {} };
   const release = readIndex(archivesPath, archivesFile) ?? { archives: {} };
 
-  const standalone = await buildStandalone(platforms, progress);
+  const standalone = await buildStandalone(platforms, caller);
   const builds = platforms.map((platform) => {
     const files = standalone.get(platform) ?? readPluginFiles(PLUGIN_FOLDER);
     return { platform, files, hash: contentHash(files) };
@@ -86,7 +86,7 @@ export async function writeMirror(
   mkdirSync(folder, { recursive: true });
   for (const { platform, files, hash } of builds) {
     const url = `${EXECUTABLE}_${version}_${platform}.zip`;
-    progress(`Writing ${url}...`);
+    caller.terminal.progress(`Writing ${url}...`);
     const zipped = zip(files);
     replaceFile(join(folder, url), zipped);
     release.archives[platform] = { url, hashes: [hash, `zh:${sha256(zipped).toString("hex")}`] };

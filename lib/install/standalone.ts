@@ -1,8 +1,9 @@
 // Builds the provider for a machine that has no Node: the ordinary files, an unmodified Node, and a script that joins
 // them. Nothing is compiled, so every machine builds the same bytes for every platform.
+import type { Caller } from "./caller";
 import { PLUGIN_FOLDER } from "./package";
 import { EXECUTABLE, readPluginFiles, RUNTIME, type PluginFiles } from "./plugin-files";
-import { fetchRuntime, RUNTIMES, type Progress, type Runtime } from "./runtime";
+import { fetchRuntime, RUNTIMES, type Runtime } from "./runtime";
 
 const LAUNCHER = "launcher.js";
 
@@ -20,7 +21,7 @@ exec "\${0%/*}/${RUNTIME}" "\${0%/*}/${LAUNCHER}"
 /** The standalone builds for those of `platforms` that can have one. */
 export async function buildStandalone(
   platforms: readonly string[],
-  progress: Progress,
+  caller: Caller,
 ): Promise<Map<string, PluginFiles>> {
   const ordinary = [...readPluginFiles(PLUGIN_FOLDER)].map(
     ([name, content]) => [name === EXECUTABLE ? LAUNCHER : name, content] as const,
@@ -28,8 +29,8 @@ export async function buildStandalone(
   const builds = new Map<string, PluginFiles>();
   for (const [platform, runtime] of RUNTIMES) {
     if (!platforms.includes(platform)) continue;
-    progress(`Building the standalone provider for ${platform}...`);
-    const { executable, licence } = await fetchRuntime(runtime, progress);
+    caller.terminal.progress(`Building the standalone provider for ${platform}...`);
+    const { executable, licence } = await fetchRuntime(runtime, caller);
     const files = new Map(ordinary)
       .set(EXECUTABLE, Buffer.from(startScript(runtime)))
       .set(RUNTIME, executable)

@@ -1,6 +1,8 @@
 // Finds version constraints in a folder's configuration that exclude this release of the provider.
 import { readFileSync } from "node:fs";
-import { configurationFiles } from "./configuration-files";
+import { join, relative, resolve } from "node:path";
+import type { Caller } from "./caller";
+import { configurationFilesWithModules } from "./configuration-files";
 import { MANIFEST, PROVIDER_ADDRESS } from "./package";
 
 const COMMENT_OR_STRING = /("(?:[^"\\\n]|\\.)*")|(?:#|\/\/).*|\/\*[^]*?\*\//g;
@@ -32,12 +34,17 @@ function constraintsIn(file: string): string[] {
 }
 
 /** Installing removes the older plugin, after which `terraform init` would only say that no release matches. */
-export function requireNoOlderPin(folder: string): void {
+export function requireNoOlderPin(givenFolder: string, caller: Pick<Caller, "folder" | "env">): void {
   const { version } = MANIFEST;
-  const pins = configurationFiles(folder).flatMap((file) =>
+  const folder = resolve(caller.folder, givenFolder);
+  const asGiven = (file: string): string => join(givenFolder, relative(folder, file));
+  const pins = configurationFilesWithModules(folder, caller.env).flatMap((file) =>
     constraintsIn(file)
       .filter((constraint) => !constraint.split(",").every((clause) => allows(clause, version)))
-      .map((constraint) => `${file} asks for version ${JSON.stringify(constraint)} of the Astra provider.`),
+      .map(
+        (constraint) =>
+          `${asGiven(file)} asks for version ${JSON.stringify(constraint)} of the Astra provider.`,
+      ),
   );
   if (pins.length === 0) return;
   throw new Error(

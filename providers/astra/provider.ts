@@ -13,7 +13,7 @@ import { explainLockOut } from "./identity/principals/caller";
 import { ephemeralToken } from "./identity/token/ephemeral";
 import { checkVariableName, checkWholeNumber } from "./inputs/checks";
 import { isSynthesized } from "./inputs/project-folder";
-import { mentionStripped } from "./protection/app/gap";
+import { warnOfUnprotectedApps } from "./protection/app/gap";
 import { backupAction } from "./protection/backup/action";
 import { resources } from "./resources";
 
@@ -84,7 +84,7 @@ export const astraProvider: Provider<Session, typeof schema> = {
     throw new Refusal("Several tokens", "Set at most one of token, token_env and token_file.");
   },
 
-  explain: (error, session) => mentionStripped(explainLockOut(error, session), session),
+  explain: (error, session) => warnOfUnprotectedApps(explainLockOut(error, session), session),
 
   annotate: (diagnostic, typeSchema) =>
     isSynthesized(process.cwd()) ? withPropNames(diagnostic, typeSchema) : diagnostic,

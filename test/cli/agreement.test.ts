@@ -1,6 +1,6 @@
 // Two commands never disagree about one account.
 import fc from "fast-check";
-import { findWarnings } from "../../lib/cli/drift/warnings";
+import { findWarnings } from "../../lib/cli/commands/drift/warnings";
 import { Names } from "../../lib/cli/account/names";
 import { namespaceRows } from "../../lib/cli/view/namespaces";
 import { APPS, BACKUPS, SCHEDULES, SNAPSHOTS } from "../../providers/astra/api/wire/apps";

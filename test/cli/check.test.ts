@@ -121,8 +121,9 @@ test("every policy is checked, in any module form, and none can change the exit 
     "late.cjs": 'process.on("beforeExit", () => process.exit(0)); module.exports = { late: () => [] };',
   });
   const policies = ["compiled.js", "aliased.ts", "late.cjs"].flatMap((it) => ["--policy", it]);
-  const report = await jsonOf(workspace, "check", ...policies);
-  expect([report.code, offendersIn(report), report.policyFiles.length]).toEqual([2, ["a", "b"], 3]);
+  const { code, stdout } = await workspace.launchCli("check", "--format", "json", ...policies);
+  const report = JSON.parse(stdout);
+  expect([code, offendersIn(report), report.policyFiles.length]).toEqual([2, ["a", "b"], 3]);
   expect((await workspace.cli("check")).text).toMatch("required option '--policy <file>'");
 });
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { runProbe } from "../../lib/cli/doctor/probe";
-import { PROBES } from "../../lib/cli/doctor/probes";
+import { runProbe } from "../../lib/cli/commands/doctor/probe";
+import { PROBES } from "../../lib/cli/commands/doctor/probes";
 import { OWNER_EMAIL, QUIRK_NAMES, type Quirk } from "../../lib/simulator";
 import { connect } from "../../providers/astra/api/client";
 import { ROOT } from "../../scripts/engine";
@@ -9,6 +9,7 @@ import { Astra } from "../support/astra";
 import { issueToken } from "../support/people";
 import { start, until } from "../support/process";
 import { CLI, testWithEngine, Workspace } from "../support/workspace";
+import { contextIn } from "../support/command-line";
 
 const PROBED = Object.keys(PROBES) as Quirk[];
 const contents = (astra: Astra) =>
@@ -39,10 +40,9 @@ test("the assumptions page, the quirks, their tests and the probe use the same n
 test.each([[], ...PROBED.map((name) => [name]), QUIRK_NAMES].map((quirks) => [quirks]))(
   "the probe finds exactly %j, and leaves nothing",
   async (quirks) => {
-    jest.spyOn(console, "error").mockImplementation(() => undefined);
     const astra = await Astra.start({ quirks });
     const api = await connect(astra.sim);
-    const [outcomes] = await runProbe(api, true).finally(() => api.close());
+    const [outcomes] = await runProbe(contextIn("/").context, api, true).finally(() => api.close());
     const expected = (name: Quirk) =>
       !PROBED.includes(name) ? "not tried" : quirks.includes(name) ? "differs" : "holds";
     expect(outcomes.map(({ name, result }) => [name, result])).toEqual(

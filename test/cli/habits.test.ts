@@ -1,5 +1,5 @@
 // What people expect of any command line.
-import { renderTable } from "../../lib/cli/report/table";
+import { renderTable } from "../../lib/cli/terminal/table";
 import { localUser } from "../support/blocks";
 import { jsonOf } from "../support/every-type";
 import { start, succeeded, until } from "../support/process";

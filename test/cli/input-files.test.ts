@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { readPlanFile } from "../../lib/cli/engine/plan-file";
-import { readRecovery } from "../../lib/cli/restore/file";
+import { readPlanFile } from "../../lib/cli/terraform/plan-file";
+import { readRecovery } from "../../lib/cli/commands/restore/file";
 import { readJson, scratchFolder, writeFiles } from "../support/process";
 
 const PLAN = { format_version: "1.2", planned_values: {}, configuration: { root_module: {} } };
@@ -16,7 +16,8 @@ function saved(content: string | Buffer) {
 describe.each([
   ["a plan file", readPlanFile, PLAN, "terraform show -json", "256 MiB"],
   ["a recovery file", readRecovery, RECOVERY, "the file that the apply named", "64 MiB"],
-])("%s", (_, read, valid, fix, limit) => {
+])("%s", (_, readFrom, valid, fix, limit) => {
+  const read = (path: string) => readFrom({ folder: "/", env: {} }, path);
   const json = JSON.stringify(valid);
 
   test.each<[string, string | Buffer]>([

@@ -119,9 +119,11 @@ testWithEngine("a policy may log, judges a sensitive name, and the report hides 
   workspace.files({
     "policy.cjs": `module.exports = { hidden: ({ principals }) => { console.log("judging"); return principals.map((it) => it.name).filter((it) => it.startsWith("hidden")); } };`,
   });
-  const { report, ...result } = await judged(workspace, "review", "policy.cjs");
-  expect(result).toMatchObject({ code: 2, offenders: ["(sensitive)"] });
-  expect(JSON.stringify(report)).not.toContain("hidden@example.com");
+  const args = ["--dir", ".", "--policy", "policy.cjs", "--format", "json"];
+  const { code, stdout, stderr } = await workspace.launchCli("review", ...args);
+  expect([code, JSON.parse(stdout).policy.rules[0].offenders]).toEqual([2, ["(sensitive)"]]);
+  expect(stdout).not.toContain("hidden@example.com");
+  expect(stderr).toMatch("judging");
 });
 
 testWithEngine("a plan that is not complete, and tokens that were not read, decide no rule", async () => {
@@ -199,7 +201,7 @@ describe("a rule", () => {
     findings: [],
   });
   const view = (...namespaces: object[]): any => ({ principals: [], namespaces, gaps: [] });
-  const run = (rule: (view: any) => unknown, after = view(namespace("a")), before?: any) =>
+  const run = async (rule: (view: any) => unknown, after = view(namespace("a")), before?: any) =>
     judge(new Map([["mine", rule]]), after, before);
 
   test.each<[string, (view: any) => unknown, string]>([
@@ -298,7 +300,7 @@ test("a policy that has no rules, or cannot be loaded, is an error", async () =>
   };
   for (const [name, [text, message]] of Object.entries(cases)) {
     writeFiles(folder, { [name]: text! });
-    const result = await workspace.cli("check", "--policy", join(folder, name));
+    const result = await workspace.launchCli("check", "--policy", join(folder, name));
     expect([name, result.code, result.text]).toEqual([name, 1, expect.stringContaining(message!)]);
   }
 });

@@ -137,7 +137,7 @@ test("a command's error blanks the token that the server echoes", async () => {
   const workspace = await Workspace.create();
   const body = JSON.stringify({ error: `bad ${workspace.sim.token}` });
   workspace.sim.inject({ status: 400, body, times: Infinity });
-  const { code, text } = await workspace.cli("access");
+  const { code, text } = await workspace.launchCli("access");
   expect([code, text]).toEqual([1, expect.stringContaining("bad [redacted]")]);
 });
 

@@ -1,10 +1,10 @@
 // These tests install packages, so npm may contact its registry. Everything they then run stays on loopback.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
-import { installCdktn, ROOT } from "../../scripts/engine";
+import { installCdktn, installNode, ROOT } from "../../scripts/engine";
 import { deploy, deployedAccount, enterStack, mainExampleSummary, useProject } from "../support/app";
 import { commitWorkingTree, packBuild, PEERS, run, testWithFullBuilds } from "../support/packages";
-import { start, succeeded, testIf } from "../support/process";
+import { HAS_CONDA_FORGE, start, succeeded, testWithCondaForge } from "../support/process";
 import { Workspace } from "../support/workspace";
 
 const CDKTN_PEERS = { cdktn: "0.24.0", cdktf: "npm:cdktn@0.24.0", constructs: "10.6.0" };
@@ -41,10 +41,11 @@ function importFromCdktn({ dir }: Workspace) {
 }
 
 test("the main example deploys from the tarball, in a project of type module, on Node 22 where it is pinned", async () => {
-  const workspace = await consumer({ type: "module" }, `file:${tarball}`, PEERS, process.env.TEST_NODE_22);
+  const node22 = HAS_CONDA_FORGE ? installNode(22) : undefined;
+  const workspace = await consumer({ type: "module" }, `file:${tarball}`, PEERS, node22);
   await runNode(
     workspace,
-    process.env.TEST_NODE_22 ? join(ROOT, "node_modules/cdktf-cli/bundle/bin/cdktf") : process.env.TEST_CLI!,
+    node22 ? join(ROOT, "node_modules/cdktf-cli/bundle/bin/cdktf") : process.env.TEST_CLI!,
     "deploy",
     "--auto-approve",
   );
@@ -68,12 +69,8 @@ testWithFullBuilds("the main example deploys from a git URL, which brings its ty
   expect(mainExampleSummary(workspace)).toEqual(deployedAccount());
 });
 
-const testOnNode24 = process.env.TEST_NODE_24
-  ? testWithFullBuilds
-  : testIf(false, "the pinned Node 24 is not available here");
-
-testOnNode24("on Node 24, the tarball deploys with cdktn, and as plain HCL", async () => {
-  const workspace = await consumer({}, `file:${tarball}`, CDKTN_PEERS, process.env.TEST_NODE_24);
+testWithCondaForge("on Node 24, the tarball deploys with cdktn, and as plain HCL", async () => {
+  const workspace = await consumer({}, `file:${tarball}`, CDKTN_PEERS, installNode(24));
   expect((await runNode(workspace, "--version")).stdout).toMatch(/^v24/);
   expect(
     readdirSync(join(workspace.dir, "node_modules")).filter((it) => /^node(\d|-linux)/.test(it)),

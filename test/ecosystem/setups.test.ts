@@ -1,9 +1,9 @@
-// The tools and surroundings that teams run Terraform in.
+// The tools that teams run Terraform with.
 import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { installFromCondaForge } from "../../scripts/engine";
 import { linkPackages } from "../support/app";
-import { directory, localUser } from "../support/blocks";
+import { directory } from "../support/blocks";
 import { start, succeeded, testWithCondaForge, writeFiles } from "../support/process";
 import { CLI, ENGINE, ref, Workspace } from "../support/workspace";
 
@@ -66,64 +66,6 @@ testWithCondaForge(
     ]);
   },
 );
-
-test("an object of another workspace is not unmanaged, also with an absolute TF_DATA_DIR", async () => {
-  const workspace = await Workspace.create();
-  workspace.env.TF_DATA_DIR = join(workspace.dir, "elsewhere/data");
-  await workspace.apply(localUser("jo", "viewer", { email: `${ref("terraform.workspace")}@example.com` }));
-  succeeded(await start(ENGINE, ["workspace", "new", "staging"], workspace.dir, workspace.env).done);
-  await workspace.apply();
-  await workspace.astra.addUser("stray@example.com");
-
-  workspace.files({ "policy.js": "module.exports = { rule: () => [] };" });
-  const options = ["--unmanaged", "--ignore", "owner@*", "--policy", "policy.js", "--format", "json"];
-  const { stdout, stderr } = await workspace.cli("drift", "--dir", ".", ...options);
-  expect(JSON.parse(stdout).unmanaged.map((it: any) => it.name)).toEqual(["stray@example.com"]);
-  expect(stderr.match(/Reading the state of .*default/g)).toHaveLength(1);
-  succeeded(await workspace.cli("export", "--unmanaged", "--dir", ".", "--format", "hcl", "--out", "out"));
-  expect(readFileSync(join(workspace.dir, "out/main.tf"), "utf8").match(/\w+(?=@example)/g)).toEqual([
-    "owner",
-    "stray",
-  ]);
-});
-
-test("doctor names a preload in NODE_OPTIONS that prints, which Terraform takes for the provider's answer", async () => {
-  const workspace = await Workspace.create();
-  await workspace.configure(localUser("jo", "viewer"));
-  workspace.files({
-    "loud.js": 'if (!process.argv[1]?.endsWith("main.js")) console.log("agent started");',
-    "quiet.js": 'console.error("fine");',
-  });
-  workspace.env.NODE_OPTIONS = `--require ${join(workspace.dir, "loud.js")}`;
-  expect((await workspace.tryPlan()).text).toMatch("Unrecognized remote plugin message");
-  expect(await workspace.cli("doctor")).toMatchObject({
-    code: 1,
-    text: expect.stringMatching(/NODE_OPTIONS.*prints.*NODE_OPTIONS= /),
-  });
-
-  workspace.env.NODE_OPTIONS = `--require ${join(workspace.dir, "quiet.js")}`;
-  succeeded(await workspace.tryPlan());
-  succeeded(await workspace.cli("doctor"));
-});
-
-test("a user with no home can apply, and is told that ~ means nothing", async () => {
-  const workspace = await Workspace.create();
-  const { endpoint, accountId, token } = workspace.sim;
-  // What Node does for a user whom neither HOME nor /etc/passwd knows.
-  const homeless =
-    'require("os").homedir = () => { throw Object.assign(new Error("uv_os_homedir returned ENOENT"), { code: "ERR_SYSTEM_ERROR" }); };';
-  workspace.files({
-    "homeless.js": homeless,
-    "config.yaml": `headers:\n  Authorization: Bearer ${token}\nuid: ${accountId}\nastra_project: astra.invalid\n`,
-  });
-  workspace.env.NODE_OPTIONS = `--require ${join(workspace.dir, "homeless.js")}`;
-  delete workspace.env.ASTRA_TOKEN;
-  expect((await workspace.tryPlan(localUser("jo", "viewer"))).text).toMatch("Missing API token");
-  workspace.provider = { endpoint, token };
-  await workspace.apply(localUser("jo", "viewer"));
-  const withFile = localUser("jo", "viewer", { password: { file: "~/password" } });
-  expect((await workspace.tryPlan(withFile)).text).toMatch(/"~\/password".*no home folder/);
-});
 
 testWithCondaForge(
   "an HCL export passes tflint, and git stages none of the docs' secret files there",

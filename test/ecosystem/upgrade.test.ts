@@ -105,6 +105,7 @@ describe.each([
   ["39899b8", "0.1.0"],
   ["7fc76b8", "0.2.0"],
   ["4c5719a", "0.3.0"],
+  ["e59fa28", "0.4.0"],
 ])("from the release %s", (commit, version) => {
   let packed: Promise<string> | undefined;
   const old = () => (packed ??= packCommit(commit));

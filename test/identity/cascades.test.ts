@@ -35,3 +35,15 @@ describe.each([
     expect(astra.all(kind, which)).toEqual([]);
   });
 });
+
+test("a user whose tokens cannot be listed is deleted only if the plan said so", async () => {
+  const workspace = await deployed({ "astra_user.jo": { email: JO } });
+  const { astra, sim } = workspace;
+  await workspace.plan({});
+  sim.inject({ method: "GET", path: "tokens", status: 403, times: Infinity });
+  expectOneError(await workspace.applySaved(), "more than the plan named", "does not let this token list");
+  expect(astra.emails()).toContain(JO);
+
+  expect((await workspace.apply()).text).toMatch("does not let this token list");
+  expect(astra.emails()).not.toContain(JO);
+});

@@ -9,8 +9,6 @@ import { SAVED_FORMS } from "../support/encodings";
 import { atEnd, scratchFolder, writeFiles } from "../support/process";
 import { testWithEngine, Workspace } from "../support/workspace";
 
-jest.mock("node:os", () => ({ ...jest.requireActual("node:os"), homedir: () => "/nonexistent" }));
-
 const accountId = "8b0c5f0e-3c55-4d0a-9d53-0f4f2f6a7c11";
 const given = { endpoint: "astra.example.com", accountId, token: "abc=" };
 const toolkit = (host: string, rest = "", token = "toolkit-token", uid = accountId) =>
@@ -23,6 +21,7 @@ function folderWith(files: Record<string, string | Buffer>) {
 }
 
 beforeEach(() => {
+  process.env.HOME = "/nonexistent";
   for (const name of Object.keys(process.env)) if (name.startsWith("ASTRA")) delete process.env[name];
 });
 
@@ -101,6 +100,7 @@ describe("the toolkit's config.yaml", () => {
     ["Fix line 5", (text: string) => `${text}uid: ${accountId}\n`],
     ["Add it", (text: string) => text.replace(/astra_project.*/, "")],
     ["Save it as UTF-8", (text: string) => Buffer.from(`# Café\n${text}`, "latin1")],
+    ["Save it as UTF-8", (text: string) => Buffer.from(text.replace(/[^]/g, "$&\0\0\0"))],
   ])("a broken one does not lead on to another account's: %s", async (fix, damage) => {
     process.env.ASTRATOOLKITS_CONF = folderWith({ "config.yaml": toolkit("other.example.com") });
     const folder = folderWith({ "config.yaml": damage(toolkit("astra.example.com")) });

@@ -9,9 +9,9 @@ function complaint(files: Record<string, string>) {
   const folder = scratchFolder();
   writeFiles(folder, files);
   try {
-    return requireNoOlderPin(folder);
+    return requireNoOlderPin(".", { folder, env: {} });
   } catch (error: any) {
-    return error.message.replace(`${folder}/`, "");
+    return error.message;
   }
 }
 
@@ -26,6 +26,10 @@ test.each([MANIFEST.version, ">= 0.1.0", "~> 0.1", "~> 0", "!= 0.1.0, < 99", "la
   "the pin %j is left alone",
   (version) => expect(complaint({ "main.tf": pin(version) })).toBeUndefined(),
 );
+
+test("a hidden file does not count, as for the engine", () => {
+  expect(complaint({ ".old.tf": pin("0.1.0") })).toBeUndefined();
+});
 
 test("comments and other providers do not count, but JSON and known modules do", () => {
   const commented = pin("0.1.0").replace("version", "# version");

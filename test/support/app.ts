@@ -1,4 +1,5 @@
-import { cpSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, rmSync, statSync, symlinkSync } from "node:fs";
+import { rename } from "node:fs/promises";
 import { join } from "node:path";
 import { App, TerraformStack } from "cdktf";
 import { AstraProvider } from "../../lib";
@@ -48,6 +49,20 @@ export function linkPackages(folder: string) {
     symlinkSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name));
 }
 
+/** Writing them takes several seconds, so the test files share one copy for each build. */
+async function declarationsOfBuild() {
+  const cache = join(ROOT, "node_modules/.cache/declarations");
+  const folder = join(cache, String(statSync(join(ROOT, "dist/lib/index.js")).mtimeMs));
+  if (existsSync(folder)) return folder;
+  const draft = scratchFolder();
+  await emitDeclarations(draft);
+  const copy = `${folder}-${process.pid}`;
+  cpSync(draft, copy, { recursive: true });
+  // Another test file may have been quicker.
+  await rename(copy, folder).catch(() => rmSync(copy, { recursive: true }));
+  return draft;
+}
+
 /** Turns a folder's link to this package into a copy with type declarations, which a development build lacks. */
 export async function addTypes(folder: string) {
   const installed = join(folder, "node_modules/cdktf-astra-control");
@@ -55,7 +70,7 @@ export async function addTypes(folder: string) {
   for (const name of ["dist", "package.json"])
     cpSync(join(ROOT, name), join(installed, name), { recursive: true });
   symlinkSync(join(ROOT, "node_modules"), join(installed, "node_modules"));
-  await emitDeclarations(join(installed, "dist"));
+  cpSync(await declarationsOfBuild(), join(installed, "dist"), { recursive: true });
 }
 
 export function useProject(workspace: Workspace, app: string) {

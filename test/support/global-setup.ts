@@ -2,7 +2,6 @@ import { execFileSync } from "node:child_process";
 import {
   findOrInstallCli,
   findOrInstallEngine,
-  installNode,
   installOpenTofu,
   isolatedEnv,
   ROOT,
@@ -19,8 +18,7 @@ export default function globalSetup() {
   process.env.TEST_CLI = findOrInstallCli();
   try {
     process.env.TEST_OPENTOFU = installOpenTofu();
-    Object.assign(process.env, { TEST_NODE_22: installNode(22), TEST_NODE_24: installNode(24) });
   } catch (error) {
-    console.warn(`\nTests of OpenTofu or other Node releases will be skipped: ${(error as Error).message}`);
+    console.warn(`\nTests of OpenTofu will be skipped: ${(error as Error).message}`);
   }
 }

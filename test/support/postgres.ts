@@ -3,12 +3,12 @@ import { once } from "node:events";
 import { chmodSync, existsSync, readdirSync, realpathSync } from "node:fs";
 import { createServer, type AddressInfo } from "node:net";
 import { join } from "node:path";
-import { findOnPath } from "../../lib/cli/engine/find";
+import { findOnPath } from "../../lib/cli/terraform/find-engine";
 import { atEnd, scratchFolder, testIf, until } from "./process";
 
 const DEBIAN = "/usr/lib/postgresql";
 const initdb =
-  findOnPath("initdb") ??
+  findOnPath("initdb", { folder: process.cwd(), env: process.env }) ??
   (existsSync(DEBIAN) ? readdirSync(DEBIAN) : [])
     .map((version) => join(DEBIAN, version, "bin/initdb"))
     .find(existsSync);

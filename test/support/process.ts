@@ -49,6 +49,16 @@ export interface Result {
   text: string;
 }
 
+export const resultOf = (
+  code: number | null,
+  { stdout, stderr }: Pick<Result, "stdout" | "stderr">,
+): Result => ({
+  code,
+  stdout,
+  stderr,
+  text: stripVTControlCharacters(stdout + stderr).replace(/[\s│╷╵]+/g, " "),
+});
+
 /** Starts a command in its own process group, as a terminal would. */
 export function start(command: string, args: string[], cwd: string, env: NodeJS.ProcessEnv) {
   const child = spawn(command, args, { cwd, env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
@@ -57,10 +67,7 @@ export function start(command: string, args: string[], cwd: string, env: NodeJS.
   child.stderr.setEncoding("utf8").on("data", (data) => (output.stderr += data));
   atEnd(() => child.exitCode === null && child.signalCode === null && process.kill(-child.pid!, "SIGKILL"));
   const done = new Promise<Result>((resolve, reject) => {
-    child.on("error", reject).on("close", (code) => {
-      const text = stripVTControlCharacters(output.stdout + output.stderr).replace(/[\s│╷╵]+/g, " ");
-      resolve({ code, ...output, text });
-    });
+    child.on("error", reject).on("close", (code) => resolve(resultOf(code, output)));
   });
   return { child, output, done };
 }
@@ -92,7 +99,6 @@ export function groupIsGone(pid: number) {
 export const testIf = (available: unknown, reason: string) => (name: string, body: () => Promise<void>) =>
   available ? test(name, body) : test.skip(`${name} (skipped: ${reason})`, body);
 
-export const testWithCondaForge = testIf(
-  !spawnSync("micromamba", ["--version"]).error,
-  "installing its tool needs micromamba",
-);
+export const HAS_CONDA_FORGE = !spawnSync("micromamba", ["--version"]).error;
+
+export const testWithCondaForge = testIf(HAS_CONDA_FORGE, "installing its tool needs micromamba");

@@ -2,10 +2,10 @@ import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { installProvider } from "../../lib/install/install";
 import type { SimulatorOptions } from "../../lib/simulator";
-import { reportEnvironment } from "../../providers/astra/core/report";
 import { isolatedEnv, ROOT } from "../../scripts/engine";
 import { Astra } from "./astra";
-import { canAttach, withSharedLaunch } from "./plugin";
+import { withAttachedProvider } from "./attach";
+import { callCommand } from "./command-line";
 import { readJson, scratchFolder, start, succeeded, testIf, writeFiles, type Result } from "./process";
 
 export const ENGINE = process.env.TEST_ENGINE!;
@@ -122,20 +122,22 @@ export class Workspace {
   }
 
   run(command: string, ...args: string[]) {
-    return ["plan", "apply", "destroy"].includes(command) && canAttach(this.env, this.cwd)
-      ? withSharedLaunch(this.env, this.cwd, (env) => this.startWith(env, command, args).done)
-      : this.start(command, ...args).done;
+    return withAttachedProvider(
+      command,
+      this.cwd,
+      this.env,
+      (env) => this.startWith(env, command, args).done,
+    );
   }
 
+  /** Calls a command in this process. */
   cli(...args: string[]) {
-    const run = (env: NodeJS.ProcessEnv) => start(process.execPath, [CLI, ...args], this.dir, env).done;
-    const [command] = args;
-    const plansHere =
-      (command === "review" || command === "adopt") && args[args.indexOf("--dir") + 1] === ".";
-    // With --directory, the command hides a variable from the provider.
-    return plansHere && !args.includes("--directory") && canAttach(this.env, this.dir)
-      ? withSharedLaunch(this.env, this.dir, run, reportEnvironment(command))
-      : run(this.env);
+    return callCommand(args, this.dir, this.env);
+  }
+
+  /** Launches the real executable, for a test of what only a process has, such as its console or its exit code. */
+  launchCli(...args: string[]) {
+    return start(process.execPath, [CLI, ...args], this.dir, this.env).done;
   }
 
   async tryApply(blocks?: Blocks, ...args: string[]) {

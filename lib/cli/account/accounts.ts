@@ -14,10 +14,11 @@ import {
   type Expression,
   type Plan,
   type ResourceChange,
-} from "../engine/plan-json";
-import type { PlannedStack } from "../engine/planned-stack";
-import { Interrupted, progress } from "../engine/run";
+} from "../terraform/plan-json";
+import type { PlannedStack } from "../terraform/planned-stack";
+import { Interrupted } from "../terraform/subprocess";
 import type { Connections } from "./connections";
+import type { Context } from "../terminal/context";
 
 const FALLBACKS: Record<string, string> = {
   endpoint: "ASTRA_ENDPOINT",
@@ -26,20 +27,24 @@ const FALLBACKS: Record<string, string> = {
 };
 
 /** A plan shows constants and variables, but not what an expression makes of them. */
-function revealed({ constant_value: constant, references }: Expression, plan: Plan): unknown {
+function revealed(
+  { constant_value: constant, references }: Expression,
+  plan: Plan,
+  env: NodeJS.ProcessEnv,
+): unknown {
   if (constant !== undefined) return constant;
   const variable = references?.length === 1 ? /^var\.([\w-]+)$/.exec(references[0] ?? "")?.[1] : undefined;
-  return variable && (plan.variables[variable]?.value ?? process.env[`TF_VAR_${variable}`]);
+  return variable && (plan.variables[variable]?.value ?? env[`TF_VAR_${variable}`]);
 }
 
-function valueOf(name: string, expression: Expression, plan: Plan): unknown {
+function valueOf(name: string, expression: Expression, plan: Plan, env: NodeJS.ProcessEnv): unknown {
   if (expression.constant_value !== undefined) return expression.constant_value;
-  const value = revealed(expression, plan);
+  const value = revealed(expression, plan, env);
   // A variable may be only a part of the endpoint, and the token must not go to a guessed host.
   if (value !== undefined && (name !== "endpoint" || (typeof value === "string" && value.includes("://"))))
     return value;
   const fallback = FALLBACKS[name];
-  if (!fallback || process.env[fallback]) return undefined;
+  if (!fallback || env[fallback]) return undefined;
   throw new Error(
     `The provider's ${name} is an expression that a plan does not reveal. Set ${fallback} to its value.`,
   );
@@ -53,9 +58,9 @@ export const hasInstances = (plan: Plan, key: string): boolean =>
   expressionsOf(plan, key).some(([, { references = [] }]) => references.some((it) => it.startsWith("each.")));
 
 /** Whether the plan hides the block's account id. The environment's may stand in to connect, but may be another account's. */
-const hidesAccount = (plan: Plan, key: string): boolean =>
+const hidesAccount = (plan: Plan, key: string, env: NodeJS.ProcessEnv): boolean =>
   expressionsOf(plan, key).some(
-    ([name, expression]) => name === "account_id" && revealed(expression, plan) === undefined,
+    ([name, expression]) => name === "account_id" && revealed(expression, plan, env) === undefined,
   );
 
 function usedProviderKeys({ configuration }: Plan): string[] {
@@ -120,6 +125,10 @@ export class Accounts {
     }
   }
 
+  get context(): Context {
+    return this.connections.context;
+  }
+
   get inventories(): Inventory[] {
     return this.all.map(({ inventory }) => inventory);
   }
@@ -131,18 +140,18 @@ export class Accounts {
   accountOf(stack: PlannedStack, change: ResourceChange): string {
     const key = this.providerKey(stack, change);
     // An account that cannot be told gets a name of its own, so that no access in another account counts as held there.
-    const told = hasInstances(stack.plan, key)
+    const revealedId = hasInstances(stack.plan, key)
       ? `${key} ${change.address}`
       : this.idsByProvider.get(stack)?.get(key);
-    return textIn(change.change.before, "account_id") ?? told ?? key;
+    return textIn(change.change.before, "account_id") ?? revealedId ?? key;
   }
 
-  /** The provider blocks that create something in an account that cannot be told. */
-  untoldProviders(): string[] {
+  /** The provider blocks that create something in an account that the plan does not reveal. */
+  providersOfUnknownAccount(): string[] {
     const keys = this.stacks.flatMap((stack) =>
       stack.plan.resource_changes.filter(isManagedAstra).flatMap((change) => {
         const key = this.providerKey(stack, change);
-        return (hasInstances(stack.plan, key) || hidesAccount(stack.plan, key)) &&
+        return (hasInstances(stack.plan, key) || hidesAccount(stack.plan, key, this.context.env)) &&
           !isUuid(this.accountOf(stack, change))
           ? key
           : [];
@@ -175,14 +184,14 @@ export class Accounts {
 
   /** Reads the account that the environment names, for a command that runs outside a project. */
   async readDefault(): Promise<void> {
-    await this.add(await this.connections.open({}, process.cwd()));
+    await this.add(await this.connections.open({}));
   }
 
   /** With `partly`, it keeps the collections that can be listed, and fails for the others at the end. */
   async read(partly = false): Promise<void> {
     const failures: unknown[] = [];
     const onFailure = partly ? (error: unknown): void => void failures.push(error) : undefined;
-    progress("Reading the account...");
+    this.context.terminal.progress("Reading the account...");
     for (const stack of this.stacks) {
       for (const key of usedProviderKeys(stack.plan)) await this.readOne(stack, key, onFailure);
       const missed = stack.state
@@ -248,12 +257,12 @@ export class Accounts {
     const { plan, workdir } = stack;
     const given = expressionsOf(plan, key);
     const config = Object.fromEntries(
-      given.map(([name, expression]) => [name, valueOf(name, expression, plan)]),
+      given.map(([name, expression]) => [name, valueOf(name, expression, plan, this.context.env)]),
     ) as ProviderConfig;
     const api = await this.connections.open(config, workdir.folder);
     await this.add(api, onFailure);
     const ids = this.idsByProvider.get(stack);
-    if (!hidesAccount(plan, key)) ids?.set(key, ids.get(key) ?? api.connection.accountId);
+    if (!hidesAccount(plan, key, this.context.env)) ids?.set(key, ids.get(key) ?? api.connection.accountId);
   }
 
   private async add(api: AstraApi, onFailure?: OnFailure): Promise<void> {

@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import { connect, type AstraApi } from "../../../providers/astra/api/client";
 import { connectionOptions, type ProviderConfig } from "../../../providers/astra/provider";
 import { conceal } from "../../../providers/plugin/log";
+import type { Context } from "../terminal/context";
 
 /** Shares one client, and so one listing, among all stacks that reach an account in the same way. */
 export class Connections {
@@ -9,8 +10,10 @@ export class Connections {
   private readonly clients = new Map<string, AstraApi>();
   private readonly stop = new AbortController();
 
-  static async during<T>(action: (connections: Connections) => Promise<T>): Promise<T> {
-    const connections = new Connections();
+  private constructor(readonly context: Context) {}
+
+  static async during<T>(context: Context, action: (connections: Connections) => Promise<T>): Promise<T> {
+    const connections = new Connections(context);
     setMaxListeners(0, connections.stop.signal);
     try {
       return await action(connections);
@@ -22,7 +25,7 @@ export class Connections {
   }
 
   /** `folder` is where relative paths start. */
-  open(config: ProviderConfig, folder: string): Promise<AstraApi> {
+  open(config: ProviderConfig, folder = this.context.folder): Promise<AstraApi> {
     const key = JSON.stringify([folder, config]);
     const api = this.byBlock.get(key) ?? this.connect(config, folder);
     this.byBlock.set(key, api);
@@ -30,7 +33,12 @@ export class Connections {
   }
 
   private async connect(config: ProviderConfig, folder: string): Promise<AstraApi> {
-    const api = await connect(connectionOptions(config), { folder, conceal, stop: this.stop.signal });
+    const api = await connect(connectionOptions(config), {
+      folder,
+      env: this.context.env,
+      conceal,
+      stop: this.stop.signal,
+    });
     const key = JSON.stringify({ ...api.connection, origins: undefined });
     const shared = this.clients.get(key) ?? api;
     this.clients.set(key, shared);

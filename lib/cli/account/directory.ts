@@ -7,7 +7,7 @@ import type { Inventory } from "../../../providers/astra/core/catalog/inventory"
 import { readPassword } from "../../../providers/astra/core/secret";
 import type { Membership } from "../../../providers/astra/directory/members";
 import { addressOf, scopeOf, trustedPem } from "../../../providers/astra/identity/ldap/directory";
-import { progress } from "../engine/run";
+import type { Context } from "../terminal/context";
 
 const BIND_DN = "ASTRA_LDAP_BIND_DN";
 const PASSWORD = "ASTRA_LDAP_PASSWORD";
@@ -28,22 +28,24 @@ export const directoryOption = (): Option =>
  * Reads the bind login and removes the password from the environment. A pull request's code could otherwise send it
  * anywhere.
  */
-export function takeLogin(): Login {
-  const missing = [BIND_DN, PASSWORD].filter((name) => !process.env[name]?.trim());
+export function takeLogin({ env }: Context): Login {
+  const missing = [BIND_DN, PASSWORD].filter((name) => !env[name]?.trim());
   if (missing.length > 0)
     throw new Error(`--directory binds with an account of yours. Set ${missing.join(" and ")}.`);
   const password = readPassword(
     { env: PASSWORD, file: null, value_wo: null, version: null },
     "the bind password",
+    env,
   );
-  Reflect.deleteProperty(process.env, PASSWORD);
-  return { bindDn: process.env[BIND_DN]?.trim() ?? "", password };
+  Reflect.deleteProperty(env, PASSWORD);
+  return { bindDn: env[BIND_DN]?.trim() ?? "", password };
 }
 
 export const NO_DIRECTORY = "Astra points at no directory now, so the people in its groups are not known.";
 
 /** Returns undefined if the account has no LDAP host. */
 export async function readMembers(
+  { terminal }: Context,
   inventory: Inventory,
   login: Login,
   groupDns: readonly string[],
@@ -52,7 +54,7 @@ export async function readMembers(
   const config = inventory.all(SETTINGS)[0]?.currentConfig ?? {};
   if (hostOf(config) === "") return undefined;
   const address = { ...addressOf(config), ca: trustedPem(inventory.all(CERTIFICATES)) };
-  progress(
+  terminal.progress(
     `Reading the directory at ${address.host}${address.secure ? "" : ", unencrypted as Astra does"}...`,
   );
   const { readMembership } = await import("../../../providers/astra/directory/members");

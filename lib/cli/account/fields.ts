@@ -1,6 +1,6 @@
 // An attribute's old and new value, as a report may show them.
 import { referenceOf, typeNamed } from "../../../providers/astra/catalog";
-import { isMarked, type Fields } from "../engine/plan-json";
+import { isMarked, type Fields } from "../terraform/plan-json";
 import { SENSITIVE, type Names } from "./names";
 
 export interface FieldChange {

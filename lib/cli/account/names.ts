@@ -4,8 +4,8 @@ import { isInCluster, NAMESPACES, STORAGE_CLASSES } from "../../../providers/ast
 import { catalog, namingAttribute, qualified, referenceOf } from "../../../providers/astra/catalog";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import { describeConstraint } from "../../../providers/astra/inputs/roles";
-import { isAstra, isMarked, textIn, type Fields } from "../engine/plan-json";
-import type { PlannedStack } from "../engine/planned-stack";
+import { isAstra, isMarked, textIn, type Fields } from "../terraform/plan-json";
+import type { PlannedStack } from "../terraform/planned-stack";
 
 export const SENSITIVE = "(sensitive)";
 

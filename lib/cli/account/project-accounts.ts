@@ -1,13 +1,13 @@
 import { basename } from "node:path";
 import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
-import type { StateResource } from "../engine/plan-json";
-import type { PlannedStack } from "../engine/planned-stack";
-import { labelOf, type Workdir } from "../engine/project";
-import type { Selection } from "../engine/selection";
-import { managedKeys, type OtherStates } from "../engine/state";
+import type { StateResource } from "../terraform/plan-json";
+import type { PlannedStack } from "../terraform/planned-stack";
+import { labelOf, type Workdir } from "../terraform/project";
+import type { Selection } from "../terraform/selection";
+import { managedKeys, type OtherStates } from "../terraform/state";
 import { Accounts } from "./accounts";
 import type { Connections } from "./connections";
-import { observe } from "./observe";
+import { readStoredStack } from "../terraform/stored-stack";
 
 export interface ProjectAccounts {
   readonly accounts: Accounts;
@@ -20,7 +20,8 @@ export async function readProjectAccounts(
   connections: Connections,
   kinds?: readonly Kind<Item>[],
 ): Promise<ProjectAccounts> {
-  const stacks = await observe(selection.chosen);
+  const stacks: PlannedStack[] = [];
+  for (const workdir of selection.chosen) stacks.push(await readStoredStack(connections.context, workdir));
   const accounts = new Accounts(stacks, connections, kinds);
   await accounts.read();
   if (accounts.all.length === 0) await accounts.readDefault();

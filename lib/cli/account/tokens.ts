@@ -2,11 +2,15 @@ import { Option } from "commander";
 import type { AstraApi } from "../../../providers/astra/api/client";
 import { hasStatus } from "../../../providers/astra/api/errors";
 import { TOKENS, type Token, type User } from "../../../providers/astra/api/wire/identity";
+import type { Terminal } from "../terminal/terminal";
 
 /** By user id. A user whose tokens Astra will not show us is left out. */
-export async function readTokens(api: AstraApi, users: readonly User[]): Promise<Map<string, Token[]>> {
+export async function readTokens(
+  terminal: Terminal,
+  api: AstraApi,
+  users: readonly User[],
+): Promise<Map<string, Token[]>> {
   const tokens = new Map<string, Token[]>();
-  const show = (text: string): unknown => process.stderr.isTTY && process.stderr.write(`\r\u001b[K${text}`);
   let done = 0;
   try {
     await Promise.all(
@@ -16,11 +20,11 @@ export async function readTokens(api: AstraApi, users: readonly User[]): Promise
         } catch (error) {
           if (!hasStatus(error, 403, 404)) throw error;
         }
-        show(`Reading tokens: ${++done} of ${users.length} users`);
+        terminal.showStatus(`Reading tokens: ${++done} of ${users.length} users`);
       }),
     );
   } finally {
-    show("");
+    terminal.showStatus("");
   }
   return tokens;
 }

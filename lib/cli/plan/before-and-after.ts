@@ -1,6 +1,6 @@
 import type { Accounts } from "../account/accounts";
 import { Names } from "../account/names";
-import type { Location, PlannedStack } from "../engine/planned-stack";
+import type { Location, PlannedStack } from "../terraform/planned-stack";
 import { collectChanges, type Change } from "./changes";
 import { grantsOn, type Grant } from "./grants";
 import { Principals } from "./principals";

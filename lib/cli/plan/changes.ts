@@ -13,8 +13,8 @@ import {
   type Action,
   type Fields,
   type ResourceChange,
-} from "../engine/plan-json";
-import type { PlannedStack } from "../engine/planned-stack";
+} from "../terraform/plan-json";
+import type { PlannedStack } from "../terraform/planned-stack";
 
 /** One planned resource, with the stack and account it belongs to. */
 export interface Change {

@@ -4,7 +4,7 @@ import { isInCluster, NAMESPACES } from "../../../providers/astra/api/wire/topol
 import { formatConstraint } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
-import { isMarked, textIn } from "../engine/plan-json";
+import { isMarked, textIn } from "../terraform/plan-json";
 import { ofType, type Change } from "./changes";
 import type { Principal, Principals, Side } from "./principals";
 import { nameOfReference } from "./references";

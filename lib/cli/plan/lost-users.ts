@@ -1,5 +1,5 @@
 // Astra deletes a local user along with their last role binding, and `delete_user` permits that.
-import { textIn } from "../engine/plan-json";
+import { textIn } from "../terraform/plan-json";
 import { ofType, type Change } from "./changes";
 import type { BeforeAndAfter } from "./before-and-after";
 

@@ -3,8 +3,8 @@ import { GROUPS, USERS } from "../../../providers/astra/api/wire/identity";
 import { dnKey, foldCase } from "../../../providers/astra/inputs/dn";
 import type { Accounts } from "../account/accounts";
 import type { Names } from "../account/names";
-import { isAstra, textIn, type Fields, type ResourceChange } from "../engine/plan-json";
-import type { Location } from "../engine/planned-stack";
+import { isAstra, textIn, type Fields, type ResourceChange } from "../terraform/plan-json";
+import type { Location } from "../terraform/planned-stack";
 import { destroysObject, hostThatIsReset, ofType, type Change } from "./changes";
 
 export interface Principal {

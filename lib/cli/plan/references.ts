@@ -1,8 +1,8 @@
 // Names the object that an attribute refers to, also if the plan has yet to create it.
 import { qualified, referenceOf, typeNamed } from "../../../providers/astra/catalog";
 import type { Names } from "../account/names";
-import { textIn, type ResourceChange } from "../engine/plan-json";
-import type { PlannedStack } from "../engine/planned-stack";
+import { textIn, type ResourceChange } from "../terraform/plan-json";
+import type { PlannedStack } from "../terraform/planned-stack";
 
 /** The name that a planned object will have, if the plan shows it. */
 function plannedName(resource: ResourceChange, stack: PlannedStack, names: Names): string | undefined {

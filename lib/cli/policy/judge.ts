@@ -1,9 +1,9 @@
 // Judges a view by a user's rules, and words the result.
 import { groupBy } from "../../../providers/astra/api/group-by";
 import { count } from "../../../providers/astra/text/wording";
-import { line, own, type Line } from "../report/line";
-import type { Section } from "../report/render";
-import { loggingTo, type Rules } from "./load";
+import { line, own, type Line } from "../terminal/line";
+import type { Section } from "../terminal/render";
+import type { Rules } from "./load";
 import { runRule } from "./run-rule";
 import { PARTS, type Part, type View } from "../view/view";
 
@@ -26,34 +26,32 @@ export interface PolicyResult {
 }
 
 /** With `before`, only the offenders that `view` adds fail a rule. */
-export function judge(policy: Rules, view: View, before?: View): Promise<PolicyResult> {
-  return loggingTo(process.stderr, () => {
-    const rules = [...policy].map(([name, rule]): RuleResult => {
-      const outcome = runRule(name, rule, view);
-      if (outcome.error) throw new Error(outcome.error);
-      // A rule that fails on the account as it is now, perhaps for want of what the plan adds, excuses nobody.
-      const earlier = before ? runRule(name, rule, before).offenders : [];
-      // A rule may give two offenders one name, so a name that comes once more than before is a new offender.
-      const excuses = groupBy(earlier, (it) => it);
-      const offenders: string[] = [];
-      const existing: string[] = [];
-      for (const it of outcome.offenders)
-        (excuses.get(it)?.pop() === undefined ? offenders : existing).push(it);
-      const undecided = [...new Set(outcome.gaps.map(({ reason }) => reason))];
-      const read = Object.fromEntries(
-        PARTS.filter((it) => outcome.read.has(it)).map((it) => [it, view[it].length]),
-      );
-      return {
-        name,
-        passed: offenders.length + undecided.length === 0,
-        offenders,
-        existing,
-        undecided,
-        read,
-      };
-    });
-    return { passed: rules.every(({ passed }) => passed), rules };
+export function judge(policy: Rules, view: View, before?: View): PolicyResult {
+  const rules = [...policy].map(([name, rule]): RuleResult => {
+    const outcome = runRule(name, rule, view);
+    if (outcome.error) throw new Error(outcome.error);
+    // A rule that fails on the account as it is now, perhaps for want of what the plan adds, excuses nobody.
+    const earlier = before ? runRule(name, rule, before).offenders : [];
+    // A rule may give two offenders one name, so a name that comes once more than before is a new offender.
+    const excuses = groupBy(earlier, (it) => it);
+    const offenders: string[] = [];
+    const existing: string[] = [];
+    for (const it of outcome.offenders)
+      (excuses.get(it)?.pop() === undefined ? offenders : existing).push(it);
+    const undecided = [...new Set(outcome.gaps.map(({ reason }) => reason))];
+    const read = Object.fromEntries(
+      PARTS.filter((it) => outcome.read.has(it)).map((it) => [it, view[it].length]),
+    );
+    return {
+      name,
+      passed: offenders.length + undecided.length === 0,
+      offenders,
+      existing,
+      undecided,
+      read,
+    };
   });
+  return { passed: rules.every(({ passed }) => passed), rules };
 }
 
 export function policyVerdict({ passed, rules }: PolicyResult, subject: string): string {

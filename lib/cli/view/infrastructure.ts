@@ -9,7 +9,7 @@ import { pemOf } from "../../../providers/astra/infrastructure/certificate/certi
 import { parseCertificates } from "../../../providers/astra/inputs/pem";
 import { defaultBucketIdOf } from "../../../providers/astra/protection/schedule/buckets";
 import type { ViewBucket, ViewCertificate, ViewCluster, ViewLdap, ViewObject } from "../../policy";
-import { isoTime } from "../report/wording";
+import { isoTime } from "../account/wording";
 import type { AccountObjects, Managers } from "./objects";
 
 const DAY_MS = 86_400_000;

@@ -9,7 +9,7 @@ import {
   type Namespace,
 } from "../../../providers/astra/api/wire/topology";
 import type { NamespaceFinding, ViewNamespace } from "../../policy";
-import { isoTime } from "../report/wording";
+import { isoTime } from "../account/wording";
 import type { AccountObjects } from "./objects";
 import { protectionOf, severityOf, sorted, UNLISTED } from "./protection";
 

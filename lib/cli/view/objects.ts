@@ -35,7 +35,7 @@ export async function liveObjects(accounts: Accounts, withTokens: boolean): Prom
     found.push({
       account: accounts.labelOf(inventory.accountId),
       inventory,
-      tokens: await readTokens(api, withTokens ? inventory.all(USERS) : []),
+      tokens: await readTokens(accounts.context.terminal, api, withTokens ? inventory.all(USERS) : []),
       parkedUsers: new Set(bindings.filter(isMarkedAsParked).map(({ userID }) => userID)),
       mayHideClusters: seesNoCluster && bindings.some((it) => !it.roleConstraints.includes(EVERYTHING)),
     });

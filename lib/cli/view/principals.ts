@@ -22,7 +22,7 @@ import {
 } from "../../../providers/astra/inputs/roles";
 import type { PrincipalFinding, ViewPrincipal, ViewRole } from "../../policy";
 import type { Names } from "../account/names";
-import { isoTime, type ReadableGrant } from "../report/wording";
+import { isoTime, type ReadableGrant } from "../account/wording";
 import type { AccountObjects, Managers } from "./objects";
 
 export interface Thresholds {

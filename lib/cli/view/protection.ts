@@ -22,7 +22,7 @@ import {
 import { bucketsOf } from "../../../providers/astra/protection/schedule/buckets";
 import { overdueProblem } from "../../../providers/astra/protection/schedule/catalog";
 import type { NamespaceFinding } from "../../policy";
-import { problemsOf, supportsOf, valuesOf } from "../account/protection";
+import { problemsOf, supportsOf, valuesOf } from "./health";
 
 /** Worst first, each with its words in a table. */
 export const NAMESPACE_FINDINGS: Record<NamespaceFinding, string> = {

@@ -3,8 +3,8 @@
 import { groupBy } from "../../../providers/astra/api/group-by";
 import { foldCase } from "../../../providers/astra/inputs/dn";
 import { SENSITIVE } from "../account/names";
-import { isAstra, isMarked, textIn, type Fields } from "../engine/plan-json";
-import type { PlannedStack } from "../engine/planned-stack";
+import { isAstra, isMarked, textIn, type Fields } from "../terraform/plan-json";
+import type { PlannedStack } from "../terraform/planned-stack";
 
 const CLUSTER = ["astra_cluster.name", "astra_managed_cluster.name"];
 const APP = ["astra_app.name"];

@@ -15,6 +15,8 @@ export interface ClientHooks {
   readonly conceal?: (secret: string) => void;
   /** Where relative paths start. */
   readonly folder?: string;
+  /** In place of the process's own variables. */
+  readonly env?: NodeJS.ProcessEnv;
 }
 
 /** One Astra account. */
@@ -94,9 +96,9 @@ const ACTION = "connect to Astra";
 
 /** Makes one request, so that a bad endpoint, account or token gives one error and not one per object. */
 export async function connect(options: ConnectionOptions, hooks: ClientHooks = {}): Promise<AstraApi> {
-  const connection = await resolveConnection(options, hooks.folder);
+  const connection = await resolveConnection(options, hooks.folder, hooks.env);
   hooks.conceal?.(connection.token);
-  const api = new AstraApi(connection, await openTransport(connection), hooks);
+  const api = new AstraApi(connection, await openTransport(connection, hooks.env), hooks);
   try {
     await api
       .of(USERS)

@@ -41,12 +41,13 @@ const firstSet = (...values: (string | null | undefined)[]): string | undefined 
 function explicitToken(
   { token, tokenEnv, tokenFile }: ConnectionOptions,
   folder: string,
+  env: NodeJS.ProcessEnv,
 ): string | undefined {
-  if (!tokenEnv && !tokenFile) return firstSet(token, process.env.ASTRA_TOKEN);
+  if (!tokenEnv && !tokenFile) return firstSet(token, env.ASTRA_TOKEN);
   // No fallback here: ASTRA_TOKEN may belong to another account or host.
   const named = tokenFile
-    ? readTextFile(locateFile(tokenFile, folder), "the API token")
-    : process.env[tokenEnv ?? ""];
+    ? readTextFile(locateFile(tokenFile, folder, env), "the API token")
+    : env[tokenEnv ?? ""];
   if (firstSet(named)) return named;
   const source = tokenFile ? `The file ${quote(tokenFile)}` : `The environment variable ${tokenEnv ?? ""}`;
   throw new InputError("Missing API token", `${source} holds no token. Put an Astra API token in it.`);
@@ -69,10 +70,14 @@ export interface Origin {
 
 export type Origins = Readonly<Record<"endpoint" | "accountId" | "token" | "ca", Origin | undefined>>;
 
-function originsOf(options: ConnectionOptions, toolkitPath: string | undefined): Origins {
+function originsOf(
+  options: ConnectionOptions,
+  env: NodeJS.ProcessEnv,
+  toolkitPath: string | undefined,
+): Origins {
   const from = (given: string | null | undefined, variable: string, path?: string): Origin | undefined => {
     if (firstSet(given)) return { source: "the provider block" };
-    if (firstSet(process.env[variable])) return { source: variable };
+    if (firstSet(env[variable])) return { source: variable };
     return path ? { source: "the toolkit's config.yaml", path } : undefined;
   };
   return {
@@ -87,16 +92,16 @@ function originsOf(options: ConnectionOptions, toolkitPath: string | undefined):
 export async function resolveConnection(
   options: ConnectionOptions,
   folder = process.cwd(),
+  env = process.env,
 ): Promise<Connection> {
-  const { env } = process;
   const home = usersFolder(folder);
   const givenEndpoint = firstSet(options.endpoint, env.ASTRA_ENDPOINT);
   const givenAccount = firstSet(options.accountId, env.ASTRA_ACCOUNT_ID);
-  const givenToken = explicitToken(options, folder);
+  const givenToken = explicitToken(options, folder, env);
   const search: ToolkitSearch =
     givenEndpoint && givenAccount && givenToken
       ? { skipped: [] }
-      : (await import("./toolkit-config")).findToolkitConfig(home);
+      : (await import("./toolkit-config")).findToolkitConfig(home, env);
 
   function missing(what: string, attribute: string, variable: string, aside = ""): never {
     const hints = [`Set ${variable}, or ${attribute} on the provider.`, aside, ...search.skipped];
@@ -123,8 +128,8 @@ export async function resolveConnection(
 
   const caFromEnv = firstSet(env.ASTRA_CA_FILE);
   const caFile = options.caFile
-    ? locateFile(options.caFile, folder)
-    : caFromEnv && locateFile(caFromEnv, home);
+    ? locateFile(options.caFile, folder, env)
+    : caFromEnv && locateFile(caFromEnv, home, env);
   return {
     endpoint,
     accountId: accountId.toLowerCase(),
@@ -134,6 +139,6 @@ export async function resolveConnection(
     maxRetries: options.maxRetries ?? DEFAULTS.maxRetries,
     maxConcurrency: options.maxConcurrency ?? DEFAULTS.maxConcurrency,
     requestTimeoutMs: options.requestTimeoutMs ?? DEFAULTS.requestTimeoutMs,
-    origins: originsOf(options, toolkit?.path),
+    origins: originsOf(options, env, toolkit?.path),
   };
 }

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { homeFolder, MAX_INPUT_BYTES, readInputFile, readTextFile, tryDecodeText } from "../inputs/files";
+import { homeFolder, MAX_INPUT_BYTES, readTextFile } from "../inputs/files";
 import { SecretInputError } from "../inputs/input-error";
 import { parseYaml } from "../inputs/yaml";
 import { isMapping } from "../inputs/yaml-values";
@@ -30,11 +30,11 @@ function lineOf(key: string, text: string): number {
   );
 }
 
-/** In a project's folder, the name config.yaml may be any program's. */
+/** In a project's folder, the name config.yaml may be any program's. This throws for a file that is not text. */
 function looksLikeToolkits(path: string): boolean {
   if (statSync(path).size > MAX_INPUT_BYTES) return false;
-  const bytes = readInputFile(path, WHAT);
-  const has = (key: string): boolean => lineOf(key, tryDecodeText(bytes) ?? bytes.toString("latin1")) > 0;
+  const text = readTextFile(path, WHAT);
+  const has = (key: string): boolean => lineOf(key, text) > 0;
   return has("astra_project") || (has("uid") && has("authorization"));
 }
 
@@ -70,9 +70,9 @@ function isFile(path: string): boolean {
 }
 
 /** Looks where NetApp's toolkit looks, in its order. Unlike it, a broken file never leads on to another account's. */
-export function findToolkitConfig(workingFolder: string): ToolkitSearch {
-  const { ASTRATOOLKITS_CONF: last } = process.env;
-  const home = homeFolder();
+export function findToolkitConfig(workingFolder: string, env: NodeJS.ProcessEnv): ToolkitSearch {
+  const { ASTRATOOLKITS_CONF: last } = env;
+  const home = homeFolder(env);
   const own = [home && join(home, ".config", "astra-toolkits"), "/etc/astra-toolkits", last].flatMap((it) =>
     it ? it : [],
   );

@@ -43,9 +43,9 @@ const insideTunnel =
     );
   };
 
-export async function openTransport(connection: Connection): Promise<Transport> {
+export async function openTransport(connection: Connection, env = process.env): Promise<Transport> {
   const { endpoint, ca, requestTimeoutMs } = connection;
-  const proxy = proxyFor(endpoint, process.env);
+  const proxy = proxyFor(endpoint, env);
   const { Pool, buildConnector } = await import("./undici-parts");
 
   // A pool does not own a socket that is still connecting, so closing the pool would leave that one open.

@@ -9,10 +9,10 @@ import { groupBy } from "../api/group-by";
 import type { Recognition } from "./recognition";
 import { runState, Session, type Context } from "./session";
 
-/** The summary of the warning that carries a create's clues to the command, as JSON. */
-export const CLUES = "What adopt needs to know";
+/** The summary of the warning that carries a create's hints to the command, as JSON. */
+export const MATCHING_HINTS_WARNING = "What adopt needs to know";
 
-export interface Clues {
+export interface MatchingHints {
   /** For a credential: what its kubeconfig calls the cluster. */
   readonly kubeconfigName?: string;
   /** For a cluster: whether the code gives it a name. */
@@ -23,7 +23,7 @@ export interface Adoptable {
   readonly name: string;
   readonly schema: Schema;
   readonly recognition: Recognition<Schema>;
-  /** The id of an object that the create describes in another way, for when its identity finds none that it could keep. */
+  /** A second search, used if the first match is missing or would be replaced. It returns the object's id. */
   findOtherwise?(planned: Fields, context: Context): Promise<string | undefined>;
   /**
    * The id of an object that the create may describe, for when all else finds none. It only lets the plan go on to what
@@ -31,7 +31,7 @@ export interface Adoptable {
    */
   guess?(planned: Fields, context: Context): Promise<string | undefined>;
   /** What the command needs to judge a pair, and a plan's JSON does not show. It must hold no secret. */
-  cluesOf?(proposal: Proposal<Schema>, context: Context): Promise<Clues> | Clues;
+  matchingHintsOf?(proposal: Proposal<Schema>, context: Context): Promise<MatchingHints> | MatchingHints;
 }
 
 /** By type and parent: the objects in Astra, by their identity. */
@@ -82,7 +82,8 @@ export async function planAdoption(
   context: Context,
 ): Promise<void> {
   const { config, planned } = proposal;
-  if (type.cluesOf) context.warn(CLUES, JSON.stringify(await type.cluesOf(proposal, context)));
+  if (type.matchingHintsOf)
+    context.warn(MATCHING_HINTS_WARNING, JSON.stringify(await type.matchingHintsOf(proposal, context)));
   const described = await findDescribed(type, planned, context);
   const [match, another] =
     described.length > 0

@@ -17,6 +17,6 @@ export function expiryProblem({ expires_at: time }: { expires_at?: string | null
 
 /** `what` is such as "licence 320000123". */
 export function warnOfExpiry(what: string, time: string | null, advice: string, context: Context): void {
-  const problem = !context.session.isApplying && expiryProblem({ expires_at: time });
+  const problem = !context.session.hasWritten && expiryProblem({ expires_at: time });
   if (problem) context.warn(`The ${what} ${problem}`, advice);
 }

@@ -44,12 +44,12 @@ const missingSecret = (source: Secret, what: string): AbsentInputError =>
     `Astra needs ${what}, but ${placeOf(source)} holds no value. Set it and run again.`,
   );
 
-const givenText = ({ env, value_wo: literal }: Secret): string =>
-  (env === null ? literal : process.env[env]) ?? "";
+const givenText = ({ env, value_wo: literal }: Secret, variables = process.env): string =>
+  (env === null ? literal : variables[env]) ?? "";
 
 /** The value, without a byte-order mark or the line end that editors and `echo` add. */
-export function readSecret(source: Secret, what: string): string {
-  const raw = source.file === null ? givenText(source) : readTextFile(source.file, what);
+export function readSecret(source: Secret, what: string, variables = process.env): string {
+  const raw = source.file === null ? givenText(source, variables) : readTextFile(source.file, what);
   const value = raw.replace(/^\uFEFF/, "").replace(/(?<![\r\n])[\r\n]+$/, "");
   requireInputSize(value.length, `The value of ${what}`);
   if (value === "") throw missingSecret(source, what);
@@ -58,8 +58,8 @@ export function readSecret(source: Secret, what: string): string {
 }
 
 /** A password keeps its spaces. Nobody can type a line end into a login form, so a second line is a mistake. */
-export function readPassword(source: Secret, what: string): string {
-  const password = readSecret(source, what);
+export function readPassword(source: Secret, what: string, variables = process.env): string {
+  const password = readSecret(source, what, variables);
   if (!/[\r\n]/.test(password)) return password;
   throw new InputError(
     "Invalid password",

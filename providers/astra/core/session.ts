@@ -31,7 +31,7 @@ export class Session {
    * Terraform does not tell a provider which plan it is making, so the only sign is that this run has written to Astra.
    * This is therefore still false at the start of an apply, and a hook must be harmless when it runs again there.
    */
-  get isApplying(): boolean {
+  get hasWritten(): boolean {
     return this.client?.hasWritten ?? false;
   }
 

@@ -99,7 +99,7 @@ function compareWithImported(
   { session, warn }: Context,
 ): void {
   const source = !isImported(config.source) && ifKnown(config.source);
-  if (!source || session.isApplying || !isAtHand(source)) return;
+  if (!source || session.hasWritten || !isAtHand(source)) return;
   if (fingerprintOf(readLicense(source)) === prior.fingerprint) return;
   const name = store.nameOf(prior);
   if (isImported(planned.source))
@@ -157,7 +157,7 @@ export const license = astraResource({
   },
 
   planDelete({ prior, successor }, { session, warn }) {
-    if (successor || session.isApplying) return;
+    if (successor || session.hasWritten) return;
     warn(
       `The licence ${prior.serial_number ?? ""} will be removed`,
       "Without another, Astra returns to its evaluation licence. If that has expired, backups and restores stop.",

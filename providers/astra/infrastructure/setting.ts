@@ -104,7 +104,7 @@ export const setting = astraResource({
     // A setting left in error or pending is written again.
     planned.state = "valid";
     if (typeof name !== "string") return;
-    if (!replacing && !session.isApplying)
+    if (!replacing && !session.hasWritten)
       requireNoTwin(session, proposal, {
         type: "astra_setting",
         noun: "setting",

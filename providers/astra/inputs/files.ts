@@ -14,18 +14,18 @@ const REASONS: Record<string, string> = {
 };
 
 /** Undefined for a user whom neither HOME nor the system knows, as is common in a container. */
-export function homeFolder(): string | undefined {
+export function homeFolder(env: NodeJS.ProcessEnv): string | undefined {
   try {
-    return homedir();
+    return env.HOME ?? homedir();
   } catch {
     return undefined;
   }
 }
 
 /** An absolute path for one that is relative to `folder`, or starts with `~/`. */
-export function locateFile(path: string, folder = "."): string {
+export function locateFile(path: string, folder = ".", env = process.env): string {
   if (!path.startsWith("~/")) return resolve(folder, path);
-  const home = homeFolder();
+  const home = homeFolder(env);
   if (home) return resolve(home, path.slice(2));
   throw new AbsentInputError(
     "Cannot read file",
@@ -49,10 +49,21 @@ export function requireInputSize(bytes: number, what: string, limit = MAX_INPUT_
   );
 }
 
+interface ReadOptions {
+  readonly limit?: number;
+  /** Where a relative path starts, and the variables that name the home folder. The defaults are the process's. */
+  readonly folder?: string;
+  readonly env?: NodeJS.ProcessEnv;
+}
+
 /** Reads at most the size limit, so that a device or a huge file is refused at once. */
-export function readInputFile(path: string, what: string, limit = MAX_INPUT_BYTES): Buffer {
+export function readInputFile(
+  path: string,
+  what: string,
+  { limit = MAX_INPUT_BYTES, folder, env }: ReadOptions = {},
+): Buffer {
   checkPath(path, what);
-  const file = locateFile(path);
+  const file = locateFile(path, folder, env);
   const chunks: Buffer[] = [];
   let size = 0;
   let descriptor: number | undefined;

@@ -26,7 +26,7 @@ interface Definition<S extends Schema, T extends Item = Item>
   extends
     plugin.Resource<S, Session>,
     Pick<Replaceable, "planCascade" | "requireReplaceable">,
-    Pick<Adoptable, "findOtherwise" | "guess" | "cluesOf"> {
+    Pick<Adoptable, "findOtherwise" | "guess" | "matchingHintsOf"> {
   readonly catalog: CatalogEntry<S, T>;
   readonly recognition: Recognition<S>;
 }
@@ -66,7 +66,7 @@ export function astraResource<S extends Schema, T extends Item>(
     try {
       await type.plan?.(proposal, context);
     } catch (error) {
-      if (mayBlockDestroy(error, proposal) && !session.isApplying && !session.forReport)
+      if (mayBlockDestroy(error, proposal) && !session.hasWritten && !session.forReport)
         error.message += `\n\n${DESTROY_ADVICE}`;
       throw error;
     }

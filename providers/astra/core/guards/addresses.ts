@@ -18,7 +18,8 @@ interface Type {
   readonly recognition: Recognition<Schema>;
 }
 
-interface Traffic {
+/** What one plan does to an object at the address that it leaves, and at the address where it arrives. */
+interface AddressChange {
   readonly leaves?: "deleted" | "edited";
   readonly arrives?: "created" | "edited" | "kept";
   /** The values at the old address, and at the new one. */
@@ -26,8 +27,8 @@ interface Traffic {
   readonly to?: Fields;
 }
 
-const planIn = runState(() => ({
-  traffic: new Map<string, Traffic>(),
+const plannedAddressesIn = runState(() => ({
+  changes: new Map<string, AddressChange>(),
   /** The keys of the unique values that this apply has begun to create. */
   created: new Set<string>(),
   typesCreated: new Set<string>(),
@@ -39,11 +40,13 @@ const planIn = runState(() => ({
  * `createsAny`, `isDeclared` and `isRenamedByPlan` know only the resources that Terraform has planned so far. Those include everything
  * that the calling resource refers to.
  */
-export const createsAny = (session: Session, type: string): boolean => planIn(session).typesCreated.has(type);
+export const createsAny = (session: Session, type: string): boolean =>
+  plannedAddressesIn(session).typesCreated.has(type);
 export const isDeclared = (session: Session, type: string, key: string): boolean =>
   isWanted(session, `${type} ${key}`);
 
-export const isRenamedByPlan = (session: Session, id: string): boolean => planIn(session).renamed.has(id);
+export const isRenamedByPlan = (session: Session, id: string): boolean =>
+  plannedAddressesIn(session).renamed.has(id);
 
 export const moveAdvice = (type: string): string =>
   [
@@ -84,21 +87,21 @@ const byId = (type: Type, values: Fields): Unique | undefined =>
 const byUniqueValue = (type: Type, values: Fields): Unique | undefined =>
   type.recognition.unique && tracked(type, values, type.recognition.identify);
 
-function record(session: Session, key: string, side: Traffic): Traffic {
-  const traffic = { ...planIn(session).traffic.get(key), ...side };
-  planIn(session).traffic.set(key, traffic);
-  return traffic;
+function record(session: Session, key: string, side: AddressChange): AddressChange {
+  const change = { ...plannedAddressesIn(session).changes.get(key), ...side };
+  plannedAddressesIn(session).changes.set(key, change);
+  return change;
 }
 
 /** For an object that Astra can hold twice. Call this for each side, in any order. It returns true for the second one. */
 export function isDeletedAndCreated(session: Session, key: string, side: "deleted" | "created"): boolean {
-  if (session.isApplying) return false;
+  if (session.hasWritten) return false;
   const { leaves, arrives } = record(session, key, side === "deleted" ? { leaves: side } : { arrives: side });
   return leaves !== undefined && arrives !== undefined;
 }
 
 /** A move keeps an object only if Astra can make the other changes in place. */
-function replacedAllTheSame(schema: Schema, noun: string, { from, to }: Traffic): string {
+function replacedAllTheSame(schema: Schema, noun: string, { from, to }: AddressChange): string {
   const causes = from && to ? wouldBeReplaced(schema, to, from) : [];
   if (causes.length === 0) return "";
   return `\n\nAstra cannot change ${causes.join(" or ")}, so a move does not keep this ${noun}. With the move, the plan shows a replacement: the ${noun} is deleted, with all that belongs to it, and then created again.`;
@@ -108,11 +111,11 @@ function replacedAllTheSame(schema: Schema, noun: string, { from, to }: Traffic)
  * Records that an object leaves or arrives at an address. If both happen without a `moved` block, the second is
  * refused.
  */
-function track(session: Session, { schema }: Type, object: Unique | undefined, side: Traffic): void {
+function track(session: Session, { schema }: Type, object: Unique | undefined, side: AddressChange): void {
   if (!object) return;
   const { type, noun, name, key } = object;
-  const traffic = record(session, key, side);
-  const { leaves, arrives } = traffic;
+  const change = record(session, key, side);
+  const { leaves, arrives } = change;
   if (!leaves || !arrives) return;
   if (leaves === "edited" || arrives === "edited") {
     throw new Refusal(
@@ -122,7 +125,7 @@ function track(session: Session, { schema }: Type, object: Unique | undefined, s
   }
   throw new Refusal(
     `The ${noun} ${name} would be deleted at its old address`,
-    `This plan destroys it at one address and ${arrives === "kept" ? "keeps" : "creates"} it at another.${replacedAllTheSame(schema, noun, traffic)}\n\n${moveAdvice(type)}\n${arrives === "kept" ? FORGET_ADVICE : `${deposedAdvice("plan again")}\n${TWO_APPLIES}`}`,
+    `This plan destroys it at one address and ${arrives === "kept" ? "keeps" : "creates"} it at another.${replacedAllTheSame(schema, noun, change)}\n\n${moveAdvice(type)}\n${arrives === "kept" ? FORGET_ADVICE : `${deposedAdvice("plan again")}\n${TWO_APPLIES}`}`,
   );
 }
 
@@ -133,7 +136,7 @@ function track(session: Session, { schema }: Type, object: Unique | undefined, s
 export function requireOneCreate(type: Type, planned: Fields, session: Session): void {
   const object = byUniqueValue(type, planned);
   if (!object) return;
-  const { created } = planIn(session);
+  const { created } = plannedAddressesIn(session);
   if (created.has(object.key)) throw declaredTwice(object);
   created.add(object.key);
 }
@@ -171,13 +174,13 @@ export async function planAddress(
 ): Promise<Fields | undefined> {
   const { session } = context;
   const { prior, planned, replacing, state } = proposal;
-  if (!prior) planIn(session).typesCreated.add(type.name);
+  if (!prior) plannedAddressesIn(session).typesCreated.add(type.name);
   // Terraform plans again during apply, where the halves of one replacement look like two resources.
-  if (replacing || session.isApplying) return undefined;
+  if (replacing || session.hasWritten) return undefined;
   if (prior) track(session, type, byId(type, prior), { arrives: "kept" });
   const from = prior ? byUniqueValue(type, prior) : undefined;
   const to = byUniqueValue(type, planned);
-  if (prior && from?.key !== to?.key) planIn(session).renamed.add(String(prior.id));
+  if (prior && from?.key !== to?.key) plannedAddressesIn(session).renamed.add(String(prior.id));
   if (!to) return undefined;
   if (from?.key === to.key) {
     requireNoTwin(session, proposal, to);
@@ -202,7 +205,7 @@ export async function planAddress(
 }
 
 export function planLeavingAddress(type: Type, prior: Fields, session: Session): void {
-  if (session.isApplying) return;
+  if (session.hasWritten) return;
   for (const object of [byId(type, prior), byUniqueValue(type, prior)])
     track(session, type, object, { leaves: "deleted", from: prior });
 }

@@ -12,7 +12,9 @@ import { runState, type Context, type Session } from "../session";
 import { listNames, type PlannedDeletion } from "./cascade";
 
 /** By id: what keeps the object in use after this plan, and the refusal to give if anything does. */
-const planIn = runState(() => new Map<string, { keeper?: string; refuse?: (keeper: string) => Refusal }>());
+const plannedUsesIn = runState(
+  () => new Map<string, { keeper?: string; refuse?: (keeper: string) => Refusal }>(),
+);
 
 /** Terraform plans the two sides in any order, so whichever comes second is refused. */
 export function planUse(
@@ -20,9 +22,9 @@ export function planUse(
   id: string,
   side: { keeper: string } | { refuse: (keeper: string) => Refusal },
 ): void {
-  if (session.isApplying) return;
-  const { keeper, refuse } = { ...planIn(session).get(id), ...side };
-  planIn(session).set(id, { keeper, refuse });
+  if (session.hasWritten) return;
+  const { keeper, refuse } = { ...plannedUsesIn(session).get(id), ...side };
+  plannedUsesIn(session).set(id, { keeper, refuse });
   if (keeper && refuse) throw refuse(keeper);
 }
 

@@ -53,7 +53,7 @@ export function warnOfRestoredAccess(
   { prior, planned, replacing, state }: Proposal<Schema>,
   context: Context,
 ): void {
-  if (!type.catalog.meanings.givesBack || replacing || context.session.isApplying) return;
+  if (!type.catalog.meanings.givesBack || replacing || context.session.hasWritten) return;
   const key = keyOf(type, planned);
   const stored = prior ? state.get(prior.id) : key && goneIn(context.session).get(key);
   const known = Object.fromEntries(Object.entries(planned).filter(([, value]) => !hasUnknown(value)));

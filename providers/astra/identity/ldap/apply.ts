@@ -20,7 +20,7 @@ import { settledSetting } from "./write";
 type Context = ApplyContext<LdapSchema, LdapNote>;
 
 /** Whether this run has configured LDAP. That shows a successor even where Astra keeps no claim. */
-const runIn = runState(() => ({ hasConfigured: false }));
+const ldapWritesIn = runState(() => ({ hasConfigured: false }));
 
 /**
  * Returns the setting and its claim: the random value in a hidden label that says which resource configured it last.
@@ -44,7 +44,7 @@ export function configureLdap(
       marks: { labels: values.labels, claim },
       casualties: mayReset ? (planned.reset_deletes ?? {}) : undefined,
     });
-    runIn(context.session).hasConfigured = true;
+    ldapWritesIn(context.session).hasConfigured = true;
     return [setting, claim];
   });
 }
@@ -58,7 +58,7 @@ export async function releaseLdap(prior: LdapValues, context: Context): Promise<
   const { reset, casualties, superseded, host: plannedHost = prior.connection_host } = context.note;
   // State from before claims existed has none. Terraform plans such a deposed setting again during apply, and that plan
   // warns that LDAP will be disabled. This corrects the warning.
-  if (deposed && prior.claim === null && !session.isApplying) warnOfSuccessor(context);
+  if (deposed && prior.claim === null && !session.hasWritten) warnOfSuccessor(context);
   if (deposed || superseded) return;
   await session.exclusively("ldap", async () => {
     const live = await settledSetting(context);
@@ -66,7 +66,8 @@ export async function releaseLdap(prior: LdapValues, context: Context): Promise<
     // here.
     if (casualties && !reset)
       await recordReset(context, await requireOnlyNamedCasualties(session, casualties));
-    if (runIn(session).hasConfigured || isSuperseded(prior.claim, live)) return warnOfSuccessor(context);
+    if (ldapWritesIn(session).hasConfigured || isSuperseded(prior.claim, live))
+      return warnOfSuccessor(context);
     const host = hostOf(live.currentConfig);
     if (needsReset(host, plannedHost))
       throw new Refusal(

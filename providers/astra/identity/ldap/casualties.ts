@@ -39,7 +39,7 @@ const NO_ROLE = "no role";
  * Terraform plans a create again during apply, and stops unless `reset_deletes` comes out the same. That is the only
  * check on a reset that no deletion precedes. For it to pass, the run remembers whom it has deleted itself.
  */
-const memoryIn = runState((): Memory => ({ left: new Map(), deleted: new Set() }));
+const casualtiesIn = runState((): Memory => ({ left: new Map(), deleted: new Set() }));
 
 export async function ldapPrincipals({ api }: Session, source: Source): Promise<Principals> {
   const [allUsers, groups, bindings] = await Promise.all([
@@ -77,7 +77,7 @@ export async function noteLeaving(
 ): Promise<void> {
   if (!id) return;
   const { api } = session;
-  const { left, deleted } = memoryIn(session);
+  const { left, deleted } = casualtiesIn(session);
   deleted.add(bindingId ?? id);
   const look = async (): Promise<Principals> => {
     const user = field === "userID" && (await api.of(USERS).get(id));
@@ -94,7 +94,7 @@ export async function withThoseWhoLeft(
   session: Session,
   remaining: Principals,
 ): Promise<[Principals, ReadonlySet<string>]> {
-  const { left, deleted } = memoryIn(session);
+  const { left, deleted } = casualtiesIn(session);
   const all = [...(await Promise.all(left.values())), remaining];
   const latest = <T extends Item>(items: readonly T[]): T[] => [
     ...new Map(items.map((it) => [it.id, it])).values(),
@@ -105,13 +105,13 @@ export async function withThoseWhoLeft(
 }
 
 /** During apply: the casualties that the plan named, as the deleting half of a replacement read them from its note. */
-export const namedEarlier = (session: Session): Casualties | undefined => memoryIn(session).named;
+export const namedEarlier = (session: Session): Casualties | undefined => casualtiesIn(session).named;
 
 /**
  * The casualties to put in a plan. When Terraform plans again during apply, this gives the same list as the first time.
  */
 export async function nameCasualties(session: Session, affected: Principals): Promise<Casualties> {
-  const { left, named } = memoryIn(session);
+  const { left, named } = casualtiesIn(session);
   if (named) return named;
   return Object.assign(
     casualtiesOf(affected),
@@ -129,7 +129,7 @@ export async function requireOnlyNamedCasualties(session: Session, named: Casual
     (roles === NO_ROLE || roles.split(", ").every((role) => named[name]?.split(", ").includes(role)));
   const affected = await ldapPrincipals(session, "fresh");
   const more = Object.entries(casualtiesOf(affected)).filter((it) => !wasNamed(it));
-  memoryIn(session).named = named;
+  casualtiesIn(session).named = named;
   if (more.length === 0) return affected;
   throw new Refusal(
     "The LDAP reset would delete more than the plan named",

@@ -43,7 +43,7 @@ export function announceEdit(
   live: Setting,
   { session, warn }: Context,
 ): void {
-  if (session.isApplying || !isEnabled(live.currentConfig) || proposal.planned.enabled === false) return;
+  if (session.hasWritten || !isEnabled(live.currentConfig) || proposal.planned.enabled === false) return;
   if (!plansEdit(proposal, live)) return;
   warn(
     "LDAP logins may pause",

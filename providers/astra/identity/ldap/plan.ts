@@ -111,7 +111,7 @@ export async function planSettingDeletion(
   note.host = prior.connection_host;
   note.superseded = hasSuccessor(deletion, await requireLdapSetting(session.api), session);
   if (note.superseded) {
-    if (!session.isApplying) warnOfSuccessor(context);
+    if (!session.hasWritten) warnOfSuccessor(context);
   } else if (prior.allow_reset) {
     requireNoUndoing(session, "reset");
     note.casualties = await announceReset(

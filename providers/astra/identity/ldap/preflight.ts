@@ -56,7 +56,7 @@ async function attempt(
     );
   } catch (error) {
     if (!(error instanceof DirectoryError)) throw error;
-    const outcome = session.isApplying
+    const outcome = session.hasWritten
       ? "LDAP was not reset or pointed there. Correct this and apply again, which also finishes what this run began."
       : "Nothing was changed. If only Astra can reach the directory, remove preflight.";
     throw new Refusal(`LDAP preflight: ${error.summary}`, `${error.message}\n\n${outcome}`, [
@@ -109,5 +109,5 @@ export async function runPreflight(
     password,
     resets,
   ));
-  if (!session.isApplying) warnOf(findings, config, context);
+  if (!session.hasWritten) warnOf(findings, config, context);
 }

@@ -13,7 +13,7 @@ interface Draft {
   readonly head: Omit<Recovery, "users" | "groups">;
 }
 
-const memoryIn = runState((): { draft?: Draft; first?: Promise<string> } => ({}));
+const recoveryIn = runState((): { draft?: Draft; first?: Promise<string> } => ({}));
 
 async function startDraft({ api }: Session): Promise<Draft> {
   const { currentConfig } = await requireLdapSetting(api);
@@ -38,7 +38,7 @@ export const restoreCommand = (path: string): string => `  cdktf-astra restore $
 
 /** Writes the recovery file, and returns its path. `affected` are the LDAP users and groups that are still in Astra. */
 export async function recordReset({ session, warn }: Context, affected: Principals): Promise<string> {
-  const memory = memoryIn(session);
+  const memory = recoveryIn(session);
   const draft = memory.draft ?? (await startDraft(session));
   const [principals, deletedByTerraform] = await withThoseWhoLeft(session, affected);
   const recovery: Recovery = { ...draft.head, ...recordPrincipals(principals, deletedByTerraform) };
@@ -60,5 +60,5 @@ export async function recordReset({ session, warn }: Context, affected: Principa
 export async function recordAheadOfReset(context: Context): Promise<void> {
   const record = async (): Promise<string> =>
     recordReset(context, await ldapPrincipals(context.session, "fresh"));
-  await (memoryIn(context.session).first ??= record());
+  await (recoveryIn(context.session).first ??= record());
 }

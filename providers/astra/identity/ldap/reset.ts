@@ -44,7 +44,7 @@ export async function announceReset(
   const folder = recoveryFolder();
   if (!session.forReport) requireWritable(folder);
   // Terraform plans again during apply, when the counts would only be what is left.
-  if (!session.isApplying) {
+  if (!session.hasWritten) {
     const limit =
       'If it would take more by then, the apply stops first. Terraform may call that an "inconsistent final plan": plan again.';
     const record = `The apply records them first, for "cdktf-astra restore", in:\n  ${folder}`;

@@ -16,7 +16,7 @@ const twoSettings = (reason: string, ...advice: string[]): Refusal =>
 
 /** Records what one resource does in this plan, and refuses a destroy that would undo another resource. */
 export function requireNoUndoing(session: Session, intent: Intent): void {
-  if (session.isApplying) return;
+  if (session.hasWritten) return;
   const intents = intentsIn(session).add(intent);
   if (intents.has("reset") && (intents.has("create") || intents.has("keep")))
     throw twoSettings(
@@ -31,7 +31,7 @@ export function requireNoUndoing(session: Session, intent: Intent): void {
 
 /** For a resource that is in the configuration. */
 export function requireNoRival(session: Session, declaration: Declaration): void {
-  if (session.isApplying) return;
+  if (session.hasWritten) return;
   if (twinsOf(session, declaration, { key: "astra_ldap_setting", isHeldBy: () => true }).length > 0)
     throw twoSettings("Each would overwrite the other on every apply. Declare one.");
   requireNoUndoing(session, declaration.prior ? "keep" : "create");

@@ -49,7 +49,7 @@ export async function likelyCaller(session: Session, userId: string): Promise<Us
 
 /** `sign` is a sentence that says why the plan seems to end its own access. */
 export function warnOfLockOut({ session, warn }: Context, sign: string): void {
-  if (session.isApplying) return;
+  if (session.hasWritten) return;
   warn(
     "This plan may end its own access",
     `${sign} The apply would then stop midway. Run it with the token of another owner or admin.`,

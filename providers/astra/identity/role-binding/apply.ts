@@ -18,7 +18,7 @@ import { noteLeaving } from "../ldap/casualties";
 import { canWrite, noteAccessEnd } from "../principals/caller";
 import { applyLoss } from "../principals/owners";
 import { roleToKeep } from "./kept-role";
-import { inTurn, needsBinding, parkBinding, parkOrDelete, siblingsOf } from "./parking";
+import { inTurn, isDeletedWithLastBinding, parkBinding, parkOrDelete, siblingsOf } from "./parking";
 import { bindingLoss, demotion, type BindingNote } from "./plan";
 import type { BindingValues } from "./schema";
 
@@ -93,7 +93,7 @@ async function removeUserBinding(
   }
   if (canWrite(role)) await noteAccessEnd(session, user.id);
   await applyLoss(session, role === "owner" ? bindingLoss(id) : null, async () => {
-    if (!needsBinding(user)) return deleteBinding(binding, user.email, context);
+    if (!isDeletedWithLastBinding(user)) return deleteBinding(binding, user.email, context);
     if (note.userGoesAfter && (await cascade(session, binding, user, note.userGoesAfter))) return;
     // An owner's binding may have waited for its turn, so it is read again.
     const others = await parkOrDelete(session, id, user, role === "owner" ? undefined : justRead);

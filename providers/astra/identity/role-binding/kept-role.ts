@@ -6,7 +6,14 @@ import type { Session } from "../../core/session";
 import { roleRank } from "../../inputs/roles";
 import { canWrite, likelyCaller, noteAccessEnd } from "../principals/caller";
 import { applyLoss, endsLastOwner } from "../principals/owners";
-import { forgetParked, inTurn, keptInDoubt, needsBinding, parkOrDelete, type Keeping } from "./parking";
+import {
+  forgetParked,
+  inTurn,
+  keptInDoubt,
+  isDeletedWithLastBinding,
+  parkOrDelete,
+  type Keeping,
+} from "./parking";
 import { bindingLoss, type BindingNote } from "./plan";
 
 /** The lower of the old and the new role, if the user needs it. Nothing is kept if the new binding is someone else's. */
@@ -31,7 +38,7 @@ async function endKeptRole(session: Session, { id, role, userID }: RoleBinding):
     name = user.email;
     await noteAccessEnd(session, userID);
     await applyLoss(session, bindingLoss(id), async () => {
-      if (needsBinding(user)) await parkOrDelete(session, id, user);
+      if (isDeletedWithLastBinding(user)) await parkOrDelete(session, id, user);
       else await session.api.of(ROLE_BINDINGS).delete(id, `of ${user.email}`);
     });
   } catch (error) {

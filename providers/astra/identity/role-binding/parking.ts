@@ -17,14 +17,14 @@ interface Parked {
   readonly kept?: Keeping;
 }
 
-const runIn = runState(() => ({
+const parkingIn = runState(() => ({
   /** By id: the bindings that this run parked, and that nothing has taken over yet. */
   parked: new Map<string, Parked>(),
   /** The ids of the users and bindings that this run created. */
   created: new Set<string>(),
 }));
 
-export const needsBinding = (user: User): boolean => user.authProvider !== "ldap";
+export const isDeletedWithLastBinding = (user: User): boolean => user.authProvider !== "ldap";
 
 /** The other bindings of the same user or group. Each is read by its id, since a list may still show one that is gone. */
 export async function siblingsOf(
@@ -47,7 +47,7 @@ export const inTurn = <T>(session: Session, userId: string, action: () => Promis
 
 /** A user whom this run created has no parked binding from an earlier run, so their first binding need not look for one. */
 export const noteNewUser = (session: Session, userId: string): void =>
-  void runIn(session).created.add(userId);
+  void parkingIn(session).created.add(userId);
 
 /**
  * Gives a user without any binding a parked one, since Astra may refuse a password for a user without a role. Returns
@@ -64,14 +64,14 @@ export function parkIfUnbound(session: Session, user: { id: string; email: strin
       roleConstraints: [],
       metadata: metadataFor({ [PARKED_LABEL]: "viewer" }),
     });
-    runIn(session).parked.set(item.id, { binding: item });
+    parkingIn(session).parked.set(item.id, { binding: item });
     return true;
   });
 }
 
 /** Finds the binding for a create to take over. One that has kept a role comes first, since the take-over ends that role. */
 async function findParkedBinding(session: Session, userId: string): Promise<RoleBinding | undefined> {
-  const { parked, created } = runIn(session);
+  const { parked, created } = parkingIn(session);
   const bindings = session.api.of(ROLE_BINDINGS);
   const theirs = [...parked.values()].filter(({ binding }) => binding.userID === userId);
   const own = (theirs.find(({ kept }) => kept) ?? theirs.at(-1))?.binding;
@@ -85,12 +85,12 @@ async function findParkedBinding(session: Session, userId: string): Promise<Role
 
 /** The bindings that still keep their role, and that a new binding with this role may be the replacement of. */
 export const keptInDoubt = (session: Session, role: string): RoleBinding[] =>
-  [...runIn(session).parked.values()]
+  [...parkingIn(session).parked.values()]
     .filter(({ kept }) => kept?.inDoubt && (kept.inDoubt.role ?? role) === role)
     .map(({ binding }) => binding);
 
 /** Keeps every create from taking the binding over. Returns false if one has done so already. */
-export const forgetParked = (session: Session, id: string): boolean => runIn(session).parked.delete(id);
+export const forgetParked = (session: Session, id: string): boolean => parkingIn(session).parked.delete(id);
 
 /** Calls `create` with the user's parked binding, which it must take over, if there is one. Groups have none. */
 export function withParkedBinding(
@@ -101,7 +101,7 @@ export function withParkedBinding(
   if (!userId) return create();
   return inTurn(session, userId, async () => {
     const item = await create(await findParkedBinding(session, userId));
-    runIn(session).created.add(item.id);
+    parkingIn(session).created.add(item.id);
     return item;
   });
 }
@@ -129,7 +129,7 @@ export async function parkBinding(
       `${user.email} still has access`,
       `Astra did not keep the change to their binding, which gives the role ${item.role}. Disable the user, or apply delete_user = true and then remove the binding.`,
     );
-  runIn(session).parked.set(id, { binding: item, kept });
+  parkingIn(session).parked.set(id, { binding: item, kept });
   return item;
 }
 
@@ -145,7 +145,7 @@ export async function parkOrDelete(
 ): Promise<RoleBinding[]> {
   const parked = await parkBinding(session, id, user, { justRead });
   // To miss a sibling only leaves this binding parked. So a run that has created none shares one listing.
-  const listing = runIn(session).created.size > 0 ? "fresh" : "recent";
+  const listing = parkingIn(session).created.size > 0 ? "fresh" : "recent";
   const others = (await siblingsOf(session, parked, listing)).filter((it) => !isParked(it));
   if (others.length === 0) return others;
   forgetParked(session, id);

@@ -12,7 +12,7 @@ import { runState, type PlanContext, type Session } from "../../core/session";
 import { alreadyParked } from "../../core/store/find";
 import { canWrite, planAccessEnd } from "../principals/caller";
 import { planLoss, type Loss } from "../principals/owners";
-import { needsBinding } from "./parking";
+import { isDeletedWithLastBinding } from "./parking";
 import type { BindingSchema } from "./schema";
 
 export interface BindingNote extends SharedNote {
@@ -25,7 +25,7 @@ export interface BindingNote extends SharedNote {
   userGoesAfter?: string[];
 }
 
-const planIn = runState(() => ({
+const plannedBindingsIn = runState(() => ({
   /** The bindings that are removed with `delete_user`. */
   removals: new Set<string>(),
   /** The admin and owner bindings that are removed or replaced. */
@@ -48,9 +48,9 @@ export const demotion = (id: string | null): Loss => ({ id, change: "Demoting th
  * out the deployer before the create runs. Terraform plans the two in any order, so both call this check.
  */
 function requireNoHarmfulMove(session: Session, userId: string | typeof UNKNOWN): void {
-  const { granted, harm } = planIn(session);
+  const { granted, harm } = plannedBindingsIn(session);
   const effect = userId === UNKNOWN ? [...harm.values()][0] : harm.get(userId);
-  if (!effect || session.isApplying) return;
+  if (!effect || session.hasWritten) return;
   if (userId !== UNKNOWN && granted.has(userId))
     throw new Refusal(
       "A role binding changes its address",
@@ -70,7 +70,7 @@ async function planSecondBinding(
   state: KnownState,
   { session, warn }: PlanContext,
 ): Promise<void> {
-  if (!value || !session.connected || session.isApplying) return;
+  if (!value || !session.connected || session.hasWritten) return;
   // A warning is not worth a failure. If a create's plan fails during apply, Terraform leaves its predecessor deposed.
   const bindings = await session.api.of(ROLE_BINDINGS).cached.list({ field, value }).catch(ignoreAstraError);
   const left = bindings?.find((it) => isLeftWithRole(it) && !state.get(it.id));
@@ -95,7 +95,7 @@ export async function planBinding(
   const isNewUser = isNewId("user_id") ?? createsAny(session, "astra_user");
   const grantee = planned.user_id === UNKNOWN && !isNewUser ? UNKNOWN : userId;
   if (grantee && !replacing && changes("user_id")) {
-    planIn(session).granted.add(grantee);
+    plannedBindingsIn(session).granted.add(grantee);
     requireNoHarmfulMove(session, grantee);
   }
   if (!prior) {
@@ -122,7 +122,7 @@ async function announceUserDeletion(
   context: PlanContext<BindingNote>,
 ): Promise<boolean> {
   const { session, warn } = context;
-  const { removals } = planIn(session);
+  const { removals } = plannedBindingsIn(session);
   const bindings = await session.api.of(ROLE_BINDINGS).cached.list({ field: "userID", value: user.id });
   const others = bindings.filter((it) => it.id !== id && !isParked(it)).map((it) => it.id);
   removals.add(id);
@@ -140,7 +140,7 @@ async function announceUserDeletion(
  * They still can if the binding is deposed, and its successor is theirs too.
  */
 async function endsWriting(id: string, user: User, session: Session): Promise<boolean> {
-  const leaving = planIn(session).leavingWriters.add(id);
+  const leaving = plannedBindingsIn(session).leavingWriters.add(id);
   const bindings = await session.api.of(ROLE_BINDINGS).cached.list({ field: "userID", value: user.id });
   return bindings.every((it) => leaving.has(it.id) || !canWrite(it.role));
 }
@@ -157,7 +157,7 @@ export async function planBindingRemoval(
   const user = userId && session.connected && (await session.api.of(USERS).cached.get(userId));
   if (!user) return;
 
-  const takesUser = prior.delete_user && needsBinding(user);
+  const takesUser = prior.delete_user && isDeletedWithLastBinding(user);
   if (takesUser && successor)
     context.warn(
       "delete_user does not apply to a replacement",
@@ -173,6 +173,6 @@ export async function planBindingRemoval(
   const effect = deletesUser
     ? `deletes ${user.email} through delete_user`
     : `stops the apply if it runs with the token of ${user.email}, as it seems to`;
-  planIn(session).harm.set(user.id, effect);
+  plannedBindingsIn(session).harm.set(user.id, effect);
   requireNoHarmfulMove(session, user.id);
 }

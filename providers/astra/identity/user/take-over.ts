@@ -45,7 +45,7 @@ export async function findToTakeOver(
   const users = api.of(USERS);
   // During an apply, one listing serves every create, and so each match is read again.
   const listed = await findByKey({ cached: users.recent }, EMAIL_KEY, String(email));
-  const [user] = session.isApplying ? await users.confirm(listed) : listed;
+  const [user] = session.hasWritten ? await users.confirm(listed) : listed;
   // A resource that took the user over has left its label, and a user's DN cannot be changed.
   if (!user || state.get(user.id) || isMadeByTerraform(user)) return undefined;
   if (typeof dn === "string" && user.authID && !sameDn(dn, user.authID)) return undefined;

@@ -28,7 +28,7 @@ export const ldapsRisk = (before: Fields, after: Fields | null, inventory: Inven
 /** For a plan. */
 export async function warnOfLdaps(before: Fields, after: Fields | null, context: Context): Promise<void> {
   const { session, warn } = context;
-  if (!session.connected || session.isApplying || !endsTrust(before, after)) return;
+  if (!session.connected || session.hasWritten || !endsTrust(before, after)) return;
   const risk = riskTo(await findLdapSetting(session.api, "cached").catch(ignoreAstraError));
   if (!risk) return;
   warn(

@@ -21,7 +21,7 @@ async function findPrivateCloud({ api }: Session, source: Source): Promise<Cloud
 
 export async function planPrivateCloud({ session, warn }: Context): Promise<string | Unknown> {
   const cloud = await findPrivateCloud(session, "cached");
-  if (!cloud && !session.isApplying)
+  if (!cloud && !session.hasWritten)
     warn(
       'A cloud named "private" will be created',
       "A cluster needs a private cloud, and the account has none. It stays when the cluster goes. If this plan adds a private cloud itself, set cloud_id to that one.",

@@ -94,12 +94,12 @@ resource "astra_cluster" "example" {
   }),
 
   findOtherwise: async ({ name }, { session }) => (await clusterNamed(session.api, name))?.id,
-  cluesOf: ({ config }) => ({ isNamed: typeof config.name === "string" }),
+  matchingHintsOf: ({ config }) => ({ isNamed: typeof config.name === "string" }),
   async plan(proposal, context) {
     const { config, prior, planned, replacing } = proposal;
     const { session } = context;
     if (prior || !session.connected) return;
-    if (!replacing && !session.isApplying) await requireNewCluster(proposal, session);
+    if (!replacing && !session.hasWritten) await requireNewCluster(proposal, session);
     if (config.cloud_id === null) planned.cloud_id = await planPrivateCloud(context);
   },
   async create(planned, context) {

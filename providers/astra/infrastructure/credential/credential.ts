@@ -90,7 +90,9 @@ export const credential = astraResource({
 
   guess: async (planned, context) =>
     (await clusterNamed(context.session.api, await kubeconfigNameOf(planned, context)))?.credentialID,
-  cluesOf: async ({ config }, context) => ({ kubeconfigName: await kubeconfigNameOf(config, context) }),
+  matchingHintsOf: async ({ config }, context) => ({
+    kubeconfigName: await kubeconfigNameOf(config, context),
+  }),
   validate(config) {
     // An import cannot tell a bind credential from another generic one, so generated configuration has both.
     requireExactlyOne(
@@ -102,7 +104,7 @@ export const credential = astraResource({
   async plan(proposal, context) {
     const { prior, planned, replacing, changes } = proposal;
     const { session } = context;
-    if (!prior && !replacing && session.connected && !session.isApplying && planned.name !== UNKNOWN)
+    if (!prior && !replacing && session.connected && !session.hasWritten && planned.name !== UNKNOWN)
       await requireNoParkedTwin(planned.name, session);
     planSecrets(proposal, CONTENT_NAMES);
     const sends = (["name", "labels", ...CONTENT_NAMES] as const).some(changes);
@@ -125,7 +127,7 @@ export const credential = astraResource({
       );
     }
 
-    if (prior && isImported(prior[name]) && !session.isApplying)
+    if (prior && isImported(prior[name]) && !session.hasWritten)
       context.warn(
         `The secret of the credential ${prior.name} will be replaced`,
         "It was imported, and Astra does not reveal it. This plan sends the one in your code, because that has a version. To keep Astra's, remove the version.",

@@ -65,7 +65,7 @@ export function warnOfUnsentKubeconfig(
 ): void {
   const { kubeconfig } = config;
   const source = !isImported(kubeconfig) && ifKnown(kubeconfig)?.source;
-  if (!source || context.session.isApplying || !isAtHand(source)) return;
+  if (!source || context.session.hasWritten || !isAtHand(source)) return;
   context.warn(
     `The kubeconfig of the credential ${name} is not sent`,
     `The credential was imported, and Astra goes on using the kubeconfig that it had then. An edit of yours does not reach Astra, so do not revoke the old token yet.\n\n${SEND_ADVICE}`,
@@ -75,7 +75,7 @@ export function warnOfUnsentKubeconfig(
 const addressOf = (server: string): string => (URL.canParse(server) ? new URL(server).href : server);
 
 function warnOfOtherServer(was: string | null | undefined, is: string | undefined, context: Context): void {
-  if (!was || !is || addressOf(was) === addressOf(is) || context.session.isApplying) return;
+  if (!was || !is || addressOf(was) === addressOf(is) || context.session.hasWritten) return;
   context.warn(
     "The kubeconfig is for another server",
     `Astra has a kubeconfig for ${was}, and this plan sends one for ${is}. If that is another cluster, Astra would take it for the old one, and its backups and restores would act on it.\n\nCheck the file. Go on only if the same cluster has a new address.`,

@@ -17,7 +17,7 @@ import { appDeclaration, UNKNOWN_CLUSTER } from "./catalog";
 import { requireNoStrangers } from "./cluster-release";
 import { deleteApp, planAppDeletion, planKeptApp, requireAppReplaceable, type AppNote } from "./deletion";
 import { findApp } from "./destinations";
-import { deleteStripped } from "./gap";
+import { deleteUnprotectedApp } from "./gap";
 import { selection, selectionToState, selectionToWire } from "./selection";
 import { missingNamespaces, newAppFrom, requireCreatable, requireManagedCluster } from "./successor";
 
@@ -84,7 +84,7 @@ resource "astra_app" "example" {
     if (prior) {
       await failover.planEdit(proposal, context);
       const stays = !isReplaced() && !getsNewParent(proposal, "cluster_id", session);
-      if (!prior.id || !stays || session.isApplying) return;
+      if (!prior.id || !stays || session.hasWritten) return;
       // Its backups stay too, and need their bucket.
       planUse(session, prior.id, { keeper: `the app ${prior.name}` });
       if (planned.delete_backups === true) await planKeptApp({ id: prior.id, name: prior.name }, context);
@@ -93,7 +93,7 @@ resource "astra_app" "example" {
     note.successor = newAppFrom(planned);
     // This is only a warning, since the same apply may create the namespace.
     const missing =
-      session.connected && !session.isApplying && (await missingNamespaces(session, newAppFrom(planned)));
+      session.connected && !session.hasWritten && (await missingNamespaces(session, newAppFrom(planned)));
     if (missing) context.warn(missing.summary, `Astra will refuse the app. ${missing.fix}`);
   },
 
@@ -128,7 +128,7 @@ resource "astra_app" "example" {
     return store.update(planned, prior, context, { always, hiddenLabels: flagLabel(planned.delete_backups) });
   },
   delete: store.deleteWith((it, context, prior) =>
-    deleteStripped(it, context.session, () => deleteApp(it, prior.delete_backups, context)),
+    deleteUnprotectedApp(it, context.session, () => deleteApp(it, prior.delete_backups, context)),
   ),
   async import(key, context) {
     const imported = store.toState(await findApp(context.session.api, key), context.session);

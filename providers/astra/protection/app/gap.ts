@@ -3,43 +3,44 @@
 import type { Named } from "../../core/note";
 import { runState, type Session } from "../../core/session";
 
-/** The apps that this run has begun to strip, and has not deleted, by id. The value is the name of one that is being replaced. */
-const strippedIn = runState(() => new Map<string, string | undefined>());
+/** The apps that this run has taken schedules or hooks from, and has not deleted, by id. An app that is being replaced has its name as the value. */
+const unprotectedAppsIn = runState(() => new Map<string, string | undefined>());
 
 const EITHER_CODE = "An apply that succeeds restores them, with either the old code or the new.";
 
 /** Call this before deleting a schedule or hook. */
-export function noteStripping(appId: string, session: Session): void {
-  if (!strippedIn(session).has(appId.toLowerCase())) strippedIn(session).set(appId.toLowerCase(), undefined);
+export function noteUnprotected(appId: string, session: Session): void {
+  if (!unprotectedAppsIn(session).has(appId.toLowerCase()))
+    unprotectedAppsIn(session).set(appId.toLowerCase(), undefined);
 }
 
 /** Call this before the first deletion in an app's replacement. */
 export const noteReplacing = ({ id, name }: Named, session: Session): void =>
-  void strippedIn(session).set(id, name);
+  void unprotectedAppsIn(session).set(id, name);
 
 /** Runs the deletion of an app. */
-export async function deleteStripped(
+export async function deleteUnprotectedApp(
   { id, name }: Named,
   session: Session,
   deletion: () => Promise<void>,
 ): Promise<void> {
-  const stripped = strippedIn(session);
-  const fix = stripped.get(id)
+  const unprotected = unprotectedAppsIn(session);
+  const fix = unprotected.get(id)
     ? EITHER_CODE
     : "To keep the app, put its code back and apply, which restores them.";
-  const wasStripped = stripped.delete(id);
+  const wasUnprotected = unprotected.delete(id);
   try {
     await deletion();
   } catch (error) {
-    if (wasStripped && error instanceof Error)
+    if (wasUnprotected && error instanceof Error)
       error.message += `\n\nThe app ${name} now has no schedules or hooks from this stack, since Terraform deletes those first. ${fix}`;
     throw error;
   }
 }
 
 /** Any other error may also keep Terraform from finishing a replacement. */
-export function mentionStripped(error: unknown, session: Session): unknown {
-  const names = [...strippedIn(session).values()].filter(Boolean);
+export function warnOfUnprotectedApps(error: unknown, session: Session): unknown {
+  const names = [...unprotectedAppsIn(session).values()].filter(Boolean);
   if (names.length > 0 && error instanceof Error)
     error.message += `\n\nTerraform has begun to replace ${names.map((it) => `the app ${it}`).join(", ")}. An app whose replacement does not finish has no schedules or hooks from this stack. ${EITHER_CODE}`;
   return error;

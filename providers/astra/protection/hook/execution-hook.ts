@@ -13,7 +13,7 @@ import { InputError } from "../../inputs/input-error";
 import { checkDistinct } from "../../inputs/kubernetes";
 import { checkRe2, MAX_PATTERN_LENGTH } from "../../inputs/re2";
 import { findApp, isDestinationIn } from "../app/destinations";
-import { noteStripping } from "../app/gap";
+import { noteUnprotected } from "../app/gap";
 import { guardDuringFailover } from "../failover";
 import { warnIfHooksAreOff } from "./switch";
 
@@ -156,7 +156,7 @@ resource "astra_execution_hook" "example" {
   read: failover.read,
 
   delete(prior, context) {
-    noteStripping(prior.app_id, context.session);
+    noteUnprotected(prior.app_id, context.session);
     return store.delete(prior, context);
   },
 

@@ -14,6 +14,6 @@ const areOffIn = runState(({ api }) =>
 );
 
 export async function warnIfHooksAreOff({ session, warn }: Context): Promise<void> {
-  if (!session.connected || session.isApplying || !(await areOffIn(session))) return;
+  if (!session.connected || session.hasWritten || !(await areOffIn(session))) return;
   warn("Hooks are switched off", `Astra will refuse this. ${HOW_TO_SWITCH_HOOKS_ON}`);
 }

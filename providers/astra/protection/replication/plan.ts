@@ -53,14 +53,14 @@ export async function planReplication(
   if (!prior) {
     const successor = (note.successor = newReplicationFrom(planned, note));
     // During apply, create does these checks.
-    if (session.isApplying) return;
+    if (session.hasWritten) return;
     await requireManagedCluster(session, "destination_cluster_id", successor.clusterId);
     await requireReplicable(session, "cached", successor, note.predecessor?.id);
     return;
   }
   const switched = switchOf({ state: prior.state, isReversed: prior.reversed });
   if (switched) return holdBack(proposal, switched, context);
-  if (prior.id && !isReplaced() && planned.delete_destination_data === true && !session.isApplying)
+  if (prior.id && !isReplaced() && planned.delete_destination_data === true && !session.hasWritten)
     await planKeptReplication({ id: prior.id, name: nameOf(prior) }, context);
 }
 

@@ -18,7 +18,7 @@ import { alreadyParked, findPart } from "../../core/store/find";
 import { Store } from "../../core/store/store";
 import { checkWholeNumber } from "../../inputs/checks";
 import { findApp } from "../app/destinations";
-import { noteStripping } from "../app/gap";
+import { noteUnprotected } from "../app/gap";
 import { guardDuringFailover } from "../failover";
 import { scheduleDeclaration } from "./catalog";
 import { timing, timingToState, timingToWire, validateTiming } from "./timing";
@@ -84,7 +84,7 @@ async function requireNoParkedTwin(
   session: Session,
 ): Promise<void> {
   const appId = knownId(app_id);
-  if (!appId || !session.connected || session.isApplying) return;
+  if (!appId || !session.connected || session.hasWritten) return;
   const schedules = await session.api.of(SCHEDULES, appId).cached.list();
   const twin = schedules.find((it) => hasParkedLabel(it) && it.granularity === granularity);
   if (twin) throw alreadyParked(`the schedule ${twin.name}`, `${appId}/${twin.id}`);
@@ -123,7 +123,7 @@ resource "astra_schedule" "example" {
   read: failover.read,
 
   delete(prior, context) {
-    noteStripping(prior.app_id, context.session);
+    noteUnprotected(prior.app_id, context.session);
     return store.delete(prior, context);
   },
 

@@ -1,0 +1,129 @@
+import { Accounts, failureOf } from "../../account/accounts";
+import { Connections } from "../../account/connections";
+import { Names } from "../../account/names";
+import { refreshStack } from "./refresh";
+import { managersOf } from "../../account/project-accounts";
+import { tokensOption } from "../../account/tokens";
+import { addAuthors } from "./authors";
+import { describeDrift } from "./changes";
+import { readEphemeralTokens } from "./ephemeral-tokens";
+import { driftReport, type Findings } from "./report";
+import { alwaysReported, findUnmanaged, type Candidate } from "./unmanaged";
+import { findWarnings, unmanagedWarning } from "./warnings";
+import { isManagedAstra, type StateResource } from "../../terraform/plan-json";
+import type { PlannedStack } from "../../terraform/planned-stack";
+import { selectWorkdirs, type Selection } from "../../terraform/selection";
+import { managedKeys, pullOtherStates, type OtherStates } from "../../terraform/state";
+import { printReport, reportCommand, type ReportArguments } from "../../terminal/report-command";
+import { ignoreOption, notIgnored } from "../../terminal/ignore";
+import { liveObjects } from "../../view/objects";
+import { judge } from "../../policy/judge";
+import { loadPolicies, policyOption, type Rules } from "../../policy/load";
+import { hideSensitive } from "../../view/sensitive";
+import { viewOf, type View } from "../../view/view";
+import type { Context, Subcommand } from "../../terminal/context";
+import { EXIT } from "../../terminal/exit-codes";
+
+interface DriftArguments extends ReportArguments {
+  readonly unmanaged?: boolean;
+  readonly strict?: boolean;
+  readonly ignore?: readonly string[];
+  readonly policy?: readonly string[];
+  readonly tokens: boolean;
+}
+
+async function liveView(
+  stacks: readonly PlannedStack[],
+  accounts: Accounts,
+  otherStates: OtherStates,
+  withTokens: boolean,
+): Promise<View> {
+  if (accounts.all.length === 0) await accounts.readDefault();
+  await accounts.readBelow(true);
+  return viewOf(await liveObjects(accounts, withTokens), managersOf(stacks, otherStates));
+}
+
+async function check(
+  selection: Selection,
+  args: DriftArguments,
+  connections: Connections,
+  rules?: Rules,
+): Promise<Findings> {
+  const { context } = connections;
+  const stacks: PlannedStack[] = [];
+  for (const workdir of selection.chosen) stacks.push(await refreshStack(workdir, connections));
+  const state = stacks.flatMap((stack) => stack.state);
+  const accounts = new Accounts(stacks, connections);
+  // --unmanaged and a policy need the whole account. Otherwise only warnings depend on it.
+  let unread: string | undefined;
+  if (args.unmanaged ?? rules) await accounts.read();
+  else unread = await failureOf(accounts.read(true));
+  if (args.unmanaged) unread = await failureOf(accounts.readNested());
+  unread ??= await failureOf(readEphemeralTokens(stacks, accounts));
+  await accounts.readBelow(args.unmanaged);
+  for (const { text, concernsStacks } of accounts.unread()) {
+    // Stacks that do not use the type get no warning, which --strict would count.
+    if (concernsStacks) unread ??= text;
+    else if (args.unmanaged) context.terminal.progress(`Note: ${text}`);
+  }
+  const names = new Names(stacks, accounts.inventories);
+  const { changed, deleted } = describeDrift(stacks, accounts, names);
+
+  const isKept = notIgnored(args.ignore ?? []);
+  const unmanagedBeside = (more: readonly StateResource[]): Candidate[] => {
+    const all = findUnmanaged(accounts, managedKeys([...state, ...more]), names).filter(isKept);
+    return args.unmanaged ? all : alwaysReported(all, state);
+  };
+  let pulling: Promise<OtherStates> | undefined;
+  const otherStates = (): Promise<OtherStates> => (pulling ??= pullOtherStates(context, selection));
+  let candidates = unmanagedBeside([]);
+  if (candidates.length > 0) {
+    // An object that another stack or workspace manages is not unmanaged. Without --unmanaged only warnings depend on
+    // that, so a failure to read those stacks is tolerated.
+    const reading = otherStates().then(
+      (more) => void (candidates = unmanagedBeside([...more.values()].flat())),
+    );
+    if (args.unmanaged) await reading;
+    else if (await failureOf(reading)) unread ??= "Could not read the state of the other stacks";
+  }
+  const isDrift = ({ counts, parked }: Candidate): boolean =>
+    parked?.hasEffect === true || (counts && args.unmanaged === true);
+  const unmanaged = candidates.filter(isDrift).map(({ counts, principalId, parked, ...it }) => it);
+  const problems = findWarnings(stacks, accounts, names, { searchAccounts: args.unmanaged, unread });
+  const warnings = [
+    ...(args.strict ? problems.filter(isKept) : problems),
+    ...candidates.filter((it) => it.parked ?? !isDrift(it)).map(unmanagedWarning),
+  ];
+  await addAuthors(accounts, names, { changed, deleted, unmanaged });
+
+  const checked = state.filter(isManagedAstra).length + deleted.length;
+  const drift = changed.length + deleted.length + unmanaged.length + (args.strict ? warnings.length : 0) > 0;
+  const policy = rules
+    ? hideSensitive(judge(rules, await liveView(stacks, accounts, await otherStates(), args.tokens)), stacks)
+    : null;
+  return { drift, checked, changed, deleted, unmanaged, warnings, policy };
+}
+
+async function run(args: DriftArguments, context: Context): Promise<number> {
+  if (args.ignore && !args.unmanaged && !args.strict)
+    throw new Error("--ignore exempts unmanaged objects and warnings. Add --unmanaged or --strict.");
+  const rules = args.policy && (await loadPolicies(context, args.policy)).rules;
+  const selection = await selectWorkdirs(context, args.stacks, args.dir);
+  const findings = await Connections.during(context, (connections) =>
+    check(selection, args, connections, rules),
+  );
+  printReport(context.terminal, args.format, findings, driftReport(findings, args.strict));
+  return findings.drift || findings.policy?.passed === false ? EXIT.findings : EXIT.ok;
+}
+
+export const driftCommand: Subcommand<DriftArguments> = {
+  declare: () =>
+    reportCommand("drift")
+      .description("report what changed outside Terraform; exit 0 for nothing, 2 for drift, 1 for an error")
+      .option("--unmanaged", "also report objects that no stack manages, and count them as drift")
+      .option("--strict", "count warnings as drift")
+      .addOption(ignoreOption("exempt unmanaged objects and warnings by name, id or kind:name"))
+      .addOption(policyOption("exit 2 on any offender"))
+      .addOption(tokensOption()),
+  run,
+};

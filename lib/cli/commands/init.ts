@@ -1,0 +1,60 @@
+import { resolve } from "node:path";
+import { Command } from "commander";
+import { shellWord } from "../../../providers/astra/text/escapes";
+import { MANIFEST } from "../../install/package";
+import {
+  GITIGNORE,
+  json,
+  requireEmptyFolder,
+  typescriptProject,
+  vendorPackage,
+  writeFiles,
+} from "../terraform/new-project";
+import type { Context, Subcommand } from "../terminal/context";
+import { EXIT } from "../terminal/exit-codes";
+
+interface InitArguments {
+  readonly dir: string;
+}
+
+const MAIN = `import { App, TerraformStack } from "cdktf";
+import { addPeople, AstraProvider } from "${MANIFEST.name}";
+
+const app = new App();
+const stack = new TerraformStack(app, "astra");
+new AstraProvider(stack, "astra", { strict: true });
+
+addPeople(stack, "people.json");
+
+app.synth();
+`;
+
+async function run({ dir }: InitArguments, context: Context): Promise<number> {
+  const folder = resolve(context.folder, dir);
+  requireEmptyFolder(folder);
+  writeFiles(folder, {
+    ...typescriptProject(),
+    "main.ts": MAIN,
+    "people.json": json({}),
+    ".gitignore": GITIGNORE,
+  });
+  await vendorPackage(context, folder);
+  context.terminal.print(`Wrote a project to ${dir}. Next:
+
+  cd ${shellWord(dir)}
+  npm install
+
+Then list people in people.json, as in { "jo": { "email": "jo@example.com", "role": "viewer" } }.
+Set ASTRA_ENDPOINT, ASTRA_ACCOUNT_ID, ASTRA_TOKEN and each new person's first password, such as JO_PASSWORD, and run:
+
+  npx cdktf deploy`);
+  return EXIT.ok;
+}
+
+export const initCommand: Subcommand<InitArguments> = {
+  declare: () =>
+    new Command("init")
+      .description("write a new CDKTF project to start from")
+      .argument("<dir>", "a new or empty folder"),
+  run,
+};

@@ -1,0 +1,103 @@
+import { Certificate, LdapSetting, Secret } from "../../../lib";
+import { useStack } from "../../support/app";
+import { base64 } from "../../support/astra";
+import { directory } from "../../support/blocks";
+import { deployed } from "../../support/people";
+import { succeeded } from "../../support/process";
+import { DOMAIN, PASSWORD, testWithSamba, type Samba } from "../../support/samba";
+import { expectOneError, Workspace } from "../../support/workspace";
+
+export function describePreflight(samba: () => Samba) {
+  testWithSamba(
+    "a typo or a wrong password writes nothing, and a right host names whom it lacks",
+    async () => {
+      const { secure, ca, addUser, failedBinds } = samba();
+      const workspace = await deployed(directory());
+      const { astra, env } = workspace;
+      await astra.post("certificate", { cert: base64(ca) });
+      await astra.addUser("outsider@example.com", "admin", { authProvider: "ldap" });
+      await astra.addGroup(`CN=Gone,OU=groups,${DOMAIN}`, "admin");
+      astra.takeWrites();
+      const bindDn = await addUser("mover", true);
+      const move = (connection_host: string, more = {}) =>
+        directory({
+          connection_host,
+          port: secure.port,
+          secure_mode: "LDAPS",
+          allow_reset: true,
+          preflight: { bind_dn: bindDn, password: { env: "LDAP_PASSWORD" } },
+          ...more,
+        });
+
+      expectOneError(
+        await workspace.tryApply(move("typo.invalid")),
+        "Unknown directory host",
+        '"typo.invalid"',
+      );
+      const refused = await workspace.tryApply(move("127.0.0.1"));
+      expectOneError(refused, "Wrong bind name or password", "Nothing was changed");
+      expect(refused.text).not.toContain(env.LDAP_PASSWORD);
+      expect(await failedBinds(bindDn)).toBe(1);
+      expect(astra.takeWrites()).toEqual([]);
+
+      env.LDAP_PASSWORD = PASSWORD;
+      secure.connections.length = 0;
+      const { text } = succeeded(await workspace.tryPlan());
+      expect(text).toMatch(/lacks some.*1 user and 1 group.*not work: outsider@example.com cn=gone,/);
+      expect(secure.connections).toHaveLength(1);
+      succeeded(await workspace.applySaved());
+      expect(astra.ldap.currentConfig.connectionHost).toBe("127.0.0.1");
+      expect(JSON.stringify(workspace.state())).not.toContain(PASSWORD);
+
+      secure.connections.length = 0;
+      await workspace.apply(move("127.0.0.1", { enabled: false, labels: { a: "b" } }));
+      await astra.editLdap({ userSearchFilter: "(cn=a)" });
+      expect((await workspace.cli("drift", "--dir", ".")).code).toBe(2);
+      expect(secure.connections).toEqual([]);
+    },
+  );
+
+  testWithSamba("the construct checks a first deploy and an edit with its own bind and CA", async () => {
+    const { secure, ca } = samba();
+    const workspace = await Workspace.create();
+    Object.assign(workspace.env, { LDAP_PASSWORD: PASSWORD, NODE_TLS_REJECT_UNAUTHORIZED: "0" });
+    const deploy = async (props = {}) => {
+      await useStack(workspace, (stack) => {
+        new LdapSetting(stack, "ldap", {
+          connectionHost: "127.0.0.1",
+          port: secure.port,
+          preflight: true,
+          userBaseDn: `OU=users,${DOMAIN}`,
+          groupBaseDn: `OU=groups,${DOMAIN}`,
+          caCertificate: new Certificate(stack, "ca", { pem: ca }),
+          bind: { dn: "svc@example.com", password: Secret.fromEnv("LDAP_PASSWORD") },
+          ...props,
+        });
+      });
+      return workspace.tryApply();
+    };
+    expectOneError(await deploy({ caCertificate: undefined }), "certificate is not trusted");
+    expect(workspace.astra.takeWrites()).toEqual([]);
+    succeeded(await deploy());
+    expect(workspace.astra.takeWrites()).toHaveLength(3);
+    expectOneError(await deploy({ userBaseDn: `OU=user,${DOMAIN}` }), "No such base DN");
+    expect(workspace.astra.takeWrites()).toEqual([]);
+  });
+
+  test("a host that only the apply learns is checked before the reset", async () => {
+    const workspace = await deployed(directory());
+    await workspace.astra.addUser("outsider@example.com", "admin", { authProvider: "ldap" });
+    const preflight = { bind_dn: "svc@example.com", password: { env: "LDAP_PASSWORD" } };
+    const result = await workspace.tryApply({
+      ...directory({ connection_host: "${terraform_data.host.output}", allow_reset: true, preflight }),
+      "terraform_data.host": { input: "typo.invalid" },
+    });
+    expectOneError(
+      result,
+      "The directory is not checked yet",
+      "Unknown directory host",
+      "Nothing was changed",
+    );
+    expect(workspace.astra.roleOf("outsider@example.com").role).toBe("admin");
+  });
+}
