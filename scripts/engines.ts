@@ -32,6 +32,8 @@ const OTHERS: readonly Trial[] = [
   { engine: ["opentofu", "1.11.5", "tofu"], tests: CORE_TESTS },
 ];
 
+const EVERY_TEST = ["--config", "jest.ecosystem.config.mjs", "--roots", "<rootDir>/test"];
+
 function passesOn(engine: Engine, jestArguments: readonly string[]): boolean {
   const path = installFromCondaForge(...engine);
   console.log(`\nTesting on ${engine[0]} ${engine[1]}`);
@@ -58,4 +60,7 @@ function runAll(trials: readonly Trial[]): void {
 const options = process.argv.slice(2);
 if (options[0] === "--newest") console.log(dirname(installFromCondaForge(...NEWEST)));
 else if (options[0] === "--core") runAll(OTHERS);
-else runAll([NEWEST, ...OTHERS.map(({ engine }) => engine)].map((engine) => ({ engine, tests: options })));
+else {
+  const engines = [NEWEST, ...OTHERS.map(({ engine }) => engine)];
+  runAll(engines.map((engine) => ({ engine, tests: [...options, ...EVERY_TEST] })));
+}

@@ -55,6 +55,7 @@ test("a user with no home can apply, and is told that ~ means nothing", async ()
     "config.yaml": `headers:\n  Authorization: Bearer ${token}\nuid: ${accountId}\nastra_project: astra.invalid\n`,
   });
   workspace.env.NODE_OPTIONS = `--require ${join(workspace.dir, "homeless.js")}`;
+  delete workspace.env.HOME;
   delete workspace.env.ASTRA_TOKEN;
   expect((await workspace.tryPlan(localUser("jo", "viewer"))).text).toMatch("Missing API token");
   workspace.provider = { endpoint, token };

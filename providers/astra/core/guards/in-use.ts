@@ -24,7 +24,8 @@ export function planUse(
 ): void {
   if (session.hasWritten) return;
   const { keeper, refuse } = { ...plannedUsesIn(session).get(id), ...side };
-  plannedUsesIn(session).set(id, { keeper, refuse });
+  // One refusal fails the plan. Each later resource that refers to the object would only repeat it.
+  plannedUsesIn(session).set(id, keeper ? { keeper } : { refuse });
   if (keeper && refuse) throw refuse(keeper);
 }
 
