@@ -94,6 +94,7 @@ export function createApp(account: Account, pageSize: number): Api["app"] {
   app.use("/accounts/:account/*", (context, next) => {
     const { req } = context;
     context.set("caller", authorize(account, req.header("authorization"), req.param("account"), req));
+    if (req.method !== "GET") account.keepPast();
     return next();
   });
   for (const route of ROUTES) route({ app, account, pageSize });

@@ -1,6 +1,7 @@
 // What `adopt` must leave alone, and the objects that it finds only through others.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { kubeconfig } from "../support/astra";
 import { ldapOnly, localUser } from "../support/blocks";
 import { deployed, JO } from "../support/people";
 import { start, succeeded } from "../support/process";
@@ -110,4 +111,36 @@ test("a credential of another name is found through what uses it, unless another
   await workspace.configure({ ...inline, "astra_credential.old": S3 });
   succeeded(await adopt(workspace));
   expect(Object.keys(workspace.state())).not.toContain("astra_credential.s3");
+});
+
+test("a credential of another name is only a guess if another project's bucket uses it too", async () => {
+  const workspace = await Workspace.create();
+  const { astra } = workspace;
+  const { credentialID } = await astra.addBucket("backups");
+  const bucketParameters = { s3: { serverURL: "s3.example.com", bucketName: "theirs" } };
+  await astra.post("bucket", { name: "theirs", provider: "generic-s3", credentialID, bucketParameters });
+  const blocks = (name: string) => ({
+    "astra_credential.s3": { ...S3, name },
+    "astra_bucket.it": bucket("backups"),
+  });
+  await workspace.configure(blocks("mine"));
+  const { code, text } = await adopt(workspace);
+  expect([code, Object.keys(workspace.state())]).toEqual([2, ["astra_bucket.it"]]);
+  expect(text).toMatch(/also used by: bucket theirs.*give the credential the name "backups keys"/);
+
+  await workspace.configure(blocks("backups keys"));
+  succeeded(await adopt(workspace));
+  expect(workspace.state()["astra_credential.s3"].id).toBe(credentialID);
+});
+
+test("a cluster without a name is only a guess while its kubeconfig is not at hand", async () => {
+  const workspace = await Workspace.create();
+  await workspace.astra.addCluster("prod");
+  await workspace.configure({
+    "astra_credential.prod": { name: "prod", kubeconfig: { source: { env: "PROD_KUBECONFIG" } } },
+    "astra_cluster.prod": { credential_id: ref("astra_credential.prod.id") },
+  });
+  expect([(await adopt(workspace)).code, workspace.state()]).toEqual([2, {}]);
+  workspace.env.PROD_KUBECONFIG = JSON.stringify(kubeconfig("prod"));
+  expect(succeeded(await adopt(workspace)).text).toMatch("Adopted 2 objects");
 });

@@ -37,7 +37,10 @@ test("the assumptions page, the quirks, their tests and the probe use the same n
   expect(QUIRK_NAMES.filter((name) => !tests.includes(`"${name}"`))).toEqual([]);
 });
 
-test.each([[], ...PROBED.map((name) => [name]), QUIRK_NAMES].map((quirks) => [quirks]))(
+// Under lagging-reads, the probe cannot try all that it otherwise does.
+const AT_ONCE = QUIRK_NAMES.filter((name) => name !== "lagging-reads");
+
+test.each([[], ...PROBED.map((name) => [name]), AT_ONCE].map((quirks) => [quirks]))(
   "the probe finds exactly %j, and leaves nothing",
   async (quirks) => {
     const astra = await Astra.start({ quirks });

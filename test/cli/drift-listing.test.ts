@@ -42,7 +42,7 @@ test("a pull that fails ends the command with its own error, while a listing is 
 });
 
 test("a listing that failed before the state came is still reported", async () => {
-  holdEngineUntil("core/v1/groups", `exec "${ENGINE}" "$@"`, { status: 403 });
+  holdEngineUntil("core/v1/groups", `exec "${ENGINE}" "$@"`, { status: 403, times: Infinity });
   expect((await drift()).stdout).toMatch(/list each group.*may have hidden a warning/);
 });
 

@@ -58,3 +58,18 @@ test.each(["OK", "{}", ""])(
     expect(workspace.astra.all("credential")).toEqual([]);
   },
 );
+
+test("a listing that failed once is asked for again, so it fails only one removal", async () => {
+  const names = ["a", "b", "c", "d", "e", "f", "g", "h"];
+  const workspace = await deployed(Object.assign({}, ...names.map((name) => localUser(name, "admin"))));
+  const { astra, sim } = workspace;
+  await workspace.plan({});
+  sim.inject({
+    method: "GET",
+    path: /roleBindings$/,
+    match: ({ query }) => /role.eq..admin/.test(decodeURIComponent(query)),
+    status: 400,
+  });
+  expectOneError(await workspace.applySaved(), "Could not list each role binding");
+  expect(astra.emails()).toHaveLength(2);
+});

@@ -85,3 +85,27 @@ test("two bindings of one active user that are both replaced are both handed ove
   await workspace.apply(undefined, REPLACE, "-replace=astra_role_binding.jo");
   expect(rolesOf(workspace.astra, JO)).toEqual(["admin *", "admin *"]);
 });
+
+test("a replacement that fails midway says that the role stays", async () => {
+  const workspace = await deployed(localUser("jo", "admin"));
+  await makeActive(workspace, JO);
+  workspace.sim.inject({ method: "PUT", skip: 1, status: 400 });
+  const { code, text } = await workspace.tryApply(undefined, "-replace=astra_role_binding.jo");
+  expect([code, rolesOf(workspace.astra, JO)]).toEqual([1, ["admin *"]]);
+  expect(text).toMatch(`${JO} keeps the role admin`);
+});
+
+test("a function around a deferred look-up does not make the deployer a new user", async () => {
+  const blocks = () => ({
+    ...lookedUp(JO, "admin"),
+    "astra_role_binding.it": { user_id: ref("lower(data.astra_user.it.id)"), role: "admin" },
+  });
+  const workspace = await deployed(blocks());
+  const { astra } = workspace;
+  workspace.env.ASTRA_TOKEN = await issueToken(astra, JO);
+  astra.takeWrites();
+  await workspace.apply(blocks());
+  expect(astra.takeWrites()).toEqual([]);
+  await workspace.apply(blocks(), REPLACE);
+  expect(rolesOf(astra, JO)).toEqual(["admin *"]);
+});

@@ -119,7 +119,7 @@ test("a user's tokens go only if the plan named them, and offboarding says nothi
 
   const { text } = await workspace.apply({});
   expect([text.match(/Warning: .{30}/g)?.sort(), astra.emails()]).toEqual([
-    ["Warning: The API tokens of the user ann", "Warning: The role bindings of the user "],
+    ["Warning: The API tokens of the user ann"],
     ["owner@example.com"],
   ]);
 });

@@ -80,3 +80,15 @@ test("the creator must be absent, nil, the system or the user", async () => {
   user.metadata.createdBy = deletedPerson;
   expectOneError(await workspace.tryApply(), `The user ${JO} already exists`);
 });
+
+test("a user whose email is not known until apply is taken over, and the plan says that they may be", async () => {
+  const workspace = await withLdap();
+  const { id } = workspace.sim.account.addAtLogin(JO);
+  const blocks = {
+    "terraform_data.email": { input: JO },
+    ...declared({ email: "${terraform_data.email.output}" }),
+  };
+  expect((await workspace.plan(blocks)).text).toMatch("This user may be taken over");
+  succeeded(await workspace.applySaved());
+  expect(workspace.state()["astra_user.jo"]).toMatchObject({ id, takes_over: id });
+});

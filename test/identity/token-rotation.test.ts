@@ -1,6 +1,6 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { localUser } from "../support/blocks";
+import { ldapOnly, localUser } from "../support/blocks";
 import { CREATE_FIRST, demoteFirstOwner, deployed, issueToken } from "../support/people";
 import { until } from "../support/process";
 import { expectOneError, ref, type Workspace } from "../support/workspace";
@@ -101,5 +101,46 @@ describe("an imported token, whose value state does not have", () => {
     workspace.env.ASTRA_TOKEN = value;
     expectOneError(await workspace.tryApply(localUser("ci", "owner")), "would lose its last owner");
     expect(workspace.astra.all("token", { name: "deploy" })).toHaveLength(1);
+  });
+});
+
+describe("an imported token of a user", () => {
+  const CI = "ci@example.com";
+  const declared = (role: string, version: number, user = {}) => ({
+    ...ldapOnly(),
+    ...localUser("ci", role, user),
+    "astra_token.ci": { user_id: ref("astra_user.ci.id"), name: "deploy", version },
+  });
+
+  async function imported(role: string) {
+    const workspace = await deployed({ ...ldapOnly(), ...localUser("ci", role) });
+    await issueToken(workspace.astra, CI);
+    await workspace.configure(declared(role, 1), { import: [{ to: "astra_token.ci", id: `${CI}/deploy` }] });
+    await workspace.apply();
+    return workspace;
+  }
+
+  test("who cannot write is rotated like any other", async () => {
+    const workspace = await imported("member");
+    const { id } = workspace.astra.one("token", { name: "deploy" });
+    expect((await workspace.apply(declared("member", 2))).text).not.toMatch("in use");
+    expect(workspace.astra.one("token", { name: "deploy" }).id).not.toBe(id);
+  });
+
+  test("who cannot write follows them from local to LDAP", async () => {
+    const workspace = await imported("viewer");
+    await workspace.apply(declared("viewer", 1, { auth_provider: "ldap" }));
+    const { id } = workspace.astra.one("user", { authProvider: "ldap" });
+    expect(workspace.astra.one("token", { name: "deploy" }).userID).toBe(id);
+  });
+
+  test("who can write, and moves to LDAP, gets advice that works", async () => {
+    const workspace = await imported("admin");
+    const refused = await workspace.tryApply(declared("admin", 1, { auth_provider: "ldap" }));
+    expectOneError(refused, "may be the one in use", 'run "terraform destroy -target=ADDRESS" on this token');
+    expect(refused.text).not.toMatch("create_before_destroy in");
+    await workspace.apply(undefined, "-destroy", "-target=astra_token.ci");
+    await workspace.apply();
+    expect(workspace.astra.one("user", { email: CI }).authProvider).toBe("ldap");
   });
 });

@@ -6,7 +6,8 @@ import { kubeconfig } from "../support/astra";
 import { ldapOnly, ldapSteps, licenseAndMail, localUser, protectedApp } from "../support/blocks";
 import { jsonOf } from "../support/every-type";
 import { demoteFirstOwner, issueToken, JO, PASSWORD, rolesOf } from "../support/people";
-import { succeeded } from "../support/process";
+import { succeeded, until } from "../support/process";
+import { bucket, S3 } from "../support/protection";
 import { expectOneError, ref, Workspace, type Blocks } from "../support/workspace";
 
 const withQuirks = (quirks: Quirk[], title: string, body: (workspace: Workspace) => Promise<void>) =>
@@ -234,5 +235,24 @@ withQuirks(
     await workspace.apply(switched("false"));
     expectOneError(await workspace.tryApply(), "Hooks are switched off in this account");
     expect(Object.keys(workspace.state())).toContain("astra_hook_source.it");
+  },
+);
+
+withQuirks(
+  ["lagging-reads"],
+  "a create and a demotion read again until Astra shows them",
+  async (workspace) => {
+    const { astra, sim } = workspace;
+    const caughtUp = () =>
+      until(() => sim.account.asRead(sim.account.table("user")) === sim.account.table("user"));
+    const blocks = (role: string) => ({
+      ...localUser("jo", role, { enabled: false }),
+      "astra_credential.s3": S3,
+      "astra_bucket.it": bucket("backups"),
+    });
+    expect((await workspace.apply(blocks("admin"))).text).not.toMatch("Warning");
+    await caughtUp();
+    await workspace.apply(blocks("viewer"));
+    expect([astra.roleOf("jo@example.com").role, astra.all("bucket").length]).toEqual(["viewer", 1]);
   },
 );

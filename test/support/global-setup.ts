@@ -15,6 +15,8 @@ export default function globalSetup() {
   process.env.TEST_ENGINE_VERSION = execFileSync(engine, ["version"], { env: isolatedEnv(engine, ROOT) })
     .toString()
     .split("\n")[0];
+  // The engine is a Go program whose commands are short, so collecting garbage less often saves time.
+  process.env.GOGC ??= "400";
   process.env.TEST_CLI = findOrInstallCli();
   try {
     process.env.TEST_OPENTOFU = installOpenTofu();

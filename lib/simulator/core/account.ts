@@ -24,6 +24,8 @@ export type Fields = Record<string, unknown>;
 export const NIL_UUID = "00000000-0000-0000-0000-000000000000";
 export const SERVER_LABELS = "astra.netapp.io/labels";
 
+const READ_LAG_MS = 2000;
+
 export class Table extends Map<string, Stored> {
   constructor(
     readonly kind: string,
@@ -57,6 +59,12 @@ export class Table extends Map<string, Stored> {
     return item;
   }
 
+  copy(): Table {
+    const copy = new Table(this.kind, this.versions);
+    for (const [key, item] of this) copy.set(key, structuredClone(item));
+    return copy;
+  }
+
   deleteWhere(fields: Fields): void {
     const doomed = new Set(this.where(fields));
     for (const [key, item] of this) if (doomed.has(item)) this.delete(key);
@@ -72,6 +80,8 @@ export class Account {
   /** While true, nothing that is pending finishes. */
   frozen = false;
   private readonly tables = new Map<string, Table>();
+  /** For lagging-reads: the tables as they were before each recent write, oldest first. */
+  private past: { readonly until: number; readonly tables: Map<Table, Table> }[] = [];
   private readonly timers = new Set<NodeJS.Timeout>();
 
   constructor(
@@ -98,6 +108,19 @@ export class Account {
       );
     this.tables.set(kind, table);
     return table;
+  }
+
+  /** Call this before each write. */
+  keepPast(): void {
+    if (!this.quirks.has("lagging-reads")) return;
+    const tables = new Map([...this.tables.values()].map((table) => [table, table.copy()]));
+    this.past.push({ until: Date.now() + READ_LAG_MS, tables });
+  }
+
+  /** The table as a GET sees it. */
+  asRead(table: Table): Table {
+    this.past = this.past.filter(({ until }) => until > Date.now());
+    return this.past[0]?.tables.get(table) ?? table;
   }
 
   issueToken(tokenId: string): string {

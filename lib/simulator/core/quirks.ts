@@ -6,6 +6,7 @@ export const QUIRKS = {
   "private-tokens": "Nobody can list another user's tokens.",
   "no-last-activity": "A request does not set its user's lastActTimestamp.",
   "drops-labels": "Labels outside astra.netapp.io/ are accepted, but not kept.",
+  "lagging-reads": "A read shows the account as it was two seconds ago.",
   "no-event-filter": "Events cannot be filtered.",
   "pages-everything": "Collections that declare no continue parameter have pages too.",
   "put-merges": "A user's PUT keeps the fields that it omits.",

@@ -137,11 +137,13 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
       ({ name }) => !api.account.quirks.has("drops-labels") || name.startsWith("astra.netapp.io/"),
     );
 
-  function find(context: Context, whenMissing: Problem): Stored {
+  const asRead = (one: Table): Table => api.account.asRead(one);
+
+  function find(context: Context, whenMissing: Problem, tables = [table, ...also]): Stored {
     const id = context.req.param("id");
     if (!uuid.safeParse(id).success) throw new Problem(400, 35, "The resource id is not a UUID.");
     const scope = Object.entries(scopeOf(context));
-    const item = [table, ...also].find((it) => it.has(id ?? ""))?.get(id ?? "");
+    const item = tables.find((it) => it.has(id ?? ""))?.get(id ?? "");
     if (!item || scope.some(([name, value]) => item[name] !== value)) throw whenMissing;
     return item;
   }
@@ -152,7 +154,7 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
     app.get(path, (context) =>
       context.json(
         listPage(
-          [...table.where(scopeOf(context)), ...also.flatMap((it) => it.all())].map(show),
+          [...asRead(table).where(scopeOf(context)), ...also.flatMap((it) => asRead(it).all())].map(show),
           new URL(context.req.url).searchParams,
           query(),
           api.pageSize,
@@ -160,7 +162,7 @@ export function mount<Post extends z.ZodRawShape, Put extends z.ZodRawShape>(
       ),
     );
     app.get(`${path}/:id`, (context) => {
-      const item = find(context, notFound(2));
+      const item = find(context, notFound(2), [table, ...also].map(asRead));
       return context.json(show(item), 200, { etag: etagOf(item) });
     });
     if (create) {

@@ -1,4 +1,6 @@
 import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
 import { AstraError, hasStatus, RequestError } from "./errors";
 import { ListingCache } from "./listing-cache";
 import { describeWrite, pickCreated, UnrecognisedCreateError } from "./lost-reply";
@@ -19,6 +21,9 @@ export interface CreateOptions {
 export type Source = "cached" | "fresh";
 
 const MAX_CONFLICTS = 5;
+/** How long a read may lag behind a write. */
+const LAG_MS = 5000;
+const LAG_POLL_MS = 250;
 
 /** Reads and writes one collection. */
 export class Collection<T extends Item> extends Reader<T> {
@@ -27,9 +32,17 @@ export class Collection<T extends Item> extends Reader<T> {
 
   private readonly sinceFirstWrite = new ListingCache(this, () => false);
 
+  /** When this client created each object, by id. */
+  private readonly createdAt = new Map<string, number>();
+
   /** Cached reads that go on during an apply, and so may miss its later writes. */
   get recent(): ListingCache<T> {
     return this.http.writes > 0 ? this.sinceFirstWrite : this.cached;
+  }
+
+  /** An object that this client has only just created may not be readable yet. */
+  override getVersioned(id: string, name = id): Promise<Versioned<T> | null> {
+    return this.readUntil(id, name, this.createdAt.get(id) ?? 0, (found) => found !== null);
   }
 
   /** Reads listed objects again by id, since a list may lag behind writes. Leaves out those that are gone. */
@@ -100,7 +113,9 @@ export class Collection<T extends Item> extends Reader<T> {
       path,
       body: this.envelope(fields),
     });
-    return this.parse(json, action);
+    const created = this.parse(json, action);
+    this.createdAt.set(created.id, Date.now());
+    return created;
   }
 
   /** The objects that a create in doubt made. */
@@ -120,11 +135,10 @@ export class Collection<T extends Item> extends Reader<T> {
     justRead?: Versioned<T>,
   ): Promise<T> {
     const action = `update ${this.kind.noun} ${name}`;
+    let live = justRead ?? (await this.getVersioned(id, name));
     for (let conflicts = 0; ; conflicts++) {
-      const { item, etag } =
-        (conflicts === 0 ? justRead : undefined) ??
-        (await this.getVersioned(id, name)) ??
-        this.vanished(name);
+      const before = live ?? this.vanished(name);
+      const { item, etag } = before;
       const fields = edit(item);
       if (!fields) return item;
       try {
@@ -138,15 +152,18 @@ export class Collection<T extends Item> extends Reader<T> {
         });
       } catch (error) {
         if (!hasStatus(error, 412)) throw error;
-        if (conflicts < MAX_CONFLICTS) continue;
-        throw error.advise("Something else keeps changing it. Run apply again when that has finished.");
+        if (conflicts === MAX_CONFLICTS)
+          throw error.advise("Something else keeps changing it. Run apply again when that has finished.");
+        live = await this.readNewerThan(before, name);
+        continue;
       }
-      return this.require(id, name);
+      return ((await this.readNewerThan(before, name)) ?? this.vanished(name)).item;
     }
   }
 
   /** Succeeds if the object is gone already. */
   async delete(id: string, name: string): Promise<void> {
+    this.createdAt.delete(id);
     try {
       const action = `delete ${this.kind.noun} ${name}`;
       await sendWithRetries(this.http, { action, method: "DELETE", path: this.pathOf(id) });
@@ -159,6 +176,24 @@ export class Collection<T extends Item> extends Reader<T> {
 
   async require(id: string, name: string): Promise<T> {
     return (await this.get(id, name)) ?? this.vanished(name);
+  }
+
+  /** Reads again until `isCurrent` holds, or a write at `writtenAt` can no longer be lagging. Returns the last reply. */
+  private async readUntil(
+    id: string,
+    name: string,
+    writtenAt: number,
+    isCurrent: (found: Versioned<T> | null) => boolean,
+  ): Promise<Versioned<T> | null> {
+    for (;;) {
+      const found = await super.getVersioned(id, name);
+      if (isCurrent(found) || Date.now() > writtenAt + LAG_MS || this.http.stop.aborted) return found;
+      await sleep(LAG_POLL_MS);
+    }
+  }
+
+  private readNewerThan(before: Versioned<T>, name: string): Promise<Versioned<T> | null> {
+    return this.readUntil(before.item.id, name, Date.now(), (found) => !isDeepStrictEqual(found, before));
   }
 
   private vanished(name: string): never {

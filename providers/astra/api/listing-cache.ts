@@ -1,5 +1,6 @@
 import { groupBy } from "./group-by";
 import type { Clause, Reader } from "./reader";
+import { SharedAnswers } from "./shared-answers";
 import { keyOf, type Item } from "./wire/kind";
 
 /** A run reads this many objects of a kind one by one. Only after that does it list the collection. */
@@ -10,10 +11,11 @@ const DIRECT_READS = 4;
  */
 export class ListingCache<T extends Item> {
   private readonly items = new Map<string, T>();
-  private readonly answers = new Map<string, Promise<T[]>>();
+  private readonly answers = new SharedAnswers<string, T[]>();
   private readonly indexes = new Map<keyof T, Map<unknown, T[]>>();
   private pages?: AsyncGenerator<T[], void>;
-  private nextPage?: Promise<void>;
+  /** By the number of pages that were read before. */
+  private readonly pageReads = new SharedAnswers<number, undefined>();
   private pagesRead = 0;
   private complete = false;
   private demand = 0;
@@ -44,11 +46,8 @@ export class ListingCache<T extends Item> {
   async list(clause?: Clause<T>): Promise<T[]> {
     if (this.isStale()) return this.reader.list(clause);
     const filter = this.reader.filterFor(clause);
-    if (filter && !this.complete && (this.answers.has(filter) || ++this.demand <= DIRECT_READS)) {
-      const answer = this.answers.get(filter) ?? this.reader.list(clause);
-      this.answers.set(filter, answer);
-      return answer;
-    }
+    if (filter && !this.complete && (this.answers.has(filter) || ++this.demand <= DIRECT_READS))
+      return this.answers.get(filter, () => this.reader.list(clause));
     while (!this.complete) await this.readPage();
     return [...(clause ? (this.indexBy(clause.field).get(clause.value) ?? []) : this.items.values())];
   }
@@ -60,17 +59,19 @@ export class ListingCache<T extends Item> {
     return index;
   }
 
-  /**
-   * Reads the next page, with one request for all concurrent callers. After a failure every later call fails too, so
-   * that a part of the list is never taken for the whole.
-   */
-  private readPage(): Promise<void> {
-    this.pages ??= this.reader.pages();
-    return (this.nextPage ??= this.pages.next().then(({ done, value }) => {
+  /** Reads the next page, with one request for all concurrent callers. */
+  private readPage(): Promise<undefined> {
+    return this.pageReads.get(this.pagesRead, async () => {
+      this.pages ??= this.reader.pages();
+      const { done, value } = await this.pages.next().catch((error: unknown) => {
+        // A generator that has failed reports its end, and a part of the list would pass for the whole.
+        this.pages = undefined;
+        throw error;
+      });
       if (done) this.complete = true;
       else for (const item of value) this.items.set(keyOf(this.reader.kind, item), item);
       this.pagesRead++;
-      this.nextPage = undefined;
-    }));
+      return undefined;
+    });
   }
 }

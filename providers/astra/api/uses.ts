@@ -4,6 +4,7 @@ import type { Source } from "./collection";
 import { noneIfFeatureIsOff } from "./errors";
 import { groupBy } from "./group-by";
 import { isEnabled } from "./ldap-setting";
+import { SharedAnswers } from "./shared-answers";
 import { APPS, BACKUPS, isStoredIn, SCHEDULES, type App } from "./wire/apps";
 import { BUCKETS } from "./wire/buckets";
 import { CREDENTIALS } from "./wire/credentials";
@@ -38,7 +39,7 @@ const use = (kind: Kind<Item>, { id, name }: NamedItem, appId?: string): Use => 
   appId,
 });
 
-const appsByBucket = new WeakMap<AstraApi, Promise<Map<string, { app: App }[]>>>();
+const appsByBucket = new SharedAnswers<AstraApi, Map<string, { app: App }[]>>();
 
 async function indexApps(api: AstraApi): Promise<Map<string, { app: App }[]>> {
   const links = (await api.of(APPS).cached.list()).map(async (app) => {
@@ -53,9 +54,8 @@ async function indexApps(api: AstraApi): Promise<Map<string, { app: App }[]>> {
 
 /** The apps that had a schedule or backup in the bucket when this run first asked. That takes two requests for each app. */
 async function appsLinkedTo(api: AstraApi, bucketId: string): Promise<App[]> {
-  const index = appsByBucket.get(api) ?? indexApps(api);
-  appsByBucket.set(api, index);
-  return (await index).get(bucketId)?.map(({ app }) => app) ?? [];
+  const index = await appsByBucket.get(api, () => indexApps(api));
+  return index.get(bucketId)?.map(({ app }) => app) ?? [];
 }
 
 export async function backupsIn(

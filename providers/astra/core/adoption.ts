@@ -6,6 +6,7 @@ import { forcingNames, isInput, type Schema } from "../../plugin/schema";
 import { ifKnown, UNKNOWN, type Fields } from "../../plugin/values";
 import { noneIfFeatureIsOff } from "../api/errors";
 import { groupBy } from "../api/group-by";
+import { SharedAnswers } from "../api/shared-answers";
 import type { Recognition } from "./recognition";
 import { runState, Session, type Context } from "./session";
 
@@ -35,7 +36,7 @@ export interface Adoptable {
 }
 
 /** By type and parent: the objects in Astra, by their identity. */
-const indexesIn = runState(() => new Map<string, Promise<Map<string | undefined, Fields[]>>>());
+const indexesIn = runState(() => new SharedAnswers<string, Map<string | undefined, Fields[]>>());
 
 /** The inputs that are known in the plan, that Astra reports, and that differ. */
 export const differingInputs = (schema: Schema, planned: Fields, live: Fields): string[] =>
@@ -50,16 +51,11 @@ export const wouldBeReplaced = (schema: Schema, planned: Fields, live: Fields): 
 export async function findDescribed(type: Adoptable, planned: Fields, context: Context): Promise<Fields[]> {
   const { identify, list } = type.recognition;
   const identity = identify(planned);
-  const indexes = indexesIn(context.session);
   const place = `${type.name} ${ifKnown(type.recognition.parentOf?.(planned)) ?? ""}`;
-  if (identity !== undefined && !indexes.has(place))
-    indexes.set(
-      place,
-      list(context.session, planned)
-        .catch(noneIfFeatureIsOff)
-        .then((it) => groupBy(it, identify)),
-    );
-  const found = (identity !== undefined && (await indexes.get(place))?.get(identity)) || [];
+  const index = async (): Promise<Map<string | undefined, Fields[]>> =>
+    groupBy(await list(context.session, planned).catch(noneIfFeatureIsOff), identify);
+  const found =
+    (identity !== undefined && (await indexesIn(context.session).get(place, index)).get(identity)) || [];
   const mustBeReplaced = (live: Fields): boolean => wouldBeReplaced(type.schema, planned, live).length > 0;
   const otherId = found.every(mustBeReplaced) && (await type.findOtherwise?.(planned, context));
   if (otherId) return findById(type, otherId, planned, context);

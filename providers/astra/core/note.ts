@@ -16,6 +16,8 @@ export interface SharedNote {
   /** For the second call of a replacement, which Terraform makes without the old object. */
   predecessor?: Named;
   deletionIsPlanned?: true;
+  /** Another resource holds the object now, so the deletion only removes it from state. */
+  superseded?: boolean;
   /** The ids of the objects that the plan said would be deleted. */
   deletes?: string[];
   /** The ids of the objects whose data, such as backups, the plan said would be erased. */

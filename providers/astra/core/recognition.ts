@@ -22,6 +22,8 @@ export const identifyBy =
 export interface Uniqueness {
   /** The attribute that an error tells the user to change. */
   readonly attribute: string;
+  /** Set if a directory may dictate the value, so that nobody can choose another. */
+  readonly mayBeDictated?: true;
   /** The same attribute in Astra's replies, if Astra can filter by it. */
   readonly field?: string;
   /** Whether the plan may pass all the same, since the present object is deleted first or taken over. */

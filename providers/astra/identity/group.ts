@@ -18,7 +18,7 @@ import {
   prepareLdapDeletion,
 } from "./ldap/principal";
 import { isResetPlanned } from "./ldap/reset";
-import { bindingsBy } from "./principals/bindings";
+import { bindingsBy } from "./principals/cascades";
 import { DN_KEY } from "./principals/find";
 import { applyLoss, planLoss, type Loss } from "./principals/owners";
 
@@ -38,7 +38,12 @@ const store = new Store({
   schema,
   kind: GROUPS,
   identify: identifyBy(["auth_id"], dnKey),
-  unique: { attribute: "auth_id", field: "authID", mayBeFreed: (_, { session }) => isResetPlanned(session) },
+  unique: {
+    attribute: "auth_id",
+    field: "authID",
+    mayBeDictated: true,
+    mayBeFreed: (_, { session }) => isResetPlanned(session),
+  },
   key: DN_KEY,
   name: (it) => it.auth_id,
   toState: (item) => ({ auth_id: item.authID, name: item.name }),
@@ -103,7 +108,12 @@ export const group = astraResource({
 
   update(planned, prior, context) {
     const lost = sameDn(prior.auth_id, planned.auth_id) ? null : loss("Changing the DN of", prior);
-    return applyLoss(context.session, lost, () => store.update(planned, prior, context));
+    return applyLoss(
+      context.session,
+      lost,
+      () => store.update(planned, prior, context),
+      () => store.update(prior, planned, context),
+    );
   },
   delete: store.deleteWith(async ({ id, name }, context, prior) => {
     await requireOnlyNamed({ noun: GROUPS.noun, cascades }, { id, name }, context);

@@ -29,10 +29,14 @@ const followsFile = { changesWith: ["fingerprint"] };
 
 const schema = {
   ...common,
-  source: inferred(secret, "**Required.** The licence file, whose exact bytes are sent.", {
-    check: checkSecret,
-    mayBeBlank: true,
-  }),
+  source: inferred(
+    secret,
+    "**Required.** The licence file, whose exact bytes are sent. An edit of the file is sent even under `ignore_changes`.",
+    {
+      check: checkSecret,
+      mayBeBlank: true,
+    },
+  ),
   fingerprint: computed(
     string,
     "SHA-256 of the file that Astra holds. When the source no longer matches, it is sent again.",

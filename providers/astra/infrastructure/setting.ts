@@ -98,6 +98,7 @@ export const setting = astraResource({
     export: { label: ({ name }) => name.replace(/.*\./, "") },
   }),
 
+  skipsDoubleCheck: true,
   async plan(proposal, { session }) {
     const { planned, replacing, changes } = proposal;
     const { name, config } = planned;

@@ -99,3 +99,17 @@ export function checkLabels(labels: Readonly<Record<string, string>>): void {
     `The label name ${quote(name)} is empty or reserved. Choose one outside ${RESERVED_LABEL_PREFIXES.join(" and ")}.`,
   );
 }
+
+/** Starts the values that an export cannot know. */
+export const PLACEHOLDER_PREFIX = "REPLACE_WITH_";
+
+export const isPlaceholder = (value: string): boolean => value.startsWith(PLACEHOLDER_PREFIX);
+
+/** Sending a placeholder would break a working credential, or count as a failed login. `place` is such as "a credential". */
+export function requireNoPlaceholder(value: string, place: string): void {
+  if (!isPlaceholder(value)) return;
+  throw new InputError(
+    `Placeholder in ${place}`,
+    `${value} is a placeholder from an export. Put the real value in its place.`,
+  );
+}

@@ -1,4 +1,5 @@
 import { quote } from "./input-error";
+import { expiryOf } from "./kubeconfig-expiry";
 import { FLAGS, readFields, refuse, requireMatchingKey } from "./kubeconfig-fields";
 import { withoutSecrets } from "./servers";
 import { parseYaml } from "./yaml";
@@ -18,6 +19,7 @@ export interface Kubeconfig {
   /** Without any user, password or query that the URL holds. */
   readonly server: string;
   readonly clusterName: string;
+  readonly expiresAt: string | null;
 }
 
 const SECRET_FIELDS = ["token", "password", "client-key-data"];
@@ -87,6 +89,7 @@ export function prepareKubeconfig({ text, path, context }: KubeconfigSource): Ku
     secrets: SECRET_FIELDS.map((field) => user[field]).filter((value) => typeof value === "string"),
     server: withoutSecrets(cluster.server),
     clusterName,
+    expiresAt: expiryOf(user),
     json: JSON.stringify({
       apiVersion: "v1",
       kind: "Config",

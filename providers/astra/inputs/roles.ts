@@ -94,6 +94,16 @@ export const isCovered = ({ role, constraints }: Held, held: readonly Held[]): b
     ),
   );
 
+/** Whether `other` gives something that `before` gave, and that `after` does not. */
+export function givesWhatWasTaken(before: Held, after: Held | null, other: Held): boolean {
+  const within = ({ constraints }: Held, wanted: string): boolean =>
+    constraints.some((it) => reaches(it, wanted));
+  const isLowered = !after || roleRank(after.role) < Math.min(roleRank(before.role), roleRank(other.role));
+  return [...before.constraints, ...other.constraints].some(
+    (it) => within(before, it) && within(other, it) && (isLowered || !within(after, it)),
+  );
+}
+
 /** The limits of several roles may not add up. Astra may apply only those of a person's highest role, which this returns. */
 export const highestOnly = <T extends Held>(held: readonly T[]): T[] =>
   held.filter(({ role }) => role === highestRole(held));

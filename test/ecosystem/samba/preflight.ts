@@ -57,6 +57,33 @@ export function describePreflight(samba: () => Samba) {
     },
   );
 
+  testWithSamba("a preflight says if Astra will not get the account that it tried", async () => {
+    const { secure, ca, addUser } = samba();
+    const workspace = await Workspace.create();
+    const { astra, env } = workspace;
+    env.LDAP_PASSWORD = PASSWORD;
+    await astra.post("certificate", { cert: base64(ca) });
+    const { id } = await astra.addCredential("bind", { bindDn: "old@example.com", password: "old-password" });
+    const account = { bind_dn: await addUser("importer", true), password: { env: "LDAP_PASSWORD" } };
+    const warns = async (ldap_bind: object) => {
+      const setting = {
+        connection_host: "127.0.0.1",
+        port: secure.port,
+        secure_mode: "LDAPS",
+        preflight: account,
+      };
+      await workspace.configure(
+        { ...directory(setting), "astra_credential.bind": { name: "bind", ldap_bind } },
+        { import: [{ to: "astra_credential.bind", id }] },
+      );
+      return (await workspace.plan()).text.includes("tried an account that Astra will not get");
+    };
+    const sent = { ...account, password: { ...account.password, version: 1 } };
+    expect(await warns(account)).toBe(true);
+    expect(await warns({ ...sent, bind_dn: "other@example.com" })).toBe(true);
+    expect(await warns(sent)).toBe(false);
+  });
+
   testWithSamba("the construct checks a first deploy and an edit with its own bind and CA", async () => {
     const { secure, ca } = samba();
     const workspace = await Workspace.create();

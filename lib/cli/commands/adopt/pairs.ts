@@ -13,7 +13,7 @@ import { findGuesses, type Guess } from "./guesses";
 
 export interface Pairing {
   readonly pairs: Pair[];
-  /** The pairs that hold only if a cluster is the one that the code means, by that guess. */
+  /** The pairs that hold only if a cluster or credential is the one that the code means, by that guess. */
   readonly guessed: Map<Guess, Pair[]>;
   readonly left: Left[];
   /** The creates that describe nothing in Astra. */

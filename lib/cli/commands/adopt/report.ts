@@ -22,13 +22,31 @@ const REASONS: Record<Left["reason"], string> = {
   account: "is in an account that the plan does not reveal. Import it by its id",
 };
 
-const serverOf = ({ server }: Guess): Line =>
-  server ? line`${server}` : own("the server in your kubeconfig");
+function wordingOf(guess: Guess): { doubt: Line; question: Line; advice: Line[] } {
+  const { name } = guess;
+  if (guess.noun === "credential") {
+    const others = guess.otherUsers.join(", ");
+    return {
+      doubt: line`Astra's credential ${name} may be another project's, since it is also used by: ${others}.`,
+      question: line`Is Astra's credential ${name} yours to change and delete, though it is also used by: ${others}?`,
+      advice: [
+        line`If it is yours, confirm it in your code: give the credential the name ${JSON.stringify(name)}.`,
+        own("If it is not, leave it. The next apply creates a credential of your own."),
+      ],
+    };
+  }
+  const server = guess.server ? line`${guess.server}` : own("the server in your kubeconfig");
+  return {
+    doubt: line`Astra's cluster ${name} may not be the one at ${server}.`,
+    question: line`Is Astra's cluster ${name} the one at ${server}, and does no other project manage it?`,
+    advice: [
+      line`If it is that cluster, confirm it in your code: give the cluster the name ${JSON.stringify(name)}.`,
+      own("If it is another one, give your cluster and its credential names that Astra does not have yet."),
+    ],
+  };
+}
 
-export const questionAbout = (guess: Guess): string =>
-  toPlain(
-    line`Is Astra's cluster ${guess.cluster.name} the one at ${serverOf(guess)}, and does no other project manage it?`,
-  );
+export const questionAbout = (guess: Guess): string => toPlain(wordingOf(guess).question);
 
 export function adoptionReport(
   { pairs, guessed, left, missing }: Pairing,
@@ -67,12 +85,8 @@ export function adoptionReport(
   const row = (text: Line, details?: Line[]): Row => ({ line: text, details, risk: 0 });
   const pairLine = (it: Pair): Line => line`${describe(it, it.live)} is ${String(it.live.id)}`;
   function guessRow([guess, resting]: [Guess, readonly Pair[]]): Row {
-    const { name } = guess.cluster;
-    return row(line`Astra's cluster ${name} may not be the one at ${serverOf(guess)}. These rest on it:`, [
-      ...resting.map(pairLine),
-      line`If it is that cluster, confirm it in your code: give the cluster the name ${JSON.stringify(name)}.`,
-      own("If it is another one, give your cluster and its credential names that Astra does not have yet."),
-    ]);
+    const { doubt, advice } = wordingOf(guess);
+    return row(line`${doubt} These rest on it:`, [...resting.map(pairLine), ...advice]);
   }
   const guesses = [...guessed.values()].flat().length;
   const hasTokens = pairs.some(({ type }) => type.name === "astra_token");

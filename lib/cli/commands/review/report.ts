@@ -148,6 +148,7 @@ const UNDONE: Record<Undone["change"], string> = {
   deleted: "was deleted in Astra, and is created again",
   changed: "was changed in Astra",
   disabled: "is disabled, by your code or by hand, and is enabled again",
+  reset: "is disabled, and the LDAP reset deletes them, so a group may let them log in again",
 };
 
 function undoneRow(item: Undone): Row {

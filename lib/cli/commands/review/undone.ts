@@ -1,5 +1,6 @@
 // Finds where a plan undoes what someone did in Astra by hand. The engine reports those changes as `resource_drift`.
 import { groupBy } from "../../../../providers/astra/api/group-by";
+import { USERS } from "../../../../providers/astra/api/wire/identity";
 import { nounOf, typeNamed } from "../../../../providers/astra/catalog";
 import { isUuid } from "../../../../providers/astra/inputs/checks";
 import { differingNames } from "../../../../providers/plugin/equality";
@@ -7,7 +8,8 @@ import { driftedFields } from "../../terraform/drifted-fields";
 import { readable, type FieldChange } from "../../account/fields";
 import { actionOf, isMarked, textIn, type Fields, type ResourceChange } from "../../terraform/plan-json";
 import type { Location, PlannedStack } from "../../terraform/planned-stack";
-import { writes, type Change } from "../../plan/changes";
+import { hostThatIsReset, ofType, writes, type Change } from "../../plan/changes";
+import { principalKey } from "../../plan/principals";
 import { NOT_YET_KNOWN } from "../../plan/grants";
 import { placeOf, type BeforeAndAfter } from "../../plan/before-and-after";
 
@@ -16,8 +18,11 @@ export interface Undone extends Location {
   readonly name: string;
   readonly account: string | null;
   readonly user?: string;
-  /** What was done in Astra. `disabled` is a user whom state has as disabled too, so that nobody can tell who did it. */
-  readonly change: "deleted" | "changed" | "disabled";
+  /**
+   * What was done in Astra. `disabled` is a user whom state has as disabled too, so that nobody can tell who did it.
+   * `reset` is a disabled user whom an LDAP reset deletes.
+   */
+  readonly change: "deleted" | "changed" | "disabled" | "reset";
   /** Whether the plan gives back access that was taken away. */
   readonly restoresAccess: boolean;
   /** For an object that was changed: `was` is the value in Astra now, and `is` the planned one. */
@@ -90,6 +95,34 @@ function driftBehind(stack: PlannedStack): (change: Change) => ResourceChange | 
   };
 }
 
+/** Astra adds a group's member again at their next login, as a new user who is enabled. */
+function lockOutsLiftedByReset(beforeAndAfter: BeforeAndAfter): Undone[] {
+  const { changes, accounts, principals } = beforeAndAfter;
+  return ofType(changes, "astra_ldap_setting")
+    .filter((setting) => hostThatIsReset(setting, accounts) !== undefined)
+    .flatMap((setting) => {
+      // A managed user's replacement is judged by itself, and a user who is created disabled stays out.
+      const decided = new Set(
+        ofType(changes, "astra_user")
+          .filter(
+            ({ action, after }) => action === "replace" || (action === "create" && after?.enabled === false),
+          )
+          .map((it) => principals.userBehind(it)?.key),
+      );
+      return (accounts.inventoryOf(setting.account)?.all(USERS) ?? [])
+        .filter(({ authProvider, isEnabled }) => authProvider === "ldap" && !isEnabled)
+        .filter(({ email }) => !decided.has(principalKey("user", setting.account, email)))
+        .map(({ id }) => ({
+          kind: USERS.noun,
+          name: beforeAndAfter.names.of(id),
+          change: "reset",
+          restoresAccess: true,
+          fields: [],
+          ...placeOf(setting, beforeAndAfter),
+        }));
+    });
+}
+
 export function findUndone(beforeAndAfter: BeforeAndAfter): Undone[] {
   const written = beforeAndAfter.changes.filter((it) => it.astraType && writes(it));
   return [...groupBy(written, ({ stack }) => stack)]
@@ -97,5 +130,6 @@ export function findUndone(beforeAndAfter: BeforeAndAfter): Undone[] {
       const driftOf = driftBehind(stack);
       return changes.flatMap((change) => undoneBy(change, driftOf(change), beforeAndAfter));
     })
+    .concat(lockOutsLiftedByReset(beforeAndAfter))
     .sort((left, right) => Number(right.restoresAccess) - Number(left.restoresAccess));
 }

@@ -67,6 +67,8 @@ export interface Cascade {
   /** What one warning calls the children, such as "schedules and hooks". */
   readonly contents: string;
   readonly children: readonly Child[];
+  /** Set if a single child is no surprise, so that a plan warns only of two or more. */
+  readonly oneIsExpected?: true;
 }
 
 /** Completes a sentence that starts with an object's name, such as "has no schedule". Undefined if all is well. */

@@ -8,6 +8,7 @@ import { offlineIn, planAdoption, type Adoptable } from "../adoption";
 import type { CatalogEntry } from "../catalog/entry";
 import { planAddress, planLeavingAddress } from "../guards/addresses";
 import { recallAnnounced } from "../guards/cascade";
+import { warnOfDouble, type Doubling } from "../guards/doubles";
 import { finishDeletions, planReferences } from "../guards/in-use";
 import {
   followNewParents,
@@ -15,16 +16,19 @@ import {
   planReplacement,
   requireParentsReplaceable,
   warnOfUndecided,
+  withSureNewIds,
   type Replaceable,
 } from "../guards/replacement";
 import { warnIfCreatedAgain, warnOfRestoredAccess } from "../guards/restored-access";
 import type { Recognition } from "../recognition";
 import { refuseWritesInReport } from "../report";
 import type { PlanContext, Resource, Session } from "../session";
+import { planAccount } from "../store/account";
 
 interface Definition<S extends Schema, T extends Item = Item>
   extends
     plugin.Resource<S, Session>,
+    Pick<Doubling, "skipsDoubleCheck">,
     Pick<Replaceable, "planCascade" | "requireReplaceable">,
     Pick<Adoptable, "findOtherwise" | "guess" | "matchingHintsOf"> {
   readonly catalog: CatalogEntry<S, T>;
@@ -74,14 +78,17 @@ export function astraResource<S extends Schema, T extends Item>(
 
   return {
     ...type,
-    async plan(proposal, context) {
+    async plan(asked, context) {
+      const proposal = withSureNewIds(types, type, asked, context.session);
       if (context.session.forReport === "adopt") {
         await type.plan?.(proposal, { ...context, session: offlineIn(context.session) });
         return proposal.prior || proposal.replacing ? undefined : planAdoption(type, proposal, context);
       }
+      planAccount(proposal, context.session);
       const tainted = await planAddress(type, proposal, context);
       await planReplacement(type, proposal, tainted, context);
       await planOwn(proposal, context);
+      await warnOfDouble(type, proposal, context);
       followNewParents(type, proposal, context);
       planReferences(type.catalog, proposal, context.session);
       warnOfRestoredAccess(type, proposal, context);

@@ -5,6 +5,7 @@ import { Refusal } from "../../../plugin/diagnostics";
 import type { Schema } from "../../../plugin/schema";
 import { unknownAsNull, type Fields } from "../../../plugin/values";
 import { noneIfUnavailable } from "../../api/errors";
+import { quote } from "../../inputs/input-error";
 import { wouldBeReplaced } from "../adoption";
 import type { Recognition } from "../recognition";
 import { runState, type Context, type Session } from "../session";
@@ -163,6 +164,18 @@ async function findHolder(
   return found.flat().find((it) => identify(it) === identify(planned));
 }
 
+/** For an update that gives an object the unique value of another, which state does not hold. */
+function takenValueAdvice({ recognition }: Type, prior: Fields, holderId: string): string {
+  const { noun, unique } = recognition;
+  const attribute = unique?.attribute ?? "";
+  if (!unique?.mayBeDictated) return `Astra allows only one. Choose another ${attribute}.`;
+  return [
+    `Astra allows only one, so the ${noun} ${recognition.nameOf(prior)} cannot take that ${attribute}.\n`,
+    `To manage the existing ${noun} instead, give this resource a new address, without a move. In a people file, that is a new id. Import the existing ${noun} there, by the id ${quote(holderId)}. The plan then deletes the old ${noun}.`,
+    `If another resource manages the existing ${noun}, first apply the change that frees the ${attribute}. If the ${attribute} is a mistake, correct it.`,
+  ].join("\n");
+}
+
 /**
  * Runs this file's checks for one planned resource. If a create replaces a tainted object, this returns that object,
  * since Terraform plans the create as if nothing had been there.
@@ -193,10 +206,7 @@ export async function planAddress(
     // A move to another provider alias shows only here, because each provider block runs in a process of its own.
     const name = byId(type, holder)?.name ?? "";
     if (!prior) throw alreadyExists(type.name, `${to.noun} ${name}`, holderId);
-    throw new Refusal(
-      `The ${to.noun} ${name} already exists`,
-      `Astra allows only one. Choose another ${type.recognition.unique?.attribute ?? ""}.`,
-    );
+    throw new Refusal(`The ${to.noun} ${name} already exists`, takenValueAdvice(type, prior, holderId));
   }
   track(session, type, from, { leaves: "edited" });
   track(session, type, to, { arrives: prior ? "edited" : "created", to: planned });

@@ -55,6 +55,12 @@ export const isDeletedByPlan = (session: Session, id: string): boolean => deleti
 export const isReplacedByPlan = (session: Session, id: string): boolean =>
   deletionsIn(session).get(id)?.isReplaced === true;
 
+/** Whether the plan ends the object's effect, and puts nothing in its place. */
+export function isEndedByPlan(session: Session, id: string): boolean {
+  const recorded = deletionsIn(session).get(id);
+  return recorded !== undefined && !recorded.isReplaced && !recorded.note.superseded;
+}
+
 /** Call this when an object is planned, since an earlier plan of it may have rested on values from before a refresh. */
 export function forgetReplacement(session: Session, type: string, id: string): void {
   // A managed cluster has the id of its cluster, whose replacement still holds.
@@ -82,6 +88,12 @@ export async function recordDeletion(
   announce(own, "deletes", [id]);
   const isReplaced = reason !== "removal";
   deletionsIn(context.session).set(id, { type, id, name, note: own.note, isReplaced, unsaid });
+}
+
+/** Shows the dropped warnings of each replaced object of a type, for a resource that relies on them without naming them. */
+export function relayDroppedWarnings(type: string, { session, warn }: PlanContext): void {
+  for (const deletion of deletionsIn(session).values())
+    if (deletion.type === type) for (const warning of deletion.unsaid) warn(...warning);
 }
 
 /**
@@ -123,6 +135,7 @@ export async function announceCascades(
       "deletes",
       parts.map((it) => it.id),
     );
+    if (parts.length === 1 && cascade.oneIsExpected) continue;
     context.warn(
       `The ${cascade.contents} of the ${noun} ${name} go with it`,
       `That holds for all of them, whether or not this stack manages them:${listNames(namedIn(cascade, parts))}`,
@@ -152,11 +165,15 @@ async function unannouncedIn(
   return more;
 }
 
-/** Returns what goes with the object, as Astra lists it now. */
+/**
+ * Returns what goes with the object, as Astra lists it now. `resourceId` is for an object that Astra deletes along with
+ * the resource's own.
+ */
 export async function requireOnlyNamed(
   { noun, cascades = [] }: Parent,
   { id, name }: Named,
   context: Deleting,
+  resourceId = id,
 ): Promise<Cascaded[]> {
   const { session } = context;
   const found = await Promise.all(
@@ -169,6 +186,6 @@ export async function requireOnlyNamed(
   if (more.length === 0) return found.flatMap(({ listed }) => listed);
   throw new Refusal(
     `Deleting the ${noun} ${name} would delete more than the plan named`,
-    `The ${noun} was left as it is. These would go with it:${listNames(more)}\n\n${unannouncedAdvice(context, noun, id)}`,
+    `The ${noun} was left as it is. These would go with it:${listNames(more)}\n\n${unannouncedAdvice(context, noun, resourceId)}`,
   );
 }

@@ -1,10 +1,20 @@
 // Makes sure that an object in state is compared only with the account that holds it. In another account it would look
 // deleted.
+import type { Proposal } from "../../../plugin/definitions";
 import { Refusal } from "../../../plugin/diagnostics";
+import type { Schema } from "../../../plugin/schema";
 import type { Context, Session } from "../session";
 
 interface Stored {
   readonly account_id: string | null;
+}
+
+/**
+ * Ties a create to its account. Terraform plans it again during apply, and stops before the write if another account
+ * comes out.
+ */
+export function planAccount({ prior, planned }: Proposal<Schema>, session: Session): void {
+  if (!prior && session.connected) planned.account_id = session.api.connection.accountId;
 }
 
 /**

@@ -17,17 +17,20 @@ export interface Merged<S extends Schema> {
 
 /**
  * Works out what an update should send, so that it changes only what the plan changes. A field that someone edited
- * after the plan keeps their value. If the plan changes that same field, this throws and nothing is written.
+ * after the plan keeps their value. If the plan changes that same field, this throws and nothing is written. The fields in
+ * `oneValue` count as a single field.
  */
 export function mergeWithLive<S extends Schema>(
   schema: S,
   subject: string,
   { prior, planned, reported }: Versions<S>,
+  oneValue: readonly string[] = [],
 ): Merged<S> {
   const current = overlay(schema, prior, reported);
-  const changing = differingNames(schema, prior, planned).filter(
+  const edited = differingNames(schema, prior, planned).filter(
     (name) => schema[name] && isInput(schema[name]),
   );
+  const changing = edited.some((name) => oneValue.includes(name)) ? [...edited, ...oneValue] : edited;
   const pending = differingNames(schema, current, planned).filter(
     (name) => name in reported && changing.includes(name),
   );

@@ -33,6 +33,8 @@ export interface Mapping<S extends StoredSchema, T extends Item> {
   readonly toState: (item: T) => Partial<Values<S>>;
   /** What a write sends. `live` is the object as Astra has it, and is absent in a create. */
   readonly body?: (values: Values<S>, live?: T) => Body;
+  /** Attributes that mean something only together. An update of one stops if someone else has edited another. */
+  readonly oneValue?: readonly (keyof S & string)[];
   /** What each write waits for. */
   readonly goal?: Goal<T>;
   readonly parentId?: (values: Values<S>) => string;
@@ -165,13 +167,14 @@ export class Store<S extends StoredSchema, T extends Item> {
     options: UpdateOptions<S, T> = {},
   ): Promise<T> {
     const { session } = context;
-    const { schema, kind } = this.mapping;
+    const { schema, kind, oneValue } = this.mapping;
     const { body = this.mapping.body, always, hiddenLabels } = options;
     const name = this.nameOf(prior);
     const id = (await this.idOf(prior, session)) ?? "";
     const item = await this.collection(session, prior).update(id, name, (live) => {
       const reported = this.toState(live, session);
-      const { values, pending } = mergeWithLive(schema, `${kind.noun} ${name}`, { prior, planned, reported });
+      const versions = { prior, planned, reported };
+      const { values, pending } = mergeWithLive(schema, `${kind.noun} ${name}`, versions, oneValue);
       if (!pending && !always) return undefined;
       const labels = { ...this.labels.write((values as CommonValues).labels, live), ...hiddenLabels };
       return { ...body?.(values, live), metadata: metadataFor(labels, live) };

@@ -3,6 +3,7 @@
 import { Refusal } from "../../../plugin/diagnostics";
 import type { Source } from "../../api/collection";
 import { groupBy } from "../../api/group-by";
+import { SharedAnswers } from "../../api/shared-answers";
 import {
   GROUPS,
   principalOf,
@@ -22,12 +23,12 @@ export interface Principals {
   readonly bindings: readonly RoleBinding[];
 }
 
-/** The roles of each user or group, such as "admin, viewer", by their email or DN. */
+/** The roles of each user or group, such as "admin, viewer", by their email or DN. A disabled user's end with "disabled". */
 export type Casualties = Record<string, string>;
 
 interface Memory {
   /** By id: each principal as it was before this run deleted it, or a binding of it. */
-  readonly left: Map<string, Promise<Principals>>;
+  readonly left: SharedAnswers<string, Principals>;
   /** The ids of the users, groups and bindings that Terraform deleted through their own resources in this run. */
   readonly deleted: Set<string>;
   named?: Casualties;
@@ -39,7 +40,7 @@ const NO_ROLE = "no role";
  * Terraform plans a create again during apply, and stops unless `reset_deletes` comes out the same. That is the only
  * check on a reset that no deletion precedes. For it to pass, the run remembers whom it has deleted itself.
  */
-const casualtiesIn = runState((): Memory => ({ left: new Map(), deleted: new Set() }));
+const casualtiesIn = runState((): Memory => ({ left: new SharedAnswers(), deleted: new Set() }));
 
 export async function ldapPrincipals({ api }: Session, source: Source): Promise<Principals> {
   const [allUsers, groups, bindings] = await Promise.all([
@@ -54,17 +55,18 @@ export async function ldapPrincipals({ api }: Session, source: Source): Promise<
 
 function casualtiesOf({ users, groups, bindings }: Principals): Casualties {
   const held = groupBy(bindings, principalOf);
-  const entry = (id: string, name: string): [string, string] => [
-    name.normalize(),
+  const rolesOf = (id: string): string =>
     held
       .get(id)
       ?.map(({ role }) => role)
       .sort()
-      .join(", ") ?? NO_ROLE,
-  ];
+      .join(", ") ?? NO_ROLE;
   return Object.fromEntries([
-    ...users.map((it) => entry(it.id, it.email)),
-    ...groups.map((it) => entry(it.id, it.authID)),
+    ...users.map(
+      ({ id, email, isEnabled }) =>
+        [email.normalize(), `${rolesOf(id)}${isEnabled ? "" : ", disabled"}`] as const,
+    ),
+    ...groups.map(({ id, authID }) => [authID.normalize(), rolesOf(id)] as const),
   ]);
 }
 
@@ -85,8 +87,7 @@ export async function noteLeaving(
     const bindings = await api.of(ROLE_BINDINGS).list({ field, value: id });
     return { users: user ? [user] : [], groups: group ? [group] : [], bindings };
   };
-  if (!left.has(id)) left.set(id, look());
-  await left.get(id);
+  await left.get(id, look);
 }
 
 /** Returns `remaining` together with those whom this run has deleted, and the ids that Terraform deleted itself. */
@@ -95,7 +96,7 @@ export async function withThoseWhoLeft(
   remaining: Principals,
 ): Promise<[Principals, ReadonlySet<string>]> {
   const { left, deleted } = casualtiesIn(session);
-  const all = [...(await Promise.all(left.values())), remaining];
+  const all = [...(await left.all()), remaining];
   const latest = <T extends Item>(items: readonly T[]): T[] => [
     ...new Map(items.map((it) => [it.id, it])).values(),
   ];
@@ -113,10 +114,7 @@ export const namedEarlier = (session: Session): Casualties | undefined => casual
 export async function nameCasualties(session: Session, affected: Principals): Promise<Casualties> {
   const { left, named } = casualtiesIn(session);
   if (named) return named;
-  return Object.assign(
-    casualtiesOf(affected),
-    ...(await Promise.all(left.values())).map(casualtiesOf),
-  ) as Casualties;
+  return Object.assign(casualtiesOf(affected), ...(await left.all()).map(casualtiesOf)) as Casualties;
 }
 
 /**
@@ -126,13 +124,13 @@ export async function nameCasualties(session: Session, affected: Principals): Pr
 export async function requireOnlyNamedCasualties(session: Session, named: Casualties): Promise<Principals> {
   const wasNamed = ([name, roles]: [string, string]): boolean =>
     name in named &&
-    (roles === NO_ROLE || roles.split(", ").every((role) => named[name]?.split(", ").includes(role)));
+    roles.split(", ").every((role) => role === NO_ROLE || named[name]?.split(", ").includes(role));
   const affected = await ldapPrincipals(session, "fresh");
   const more = Object.entries(casualtiesOf(affected)).filter((it) => !wasNamed(it));
   casualtiesIn(session).named = named;
   if (more.length === 0) return affected;
   throw new Refusal(
     "The LDAP reset would delete more than the plan named",
-    `LDAP was not reset. The plan did not name these, or not with these roles:${listSome(more.map(([name, roles]) => `${name} (${roles})`).sort())}\n\nRun plan again to review that.`,
+    `LDAP was not reset. The plan did not name these, or not as they are now:${listSome(more.map(([name, roles]) => `${name} (${roles})`).sort())}\n\nRun plan again to review that.`,
   );
 }

@@ -12,6 +12,7 @@ import {
 } from "../../api/ldap-setting";
 import { isSuperseded } from "../../api/wire/labels";
 import type { Setting } from "../../api/wire/settings";
+import { relayDroppedWarnings } from "../../core/guards/cascade";
 import { planAgainAdvice } from "../../core/guards/replacement";
 import type { SharedNote } from "../../core/note";
 import type { PlanContext } from "../../core/session";
@@ -31,7 +32,6 @@ export interface LdapNote extends SharedNote {
   reset?: boolean;
   /** The users and groups that the plan said the reset would delete. */
   casualties?: Casualties;
-  superseded?: boolean;
   /** The host that LDAP had when the destroy was planned. */
   host?: string;
 }
@@ -51,6 +51,7 @@ export async function planSetting(
   const { session, warn } = context;
   const { connection_host: host, secure_mode: mode, allow_reset: allowed } = planned;
   if (!replacing) requireNoRival(session, proposal);
+  if (prior) relayDroppedWarnings("astra_certificate", context);
   planned.port = config.port ?? (mode === UNKNOWN ? UNKNOWN : defaultPort(mode));
   // A setting left in error or pending is written again.
   planned.state = "valid";

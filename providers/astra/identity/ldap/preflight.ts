@@ -6,10 +6,14 @@ import { hasUnknown, ifKnown, unknownAsNull } from "../../../plugin/values";
 import { isEnabled, type LdapConfig } from "../../api/ldap-setting";
 import { CERTIFICATES } from "../../api/wire/credentials";
 import type { Setting } from "../../api/wire/settings";
-import { readPassword, requireSecrets } from "../../core/secret";
+import { knownId } from "../../core/attributes";
+import { readPassword, requireSecrets, SEND_ADVICE } from "../../core/secret";
 import { runState, type Context, type Session } from "../../core/session";
 import type { Findings } from "../../directory/check";
 import { DirectoryError } from "../../directory/failures";
+import { plannedCredentialsIn } from "../../infrastructure/credential/planned";
+import { requireNoPlaceholder } from "../../inputs/checks";
+import { sameIgnoringCase } from "../../inputs/dn";
 import { quote } from "../../inputs/input-error";
 import { parseCertificates, toPem } from "../../inputs/pem";
 import { count, listSome } from "../../text/wording";
@@ -76,6 +80,19 @@ function warnOf({ hasGroups, lacks }: Findings, config: LdapConfig, { warn }: Co
   );
 }
 
+function warnOfOtherAccount({ bind_dn: tried }: Preflight, credentialId: unknown, context: Context): void {
+  const { isUnsent, bindDn = tried } =
+    plannedCredentialsIn(context.session).existing.get(knownId(credentialId) ?? "") ?? {};
+  if (!isUnsent && sameIgnoringCase(bindDn, tried)) return;
+  const reason = isUnsent
+    ? `Astra keeps the account that the bind credential had when it was imported, which may not work there. ${SEND_ADVICE}`
+    : `The bind credential gives Astra ${quote(bindDn)}. Use the same account in both.`;
+  context.warn(
+    "The preflight tried an account that Astra will not get",
+    `It logged in as ${quote(tried)}. ${reason}`,
+  );
+}
+
 export async function runPreflight(
   proposal: Proposal<LdapSchema>,
   live: Setting,
@@ -96,6 +113,7 @@ export async function runPreflight(
       `${pending[0] ?? "preflight"} is only known during apply. The check runs then, before LDAP is configured or reset, but perhaps after it was disabled.`,
     );
   }
+  requireNoPlaceholder(preflight.bind_dn, "the preflight");
   let password = "";
   await requireSecrets(["preflight"], context, () => {
     password = readPassword(preflight.password, "the preflight's bind password");
@@ -109,5 +127,7 @@ export async function runPreflight(
     password,
     resets,
   ));
-  if (!session.hasWritten) warnOf(findings, config, context);
+  if (session.hasWritten) return;
+  warnOf(findings, config, context);
+  warnOfOtherAccount(preflight, planned.credential_id, context);
 }

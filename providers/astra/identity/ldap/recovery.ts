@@ -13,7 +13,7 @@ interface Draft {
   readonly head: Omit<Recovery, "users" | "groups">;
 }
 
-const recoveryIn = runState((): { draft?: Draft; first?: Promise<string> } => ({}));
+const recoveryIn = runState((): { draft?: Draft } => ({}));
 
 async function startDraft({ api }: Session): Promise<Draft> {
   const { currentConfig } = await requireLdapSetting(api);
@@ -57,8 +57,9 @@ export async function recordReset({ session, warn }: Context, affected: Principa
  * Writes the file before Terraform deletes the first LDAP user or group, since Astra deletes their hand-made bindings
  * too.
  */
-export async function recordAheadOfReset(context: Context): Promise<void> {
-  const record = async (): Promise<string> =>
-    recordReset(context, await ldapPrincipals(context.session, "fresh"));
-  await (recoveryIn(context.session).first ??= record());
+export function recordAheadOfReset(context: Context): Promise<void> {
+  const { session } = context;
+  return session.exclusively("recovery file", async () => {
+    if (!recoveryIn(session).draft) await recordReset(context, await ldapPrincipals(session, "fresh"));
+  });
 }

@@ -23,6 +23,16 @@ interface Reset {
 
 const paragraphs = (...texts: (string | undefined)[]): string => texts.filter(Boolean).join("\n\n");
 
+/** Astra adds a group's member again at their next login, as a new user who is enabled. */
+function warnOfLiftedLockOuts({ users }: Principals, { warn }: Context): void {
+  const disabled = users.filter(({ isEnabled }) => !isEnabled).map(({ email }) => email);
+  if (disabled.length === 0) return;
+  warn(
+    "The LDAP reset may let disabled users log in again",
+    `The reset deletes these disabled users. Any of them who is in a group with a role can then log in again, unless your code declares them with enabled = false:${listSome(disabled.sort())}\n\nTo keep someone out, disable them in the directory, or declare them in your code first.`,
+  );
+}
+
 /** Fails the plan unless the reset is allowed and safe; then warns of it. */
 export async function announceReset(
   { cause, allowed, advice }: Reset,
@@ -49,6 +59,7 @@ export async function announceReset(
       'If it would take more by then, the apply stops first. Terraform may call that an "inconsistent final plan": plan again.';
     const record = `The apply records them first, for "cdktf-astra restore", in:\n  ${folder}`;
     warn("LDAP will be reset", paragraphs(effect, record, advice, limit));
+    warnOfLiftedLockOuts(affected, context);
     for (const { id } of affected.users.filter(wasJustActive)) await planAccessEnd(context, id);
   }
   return nameCasualties(session, affected);

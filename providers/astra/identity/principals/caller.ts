@@ -1,7 +1,7 @@
 // Warns before a deploy takes away its own access, and explains the error if it does. Astra has no call that says whose
 // token is in use, so this file guesses from roles, tokens and recent activity.
 import { AstraError, hasStatus } from "../../api/errors";
-import { ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
+import { ROLE_BINDINGS, USERS, type RoleBinding, type User } from "../../api/wire/identity";
 import { runState, type Context, type Session } from "../../core/session";
 import { listSome } from "../../text/wording";
 import { tokenIdsOf } from "./ways-in";
@@ -15,12 +15,25 @@ export const canWrite = (role: unknown): boolean => WRITING_ROLES.some((it) => i
 
 export const wasJustActive = (user: User): boolean => Date.now() - user.lastActTimestamp < JUST_NOW_MS;
 
-const writersIn = runState(async ({ api }) => {
-  const bindings = await Promise.all(
-    WRITING_ROLES.map((value) => api.of(ROLE_BINDINGS).cached.list({ field: "role", value })),
-  );
-  return new Set(bindings.flat().flatMap(({ userID }) => userID || []));
-});
+async function writingBindings({ api }: Session): Promise<RoleBinding[]> {
+  const lists = WRITING_ROLES.map((value) => api.of(ROLE_BINDINGS).recent.list({ field: "role", value }));
+  return (await Promise.all(lists)).flat();
+}
+
+/** The ids of the users who have a role of their own that can write. */
+const writersIn = async (session: Session): Promise<Set<string>> =>
+  new Set((await writingBindings(session)).flatMap(({ userID }) => userID || []));
+
+/** False only if no token of this user can be the one that makes an apply's writes. */
+export async function mayWrite(session: Session, userId: string): Promise<boolean> {
+  const users = session.api.of(USERS).recent;
+  const bindings = await writingBindings(session);
+  if (bindings.some(({ userID }) => userID === userId)) return true;
+  const user = await users.get(userId);
+  if (user?.authProvider !== "ldap" || !bindings.some(({ groupID }) => groupID)) return false;
+  // Astra does not say who is in a group. If it records activity at all, it has recorded this run's.
+  return wasJustActive(user) || !(await users.list()).some(wasJustActive);
+}
 
 const lockOutIn = runState(() => ({ causes: new Set<string>(), explained: false }));
 
@@ -31,9 +44,9 @@ const hasToken = async ({ api }: Session, userId: string): Promise<boolean> =>
 async function suspect(session: Session, userId: string): Promise<User | null> {
   const user = await session.api.of(USERS).recent.get(userId);
   // An LDAP user may have their role from a group.
-  const mayWrite =
+  const seemsToWrite =
     user && ((user.authProvider === "ldap" && wasJustActive(user)) || (await writersIn(session)).has(userId));
-  return mayWrite && (await hasToken(session, userId)) ? user : null;
+  return seemsToWrite && (await hasToken(session, userId)) ? user : null;
 }
 
 /**

@@ -2,6 +2,7 @@
 import { Refusal } from "../../../plugin/diagnostics";
 import type { AstraApi } from "../../api/client";
 import type { Source } from "../../api/collection";
+import { hasStatus, ignoreAstraError } from "../../api/errors";
 import { findLdapSetting, isEnabled } from "../../api/ldap-setting";
 import { isActive, ROLE_BINDINGS, USERS, type RoleBinding } from "../../api/wire/identity";
 import { deposedAdvice } from "../../core/guards/addresses";
@@ -75,18 +76,13 @@ async function touchesOwner(api: AstraApi, source: Source, { id, holder }: Loss)
   );
 }
 
+const affects = (owners: readonly Owner[], { id }: Loss): boolean =>
+  owners.some(({ dependsOn, tokens = [] }) => [...dependsOn, ...tokens].includes(id ?? ""));
+
 /** Returns the error to throw if `loss`, together with the `earlier` losses, leaves no owner who can log in. */
-async function judge(
-  api: AstraApi,
-  source: Source,
-  loss: Loss,
-  earlier: Iterable<string> = [],
-): Promise<Refusal | undefined> {
-  const owners = await enabledOwners(api, source);
-  const id = loss.id ?? "";
-  const lost = new Set([...earlier, id]);
-  const affected = owners.some(({ dependsOn, tokens = [] }) => [...dependsOn, ...tokens].includes(id));
-  if (!affected || owners.some((owner) => survives(owner, lost))) return undefined;
+function judge(owners: readonly Owner[], loss: Loss, earlier: Iterable<string> = []): Refusal | undefined {
+  const lost = new Set([...earlier, loss.id ?? ""]);
+  if (!affects(owners, loss) || owners.some((owner) => survives(owner, lost))) return undefined;
   const stranded = owners
     .filter(({ tokens }) => tokens?.length === 0)
     .map(({ name }) => ` ${name} has no password, token or recorded login.`);
@@ -101,22 +97,52 @@ export async function planLoss(session: Session, loss: Loss): Promise<void> {
   if (!session.connected || loss.id === null) return;
   const planned = plannedLosses(session).add(loss.id);
   const refusal =
-    (await touchesOwner(session.api, "cached", loss)) && (await judge(session.api, "cached", loss, planned));
+    (await touchesOwner(session.api, "cached", loss)) &&
+    judge(await enabledOwners(session.api, "cached"), loss, planned);
   if (refusal) throw refusal;
 }
 
 export const endsLastOwner = async ({ api }: Session, loss: Loss): Promise<boolean> =>
-  (await judge(api, "fresh", loss)) !== undefined;
+  judge(await enabledOwners(api, "fresh"), loss) !== undefined;
+
+/** Another run may have passed the same check at the same time, and taken away the owner whom this run counted on. */
+async function requireOwnerLeft({ api }: Session, loss: Loss, undo?: () => Promise<unknown>): Promise<void> {
+  const owners = await enabledOwners(api, "fresh").catch((error: unknown) => {
+    // The write has ended this run's own access, so it can neither look nor undo.
+    if (hasStatus(error, 401, 403)) return undefined;
+    throw error;
+  });
+  const lost = new Set([loss.id ?? ""]);
+  if (!owners || owners.some((owner) => survives(owner, lost))) return;
+  const isUndone = await undo?.().then(() => true, ignoreAstraError);
+  throw new Refusal(
+    isUndone ? "The account nearly lost its last owner" : "The account has lost its last owner",
+    `${loss.change} left no owner who can log in, because someone else took another owner away at the same time. ${
+      isUndone
+        ? "The change was undone. Decide who stays an owner, and plan again."
+        : "The change could not be undone. Give an enabled user the owner role now. If Astra refuses that, ask NetApp's support."
+    }`,
+  );
+}
 
 /**
- * Runs `write` unless it would leave no owner. Writes that affect owners run one at a time, each checked on fresh data.
+ * Runs `write` unless it would leave no owner. Writes that affect owners run one at a time, each checked on fresh data
+ * before and after. `undo` takes the write back, if that is possible.
  */
-export async function applyLoss<T>(session: Session, loss: Loss | null, write: () => Promise<T>): Promise<T> {
+export async function applyLoss<T>(
+  session: Session,
+  loss: Loss | null,
+  write: () => Promise<T>,
+  undo?: () => Promise<unknown>,
+): Promise<T> {
   if (!loss || !(await touchesOwner(session.api, "fresh", loss))) return write();
   return session.exclusively("owners", async () => {
-    const refusal = await judge(session.api, "fresh", loss);
+    const owners = await enabledOwners(session.api, "fresh");
+    const refusal = judge(owners, loss);
     if (refusal) throw refusal;
-    return write();
+    const result = await write();
+    if (affects(owners, loss)) await requireOwnerLeft(session, loss, undo);
+    return result;
   });
 }
 

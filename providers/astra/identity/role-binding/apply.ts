@@ -11,15 +11,15 @@ import {
 } from "../../api/wire/identity";
 import { isSuperseded } from "../../api/wire/labels";
 import { knownId } from "../../core/attributes";
-import { wasAnnounced } from "../../core/guards/cascade";
+import { requireOnlyNamed, wasAnnounced } from "../../core/guards/cascade";
 import { runState, type Deleting, type Session } from "../../core/session";
-import { listSome } from "../../text/wording";
 import { noteLeaving } from "../ldap/casualties";
 import { canWrite, noteAccessEnd } from "../principals/caller";
 import { applyLoss } from "../principals/owners";
 import { roleToKeep } from "./kept-role";
-import { inTurn, isDeletedWithLastBinding, parkBinding, parkOrDelete, siblingsOf } from "./parking";
-import { bindingLoss, demotion, type BindingNote } from "./plan";
+import { warnOfOtherRoles } from "./other-roles";
+import { inTurn, isDeletedWithLastBinding, parkBinding, parkOrDelete, siblingsOf, unpark } from "./parking";
+import { bindingLoss, DELETED_USER, demotion, type BindingNote } from "./plan";
 import type { BindingValues } from "./schema";
 
 type NotedContext = Deleting<BindingNote>;
@@ -34,34 +34,30 @@ const cascadedIn = runState(() => new Set<string>());
  * use, or if this run has not removed all of `counted`, the other bindings that the plan expected to go.
  */
 async function cascade(
-  session: Session,
   binding: RoleBinding,
   user: User,
   counted: readonly string[],
+  context: NotedContext,
 ): Promise<boolean> {
+  const { session } = context;
   const others = await siblingsOf(session, binding);
   if (!others.every(isParked) || !counted.every((other) => cascadedIn(session).has(other))) return false;
+  await requireOnlyNamed(DELETED_USER, { id: user.id, name: user.email }, context, binding.id);
   for (const { id } of [...others, binding])
     await session.api.of(ROLE_BINDINGS).delete(id, `of ${user.email}`);
   return true;
 }
 
-/** A killed run, another stack or a person may have added a second binding, which goes on giving its role. */
-function warnOfOtherRoles(
-  name: string,
-  others: readonly RoleBinding[],
-  { session, warn, note }: NotedContext,
-): void {
+function warnOfRolesLeft(name: string, others: readonly RoleBinding[], context: NotedContext): void {
+  const { session, note } = context;
   // Nobody is misled if the role is about to come back, or if the user or group is about to go.
   const isSurprising = (it: RoleBinding): boolean =>
     note.successor?.userId !== it.userID && !wasAnnounced(session, "deletes", principalOf(it));
-  const roles = others
-    .filter((it) => !grantsNothing(it) && isSurprising(it))
-    .map(({ id, role }) => `${role}, from the role binding ${id}`);
-  if (roles.length === 0) return;
-  warn(
-    `${name} still has a role`,
-    `A role binding was removed, but they keep these roles, unless this apply removes those too:${listSome(roles.sort())}\n\nIf no stack declares such a binding, import it by its id, and then remove it from your code. Deleting it in Astra would also delete a local user who has no other binding.`,
+  warnOfOtherRoles(
+    name,
+    "A role binding was removed",
+    others.filter((it) => !grantsNothing(it) && isSurprising(it)),
+    context,
   );
 }
 
@@ -69,7 +65,7 @@ function warnOfOtherRoles(
 async function deleteBinding(binding: RoleBinding, name: string, context: NotedContext): Promise<void> {
   const others = await siblingsOf(context.session, binding);
   await context.session.api.of(ROLE_BINDINGS).delete(binding.id, `of ${name}`);
-  warnOfOtherRoles(name, others, context);
+  warnOfRolesLeft(name, others, context);
 }
 
 async function removeUserBinding(
@@ -83,28 +79,31 @@ async function removeUserBinding(
   const { id, role } = binding;
   const kept = await roleToKeep(session, binding, note);
   if (kept) {
-    if (kept.inDoubt && !wasAnnounced(session, "deletes", user.id))
-      warn(
-        `${user.email} keeps the role ${kept.role} during the replacement`,
-        'The role ends if the new binding turns out to be for someone else. If this apply fails before then, the role stays, and "cdktf-astra drift" reports it.',
-      );
+    // The apply may fail anywhere, also in another provider, and nothing would then be called to say so.
+    warn(
+      `${user.email} keeps the role ${kept.role} during the replacement`,
+      `That role ends once the new role binding is created. If this apply fails before then, the role stays in Astra, in the binding ${id}, and "cdktf-astra drift" reports it.`,
+    );
     await applyRoleChange(session, binding, kept.role, () => parkBinding(session, id, user, { kept }));
     return;
   }
   if (canWrite(role)) await noteAccessEnd(session, user.id);
-  await applyLoss(session, role === "owner" ? bindingLoss(id) : null, async () => {
+  const remove = async (): Promise<void> => {
     if (!isDeletedWithLastBinding(user)) return deleteBinding(binding, user.email, context);
-    if (note.userGoesAfter && (await cascade(session, binding, user, note.userGoesAfter))) return;
+    if (note.userGoesAfter && (await cascade(binding, user, note.userGoesAfter, context))) return;
     // An owner's binding may have waited for its turn, so it is read again.
     const others = await parkOrDelete(session, id, user, role === "owner" ? undefined : justRead);
-    warnOfOtherRoles(user.email, others, context);
+    warnOfRolesLeft(user.email, others, context);
     if (note.userGoesAfter) cascadedIn(session).add(id);
     if (others.length > 0 || !deleteUser || note.successor) return;
     warn(
       `The user ${user.email} was not deleted with their role binding`,
       "delete_user acts only where the plan announced it, and never with create_before_destroy.",
     );
-  });
+  };
+  await applyLoss(session, role === "owner" ? bindingLoss(id) : null, remove, () =>
+    unpark(session, binding, user),
+  );
 }
 
 /**
@@ -133,7 +132,13 @@ export async function applyRoleChange<T>(
   held: { readonly id: string | null; readonly role: string; readonly userID: string | null },
   role: string,
   write: () => Promise<T>,
+  undo?: () => Promise<unknown>,
 ): Promise<T> {
   if (canWrite(held.role) && !canWrite(role)) await noteAccessEnd(session, held.userID);
-  return applyLoss(session, held.role === "owner" && role !== "owner" ? demotion(held.id) : null, write);
+  return applyLoss(
+    session,
+    held.role === "owner" && role !== "owner" ? demotion(held.id) : null,
+    write,
+    undo,
+  );
 }

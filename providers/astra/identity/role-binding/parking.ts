@@ -2,7 +2,7 @@
 import { AstraError } from "../../api/errors";
 import type { Versioned } from "../../api/reader";
 import { grantsNothing, isParked, ROLE_BINDINGS, type RoleBinding, type User } from "../../api/wire/identity";
-import { CLAIM_LABEL, metadataFor, PARKED_LABEL } from "../../api/wire/labels";
+import { CLAIM_LABEL, claimOf, metadataFor, PARKED_LABEL, userLabels } from "../../api/wire/labels";
 import { runState, type Session } from "../../core/session";
 
 /** The role that a binding keeps between the halves of a replacement. */
@@ -131,6 +131,19 @@ export async function parkBinding(
     );
   parkingIn(session).parked.set(id, { binding: item, kept });
   return item;
+}
+
+/** Makes a binding what it was before this run parked it. That fails if the binding was deleted instead. */
+export async function unpark(session: Session, before: RoleBinding, user: User): Promise<void> {
+  forgetParked(session, before.id);
+  await session.api.of(ROLE_BINDINGS).update(before.id, `of ${user.email}`, (live) => ({
+    role: before.role,
+    roleConstraints: before.roleConstraints,
+    metadata: metadataFor(
+      { ...userLabels(before), [PARKED_LABEL]: null, [CLAIM_LABEL]: claimOf(before) },
+      live,
+    ),
+  }));
 }
 
 /**

@@ -6,12 +6,14 @@ import { ignoreAstraError } from "../../api/errors";
 import { isLeftWithRole, isParked, ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
 import { knownId } from "../../core/attributes";
 import { createsAny, moveAdvice } from "../../core/guards/addresses";
-import { isDeletedByPlan, isReplacedByPlan } from "../../core/guards/cascade";
+import { announceCascades, isDeletedByPlan, isReplacedByPlan } from "../../core/guards/cascade";
 import type { SharedNote } from "../../core/note";
 import { runState, type PlanContext, type Session } from "../../core/session";
 import { alreadyParked } from "../../core/store/find";
 import { canWrite, planAccessEnd } from "../principals/caller";
+import { USERS_TOKENS } from "../principals/cascades";
 import { planLoss, type Loss } from "../principals/owners";
+import { warnIfLoweredInVain } from "./other-roles";
 import { isDeletedWithLastBinding } from "./parking";
 import type { BindingSchema } from "./schema";
 
@@ -38,6 +40,9 @@ const plannedBindingsIn = runState(() => ({
    */
   harm: new Map<string, string>(),
 }));
+
+/** What goes with a user whom `delete_user` deletes, besides the role bindings that go by themselves. */
+export const DELETED_USER = { noun: USERS.noun, cascades: [USERS_TOKENS] };
 
 export const bindingLoss = (id: string | null): Loss => ({ id, change: "Deleting this owner binding" });
 export const demotion = (id: string | null): Loss => ({ id, change: "Demoting this owner" });
@@ -113,6 +118,7 @@ export async function planBinding(
     if (prior.role === "owner") await planLoss(session, demotion(prior.id));
     if (canWrite(prior.role) && !canWrite(role)) await planAccessEnd(context, prior.user_id);
   }
+  if (prior && (changes("role") || changes("role_constraints"))) await warnIfLoweredInVain(proposal, context);
 }
 
 /** Returns whether the user goes too, which takes `delete_user` on every binding that they have. */
@@ -132,6 +138,7 @@ async function announceUserDeletion(
     `The user ${user.email} will be deleted`,
     "Their last role binding has delete_user, so Astra deletes them with it, along with their password and tokens. To keep the user, apply delete_user = false first. A binding that the plan shows as deposed never deletes its user.",
   );
+  await announceCascades(DELETED_USER, { id: user.id, name: user.email }, context);
   return true;
 }
 

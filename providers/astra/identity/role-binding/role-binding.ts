@@ -14,7 +14,14 @@ import { astraResource } from "../../core/define/resource";
 import { identifyBy } from "../../core/recognition";
 import type { ApplyContext, Session } from "../../core/session";
 import { Store } from "../../core/store/store";
-import { checkConstrainable, checkConstraint, namespaceIdsIn, reaches, roleRank } from "../../inputs/roles";
+import {
+  checkConstrainable,
+  checkConstraint,
+  givesWhatWasTaken,
+  namespaceIdsIn,
+  roleRank,
+  type Held,
+} from "../../inputs/roles";
 import { findBinding } from "../principals/find";
 import { applyRoleChange, removeBinding } from "./apply";
 import { endRolesKeptInDoubt } from "./kept-role";
@@ -46,6 +53,7 @@ const store = new Store({
     claim: claimOf(item),
   }),
   exists: (item) => !isMarkedAsParked(item),
+  oneValue: ["role", "role_constraints"],
   body,
 });
 
@@ -81,18 +89,13 @@ async function withNames(
   return { ...store.toState(item, session), ...names };
 }
 
-/** Whether the planned role reaches something that the stored one reached, and the live one does not. */
-function givesBack(stored: Fields, live: Fields | null, planned: Fields): boolean {
-  const was = stored as BindingValues;
-  const will = { ...was, ...planned };
-  const is = live as BindingValues | null;
-  const within = (binding: BindingValues, wanted: string): boolean =>
-    binding.role_constraints.some((it) => reaches(it, wanted));
-  const isLowered = !is || roleRank(is.role) < Math.min(roleRank(was.role), roleRank(will.role));
-  return [...was.role_constraints, ...will.role_constraints].some(
-    (it) => within(was, it) && within(will, it) && (isLowered || !within(is, it)),
-  );
-}
+const heldIn = (values: Fields): Held => ({
+  role: values.role as string,
+  constraints: values.role_constraints as string[],
+});
+
+const givesBack = (stored: Fields, live: Fields | null, planned: Fields): boolean =>
+  givesWhatWasTaken(heldIn(stored), live && heldIn(live), heldIn({ ...stored, ...planned }));
 
 function removedNamespaceProblem(
   { role_constraints: limits }: { role_constraints?: string[] },
@@ -163,6 +166,8 @@ resource "astra_role_binding" "example" {
   },
 
   planDelete: planBindingRemoval,
+  // `planBinding` warns of a second binding, and names its role.
+  skipsDoubleCheck: true,
 
   async create(planned, context) {
     const { session } = context;
@@ -188,8 +193,12 @@ resource "astra_role_binding" "example" {
 
   async update(planned, prior, context) {
     const held = { ...prior, userID: prior.user_id };
-    const item = await applyRoleChange(context.session, held, planned.role, () =>
-      store.put(planned, prior, context),
+    const item = await applyRoleChange(
+      context.session,
+      held,
+      planned.role,
+      () => store.put(planned, prior, context),
+      () => store.put(prior, planned, context),
     );
     return withNames(item, planned, context.session);
   },

@@ -137,7 +137,7 @@ resource "astra_token" "example" {
     });
   },
 
-  async planDelete({ prior, successor }, context) {
+  async planDelete({ prior, successor, causes }, context: PlanContext<TokenNote>) {
     const { session } = context;
     const path = successor?.value_file;
     // Terraform drops the warnings of the call that plans a replacement's new token, so this one checks the file too.
@@ -145,6 +145,7 @@ resource "astra_token" "example" {
       await requireSecrets(["value_file"], context, () => planValueFile(path, context));
     // Under create_before_destroy the user is never without a token. Otherwise the apply's own check stops it.
     if (successor?.user_id !== prior.user_id) await planLoss(session, loss(prior));
+    if (causes.includes("user_id")) context.note.changesUser = true;
     await planEndOfToken(prior, successor !== null, context);
   },
   async create(planned, context) {
@@ -165,8 +166,8 @@ resource "astra_token" "example" {
     return { ...created, token: null };
   },
 
-  delete(prior, context) {
-    prepareEndOfToken(prior, context);
+  async delete(prior, context) {
+    await prepareEndOfToken(prior, context);
     return applyLoss(context.session, loss(prior), () => store.delete(prior, context));
   },
 

@@ -1,28 +1,19 @@
 // How reports and the export treat a user.
 import type { Schema } from "../../../plugin/schema";
 import type { Fields } from "../../../plugin/values";
-import { TOKENS, type User } from "../../api/wire/identity";
-import { isEphemeral } from "../../api/wire/labels";
-import type { Child, Declaration } from "../../core/catalog/entry";
+import type { User } from "../../api/wire/identity";
+import type { Declaration } from "../../core/catalog/entry";
 import { count } from "../../text/wording";
 import { wasAddedAtLogin, ldapSettingIdIn, isUnboundLdapUser } from "../ldap/principal";
-import { bindingsBy } from "../principals/bindings";
+import { bindingsBy, USERS_TOKENS } from "../principals/cascades";
 import { hasPassword } from "./password-attributes";
 import { PROFILE_NAMES } from "./profile";
-
-const tokens: Child = {
-  kind: TOKENS,
-  field: "userID",
-  // An apply makes its ephemeral tokens anew, so no plan can have named them.
-  isExempt: (token, source) => source === "fresh" && isEphemeral(token),
-  mayBeHidden: true,
-};
 
 export const userDeclaration = {
   namedBy: ["email"],
   references: { ldap_setting_id: "astra_ldap_setting" },
   astrasOwn: wasAddedAtLogin,
-  cascades: [{ contents: "API tokens", children: [tokens] }, bindingsBy("userID")],
+  cascades: [USERS_TOKENS, bindingsBy("userID")],
   harmless: isUnboundLdapUser,
   meanings: {
     access: ["email", "enabled"],

@@ -21,8 +21,8 @@ export async function applyUserLoss<T>(
   { id, email }: Stored,
   { session }: Context,
   write: () => Promise<T>,
-  mayBeOwner = true,
+  { mayBeOwner = true, undo }: { mayBeOwner?: boolean; undo?: () => Promise<unknown> },
 ): Promise<T> {
   await noteAccessEnd(session, id);
-  return applyLoss(session, mayBeOwner ? { id, change: `${verb} ${email}` } : null, write);
+  return applyLoss(session, mayBeOwner ? { id, change: `${verb} ${email}` } : null, write, undo);
 }

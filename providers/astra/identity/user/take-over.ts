@@ -15,7 +15,7 @@ import { EMAIL_KEY } from "../principals/find";
 
 /**
  * Terraform gives a create no note from its plan. But it plans the create again during apply, and stops unless this value
- * comes out the same. So an apply takes over only the user whom its plan named.
+ * comes out the same. So an apply takes over only the user whom its plan named, unless the plan shows it as unknown.
  */
 export const takeOverAttributes = {
   takes_over: computed(
@@ -54,9 +54,28 @@ export async function findToTakeOver(
   return wasAddedAtLogin(user, around) ? user : undefined;
 }
 
-export async function planTakeOver(proposal: Proposal<Schema>, { session, warn }: Context): Promise<void> {
+/** Whether the plan lacks something that decides whom an LDAP user's create takes over. */
+const isUndecided = ({ config, planned, replacing }: Proposal<Schema>, session: Session): boolean =>
+  !replacing &&
+  [UNKNOWN, "ldap"].some((it) => it === planned.auth_provider) &&
+  !isResetPlanned(session) &&
+  (!session.connected || [planned.auth_provider, planned.email, config.auth_id].includes(UNKNOWN));
+
+async function warnOfPossibleTakeOver({ session, warn }: Context): Promise<void> {
+  const users = session.connected ? await session.api.of(USERS).cached.list() : [];
+  if (!users.some((it) => it.authProvider === "ldap" && !isMadeByTerraform(it))) return;
+  warn(
+    "This user may be taken over",
+    "Who they are is not known until apply. If Astra has added them at their first login, they keep their id and tokens, and get the values in this plan. Destroying this resource then deletes them.",
+  );
+}
+
+export async function planTakeOver(proposal: Proposal<Schema>, context: Context): Promise<void> {
   const { prior, planned } = proposal;
+  const { session, warn } = context;
   if (prior) return;
+  // `takes_over` stays unknown, so the apply decides.
+  if (isUndecided(proposal, session)) return warnOfPossibleTakeOver(context);
   const user = await findToTakeOver(proposal, session);
   planned.takes_over = user?.id ?? null;
   if (!user) return;

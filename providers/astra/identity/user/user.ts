@@ -64,6 +64,7 @@ const store = new Store({
   unique: {
     attribute: "email",
     field: "email",
+    mayBeDictated: true,
     mayBeFreed: async (proposal, { session }) =>
       isResetPlanned(session) || (await findToTakeOver(proposal, session)) !== undefined,
   },
@@ -159,7 +160,7 @@ export const user = astraResource({
     const sendPassword = preparePassword(planned, prior, context);
     const write = (): Promise<User> => store.put(planned, prior, context);
     const item = await (prior.enabled && !planned.enabled
-      ? applyUserLoss("Disabling", prior, context, write)
+      ? applyUserLoss("Disabling", prior, context, write, { undo: () => store.put(prior, planned, context) })
       : write());
     emailsWrittenIn(context.session).set(item.id, item.email);
     await sendPassword(item);
@@ -170,13 +171,9 @@ export const user = astraResource({
     const going = await requireOnlyNamed(catalog, { id, name }, context);
     if (prior.auth_provider === "ldap") await prepareLdapDeletion(context, "userID", id);
     const mayBeOwner = going.some(({ child }) => child.kind === ROLE_BINDINGS);
-    await applyUserLoss(
-      "Deleting",
-      { ...prior, id },
-      context,
-      () => store.delete(prior, context),
+    await applyUserLoss("Deleting", { ...prior, id }, context, () => store.delete(prior, context), {
       mayBeOwner,
-    );
+    });
   }),
 
   async import(key, { session }) {

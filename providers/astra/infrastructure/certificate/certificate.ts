@@ -1,10 +1,12 @@
 import { Refusal } from "../../../plugin/diagnostics";
 import { bool, computed, defaulted, inferred, required, string } from "../../../plugin/schema";
-import { UNKNOWN } from "../../../plugin/values";
+import { UNKNOWN, type Fields } from "../../../plugin/values";
+import { ignoreAstraError } from "../../api/errors";
 import { CERTIFICATES, type Certificate } from "../../api/wire/credentials";
 import { base64, common, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { isDeletedAndCreated, moveAdvice } from "../../core/guards/addresses";
+import { isDeletedByPlan } from "../../core/guards/cascade";
 import { switchedBy } from "../../core/guards/restored-access";
 import { identifyBy } from "../../core/recognition";
 import type { Context } from "../../core/session";
@@ -21,7 +23,8 @@ import {
   toPem,
 } from "../../inputs/pem";
 import { expiryProblem, warnOfExpiry } from "../../core/expiry";
-import { ldapsRisk, warnOfLdaps } from "./ldaps";
+import { listSome } from "../../text/wording";
+import { endsTrust, ldapsRisk, warnOfLdaps } from "./ldaps";
 
 const followsPem = { changesWith: ["pem"] };
 
@@ -61,6 +64,7 @@ const store = new Store({
   kind: CERTIFICATES,
   identify: identifyBy(["summary"]),
   key: { field: "cn", equals: sameIgnoringCase },
+  oneValue: ["pem", "trusted"],
   name: (it) => it.common_name ?? parseCertificates(it.pem).map(subjectOf).join("; "),
   toState: (item) => ({
     pem: pemOf(item),
@@ -96,6 +100,28 @@ function warnOfNewAddress(side: "deleted" | "created", pem: string, { session, w
   warn(
     `The certificate ${subjectOf(certificate)} is deleted and created again`,
     `This plan destroys it at one address and creates it at another. In between, Astra does not trust it.\n\n${moveAdvice("astra_certificate")}\nFor a certificate of Certificate.fromChain, write:\n  chain.find((it) => it.node.id.endsWith("${idSuffixOf(certificate)}"))?.movedFrom("old/construct/path")`,
+  );
+}
+
+/** Astra may hold one certificate twice, and then trusts it as long as either copy says so. */
+async function warnOfTrustedCopy(
+  before: Fields,
+  after: Fields | null,
+  { session, warn }: Context,
+): Promise<void> {
+  if (!session.connected || session.hasWritten || !endsTrust(before, after) || after?.pem === UNKNOWN) return;
+  const all = await session.api.of(CERTIFICATES).cached.list().catch(ignoreAstraError);
+  const copies = (all ?? []).filter(
+    (it) =>
+      it.id !== before.id &&
+      it.trustState === "trusted" &&
+      !isDeletedByPlan(session, it.id) &&
+      samePem(pemOf(it), String(before.pem)),
+  );
+  if (copies.length === 0) return;
+  warn(
+    `Astra still trusts the certificate ${String(before.common_name)}`,
+    `It has other copies of the certificate, which stay trusted unless this apply changes them too:${listSome(copies.map(({ id }) => id).sort())}\n\nIf no stack declares such a copy, delete it in Astra.`,
   );
 }
 
@@ -143,6 +169,7 @@ export const certificate = astraResource({
     // A certificate that expires while in Astra must not block every later plan.
     if (pem !== UNKNOWN && (changes("pem") || changes("trusted"))) requireUnexpired(pem);
     if (prior) await warnOfLdaps(prior, planned, context);
+    if (prior) await warnOfTrustedCopy(prior, planned, context);
     if (pem === UNKNOWN) return;
     if (!prior && !replacing) warnOfNewAddress("created", pem, context);
     if (prior && !changes("pem"))
@@ -153,6 +180,14 @@ export const certificate = astraResource({
 
   async planDelete({ prior }, context) {
     await warnOfLdaps(prior, null, context);
+    await warnOfTrustedCopy(prior, null, context);
     warnOfNewAddress("deleted", prior.pem, context);
+  },
+
+  async planCascade({ id, reason }, context) {
+    const { session } = context;
+    const live =
+      reason === "-replace" && session.connected && (await session.api.of(CERTIFICATES).cached.get(id));
+    if (live) await warnOfLdaps(store.toState(live, session), null, context);
   },
 });

@@ -6,12 +6,13 @@ import { CERTIFICATES } from "../../api/wire/credentials";
 import { SETTINGS, type Setting } from "../../api/wire/settings";
 import type { Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
+import { isEndedByPlan } from "../../core/guards/cascade";
 import type { Context } from "../../core/session";
 import { samePem } from "../../inputs/pem";
 import { hasExpired } from "../../core/expiry";
 
 /** `after` is null for a deletion. A value that is not known yet may be any. */
-function endsTrust(before: Fields, after: Fields | null): boolean {
+export function endsTrust(before: Fields, after: Fields | null): boolean {
   if (before.trusted !== true || hasExpired(before.expires_at)) return false;
   return after?.trusted !== true || typeof after.pem !== "string" || !samePem(String(before.pem), after.pem);
 }
@@ -25,15 +26,16 @@ const riskTo = (setting: Setting | undefined): string | undefined =>
 export const ldapsRisk = (before: Fields, after: Fields | null, inventory: Inventory): string | undefined =>
   endsTrust(before, after) ? riskTo(inventory.all(SETTINGS)[0]) : undefined;
 
-/** For a plan. */
+/** For a plan. Terraform may plan the end of LDAP after this, so the warning allows for that. */
 export async function warnOfLdaps(before: Fields, after: Fields | null, context: Context): Promise<void> {
   const { session, warn } = context;
   if (!session.connected || session.hasWritten || !endsTrust(before, after)) return;
-  const risk = riskTo(await findLdapSetting(session.api, "cached").catch(ignoreAstraError));
-  if (!risk) return;
+  const setting = await findLdapSetting(session.api, "cached").catch(ignoreAstraError);
+  const risk = riskTo(setting);
+  if (!risk || isEndedByPlan(session, setting?.id ?? "")) return;
   warn(
     `LDAP logins may stop without the certificate ${String(before.common_name)}`,
-    `This plan ends Astra's trust in that certificate. ${risk}\n\nTo change the CA safely, deploy the new one beside the old one. Remove the old one once the directory uses the new one.`,
+    `This plan ends Astra's trust in that certificate, or interrupts it for a replacement. ${risk}\n\nIf this plan disables LDAP too, that is expected. Otherwise deploy the new CA beside the old one, and remove the old one once the directory uses the new one.`,
   );
 }
 

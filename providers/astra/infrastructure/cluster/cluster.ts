@@ -1,10 +1,13 @@
-import { computed, inferred, required, string } from "../../../plugin/schema";
+import type { Proposal } from "../../../plugin/definitions";
+import { computed, inferred, required, string, type Values } from "../../../plugin/schema";
 import { timeouts } from "../../../plugin/timeouts";
+import { hasStatus } from "../../api/errors";
 import { CREDENTIALS } from "../../api/wire/credentials";
 import { CLOUDS, CLUSTERS } from "../../api/wire/topology";
-import { common, idTraits } from "../../core/attributes";
+import { common, idTraits, knownId } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { identifyBy } from "../../core/recognition";
+import type { Context } from "../../core/session";
 import { inState, stateProblem } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
@@ -12,7 +15,8 @@ import { sameIgnoringCase } from "../../inputs/dn";
 import { onlyPrivateCloud } from "../cloud/cloud";
 import { ensurePrivateCloud, planPrivateCloud } from "../cloud/private-cloud";
 import { clusterNamed } from "../credential/kubeconfig";
-import { requireNewCluster } from "./duplicates";
+import { noteServerOrSwitch, plannedCredentialsIn } from "../credential/planned";
+import { NAME_ADVICE, requireNewCluster } from "./duplicates";
 import { CLUSTER_LABELS } from "./shared-labels";
 
 const schema = {
@@ -58,6 +62,21 @@ const store = new Store({
   goal: inState("running"),
 });
 
+function planOtherCredential(
+  prior: Values<typeof schema>,
+  { planned, isNewId }: Proposal<typeof schema>,
+  context: Context,
+): void {
+  const { existing, newKubeconfigs } = plannedCredentialsIn(context.session);
+  const id = knownId(planned.credential_id);
+  const candidates = id ? [existing.get(id)] : isNewId("credential_id") === false ? [] : newKubeconfigs;
+  const servers = candidates.map((it) => it?.server);
+  noteServerOrSwitch(
+    { cluster: store.nameOf(prior), from: prior.credential_id.toLowerCase(), servers },
+    context,
+  );
+}
+
 export const cluster = astraResource({
   ...store.plainResource,
   description:
@@ -96,8 +115,9 @@ resource "astra_cluster" "example" {
   findOtherwise: async ({ name }, { session }) => (await clusterNamed(session.api, name))?.id,
   matchingHintsOf: ({ config }) => ({ isNamed: typeof config.name === "string" }),
   async plan(proposal, context) {
-    const { config, prior, planned, replacing } = proposal;
+    const { config, prior, planned, replacing, changes } = proposal;
     const { session } = context;
+    if (prior && changes("credential_id")) planOtherCredential(prior, proposal, context);
     if (prior || !session.connected) return;
     if (!replacing && !session.hasWritten) await requireNewCluster(proposal, session);
     if (config.cloud_id === null) planned.cloud_id = await planPrivateCloud(context);
@@ -108,12 +128,11 @@ resource "astra_cluster" "example" {
     // Astra learns the cluster's name from Kubernetes, so an error can only call it after its credential.
     const credential = await context.session.api.of(CREDENTIALS).get(planned.credential_id.toLowerCase());
     const name = planned.name ?? `with credential ${credential?.name ?? planned.credential_id}`;
-    const item = await store.post(
-      { ...planned, name },
-      context,
-      { name: planned.name ?? undefined },
-      { path },
-    );
+    const item = await store
+      .post({ ...planned, name }, context, { name: planned.name ?? undefined }, { path })
+      .catch((error: unknown) => {
+        throw planned.name === null && hasStatus(error, 409) ? error.advise(NAME_ADVICE) : error;
+      });
     return store.settled(item, context);
   },
   async update(planned, prior, context) {

@@ -1,5 +1,5 @@
 import { Refusal } from "../../../plugin/diagnostics";
-import { bool, computed, required, string } from "../../../plugin/schema";
+import { bool, computed, required, string, type Values } from "../../../plugin/schema";
 import { requireExactlyOne } from "../../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
 import { CREDENTIAL_USERS } from "../../api/uses";
@@ -12,7 +12,7 @@ import { astraResource } from "../../core/define/resource";
 import { deleteOnceUnused, planEndOfUse } from "../../core/guards/in-use";
 import { identifyBy } from "../../core/recognition";
 import { IMPORTED, isImported, planSecrets, requireSecrets } from "../../core/secret";
-import type { Session } from "../../core/session";
+import type { Context, Session } from "../../core/session";
 import { alreadyParked, findForImport } from "../../core/store/find";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
@@ -25,10 +25,11 @@ import {
   kubeconfigState,
   noteKubeconfigEdit,
   planKubeconfig,
-  warnOfUnsentKubeconfig,
 } from "./kubeconfig";
 import { isCloudKubeconfig, toolkitLabels } from "./labels";
 import { placeholderContents } from "./placeholders";
+import { noteContents, noteServerOrSwitch } from "./planned";
+import { warnOfUnsentSecret } from "./unsent";
 
 const schema = {
   ...common,
@@ -62,6 +63,10 @@ async function requireNoParkedTwin(name: string, { api }: Session): Promise<void
       if (users.some((it) => labelOf(it, PARKED_CREDENTIAL_LABEL) === id))
         throw alreadyParked(`the credential ${name}`, id);
     }
+}
+
+function noteServer({ id, kubeconfig_server: server }: Values<typeof schema>, context: Context): void {
+  if (id && server) noteServerOrSwitch({ id, server }, context);
 }
 
 export const credential = astraResource({
@@ -102,16 +107,19 @@ export const credential = astraResource({
   },
 
   async plan(proposal, context) {
-    const { prior, planned, replacing, changes } = proposal;
+    const { config, prior, planned, replacing, changes } = proposal;
     const { session } = context;
     if (!prior && !replacing && session.connected && !session.hasWritten && planned.name !== UNKNOWN)
       await requireNoParkedTwin(planned.name, session);
+    if (prior) noteServer(prior, context);
     planSecrets(proposal, CONTENT_NAMES);
     const sends = (["name", "labels", ...CONTENT_NAMES] as const).some(changes);
     const [name, another] = CONTENT_NAMES.filter((candidate) => planned[candidate] !== null);
     if (!name) return;
     if (prior && isImported(planned[name])) {
-      warnOfUnsentKubeconfig(prior.name, proposal, context);
+      noteContents(session, prior.id, { isUnsent: true });
+      for (const it of CONTENT_NAMES)
+        if (config[it] !== null) warnOfUnsentSecret(prior.name, it, config[it], context);
       // The constructs choose a name by themselves, which must not stand in the way of an import.
       if (changes("name") && planned.name !== UNKNOWN) {
         context.warn(
@@ -134,10 +142,12 @@ export const credential = astraResource({
       );
     planned.key_type = another ? UNKNOWN : KEY_TYPES[name];
     const given = ifKnown({ [name]: planned[name] }) as Partial<Contents> | undefined;
+    if (prior) noteContents(session, prior.id, { bindDn: given?.ldap_bind?.bind_dn });
     if (sends && given) await requireSecrets([name], context, () => readKeyStore(given));
     await planKubeconfig(proposal, sends, context);
   },
 
+  planDelete: ({ prior }, context) => noteServer(prior, context),
   planCascade: (deletion, context) => planEndOfUse(CREDENTIALS.noun, deletion, context),
 
   async create(planned, context) {

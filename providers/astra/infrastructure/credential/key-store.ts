@@ -5,7 +5,7 @@ import { inferred, map, object, optional, required, string, type Values } from "
 import { mapFields } from "../../../plugin/values";
 import { base64 } from "../../core/attributes";
 import { checkSecret, readPassword, readSecret, secret, type Secret } from "../../core/secret";
-import { checkBindName, checkLength, HIDDEN } from "../../inputs/checks";
+import { checkBindName, checkLength, HIDDEN, requireNoPlaceholder } from "../../inputs/checks";
 import { InputError } from "../../inputs/input-error";
 
 const isSecret = { check: checkSecret };
@@ -29,7 +29,7 @@ export const contents = {
       source: required(secret, "The kubeconfig, in YAML or JSON.", isSecret),
       context: optional(string, "The context to upload. The default is the current one."),
     }),
-    "Access to a Kubernetes cluster.",
+    "Access to a Kubernetes cluster. An edit of the source is sent at the next apply, even under `ignore_changes`.",
     importable,
   ),
   s3: inferred(
@@ -67,6 +67,8 @@ export interface KubeconfigFacts {
    * cracked.
    */
   readonly fingerprint: string;
+  /** When its client certificate or token expires, in ISO 8601. */
+  readonly expiresAt: string | null;
 }
 
 export interface KeyStore {
@@ -78,14 +80,14 @@ async function readKubeconfig({ source, context }: NonNullable<Contents["kubecon
   // The YAML parser is loaded only by the runs that need it.
   const { prepareKubeconfig } = await import("../../inputs/kubeconfig");
   const text = readSecret(source, "the kubeconfig");
-  const { json, secrets, server, clusterName } = prepareKubeconfig({
+  const { json, secrets, server, clusterName, expiresAt } = prepareKubeconfig({
     text,
     path: source.file ?? undefined,
     context,
   });
   [json, ...secrets].forEach(conceal);
   const fingerprint = createHash("sha256").update(json).digest("hex");
-  return { keyStore: { base64: base64(json) }, kubeconfig: { server, clusterName, fingerprint } };
+  return { keyStore: { base64: base64(json) }, kubeconfig: { server, clusterName, fingerprint, expiresAt } };
 }
 
 /** Trims the key, since spaces around an S3 key can only come from copying it. */
@@ -113,18 +115,9 @@ function readEntries({ ldap_bind: bind, s3, generic }: Partial<Contents>): Recor
   return mapFields(generic ?? {}, (entry, key) => readSecret(entry, `the key ${JSON.stringify(key)}`));
 }
 
-/** Starts the values that an export cannot know. Sending one would break a working credential. */
-export const PLACEHOLDER_PREFIX = "REPLACE_WITH_";
-
 export async function readKeyStore(values: Partial<Contents>): Promise<KeyStore> {
-  const placeholder = [values.ldap_bind?.bind_dn, ...Object.keys(values.generic ?? {})].find((it) =>
-    it?.startsWith(PLACEHOLDER_PREFIX),
-  );
-  if (placeholder)
-    throw new InputError(
-      "Placeholder in a credential",
-      `${placeholder} is a placeholder from an export. Put the real value in its place.`,
-    );
+  for (const value of [values.ldap_bind?.bind_dn ?? "", ...Object.keys(values.generic ?? {})])
+    requireNoPlaceholder(value, "a credential");
   return values.kubeconfig
     ? readKubeconfig(values.kubeconfig)
     : { keyStore: mapFields(readEntries(values), base64) };

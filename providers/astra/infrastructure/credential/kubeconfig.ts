@@ -1,13 +1,16 @@
 // What state knows of an uploaded kubeconfig, and how an edit of its source becomes a rotation.
 import type { Proposal, ReadContext } from "../../../plugin/definitions";
-import { computed, string, type Values } from "../../../plugin/schema";
+import { computed, string, type Attribute, type Values } from "../../../plugin/schema";
 import { ifKnown, UNKNOWN, type Fields } from "../../../plugin/values";
 import type { AstraApi } from "../../api/client";
 import { CLUSTERS, type Cluster } from "../../api/wire/topology";
-import { isAtHand, isImported, requireSecrets, SEND_ADVICE, unlessAbsent } from "../../core/secret";
-import { runState, type Context, type Session } from "../../core/session";
+import type { common } from "../../core/attributes";
+import { warnOfExpiry } from "../../core/expiry";
+import { isImported, requireSecrets, unlessAbsent } from "../../core/secret";
+import type { Context, Session } from "../../core/session";
 import { InputError } from "../../inputs/input-error";
 import { readKeyStore, type contents, type Contents, type KubeconfigFacts } from "./key-store";
+import { noteContents, plannedCredentialsIn, warnOfOtherServer } from "./planned";
 
 export const kubeconfigFacts = {
   kubeconfig_server: computed(string, "The address of the cluster in the uploaded kubeconfig."),
@@ -17,7 +20,9 @@ export const kubeconfigFacts = {
   ),
 };
 
-type KubeconfigSchema = typeof kubeconfigFacts & Pick<typeof contents, "kubeconfig">;
+type KubeconfigSchema = typeof kubeconfigFacts &
+  Pick<typeof contents, "kubeconfig"> &
+  Pick<typeof common, "id"> & { name: Attribute<string> };
 
 interface KubeconfigNote {
   kubeconfigEdited?: true;
@@ -27,12 +32,6 @@ export const kubeconfigState = (facts?: KubeconfigFacts): Values<typeof kubeconf
   kubeconfig_server: facts?.server ?? null,
   kubeconfig_fingerprint: facts?.fingerprint ?? null,
 });
-
-/** For each kubeconfig that this plan uploads as a new credential, its cluster's name if that is known. */
-export const newKubeconfigsIn = runState(() => ({
-  clusterNames: [] as (string | undefined)[],
-  clustersAdded: 0,
-}));
 
 const currentFacts = (
   kubeconfig: Contents["kubeconfig"] | undefined,
@@ -57,31 +56,8 @@ export async function noteKubeconfigEdit(
   if (now && now.fingerprint !== prior.kubeconfig_fingerprint) refreshNote.kubeconfigEdited = true;
 }
 
-/** State has no fingerprint of an imported kubeconfig, so a plan cannot see an edit. It says so wherever the source is at hand. */
-export function warnOfUnsentKubeconfig(
-  name: string,
-  { config }: Proposal<KubeconfigSchema>,
-  context: Context,
-): void {
-  const { kubeconfig } = config;
-  const source = !isImported(kubeconfig) && ifKnown(kubeconfig)?.source;
-  if (!source || context.session.hasWritten || !isAtHand(source)) return;
-  context.warn(
-    `The kubeconfig of the credential ${name} is not sent`,
-    `The credential was imported, and Astra goes on using the kubeconfig that it had then. An edit of yours does not reach Astra, so do not revoke the old token yet.\n\n${SEND_ADVICE}`,
-  );
-}
-
-const addressOf = (server: string): string => (URL.canParse(server) ? new URL(server).href : server);
-
-function warnOfOtherServer(was: string | null | undefined, is: string | undefined, context: Context): void {
-  if (!was || !is || addressOf(was) === addressOf(is) || context.session.hasWritten) return;
-  context.warn(
-    "The kubeconfig is for another server",
-    `Astra has a kubeconfig for ${was}, and this plan sends one for ${is}. If that is another cluster, Astra would take it for the old one, and its backups and restores would act on it.\n\nCheck the file. Go on only if the same cluster has a new address.`,
-    ["kubeconfig"],
-  );
-}
+const RENEWAL =
+  "Its client certificate or token ends then, and Astra can no longer reach the cluster or back it up. Put a renewed kubeconfig in its place, and apply.";
 
 /**
  * Plans a rotation if the kubeconfig was edited. `sends` is true if another change, such as a new name, sends it
@@ -95,7 +71,15 @@ export async function planKubeconfig(
   if (planned.kubeconfig === null) return void Object.assign(planned, kubeconfigState());
   const kubeconfig = ifKnown(planned.kubeconfig);
   const now = await currentFacts(kubeconfig, context);
-  if (!prior) newKubeconfigsIn(context.session).clusterNames.push(now?.clusterName);
+  const facts = { server: now?.server, clusterName: now?.clusterName };
+  if (prior) noteContents(context.session, prior.id, facts);
+  else plannedCredentialsIn(context.session).newKubeconfigs.push(facts);
+  warnOfExpiry(
+    `kubeconfig of the credential ${ifKnown(planned.name) ?? ""}`,
+    now?.expiresAt ?? null,
+    RENEWAL,
+    context,
+  );
   const edited = now !== undefined && now.fingerprint !== prior?.kubeconfig_fingerprint;
   if (!sends && !edited && refreshNote.kubeconfigEdited) {
     await requireSecrets(["kubeconfig"], context, () => readKeyStore({ kubeconfig }));
@@ -105,7 +89,7 @@ export async function planKubeconfig(
     );
   }
   if (!sends && !edited) return;
-  warnOfOtherServer(prior?.kubeconfig_server, now?.server, context);
+  warnOfOtherServer(prior?.kubeconfig_server, [now?.server], context);
   planned.kubeconfig_server = now?.server ?? UNKNOWN;
   // Without the refresh's note, plan the fingerprint as a known value. Terraform then stops an apply that lacks the
   // edited file.

@@ -6,8 +6,8 @@ import { isPassword, type Credential } from "../../api/wire/credentials";
 import { SETTINGS } from "../../api/wire/settings";
 import { CLOUDS } from "../../api/wire/topology";
 import type { ExportTools } from "../../core/catalog/entry";
+import { PLACEHOLDER_PREFIX } from "../../inputs/checks";
 import { quote } from "../../inputs/input-error";
-import { PLACEHOLDER_PREFIX } from "./key-store";
 
 export const BIND_DN_PLACEHOLDER = `${PLACEHOLDER_PREFIX}BIND_DN`;
 export const KEY_PLACEHOLDER = `${PLACEHOLDER_PREFIX}KEY`;
