@@ -6,7 +6,7 @@ import { parseDuration } from "../plugin/timeouts";
 import { ifKnown } from "../plugin/values";
 import type { ConnectionOptions } from "./api/connection";
 import { withPropNames } from "./core/prop-names";
-import { reportFromEnvironment, TOKEN_IN_REPORTS } from "./core/report";
+import { markedIfAsked, reportFromEnvironment, TOKEN_IN_REPORTS } from "./core/report";
 import { Session } from "./core/session";
 import { dataSources } from "./data-sources";
 import { explainLockOut } from "./identity/principals/caller";
@@ -87,7 +87,7 @@ export const astraProvider: Provider<Session, typeof schema> = {
   explain: (error, session) => warnOfUnprotectedApps(explainLockOut(error, session), session),
 
   annotate: (diagnostic, typeSchema) =>
-    isSynthesized(process.cwd()) ? withPropNames(diagnostic, typeSchema) : diagnostic,
+    markedIfAsked(isSynthesized(process.cwd()) ? withPropNames(diagnostic, typeSchema) : diagnostic),
 
   async configure(config, stop) {
     const known = ifKnown(config);

@@ -159,7 +159,7 @@ testWithEngine("a binding whose index comes from count.index names its user only
   );
   expect(report.access).toMatchObject([{ name: "(known after apply)", guess: "u0@example.com" }]);
   expect((await workspace.cli("review", "--dir", ".")).text).toMatch(
-    "(astra_role_binding.b[0]) gains admin on everything Perhaps u0@example.com. That is a guess",
+    "(astra_role_binding.b[0]) gains admin on everything (escalation) Perhaps u0@example.com. That is a guess",
   );
 });
 

@@ -90,7 +90,7 @@ describe("on a deployed account", () => {
     const found = await review(workspace, blocks, "--fail-on=escalation");
     expect(found.code).toBe(0);
     expect(accessIn(found)).toEqual([
-      "sam@example.com changes member:namespace prod/web > viewer:namespace prod/web",
+      "sam@example.com changes member:namespace prod/web > viewer:",
       "jo@example.com loses viewer:everything > ",
     ]);
     expect(effectsIn(found)).toEqual(["user-deleted-with-binding jo@example.com", "cluster-unmanaged prod"]);
@@ -151,7 +151,10 @@ describe("on a deployed account", () => {
     expect(offline).toMatchObject({
       code: 2,
       access: [],
-      notes: [expect.stringContaining("could not be read (Missing API token)")],
+      notes: [
+        expect.stringContaining("could not be read (Missing API token)"),
+        expect.stringContaining("none of the provider's warnings"),
+      ],
     });
   });
 });
@@ -182,10 +185,10 @@ test("principals are named across modules and loops, and stay text in Markdown",
   expect(stdout).toContain(
     [
       "### Access\n",
-      "- group ``CN=a|b `c` \\<img src=x\\> @team`` gains `admin` on everything",
-      "- group `cn=z\\n# heading` gains `admin` on everything",
-      "- user `a@example.com` gains `viewer` on everything",
-      "- user `b@example.com` gains `viewer` on everything",
+      "- group ``CN=a|b `c` \\<img src=x\\> @team`` gains `admin` on everything (escalation)",
+      "- group `cn=z\\n# heading` gains `admin` on everything (escalation)",
+      "- user `a@example.com` gains `viewer` on everything (escalation)",
+      "- user `b@example.com` gains `viewer` on everything (escalation)",
     ].join("\n"),
   );
   expect(stdout.replace(/^<\/?details>.*/gm, "").replace(/(`+).*?[^`]\1(?!`)/g, "")).not.toMatch(/[|<@`]/);

@@ -2,7 +2,7 @@
 import { issueCertificate } from "../../lib/simulator";
 import { kubeconfig } from "../support/astra";
 import { directory, localUser, protectedApp } from "../support/blocks";
-import { deployed, JO, PASSWORD } from "../support/people";
+import { CREATE_FIRST, deployed, JO, PASSWORD } from "../support/people";
 import { bucket, S3 } from "../support/protection";
 import { ref, Workspace, type Blocks } from "../support/workspace";
 
@@ -56,4 +56,36 @@ test("a user's two role bindings are named, and one that is added after the plan
   expect((await workspace.plan({})).text).toMatch(
     new RegExp(`role bindings of the user ${JO} go with it.*${id}`),
   );
+});
+
+test("nor do a token's rotation, a mover who is also a viewer of everything, or a reset of a declared lock-out", async () => {
+  const blocks = (version: number, team: string, connection_host = "ad.example.com"): Blocks => ({
+    ...directory({ allow_reset: true, connection_host }),
+    "astra_user.out": {
+      email: "out@example.com",
+      auth_provider: "ldap",
+      enabled: false,
+      ldap_setting_id: ref("astra_ldap_setting.main.id"),
+    },
+    ...localUser("jo", "member", {}, { role_constraints: [`namespaces:kubernetesLabels='team=${team}'.*`] }),
+    "astra_role_binding.all": { user_id: ref("astra_user.jo.id"), role: "viewer" },
+    "astra_token.jo": { user_id: ref("astra_user.jo.id"), name: "ci", version, ...CREATE_FIRST },
+  });
+  const workspace = await deployed(blocks(1, "a"));
+  expect(warningsIn(await workspace.apply(blocks(2, "a")))).toEqual([]);
+  expect(warningsIn(await workspace.apply(blocks(2, "b")))).toEqual([]);
+  expect(warningsIn(await workspace.tryPlan(blocks(2, "b", "ad2.example.com")))).toEqual([
+    "Warning: LDAP will be reset",
+  ]);
+});
+
+test("a user's replacement names their one role binding if it was made by hand, since it does not come back", async () => {
+  const workspace = await deployed({ ...directory(), "astra_user.jo": { email: JO } });
+  const { astra } = workspace;
+  const { id } = await astra.bind(astra.one("user", { email: JO }), "admin");
+  const { text } = await workspace.plan({
+    ...directory(),
+    "astra_user.jo": { email: JO, auth_provider: "ldap" },
+  });
+  expect(text).toMatch(new RegExp(`go with it.*${id}`));
 });

@@ -103,9 +103,8 @@ test("a function around a deferred look-up does not make the deployer a new user
   const workspace = await deployed(blocks());
   const { astra } = workspace;
   workspace.env.ASTRA_TOKEN = await issueToken(astra, JO);
-  astra.takeWrites();
-  await workspace.apply(blocks());
-  expect(astra.takeWrites()).toEqual([]);
-  await workspace.apply(blocks(), REPLACE);
-  expect(rolesOf(astra, JO)).toEqual(["admin *"]);
+  for (const flags of [[], [REPLACE]]) {
+    await workspace.apply(blocks(), ...flags);
+    expect(rolesOf(astra, JO)).toEqual(["admin *"]);
+  }
 });

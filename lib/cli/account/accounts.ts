@@ -218,11 +218,17 @@ export class Accounts {
 
   /**
    * Adds the schedules, snapshots and backups of the apps that the stacks hold or refer to, or with `all` of every app.
+   * With `kinds`, it adds only those.
    */
-  async readBelow(all = false): Promise<void> {
+  async readBelow(all = false, kinds?: readonly Kind<Item>[]): Promise<void> {
     let mentioned: ReadonlySet<unknown> | undefined;
     for (const { api, inventory } of this.all)
-      await readBelow(api, inventory, (id) => all || (mentioned ??= mentionedIn(this.stacks)).has(id));
+      await readBelow(
+        api,
+        inventory,
+        (id) => all || (mentioned ??= mentionedIn(this.stacks)).has(id),
+        (kind) => kinds?.includes(kind) ?? true,
+      );
   }
 
   /** Adds every app's schedules, but not its snapshots or backups. */

@@ -6,8 +6,10 @@ import type { Inventory } from "../../../providers/astra/core/catalog/inventory"
 import { describeConstraint } from "../../../providers/astra/inputs/roles";
 import { isAstra, isMarked, textIn, type Fields } from "../terraform/plan-json";
 import type { PlannedStack } from "../terraform/planned-stack";
+import type { OtherStates } from "../terraform/state";
 
 export const SENSITIVE = "(sensitive)";
+export const NOT_YET_KNOWN = "(known after apply)";
 
 /** Follows the name of a namespace that Kubernetes no longer has. A new one of that name is another namespace. */
 export const DELETED = " (deleted)";
@@ -19,8 +21,12 @@ export class Names {
   /** The id of each app's cluster, and of the app that a schedule or replication is named after. */
   private readonly parents = new Map<string, string>();
 
-  /** The plans come last, because they hold the user's own spelling. */
-  constructor(stacks: readonly PlannedStack[], inventories: readonly Inventory[]) {
+  /** The plans come after the accounts, because they hold the user's own spelling. Other states only hide names. */
+  constructor(
+    stacks: readonly PlannedStack[],
+    inventories: readonly Inventory[],
+    otherStates: OtherStates = new Map(),
+  ) {
     for (const inventory of inventories) this.learnAccount(inventory);
     for (const { plan, state } of stacks) {
       for (const { type, values, sensitive_values: sensitive } of state.filter(isAstra))
@@ -31,6 +37,8 @@ export class Names {
         if (!change.before) this.learn(type, change.after, change.after_sensitive);
       }
     }
+    for (const { type, values, sensitive_values: sensitive } of [...otherStates.values()].flat())
+      if (this.ofResource(type, values, sensitive) === SENSITIVE) this.learn(type, values, sensitive);
   }
 
   of(id: string): string {

@@ -10,13 +10,13 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import type { ReportCommand } from "../../../providers/astra/core/report";
 import { initialise } from "./engine";
 import type { Upstream } from "./configuration";
+import type { Purpose } from "./inherited-flags";
 import { isMarked, type Fields } from "./plan-json";
 import { PlannedStack } from "./planned-stack";
 import { makePlan } from "./make-plan";
-import { labelOf, type Workdir } from "./project";
+import { labelOf, requireOwnSynth, type Workdir } from "./project";
 import { Interrupted } from "./subprocess";
 import type { Selection } from "./selection";
 import type { Context } from "../terminal/context";
@@ -80,7 +80,7 @@ async function planAfter(
   context: Context,
   workdir: Workdir,
   upstream: readonly PlannedStack[],
-  purpose: ReportCommand,
+  purpose: Purpose,
 ): Promise<PlannedStack> {
   const file = join(workdir.folder, "cdk.tf.json");
   const rewritten = upstream.length > 0 && existsSync(file) && rewrite(readFileSync(file, "utf8"), upstream);
@@ -107,7 +107,7 @@ async function planAfter(
 export async function planInOrder(
   context: Context,
   { chosen, others }: Selection,
-  purpose: ReportCommand = "review",
+  purpose: Purpose = "review",
 ): Promise<PlannedStack[]> {
   const done = new Map<Workdir, PlannedStack>();
 
@@ -122,10 +122,11 @@ export async function planInOrder(
     const upstream = await planAll(chosen.filter(isNeeded));
     await initialise(context, workdir);
     const stack = await planAfter(context, workdir, upstream, purpose).catch(async (error: unknown) => {
-      // A stack that was not asked for is planned only if this one cannot do without.
-      if (!others.some(isNeeded) || error instanceof Interrupted) throw error;
+      // A stack that was not asked for is planned only if this one cannot do without. A deploy has only its state.
+      if (purpose === "deploy" || !others.some(isNeeded) || error instanceof Interrupted) throw error;
       return planAfter(context, workdir, [...upstream, ...(await planAll(others.filter(isNeeded)))], purpose);
     });
+    requireOwnSynth(workdir);
     done.set(workdir, stack);
     return stack;
   }

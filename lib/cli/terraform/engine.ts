@@ -1,8 +1,12 @@
-// Runs the engine for the commands. Only `pushState` writes to state or takes its lock.
+// Runs the engine for the commands. Only `pushState` writes to state. It and a plan that will be applied take the lock.
 import { basename } from "node:path";
-import { reportEnvironment, type ReportCommand } from "../../../providers/astra/core/report";
+import {
+  MARKING_ENVIRONMENT,
+  NO_REPORT_ENVIRONMENT,
+  reportEnvironment,
+} from "../../../providers/astra/core/report";
 import { findEngine } from "./find-engine";
-import { inheritedFlags, withoutInheritedFlags } from "./inherited-flags";
+import { inheritedFlags, withoutInheritedFlags, type Purpose } from "./inherited-flags";
 import type { Workdir } from "./project";
 import { capture } from "./subprocess";
 import type { Context } from "../terminal/context";
@@ -17,7 +21,7 @@ export function requireEngine(context: Context): string {
 export const engine = (
   context: Context,
   workdir: Workdir,
-  purpose: ReportCommand,
+  purpose: Purpose,
   command: string,
   ...args: string[]
 ): Promise<string> => run(context, workdir, purpose, command, args);
@@ -29,7 +33,7 @@ export const pushState = (context: Context, workdir: Workdir, state: string): Pr
 function run(
   context: Context,
   { stack, folder, env }: Workdir,
-  purpose: ReportCommand,
+  purpose: Purpose,
   command: string,
   args: readonly string[],
   input?: string,
@@ -48,7 +52,8 @@ function run(
       env: {
         ...withoutInheritedFlags(context.env),
         ...env,
-        ...reportEnvironment(purpose),
+        ...(purpose === "deploy" ? NO_REPORT_ENVIRONMENT : reportEnvironment(purpose)),
+        ...MARKING_ENVIRONMENT,
         TF_IN_AUTOMATION: "1",
       },
     },

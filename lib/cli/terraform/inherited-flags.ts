@@ -2,6 +2,9 @@
 // output, so it passes on only the flags that a command needs.
 import type { ReportCommand } from "../../../providers/astra/core/report";
 
+/** What a plan is for. One for `deploy` is reviewed and then applied, so it is an ordinary plan with every guard on. */
+export type Purpose = ReportCommand | "deploy";
+
 const VARIABLES = ["var", "var-file"];
 const NEEDED: Record<string, readonly string[]> = {
   init: [
@@ -62,11 +65,15 @@ export interface InheritedFlags {
 export function inheritedFlags(
   env: NodeJS.ProcessEnv,
   command: string,
-  purpose: ReportCommand,
+  purpose: Purpose,
   isOpenTofu = false,
 ): InheritedFlags {
-  const isReviewed = command === "plan" && purpose === "review";
-  const needed = [...(NEEDED[command] ?? (isOpenTofu ? VARIABLES : [])), ...(isReviewed ? ["replace"] : [])];
+  const isReviewed = command === "plan" && (purpose === "review" || purpose === "deploy");
+  const needed = [
+    ...(NEEDED[command] ?? (isOpenTofu ? VARIABLES : [])),
+    ...(isReviewed ? ["replace"] : []),
+    ...(isReviewed && purpose === "deploy" ? ["lock-timeout"] : []),
+  ];
   const args: string[] = [];
   const notes: string[] = [];
   for (const variable of ["TF_CLI_ARGS", `TF_CLI_ARGS_${command.replace(" ", "_")}`]) {

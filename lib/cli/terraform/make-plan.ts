@@ -1,9 +1,10 @@
 // Asks the engine for plans.
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { ReportCommand } from "../../../providers/astra/core/report";
+import { unmarked } from "../../../providers/astra/core/report";
 import { parseExactJson } from "../../../providers/plugin/numbers";
 import { engine } from "./engine";
+import type { Purpose } from "./inherited-flags";
 import { planJson, type Plan } from "./plan-json";
 import { labelOf, type Workdir } from "./project";
 import { diagnosticsIn, refusalIn } from "./refusals";
@@ -11,7 +12,7 @@ import { CommandFailed } from "./subprocess";
 import type { Context } from "../terminal/context";
 
 /** The folder must be initialised. */
-export async function makePlan(context: Context, workdir: Workdir, purpose: ReportCommand): Promise<Plan> {
+export async function makePlan(context: Context, workdir: Workdir, purpose: Purpose): Promise<Plan> {
   context.terminal.progress(`Planning ${labelOf(workdir)}...`);
   const scratch = mkdtempSync(join(context.temporaryFolder, "cdktf-astra-"));
   const file = join(scratch, "plan");
@@ -25,14 +26,18 @@ export async function makePlan(context: Context, workdir: Workdir, purpose: Repo
       "plan",
       "-json",
       "-input=false",
-      "-lock=false",
+      `-lock=${String(purpose === "deploy")}`,
       `-out=${file}`,
       ...mode,
     );
     const plan = planJson.parse(
       parseExactJson(await engine(context, workdir, purpose, "show", "-json", file)),
     );
-    return { ...plan, warnings: diagnosticsIn(events, "warning") };
+    const warnings = diagnosticsIn(events, "warning").flatMap(({ summary, detail: marked, address }) => {
+      const detail = unmarked(marked);
+      return detail === undefined ? [] : { summary, detail, address };
+    });
+    return { ...plan, warnings, file: purpose === "deploy" ? readFileSync(file) : undefined };
   } catch (error) {
     throw (error instanceof CommandFailed ? refusalIn(workdir, error.stdout) : undefined) ?? error;
   } finally {

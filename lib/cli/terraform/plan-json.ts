@@ -132,12 +132,14 @@ export const planJson = z.object({
 });
 
 export interface Plan extends z.infer<typeof planJson> {
-  /** The warnings that the engine gave while it made the plan. A plan file holds none. */
+  /** The warnings that the Astra provider gave during the plan. A plan file holds none. */
   readonly warnings?: readonly {
     readonly summary: string;
     readonly detail: string;
     readonly address?: string;
   }[];
+  /** The engine's own file, for a plan that will be applied. */
+  readonly file?: Buffer;
 }
 export type ResourceChange = z.infer<typeof resourceChange>;
 export type ConfigModule = z.infer<typeof configModule>;

@@ -16,6 +16,8 @@ export interface Workdir {
   /** Set for a workspace other than the selected one. */
   readonly workspace?: string;
   readonly env?: Readonly<Record<string, string>>;
+  /** The stack's code as this command's own synth wrote it. */
+  readonly code?: Buffer;
 }
 
 export const labelOf = ({ stack, folder, workspace }: Workdir): string =>
@@ -73,6 +75,33 @@ function readProject(place: Place): z.infer<typeof projectFile> {
 const writtenAt = (path: string): bigint | undefined =>
   statSync(path, { bigint: true, throwIfNoEntry: false })?.mtimeNs;
 
+const WATCH_MS = 20;
+
+const codeIn = (folder: string): Buffer => readFileSync(join(folder, "cdk.tf.json"));
+
+/** Undefined while the app is still writing. */
+function codeOfStacks(manifest: string): Map<string, Buffer> | undefined {
+  try {
+    const { stacks } = manifestFile.parse(JSON.parse(readFileSync(manifest, "utf8")));
+    return new Map(
+      Object.entries(stacks).map(([stack, it]) => [
+        stack,
+        codeIn(resolve(manifest, "..", it.workingDirectory)),
+      ]),
+    );
+  } catch {
+    return undefined;
+  }
+}
+
+/** Call this after a plan, which must not be of another run's code. */
+export function requireOwnSynth({ stack = "", folder, code }: Workdir): void {
+  if (!code || code.equals(codeIn(folder))) return;
+  throw new Error(
+    `Another synth overwrote the stack ${stack} while this command was reading it. Run one command at a time in a checkout, and run this one again.`,
+  );
+}
+
 /** Runs the app as `cdktf synth` would, which also suits projects that use another CLI. */
 export async function synthesize(context: Context, engine: string): Promise<Workdir[]> {
   const { app, output, context: appContext, terraformModules, targetVersions } = readProject(context);
@@ -90,7 +119,13 @@ export async function synthesize(context: Context, engine: string): Promise<Work
   const manifest = resolve(context.folder, output, "manifest.json");
   const earlier = writtenAt(manifest);
   context.terminal.progress("Synthesizing...");
-  await capture(context, "Synthesizing", app, [], { shell: true, env });
+  // An app may go on running after its synth, and another synth could overwrite the files meanwhile.
+  let first: Map<string, Buffer> | undefined;
+  const watch = setInterval(() => {
+    if (writtenAt(manifest) !== earlier) first ??= codeOfStacks(manifest);
+  }, WATCH_MS);
+  await capture(context, "Synthesizing", app, [], { shell: true, env }).finally(() => clearInterval(watch));
+  const code = first ?? codeOfStacks(manifest);
   // What an earlier synth left there describes other code.
   if ([earlier, undefined].includes(writtenAt(manifest)))
     throw new Error(
@@ -104,7 +139,13 @@ export async function synthesize(context: Context, engine: string): Promise<Work
     const folder = resolve(context.folder, output, workingDirectory);
     // An earlier synth to HCL left this, and Terraform would read every block twice.
     if (existsSync(join(folder, "cdk.tf.json"))) rmSync(join(folder, "cdk.tf"), { force: true });
-    return { stack, dependencies, folder, env: entries.length > 1 ? ownDataFolder(stack, context.env) : {} };
+    return {
+      stack,
+      dependencies,
+      folder,
+      code: code?.get(stack),
+      env: entries.length > 1 ? ownDataFolder(stack, context.env) : {},
+    };
   });
 }
 

@@ -1,6 +1,6 @@
 // Finds what Terraform has destroyed in state but left in Astra, by its label. Release 0.2.0 did that to most types. Now only
 // a role binding whose replacement failed midway can be left so.
-import { CREDENTIAL_USERS } from "../../../providers/astra/api/uses";
+import { CREDENTIAL_USERS } from "../../../providers/astra/api/use-rules";
 import { CREDENTIALS } from "../../../providers/astra/api/wire/credentials";
 import { EXECUTION_HOOKS, HOOK_SOURCES } from "../../../providers/astra/api/wire/hooks";
 import { isLeftWithRole, ROLE_BINDINGS } from "../../../providers/astra/api/wire/identity";

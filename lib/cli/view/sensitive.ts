@@ -5,6 +5,7 @@ import { foldCase } from "../../../providers/astra/inputs/dn";
 import { SENSITIVE } from "../account/names";
 import { isAstra, isMarked, textIn, type Fields } from "../terraform/plan-json";
 import type { PlannedStack } from "../terraform/planned-stack";
+import type { OtherStates } from "../terraform/state";
 
 const CLUSTER = ["astra_cluster.name", "astra_managed_cluster.name"];
 const APP = ["astra_app.name"];
@@ -43,6 +44,8 @@ const MENTIONS: Record<string, readonly string[]> = {
   "rules.undecided": [...CLUSTER, ...APP],
   "rules.offenders": ANY,
   "rules.existing": ANY,
+  "warnings.summary": ANY,
+  "warnings.detail": ANY,
 };
 
 const markedIn = (type: string, values: Fields | null, marks: Fields): { source: string; text: string }[] =>
@@ -59,13 +62,14 @@ function patternFor(texts: readonly string[]): RegExp {
   return new RegExp(String.raw`(?<![\w@-]|\w\.)(${choices.join("|")})(?![\w@-]|\.\w)`, "gi");
 }
 
-export function hideSensitive<T>(data: T, stacks: readonly PlannedStack[]): T {
-  const marked = stacks.flatMap(({ plan, state }) => [
-    ...state.filter(isAstra).flatMap((it) => markedIn(it.type, it.values, it.sensitive_values)),
-    ...plan.resource_changes
-      .filter(isAstra)
+export function hideSensitive<T>(data: T, stacks: readonly PlannedStack[], otherStates: OtherStates): T {
+  const stored = [...stacks.map(({ state }) => state), ...otherStates.values()].flat();
+  const marked = [
+    ...stored.filter(isAstra).flatMap((it) => markedIn(it.type, it.values, it.sensitive_values)),
+    ...stacks
+      .flatMap(({ plan }) => plan.resource_changes.filter(isAstra))
       .flatMap(({ type, change }) => markedIn(type, change.after, change.after_sensitive)),
-  ]);
+  ];
   const bySource = groupBy(marked, ({ source }) => source);
   const textsOf = (sources: readonly string[]): string[] =>
     sources.flatMap((it) => bySource.get(it) ?? []).map(({ text }) => text);

@@ -53,10 +53,14 @@ export function noneIfUnavailable(error: unknown): never[] {
   throw error;
 }
 
-/** For hooks and replication. Where Astra says that the feature is off or absent, no such object exists. */
-export function noneIfFeatureIsOff(error: unknown): never[] {
+/** For hooks and replication: whether Astra itself says that the feature is off or absent. No such object exists then. */
+export function isFeatureOff(error: unknown): boolean {
   const problem = hasStatus(error, 403, 404) && error.failure.problem;
-  if ([HOOKS_ARE_OFF, NO_REPLICATION, NO_SUCH_COLLECTION].some((it) => it === problem)) return [];
+  return [HOOKS_ARE_OFF, NO_REPLICATION, NO_SUCH_COLLECTION].some((it) => it === problem);
+}
+
+export function noneIfFeatureIsOff(error: unknown): never[] {
+  if (isFeatureOff(error)) return [];
   throw error;
 }
 

@@ -40,6 +40,11 @@ export async function orient(api: AstraApi, mirror: Mirror, appId?: string): Pro
 /** Astra may go on listing a relationship that it has deleted. */
 export const stillExists = ({ state }: Mirror): boolean => state !== "deleted";
 
+/** Whether the app is on either side of the relationship. */
+export const replicates = (mirror: Mirror, appId: string): boolean =>
+  stillExists(mirror) &&
+  [mirror.sourceAppID, mirror.destinationAppID, labelOf(mirror, REPLICATED_APP_LABEL)].includes(appId);
+
 /** The relationship that an app is on either side of. A server without replication has none. */
 export async function relationshipOf(
   api: AstraApi,
@@ -47,9 +52,7 @@ export async function relationshipOf(
   appId: string,
 ): Promise<Relationship | undefined> {
   const mirrors = await api.of(MIRRORS).from(source).list().catch(noneIfFeatureIsOff);
-  const mirror = mirrors
-    .filter(stillExists)
-    .find((it) => [it.sourceAppID, it.destinationAppID, labelOf(it, REPLICATED_APP_LABEL)].includes(appId));
+  const mirror = mirrors.find((it) => replicates(it, appId));
   return mirror && orient(api, mirror);
 }
 

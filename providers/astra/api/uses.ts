@@ -1,43 +1,17 @@
-// Finds what uses a script, a bucket or a credential.
+// Asks Astra what uses a script, a bucket or a credential.
 import type { AstraApi } from "./client";
 import type { Source } from "./collection";
 import { noneIfFeatureIsOff } from "./errors";
 import { groupBy } from "./group-by";
-import { isEnabled } from "./ldap-setting";
 import { SharedAnswers } from "./shared-answers";
+import { kindsThatMayUse, usesAmong, type Usable, type Use } from "./use-rules";
 import { APPS, BACKUPS, isStoredIn, SCHEDULES, type App } from "./wire/apps";
 import { BUCKETS } from "./wire/buckets";
 import { CREDENTIALS } from "./wire/credentials";
 import { EXECUTION_HOOKS } from "./wire/hooks";
 import type { Item, Kind } from "./wire/kind";
 import { SETTINGS } from "./wire/settings";
-import { CLOUDS, CLUSTERS, isManaged, MANAGED_CLUSTERS } from "./wire/topology";
-
-export interface Usable {
-  readonly kind: Kind<Item>;
-  readonly id: string;
-  readonly name: string;
-}
-
-export interface Use extends Usable {
-  /** Set if the use also ends when this app is deleted. */
-  readonly appId?: string;
-}
-
-type NamedItem = Item & { readonly name: string };
-
-export const CREDENTIAL_USERS: readonly Kind<NamedItem & { credentialID: string }>[] = [
-  BUCKETS,
-  CLOUDS,
-  CLUSTERS,
-];
-
-const use = (kind: Kind<Item>, { id, name }: NamedItem, appId?: string): Use => ({
-  kind,
-  id,
-  name: `${kind.noun} ${name}`,
-  appId,
-});
+import { CLOUDS, MANAGED_CLUSTERS } from "./wire/topology";
 
 const appsByBucket = new SharedAnswers<AstraApi, Map<string, { app: App }[]>>();
 
@@ -70,52 +44,49 @@ export async function backupsIn(
   return (await Promise.all(counted)).filter(({ amount }) => amount > 0);
 }
 
-async function bucketUsers(api: AstraApi, id: string): Promise<Use[]> {
+type Listing = readonly [Kind<Item>, readonly Item[]];
+
+async function bucketCandidates(api: AstraApi, id: string): Promise<Listing[]> {
+  const apps = await appsLinkedTo(api, id);
+  const below = async (kind: Kind<Item>): Promise<Listing> => [
+    kind,
+    (await Promise.all(apps.map((app) => api.of(kind, app.id).list()))).flat(),
+  ];
   const asDefault = { field: "defaultBucketID", value: id } as const;
-  const schedules = (await appsLinkedTo(api, id)).map(async (app) =>
-    (await api.of(SCHEDULES, app.id).list())
-      .filter(({ bucketID }) => bucketID === id)
-      .map((it) => use(SCHEDULES, { ...it, name: `${app.name}/${it.granularity}` }, app.id)),
-  );
   return [
-    ...(await Promise.all(schedules)).flat(),
-    ...(await api.of(CLOUDS).stillWith(asDefault)).map((it) => use(CLOUDS, it)),
-    ...(await api.of(MANAGED_CLUSTERS).stillWith(asDefault))
-      .filter(isManaged)
-      .map((it) => use(MANAGED_CLUSTERS, it)),
-    ...(await backupsIn(api, "fresh", id)).map(({ app }) => ({
-      ...use(APPS, app),
-      name: `the backups of the app ${app.name}`,
-    })),
+    [APPS, apps],
+    await below(SCHEDULES),
+    [CLOUDS, await api.of(CLOUDS).stillWith(asDefault)],
+    [MANAGED_CLUSTERS, await api.of(MANAGED_CLUSTERS).stillWith(asDefault)],
+    await below(BACKUPS),
   ];
 }
 
-/** LDAP and SMTP name a credential. A setting can never be deleted, so its use ends when it is disabled. */
-async function settingsUsing(api: AstraApi, credentialId: string): Promise<Use[]> {
-  const names = (config: object): boolean =>
-    Object.values(config).some((value) => String(value).toLowerCase() === credentialId);
-  return (await api.of(SETTINGS).list())
-    .filter(({ currentConfig }) => isEnabled(currentConfig) && names(currentConfig))
-    .map((it) => use(SETTINGS, it));
-}
-
-async function credentialUsers(api: AstraApi, id: string): Promise<Use[]> {
+async function credentialCandidates(api: AstraApi, id: string): Promise<Listing[]> {
   const credential = await api.of(CREDENTIALS).get(id);
   if (!credential) return [];
-  // Only a kubeconfig is used by clusters. A public cloud's clusters may show the cloud's credential, but just copy it.
-  const kinds = CREDENTIAL_USERS.filter((it) => (it === CLUSTERS) === (credential.keyType === "kubeconfig"));
-  const users = kinds.map(async (kind) =>
-    (await api.of(kind).stillWith({ field: "credentialID", value: id })).map((it) => use(kind, it)),
-  );
-  return (await Promise.all([...users, settingsUsing(api, id)])).flat();
+  const users = kindsThatMayUse(credential).map(async (kind): Promise<Listing> => [
+    kind,
+    await api.of(kind).stillWith({ field: "credentialID", value: id }),
+  ]);
+  return [
+    [CREDENTIALS, [credential]],
+    ...(await Promise.all(users)),
+    [SETTINGS, await api.of(SETTINGS).list()],
+  ];
 }
 
-export async function usersOf(api: AstraApi, { kind, id }: Usable): Promise<Use[]> {
-  if (kind === BUCKETS) return bucketUsers(api, id);
-  if (kind === CREDENTIALS) return credentialUsers(api, id);
-  const hooks = await api
-    .of(EXECUTION_HOOKS)
-    .list({ field: "hookSourceID", value: id })
-    .catch(noneIfFeatureIsOff);
-  return hooks.map((it) => use(EXECUTION_HOOKS, it, it.appID));
+async function candidatesFor(api: AstraApi, { kind, id }: Usable): Promise<Listing[]> {
+  if (kind === BUCKETS) return bucketCandidates(api, id);
+  if (kind === CREDENTIALS) return credentialCandidates(api, id);
+  const hooks = api.of(EXECUTION_HOOKS).list({ field: "hookSourceID", value: id });
+  return [[EXECUTION_HOOKS, await hooks.catch(noneIfFeatureIsOff)]];
+}
+
+export async function usersOf(api: AstraApi, object: Usable): Promise<Use[]> {
+  const listings = new Map(await candidatesFor(api, object));
+  return usesAmong(
+    { all: <T extends Item>(kind: Kind<T>) => (listings.get(kind) ?? []) as readonly T[] },
+    object,
+  );
 }

@@ -3,7 +3,7 @@
 //
 // The command does not start the provider, Terraform does, and Terraform has no way to pass an option on. So the
 // command sets an environment variable, which the provider reads once, when Terraform configures it.
-import { Refusal } from "../../plugin/diagnostics";
+import { Refusal, type Diagnostic } from "../../plugin/diagnostics";
 
 export type ReportCommand = "drift" | "review" | "adopt";
 
@@ -17,6 +17,9 @@ export function reportFromEnvironment(): ReportCommand | undefined {
   const value = process.env[VARIABLE];
   return value === "drift" || value === "review" || value === "adopt" ? value : undefined;
 }
+
+/** For a command whose plan will be applied. */
+export const NO_REPORT_ENVIRONMENT = { [VARIABLE]: "" };
 
 /** Call this before each step of an apply. A plan for a report skips checks that an apply relies on. */
 export function refuseWritesInReport(report: ReportCommand | undefined): void {
@@ -32,3 +35,21 @@ export const TOKEN_IN_REPORTS = "no-token-is-created-for-a-report";
 
 /** The summary of a warning that `review` repeats in its notes. */
 export const UNSEEN_EDIT = "An edit cannot be seen here";
+
+/** The summary of a warning whose detail is a secret's source as JSON. The apply needs that secret, and this machine lacks it. */
+export const SECRET_NEEDED = "The deploy needs a secret";
+
+const MARK_VARIABLE = "CDKTF_ASTRA_MARK_WARNINGS";
+const MARK = "\n\n(from the Astra provider)";
+
+/** Terraform does not say which provider a warning is from, and gives no address for a removed block. So a command asks for a mark. */
+export const MARKING_ENVIRONMENT = { [MARK_VARIABLE]: "1" };
+
+export const markedIfAsked = (diagnostic: Diagnostic): Diagnostic =>
+  process.env[MARK_VARIABLE] && diagnostic.severity === "warning"
+    ? { ...diagnostic, detail: diagnostic.detail + MARK }
+    : diagnostic;
+
+/** A warning's detail without the mark. Undefined if it has none. */
+export const unmarked = (detail: string): string | undefined =>
+  detail.endsWith(MARK) ? detail.slice(0, -MARK.length) : undefined;

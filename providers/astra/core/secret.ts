@@ -7,7 +7,7 @@ import { isBlank, UNKNOWN, type Fields } from "../../plugin/values";
 import { checkVariableName } from "../inputs/checks";
 import { checkPath, readInputFile, readTextFile, requireInputSize } from "../inputs/files";
 import { AbsentInputError, InputError, quote } from "../inputs/input-error";
-import { UNSEEN_EDIT } from "./report";
+import { SECRET_NEEDED, UNSEEN_EDIT } from "./report";
 import type { Context } from "./session";
 
 const secretSchema = {
@@ -76,13 +76,22 @@ export function readSecretBytes(source: Secret, what: string): Buffer {
   return bytes;
 }
 
+/** The secrets inside a value that come from a variable or a file. */
+function sourcesIn(value: unknown): Secret[] {
+  if (typeof value !== "object" || value === null) return [];
+  const { env, file } = value as Partial<Secret>;
+  return typeof (env ?? file) === "string" ? [value as Secret] : Object.values(value).flatMap(sourcesIn);
+}
+
 /**
  * Fails the plan if `read` cannot get the secrets that the apply will send. A report only warns of a missing secret.
+ * `given` is the part of the configuration that holds them.
  */
 export async function requireSecrets(
   path: AttributePath,
   context: Context,
   read: () => unknown,
+  given?: unknown,
 ): Promise<void> {
   try {
     await read();
@@ -90,7 +99,9 @@ export async function requireSecrets(
     if (!(error instanceof InputError)) throw error;
     if (!context.session.forReport || !(error instanceof AbsentInputError))
       throw Object.assign(error, { path });
-    context.warn(error.summary, error.message, path);
+    const absent = sourcesIn(given).filter((it) => !isAtHand(it));
+    for (const { env, file } of absent) context.warn(SECRET_NEEDED, JSON.stringify({ env, file }), path);
+    if (absent.length === 0) context.warn(error.summary, error.message, path);
   }
 }
 

@@ -87,7 +87,8 @@ async function planFingerprint(
   context: Context,
 ): Promise<void> {
   const source = ifKnown(planned.source) && ifKnown(config.source);
-  if (source && changes("source")) await requireSecrets(["source"], context, () => readLicense(source));
+  if (source && changes("source"))
+    await requireSecrets(["source"], context, () => readLicense(source), source);
   // The fingerprint is planned as a known value, so that Terraform stops an apply that lacks the file which the plan
   // saw.
   if (changes("source") || !source) planned.fingerprint = UNKNOWN;

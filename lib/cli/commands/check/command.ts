@@ -24,7 +24,8 @@ async function run(args: CheckArguments, context: Context): Promise<number> {
   const selection = await selectIfInProject(context, args.stacks, args.dir);
   const evidence = await Connections.during(context, async (connections): Promise<Evidence> => {
     const { accounts, stacks } = await readProjectAccounts(selection, connections, []);
-    const managers = managersOf(stacks, await pullOtherStates(context, selection));
+    const otherStates = await pullOtherStates(context, selection);
+    const managers = managersOf(stacks, otherStates);
     const checkedAt = isoTime(Date.now()) ?? "";
     const view = await viewFor(rules, accounts, managers, args.tokens);
     return {
@@ -35,7 +36,7 @@ async function run(args: CheckArguments, context: Context): Promise<number> {
         id: connection.accountId,
       })),
       policyFiles: files,
-      policy: hideSensitive(judge(rules, view), stacks),
+      policy: hideSensitive(judge(rules, view), stacks, otherStates),
     };
   });
   printReport(context.terminal, args.format, evidence, checkReport(evidence));

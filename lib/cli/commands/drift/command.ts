@@ -99,7 +99,11 @@ async function check(
   const checked = state.filter(isManagedAstra).length + deleted.length;
   const drift = changed.length + deleted.length + unmanaged.length + (args.strict ? warnings.length : 0) > 0;
   const policy = rules
-    ? hideSensitive(judge(rules, await liveView(stacks, accounts, await otherStates(), args.tokens)), stacks)
+    ? hideSensitive(
+        judge(rules, await liveView(stacks, accounts, await otherStates(), args.tokens)),
+        stacks,
+        await otherStates(),
+      )
     : null;
   return { drift, checked, changed, deleted, unmanaged, warnings, policy };
 }

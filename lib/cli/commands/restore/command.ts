@@ -52,7 +52,7 @@ async function run(
     await accounts.read();
     if (accounts.all.length === 0) await accounts.readDefault();
     const { api, inventory } = accountFor(recovery, accounts);
-    const planned = plannedCreates(stacks, accounts);
+    const planned = await plannedCreates(stacks, accounts);
     const entries = compare(recovery, inventory, planned, all);
     const notes = notesOn(recovery, inventory, planned.resetAccounts.has(inventory.accountId));
     context.terminal.print(

@@ -18,7 +18,7 @@ import type {
   Recovery,
 } from "../../../../providers/astra/identity/ldap/recovery-format";
 import { roleRank } from "../../../../providers/astra/inputs/roles";
-import { principalKey, type Principal } from "../../plan/principals";
+import { principalKey, type PrincipalKind } from "../../predict/holders";
 import type { Planned } from "./planned";
 
 /** Only `missing` and `unfinished` lead to a write. */
@@ -26,7 +26,7 @@ export type Fate =
   "missing" | "unfinished" | "exists" | "planned" | "managed" | "waits" | "changed" | "taken" | "let-in";
 
 export interface Entry {
-  readonly kind: Principal["kind"];
+  readonly kind: PrincipalKind;
   readonly name: string;
   readonly recorded: RecordedUser | RecordedGroup;
   /** Set if Astra has this user or group now. */

@@ -1,11 +1,11 @@
 // What the next apply of a project creates by itself.
 import { groupBy } from "../../../../providers/astra/api/group-by";
 import type { Accounts } from "../../account/accounts";
-import { Names } from "../../account/names";
+import type { Grant } from "../../predict/access";
+import { predictOn } from "../../predict/known-accounts";
+import { createdBy } from "../../predict/prediction";
 import type { PlannedStack } from "../../terraform/planned-stack";
-import { collectChanges } from "../../plan/changes";
-import { grantsOn, type Grant } from "../../plan/grants";
-import { Principals } from "../../plan/principals";
+import { liveObjects } from "../../view/objects";
 
 export interface Planned {
   /** By principal key. */
@@ -14,16 +14,12 @@ export interface Planned {
   readonly resetAccounts: ReadonlySet<string>;
 }
 
-export function plannedCreates(stacks: readonly PlannedStack[], accounts: Accounts): Planned {
-  const changes = collectChanges(stacks, accounts);
-  const names = new Names(stacks, accounts.inventories);
-  const principals = new Principals(changes, accounts, names);
-  const created = grantsOn("after", changes, principals, accounts, names).filter(
-    (it) => it.change?.action === "create",
-  );
+export async function plannedCreates(stacks: readonly PlannedStack[], accounts: Accounts): Promise<Planned> {
+  const prediction = predictOn(stacks, accounts, await liveObjects(accounts, false));
+  const created = prediction.after.grants.filter((it) => it.change?.action === "create");
   return {
-    principals: new Set(principals.created().map(({ key }) => key)),
+    principals: new Set(createdBy(prediction).map(({ key }) => key)),
     grants: groupBy(created, ({ holder }) => holder.key),
-    resetAccounts: principals.resetAccounts,
+    resetAccounts: new Set([...prediction.accounts.values()].flatMap(({ id, reset }) => (reset ? id : []))),
   };
 }

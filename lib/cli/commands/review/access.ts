@@ -1,6 +1,9 @@
 import { isInCluster, NAMESPACES, type Namespace } from "../../../../providers/astra/api/wire/topology";
 import type { Inventory } from "../../../../providers/astra/core/catalog/inventory";
+import { UNKNOWN } from "../../../../providers/plugin/values";
 import {
+  EVERYTHING,
+  formatConstraint,
   highestOnly,
   highestRole,
   isCovered as isCoveredBy,
@@ -9,9 +12,8 @@ import {
   ROLES,
 } from "../../../../providers/astra/inputs/roles";
 import type { Location } from "../../terraform/planned-stack";
-import { NOT_YET_KNOWN, type Grant } from "../../plan/grants";
-import type { BeforeAndAfter } from "../../plan/before-and-after";
-import type { Principal, Side } from "../../plan/principals";
+import { describePending, scopeOf, type Grant, type Principal, type Side } from "../../predict/access";
+import { canLogIn, liveInventory, type Prediction } from "../../predict/prediction";
 import type { ReadableGrant } from "../../account/wording";
 import type { Doubt, Doubtful } from "./doubts";
 
@@ -51,20 +53,24 @@ export interface AccessChange extends Partial<Location> {
   readonly after: readonly ReadableGrant[];
   /** The namespaces that they had, that were deleted and created again, and that they now get back. */
   readonly regains: readonly string[];
+  /** For a user who gets another email: the one that they have now. */
+  readonly formerName?: string;
   /** For a group, if the directory was read. */
   readonly people?: People;
   /** For an LDAP user who loses their roles: whether a group may let them in all the same. */
   readonly mayReturn?: boolean;
 }
 
-/** A constraint that is not known yet covers nothing, not even another such constraint. */
-export const isCovered = (grant: Grant, held: readonly Grant[]): boolean =>
+const ANY_NAMESPACE = formatConstraint({ kind: "all", contents: true });
+
+/** A limit that is not known yet counts as the widest that it may be, and covers nothing itself. */
+export const isCovered = ({ role, constraints, pending }: Grant, held: readonly Grant[]): boolean =>
   isCoveredBy(
-    grant,
-    held.map(({ role, constraints }) => ({
+    {
       role,
-      constraints: constraints.filter((it) => it !== NOT_YET_KNOWN),
-    })),
+      constraints: [...constraints, ...pending.map((it) => (it === UNKNOWN ? EVERYTHING : ANY_NAMESPACE))],
+    },
+    held,
   );
 
 interface Entry {
@@ -99,7 +105,11 @@ function uncoveredLowerRoles(
 const signature = (grants: readonly Grant[]): string =>
   JSON.stringify(
     [
-      ...new Set(grants.map(({ role, constraints }) => JSON.stringify([role, ...constraints.toSorted()]))),
+      ...new Set(
+        grants.map(({ role, constraints, pending }) =>
+          JSON.stringify([role, ...[...constraints, ...pending.map(describePending)].sort()]),
+        ),
+      ),
     ].sort(),
   );
 
@@ -130,12 +140,23 @@ const highestRank = (grants: readonly { role: string }[]): number =>
 export const rankOf = ({ doubt, escalation, before, after }: AccessChange): number =>
   doubt ? ROLES.length : highestRank(escalation ? after : before);
 
+/** By their key after the plan: each user who gets another email, as they are now. */
+export function renamedUsers({ before, after }: Prediction): Map<string, Principal> {
+  return new Map(
+    after.principals.flatMap(({ kind, account, id, key }) => {
+      const former = before.withId(account, id);
+      return kind === "user" && former && former.key !== key ? [[key, former] as const] : [];
+    }),
+  );
+}
+
 /** By principal key. Escalations come first, highest role first. */
 export function compareAccess(
   { before, after }: Readonly<Record<Side, readonly Grant[]>>,
   doubtful: readonly Doubtful[],
-  { names, accounts, principals }: BeforeAndAfter,
+  prediction: Prediction,
 ): Map<string, AccessChange> {
+  const { names } = prediction;
   const holders = new Map<string, Entry>(
     doubtful.map((it) => [it.holder.key, { ...it, before: [], after: [] }]),
   );
@@ -150,35 +171,44 @@ export function compareAccess(
     }
   }
   const readable = (grants: readonly Grant[]): ReadableGrant[] =>
-    grants.map(({ role, constraints }) => ({ role, scope: names.ofConstraints(constraints) }));
+    grants
+      .toSorted((left, right) => roleRank(right.role) - roleRank(left.role))
+      .map((it) => ({ role: it.role, scope: scopeOf(it, names) }));
   const inLdap = after.filter(({ holder }) => holder.isLdap !== false);
-  const staying = principals.keysAfter();
+  const renamed = renamedUsers(prediction);
 
   function changeOf(entry: Entry): AccessChange {
     const { holder } = entry;
     const gained = entry.after.filter((grant) => !isCovered(grant, entry.before));
     // The members of a group that is deleted keep their other groups.
     const stays =
-      principals.canLogIn(holder, "after") && (holder.kind === "group" || staying.has(holder.key));
+      canLogIn(prediction.after.withKey(holder.key) ?? holder, "after", prediction) &&
+      (holder.kind === "group" || prediction.after.withKey(holder.key) !== undefined);
     const freed = uncoveredLowerRoles(entry, inLdap, stays).filter((it) => !gained.includes(it));
     return {
       kind: holder.kind,
       name: holder.name,
       ...(holder.unknown && { ...holder.unknown.location, guess: holder.unknown.guess }),
+      formerName: renamed.get(holder.key)?.name,
       change: entry.before.length === 0 ? "gains" : entry.after.length === 0 ? "loses" : "changes",
       doubt: entry.doubt ?? null,
       escalation: entry.doubt !== undefined || gained.length + freed.length > 0,
       escalatesTo: highestRole([...gained, ...freed]),
       freesLowerRole: freed.length > 0,
-      account: accounts.labelOf(holder.account),
+      account: prediction.labelOf(holder.account),
       before: readable(entry.before),
       after: readable(entry.after),
-      regains: regainedIds(entry.before, entry.after, accounts.inventoryOf(holder.account))
+      regains: regainedIds(entry.before, entry.after, liveInventory(prediction, holder.account))
         .map((id) => names.of(id))
         .sort(),
     };
   }
 
+  // The row of the new email tells of the old one too.
+  for (const [key, former] of renamed) {
+    const entry = holders.get(former.key);
+    if (entry && holders.has(key) && entry.after.length === 0 && !entry.doubt) holders.delete(former.key);
+  }
   const changes = [...holders]
     .filter(([, entry]) => entry.doubt ?? signature(entry.before) !== signature(entry.after))
     .map(([key, entry]): [string, AccessChange] => [key, changeOf(entry)]);

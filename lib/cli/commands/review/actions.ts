@@ -1,8 +1,8 @@
 // The actions that a plan runs. Their arguments are left out, since another provider's may be secret.
 import type { Names } from "../../account/names";
-import { actionOf, textIn } from "../../terraform/plan-json";
+import { textIn } from "../../terraform/plan-json";
 import type { PlannedStack } from "../../terraform/planned-stack";
-import type { Change } from "../../plan/changes";
+import type { Change } from "../../predict/changes";
 import { line, own, type Line } from "../../terminal/line";
 
 export interface Invocation {
@@ -33,7 +33,10 @@ export const findInvocations = (stacks: readonly PlannedStack[], names: Names): 
 /** Terraform runs no action before it destroys a resource. Only a synthesized file shows which resources have one. */
 export const unprotectedReplacements = (changes: readonly Change[]): string[] =>
   changes
-    .filter(({ stack, resource }) => actionOf(resource) === "replace" && stack.hasBackupTrigger(resource))
+    .filter(
+      ({ stack, resource, action, undecided }) =>
+        action === "replace" && !undecided && stack.hasBackupTrigger(resource),
+    )
     .map(({ stack, resource }) => {
       const { path, address } = stack.locate(resource);
       return `${path ?? address} is replaced, so its backUpBefore takes no backup. Run "cdktf-astra backup APP" before you deploy.`;

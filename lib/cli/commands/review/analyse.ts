@@ -3,19 +3,19 @@ import { groupBy } from "../../../../providers/astra/api/group-by";
 import { nounOf, typeNamed } from "../../../../providers/astra/catalog";
 import { highestRole } from "../../../../providers/astra/inputs/roles";
 import { isInput } from "../../../../providers/plugin/schema";
+import type { Accounts } from "../../account/accounts";
 import type { FieldChange } from "../../account/fields";
 import { findShared, type Shared } from "../../view/held-twice";
 import { isComplete } from "../../terraform/completeness";
 import { isMarked } from "../../terraform/plan-json";
 import type { Location, PlannedStack } from "../../terraform/planned-stack";
-import type { Change } from "../../plan/changes";
-import type { Grant } from "../../plan/grants";
-import { placeOf, type BeforeAndAfter } from "../../plan/before-and-after";
-import type { Principal, Side } from "../../plan/principals";
-import { compareAccess, type AccessChange } from "./access";
+import { destroysObject, type Change } from "../../predict/changes";
+import type { Grant, Principal, Side } from "../../predict/access";
+import { canLogIn, liveInventory, placeOf, userBehind, type Prediction } from "../../predict/prediction";
+import { compareAccess, renamedUsers, type AccessChange } from "./access";
 import { findInvocations, unprotectedReplacements, type Invocation } from "./actions";
 import { findBlocked, type Blocked } from "./blocked";
-import { findDestructive, type Destructive } from "./destructive";
+import { findDestructive, goesInReset, type Destructive } from "./destructive";
 import { findDoubts, ldapUsersWhoMayReturn } from "./doubts";
 import { changedFields, concerns } from "./fields";
 import { findPeople, type ReadMembers } from "./people";
@@ -75,14 +75,14 @@ function verbOf({ action, resource }: Change): string | undefined {
   return resource.previous_address ? "move" : undefined;
 }
 
-function describe(change: Change, beforeAndAfter: BeforeAndAfter, holder?: Principal): OtherChange {
+function describe(change: Change, prediction: Prediction, holder?: Principal): OtherChange {
   const { resource, astraType } = change;
   const { before_sensitive: was, after_sensitive: is } = resource.change;
-  const { names } = beforeAndAfter;
+  const { names } = prediction;
   const ownName =
     astraType &&
     (names.ofResource(astraType, change.after, is) ?? names.ofResource(astraType, change.before, was));
-  const place = placeOf(change, beforeAndAfter);
+  const place = placeOf(change, prediction);
   return {
     action: verbOf(change) ?? "",
     kind: astraType ? nounOf(astraType) : "resource",
@@ -93,24 +93,27 @@ function describe(change: Change, beforeAndAfter: BeforeAndAfter, holder?: Princ
   };
 }
 
-function findCredentials(beforeAndAfter: BeforeAndAfter): CredentialChange[] {
-  const { changes, principals, accounts } = beforeAndAfter;
-  const existing = new Set([...principals.before.values()].map(({ key }) => key));
-  const grants = groupBy([...beforeAndAfter.before, ...beforeAndAfter.after], ({ holder }) => holder.key);
+function findCredentials(prediction: Prediction): CredentialChange[] {
+  const { changes, before, after } = prediction;
+  const grants = groupBy([...before.grants, ...after.grants], ({ holder }) => holder.key);
+  // The password and tokens pass to whoever has the new email.
+  const renamed = renamedUsers(prediction);
+  const isRenamed = (it: Change): boolean =>
+    it.astraType === "astra_user" && renamed.has(after.behind(it)?.key ?? "");
   // A binding whose user is not known yet may be for anyone.
-  const hasOpenGrant = beforeAndAfter.after.some(({ holder }) => holder.kind === "user" && holder.unknown);
+  const hasOpenGrant = after.grants.some(({ holder }) => holder.kind === "user" && holder.unknown);
   return changes
-    .filter((it) => concerns("credentials", it))
+    .filter((it) => concerns("credentials", it) || isRenamed(it))
     .flatMap((change) => {
-      const user = principals.userBehind(change);
+      const user = userBehind(change, prediction);
       // A new user's password is no new way to act as an existing person. The `escalation` gate judges what that user
       // may do.
-      if (change.astraType === "astra_user" && change.action === "create" && !existing.has(user?.key ?? ""))
+      if (change.astraType === "astra_user" && change.action === "create" && !before.withKey(user?.key ?? ""))
         return [];
       const roleIsCertain =
-        user?.isLdap === false && !hasOpenGrant && accounts.inventoryOf(change.account) !== undefined;
+        user?.isLdap === false && !hasOpenGrant && liveInventory(prediction, change.account) !== undefined;
       return {
-        ...describe(change, beforeAndAfter),
+        ...describe(change, prediction),
         user: user?.name,
         role: highestRole(grants.get(user?.key ?? "") ?? []),
         roleIsCertain,
@@ -118,40 +121,58 @@ function findCredentials(beforeAndAfter: BeforeAndAfter): CredentialChange[] {
     });
 }
 
+/** Whether a change is an LDAP user, group or role binding that a reset deletes or makes again as it was. The reset's row tells of it. */
+function onlyFollowsReset(change: Change, prediction: Prediction): boolean {
+  const { astraType, account, action } = change;
+  const { before, after, accounts, names } = prediction;
+  if (!destroysObject(change) || !accounts.get(account)?.reset) return false;
+  const holder = before.behind(change);
+  const follows =
+    goesInReset(change, prediction) || (astraType === "astra_role_binding" && holder?.isLdap === true);
+  if (!follows || action === "delete") return follows;
+  const ids = ["ldap_setting_id", "user_id", "group_id"];
+  return (
+    after.behind(change)?.key === holder?.key &&
+    changedFields(change, names).every(({ field }) => ids.includes(field))
+  );
+}
+
 /** Adds to `notes` whatever limited the analysis. */
 export async function analyse(
   stacks: readonly PlannedStack[],
-  beforeAndAfter: BeforeAndAfter,
+  prediction: Prediction,
+  accounts: Accounts,
   notes: string[],
   dropped?: ReadonlySet<unknown>,
   readMembers?: ReadMembers,
 ): Promise<Review> {
-  const { changes, accounts, names, principals, before, after } = beforeAndAfter;
-  const usable = (grants: readonly Grant[], side: Side): Grant[] =>
-    grants.filter(({ holder }) => principals.canLogIn(holder, side));
-  const sides = { before: usable(before, "before"), after: usable(after, "after") };
-  const access = compareAccess(sides, findDoubts(beforeAndAfter), beforeAndAfter);
+  const { changes, names, before, after } = prediction;
+  const usable = (side: Side): Grant[] =>
+    prediction[side].grants.filter(({ holder }) => canLogIn(holder, side, prediction));
+  const sides = { before: usable("before"), after: usable("after") };
+  const access = compareAccess(sides, findDoubts(prediction), prediction);
   const people = readMembers && (await findPeople(sides, (key) => access.has(key), readMembers));
-  const destructive = await findDestructive(beforeAndAfter, (name) =>
+  const destructive = await findDestructive(prediction, accounts, (name) =>
     notes.push(`What Astra deletes along with the ${name} could not be read.`),
   );
 
-  const holders = new Map([...before, ...after].map(({ change, holder }) => [change, holder]));
+  const holders = new Map([...before.grants, ...after.grants].map(({ change, holder }) => [change, holder]));
   const other = changes.filter((change) => {
     const holder = holders.get(change);
     const toldAbove = (destructive.has(change) && !change.after) || (holder && access.has(holder.key));
     return (
       verbOf(change) &&
       !toldAbove &&
+      !onlyFollowsReset(change, prediction) &&
       !destructive.get(change)?.fields.length &&
       !["replaced", "distrusted"].includes(destructive.get(change)?.effect ?? "")
     );
   });
   const describeAll = (some: readonly Change[]): OtherChange[] =>
-    some.map((it) => describe(it, beforeAndAfter, holders.get(it)));
+    some.map((it) => describe(it, prediction, holders.get(it)));
 
   notes.push(...unprotectedReplacements(changes));
-  const returning = ldapUsersWhoMayReturn(beforeAndAfter);
+  const returning = ldapUsersWhoMayReturn(prediction);
   const accessChanges = [...access].map(([key, change]) => ({
     ...change,
     people: people?.get(key),
@@ -161,16 +182,14 @@ export async function analyse(
     complete: stacks.every(isComplete),
     escalation: accessChanges.some((it) => it.escalation),
     access: accessChanges,
-    undone: findUndone(beforeAndAfter),
+    undone: findUndone(prediction),
     shared: findShared(stacks, accounts, names),
     destructive: [...destructive.values()],
-    risks: findRisks(beforeAndAfter),
-    blocked: await findBlocked(beforeAndAfter, (name) =>
-      notes.push(`What still uses the ${name} could not be read.`),
-    ),
-    credentials: findCredentials(beforeAndAfter),
+    risks: findRisks(stacks, prediction),
+    blocked: findBlocked(prediction, (name) => notes.push(`What still uses the ${name} could not be read.`)),
+    credentials: findCredentials(prediction),
     trust: describeAll(changes.filter((it) => concerns("trust", it))),
-    retained: findRetained(beforeAndAfter, dropped),
+    retained: findRetained(prediction, dropped),
     actions: findInvocations(stacks, names),
     other: describeAll(other),
   };

@@ -2,9 +2,10 @@
 import { BACKUPS } from "../../../../providers/astra/api/wire/apps";
 import { catalog, nounOf, typeNamed } from "../../../../providers/astra/catalog";
 import { listCascade } from "../../../../providers/astra/core/catalog/cascades";
+import type { Accounts } from "../../account/accounts";
 import { textIn, type Fields } from "../../terraform/plan-json";
-import type { BeforeAndAfter } from "../../plan/before-and-after";
-import { destroysObject } from "../../plan/changes";
+import type { Prediction } from "../../predict/prediction";
+import { destroysObject } from "../../predict/changes";
 
 export interface Taken {
   readonly kind: string;
@@ -16,7 +17,8 @@ export type TakenWith = (type: string, values: Fields, account: string) => Promi
 
 /** `onFailure` is told of an object whose children could not be listed. */
 export function cascadesIn(
-  { changes, accounts, names }: BeforeAndAfter,
+  { changes, names }: Prediction,
+  accounts: Accounts,
   onFailure: (name: string) => void,
 ): TakenWith {
   // What the plan deletes itself has its own entry.

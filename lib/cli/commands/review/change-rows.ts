@@ -3,16 +3,18 @@
 import { catalog } from "../../../../providers/astra/catalog";
 import type { FieldChange } from "../../account/fields";
 import type { Location } from "../../terraform/planned-stack";
-import { NOT_YET_KNOWN } from "../../plan/grants";
+import { NOT_YET_KNOWN } from "../../account/names";
 import { line, own, type Line } from "../../terminal/line";
 import type { Row } from "../../terminal/render";
 import { describeObject, describePlannedField } from "../../account/wording";
 import type { OtherChange } from "./analyse";
 
 /** A synthesized stack gives paths from its own folder, `cdktf.out/stacks/NAME`. People know them from the project's. */
+export const shortPath = (path: string): string => path.replace(/^(\.\.\/){3}/, "");
+
 export function fromProjectFolder(field: FieldChange, { path }: Pick<Location, "path">): FieldChange {
   const shorten = (key: string, value: unknown): unknown =>
-    key === "file" && typeof value === "string" ? value.replace(/^(\.\.\/){3}/, "") : value;
+    key === "file" && typeof value === "string" ? shortPath(value) : value;
   return path === null ? field : (JSON.parse(JSON.stringify(field, shorten)) as FieldChange);
 }
 

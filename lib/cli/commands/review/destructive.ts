@@ -1,12 +1,12 @@
 import { groupBy } from "../../../../providers/astra/api/group-by";
 import { ROLE_BINDINGS } from "../../../../providers/astra/api/wire/identity";
 import { nounOf, typeNamed } from "../../../../providers/astra/catalog";
+import type { Accounts } from "../../account/accounts";
 import type { FieldChange } from "../../account/fields";
-import { textIn } from "../../terraform/plan-json";
 import type { Location } from "../../terraform/planned-stack";
-import { destroysObject, hostThatIsReset, type Change } from "../../plan/changes";
-import { usersDeletedWithBinding } from "../../plan/lost-users";
-import { placeOf, type BeforeAndAfter } from "../../plan/before-and-after";
+import { destroysObject, type Change } from "../../predict/changes";
+import { usersDeletedWithBinding } from "../../predict/identity";
+import { createdBy, liveInventory, placeOf, userBehind, type Prediction } from "../../predict/prediction";
 import { cascadesIn, type Taken, type TakenWith } from "./cascades";
 import { ldapUsersWhoMayReturn } from "./doubts";
 import { changedFields } from "./fields";
@@ -47,11 +47,12 @@ export interface Destructive extends Location {
   readonly fields: readonly FieldChange[];
 }
 
-function resetCasualties(account: string, { principals, before, after }: BeforeAndAfter): Casualty[] {
-  const recreated = new Set(principals.created().map(({ key }) => key));
-  const grants = groupBy(before, ({ holder }) => holder.key);
-  const laterGrants = groupBy(after, ({ holder }) => holder.key);
-  return [...principals.before.values()]
+function resetCasualties(account: string, prediction: Prediction): Casualty[] {
+  const { before, after } = prediction;
+  const recreated = new Set(createdBy(prediction).map(({ key }) => key));
+  const grants = groupBy(before.grants, ({ holder }) => holder.key);
+  const laterGrants = groupBy(after.grants, ({ holder }) => holder.key);
+  return before.principals
     .filter((it) => it.isLdap && it.account === account)
     .map(({ kind, name, key }) => ({
       kind,
@@ -75,28 +76,30 @@ type Effect = Pick<Destructive, "effect"> & Partial<Destructive>;
 const asCasualty = (it: Taken): Casualty => ({ ...it, roles: [], recreated: false, recreatedRoles: [] });
 
 /** LDAP users and groups that a reset deletes are listed under the reset, and not by themselves. */
-const goesInReset = ({ before, account }: Change, { principals }: BeforeAndAfter): boolean =>
-  principals.before.get(textIn(before, "id") ?? "")?.isLdap === true && principals.resetAccounts.has(account);
+export const goesInReset = (change: Change, { accounts, before }: Prediction): boolean =>
+  ["astra_user", "astra_group"].includes(change.astraType) &&
+  accounts.get(change.account)?.reset !== undefined &&
+  before.behind(change)?.isLdap === true;
 
 async function ldapEffect(
   change: Change,
-  beforeAndAfter: BeforeAndAfter,
+  prediction: Prediction,
   takenWith: TakenWith,
 ): Promise<Effect | undefined> {
   if (["no-op", "forget"].includes(change.action)) return undefined;
   const { account } = change;
-  const host = hostThatIsReset(change, beforeAndAfter.accounts);
-  if (host) {
-    const own = beforeAndAfter.changes.filter(
-      (it) => it.account === account && destroysObject(it) && goesInReset(it, beforeAndAfter),
+  const reset = prediction.accounts.get(account)?.reset;
+  if (reset?.change === change) {
+    const own = prediction.changes.filter(
+      (it) => it.account === account && destroysObject(it) && goesInReset(it, prediction),
     );
     const taken = await Promise.all(own.map((it) => takenWith(it.astraType, it.before ?? {}, account)));
     // Each user's and group's line has their roles.
     const tokens = taken.flat().filter(({ kind }) => kind !== ROLE_BINDINGS.noun);
     return {
       effect: "ldap-reset",
-      name: host,
-      deletes: [...resetCasualties(account, beforeAndAfter), ...tokens.map(asCasualty)],
+      name: reset.host,
+      deletes: [...resetCasualties(account, prediction), ...tokens.map(asCasualty)],
     };
   }
   // An unread live setting may be enabled, and an unknown `enabled` may be false, so both count as disabling LDAP.
@@ -107,7 +110,7 @@ async function ldapEffect(
 
 async function removalEffect(
   change: Change,
-  beforeAndAfter: BeforeAndAfter,
+  prediction: Prediction,
   takenWith: TakenWith,
 ): Promise<Effect | undefined> {
   const { astraType, account, action } = change;
@@ -115,15 +118,10 @@ async function removalEffect(
   const meanings = typeNamed(astraType)?.catalog.meanings;
   if (
     action === "update" &&
-    meanings?.weakens?.(before, change.after ?? {}, beforeAndAfter.accounts.inventoryOf(account))
+    meanings?.weakens?.(before, change.after ?? {}, liveInventory(prediction, account))
   )
     return { effect: astraType === "astra_certificate" ? "distrusted" : "protection-weakened" };
-  if (
-    !astraType ||
-    !destroysObject(change) ||
-    meanings?.survivesDestroy ||
-    goesInReset(change, beforeAndAfter)
-  )
+  if (!astraType || !destroysObject(change) || meanings?.survivesDestroy || goesInReset(change, prediction))
     return undefined;
   if (astraType === "astra_managed_cluster") return { effect: "cluster-unmanaged", kind: "cluster" };
   return {
@@ -146,32 +144,34 @@ const ORDER: Destructive["effect"][] = [
 
 /** `onFailure` is told of an object whose children could not be listed. */
 export async function findDestructive(
-  beforeAndAfter: BeforeAndAfter,
+  prediction: Prediction,
+  accounts: Accounts,
   onFailure: (name: string) => void,
 ): Promise<Map<Change, Destructive>> {
-  const takenWith = cascadesIn(beforeAndAfter, onFailure);
-  const lostUsers = usersDeletedWithBinding(beforeAndAfter);
+  const takenWith = cascadesIn(prediction, accounts, onFailure);
+  const lostUsers = new Map(
+    [...prediction.accounts.values()].flatMap(({ draft }) => [...usersDeletedWithBinding(draft)]),
+  );
 
   async function effectOf(change: Change): Promise<Effect | undefined> {
-    if (change.astraType === "astra_ldap_setting") return ldapEffect(change, beforeAndAfter, takenWith);
-    if (change.astraType !== "astra_role_binding") return removalEffect(change, beforeAndAfter, takenWith);
-    const user = lostUsers.get(change);
+    if (change.astraType === "astra_ldap_setting") return ldapEffect(change, prediction, takenWith);
+    if (change.astraType !== "astra_role_binding") return removalEffect(change, prediction, takenWith);
+    const user = prediction.before.withId(change.account, lostUsers.get(change));
     if (!user) return undefined;
-    const deletes = (await takenWith("astra_user", user, change.account)).map(asCasualty);
+    const deletes = (await takenWith("astra_user", { id: user.id }, change.account)).map(asCasualty);
     return { effect: "user-deleted-with-binding", kind: "user", name: user.name, deletes };
   }
 
-  const effects = await Promise.all(beforeAndAfter.changes.map(effectOf));
-  const returning = ldapUsersWhoMayReturn(beforeAndAfter);
-  const found = beforeAndAfter.changes.flatMap((change, index): [Change, Destructive][] => {
+  const effects = await Promise.all(prediction.changes.map(effectOf));
+  const returning = ldapUsersWhoMayReturn(prediction);
+  const found = prediction.changes.flatMap((change, index): [Change, Destructive][] => {
     const { astraType, resource, before } = change;
     const effect = effects[index];
     if (!effect) return [];
     const name =
-      beforeAndAfter.names.ofResource(astraType, before, resource.change.before_sensitive) ??
-      resource.address;
+      prediction.names.ofResource(astraType, before, resource.change.before_sensitive) ?? resource.address;
     const fields = ["replaced", "protection-weakened"].includes(effect.effect)
-      ? changedFields(change, beforeAndAfter.names)
+      ? changedFields(change, prediction.names)
       : [];
     return [
       [
@@ -183,11 +183,11 @@ export async function findDestructive(
           mayReturn:
             astraType === "astra_user" &&
             !change.after &&
-            returning.has(beforeAndAfter.principals.userBehind(change)?.key ?? ""),
+            returning.has(userBehind(change, prediction)?.key ?? ""),
           deletes: [],
           fields,
           ...effect,
-          ...placeOf(change, beforeAndAfter),
+          ...placeOf(change, prediction),
         },
       ],
     ];

@@ -7,9 +7,9 @@ import { withDefaults } from "../../../../providers/plugin/upgrade";
 import { readable, type FieldChange } from "../../account/fields";
 import type { Names } from "../../account/names";
 import { isMarked } from "../../terraform/plan-json";
-import type { Change } from "../../plan/changes";
-import { NOT_YET_KNOWN } from "../../plan/grants";
-import { nameOfReference } from "../../plan/references";
+import type { Change } from "../../predict/changes";
+import { NOT_YET_KNOWN } from "../../account/names";
+import { nameOfReference } from "../../predict/reference-names";
 
 export type Gate = "credentials" | "trust";
 

@@ -25,6 +25,7 @@ import { peopleDetails, peopleEnding } from "./people-wording";
 import type { Retained } from "./retained";
 import type { Risk } from "./risks";
 import type { Undone } from "./undone";
+import { secretRow, warningRows, type Said } from "./warnings";
 
 const ADMIN_RANK = 2;
 
@@ -33,6 +34,7 @@ const RISK = {
   note: 100,
   ldap: 90,
   privileged: 80,
+  warning: 78,
   trust: 75,
   sideEffect: 70,
   destruction: 60,
@@ -104,6 +106,13 @@ const guessLines = ({ guess }: AccessChange): Line[] =>
       ]
     : [];
 
+function gainsWording({ formerName, after }: AccessChange): Line {
+  const roles = after.length > 0 ? grantsLine(after) : own("any role");
+  if (formerName !== undefined)
+    return line`takes the place of ${formerName}, keeps their password and API tokens, and has ${roles}`;
+  return line`${own(after.length > 0 ? "gains" : "may gain")} ${roles}`;
+}
+
 function accessRow(item: AccessChange): Row {
   const who = describeObject(item);
   const before = grantsLine(item.before);
@@ -115,7 +124,7 @@ function accessRow(item: AccessChange): Row {
     ? joinLines(regains, ", and ")
     : (scopeChange(item) ?? line`changes from ${before} to ${after}`);
   const lines = {
-    gains: item.after.length > 0 ? line`${who} gains ${after}` : line`${who} may gain any role`,
+    gains: line`${who} ${gainsWording(item)}${own(item.escalation ? " (escalation)" : "")}`,
     loses: line`${who} loses ${before}${own(item.freesLowerRole ? " (escalation)" : "")}`,
     changes: line`${who} ${change}${own(item.escalation ? " (escalation)" : "")}`,
   };
@@ -232,12 +241,12 @@ function verdictText({ gates, failed }: Verdict): string | undefined {
 }
 
 export function reviewReport(
-  review: Review,
+  review: Review & Said,
   verdict: Verdict,
   notes: readonly string[],
   policy: PolicyResult | null = null,
 ): Report {
-  const { access, destructive, credentials, trust, retained, actions } = review;
+  const { access, destructive, credentials, trust, retained, actions, warnings, secrets } = review;
   const keyOf = ({ stack, address }: OtherChange): string => `${stack ?? ""} ${address}`;
   const told = new Set([...credentials, ...trust].map(keyOf));
   const other = review.other.filter((it) => !told.has(keyOf(it)));
@@ -256,10 +265,20 @@ export function reviewReport(
     title: "Astra plan review",
     summary: review.complete ? summary : `${INCOMPLETE} In the part that it covers: ${summary}`,
     verdict:
-      [verdictText(verdict), policy && policyVerdict(policy, "The plan")].filter(Boolean).join(" ") ||
-      undefined,
+      [
+        verdictText(verdict),
+        policy && policyVerdict(policy, "The plan"),
+        warnings.length > 0 && `The plan has ${count(warnings.length, "warning")}.`,
+      ]
+        .filter(Boolean)
+        .join(" ") || undefined,
     sections: [
       policySection(policy, RISK.note),
+      { title: "Warnings", rows: warningRows(warnings, RISK.warning) },
+      {
+        title: "Secrets that the deploy needs, and this machine lacks",
+        rows: secrets.map((it) => secretRow(it, RISK.retained)),
+      },
       { title: "Undoes changes made in Astra", rows: review.undone.map(undoneRow) },
       { title: "Access", rows: access.map(accessRow) },
       { title: "Credentials", rows: credentials.map(credentialRow) },

@@ -3,15 +3,14 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROLE_BINDINGS } from "../../../../providers/astra/api/wire/identity";
 import { isMadeByTerraform } from "../../../../providers/astra/api/wire/labels";
-import { knownId } from "../../../../providers/astra/core/attributes";
 import { roleRank } from "../../../../providers/astra/inputs/roles";
 import { isManagedAstra } from "../../terraform/plan-json";
 import type { PlannedStack } from "../../terraform/planned-stack";
 import { labelOf } from "../../terraform/project";
 import { parseState } from "../../terraform/state";
-import type { Change } from "../../plan/changes";
-import type { Grant } from "../../plan/grants";
-import type { BeforeAndAfter } from "../../plan/before-and-after";
+import type { Change } from "../../predict/changes";
+import { scopeOf, type Grant } from "../../predict/access";
+import { liveInventory, type Prediction } from "../../predict/prediction";
 import type { ReadableGrant } from "../../account/wording";
 
 export interface Retained extends ReadableGrant {
@@ -41,42 +40,38 @@ export function idsOfDroppedStacks(projectFolder: string, stacks: readonly Plann
 }
 
 /** `dropped` is given only if every stack of a project was planned. */
-export function findRetained(
-  { changes, after, accounts, names, principals }: BeforeAndAfter,
-  dropped?: ReadonlySet<unknown>,
-): Retained[] {
+export function findRetained(prediction: Prediction, dropped?: ReadonlySet<unknown>): Retained[] {
+  const { changes, after, names } = prediction;
   const idsOf = (some: readonly Change[]): Set<unknown> => new Set(some.map(({ before }) => before?.id));
   const managed = idsOf(changes.filter(({ action }) => action !== "forget"));
   const forgotten = changes.filter(({ action, before }) => action === "forget" && !managed.has(before?.id));
   // A forgotten token acts with all of its user's roles.
   const holders = new Set(
-    forgotten.map(
-      ({ astraType, before }) =>
-        principals.byId(knownId(astraType === "astra_token" ? before?.user_id : before?.id) ?? "", "after")
-          ?.key,
-    ),
+    forgotten
+      .filter(({ astraType }) => astraType !== "astra_role_binding")
+      .map((it) => after.behind(it)?.key),
   );
   const forgottenIds = idsOf(forgotten);
 
   function reasonFor({ id, holder, change }: Grant): Retained["reason"] | undefined {
     if (forgottenIds.has(id) || holders.has(holder.key)) return "forgotten";
-    const live = dropped && !change && id && accounts.inventoryOf(holder.account)?.get(ROLE_BINDINGS, id);
+    const live = dropped && !change && liveInventory(prediction, holder.account)?.get(ROLE_BINDINGS, id);
     // With a remote backend, our label is all that a dropped stack leaves behind.
     return live && (dropped.has(id) || isMadeByTerraform(live)) ? "no-stack" : undefined;
   }
 
-  return after
+  return after.grants
     .flatMap((grant): Retained[] => {
       const reason = reasonFor(grant);
-      const { holder, role, constraints } = grant;
+      const { holder, role } = grant;
       if (!reason) return [];
       return [
         {
           kind: holder.kind,
           name: holder.name,
-          account: accounts.labelOf(holder.account),
+          account: prediction.labelOf(holder.account),
           role,
-          scope: names.ofConstraints(constraints),
+          scope: scopeOf(grant, names),
           reason,
         },
       ];

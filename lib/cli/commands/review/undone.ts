@@ -1,6 +1,5 @@
 // Finds where a plan undoes what someone did in Astra by hand. The engine reports those changes as `resource_drift`.
 import { groupBy } from "../../../../providers/astra/api/group-by";
-import { USERS } from "../../../../providers/astra/api/wire/identity";
 import { nounOf, typeNamed } from "../../../../providers/astra/catalog";
 import { isUuid } from "../../../../providers/astra/inputs/checks";
 import { differingNames } from "../../../../providers/plugin/equality";
@@ -8,10 +7,9 @@ import { driftedFields } from "../../terraform/drifted-fields";
 import { readable, type FieldChange } from "../../account/fields";
 import { actionOf, isMarked, textIn, type Fields, type ResourceChange } from "../../terraform/plan-json";
 import type { Location, PlannedStack } from "../../terraform/planned-stack";
-import { hostThatIsReset, ofType, writes, type Change } from "../../plan/changes";
-import { principalKey } from "../../plan/principals";
-import { NOT_YET_KNOWN } from "../../plan/grants";
-import { placeOf, type BeforeAndAfter } from "../../plan/before-and-after";
+import { writes, type Change } from "../../predict/changes";
+import { NOT_YET_KNOWN } from "../../account/names";
+import { placeOf, type Prediction } from "../../predict/prediction";
 
 export interface Undone extends Location {
   readonly kind: string;
@@ -34,11 +32,7 @@ const knownAfter = ({ after, resource }: Change): Fields =>
     Object.entries(after ?? {}).filter(([name]) => !isMarked(resource.change.after_unknown[name])),
   );
 
-function undoneBy(
-  change: Change,
-  drift: ResourceChange | undefined,
-  beforeAndAfter: BeforeAndAfter,
-): Undone[] {
+function undoneBy(change: Change, drift: ResourceChange | undefined, prediction: Prediction): Undone[] {
   const type = typeNamed(change.astraType);
   const stored = drift ? drift.change.before : change.before;
   const live = drift ? drift.change.after : change.before;
@@ -51,11 +45,11 @@ function undoneBy(
   const restoresAccess = type.catalog.meanings.givesBack?.(stored, live, planned) ?? false;
   if (live && undone.length === 0 && !restoresAccess) return [];
   const shown = (field: string, values: Fields): unknown =>
-    readable(type.name, field, values[field], sensitive, beforeAndAfter.names);
+    readable(type.name, field, values[field], sensitive, prediction.names);
   return [
     {
       kind: nounOf(type.name),
-      name: beforeAndAfter.names.ofResource(type.name, stored, sensitive) ?? change.resource.address,
+      name: prediction.names.ofResource(type.name, stored, sensitive) ?? change.resource.address,
       change: !live ? "deleted" : undone.length > 0 ? "changed" : "disabled",
       restoresAccess,
       fields: undone.map((field) => ({
@@ -63,7 +57,7 @@ function undoneBy(
         was: shown(field, live ?? {}),
         is: field in planned ? shown(field, planned) : NOT_YET_KNOWN,
       })),
-      ...placeOf(change, beforeAndAfter),
+      ...placeOf(change, prediction),
     },
   ];
 }
@@ -96,40 +90,27 @@ function driftBehind(stack: PlannedStack): (change: Change) => ResourceChange | 
 }
 
 /** Astra adds a group's member again at their next login, as a new user who is enabled. */
-function lockOutsLiftedByReset(beforeAndAfter: BeforeAndAfter): Undone[] {
-  const { changes, accounts, principals } = beforeAndAfter;
-  return ofType(changes, "astra_ldap_setting")
-    .filter((setting) => hostThatIsReset(setting, accounts) !== undefined)
-    .flatMap((setting) => {
-      // A managed user's replacement is judged by itself, and a user who is created disabled stays out.
-      const decided = new Set(
-        ofType(changes, "astra_user")
-          .filter(
-            ({ action, after }) => action === "replace" || (action === "create" && after?.enabled === false),
-          )
-          .map((it) => principals.userBehind(it)?.key),
-      );
-      return (accounts.inventoryOf(setting.account)?.all(USERS) ?? [])
-        .filter(({ authProvider, isEnabled }) => authProvider === "ldap" && !isEnabled)
-        .filter(({ email }) => !decided.has(principalKey("user", setting.account, email)))
-        .map(({ id }) => ({
-          kind: USERS.noun,
-          name: beforeAndAfter.names.of(id),
-          change: "reset",
-          restoresAccess: true,
-          fields: [],
-          ...placeOf(setting, beforeAndAfter),
-        }));
-    });
+function lockOutsLiftedByReset(prediction: Prediction): Undone[] {
+  const { changes, accounts, before, after } = prediction;
+  // A managed user's replacement is judged by itself.
+  const replaced = new Set(changes.filter(({ action }) => action === "replace").map((it) => it.before?.id));
+  return before.principals.flatMap(({ kind, id, key, name, account, isLdap, isEnabled }): Undone[] => {
+    const reset = accounts.get(account)?.reset;
+    if (!reset || !isLdap || isEnabled || replaced.has(id) || after.withKey(key)?.isEnabled === false)
+      return [];
+    return [
+      { kind, name, change: "reset", restoresAccess: true, fields: [], ...placeOf(reset.change, prediction) },
+    ];
+  });
 }
 
-export function findUndone(beforeAndAfter: BeforeAndAfter): Undone[] {
-  const written = beforeAndAfter.changes.filter((it) => it.astraType && writes(it));
+export function findUndone(prediction: Prediction): Undone[] {
+  const written = prediction.changes.filter((it) => it.astraType && writes(it));
   return [...groupBy(written, ({ stack }) => stack)]
     .flatMap(([stack, changes]) => {
       const driftOf = driftBehind(stack);
-      return changes.flatMap((change) => undoneBy(change, driftOf(change), beforeAndAfter));
+      return changes.flatMap((change) => undoneBy(change, driftOf(change), prediction));
     })
-    .concat(lockOutsLiftedByReset(beforeAndAfter))
+    .concat(lockOutsLiftedByReset(prediction))
     .sort((left, right) => Number(right.restoresAccess) - Number(left.restoresAccess));
 }

@@ -67,8 +67,11 @@ export interface Cascade {
   /** What one warning calls the children, such as "schedules and hooks". */
   readonly contents: string;
   readonly children: readonly Child[];
-  /** Set if a single child is no surprise, so that a plan warns only of two or more. */
-  readonly oneIsExpected?: true;
+  /** Whether the loss of this child, which is the only one, is no surprise. A plan then names it without a warning. */
+  isExpected?(
+    child: Item,
+    deletion: { readonly reason?: string; readonly causes?: readonly string[] },
+  ): boolean;
 }
 
 /** Completes a sentence that starts with an object's name, such as "has no schedule". Undefined if all is well. */

@@ -1,4 +1,4 @@
-import { HOOKS_ARE_OFF, RequestError } from "../../api/errors";
+import { HOOKS_ARE_OFF, isFeatureOff, RequestError } from "../../api/errors";
 import { groupBy } from "../../api/group-by";
 import type { Item, Kind } from "../../api/wire/kind";
 
@@ -10,6 +10,8 @@ export class Inventory {
   >();
   /** The optional kinds that could not be listed, with the reason. */
   readonly unread = new Map<Kind<Item>, string>();
+  /** Those of `unread` of which Astra says that the feature is off or absent. */
+  private readonly absent = new Set<Kind<Item>>();
 
   constructor(readonly accountId: string) {}
 
@@ -23,6 +25,7 @@ export class Inventory {
       this.add(kind, await listing);
     } catch (error) {
       if (!(error instanceof RequestError)) throw error;
+      if (isFeatureOff(error)) this.absent.add(kind);
       const { status, problem } = error.failure;
       const answer = status ? `Astra answered ${status}` : "no reply";
       this.unread.set(kind, problem === HOOKS_ARE_OFF ? "hooks are switched off" : answer);
@@ -34,7 +37,13 @@ export class Inventory {
     const copy = new Inventory(this.accountId);
     for (const [kind, { all }] of this.items) copy.add(kind, all);
     for (const [kind, reason] of this.unread) copy.unread.set(kind, reason);
+    for (const kind of this.absent) copy.absent.add(kind);
     return copy;
+  }
+
+  /** Whether the kind could not be listed, though the account may have such objects. */
+  mayHide(kind: Kind<Item>): boolean {
+    return this.unread.has(kind) && !this.absent.has(kind);
   }
 
   wasListed(kind: Kind<Item>): boolean {

@@ -16,7 +16,6 @@ import {
   planReplacement,
   requireParentsReplaceable,
   warnOfUndecided,
-  withSureNewIds,
   type Replaceable,
 } from "../guards/replacement";
 import { warnIfCreatedAgain, warnOfRestoredAccess } from "../guards/restored-access";
@@ -78,8 +77,7 @@ export function astraResource<S extends Schema, T extends Item>(
 
   return {
     ...type,
-    async plan(asked, context) {
-      const proposal = withSureNewIds(types, type, asked, context.session);
+    async plan(proposal, context) {
       if (context.session.forReport === "adopt") {
         await type.plan?.(proposal, { ...context, session: offlineIn(context.session) });
         return proposal.prior || proposal.replacing ? undefined : planAdoption(type, proposal, context);

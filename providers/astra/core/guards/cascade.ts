@@ -121,7 +121,7 @@ const namedIn = ({ children }: Cascade, parts: readonly Cascaded[]): Named[] =>
 /** With `only`, the others are neither named nor permitted. */
 export async function announceCascades(
   { noun, cascades = [] }: Parent,
-  { id, name }: Named,
+  { id, name, ...deletion }: Named & Partial<PlannedDeletion>,
   context: PlanContext,
   only?: (item: Item) => boolean,
 ): Promise<void> {
@@ -135,7 +135,8 @@ export async function announceCascades(
       "deletes",
       parts.map((it) => it.id),
     );
-    if (parts.length === 1 && cascade.oneIsExpected) continue;
+    const [first, second] = parts;
+    if (first?.item && !second && cascade.isExpected?.(first.item, deletion)) continue;
     context.warn(
       `The ${cascade.contents} of the ${noun} ${name} go with it`,
       `That holds for all of them, whether or not this stack manages them:${listNames(namedIn(cascade, parts))}`,

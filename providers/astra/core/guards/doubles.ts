@@ -4,10 +4,10 @@ import type { Schema } from "../../../plugin/schema";
 import type { Fields } from "../../../plugin/values";
 import { ignoreAstraError } from "../../api/errors";
 import { isMadeByTerraform } from "../../api/wire/labels";
+import { quote } from "../../inputs/input-error";
 import { differingInputs, findDescribed, type Adoptable } from "../adoption";
 import type { CatalogEntry } from "../catalog/entry";
 import type { Context } from "../session";
-import { adoptionAdvice } from "../store/find";
 
 export interface Doubling extends Adoptable {
   readonly catalog: Pick<CatalogEntry, "kind">;
@@ -22,9 +22,10 @@ async function findDoubled(
 ): Promise<Fields | undefined> {
   for (const live of await findDescribed(type, planned, context)) {
     if (state.get(live.id)) continue;
-    if (differingInputs(type.schema, planned, live).length === 0) return live;
-    // State is known only as far as Terraform has planned. An object with other values that a stack made is likely a
-    // sibling, such as a second daily schedule.
+    // State is known only as far as Terraform has planned, and lacks the old half of a create_before_destroy. So an object
+    // that a stack made counts only if it has the planned values, and is not of a kind that gets rotated that way.
+    const isSame = differingInputs(type.schema, planned, live).length === 0;
+    if (isSame && !type.catalog.kind.isShownOnce) return live;
     const collection = context.session.api.of(type.catalog.kind, type.recognition.parentOf?.(live));
     const item = await collection.cached.get(String(live.id));
     if (item && !isMadeByTerraform(item)) return live;
@@ -45,6 +46,6 @@ export async function warnOfDouble(
   if (!live) return;
   warn(
     `Astra already has the ${noun} ${type.recognition.nameOf(live)}`,
-    `This plan creates a second one. Later changes in your code would leave the first as it is.\n\n${adoptionAdvice(type.name, String(live.id))}`,
+    `This plan creates a second one. That is as it should be if this stack manages the first, as another resource or as the one that is replaced.\n\nOtherwise later changes in your code would leave the first as it is. To manage it instead, run "cdktf-astra adopt", or import it by the id ${quote(String(live.id))}.`,
   );
 }

@@ -16,7 +16,6 @@ import {
   type Resource,
   type Session,
 } from "../session";
-import { createsAny } from "./addresses";
 import {
   announceCascades,
   forgetReplacement,
@@ -28,7 +27,7 @@ import {
 } from "./cascade";
 
 export interface Replaceable extends Pick<Resource, "name" | "schema" | "planDelete"> {
-  readonly catalog: Pick<CatalogEntry, "noun" | "references" | "cascades" | "coveredBy">;
+  readonly catalog: Pick<CatalogEntry, "noun" | "references" | "cascades">;
   readonly recognition: Recognition<Schema>;
   /**
    * Runs whenever a plan deletes an object, also under -replace and for a taint. It must announce the data that
@@ -81,26 +80,6 @@ export async function planReplacement(
       context,
     );
   }
-}
-
-/**
- * A function such as lower() marks its unknown result just as a create marks its id. So an id counts as new only if the plan
- * also creates an object that it could belong to. Terraform has planned such an object by now.
- */
-export function withSureNewIds(
-  types: ReadonlyMap<string, Replaceable>,
-  { catalog }: Replaceable,
-  proposal: Proposal<Schema>,
-  session: Session,
-): Proposal<Schema> {
-  function mayBeCreated(name: string): boolean {
-    const target = catalog.references?.[name];
-    const sharesIds = (type: Replaceable): boolean =>
-      [type.name, type.catalog.coveredBy].includes(target) ||
-      types.get(target ?? "")?.catalog.coveredBy === type.name;
-    return [...types.values()].some((type) => sharesIds(type) && createsAny(session, type.name));
-  }
-  return { ...proposal, isNewId: (name) => proposal.isNewId(name) && mayBeCreated(name) };
 }
 
 /** Whether the attribute is to hold the id of a parent that this plan creates, and so is sure to change. */

@@ -115,11 +115,20 @@ export async function runPreflight(
   }
   requireNoPlaceholder(preflight.bind_dn, "the preflight");
   let password = "";
-  await requireSecrets(["preflight"], context, () => {
-    password = readPassword(preflight.password, "the preflight's bind password");
-  });
-  // The password is empty only in a report, which may run without secrets. `requireSecrets` has warned of that.
-  if (password === "") return;
+  await requireSecrets(
+    ["preflight"],
+    context,
+    () => {
+      password = readPassword(preflight.password, "the preflight's bind password");
+    },
+    preflight.password,
+  );
+  // The password is empty only in a report, which may run without secrets.
+  if (password === "")
+    return warn(
+      "The LDAP preflight was skipped",
+      "This machine lacks its password. The deploy tries the directory, and may stop there.",
+    );
   const findings = await (attemptIn(session).findings ??= attempt(
     session,
     config,

@@ -1,5 +1,6 @@
 // Announces a reset in the plan, or refuses it.
 import { Refusal } from "../../../plugin/diagnostics";
+import { isMadeByTerraform } from "../../api/wire/labels";
 import { runState, type Context, type Session } from "../../core/session";
 import { count, listSome } from "../../text/wording";
 import { planAccessEnd, wasJustActive } from "../principals/caller";
@@ -25,7 +26,8 @@ const paragraphs = (...texts: (string | undefined)[]): string => texts.filter(Bo
 
 /** Astra adds a group's member again at their next login, as a new user who is enabled. */
 function warnOfLiftedLockOuts({ users }: Principals, { warn }: Context): void {
-  const disabled = users.filter(({ isEnabled }) => !isEnabled).map(({ email }) => email);
+  // A resource that enables its own user warns of that itself.
+  const disabled = users.filter((it) => !it.isEnabled && !isMadeByTerraform(it)).map(({ email }) => email);
   if (disabled.length === 0) return;
   warn(
     "The LDAP reset may let disabled users log in again",

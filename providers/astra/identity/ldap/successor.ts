@@ -15,7 +15,9 @@ interface RefreshNote {
 
 const runIdIn = runState(() => randomUUID());
 
-const hasOtherHost = (held: LdapValues, live: Setting): boolean =>
+type Held = Pick<LdapValues, "claim" | "connection_host">;
+
+const hasOtherHost = (held: Held, live: Setting): boolean =>
   needsReset(hostOf(live.currentConfig), held.connection_host);
 
 /** Call this in a refresh, which overwrites the host in state. */
@@ -27,16 +29,18 @@ export function noteOtherHost(
   if (refreshNote && hasOtherHost(held, live)) refreshNote.otherHostSeenIn = runIdIn(session);
 }
 
-/** The claim decides. Where Astra has none, another host is the only sign. */
-export function hasSuccessor(
+/** The claim decides. Where Astra has none, another host is the only sign. `stored` is from before any refresh. */
+export function isSucceeded(stored: Held, live: Setting): boolean {
+  const claim = claimOf(live);
+  return claim === null ? hasOtherHost(stored, live) : claim !== stored.claim;
+}
+
+export const hasSuccessor = (
   { stored, refreshNote }: Deletion<LdapSchema, RefreshNote>,
   live: Setting,
   session: Session,
-): boolean {
-  const claim = claimOf(live);
-  if (claim !== null) return claim !== stored.claim;
-  return hasOtherHost(stored, live) || refreshNote.otherHostSeenIn === runIdIn(session);
-}
+): boolean =>
+  isSucceeded(stored, live) || (claimOf(live) === null && refreshNote.otherHostSeenIn === runIdIn(session));
 
 export function warnOfSuccessor({ warn }: Context): void {
   warn(

@@ -1,6 +1,6 @@
 // What Astra deletes along with a user or group.
 import { isParked, ROLE_BINDINGS, TOKENS, type RoleBinding } from "../../api/wire/identity";
-import { isEphemeral } from "../../api/wire/labels";
+import { isEphemeral, isMadeByTerraform } from "../../api/wire/labels";
 import type { Cascade, Child } from "../../core/catalog/entry";
 
 export function bindingsBy(field: "userID" | "groupID"): Cascade {
@@ -10,8 +10,14 @@ export function bindingsBy(field: "userID" | "groupID"): Cascade {
     nameOf: ({ role, id }) => `${role}, id ${id}`,
     isExempt: isParked,
   };
-  // Ending their one role is what deleting a user or group means.
-  return { contents: "role bindings", children: [bindings], oneIsExpected: true };
+  return {
+    contents: "role bindings",
+    children: [bindings],
+    // Ending their one role is what deleting a user or group means. A replacement brings back a binding that a stack made,
+    // and an LDAP reset has a warning of its own.
+    isExpected: (binding, { reason, causes = [] }) =>
+      reason === "removal" || isMadeByTerraform(binding) || causes.includes("ldap_setting_id"),
+  };
 }
 
 const tokens: Child = {

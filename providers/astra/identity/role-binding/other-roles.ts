@@ -1,14 +1,11 @@
 // A killed run, another stack or a person may have added a second binding, which goes on giving its role.
-import type { Proposal } from "../../../plugin/definitions";
-import { ifKnown } from "../../../plugin/values";
 import { ignoreAstraError } from "../../api/errors";
 import { ROLE_BINDINGS, type RoleBinding } from "../../api/wire/identity";
 import { knownId } from "../../core/attributes";
-import { isDeletedByPlan } from "../../core/guards/cascade";
 import type { Context } from "../../core/session";
-import { givesWhatWasTaken, type Held } from "../../inputs/roles";
+import { givesWhatWasTaken, roleRank, type Held } from "../../inputs/roles";
 import { listSome } from "../../text/wording";
-import type { BindingSchema } from "./schema";
+import type { BindingValues } from "./schema";
 
 /** `change` is such as "A role binding was removed". */
 export function warnOfOtherRoles(
@@ -25,28 +22,33 @@ export function warnOfOtherRoles(
   );
 }
 
-/** Warns if another binding still gives what this update takes away. */
+const heldIn = ({ role, role_constraints: constraints }: BindingValues): Held => ({ role, constraints });
+
+/** Warns if another binding still gives what an update takes away. `counts` picks the bindings to look at. */
 export async function warnIfLoweredInVain(
-  { prior, planned, isReplaced }: Proposal<BindingSchema>,
+  prior: BindingValues,
+  planned: BindingValues,
   context: Context,
+  counts: (other: RoleBinding) => boolean,
 ): Promise<void> {
-  const { session } = context;
-  const after = ifKnown({ role: planned.role, constraints: planned.role_constraints }) as Held | undefined;
-  if (!prior || !after || !session.connected || isReplaced()) return;
-  const before = { role: prior.role, constraints: prior.role_constraints };
+  const before = heldIn(prior);
+  const after = heldIn(planned);
   if (!givesWhatWasTaken(before, after, before)) return;
-  const bindings = await session.api
+  const bindings = await context.session.api
     .of(ROLE_BINDINGS)
     .cached.list({
       field: prior.user_id ? "userID" : "groupID",
       value: knownId(prior.user_id ?? prior.group_id) ?? "",
     })
     .catch(ignoreAstraError);
+  // A lower role beside this one, such as a viewer of everything, is no surprise.
+  const lowest = Math.min(roleRank(before.role), roleRank(after.role) + 1);
   const others = (bindings ?? []).filter(
-    ({ id, role, roleConstraints: constraints }) =>
-      id !== prior.id &&
-      !isDeletedByPlan(session, id) &&
-      givesWhatWasTaken(before, after, { role, constraints }),
+    (it) =>
+      it.id !== prior.id &&
+      counts(it) &&
+      roleRank(it.role) >= lowest &&
+      givesWhatWasTaken(before, after, { role: it.role, constraints: it.roleConstraints }),
   );
   warnOfOtherRoles(prior.name ?? "The user or group", "This role binding is lowered", others, context);
 }

@@ -26,6 +26,13 @@ const parkingIn = runState(() => ({
 
 export const isDeletedWithLastBinding = (user: User): boolean => user.authProvider !== "ldap";
 
+/** Whether `delete_user` deletes the user. `going` has the ids of the bindings that are removed with that flag. */
+export const goesWithBindings = (
+  user: User,
+  bindings: readonly RoleBinding[],
+  going: ReadonlySet<string>,
+): boolean => isDeletedWithLastBinding(user) && bindings.every((it) => going.has(it.id) || isParked(it));
+
 /** The other bindings of the same user or group. Each is read by its id, since a list may still show one that is gone. */
 export async function siblingsOf(
   { api }: Session,

@@ -4,6 +4,7 @@ import { Refusal } from "../../../plugin/diagnostics";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
 import { ignoreAstraError } from "../../api/errors";
 import { isLeftWithRole, isParked, ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
+import { isMadeByTerraform } from "../../api/wire/labels";
 import { knownId } from "../../core/attributes";
 import { createsAny, moveAdvice } from "../../core/guards/addresses";
 import { announceCascades, isDeletedByPlan, isReplacedByPlan } from "../../core/guards/cascade";
@@ -14,7 +15,7 @@ import { canWrite, planAccessEnd } from "../principals/caller";
 import { USERS_TOKENS } from "../principals/cascades";
 import { planLoss, type Loss } from "../principals/owners";
 import { warnIfLoweredInVain } from "./other-roles";
-import { isDeletedWithLastBinding } from "./parking";
+import { goesWithBindings, isDeletedWithLastBinding } from "./parking";
 import type { BindingSchema } from "./schema";
 
 export interface BindingNote extends SharedNote {
@@ -96,15 +97,18 @@ export async function planBinding(
   const { session } = context;
   const userId = knownId(planned.user_id);
   const role = ifKnown(planned.role);
-  // An unknown user id may be anybody's, unless it is a new user's. On an engine that cannot say, any new user counts.
-  const isNewUser = isNewId("user_id") ?? createsAny(session, "astra_user");
-  const grantee = planned.user_id === UNKNOWN && !isNewUser ? UNKNOWN : userId;
+  // An unknown user id may be anybody's, unless it is a new user's. A function such as lower() makes any id look new, and
+  // an old engine cannot say, so the plan must also create a user.
+  const isNewUser = isNewId("user_id") !== false && createsAny(session, "astra_user");
+  // An id that looks new replaces an existing binding, and a replacement is no move.
+  const mayMove = !isNewUser && !(prior && isNewId("user_id"));
+  const grantee = planned.user_id === UNKNOWN && mayMove ? UNKNOWN : userId;
   if (grantee && !replacing && changes("user_id")) {
     plannedBindingsIn(session).granted.add(grantee);
     requireNoHarmfulMove(session, grantee);
   }
   if (!prior) {
-    const isForSomeoneElse = planned.user_id === null || isNewId("user_id");
+    const isForSomeoneElse = planned.user_id === null || (isNewUser && isNewId("user_id"));
     context.note.successor = { userId: isForSomeoneElse ? null : userId, role };
     if (!replacing)
       await planSecondBinding(
@@ -118,7 +122,11 @@ export async function planBinding(
     if (prior.role === "owner") await planLoss(session, demotion(prior.id));
     if (canWrite(prior.role) && !canWrite(role)) await planAccessEnd(context, prior.user_id);
   }
-  if (prior && (changes("role") || changes("role_constraints"))) await warnIfLoweredInVain(proposal, context);
+  const limits = ifKnown(planned.role_constraints);
+  if (!prior || !role || !limits || !session.connected || session.hasWritten || proposal.isReplaced()) return;
+  // This plan may also lower a binding that a stack made, so only the apply warns of such a binding.
+  const next = { ...prior, role, role_constraints: limits };
+  await warnIfLoweredInVain(prior, next, context, (it) => !isMadeByTerraform(it));
 }
 
 /** Returns whether the user goes too, which takes `delete_user` on every binding that they have. */
@@ -133,7 +141,7 @@ async function announceUserDeletion(
   const others = bindings.filter((it) => it.id !== id && !isParked(it)).map((it) => it.id);
   removals.add(id);
   context.note.userGoesAfter = others;
-  if (!others.every((other) => removals.has(other))) return false;
+  if (!goesWithBindings(user, bindings, removals)) return false;
   warn(
     `The user ${user.email} will be deleted`,
     "Their last role binding has delete_user, so Astra deletes them with it, along with their password and tokens. To keep the user, apply delete_user = false first. A binding that the plan shows as deposed never deletes its user.",

@@ -26,6 +26,7 @@ import { findBinding } from "../principals/find";
 import { applyRoleChange, removeBinding } from "./apply";
 import { endRolesKeptInDoubt } from "./kept-role";
 import { noteRenaming, readNames, planNames } from "./names";
+import { warnIfLoweredInVain } from "./other-roles";
 import { withParkedBinding } from "./parking";
 import { planBinding, planBindingRemoval } from "./plan";
 import { schema, type BindingValues } from "./schema";
@@ -200,6 +201,7 @@ resource "astra_role_binding" "example" {
       () => store.put(planned, prior, context),
       () => store.put(prior, planned, context),
     );
+    await warnIfLoweredInVain(prior, planned, context, () => true);
     return withNames(item, planned, context.session);
   },
 

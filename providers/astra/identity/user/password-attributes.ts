@@ -55,7 +55,7 @@ export async function planPassword(proposal: Proposal<UserSchema>, context: Cont
   if (prior && isImported(prior.password) && planned.password && !changes("password"))
     planned.require_password_change = prior.require_password_change;
   const password = changes("password") && ifKnown(planned.password);
-  if (password) await requireSecrets(["password"], context, () => readUserPassword(password));
+  if (password) await requireSecrets(["password"], context, () => readUserPassword(password), password);
   if (prior && planned.password && changes("password") && (await hasOwnPassword(prior, context)))
     context.warn(
       `The password of ${prior.email} will be replaced`,

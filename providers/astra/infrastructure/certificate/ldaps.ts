@@ -35,7 +35,7 @@ export async function warnOfLdaps(before: Fields, after: Fields | null, context:
   if (!risk || isEndedByPlan(session, setting?.id ?? "")) return;
   warn(
     `LDAP logins may stop without the certificate ${String(before.common_name)}`,
-    `This plan ends Astra's trust in that certificate, or interrupts it for a replacement. ${risk}\n\nIf this plan disables LDAP too, that is expected. Otherwise deploy the new CA beside the old one, and remove the old one once the directory uses the new one.`,
+    `This plan ends Astra's trust in that certificate, or may interrupt it for a replacement. ${risk}\n\nIf this plan disables LDAP too, that is expected. Otherwise deploy the new CA beside the old one, and remove the old one once the directory uses the new one.`,
   );
 }
 

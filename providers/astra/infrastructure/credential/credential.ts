@@ -2,7 +2,7 @@ import { Refusal } from "../../../plugin/diagnostics";
 import { bool, computed, required, string, type Values } from "../../../plugin/schema";
 import { requireExactlyOne } from "../../../plugin/validate";
 import { ifKnown, UNKNOWN } from "../../../plugin/values";
-import { CREDENTIAL_USERS } from "../../api/uses";
+import { CREDENTIAL_USERS } from "../../api/use-rules";
 import { CREDENTIALS, isPassword } from "../../api/wire/credentials";
 import { USERS } from "../../api/wire/identity";
 import { labelOf, PARKED_CREDENTIAL_LABEL } from "../../api/wire/labels";
@@ -143,7 +143,7 @@ export const credential = astraResource({
     planned.key_type = another ? UNKNOWN : KEY_TYPES[name];
     const given = ifKnown({ [name]: planned[name] }) as Partial<Contents> | undefined;
     if (prior) noteContents(session, prior.id, { bindDn: given?.ldap_bind?.bind_dn });
-    if (sends && given) await requireSecrets([name], context, () => readKeyStore(given));
+    if (sends && given) await requireSecrets([name], context, () => readKeyStore(given), given);
     await planKubeconfig(proposal, sends, context);
   },
 

@@ -1,9 +1,9 @@
 // Finds the id that an attribute will hold, also where the plan does not show it yet.
-import type { Item, Kind } from "../../../../../providers/astra/api/wire/kind";
-import { CLUSTERS } from "../../../../../providers/astra/api/wire/topology";
-import { referenceOf, typeNamed } from "../../../../../providers/astra/catalog";
-import { textIn, type ResourceChange } from "../../../terraform/plan-json";
-import type { Change } from "../../../plan/changes";
+import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
+import { CLUSTERS } from "../../../providers/astra/api/wire/topology";
+import { referenceOf, typeNamed } from "../../../providers/astra/catalog";
+import { textIn, type ResourceChange } from "../terraform/plan-json";
+import type { Change } from "./changes";
 import type { Concern, Draft } from "./draft";
 
 /** A cluster and its managed cluster have one id. */

@@ -1,11 +1,12 @@
 // Lays a plan over any type whose catalog entry says what a write makes of an object.
-import type { Item } from "../../../../../providers/astra/api/wire/kind";
-import { referenceOf, typeNamed, type AstraType } from "../../../../../providers/astra/catalog";
-import { mapFields } from "../../../../../providers/plugin/values";
-import { isMarked, type Fields } from "../../../terraform/plan-json";
-import { ofType, writes, type Change } from "../../../plan/changes";
-import type { Part } from "../../../view/view";
+import type { Item } from "../../../providers/astra/api/wire/kind";
+import { referenceOf, typeNamed, type AstraType } from "../../../providers/astra/catalog";
+import { mapFields } from "../../../providers/plugin/values";
+import { isMarked, type Fields } from "../terraform/plan-json";
+import { ofType, writes, type Change } from "./changes";
+import type { Part } from "../view/view";
 import { leavesAlone, removes, type Concern, type Draft } from "./draft";
+import { nameByPlace } from "./reference-names";
 import { isGiven, resolve } from "./references";
 
 const inPart = (part: Part, ...fields: string[]): Concern => ({
@@ -50,7 +51,7 @@ const SHOWN_IN: Record<string, Record<string, readonly Concern[]>> = {
   astra_managed_cluster: { default_bucket_id: DEFAULT_BUCKET },
 };
 
-/** The values that the object will have. One that nobody can know yet is absent. */
+/** The values that the object will have. One that nobody can know yet is absent, except for its name. */
 function valuesAfter(draft: Draft, change: Change, { schema, catalog }: AstraType, current: Item): Fields {
   const { astraType, resource, after } = change;
   const held = catalog.toState(current);
@@ -61,7 +62,7 @@ function valuesAfter(draft: Draft, change: Change, { schema, catalog }: AstraTyp
     if (referenceOf(astraType, name))
       return isGiven(change, name) ? resolve(draft, change, name, ...concerns) : held[name];
     for (const concern of concerns) draft.noteUnknown(change, name, concern);
-    return undefined;
+    return name === "name" ? nameByPlace(change.stack, resource) : undefined;
   });
   return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));
 }

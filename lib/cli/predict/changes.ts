@@ -1,10 +1,10 @@
 import { hostOf, needsReset } from "../../../providers/astra/api/ldap-setting";
-import { isSuperseded } from "../../../providers/astra/api/wire/labels";
-import { SETTINGS } from "../../../providers/astra/api/wire/settings";
+import { SETTINGS, type Setting } from "../../../providers/astra/api/wire/settings";
 import { typeNamed } from "../../../providers/astra/catalog";
+import { isSucceeded } from "../../../providers/astra/identity/ldap/successor";
 import { forcingNames } from "../../../providers/plugin/schema";
 import { withDefaults } from "../../../providers/plugin/upgrade";
-import type { Accounts } from "../account/accounts";
+import type { AccountObjects } from "../view/objects";
 import {
   actionOf,
   isManagedAstra,
@@ -15,6 +15,17 @@ import {
   type ResourceChange,
 } from "../terraform/plan-json";
 import type { PlannedStack } from "../terraform/planned-stack";
+
+/** What a prediction knows of the accounts. */
+export interface KnownAccounts {
+  /** The accounts that were read, by id. */
+  readonly live: ReadonlyMap<string, AccountObjects>;
+  /** The id of a resource's account, or a name of its own for an account that the plan does not reveal. */
+  accountOf(stack: PlannedStack, resource: ResourceChange): string;
+}
+
+const liveSetting = ({ live }: KnownAccounts, account: string): Setting | undefined =>
+  live.get(account)?.inventory.all(SETTINGS)[0];
 
 /** One planned resource, with the stack and account it belongs to. */
 export interface Change {
@@ -38,13 +49,19 @@ export interface Change {
 }
 
 /** Destroying an LDAP setting that another has taken the place of only removes it from state. */
-function isSupersededSetting(change: Change, all: readonly Change[], accounts: Accounts): boolean {
+function isSupersededSetting(change: Change, all: readonly Change[], accounts: KnownAccounts): boolean {
   const { astraType, action, account, resource, before, stack } = change;
   if (astraType !== "astra_ldap_setting" || action !== "delete") return false;
-  const live = accounts.inventoryOf(account)?.all(SETTINGS)[0];
+  const live = liveSetting(accounts, account);
+  const stored =
+    stack.plan.resource_drift.find(({ address }) => address === resource.address)?.change.before ?? before;
+  const held = {
+    claim: textIn(stored, "claim") ?? null,
+    connection_host: textIn(stored, "connection_host") ?? "",
+  };
   return (
     resource.deposed !== undefined ||
-    (live !== undefined && isSuperseded(before?.claim, live)) ||
+    (live !== undefined && isSucceeded(held, live)) ||
     ofType(all, astraType).some(
       (it) => it.stack === stack && it.account === account && it.after?.enabled === true,
     )
@@ -52,10 +69,10 @@ function isSupersededSetting(change: Change, all: readonly Change[], accounts: A
 }
 
 /** The LDAP setting always exists, so to create it is to change the live one. */
-function overLiveSetting(change: Change, accounts: Accounts): Change {
+function overLiveSetting(change: Change, accounts: KnownAccounts): Change {
   const type =
     change.astraType === "astra_ldap_setting" && change.action === "create" && typeNamed(change.astraType);
-  const live = type && accounts.inventoryOf(change.account)?.all(SETTINGS)[0];
+  const live = type && liveSetting(accounts, change.account);
   return live ? { ...change, before: withDefaults(type.schema, type.catalog.toState(live)) } : change;
 }
 
@@ -64,16 +81,16 @@ const mayNeedReplacement = ({ change }: ResourceChange, astraType: string): bool
     isMarked(change.after_unknown[name]),
   );
 
-export function collectChanges(stacks: readonly PlannedStack[], accounts: Accounts): Change[] {
+export function collectChanges(stacks: readonly PlannedStack[], accounts: KnownAccounts): Change[] {
   const changes = stacks.flatMap((stack) =>
     stack.plan.resource_changes
       .filter(({ mode }) => mode === "managed")
-      .map((resource) => {
+      .flatMap((resource): Change[] => {
         const { before, after } = resource.change;
         const astraType = isManagedAstra(resource) ? resource.type : "";
         const undecided = actionOf(resource) === "update" && mayNeedReplacement(resource, astraType);
         const action = undecided ? "replace" : actionOf(resource);
-        return {
+        const change = {
           stack,
           resource,
           astraType,
@@ -83,6 +100,13 @@ export function collectChanges(stacks: readonly PlannedStack[], accounts: Accoun
           after: action === "forget" ? before : after,
           account: accounts.accountOf(stack, resource),
         };
+        // With destroy = false, a replacement leaves its old object in Astra.
+        return action === "replace" && resource.change.actions.includes("forget")
+          ? [
+              { ...change, action: "forget", after: before },
+              { ...change, action: "create", before: null },
+            ]
+          : [change];
       }),
   );
   return changes.map((it) =>
@@ -101,14 +125,13 @@ export const destroysObject = ({ action }: Change): boolean => action === "delet
 
 /** The host that a change of the LDAP setting resets, if it does. */
 export function hostThatIsReset(
-  { action, before, after, resource, account }: Change,
-  accounts: Accounts,
+  { action, before, after, resource }: Change,
+  live: Setting | undefined,
 ): string | undefined {
   const host = textIn(before, "connection_host");
   if (action === "delete") return before?.allow_reset === true ? host : undefined;
   // The provider leaves the id unknown ahead of a reset.
   if (after?.allow_reset !== true || resource.change.after_unknown.id !== true) return undefined;
-  const live = accounts.inventoryOf(account)?.all(SETTINGS)[0];
   const from = live ? hostOf(live.currentConfig) : (host ?? "its current host");
   return resource.change.after_unknown.connection_host === true ||
     needsReset(from, textIn(after, "connection_host") ?? "")

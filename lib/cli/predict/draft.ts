@@ -1,13 +1,15 @@
 // A copy of one account's objects, which a plan's changes are laid over type by type.
 import { randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
-import type { Item, Kind } from "../../../../../providers/astra/api/wire/kind";
-import { typeNamed } from "../../../../../providers/astra/catalog";
-import type { Inventory } from "../../../../../providers/astra/core/catalog/inventory";
-import { actionOf, isMarked, textIn, type Fields, type ResourceChange } from "../../../terraform/plan-json";
-import { destroysObject, ofType, writes, type Change } from "../../../plan/changes";
-import { NOT_YET_KNOWN } from "../../../plan/grants";
-import type { Gap } from "../../../view/view";
+import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
+import { typeNamed } from "../../../providers/astra/catalog";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import type { UNKNOWN } from "../../../providers/plugin/values";
+import type { Location } from "../terraform/planned-stack";
+import { actionOf, isMarked, textIn, type Fields, type ResourceChange } from "../terraform/plan-json";
+import { destroysObject, ofType, writes, type Change } from "./changes";
+import { NOT_YET_KNOWN } from "../account/names";
+import type { Gap } from "../view/view";
 
 /** Where in the view an unknown value would show. */
 export type Concern = Pick<Gap, "part" | "fields">;
@@ -22,13 +24,38 @@ export const leavesAlone = ({ resource, before, after }: Change, attribute: stri
 export const newItem = <T extends Item>(kind: Kind<T>, id: string = randomUUID()): T =>
   kind.shape.parse({ id, metadata: { creationTimestamp: new Date().toISOString() } });
 
+/** A namespace that a look-up will find during apply. A name is absent if the plan does not show it either. */
+export interface PendingNamespace {
+  readonly cluster?: string;
+  readonly name?: string;
+  /** False if one of the two is absent, or if a place in the code stands for the cluster's name. */
+  readonly isNamed: boolean;
+}
+
+/** One of a role binding's limits that is not known until apply. `UNKNOWN` may be anything. */
+export type PendingLimit = PendingNamespace | typeof UNKNOWN;
+
+/** A user or group whom a role binding or token is for, but who is not among the account's known objects. */
+export interface StandIn {
+  readonly name: string;
+  /** Set if the plan does not show who this is: where the binding or token is, and the name that its index suggests. */
+  readonly unknown?: { readonly location: Location; readonly guess: string | null };
+}
+
 export class Draft {
   readonly inventory: Inventory;
   readonly gaps: Gap[] = [];
+  /** By the id of a role binding. */
+  readonly pendingLimits = new Map<string, readonly PendingLimit[]>();
+  /** By the made-up or unlisted id that they have in `inventory`. */
+  readonly standIns = new Map<string, StandIn>();
+  /** The id of the user or group that each role binding or token is for after the plan. */
+  readonly holderIds = new Map<Change, string>();
   private readonly ids = new Map<Change, string>();
   private readonly byResource: ReadonlyMap<ResourceChange, Change>;
 
   constructor(
+    /** The account before the plan. */
     readonly live: Inventory,
     /** Those of this account. */
     readonly changes: readonly Change[],
@@ -95,8 +122,7 @@ export class Draft {
   }
 
   /** Also removes what Astra deletes along with those objects. */
-  remove(type: string, kind: Kind<Item>): void {
-    const gone = this.removedIds(type);
+  remove(type: string, kind: Kind<Item>, gone: ReadonlySet<unknown> = this.removedIds(type)): void {
     this.keep(kind, ({ id }) => !gone.has(id));
     for (const child of typeNamed(type)?.catalog.cascades?.flatMap(({ children }) => children) ?? [])
       this.keep(child.kind, (item) => !gone.has(item[child.field as keyof Item]));
@@ -111,6 +137,8 @@ export class Draft {
     const items = new Map(this.inventory.all(kind).map((item) => [item.id, item]));
     for (const change of ofType(this.changes, type).filter(writes)) {
       const id = this.idOf(change);
+      // An update does not bring back what a cascade or an LDAP reset has taken, unless it may be a replacement.
+      if (change.action === "update" && this.live.get(kind, id) && !items.has(id)) continue;
       const current = items.get(id) ?? newItem(kind, id);
       const metadata = { ...current.metadata, modificationTimestamp: Date.now() };
       items.set(id, { ...current, metadata, ...fieldsOf(change, current) });

@@ -1,16 +1,16 @@
 // Lays a plan's buckets, clusters, apps, schedules and replications over an account.
-import { APPS, SCHEDULES, type App } from "../../../../../providers/astra/api/wire/apps";
-import { BUCKETS } from "../../../../../providers/astra/api/wire/buckets";
-import { destinationOutlives, MIRRORS } from "../../../../../providers/astra/api/wire/mirrors";
+import { APPS, SCHEDULES, type App } from "../../../providers/astra/api/wire/apps";
+import { destinationOutlives, MIRRORS } from "../../../providers/astra/api/wire/mirrors";
 import {
-  CLOUDS,
   CLUSTERS,
+  isInCluster,
   MANAGED_CLUSTERS,
   NAMESPACES,
-} from "../../../../../providers/astra/api/wire/topology";
-import { mapNamespaces } from "../../../../../providers/astra/protection/replication/mapping";
-import { isMarked, textIn } from "../../../terraform/plan-json";
-import { ofType, writes, type Change } from "../../../plan/changes";
+} from "../../../providers/astra/api/wire/topology";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import { mapNamespaces } from "../../../providers/astra/protection/replication/mapping";
+import { isMarked, textIn } from "../terraform/plan-json";
+import { ofType, writes, type Change } from "./changes";
 import { leavesAlone, newItem, removes, type Concern, type Draft } from "./draft";
 import { isGiven, resolve } from "./references";
 import { BUCKET_CHOICE, layThroughCatalog, writeThroughCatalog } from "./through-catalog";
@@ -141,19 +141,15 @@ function layReplications(draft: Draft): void {
   draft.append(APPS, standbys);
 }
 
-/** A bucket that the plan destroys stays in Astra while something goes on using it. */
-function keepBucketsInUse(draft: Draft): void {
-  const { inventory, live } = draft;
-  const used = new Set([
-    ...inventory.all(SCHEDULES).map(({ bucketID }) => bucketID),
-    ...[...inventory.all(CLOUDS), ...inventory.all(MANAGED_CLUSTERS)].map(
-      ({ defaultBucketID }) => defaultBucketID,
-    ),
-  ]);
-  draft.append(
-    BUCKETS,
-    live.all(BUCKETS).filter(({ id }) => used.has(id) && !inventory.get(BUCKETS, id)),
-  );
+/** Whether the plan takes away every managed cluster that has the namespace. */
+export function isNamespaceLost({ live, inventory }: Draft, id: string): boolean {
+  const clusterIds = live
+    .where(NAMESPACES, "id", id.toLowerCase())
+    .filter(isInCluster)
+    .map(({ clusterID }) => clusterID);
+  const isManagedIn = (objects: Inventory): boolean =>
+    clusterIds.some((it) => objects.get(MANAGED_CLUSTERS, it));
+  return isManagedIn(live) && !isManagedIn(inventory);
 }
 
 export function layProtection(draft: Draft): void {
@@ -162,5 +158,4 @@ export function layProtection(draft: Draft): void {
   layApps(draft);
   laySchedules(draft);
   layReplications(draft);
-  keepBucketsInUse(draft);
 }
