@@ -62,7 +62,7 @@ export interface ViewToken {
 
 /** A user or a group. */
 export interface ViewPrincipal {
-  /** Only `access --directory` lists a `person`, who is in a group but is not yet a user of Astra. */
+  /** Only `--directory` lists a `person`, who is in a group but is not yet a user of Astra. */
   readonly kind: "user" | "group" | "person";
   /** A user's email, or a group's DN. Astra stores a DN in lower case. */
   readonly name: string;
@@ -103,7 +103,7 @@ export interface ViewNamespace {
   /** The names of the apps that cover all or part of it. */
   readonly apps: readonly string[];
   /**
-   * The most snapshots that an enabled schedule keeps, or 0. This field and the next four are those of the soundest app that
+   * The most snapshots that an enabled schedule keeps, or 0. This field, `backups`, `lastBackup` and `replicatedTo` are those of the soundest app that
    * covers the whole namespace. Without such an app, they are what all of its parts have at least.
    */
   readonly snapshots: number;
@@ -111,7 +111,7 @@ export interface ViewNamespace {
   readonly backups: number;
   /** When the latest completed backup was taken, in ISO 8601. */
   readonly lastBackup: string | null;
-  /** The names of the buckets that its backups go to, with defaults resolved. If Astra picks, that is every bucket. */
+  /** The names of the buckets that any of its apps sends backups to, with defaults resolved. If Astra picks, that is every bucket. */
   readonly buckets: readonly string[];
   /** The clusters that it is being replicated to. */
   readonly replicatedTo: readonly string[];

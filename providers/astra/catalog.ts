@@ -31,26 +31,19 @@ export function qualified(name: string, type: string, values: Fields | null, sep
 export const referenceOf = (type: string, attribute: string): string | undefined =>
   typeNamed(type)?.catalog.references?.[attribute];
 
-export interface Reading {
-  /** With this, a collection that cannot be listed stays empty. */
-  readonly onFailure?: (error: unknown) => void;
-  /** The default is every kind. */
-  readonly kinds?: readonly Kind<Item>[];
-}
+/** Told of a collection that cannot be listed, which then stays empty unless this throws. */
+export type OnFailure = (error: unknown, kind: Kind<Item>, inventory: Inventory) => void;
 
 /** Adds every type's objects, and the namespaces and storage classes that they can refer to. */
-export async function readInto(
-  inventory: Inventory,
-  api: AstraApi,
-  { onFailure, kinds }: Reading = {},
-): Promise<void> {
-  const isWanted = (kind: Kind<Item>): boolean => kinds?.includes(kind) ?? true;
-  async function add<T extends Item>(kind: Kind<T>, list: () => Promise<T[]>): Promise<void> {
-    if (isWanted(kind)) await list().then((items) => inventory.add(kind, items), onFailure);
-  }
+export async function readInto(inventory: Inventory, api: AstraApi, onFailure?: OnFailure): Promise<void> {
+  const add = <T extends Item>(kind: Kind<T>, list: () => Promise<T[]>): Promise<void> =>
+    list().then(
+      (items) => inventory.add(kind, items),
+      onFailure && ((error: unknown) => onFailure(error, kind, inventory)),
+    );
   await Promise.all([
     ...catalog.map(({ catalog: entry }) =>
-      entry.optional && isWanted(entry.kind)
+      entry.optional
         ? inventory.addIfListed(entry.kind, entry.list(api))
         : add(entry.kind, () => entry.list(api)),
     ),

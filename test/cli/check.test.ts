@@ -6,6 +6,7 @@ import { issueCertificate } from "../../lib/simulator";
 import { ROOT } from "../../scripts/engine";
 import { base64 } from "../support/astra";
 import { jsonOf } from "../support/every-type";
+import { issueToken } from "../support/people";
 import { start } from "../support/process";
 import { Workspace } from "../support/workspace";
 
@@ -91,24 +92,110 @@ test("each of the seven finds its offender", async () => {
   ]);
 });
 
-test("it reads only what its rules read, also where one part leads to another", async () => {
+async function judged(workspace: Workspace, code: string, ...args: string[]) {
+  workspace.files({ "policy.cjs": code });
+  const { stdout } = await workspace.launchCli(
+    "check",
+    "--policy",
+    "policy.cjs",
+    "--format",
+    "json",
+    ...args,
+  );
+  return JSON.parse(stdout).policy.rules.map((it: any) =>
+    it.undecided.length > 0 ? "undecided" : it.offenders.join(),
+  );
+}
+
+test("each rule runs once, on the whole account", async () => {
+  const rule = "let cached; module.exports = { rule: (view) => (cached ??= view.buckets) };";
+  expect(await judged(await soundAccount(), rule)).toEqual(["astra-backups"]);
+});
+
+test("a rule that names a finding of the directory, or reads stack without the project, is undecided", async () => {
+  const having = (test: string) => `({ principals }) => principals.filter((it) => ${test})`;
+  const rules = [
+    'it.findings.includes("disabled-in-directory")',
+    'it.findings.some((one) => one === "not-in-directory")',
+    "it.findings.some((one) => LEFT.includes(one))",
+    "it.stack === null",
+    "it.grants.some(({ stack }) => stack === null)",
+    'it.findings.includes("dormant")',
+  ];
+  const code = `const LEFT = ["disabled-in-directory"]; module.exports = { ${rules.map((it, n) => `r${n}: ${having(it)}`)} };`;
+  expect(await judged(await soundAccount(), code)).toEqual([...Array(5).fill("undecided"), ""]);
+});
+
+test("a token that sees only some namespaces decides no rule about clusters", async () => {
   const workspace = await soundAccount();
-  async function pathsFor(rule: string) {
-    workspace.files({ "policy.cjs": `module.exports = { rule: ${rule} };` });
-    workspace.sim.requests.length = 0;
-    const { policy } = await jsonOf(workspace, "check", "--policy", "policy.cjs");
-    expect(policy.rules[0].undecided).toEqual([]);
-    // The first request only checks the connection.
-    return workspace.sim.requests.slice(1).map(({ path }) => path.split("/").at(-1));
-  }
-  expect(await pathsFor("({ certificates }) => certificates")).toEqual(["certificates"]);
-  expect(await pathsFor("(view) => (view.ldap[0].enabled ? view.buckets : [])")).toEqual([
-    "settings",
-    "buckets",
+  const { astra, sim } = workspace;
+  const rule = "module.exports = { rule: ({ clusters }) => clusters };";
+  await astra.bind(await astra.addUser("jo@example.com"), "viewer", [
+    "namespaces:kubernetesLabels='team=web'.*",
   ]);
-  const roles = await pathsFor("({ principals }) => principals.filter((it) => it.role)");
-  expect(roles.filter((it) => /tokens|apps|schedules/.test(it!))).toEqual([]);
-  expect(await pathsFor("({ principals }) => principals.flatMap((it) => it.tokens)")).toContain("tokens");
+  expect(await judged(workspace, rule)).toEqual(["prod"]);
+  sim.account.table("namespace").deleteWhere({ name: "kube-system" });
+  expect(await judged(workspace, rule)).toEqual(["undecided"]);
+});
+
+test("a viewer's token passes a sound account, but no state that is not known to be sound", async () => {
+  const workspace = await soundAccount();
+  const { astra } = workspace;
+  await astra.addUser("auditor@example.com", "viewer");
+  workspace.env.ASTRA_TOKEN = await issueToken(astra, "auditor@example.com");
+  const strict = () => workspace.cli("coverage", "--strict", "--ignore", "default");
+  expect([(await workspace.cli("check", "--policy", EXAMPLE)).code, (await strict()).code]).toEqual([0, 0]);
+  for (const kind of ["managedCluster", "bucket", "app"])
+    for (const state of ["unknown", "hibernating"]) {
+      const sound = astra.one(kind).state;
+      astra.one(kind).state = state;
+      expect(await strict()).toMatchObject({
+        code: 2,
+        text: expect.stringContaining(`is in the state ${state}`),
+      });
+      astra.one(kind).state = sound;
+    }
+});
+
+test("--strict fails on a list that was not read, unless Astra lacks the feature or a refusal is accepted", async () => {
+  const workspace = await soundAccount();
+  const { sim } = workspace;
+  const strict = async (...args: string[]) =>
+    (await workspace.cli("coverage", "--strict", "--ignore", "default", ...args)).code;
+  const accepting = ["--accept-unread", "licenses", "--accept-unread", "replications"];
+  for (const path of ["licenses", "appMirrors"]) {
+    sim.inject({ path, status: 403, times: Infinity });
+    expect([await strict(), await strict(...accepting)]).toEqual([2, 0]);
+    sim.clearFaults();
+  }
+  sim.inject({ path: "appMirrors", status: 500, times: Infinity });
+  expect(await strict(...accepting)).toBe(2);
+  sim.clearFaults();
+  sim.account.quirks.add("no-replication");
+  expect(await strict()).toBe(0);
+});
+
+test("a second app's bucket counts, and a new schedule does not hide an old backup", async () => {
+  const workspace = await soundAccount();
+  const { astra } = workspace;
+  const web = async () =>
+    (await jsonOf(workspace, "coverage")).namespaces.find((it: any) => it.name === "web");
+  astra.one("schedule").bucketID = astra.one("bucket").id;
+  astra.one("appBackup").metadata.creationTimestamp = hoursAgo(24 * 90);
+  expect((await web()).findings).toEqual(["overdue"]);
+  await astra.addSchedule(await astra.addApp("copy"), { bucketID: (await astra.addBucket("elsewhere")).id });
+  expect(await web()).toMatchObject({ findings: [], buckets: ["astra-backups", "elsewhere"] });
+});
+
+test("in a project, a machine without the engine is told how to go without the project", async () => {
+  const workspace = await soundAccount();
+  workspace.files({ "cdktf.json": '{ "app": "node main.js" }' });
+  for (const name of [undefined, "terraform"]) {
+    workspace.env.TERRAFORM_BINARY_NAME = name;
+    expect((await workspace.cli("check", "--policy", EXAMPLE)).text).toMatch(
+      "in a folder that has no cdktf.json",
+    );
+  }
 });
 
 test("every policy is checked, in any module form, and none can change the exit code", async () => {

@@ -45,6 +45,7 @@ test("each namespace gets its findings, worst first, with three requests for eac
     const app = await astra.addApp(name, "", { namespaceScopedResources: [namespace] });
     return { app, schedule: await astra.addSchedule(app, schedule) };
   };
+  const backedUpAt = daysAgo(0.5).replace(/\.\d+/, "");
   const { app: web } = await protect("web");
   await astra.addSchedule(web, {
     granularity: "hourly",
@@ -52,7 +53,7 @@ test("each namespace gets its findings, worst first, with three requests for eac
     snapshotRetention: "30",
     enabled: "false",
   });
-  account.addCopy("appBackup", web.id, { backupCreationTimestamp: "2026-01-02T03:04:05Z" });
+  account.addCopy("appBackup", web.id, { backupCreationTimestamp: backedUpAt });
   account.addCopy("appBackup", web.id, { state: "running" });
   await protect("bare", { enabled: "false" });
   await protect("snap", { backupRetention: "0" });
@@ -89,7 +90,7 @@ test("each namespace gets its findings, worst first, with three requests for eac
     apps: ["web"],
     snapshots: 7,
     backups: 7,
-    lastBackup: "2026-01-02T03:04:05Z",
+    lastBackup: backedUpAt,
     buckets: ["backups"],
     replicatedTo: [],
     standby: false,
@@ -197,7 +198,7 @@ describe("a namespace with a schedule that keeps 7 backups", () => {
     expect(await rowOf()).toMatchObject({
       backups: 0,
       lastBackup: null,
-      buckets: [],
+      buckets: ["backups"],
       findings: ["no-backups"],
     });
     await astra.addSchedule(app, { ...TRANSFERS, backupRetention: "3" });

@@ -4,6 +4,7 @@ import { base64, type Astra } from "../support/astra";
 import { localUser } from "../support/blocks";
 import { deployEveryType, jsonOf } from "../support/every-type";
 import { deployed, JO } from "../support/people";
+import { deployedApp } from "../support/protection";
 import { ref, Workspace } from "../support/workspace";
 
 const drift = (workspace: Workspace, ...args: string[]) => jsonOf(workspace, "drift", "--dir", ".", ...args);
@@ -197,4 +198,16 @@ test("drift says when and by whom only as far as Astra recorded it", async () =>
     changed: [{ at, by: null }, { by: null }],
     warnings: [{ kind: "error" }],
   });
+});
+
+test("a licence that cannot be listed fails a stack that has an app, unless that is accepted", async () => {
+  const { workspace, astra } = await deployedApp();
+  await astra.addBucket();
+  workspace.sim.inject({ path: "licenses", status: 403, times: Infinity });
+  const strict = (...args: string[]) => workspace.cli("drift", "--dir", ".", "--strict", ...args);
+  expect(await strict()).toMatchObject({
+    code: 2,
+    text: expect.stringMatching("No licence could be listed"),
+  });
+  expect((await strict("--accept-unread", "licenses")).code).toBe(0);
 });

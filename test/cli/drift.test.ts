@@ -4,6 +4,7 @@ import { issueCertificate, OWNER_EMAIL } from "../../lib/simulator";
 import { enterStack, linkPackages, runApp } from "../support/app";
 import { base64 } from "../support/astra";
 import { ENGINEERING, localUser } from "../support/blocks";
+import { jsonOf } from "../support/every-type";
 import { succeeded } from "../support/process";
 import { SECRETS, Workspace } from "../support/workspace";
 
@@ -204,4 +205,17 @@ test.each([
     stdout: "",
     stderr: expect.stringContaining(message),
   });
+});
+
+test("a member of no namespaces has no role, in drift as in access", async () => {
+  const workspace = await Workspace.create();
+  await workspace.apply({ "astra_user.sam": { email: "sam@example.com" } });
+  const jo = await workspace.astra.addUser("jo@example.com");
+  await workspace.astra.bind(jo, "member", []);
+  const { unmanaged } = await jsonOf(workspace, "drift", "--dir", ".", "--unmanaged");
+  const { principals } = await jsonOf(workspace, "access");
+  expect([unmanaged, principals].map((rows) => rows.find((it: any) => it.id === jo.id).role)).toEqual([
+    null,
+    null,
+  ]);
 });

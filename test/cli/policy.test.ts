@@ -200,9 +200,9 @@ describe("a rule", () => {
     apps: [],
     findings: [],
   });
-  const view = (...namespaces: object[]): any => ({ principals: [], namespaces, gaps: [] });
+  const view = (...namespaces: object[]): any => ({ principals: [], namespaces, gaps: [], outsideGaps: [] });
   const run = async (rule: (view: any) => unknown, after = view(namespace("a")), before?: any) =>
-    judge(new Map([["mine", rule]]), after, before);
+    judge(new Map([["mine", { run: rule, fileText: "", othersText: "" }]]), after, before);
 
   test.each<[string, (view: any) => unknown, string]>([
     ["throws", () => JSON.parse("{"), "failed: SyntaxError"],

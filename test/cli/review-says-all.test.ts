@@ -108,7 +108,7 @@ test("another email for a user trips credentials, in one line that says what is 
   const { code, text } = await workspace.cli(...HERE, "--fail-on", "credentials");
   expect([code, text]).toEqual([2, expect.not.stringMatching("loses")]);
   expect(text).toMatch(
-    `joiner@example.com takes the place of ${JO}, keeps their password and API tokens, and has member`,
+    `joiner@example.com takes the place of ${JO}, keeps any password and API tokens, and has member`,
   );
 });
 
@@ -182,7 +182,21 @@ test("a value that another workspace's state marks as sensitive is hidden", asyn
   expect([stdout.includes("secret@example.com"), stdout.includes("(sensitive)")]).toEqual([false, true]);
 });
 
-test("a review fails if another synth overwrites its own", async () => {
+test("a sensitive value stays hidden in a warning and in the name of a secret", async () => {
+  const workspace = await Workspace.create();
+  await workspace.astra.addCredential("hush-name", { accessKey: "a", accessSecret: "b" }, "s3");
+  await workspace.configure({
+    "variable.name": { default: "hush-name", sensitive: true },
+    "variable.path": { default: "/hush/path", sensitive: true },
+    "astra_credential.s3": { ...S3, name: ref("var.name") },
+    "astra_user.jo": { email: JO, password: { file: ref("var.path") } },
+  });
+  const { text } = succeeded(await workspace.cli(...HERE));
+  expect(text).toMatch(/Astra already has the credential \(sensitive\).*the file \(sensitive\)/);
+  expect(text).not.toMatch("hush");
+});
+
+test("a review fails if another synth overwrites its own, but not if the app edits what it wrote", async () => {
   const workspace = await Workspace.create();
   linkPackages(workspace.dir);
   const app = `const { App, TerraformStack } = require("cdktf");
@@ -200,4 +214,8 @@ test("a review fails if another synth overwrites its own", async () => {
     code: 1,
     text: expect.stringMatching("Another synth overwrote the stack main"),
   });
+
+  const edited = "node main.js && sleep 1 && echo >> cdktf.out/stacks/main/cdk.tf.json";
+  workspace.files({ "cdktf.json": JSON.stringify({ app: edited }) });
+  expect((await workspace.cli("review", "--fail-on", "escalation:admin")).code).toBe(2);
 });

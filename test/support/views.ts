@@ -21,6 +21,7 @@ export function comparable({ principals, ...others }: any) {
     ),
     ...others,
     gaps: undefined,
+    outsideGaps: undefined,
   };
 }
 

@@ -1,7 +1,14 @@
 // Connects to the accounts that the planned stacks use, as their provider blocks do.
 import type { AstraApi } from "../../../providers/astra/api/client";
 import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
-import { catalog, readBelow, readInto, readNested, typeNamed } from "../../../providers/astra/catalog";
+import {
+  catalog,
+  readBelow,
+  readInto,
+  readNested,
+  typeNamed,
+  type OnFailure,
+} from "../../../providers/astra/catalog";
 import { knownId } from "../../../providers/astra/core/attributes";
 import { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import { isUuid } from "../../../providers/astra/inputs/checks";
@@ -95,8 +102,6 @@ export const failureOf = (read: Promise<void>): Promise<string | undefined> =>
     },
   );
 
-type OnFailure = (error: unknown) => void;
-
 export interface ConnectedAccount {
   readonly api: AstraApi;
   readonly inventory: Inventory;
@@ -112,8 +117,6 @@ export class Accounts {
   constructor(
     private readonly stacks: readonly PlannedStack[],
     private readonly connections: Connections,
-    /** What `read` lists. The default is every kind. */
-    private readonly kinds?: readonly Kind<Item>[],
   ) {
     for (const stack of stacks) {
       const known = stack.plan.resource_changes.flatMap((change): [string, string][] => {
@@ -183,14 +186,18 @@ export class Accounts {
   }
 
   /** Reads the account that the environment names, for a command that runs outside a project. */
-  async readDefault(): Promise<void> {
-    await this.add(await this.connections.open({}));
+  async readDefault(onFailure?: OnFailure): Promise<void> {
+    await this.add(await this.connections.open({}), onFailure);
   }
 
-  /** With `partly`, it keeps the collections that can be listed, and fails for the others at the end. */
-  async read(partly = false): Promise<void> {
+  /** Keeps the collections that can be listed, and fails for the others at the end. */
+  async readPartly(): Promise<void> {
     const failures: unknown[] = [];
-    const onFailure = partly ? (error: unknown): void => void failures.push(error) : undefined;
+    await this.read((error) => void failures.push(error));
+    if (failures.length > 0) throw failures[0];
+  }
+
+  async read(onFailure?: OnFailure): Promise<void> {
     this.context.terminal.progress("Reading the account...");
     for (const stack of this.stacks) {
       for (const key of usedProviderKeys(stack.plan)) await this.readOne(stack, key, onFailure);
@@ -203,12 +210,6 @@ export class Accounts {
           `The state is for account ${missed}, which the connection settings do not reach. Set ASTRA_ACCOUNT_ID to it. If the plan hides the settings of several accounts, as with a provider's for_each, run the command outside the project, once for each account.`,
         );
     }
-    if (failures.length > 0) throw failures[0];
-  }
-
-  /** Adds kinds that `read` left out. */
-  async readKinds(kinds: readonly Kind<Item>[]): Promise<void> {
-    for (const { api, inventory } of this.all) await readInto(inventory, api, { kinds });
   }
 
   /** Adds the types that Astra lists only parent by parent, such as each user's tokens. */
@@ -239,9 +240,9 @@ export class Accounts {
 
   /**
    * The optional kinds that could not be listed, and whether the stacks use them. A kind under apps counts if they use
-   * apps.
+   * apps. `mayHide` is false if Astra says that it lacks the feature.
    */
-  unread(): { text: string; concernsStacks: boolean }[] {
+  unread(): { text: string; kind: Kind<Item>; concernsStacks: boolean; mayHide: boolean }[] {
     const used = new Set(
       this.stacks.flatMap(({ state }) =>
         state.filter(isManagedAstra).map(({ type }) => typeNamed(type)?.catalog),
@@ -251,10 +252,12 @@ export class Accounts {
       [...used].some(
         (entry) => entry && (entry.kind === kind || entry.below?.kinds.some((it) => it === kind)),
       );
-    return this.inventories.flatMap(({ unread }) =>
-      [...unread].map(([kind, reason]) => ({
+    return this.inventories.flatMap((inventory) =>
+      [...inventory.unread].map(([kind, reason]) => ({
         text: `No ${kind.noun} could be listed: ${reason}.`,
+        kind,
         concernsStacks: concerns(kind),
+        mayHide: inventory.mayHide(kind),
       })),
     );
   }
@@ -275,7 +278,7 @@ export class Accounts {
     const { accountId } = api.connection;
     if (this.byId.has(accountId)) return;
     const inventory = new Inventory(accountId);
-    await readInto(inventory, api, { onFailure, kinds: this.kinds });
+    await readInto(inventory, api, onFailure);
     this.byId.set(accountId, { api, inventory });
   }
 

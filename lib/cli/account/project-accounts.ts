@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
+import type { OnFailure } from "../../../providers/astra/catalog";
 import type { StateResource } from "../terraform/plan-json";
 import type { PlannedStack } from "../terraform/planned-stack";
 import { labelOf, type Workdir } from "../terraform/project";
@@ -14,17 +14,17 @@ export interface ProjectAccounts {
   readonly stacks: readonly PlannedStack[];
 }
 
-/** The accounts that the chosen stacks use. With none, the one that the environment names. With `kinds`, only those are listed. */
+/** The accounts that the chosen stacks use. With none, the one that the environment names. */
 export async function readProjectAccounts(
   selection: Selection,
   connections: Connections,
-  kinds?: readonly Kind<Item>[],
+  onFailure?: OnFailure,
 ): Promise<ProjectAccounts> {
   const stacks: PlannedStack[] = [];
   for (const workdir of selection.chosen) stacks.push(await readStoredStack(connections.context, workdir));
-  const accounts = new Accounts(stacks, connections, kinds);
-  await accounts.read();
-  if (accounts.all.length === 0) await accounts.readDefault();
+  const accounts = new Accounts(stacks, connections);
+  await accounts.read(onFailure);
+  if (accounts.all.length === 0) await accounts.readDefault(onFailure);
   return { accounts, stacks };
 }
 
@@ -32,13 +32,22 @@ export async function readProjectAccounts(
 export const managerName = (workdir: Workdir): string =>
   labelOf({ ...workdir, folder: basename(workdir.folder) });
 
-/** By `TYPE ID`: the stack that manages the object. `otherStates` are those of the project's other stacks and workspaces. */
-export function managersOf(stacks: readonly PlannedStack[], otherStates: OtherStates): Map<string, string> {
+/** By `TYPE ID`: the stack that manages the object. */
+export interface Managers extends ReadonlyMap<string, string> {
+  /** False if a state of the project was not read, so that an object which is missing here may be managed all the same. */
+  readonly isWhole: boolean;
+}
+
+/** `otherStates` are those of the project's other stacks and workspaces. */
+export function managersOf(stacks: readonly PlannedStack[], otherStates: OtherStates): Managers {
   const states: (readonly [Workdir, readonly StateResource[]])[] = [
     ...otherStates,
     ...stacks.map(({ workdir, state }) => [workdir, state] as const),
   ];
-  return new Map(
-    states.flatMap(([workdir, state]) => [...managedKeys(state)].map((key) => [key, managerName(workdir)])),
+  const managers = new Map(
+    states.flatMap(([workdir, state]) =>
+      [...managedKeys(state)].map((key) => [key, managerName(workdir)] as const),
+    ),
   );
+  return Object.assign(managers, { isWhole: stacks.length > 0 && !otherStates.isPartial });
 }

@@ -5,7 +5,8 @@ import { line, own, type Line } from "../terminal/line";
 import type { Section } from "../terminal/render";
 import type { Rules } from "./load";
 import { runRule } from "./run-rule";
-import { PARTS, type Part, type View } from "../view/view";
+import { PARTS, type Part } from "../view/sources";
+import type { View } from "../view/view";
 
 export interface RuleResult {
   readonly name: string;

@@ -9,7 +9,15 @@ import { collect, repeatable } from "../terminal/arguments";
 import type { Context } from "../terminal/context";
 
 /** A rule as a user's file has it. Nothing has checked what it returns. */
-export type Rule = (view: AccountView) => unknown;
+type RuleFunction = (view: AccountView) => unknown;
+
+export interface Rule {
+  readonly run: RuleFunction;
+  /** The text of the rule's file. */
+  readonly fileText: string;
+  /** The text of the other rules in that file. */
+  readonly othersText: string;
+}
 
 export type Rules = ReadonlyMap<string, Rule>;
 
@@ -35,7 +43,7 @@ function defaultOf(exported: unknown): unknown {
   return typeof inner === "object" && inner !== null && inner !== exported ? defaultOf(inner) : exported;
 }
 
-async function rulesIn(file: string, subject: string): Promise<[string, Rule][]> {
+async function rulesIn(file: string, subject: string): Promise<[string, RuleFunction][]> {
   const { createJiti } = await import("jiti");
   const jiti = createJiti(file, { fsCache: false, interopDefault: false, tsconfigPaths: true });
   const loaded = await jiti.import(file).catch((error: unknown) => {
@@ -50,7 +58,7 @@ async function rulesIn(file: string, subject: string): Promise<[string, Rule][]>
   const [stray] = entries.find(([, rule]) => typeof rule !== "function") ?? [];
   if (stray !== undefined)
     throw new Error(`${subject} has ${quote(stray)}, which is not a function. ${FORM}`);
-  return entries as [string, Rule][];
+  return entries as [string, RuleFunction][];
 }
 
 export async function loadPolicies(
@@ -64,10 +72,18 @@ export async function loadPolicies(
     const subject = `The policy ${quote(path)}`;
     if (!statSync(file, { throwIfNoEntry: false })?.isFile())
       throw new Error(`${subject} is not a file. Give the path of a .ts or .js file.`);
-    files.push({ name: path, sha256: createHash("sha256").update(readFileSync(file)).digest("hex") });
-    // Two files may give two rules one name, and both must be checked.
-    for (const [name, rule] of await rulesIn(file, subject))
-      rules.set(rules.has(name) ? `${name} (${path})` : name, rule);
+    const bytes = readFileSync(file);
+    files.push({ name: path, sha256: createHash("sha256").update(bytes).digest("hex") });
+    const entries = await rulesIn(file, subject);
+    for (const [name, run] of entries) {
+      const othersText = entries.map(([other, it]) => (other === name ? "" : String(it))).join();
+      // Two files may give two rules one name, and both must be checked.
+      rules.set(rules.has(name) ? `${name} (${path})` : name, {
+        run,
+        fileText: bytes.toString(),
+        othersText,
+      });
+    }
   }
   return { rules, files };
 }

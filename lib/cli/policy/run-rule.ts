@@ -1,7 +1,8 @@
 // Runs one rule of a policy, and names its offenders.
 import { quote } from "../../../providers/astra/inputs/input-error";
 import type { AccountView } from "../../policy";
-import type { Gap, View } from "../view/view";
+import type { Gap } from "../view/gaps";
+import type { View } from "../view/view";
 import type { Rule } from "./load";
 import { Watcher } from "./watcher";
 
@@ -48,13 +49,20 @@ function kindOf(value: unknown): string {
   return typeof value === "object" ? "an object that is no row" : `a ${typeof value}`;
 }
 
-export function runRule(name: string, rule: Rule, { gaps: allGaps, ...parts }: View): Outcome {
+/** A comparison with `===` leaves no trace. So the rule's text counts too, and so does its file outside the other rules. */
+function mayName(finding: string, { run, fileText, othersText }: Rule, { askedFor }: Watcher): boolean {
+  const timesIn = (text: string): number => text.split(finding).length - 1;
+  if (askedFor.has(finding) || timesIn(String(run)) > 0) return true;
+  return askedFor.size === 0 && timesIn(fileText) > timesIn(othersText);
+}
+
+export function runRule(name: string, rule: Rule, { gaps: inside, outsideGaps, ...parts }: View): Outcome {
   const watcher = new Watcher();
   const offenders: string[] = [];
   let wrongResult: string | undefined;
   let failure: string | undefined;
   try {
-    const result = rule(watcher.watch(parts, "") as AccountView);
+    const result = rule.run(watcher.watch(parts, "") as AccountView);
     // Node would end the process with a stack trace if nobody handled the promise.
     if (result instanceof Promise) result.catch(() => undefined);
     if (!Array.isArray(result)) wrongResult = kindOf(result);
@@ -67,9 +75,11 @@ export function runRule(name: string, rule: Rule, { gaps: allGaps, ...parts }: V
     failure = `failed: ${String(error)}`;
   }
   const { read } = watcher;
-  const gaps = allGaps.filter(({ part, fields }) =>
-    (fields?.map((field) => `${part}.${field}`) ?? [part]).some((it) => read.has(it)),
-  );
+  const gaps = [...inside, ...outsideGaps]
+    .filter(({ part, fields }) =>
+      (fields?.map((field) => `${part}.${field}`) ?? [part]).some((it) => read.has(it)),
+    )
+    .filter(({ findings }) => findings?.some((it) => mayName(it, rule, watcher)) ?? true);
   const mistake =
     watcher.mistake ??
     // A rule that throws on missing data cannot be decided, which the gaps say.

@@ -17,6 +17,8 @@ const FINDINGS = Object.keys({ ...PRINCIPAL_FINDINGS, ...NAMESPACE_FINDINGS });
 export class Watcher {
   /** Such as `principals` and `principals.role`. */
   readonly read = new Set<string>();
+  /** The findings that `includes` was asked for. */
+  readonly askedFor = new Set<unknown>();
   /** The row that holds each nested object, such as a token's user. */
   readonly holders = new WeakMap<object, object>();
   /** Kept, since a rule could catch the error. */
@@ -52,17 +54,20 @@ export class Watcher {
     const fail = (mistake: string): never => {
       throw new TypeError((this.mistake ??= mistake));
     };
+    const { askedFor } = this;
     return new Proxy(Object.create(isList ? Array.prototype : Object.prototype) as object, {
       get(usual, key, copy: unknown[]): unknown {
         // A rule that logs a row should see its values, and not its getters.
         if (key === inspect.custom) return () => structuredClone(copy);
         if (key === "includes" && path.endsWith(".findings"))
-          return (finding: unknown) =>
-            typeof finding === "string" && !FINDINGS.includes(finding)
+          return (finding: unknown) => {
+            askedFor.add(finding);
+            return typeof finding === "string" && !FINDINGS.includes(finding)
               ? fail(
                   `asks for the finding ${quote(finding)}, which does not exist. ${didYouMean(finding, FINDINGS)}The findings are: ${FINDINGS.join(", ")}.`,
                 )
               : Array.prototype.includes.call(copy, finding);
+          };
         if (typeof key === "symbol" || PROBED.has(key) || key in usual || (isList && /^\d+$/.test(key)))
           return Reflect.get(usual, key, copy);
         const fields = Object.keys(original);

@@ -9,7 +9,7 @@ import type { Location } from "../terraform/planned-stack";
 import { actionOf, isMarked, textIn, type Fields, type ResourceChange } from "../terraform/plan-json";
 import { destroysObject, ofType, writes, type Change } from "./changes";
 import { NOT_YET_KNOWN } from "../account/names";
-import type { Gap } from "../view/view";
+import type { Gap } from "../view/gaps";
 
 /** Where in the view an unknown value would show. */
 export type Concern = Pick<Gap, "part" | "fields">;
@@ -21,8 +21,14 @@ export const removes = (change: Change): boolean => destroysObject(change) && !c
 export const leavesAlone = ({ resource, before, after }: Change, attribute: string): boolean =>
   actionOf(resource) === "update" && isDeepStrictEqual(before?.[attribute], after?.[attribute]);
 
-export const newItem = <T extends Item>(kind: Kind<T>, id: string = randomUUID()): T =>
-  kind.shape.parse({ id, metadata: { creationTimestamp: new Date().toISOString() } });
+/** By kind. Parsing one for each new object would be much of a large review's time. */
+const blanks = new Map<Kind<Item>, Item>();
+
+export function newItem<T extends Item>(kind: Kind<T>, id: string = randomUUID()): T {
+  const blank = (blanks.get(kind) ?? kind.shape.parse({ id })) as T;
+  blanks.set(kind, blank);
+  return { ...blank, id, metadata: { ...blank.metadata, creationTimestamp: Date.now() } };
+}
 
 /** A namespace that a look-up will find during apply. A name is absent if the plan does not show it either. */
 export interface PendingNamespace {

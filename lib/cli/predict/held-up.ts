@@ -75,7 +75,8 @@ export function holdUpDeletions(draft: Draft): HeldUp[] {
     const by = usesOf(change, id, live)
       .filter((it) => !ends(it, id))
       .map((it) => it.name);
-    const isUnsure = OPTIONAL_SOURCES[astraType]?.some((kind) => live.mayHide(kind)) ?? false;
+    const isUnsure =
+      OPTIONAL_SOURCES[astraType]?.some((kind) => live.unread.has(kind) && live.mayHide(kind)) ?? false;
     const outcome = KEPT_WHILE_USED.includes(astraType) ? "parked" : "stops";
     const kind = typeNamed(astraType)?.catalog.kind;
     if (kind && outcome === "parked" && by.length > 0 && !draft.inventory.get(kind, id))

@@ -1,9 +1,10 @@
 // Finds the user or group that a role binding or token is for, also where the plan does not show their id.
-import { GROUPS, USERS } from "../../../providers/astra/api/wire/identity";
+import { GROUPS, USERS, type Group, type User } from "../../../providers/astra/api/wire/identity";
 import { knownId } from "../../../providers/astra/core/attributes";
 import { dnKey, foldCase } from "../../../providers/astra/inputs/dn";
 import { NOT_YET_KNOWN, type Names } from "../account/names";
 import { isAstra, isMarked, textIn, type Fields, type ResourceChange } from "../terraform/plan-json";
+import type { PlannedStack } from "../terraform/planned-stack";
 import type { Change } from "./changes";
 import { newItem, type Draft, type StandIn } from "./draft";
 
@@ -27,6 +28,10 @@ export class Holders {
   /** By principal key: the users and groups after the plan. */
   private readonly ids = new Map<string, string>();
 
+  private readonly users: User[] = [];
+  private readonly groups: Group[] = [];
+  private readonly states = new Map<PlannedStack, Map<string, Fields>>();
+
   /** The draft must have its users and groups already. */
   constructor(
     private readonly draft: Draft,
@@ -46,6 +51,12 @@ export class Holders {
     return id;
   }
 
+  /** Call this last. It adds the stand-ins to the draft's users and groups. */
+  addStandIns(): void {
+    this.draft.append(USERS, this.users);
+    this.draft.append(GROUPS, this.groups);
+  }
+
   private find(change: Change, kind: PrincipalKind): string {
     const { stack, resource, after, account } = change;
     const attribute = `${kind}_id`;
@@ -56,7 +67,7 @@ export class Holders {
     const target = ofKind(stack.configuration.soleTargetOf(resource, attribute));
     if (!target) {
       const guessed = ofKind(stack.configuration.guessTargetOf(resource, attribute));
-      return this.addStandIn(kind, {
+      return this.standIn(kind, {
         name: NOT_YET_KNOWN,
         values: null,
         identity: `${stack.workdir.stack ?? ""} ${resource.address}`,
@@ -70,17 +81,22 @@ export class Holders {
     const identity = identityIn(kind, values) ?? target.address;
     return (
       this.ids.get(principalKey(kind, account, identity)) ??
-      this.addStandIn(kind, { name: this.nameOf(target), values, identity })
+      this.standIn(kind, { name: this.nameOf(target), values, identity })
     );
   }
 
   private byId({ stack }: Change, kind: PrincipalKind, id: string): string {
-    const { live, inventory } = this.draft;
-    if ([live, inventory].some((it) => it.get(USERS, id) ?? it.get(GROUPS, id))) return id;
-    const values =
-      stack.state.find((it) => isAstra(it) && it.type === `astra_${kind}` && it.values.id === id)?.values ??
-      null;
-    return this.addStandIn(kind, {
+    const { live, inventory, standIns } = this.draft;
+    if (standIns.has(id) || [live, inventory].some((it) => it.get(USERS, id) ?? it.get(GROUPS, id)))
+      return id;
+    const state =
+      this.states.get(stack) ??
+      new Map(
+        stack.state.filter(isAstra).map(({ type, values }) => [`${type} ${String(values.id)}`, values]),
+      );
+    this.states.set(stack, state);
+    const values = state.get(`astra_${kind} ${id}`) ?? null;
+    return this.standIn(kind, {
       id,
       name: this.names.of(id),
       values,
@@ -92,13 +108,13 @@ export class Holders {
     return this.names.ofResource(type, change.after, change.after_sensitive) ?? address;
   }
 
-  private addStandIn(kind: PrincipalKind, { id: given, values, identity, ...standIn }: Stranger): string {
+  private standIn(kind: PrincipalKind, { id: given, values, identity, ...standIn }: Stranger): string {
     const { draft } = this;
     const user = newItem(USERS, given);
     const { id } = user;
     const authProvider = textIn(values, "auth_provider") ?? NOT_YET_KNOWN;
-    if (kind === "user") draft.append(USERS, [{ ...user, email: identity, authProvider }]);
-    else draft.append(GROUPS, [{ ...newItem(GROUPS, id), authID: identity }]);
+    if (kind === "user") this.users.push({ ...user, email: identity, authProvider });
+    else this.groups.push({ ...newItem(GROUPS, id), authID: identity });
     draft.standIns.set(id, standIn);
     this.ids.set(principalKey(kind, draft.inventory.accountId, identity), id);
     return id;

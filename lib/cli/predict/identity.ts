@@ -4,6 +4,7 @@ import { GROUPS, ROLE_BINDINGS, TOKENS, USERS } from "../../../providers/astra/a
 import { isInCluster, NAMESPACES } from "../../../providers/astra/api/wire/topology";
 import { knownId } from "../../../providers/astra/core/attributes";
 import { goesWithBindings } from "../../../providers/astra/identity/role-binding/parking";
+import { foldCase } from "../../../providers/astra/inputs/dn";
 import { formatConstraint } from "../../../providers/astra/inputs/roles";
 import { UNKNOWN } from "../../../providers/plugin/values";
 import type { Names } from "../account/names";
@@ -43,9 +44,12 @@ function layPrincipals(draft: Draft, resetsLdap: boolean): void {
   draft.remove("astra_user", USERS, new Set([...draft.removedIds("astra_user"), ...withBinding, ...inLdap]));
   draft.remove("astra_group", GROUPS, new Set([...draft.removedIds("astra_group"), ...inLdap]));
 
-  for (const change of ofType(draft.changes, "astra_user")) {
-    const takenOver = change.action === "create" && textIn(change.after, "takes_over");
-    if (takenOver) draft.setId(change, takenOver);
+  // Astra has each email once. So a create whose email is there already, as in a plan that was applied since, adds nobody.
+  const staying = new Map(draft.inventory.all(USERS).map(({ id, email }) => [foldCase(email), id]));
+  for (const change of ofType(draft.changes, "astra_user").filter(({ action }) => action === "create")) {
+    const id =
+      textIn(change.after, "takes_over") ?? staying.get(foldCase(textIn(change.after, "email") ?? ""));
+    if (id) draft.setId(change, id);
   }
   draft.write("astra_user", USERS, (change) => {
     if (change.undecided) draft.noteUnknown(change, "auth_provider or auth_id", ANYONE);
@@ -115,10 +119,6 @@ export function layIdentity(draft: Draft, names: Names, resetsLdap: boolean): vo
     role: draft.text(change, "role", inFields("role", "grants", "findings")),
     roleConstraints: limitsOf(draft, change, names),
   }));
-  draft.keep(
-    ROLE_BINDINGS,
-    (it) => (draft.inventory.get(USERS, it.userID) ?? draft.inventory.get(GROUPS, it.groupID)) !== undefined,
-  );
 
   const inTokens = inFields("tokens", "findings");
   draft.remove("astra_token", TOKENS);
@@ -126,4 +126,9 @@ export function layIdentity(draft: Draft, names: Names, resetsLdap: boolean): vo
     name: draft.text(change, "name", inTokens),
     userID: holderOf(change, inTokens),
   }));
+  holders.addStandIns();
+  draft.keep(
+    ROLE_BINDINGS,
+    (it) => (draft.inventory.get(USERS, it.userID) ?? draft.inventory.get(GROUPS, it.groupID)) !== undefined,
+  );
 }

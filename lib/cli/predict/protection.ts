@@ -63,7 +63,9 @@ function selectionOf(change: Change, draft: Draft): App["namespaceScopedResource
 
 function layApps(draft: Draft): void {
   draft.remove("astra_app", APPS);
-  draft.write("astra_app", APPS, (change, { clusterID }) => ({
+  draft.write("astra_app", APPS, (change, { clusterID, state }) => ({
+    // An apply waits until a new app is ready.
+    state: change.action === "update" ? state : "ready",
     name: draft.text(change, "name", { part: "namespaces", fields: ["apps", "causes"] }),
     clusterID: resolve(draft, change, "cluster_id", ANYWHERE) || clusterID,
     namespaceScopedResources: selectionOf(change, draft),
@@ -132,6 +134,7 @@ function layReplications(draft: Draft): void {
         {
           ...newItem(APPS),
           name: source.name,
+          state: "ready",
           clusterID: resolve(draft, change, "destination_cluster_id", ANYWHERE),
           namespaceScopedResources: selection,
           replicationSourceAppID: source.id,

@@ -4,7 +4,7 @@ import { referenceOf, typeNamed, type AstraType } from "../../../providers/astra
 import { mapFields } from "../../../providers/plugin/values";
 import { isMarked, type Fields } from "../terraform/plan-json";
 import { ofType, writes, type Change } from "./changes";
-import type { Part } from "../view/view";
+import type { Part } from "../view/sources";
 import { leavesAlone, removes, type Concern, type Draft } from "./draft";
 import { nameByPlace } from "./reference-names";
 import { isGiven, resolve } from "./references";

@@ -2,10 +2,12 @@
 import { groupBy } from "../../../providers/astra/api/group-by";
 import { GROUPS, ROLE_BINDINGS, TOKENS, USERS } from "../../../providers/astra/api/wire/identity";
 import { isDeletedWithLastBinding } from "../../../providers/astra/identity/role-binding/parking";
-import { managerName } from "../account/project-accounts";
+import { managerName, type Managers } from "../account/project-accounts";
 import { textIn } from "../terraform/plan-json";
-import type { AccountObjects, Managers } from "../view/objects";
-import { gapsIn, PARTS, viewOf, type View } from "../view/view";
+import type { AccountObjects } from "../view/objects";
+import { gapsIn } from "../view/gaps";
+import { PARTS } from "../view/sources";
+import { viewOf, type View } from "../view/view";
 import { describePending } from "./access";
 import { writes } from "./changes";
 import type { Draft } from "./draft";
@@ -56,7 +58,7 @@ function managersAfter(before: Managers, drafts: readonly Draft[]): Managers {
   for (const draft of drafts)
     for (const change of draft.changes.filter(({ after, action }) => after && action !== "forget"))
       managers.set(`${change.astraType} ${draft.idOf(change)}`, managerName(change.stack.workdir));
-  return managers;
+  return Object.assign(managers, { isWhole: before.isWhole });
 }
 
 export function viewAfter(prediction: Prediction, managers: Managers): View {

@@ -1,11 +1,13 @@
 // Runs the engine for the commands. Only `pushState` writes to state. It and a plan that will be applied take the lock.
-import { basename } from "node:path";
+import { existsSync } from "node:fs";
+import { basename, isAbsolute } from "node:path";
 import {
   MARKING_ENVIRONMENT,
   NO_REPORT_ENVIRONMENT,
   reportEnvironment,
 } from "../../../providers/astra/core/report";
-import { findEngine } from "./find-engine";
+import { quote } from "../../../providers/astra/inputs/input-error";
+import { findEngine, findOnPath } from "./find-engine";
 import { inheritedFlags, withoutInheritedFlags, type Purpose } from "./inherited-flags";
 import type { Workdir } from "./project";
 import { capture } from "./subprocess";
@@ -13,7 +15,11 @@ import type { Context } from "../terminal/context";
 
 export function requireEngine(context: Context): string {
   const engine = findEngine(context);
-  if (engine) return engine;
+  if (engine && (isAbsolute(engine) ? existsSync(engine) : findOnPath(engine, context))) return engine;
+  if (engine)
+    throw new Error(
+      `TERRAFORM_BINARY_NAME is ${quote(engine)}, which was not found. Install it, or correct the variable.`,
+    );
   throw new Error("Neither terraform nor tofu is on PATH. Install one, or set TERRAFORM_BINARY_NAME.");
 }
 

@@ -120,12 +120,14 @@ export async function synthesize(context: Context, engine: string): Promise<Work
   const earlier = writtenAt(manifest);
   context.terminal.progress("Synthesizing...");
   // An app may go on running after its synth, and another synth could overwrite the files meanwhile.
-  let first: Map<string, Buffer> | undefined;
+  let first: { at?: bigint; code?: Map<string, Buffer> } = {};
   const watch = setInterval(() => {
-    if (writtenAt(manifest) !== earlier) first ??= codeOfStacks(manifest);
+    const at = writtenAt(manifest);
+    if (at !== earlier && !first.code) first = { at, code: codeOfStacks(manifest) };
   }, WATCH_MS);
   await capture(context, "Synthesizing", app, [], { shell: true, env }).finally(() => clearInterval(watch));
-  const code = first ?? codeOfStacks(manifest);
+  // Only a synth writes the manifest. Without a second one, any later edit is the app's own.
+  const code = first.code && first.at !== writtenAt(manifest) ? first.code : codeOfStacks(manifest);
   // What an earlier synth left there describes other code.
   if ([earlier, undefined].includes(writtenAt(manifest)))
     throw new Error(

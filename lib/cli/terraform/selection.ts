@@ -43,6 +43,9 @@ export async function selectWorkdirs(
   return { chosen: all.filter(isChosen), others: all.filter((it) => !isChosen(it)) };
 }
 
+const WITHOUT_PROJECT =
+  "Only reading the project needs it. To go without the project, run this command in a folder that has no cdktf.json, with no stack or --dir, and with ASTRA_ENDPOINT, ASTRA_ACCOUNT_ID and ASTRA_TOKEN set.";
+
 /** For a command that also works without a project, where it selects nothing. */
 export async function selectIfInProject(
   context: Context,
@@ -50,5 +53,12 @@ export async function selectIfInProject(
   folder: string | undefined,
 ): Promise<Selection> {
   const inProject = folder !== undefined || stacks.length > 0 || isCdktfProject(context);
-  return inProject ? selectWorkdirs(context, stacks, folder) : { chosen: [], others: [] };
+  if (!inProject) return { chosen: [], others: [] };
+  try {
+    requireEngine(context);
+  } catch (error) {
+    (error as Error).message += `\n\n${WITHOUT_PROJECT}`;
+    throw error;
+  }
+  return selectWorkdirs(context, stacks, folder);
 }

@@ -87,16 +87,17 @@ export async function pullState(context: Context, workdir: Workdir): Promise<Sto
   return parseState(await engine(context, workdir, "drift", "state pull"), labelOf(workdir));
 }
 
-/** The workspaces of an initialised folder, less the selected one. */
-async function otherWorkspaces(context: Context, workdir: Workdir): Promise<Workdir[]> {
+/** The workspaces of an initialised folder, less the selected one. Undefined if they could not be listed. */
+async function otherWorkspaces(context: Context, workdir: Workdir): Promise<Workdir[] | undefined> {
   const listing = await engine(context, workdir, "drift", "workspace list").catch((error: unknown) => {
     if (error instanceof Interrupted) throw error;
-    if (!/workspaces not supported/.test((error as Error).message))
-      context.terminal.progress(
-        `Note: the other workspaces of ${labelOf(workdir)} could not be listed, so what they manage counts as unmanaged.`,
-      );
-    return "";
+    if (/workspaces not supported/.test((error as Error).message)) return "";
+    context.terminal.progress(
+      `Note: the other workspaces of ${labelOf(workdir)} could not be listed, so what they manage counts as unmanaged.`,
+    );
+    return undefined;
   });
+  if (listing === undefined) return undefined;
   // The selected workspace has a star in place of the indentation.
   return [...listing.matchAll(/^ {2}(\S+)$/gm)].map(([, workspace = ""]) => ({
     ...workdir,
@@ -106,15 +107,23 @@ async function otherWorkspaces(context: Context, workdir: Workdir): Promise<Work
 }
 
 /** The states that a project has besides those of the chosen stacks: its other stacks', and every other workspace's. */
-export type OtherStates = ReadonlyMap<Workdir, readonly Stored[]>;
+export interface OtherStates extends ReadonlyMap<Workdir, readonly Stored[]> {
+  /** Set if the project may have more. */
+  readonly isPartial?: boolean;
+}
+
+export const NO_OTHER_STATES: OtherStates = Object.assign(new Map(), { isPartial: true });
 
 export async function pullOtherStates(context: Context, { chosen, others }: Selection): Promise<OtherStates> {
   const states = new Map<Workdir, Stored[]>();
   for (const workdir of others) states.set(workdir, await pullState(context, workdir));
-  for (const workdir of [...chosen, ...others])
-    for (const other of await otherWorkspaces(context, workdir))
-      states.set(other, await pullState(context, other));
-  return states;
+  let isPartial = false;
+  for (const workdir of [...chosen, ...others]) {
+    const workspaces = await otherWorkspaces(context, workdir);
+    isPartial ||= workspaces === undefined;
+    for (const other of workspaces ?? []) states.set(other, await pullState(context, other));
+  }
+  return Object.assign(states, { isPartial });
 }
 
 /** `TYPE ID` of each managed object. */

@@ -10,7 +10,8 @@ import { parseCertificates } from "../../../providers/astra/inputs/pem";
 import { defaultBucketIdOf } from "../../../providers/astra/protection/schedule/buckets";
 import type { ViewBucket, ViewCertificate, ViewCluster, ViewLdap, ViewObject } from "../../policy";
 import { isoTime } from "../account/wording";
-import type { AccountObjects, Managers } from "./objects";
+import type { Managers } from "../account/project-accounts";
+import type { AccountObjects } from "./objects";
 
 const DAY_MS = 86_400_000;
 

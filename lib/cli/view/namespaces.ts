@@ -1,27 +1,21 @@
 // One row for each namespace of an account's managed clusters: what protects it, and what is missing.
 import { groupBy } from "../../../providers/astra/api/group-by";
-import { APPS, BACKUPS, namespacesOf, SCHEDULES, SNAPSHOTS } from "../../../providers/astra/api/wire/apps";
+import { APPS, namespacesOf } from "../../../providers/astra/api/wire/apps";
 import {
   isInCluster,
   MANAGED_CLUSTERS,
   NAMESPACES,
   type Cluster,
-  type Namespace,
 } from "../../../providers/astra/api/wire/topology";
 import type { NamespaceFinding, ViewNamespace } from "../../policy";
 import { isoTime } from "../account/wording";
-import type { AccountObjects } from "./objects";
+import { isSystem, type AccountObjects } from "./objects";
 import { protectionOf, severityOf, sorted, UNLISTED } from "./protection";
+import { PROTECTION } from "./sources";
 
 export interface NamespaceRow extends Omit<ViewNamespace, "findings"> {
   readonly findings: readonly NamespaceFinding[];
 }
-
-/** NetApp's toolkit hides these by name, since Astra may not mark them. */
-const SYSTEM_NAMES = ["kube-node-lease", "kube-public", "kube-system", "trident"];
-
-const isSystem = ({ name, systemType }: Namespace): boolean =>
-  systemType !== "" || SYSTEM_NAMES.includes(name);
 
 function rowsOf(cluster: Cluster, { account, inventory }: AccountObjects): NamespaceRow[] {
   const listed = inventory.where(NAMESPACES, "clusterID", cluster.id);
@@ -34,11 +28,11 @@ function rowsOf(cluster: Cluster, { account, inventory }: AccountObjects): Names
   );
   // Astra may not name the cluster of an app that is not running, so that app may be any cluster's.
   const inDoubt = new Set(inventory.where(APPS, "clusterID", "").flatMap(namespacesOf));
+  const isPartlyRead = PROTECTION.some((it) => typeof it !== "string" && inventory.mayHide(it));
 
   function row(name: string): NamespaceRow {
     const apps = uses.get(name)?.map(({ app }) => app) ?? [];
-    const isUnread =
-      name === UNLISTED || inventory.unread.has(APPS) || (apps.length === 0 && inDoubt.has(name));
+    const isUnread = name === UNLISTED || inventory.mayHide(APPS) || (apps.length === 0 && inDoubt.has(name));
     const { snapshots, backups, lastBackup, buckets, replicatedTo, findings, causes } = protectionOf(
       name,
       apps,
@@ -56,7 +50,9 @@ function rowsOf(cluster: Cluster, { account, inventory }: AccountObjects): Names
       buckets,
       replicatedTo,
       standby: apps.length > 0 && apps.every((app) => app.replicationSourceAppID),
-      findings: isUnread ? ["unread"] : findings,
+      findings: isUnread
+        ? ["unread"]
+        : [...(isPartlyRead && apps.length > 0 ? ["unread" as const] : []), ...findings],
       causes,
     };
   }
@@ -85,13 +81,9 @@ export const namespaceRows = (accounts: readonly AccountObjects[]): NamespaceRow
         collator.compare(left.name, right.name),
     );
 
-/** Why some rows have the finding `unread`, as sentences. */
-export function whyUnread(accounts: readonly AccountObjects[], rows: readonly NamespaceRow[]): string[] {
+/** Why some rows may be missing though every list was read, as sentences. */
+export function whyUnplaced(accounts: readonly AccountObjects[], rows: readonly NamespaceRow[]): string[] {
   const reasons = accounts.flatMap(({ inventory }) => [
-    ...[APPS, SCHEDULES, BACKUPS, SNAPSHOTS].flatMap((kind) => {
-      const reason = inventory.unread.get(kind);
-      return reason ? `No ${kind.noun} could be listed: ${reason}.` : [];
-    }),
     ...inventory
       .where(APPS, "clusterID", "")
       .map(

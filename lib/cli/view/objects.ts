@@ -3,10 +3,12 @@ import {
   isMarkedAsParked,
   ROLE_BINDINGS,
   USERS,
+  type RoleBinding,
   type Token,
 } from "../../../providers/astra/api/wire/identity";
-import { MANAGED_CLUSTERS } from "../../../providers/astra/api/wire/topology";
+import { isInCluster, NAMESPACES, type Namespace } from "../../../providers/astra/api/wire/topology";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import type { Membership } from "../../../providers/astra/directory/members";
 import { EVERYTHING } from "../../../providers/astra/inputs/roles";
 import type { Accounts } from "../account/accounts";
 import { readTokens } from "../account/tokens";
@@ -19,32 +21,40 @@ export interface AccountObjects {
   readonly tokens: ReadonlyMap<string, readonly Token[]>;
   /** The ids of the users who have a parked role binding. */
   readonly parkedUsers: ReadonlySet<string>;
-  /** Whether Astra listed no managed cluster, and may have hidden some from a token whose role is limited. */
+  /** Whether the token's own role may be limited, so that Astra hides clusters and namespaces from it. */
   readonly mayHideClusters: boolean;
+  /** Set if the directory was read. */
+  readonly membership?: Membership;
+}
+
+/** NetApp's toolkit hides these by name, since Astra may not mark them. */
+const SYSTEM_NAMES = ["kube-node-lease", "kube-public", "kube-system", "trident"];
+
+export const isSystem = ({ name, systemType }: Namespace): boolean =>
+  systemType !== "" || SYSTEM_NAMES.includes(name);
+
+/** A token that sees a system namespace is taken to see all. If no role in the account is limited, nor is the token's. */
+function mayBeLimited(inventory: Inventory, bindings: readonly RoleBinding[]): boolean {
+  if (inventory.all(NAMESPACES).some((it) => isInCluster(it) && isSystem(it))) return false;
+  return inventory.mayHide(ROLE_BINDINGS) || bindings.some((it) => !it.roleConstraints.includes(EVERYTHING));
 }
 
 /** The accounts must have been read. Tokens cost a request for each user. */
 export async function liveObjects(accounts: Accounts, withTokens: boolean): Promise<AccountObjects[]> {
   const found = [];
   for (const { api, inventory } of accounts.all) {
-    const seesNoCluster =
-      inventory.wasListed(MANAGED_CLUSTERS) && inventory.all(MANAGED_CLUSTERS).length === 0;
     // The inventory leaves parked bindings out. If it has the others, it was made from this listing, which then costs no request.
-    const bindings =
-      inventory.wasListed(ROLE_BINDINGS) || seesNoCluster ? await api.of(ROLE_BINDINGS).cached.list() : [];
+    const bindings = inventory.wasListed(ROLE_BINDINGS) ? await api.of(ROLE_BINDINGS).cached.list() : [];
     found.push({
       account: accounts.labelOf(inventory.accountId),
       inventory,
       tokens: await readTokens(accounts.context.terminal, api, withTokens ? inventory.all(USERS) : []),
       parkedUsers: new Set(bindings.filter(isMarkedAsParked).map(({ userID }) => userID)),
-      mayHideClusters: seesNoCluster && bindings.some((it) => !it.roleConstraints.includes(EVERYTHING)),
+      mayHideClusters: mayBeLimited(inventory, bindings),
     });
   }
   return found;
 }
-
-/** By `TYPE ID`: the stack that manages the object. */
-export type Managers = ReadonlyMap<string, string>;
 
 export const countUnreadTokens = ({ inventory, tokens }: AccountObjects): number =>
   inventory.all(USERS).filter(({ id }) => !tokens.has(id)).length;

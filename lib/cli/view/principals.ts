@@ -23,7 +23,8 @@ import {
 import type { PrincipalFinding, ViewPrincipal, ViewRole } from "../../policy";
 import type { Names } from "../account/names";
 import { isoTime, type ReadableGrant } from "../account/wording";
-import type { AccountObjects, Managers } from "./objects";
+import type { Managers } from "../account/project-accounts";
+import type { AccountObjects } from "./objects";
 
 export interface Thresholds {
   readonly dormantDays: number;

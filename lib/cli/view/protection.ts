@@ -1,12 +1,5 @@
 // Judges how well one namespace's apps protect it.
-import {
-  APPS,
-  BACKUPS,
-  SCHEDULES,
-  SNAPSHOTS,
-  takenAt,
-  type App,
-} from "../../../providers/astra/api/wire/apps";
+import { APPS, BACKUPS, SNAPSHOTS, takenAt, type App } from "../../../providers/astra/api/wire/apps";
 import { isFailedOver, MIRRORS } from "../../../providers/astra/api/wire/mirrors";
 import { MANAGED_CLUSTERS } from "../../../providers/astra/api/wire/topology";
 import type { Problem } from "../../../providers/astra/core/catalog/entry";
@@ -100,7 +93,6 @@ function protectionBy(app: App, inventory: Inventory): Protection {
   };
   const causes = sorted(causesOf(app, inventory, Object.values(problems).flat()));
   const applies: Partial<Record<NamespaceFinding, boolean>> = {
-    unread: [SCHEDULES, BACKUPS, SNAPSHOTS].some((kind) => inventory.unread.has(kind)),
     "no-backups": !noSchedule && schedules.length > 0 && backups === 0,
     unhealthy: causes.length > 0,
   };
@@ -138,7 +130,7 @@ const selectsAllOf = (name: string, { namespaceScopedResources = [] }: App): boo
     (it) => it.namespace === name && it.labelSelectors.every((selector) => !cleanSelector(selector)),
   );
 
-/** One sound app that takes the whole namespace is enough. All values then come from that app. */
+/** One sound app that takes the whole namespace is enough. All values then come from that app, but for `buckets`. */
 export function protectionOf(namespace: string, apps: readonly App[], inventory: Inventory): Protection {
   if (apps.length === 0) return { ...NONE, findings: ["no-app"] };
   const serving = apps.filter((app) => !app.replicationSourceAppID);
@@ -153,5 +145,7 @@ export function protectionOf(namespace: string, apps: readonly App[], inventory:
     .sort(
       (left, right) => severityOf(left.findings) - severityOf(right.findings) || right.backups - left.backups,
     );
-  return best ?? weakestOf(serving.map((app) => protectionBy(app, inventory)));
+  const all = serving.map((app) => protectionBy(app, inventory));
+  // The namespace's data goes wherever any of its apps sends it.
+  return { ...(best ?? weakestOf(all)), buckets: sorted(all.flatMap((it) => it.buckets)) };
 }

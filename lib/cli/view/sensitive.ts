@@ -44,9 +44,20 @@ const MENTIONS: Record<string, readonly string[]> = {
   "rules.undecided": [...CLUSTER, ...APP],
   "rules.offenders": ANY,
   "rules.existing": ANY,
-  "warnings.summary": ANY,
-  "warnings.detail": ANY,
 };
+
+/** The provider's own words may mention any value of any attribute. */
+const FROM_PROVIDER = ["warnings.summary", "warnings.detail", "secrets.env", "secrets.file"];
+
+/** The texts at any depth of a value that lie under a mark. A report gives a path without its leading `../`. */
+function textsUnder(value: unknown, mark: unknown): string[] {
+  if (typeof value === "string")
+    return mark === true && value !== "" ? [value, value.replace(/^(\.\.\/)+/, "")] : [];
+  if (typeof value !== "object" || value === null || !isMarked(mark)) return [];
+  return Object.entries(value).flatMap(([key, inner]) =>
+    textsUnder(inner, mark === true || (mark as Fields)[key]),
+  );
+}
 
 const markedIn = (type: string, values: Fields | null, marks: Fields): { source: string; text: string }[] =>
   Object.keys(marks).flatMap((name) => {
@@ -73,7 +84,13 @@ export function hideSensitive<T>(data: T, stacks: readonly PlannedStack[], other
   const bySource = groupBy(marked, ({ source }) => source);
   const textsOf = (sources: readonly string[]): string[] =>
     sources.flatMap((it) => bySource.get(it) ?? []).map(({ text }) => text);
-  if (textsOf(ANY).length === 0) return data;
+  const everyText = [
+    ...stored.filter(isAstra).flatMap((it) => textsUnder(it.values, it.sensitive_values)),
+    ...stacks
+      .flatMap(({ plan }) => plan.resource_changes.filter(isAstra))
+      .flatMap(({ change }) => textsUnder(change.after, change.after_sensitive)),
+  ].filter(Boolean);
+  if (everyText.length === 0) return data;
 
   const hiders = new Map<string, (text: string) => string>();
   for (const [path, sources] of Object.entries(VALUES)) {
@@ -84,6 +101,8 @@ export function hideSensitive<T>(data: T, stacks: readonly PlannedStack[], other
     const pattern = textsOf(sources).length > 0 && patternFor(textsOf(sources));
     if (pattern) hiders.set(path, (text) => text.replace(pattern, SENSITIVE));
   }
+  const anyText = patternFor(everyText);
+  for (const path of FROM_PROVIDER) hiders.set(path, (text) => text.replace(anyText, SENSITIVE));
   function hide(value: unknown, parent: string, field: string): unknown {
     if (typeof value === "string") return hiders.get(`${parent}.${field}`)?.(value) ?? value;
     if (Array.isArray(value)) return value.map((it) => hide(it, parent, field));

@@ -1,7 +1,7 @@
 // Who is in a group. The server walks nested groups, so a cycle is its concern and costs no more searches.
 import { AndFilter, ExtensibleFilter, OrFilter, PresenceFilter, type Entry, type Filter } from "ldapts";
 import limitConcurrency from "p-limit";
-import { dnKey, foldCase } from "../inputs/dn";
+import { dnKey } from "../inputs/dn";
 import { withDirectory, type Query, type Search, type DirectoryLogin } from "./connection";
 import { NoSuchBase } from "./failures";
 import { equals, NAME_ATTRIBUTES, namesOf, searchByNames, usersIn, valueOf, type Scope } from "./scope";
@@ -23,7 +23,7 @@ export interface Member extends DirectoryAccount {
 export interface Membership {
   /** By the `dnKey` of a group. One that the directory lacks is left out. */
   readonly groups: ReadonlyMap<string, readonly Member[]>;
-  /** If emails were given: every disabled account, and the enabled ones that share such an email with one of them. */
+  /** If emails were given: every disabled account, and the enabled ones that have such an email. */
   readonly accounts: readonly DirectoryAccount[];
 }
 
@@ -77,8 +77,8 @@ async function membersOf(search: Search, scope: Scope, dn: string): Promise<Memb
   });
 }
 
-/** A person who returns often gets a new account with the same `mail`, while the old one stays disabled. */
-async function disabledAndNamesakes(
+/** A disabled account may have lost its email, and is then found by its DN. So all disabled ones are read too. */
+async function accountsOf(
   search: Search,
   scope: Scope,
   emails: readonly string[],
@@ -86,13 +86,11 @@ async function disabledAndNamesakes(
   const find = async (filter: Filter): Promise<DirectoryAccount[]> =>
     (await searchAccounts(search, scope, filter)).map((entry) => accountOf(entry, scope));
   const found = await find(matches(CONTROL, HAS_BITS, String(DISABLED_BIT)));
-  const taken = new Set(found.flatMap(({ names }) => names.map(foldCase)));
-  const inDoubt = emails.filter((email) => taken.has(foldCase(email)));
-  const namesakes = await searchByNames(inDoubt, NAME_ATTRIBUTES, find);
-  return [...found, ...namesakes.filter(({ disabled }) => !disabled)];
+  const named = await searchByNames(emails, NAME_ATTRIBUTES, find);
+  return [...found, ...named.filter(({ disabled }) => !disabled)];
 }
 
-/** Makes four searches for each group. `emails` are those of the people whose accounts may be disabled. */
+/** Makes four searches for each group. `emails` are those of the people whose accounts may be disabled or gone. */
 export function readMembership(
   target: DirectoryLogin,
   scope: Scope,
@@ -107,6 +105,6 @@ export function readMembership(
       if (members) groups.set(key, members);
     };
     await Promise.all([...new Map(groupDns.map((dn) => [dnKey(dn), dn]))].map((it) => inTurn(read, it)));
-    return { groups, accounts: emails ? await disabledAndNamesakes(search, scope, emails) : [] };
+    return { groups, accounts: emails ? await accountsOf(search, scope, emails) : [] };
   });
 }

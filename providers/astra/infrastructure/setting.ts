@@ -9,7 +9,7 @@ import { common } from "../core/attributes";
 import { astraResource } from "../core/define/resource";
 import { requireNoTwin } from "../core/guards/twins";
 import type { ApplyContext } from "../core/session";
-import { stateProblem } from "../core/store/settle";
+import { problemUnless } from "../core/store/settle";
 import { Store } from "../core/store/store";
 import { sameIgnoringCase } from "../inputs/dn";
 import { parseConfig, requireFit, sameConfig } from "../inputs/setting-config";
@@ -94,7 +94,7 @@ export const setting = astraResource({
     astrasOwn: (item) => !item.desiredConfig,
     meanings: { trust: ["name", "config"], survivesDestroy: true },
     unmanaged: "warning",
-    problemOf: stateProblem,
+    problemOf: problemUnless("valid", "pending"),
     export: { label: ({ name }) => name.replace(/.*\./, "") },
   }),
 

@@ -1,3 +1,4 @@
+import { EPHEMERAL_LABEL } from "../../../providers/astra/api/wire/labels";
 import { base64 } from "../../support/astra";
 import { jsonOf } from "../../support/every-type";
 import { succeeded } from "../../support/process";
@@ -43,6 +44,32 @@ export function describePeople(samba: () => Samba) {
     "astra_group.team": { auth_id: groups.team },
     "astra_role_binding.team": { group_id: ref("astra_group.team.id"), role },
   });
+
+  testWithSamba(
+    "check --directory finds who has left the directory, and access keeps their other findings",
+    async () => {
+      const { astra } = workspace;
+      const users = [];
+      for (const name of ["left", "gone"])
+        users.push(await astra.addUser(`${name}@example.com`, "member", { authProvider: "ldap" }));
+      const labels = [{ name: EPHEMERAL_LABEL, value: "true" }];
+      await astra.post("token", { name: "run", metadata: { labels } }, `core/v1/users/${users[1].id}/tokens`);
+      workspace.files({
+        "leavers.cjs": `module.exports = { rule: ({ principals }) => principals.filter((it) =>
+        it.kind === "user" && ["disabled-in-directory", "not-in-directory"].some((one) => it.findings.includes(one))) };`,
+      });
+      const { policy } = await jsonOf(workspace, "check", "--policy", "leavers.cjs", "--directory");
+      const { principals } = await jsonOf(workspace, "access", "--directory");
+      for (const user of users) await astra.delete("user", user);
+      expect(policy.rules).toMatchObject([
+        { offenders: ["gone@example.com", "left@example.com"], undecided: [] },
+      ]);
+      expect(principals.find((it: any) => it.id === users[1].id).findings).toEqual([
+        "leftover-token",
+        "not-in-directory",
+      ]);
+    },
+  );
 
   testWithSamba("access gives each person's role and groups, past a page and through a cycle", async () => {
     const { connections } = samba().secure;

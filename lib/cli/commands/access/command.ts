@@ -1,9 +1,8 @@
 import { count } from "../../../../providers/astra/text/wording";
-import { boundGroupDns, ldapEmails, withPeople } from "./people";
 import { requireNamespace, reaching } from "./reach";
 import { accessTable } from "./table";
 import { Connections } from "../../account/connections";
-import { directoryOption, NO_DIRECTORY, readMembers, takeLogin, type Login } from "../../account/directory";
+import { directoryOption, NO_DIRECTORY, takeLogin, type Login } from "../../account/directory";
 import { Names } from "../../account/names";
 import { managersOf, readProjectAccounts } from "../../account/project-accounts";
 import { tokensOption } from "../../account/tokens";
@@ -13,13 +12,8 @@ import { wholeNumber } from "../../terminal/arguments";
 import { reportCommand, toJson } from "../../terminal/report-command";
 import { printTable, type TableFormat } from "../../terminal/table";
 import { liveObjects, countUnreadTokens } from "../../view/objects";
-import {
-  byPrivilege,
-  principalRows,
-  DEFAULT_THRESHOLDS,
-  type Row,
-  type Thresholds,
-} from "../../view/principals";
+import { peopleRows, withDirectory } from "../../view/people";
+import { byPrivilege, DEFAULT_THRESHOLDS, type Row, type Thresholds } from "../../view/principals";
 import type { Context, Subcommand } from "../../terminal/context";
 import { EXIT } from "../../terminal/exit-codes";
 
@@ -55,12 +49,9 @@ async function readAccess(
       notes.push(
         `Astra did not show the tokens of ${count(hidden, "user")}. Use an owner's token to see all.`,
       );
-    const rows = principalRows(objects, names, managers, args);
-    const membership =
-      login &&
-      (await readMembers(context, inventory, login, boundGroupDns(rows, inventory), ldapEmails(inventory)));
-    if (login && !membership) notes.push(NO_DIRECTORY);
-    const all = membership ? withPeople(rows, inventory, membership, args) : rows;
+    const whole = await withDirectory(objects, context, login);
+    if (login && !whole.membership) notes.push(NO_DIRECTORY);
+    const all = peopleRows(whole, names, managers, args);
     principals.push(namespace === undefined ? all : reaching(namespace, all, inventory, names));
   }
   return { principals: principals.flat().sort(byPrivilege), notes };

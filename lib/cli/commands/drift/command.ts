@@ -1,4 +1,6 @@
 import { Accounts, failureOf } from "../../account/accounts";
+import { APPS } from "../../../../providers/astra/api/wire/apps";
+import { acceptUnread, acceptUnreadOption, type AcceptingArguments } from "../../account/accept-unread";
 import { Connections } from "../../account/connections";
 import { Names } from "../../account/names";
 import { refreshStack } from "./refresh";
@@ -20,11 +22,12 @@ import { liveObjects } from "../../view/objects";
 import { judge } from "../../policy/judge";
 import { loadPolicies, policyOption, type Rules } from "../../policy/load";
 import { hideSensitive } from "../../view/sensitive";
+import { PROTECTION } from "../../view/sources";
 import { viewOf, type View } from "../../view/view";
 import type { Context, Subcommand } from "../../terminal/context";
 import { EXIT } from "../../terminal/exit-codes";
 
-interface DriftArguments extends ReportArguments {
+interface DriftArguments extends ReportArguments, AcceptingArguments {
   readonly unmanaged?: boolean;
   readonly strict?: boolean;
   readonly ignore?: readonly string[];
@@ -57,13 +60,18 @@ async function check(
   // --unmanaged and a policy need the whole account. Otherwise only warnings depend on it.
   let unread: string | undefined;
   if (args.unmanaged ?? rules) await accounts.read();
-  else unread = await failureOf(accounts.read(true));
+  else unread = await failureOf(accounts.readPartly());
   if (args.unmanaged) unread = await failureOf(accounts.readNested());
   unread ??= await failureOf(readEphemeralTokens(stacks, accounts));
   await accounts.readBelow(args.unmanaged);
-  for (const { text, concernsStacks } of accounts.unread()) {
-    // Stacks that do not use the type get no warning, which --strict would count.
-    if (concernsStacks) unread ??= text;
+  acceptUnread(accounts, args);
+  const judgesApps =
+    state.some(({ type, mode }) => mode === "managed" && ["astra_app", "astra_schedule"].includes(type)) ||
+    (args.unmanaged === true && accounts.inventories.some((it) => it.all(APPS).length > 0));
+  for (const { text, kind, concernsStacks, mayHide } of accounts.unread()) {
+    // A list that this run does not rely on draws no warning, which --strict would count.
+    const isReliedOn = judgesApps && PROTECTION.includes(kind);
+    if (concernsStacks || (mayHide && isReliedOn)) unread ??= text;
     else if (args.unmanaged) context.terminal.progress(`Note: ${text}`);
   }
   const names = new Names(stacks, accounts.inventories);
@@ -128,6 +136,7 @@ export const driftCommand: Subcommand<DriftArguments> = {
       .option("--strict", "count warnings as drift")
       .addOption(ignoreOption("exempt unmanaged objects and warnings by name, id or kind:name"))
       .addOption(policyOption("exit 2 on any offender"))
-      .addOption(tokensOption()),
+      .addOption(tokensOption())
+      .addOption(acceptUnreadOption()),
   run,
 };

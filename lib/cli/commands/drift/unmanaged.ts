@@ -1,12 +1,12 @@
-import { groupBy } from "../../../../providers/astra/api/group-by";
-import { principalOf, ROLE_BINDINGS, TOKENS } from "../../../../providers/astra/api/wire/identity";
+import { ROLE_BINDINGS, TOKENS } from "../../../../providers/astra/api/wire/identity";
 import { catalog } from "../../../../providers/astra/catalog";
 import { knownId } from "../../../../providers/astra/core/attributes";
 import type { Inventory } from "../../../../providers/astra/core/catalog/inventory";
-import { highestRole, roleRank } from "../../../../providers/astra/inputs/roles";
+import { roleRank } from "../../../../providers/astra/inputs/roles";
 import type { Accounts } from "../../account/accounts";
 import type { Names } from "../../account/names";
 import { parkedIn } from "../../view/parked";
+import { effectiveRole, heldBy } from "../../view/principals";
 import { isManagedAstra, type StateResource } from "../../terraform/plan-json";
 import type { Authored } from "./authors";
 
@@ -42,8 +42,8 @@ function unmanagedIn(
   managed: ReadonlySet<string>,
   names: Names,
 ): Omit<Candidate, "account">[] {
-  const held = groupBy(inventory.all(ROLE_BINDINGS), principalOf);
-  const roleOf = (id: string): string | null => highestRole(held.get(id) ?? []);
+  const roleOf = (id: string): string | null =>
+    effectiveRole(heldBy(id, inventory).map(({ role, constraints }) => ({ role, scope: constraints })));
 
   function accessOf(id: string): Pick<Candidate, "role" | "scope" | "user" | "principalId"> {
     const binding = inventory.get(ROLE_BINDINGS, id);

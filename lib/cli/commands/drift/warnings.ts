@@ -47,14 +47,16 @@ export function unmanagedWarning({
   account,
   user,
   role,
+  scope,
   principalId,
   parked,
 }: Candidate): Warning {
   // An id is text from the server, and only a UUID is safe to print unescaped.
   if (parked) return { kind, name, cluster, problem: isUuid(id) ? `${PARKED} ${id}` : PARKED, id, account };
+  const acts = role === null ? "has no role" : `acts as ${roleWord(role)}`;
   const problem = principalId
-    ? `adds the role ${roleWord(role)}, and no stack manages it`
-    : `${user ? `acts as ${roleWord(role)}, and ` : ""}is not managed by any stack`;
+    ? `${scope?.length === 0 ? "gives no access" : `adds the role ${roleWord(role)}`}, and no stack manages it`
+    : `${user ? `${acts}, and ` : ""}is not managed by any stack`;
   return { kind, name, cluster, problem, id, account, user };
 }
 

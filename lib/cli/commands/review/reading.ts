@@ -4,7 +4,7 @@ import { failureOf, type Accounts } from "../../account/accounts";
 import { actionOf, isManagedAstra } from "../../terraform/plan-json";
 import type { PlannedStack } from "../../terraform/planned-stack";
 import type { Selection } from "../../terraform/selection";
-import { pullOtherStates, type OtherStates } from "../../terraform/state";
+import { NO_OTHER_STATES, pullOtherStates, type OtherStates } from "../../terraform/state";
 import { liveObjects, type AccountObjects } from "../../view/objects";
 
 /** What was planned. A plan file comes without a selection. */
@@ -42,7 +42,7 @@ export async function readForReview(
     if (changesBucket) await accounts.readBelow(true, [SCHEDULES, BACKUPS]);
   }
   let live: AccountObjects[] | undefined;
-  let otherStates: OtherStates = new Map();
+  let otherStates = NO_OTHER_STATES;
   async function readForView(): Promise<void> {
     if (accounts.all.length === 0) await accounts.readDefault().then(() => accounts.readBelow(true));
     live = await liveObjects(accounts, withTokens);

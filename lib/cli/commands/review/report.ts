@@ -109,7 +109,7 @@ const guessLines = ({ guess }: AccessChange): Line[] =>
 function gainsWording({ formerName, after }: AccessChange): Line {
   const roles = after.length > 0 ? grantsLine(after) : own("any role");
   if (formerName !== undefined)
-    return line`takes the place of ${formerName}, keeps their password and API tokens, and has ${roles}`;
+    return line`takes the place of ${formerName}, keeps any password and API tokens, and has ${roles}`;
   return line`${own(after.length > 0 ? "gains" : "may gain")} ${roles}`;
 }
 

@@ -6,7 +6,9 @@ import type { Prediction } from "../../predict/prediction";
 import { viewAfter } from "../../predict/view-after";
 import { isComplete } from "../../terraform/completeness";
 import type { PlannedStack } from "../../terraform/planned-stack";
-import { gapsIn, PARTS, unreadView, viewOf, type View } from "../../view/view";
+import { gapsIn } from "../../view/gaps";
+import { PARTS } from "../../view/sources";
+import { unreadView, viewOf, type View } from "../../view/view";
 import type { Reading } from "./reading";
 
 export interface Judged {

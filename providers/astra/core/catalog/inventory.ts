@@ -8,10 +8,10 @@ export class Inventory {
     Kind<Item>,
     { all: readonly Item[]; indexes: Map<string, Map<unknown, Item[]>> }
   >();
-  /** The optional kinds that could not be listed, with the reason. */
+  /** The kinds that could not be listed, with the reason. */
   readonly unread = new Map<Kind<Item>, string>();
-  /** Those of `unread` of which Astra says that the feature is off or absent. */
-  private readonly absent = new Set<Kind<Item>>();
+  /** Of those: whether Astra said that the feature is off or absent, or that this token may not list it. */
+  private readonly answers = new Map<Kind<Item>, "absent" | "forbidden">();
 
   constructor(readonly accountId: string) {}
 
@@ -19,17 +19,28 @@ export class Inventory {
     this.items.set(kind, { all, indexes: new Map() });
   }
 
-  /** Adds a kind. If the server refuses to list it, this records the reason in `unread` instead of failing. */
+  /** Adds a kind that a server may lack. If it cannot be listed, this records the reason in `unread` instead of failing. */
   async addIfListed<T extends Item>(kind: Kind<T>, listing: Promise<T[]>): Promise<void> {
     try {
       this.add(kind, await listing);
     } catch (error) {
       if (!(error instanceof RequestError)) throw error;
-      if (isFeatureOff(error)) this.absent.add(kind);
-      const { status, problem } = error.failure;
-      const answer = status ? `Astra answered ${status}` : "no reply";
-      this.unread.set(kind, problem === HOOKS_ARE_OFF ? "hooks are switched off" : answer);
+      this.noteUnread(kind, error);
+      if (isFeatureOff(error)) this.answers.set(kind, "absent");
     }
+  }
+
+  noteUnread(kind: Kind<Item>, { failure: { status, problem } }: RequestError): void {
+    const answer = status ? `Astra answered ${status}` : "no reply";
+    this.unread.set(kind, problem === HOOKS_ARE_OFF ? "hooks are switched off" : answer);
+    if (status === 403) this.answers.set(kind, "forbidden");
+  }
+
+  /** Takes the kind for empty if this token may not list it. An outage is never accepted. */
+  acceptIfForbidden(kind: Kind<Item>): void {
+    if (this.answers.get(kind) !== "forbidden") return;
+    this.unread.delete(kind);
+    this.answers.set(kind, "absent");
   }
 
   /** Adding to the copy leaves this inventory as it is. */
@@ -37,13 +48,13 @@ export class Inventory {
     const copy = new Inventory(this.accountId);
     for (const [kind, { all }] of this.items) copy.add(kind, all);
     for (const [kind, reason] of this.unread) copy.unread.set(kind, reason);
-    for (const kind of this.absent) copy.absent.add(kind);
+    for (const [kind, answer] of this.answers) copy.answers.set(kind, answer);
     return copy;
   }
 
-  /** Whether the kind could not be listed, though the account may have such objects. */
+  /** Whether the account may have objects of the kind that are missing here. Only Astra's own word that it has none rules that out. */
   mayHide(kind: Kind<Item>): boolean {
-    return this.unread.has(kind) && !this.absent.has(kind);
+    return (this.unread.has(kind) || !this.wasListed(kind)) && this.answers.get(kind) !== "absent";
   }
 
   wasListed(kind: Kind<Item>): boolean {

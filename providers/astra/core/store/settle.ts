@@ -57,8 +57,21 @@ const PROBLEMS = new Map([
   ["error", "is in error after a change that failed"],
 ]);
 
-/** The drift warning for an object whose `state` needs attention. */
-export const stateProblem = ({ state }: { state?: string | null }): Problem => PROBLEMS.get(state ?? "");
+/** Makes the drift warning for a type whose `sound` states are healthy or passing. Any other state is a problem. */
+export const problemUnless =
+  (...sound: readonly string[]) =>
+  ({ state }: { state?: string | null }): Problem => {
+    if (typeof state !== "string" || sound.some((it) => it.toLowerCase() === state.toLowerCase()))
+      return undefined;
+    // A state is text from the server, and only a plain word is safe to print unescaped.
+    return (
+      PROBLEMS.get(state) ??
+      (/^[a-z]{1,32}$/i.test(state) ? `is in the state ${state}` : "is in no known state")
+    );
+  };
+
+/** For a cloud or a cluster. */
+export const problemUnlessRunning = problemUnless("running", "pending", "discovering", "provisioning");
 
 /** Waits until `look` no longer finds a state, because its object is gone. `goal` completes "waiting for …". */
 export const awaitGone = (

@@ -3,7 +3,7 @@ import { findLdapSetting, hostOf, UNCONFIGURED } from "../../api/ldap-setting";
 import { SETTINGS, type Setting } from "../../api/wire/settings";
 import type { CatalogEntry } from "../../core/catalog/entry";
 import { switchedBy } from "../../core/guards/restored-access";
-import { stateProblem } from "../../core/store/settle";
+import { problemUnless } from "../../core/store/settle";
 import { quote } from "../../inputs/input-error";
 import { defaultPort, toConfig, toState } from "./mapping";
 import { describePreflight } from "./preflight-attribute";
@@ -39,7 +39,7 @@ export const ldapCatalogEntry: CatalogEntry<LdapSchema, Setting> = {
   },
   describe: { preflight: describePreflight },
   unmanaged: "warning",
-  problemOf: stateProblem,
+  problemOf: problemUnless("valid", "pending"),
   afterWrite: (it) => ({ currentConfig: toConfig({ enabled: true, ...it } as LdapValues), state: "valid" }),
   afterDestroy: ({ allow_reset: resets }, { currentConfig }) => ({
     currentConfig: resets ? UNCONFIGURED : { ...currentConfig, isEnabled: "false" },

@@ -116,7 +116,7 @@ async function requireOwnerLeft({ api }: Session, loss: Loss, undo?: () => Promi
   if (!owners || owners.some((owner) => survives(owner, lost))) return;
   const isUndone = await undo?.().then(() => true, ignoreAstraError);
   throw new Refusal(
-    isUndone ? "The account nearly lost its last owner" : "The account has lost its last owner",
+    `The account ${isUndone ? "nearly lost" : "has lost"} its last owner`,
     `${loss.change} left no owner who can log in, because someone else took another owner away at the same time. ${
       isUndone
         ? "The change was undone. Decide who stays an owner, and plan again."

@@ -9,7 +9,7 @@ import type { Inventory } from "../../core/catalog/inventory";
 import { astraResource } from "../../core/define/resource";
 import { deleteOnceUnused, planEndOfUse, reuseWaiting } from "../../core/guards/in-use";
 import { identifyBy } from "../../core/recognition";
-import { inState, stateProblem } from "../../core/store/settle";
+import { inState, problemUnless } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength, checkOneWord } from "../../inputs/checks";
 import { foldCase, sameIgnoringCase } from "../../inputs/dn";
@@ -120,7 +120,7 @@ resource "astra_bucket" "example" {
         !inSamePlace(before, after) && mayHoldBackups(before.id ?? "", inventory),
     },
     unmanaged: "warning",
-    problemOf: stateProblem,
+    problemOf: problemUnless("available", "pending"),
     afterWrite: (it) => ({
       name: it.name ?? "",
       provider: it.provider_type ?? "",

@@ -8,7 +8,7 @@ import type { Inventory } from "../../core/catalog/inventory";
 import { astraResource } from "../../core/define/resource";
 import { noteDiscovery } from "../../core/discovery";
 import { requireOnlyNamed, wasAnnounced } from "../../core/guards/cascade";
-import { inState, stateProblem } from "../../core/store/settle";
+import { inState, problemUnlessRunning } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
 
@@ -90,7 +90,7 @@ resource "astra_cloud" "example" {
     astrasOwn: (item, inventory) => item === onlyPrivateCloud(inventory),
     meanings: { trust: ["credential_id", "default_bucket_id"], neutral: ["name", "cloud_type"] },
     unmanaged: "warning",
-    problemOf: stateProblem,
+    problemOf: problemUnlessRunning,
     cascades,
     afterWrite: (it) => ({ defaultBucketID: it.default_bucket_id ?? "" }),
     export: {},

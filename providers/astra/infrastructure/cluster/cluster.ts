@@ -8,7 +8,7 @@ import { common, idTraits, knownId } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { identifyBy } from "../../core/recognition";
 import type { Context } from "../../core/session";
-import { inState, stateProblem } from "../../core/store/settle";
+import { inState, problemUnlessRunning } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import { checkLength } from "../../inputs/checks";
 import { sameIgnoringCase } from "../../inputs/dn";
@@ -98,7 +98,7 @@ resource "astra_cluster" "example" {
     meanings: { trust: ["credential_id"], neutral: ["cloud_id", "name"] },
     unmanaged: "drift",
     coveredBy: "astra_managed_cluster",
-    problemOf: stateProblem,
+    problemOf: problemUnlessRunning,
     // An apply waits until the cluster is running.
     afterWrite: (it) => ({
       name: it.name ?? "",

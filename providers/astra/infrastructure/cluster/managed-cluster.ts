@@ -5,7 +5,7 @@ import { common, idTraits, orNull } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { noteDiscovery } from "../../core/discovery";
 import { identifyBy } from "../../core/recognition";
-import { inState, awaitGone, stateProblem } from "../../core/store/settle";
+import { inState, awaitGone, problemUnlessRunning } from "../../core/store/settle";
 import { Store } from "../../core/store/store";
 import {
   planRelease,
@@ -73,7 +73,7 @@ resource "astra_managed_cluster" "example" {
     },
     meanings: { trust: ["cluster_id", "default_bucket_id"], neutral: ["default_storage_class_id"] },
     unmanaged: "drift",
-    problemOf: stateProblem,
+    problemOf: problemUnlessRunning,
     afterWrite: (it) => ({ defaultBucketID: it.default_bucket_id ?? "" }),
     nounInWarnings: "cluster",
     export: {},

@@ -5,11 +5,13 @@ import { APPS, BACKUPS, SCHEDULES, SNAPSHOTS, type App } from "../../api/wire/ap
 import { EXECUTION_HOOKS } from "../../api/wire/hooks";
 import type { Declaration, Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
-import { stateProblem } from "../../core/store/settle";
+import { problemUnless } from "../../core/store/settle";
 import { quote } from "../../inputs/input-error";
 import { count } from "../../text/wording";
 import { isDestinationIn } from "./destinations";
 import { backupProblem, hookProblem, namespaceProblem, riskProblem, scheduleProblem } from "./problems";
+
+const stateProblem = problemUnless("ready", "pending", "discovering", "provisioning", "restoring");
 
 function problemsOf(values: Fields, inventory?: Inventory): Problem[] {
   const app = inventory?.get(APPS, String(values.id));

@@ -5,7 +5,7 @@ import { APPS } from "../../api/wire/apps";
 import { destinationOutlives, MIRRORS } from "../../api/wire/mirrors";
 import type { CatalogEntry, Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
-import { stateProblem } from "../../core/store/settle";
+import { problemUnless } from "../../core/store/settle";
 import { quote } from "../../inputs/input-error";
 import { isOverdue } from "../overdue";
 import { settingsOf, statusOf } from "./mapping";
@@ -38,11 +38,15 @@ function transferProblem(values: Partial<ReplicationValues>, inventory?: Invento
   return `is overdue for a transfer: ${last ? `the last one ended at ${last.slice(0, 16)}Z` : "Astra reports none"}`;
 }
 
+const stateProblem = problemUnless("established", "establishing", "failingOver", "failedOver");
+
 function problemOf(values: Partial<ReplicationValues>, inventory?: Inventory): Problem[] {
-  const health = ["warning", "critical", "indeterminate"].find((it) => it === values.health);
+  // Astra reports no health until the first transfer.
+  const isHealthy = !values.health || values.health === "normal";
+  const health = ["warning", "critical", "indeterminate"].find((it) => it === values.health) ?? "unknown";
   return [
     stateProblem(values),
-    health ? `is in poor health: ${health}` : undefined,
+    isHealthy ? undefined : `is in poor health: ${health}`,
     transferProblem(values, inventory),
   ];
 }

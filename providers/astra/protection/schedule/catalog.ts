@@ -1,7 +1,7 @@
 // How reports and the export treat a schedule.
 import type { Schema } from "../../../plugin/schema";
 import type { Fields } from "../../../plugin/values";
-import { BACKUPS, SCHEDULES, SNAPSHOTS, takenAt, type Schedule } from "../../api/wire/apps";
+import { APPS, BACKUPS, SCHEDULES, SNAPSHOTS, takenAt, type Copy, type Schedule } from "../../api/wire/apps";
 import type { Declaration, Problem } from "../../core/catalog/entry";
 import type { Inventory } from "../../core/catalog/inventory";
 import { LAST_SAFE_DAY, periodOf } from "../../inputs/recurrence";
@@ -27,15 +27,18 @@ export function overdueProblem(schedule: Schedule, inventory: Inventory): Proble
   };
   for (const [name, kind] of RETENTIONS) {
     if (!retentions[name] || inventory.unread.has(kind)) continue;
-    const last = inventory
-      .where(kind, "appID", schedule.appID)
-      .filter(({ scheduleID, state }) => scheduleID === schedule.id && state === "completed")
-      .reduce((latest, it) => Math.max(latest, takenAt(it, kind) || 0), 0);
-    // An edit may have shortened the period, so snapshots get a whole period after it. But even a new label counts as an
-    // edit, and that must not hide that there is no recent backup.
+    const good = inventory.where(kind, "appID", schedule.appID).filter(({ state }) => state === "completed");
+    const latestOf = (copies: readonly Copy[]): number =>
+      Math.max(0, ...copies.map((it) => takenAt(it, kind) || 0));
+    const own = latestOf(good.filter(({ scheduleID }) => scheduleID === schedule.id));
+    // An edit may have shortened the period, so snapshots get a whole period after it. But neither an edit nor a new schedule
+    // may hide that there is no recent backup. Only a new app may wait for its first.
     const { creationTimestamp: created, modificationTimestamp: edited } = schedule.metadata;
-    const since = Math.max(last, (kind === SNAPSHOTS && edited) || created || 0) || NaN;
-    if (!isOverdue(since, period, LEAST_GRACE_MS)) continue;
+    const ofSchedule = Math.max(own, (kind === SNAPSHOTS && edited) || created || 0) || NaN;
+    const ofApp = latestOf(good) || (inventory.get(APPS, schedule.appID)?.metadata.creationTimestamp ?? NaN);
+    const isAppLate = kind === BACKUPS && isOverdue(ofApp, period, LEAST_GRACE_MS);
+    if (!isAppLate && !isOverdue(ofSchedule, period, LEAST_GRACE_MS)) continue;
+    const last = isAppLate ? latestOf(good) : own;
     const fact = last
       ? `the last good one is from ${new Date(last).toISOString().slice(0, 16)}Z`
       : "it has no good one";

@@ -1,24 +1,30 @@
 // Adds what the directory knows to an account's rows: who is in each group, and so what each person can do.
-import { GROUPS, USERS } from "../../../../providers/astra/api/wire/identity";
-import type { Inventory } from "../../../../providers/astra/core/catalog/inventory";
-import type { DirectoryAccount, Membership } from "../../../../providers/astra/directory/members";
-import { dnKey } from "../../../../providers/astra/inputs/dn";
-import { mayNotApply, roleRank, type Held } from "../../../../providers/astra/inputs/roles";
-import type { PrincipalFinding } from "../../../policy";
+import { GROUPS, USERS } from "../../../providers/astra/api/wire/identity";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import type { DirectoryAccount, Membership } from "../../../providers/astra/directory/members";
+import { dnKey } from "../../../providers/astra/inputs/dn";
+import { mayNotApply, roleRank, type Held } from "../../../providers/astra/inputs/roles";
+import type { PrincipalFinding } from "../../policy";
 import {
   effectiveRole,
   heldBy,
   isDormant,
+  principalRows,
   type GroupGrant,
   type Row,
   type Thresholds,
-} from "../../view/principals";
+} from "./principals";
+import { readMembers, type Login } from "../account/directory";
+import type { Names } from "../account/names";
+import type { Managers } from "../account/project-accounts";
+import type { Context } from "../terminal/context";
 import { DirectoryAccounts } from "./directory-accounts";
+import type { AccountObjects } from "./objects";
 
 interface Person {
   readonly row: Row;
   readonly groups: (Omit<GroupGrant, "mayNotApply"> & Held)[];
-  /** The person's directory accounts, usually one. Empty if they are in no bound group and have no disabled account. */
+  /** The person's directory accounts, usually one. Empty if the directory lacks them. */
   readonly accounts: readonly DirectoryAccount[];
 }
 
@@ -26,11 +32,30 @@ const dnOf = (inventory: Inventory, { id }: Row): string => inventory.get(GROUPS
 
 const isLdapUser = ({ kind, source }: Row): boolean => kind === "user" && source === "ldap";
 
-export const ldapEmails = (inventory: Inventory): string[] =>
+const ldapEmails = (inventory: Inventory): string[] =>
   inventory.all(USERS).flatMap(({ authProvider, email }) => (authProvider === "ldap" ? email : []));
 
-export const boundGroupDns = (rows: readonly Row[], inventory: Inventory): string[] =>
-  rows.filter(({ kind, role }) => kind === "group" && role !== null).map((row) => dnOf(inventory, row));
+const boundGroupDns = (inventory: Inventory): string[] =>
+  inventory
+    .all(GROUPS)
+    .flatMap(({ id, authID }) =>
+      heldBy(id, inventory).some((it) => it.constraints.length > 0) ? authID : [],
+    );
+
+/** Adds what the account's directory says of its LDAP users and of its groups that have a role. */
+export async function withDirectory(
+  objects: AccountObjects,
+  context: Context,
+  login?: Login,
+): Promise<AccountObjects> {
+  const { inventory } = objects;
+  return {
+    ...objects,
+    membership:
+      login &&
+      (await readMembers(context, inventory, login, boundGroupDns(inventory), ldapEmails(inventory))),
+  };
+}
 
 /** Astra adds a member as a user only at their first login. */
 const newcomer = ({ names, dn }: DirectoryAccount, { account, enabled }: Row): Row => ({
@@ -62,9 +87,12 @@ function withGroups(
   const whole = { ...row, role, enabled: row.enabled && !disabled };
   const applies: Partial<Record<PrincipalFinding, boolean>> = {
     dormant: isDormant(whole, inventory.get(USERS, row.id ?? ""), limits),
-    "old-token": row.findings.includes("old-token"),
+    ...Object.fromEntries(
+      row.findings.filter((it) => !["dormant", "no-role"].includes(it)).map((it) => [it, true]),
+    ),
     "no-role": role === null,
     "disabled-in-directory": disabled,
+    "not-in-directory": accounts.length === 0,
     "shared-email": directory.isShared(row.name),
   };
   return {
@@ -77,7 +105,7 @@ function withGroups(
   };
 }
 
-export function withPeople(
+function withPeople(
   rows: readonly Row[],
   inventory: Inventory,
   membership: Membership,
@@ -127,4 +155,15 @@ export function withPeople(
 
   const others = rows.filter((row) => !isLdapUser(row)).map(expand);
   return [...others, ...people.map((it) => withGroups(it, directory, inventory, limits))];
+}
+
+/** The account's users and groups. If its directory was read, they include the members of those groups. */
+export function peopleRows(
+  objects: AccountObjects,
+  names: Names,
+  managers: Managers,
+  limits: Thresholds,
+): Row[] {
+  const rows = principalRows(objects, names, managers, limits);
+  return objects.membership ? withPeople(rows, objects.inventory, objects.membership, limits) : rows;
 }

@@ -1,8 +1,8 @@
 // Tells which directory account is behind an LDAP user of Astra. Several accounts can have the same email.
-import { groupBy } from "../../../../providers/astra/api/group-by";
-import type { User } from "../../../../providers/astra/api/wire/identity";
-import type { DirectoryAccount, Membership } from "../../../../providers/astra/directory/members";
-import { dnKey, foldCase } from "../../../../providers/astra/inputs/dn";
+import { groupBy } from "../../../providers/astra/api/group-by";
+import type { User } from "../../../providers/astra/api/wire/identity";
+import type { DirectoryAccount, Membership } from "../../../providers/astra/directory/members";
+import { dnKey, foldCase } from "../../../providers/astra/inputs/dn";
 
 export class DirectoryAccounts {
   private readonly byDn: Map<string, DirectoryAccount>;
