@@ -118,12 +118,13 @@ test("a rule that names a finding of the directory, or reads stack without the p
     'it.findings.includes("disabled-in-directory")',
     'it.findings.some((one) => one === "not-in-directory")',
     "it.findings.some((one) => LEFT.includes(one))",
+    'it.findings.includes("dormant") || it.findings.some((one) => LEFT.includes(one))',
     "it.stack === null",
     "it.grants.some(({ stack }) => stack === null)",
     'it.findings.includes("dormant")',
   ];
   const code = `const LEFT = ["disabled-in-directory"]; module.exports = { ${rules.map((it, n) => `r${n}: ${having(it)}`)} };`;
-  expect(await judged(await soundAccount(), code)).toEqual([...Array(5).fill("undecided"), ""]);
+  expect(await judged(await soundAccount(), code)).toEqual([...Array(6).fill("undecided"), ""]);
 });
 
 test("a token that sees only some namespaces decides no rule about clusters", async () => {
@@ -181,6 +182,10 @@ test("a second app's bucket counts, and a new schedule does not hide an old back
   const web = async () =>
     (await jsonOf(workspace, "coverage")).namespaces.find((it: any) => it.name === "web");
   astra.one("schedule").bucketID = astra.one("bucket").id;
+  astra.one("appBackup").metadata.creationTimestamp = hoursAgo(10);
+  const hourly = { granularity: "hourly", bucketID: astra.one("bucket").id };
+  await astra.addSchedule(astra.one("app"), hourly);
+  expect((await web()).findings).toEqual([]);
   astra.one("appBackup").metadata.creationTimestamp = hoursAgo(24 * 90);
   expect((await web()).findings).toEqual(["overdue"]);
   await astra.addSchedule(await astra.addApp("copy"), { bucketID: (await astra.addBucket("elsewhere")).id });

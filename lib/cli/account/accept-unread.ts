@@ -32,6 +32,12 @@ export const acceptUnreadOption = (): Option =>
     }),
   );
 
+/** A sentence that follows the reason why the kind could not be listed. It is empty if the option does not take the kind. */
+export function acceptAdvice(kind: Kind<Item>): string {
+  const [name] = [...LISTS].find(([, kinds]) => kinds.includes(kind)) ?? [];
+  return name ? ` If this token may never read that list, add --accept-unread ${name}.` : "";
+}
+
 export function acceptUnread(
   { inventories }: Accounts,
   { acceptUnread: names = [] }: AcceptingArguments,

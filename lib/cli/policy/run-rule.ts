@@ -4,7 +4,7 @@ import type { AccountView } from "../../policy";
 import type { Gap } from "../view/gaps";
 import type { View } from "../view/view";
 import type { Rule } from "./load";
-import { Watcher } from "./watcher";
+import { ANY_FINDING, Watcher } from "./watcher";
 
 export interface Outcome {
   readonly offenders: readonly string[];
@@ -51,9 +51,9 @@ function kindOf(value: unknown): string {
 
 /** A comparison with `===` leaves no trace. So the rule's text counts too, and so does its file outside the other rules. */
 function mayName(finding: string, { run, fileText, othersText }: Rule, { askedFor }: Watcher): boolean {
-  const timesIn = (text: string): number => text.split(finding).length - 1;
+  const timesIn = (text: string): number => text.split(new RegExp(`["'\`/]${finding}["'\`/]`)).length - 1;
   if (askedFor.has(finding) || timesIn(String(run)) > 0) return true;
-  return askedFor.size === 0 && timesIn(fileText) > timesIn(othersText);
+  return askedFor.has(ANY_FINDING) && timesIn(fileText) > timesIn(othersText);
 }
 
 export function runRule(name: string, rule: Rule, { gaps: inside, outsideGaps, ...parts }: View): Outcome {

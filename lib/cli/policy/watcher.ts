@@ -8,6 +8,8 @@ import { NAMESPACE_FINDINGS } from "../view/protection";
 /** JavaScript itself asks any object for these. */
 const PROBED = new Set(["then", "toJSON"]);
 
+export const ANY_FINDING = Symbol("any finding");
+
 const FINDINGS = Object.keys({ ...PRINCIPAL_FINDINGS, ...NAMESPACE_FINDINGS });
 
 /**
@@ -17,7 +19,7 @@ const FINDINGS = Object.keys({ ...PRINCIPAL_FINDINGS, ...NAMESPACE_FINDINGS });
 export class Watcher {
   /** Such as `principals` and `principals.role`. */
   readonly read = new Set<string>();
-  /** The findings that `includes` was asked for. */
+  /** The findings that `includes` was asked for. It has `ANY_FINDING` once a principal's were searched in another way. */
   readonly askedFor = new Set<unknown>();
   /** The row that holds each nested object, such as a token's user. */
   readonly holders = new WeakMap<object, object>();
@@ -68,6 +70,7 @@ export class Watcher {
                 )
               : Array.prototype.includes.call(copy, finding);
           };
+        if (path === "principals.findings") askedFor.add(ANY_FINDING);
         if (typeof key === "symbol" || PROBED.has(key) || key in usual || (isList && /^\d+$/.test(key)))
           return Reflect.get(usual, key, copy);
         const fields = Object.keys(original);

@@ -89,12 +89,10 @@ function laySchedules(draft: Draft): void {
     snapshotRetention: Number(draft.known(change, "snapshot_retention", KEPT) ?? 0),
     backupRetention: Number(draft.known(change, "backup_retention", KEPT) ?? 0),
     bucketID: leavesAlone(change, "bucket_id") ? current.bucketID : bucketIdOf(change, draft),
-    // These give the period, by which an old schedule may be overdue.
-    ...(change.action === "update" && {
-      granularity: draft.text(change, "granularity", TIMING),
-      dayOfMonth: Number(draft.known(change, "day_of_month", TIMING)) || null,
-      recurrenceRule: (draft.known(change, "recurrence_rule", TIMING) as string | null | undefined) ?? "",
-    }),
+    // These give the period, by which a schedule or its app may be overdue.
+    granularity: draft.text(change, "granularity", TIMING),
+    dayOfMonth: Number(draft.known(change, "day_of_month", TIMING)) || null,
+    recurrenceRule: (draft.known(change, "recurrence_rule", TIMING) as string | null | undefined) ?? "",
   }));
 }
 

@@ -1,6 +1,9 @@
 // Derives a view's gaps from what was read.
-import { GROUPS, USERS } from "../../../providers/astra/api/wire/identity";
+import { GROUPS, ROLE_BINDINGS, USERS } from "../../../providers/astra/api/wire/identity";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import { namespaceIdsIn } from "../../../providers/astra/inputs/roles";
 import { count } from "../../../providers/astra/text/wording";
+import { acceptAdvice } from "../account/accept-unread";
 import type { Managers } from "../account/project-accounts";
 import { countUnreadTokens, type AccountObjects } from "./objects";
 import { DIRECTORY_FINDINGS, LISTINGS, placesOf, type Part, type Source } from "./sources";
@@ -22,7 +25,16 @@ export const gapsIn = (parts: readonly Part[], reason: string): Gap[] =>
 const gapsFrom = (source: Source, reason: string): Gap[] =>
   placesOf(source).map((place) => ({ ...place, reason }));
 
-const LIMITED = "Some roles in the account are limited to namespaces, so this token's may be too.";
+const LIMITED =
+  "Astra shows this token no managed cluster, or only part of one. Some roles in the account are limited to namespaces, so this token's may be too.";
+
+/** A grant's scope needs the clusters only to name a namespace. */
+function gapsOfLimitedToken(inventory: Inventory): Gap[] {
+  const namesNamespace = inventory
+    .all(ROLE_BINDINGS)
+    .some((it) => namespaceIdsIn(it.roleConstraints).length > 0);
+  return gapsFrom("every cluster", LIMITED).filter(({ part }) => part !== "principals" || namesNamespace);
+}
 
 /** For what Astra did not show. */
 export function gapsOf(accounts: readonly AccountObjects[]): Gap[] {
@@ -31,12 +43,10 @@ export function gapsOf(accounts: readonly AccountObjects[]): Gap[] {
     ...LISTINGS.filter((kind) => inventory.mayHide(kind)).flatMap((kind) =>
       gapsFrom(
         kind,
-        `No ${kind.noun} could be listed: ${inventory.unread.get(kind) ?? "it was not asked for"}.`,
+        `No ${kind.noun} could be listed: ${inventory.unread.get(kind) ?? "it was not asked for"}.${acceptAdvice(kind)}`,
       ),
     ),
-    ...(mayHideClusters
-      ? gapsFrom("every cluster", `Astra shows this token no managed cluster as a whole. ${LIMITED}`)
-      : []),
+    ...(mayHideClusters ? gapsOfLimitedToken(inventory) : []),
   ]);
   if (unread > 0)
     gaps.push(

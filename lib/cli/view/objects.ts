@@ -6,7 +6,12 @@ import {
   type RoleBinding,
   type Token,
 } from "../../../providers/astra/api/wire/identity";
-import { isInCluster, NAMESPACES, type Namespace } from "../../../providers/astra/api/wire/topology";
+import {
+  isInCluster,
+  MANAGED_CLUSTERS,
+  NAMESPACES,
+  type Namespace,
+} from "../../../providers/astra/api/wire/topology";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
 import type { Membership } from "../../../providers/astra/directory/members";
 import { EVERYTHING } from "../../../providers/astra/inputs/roles";
@@ -33,9 +38,16 @@ const SYSTEM_NAMES = ["kube-node-lease", "kube-public", "kube-system", "trident"
 export const isSystem = ({ name, systemType }: Namespace): boolean =>
   systemType !== "" || SYSTEM_NAMES.includes(name);
 
-/** A token that sees a system namespace is taken to see all. If no role in the account is limited, nor is the token's. */
+/** Every running cluster has system namespaces, which a limited token does not see. If no role is limited, nor is the token's. */
 function mayBeLimited(inventory: Inventory, bindings: readonly RoleBinding[]): boolean {
-  if (inventory.all(NAMESPACES).some((it) => isInCluster(it) && isSystem(it))) return false;
+  const whole = new Set(
+    inventory.all(NAMESPACES).flatMap((it) => (isInCluster(it) && isSystem(it) ? it.clusterID : [])),
+  );
+  if (
+    whole.size > 0 &&
+    inventory.where(MANAGED_CLUSTERS, "state", "running").every(({ id }) => whole.has(id))
+  )
+    return false;
   return inventory.mayHide(ROLE_BINDINGS) || bindings.some((it) => !it.roleConstraints.includes(EVERYTHING));
 }
 

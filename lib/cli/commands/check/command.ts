@@ -16,6 +16,7 @@ import { isoTime } from "../../account/wording";
 import { liveObjects } from "../../view/objects";
 import { withDirectory } from "../../view/people";
 import { hideSensitive } from "../../view/sensitive";
+import { LISTINGS } from "../../view/sources";
 import { viewOf } from "../../view/view";
 import type { Context, Subcommand } from "../../terminal/context";
 import { EXIT } from "../../terminal/exit-codes";
@@ -28,6 +29,7 @@ interface CheckArguments extends ReportArguments, AcceptingArguments {
 
 /** An auditor's token may be refused a list that no rule needs. A rule that does need it cannot be decided. */
 const noteIfForbidden: OnFailure = (error, kind, inventory) => {
+  if (!LISTINGS.includes(kind)) return;
   if (!hasStatus(error, 403)) throw error;
   inventory.noteUnread(kind, error);
 };
@@ -55,6 +57,7 @@ async function run(args: CheckArguments, context: Context): Promise<number> {
         id: connection.accountId,
       })),
       policyFiles: files,
+      acceptedUnread: args.acceptUnread ?? [],
       policy: hideSensitive(judge(rules, view), stacks, otherStates),
     };
   });

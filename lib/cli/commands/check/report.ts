@@ -11,14 +11,26 @@ export interface Evidence {
   readonly version: string;
   readonly accounts: readonly { readonly endpoint: string; readonly id: string }[];
   readonly policyFiles: readonly PolicyFile[];
+  /** The lists that `--accept-unread` named. */
+  readonly acceptedUnread: readonly string[];
   readonly policy: PolicyResult;
 }
 
-export function checkReport({ checkedAt, version, accounts, policyFiles, policy }: Evidence): Report {
+export function checkReport({
+  checkedAt,
+  version,
+  accounts,
+  policyFiles,
+  acceptedUnread,
+  policy,
+}: Evidence): Report {
   const facts = [
     own(`checked at ${checkedAt} with cdktf-astra-control ${version}`),
     ...accounts.map(({ endpoint, id }) => line`account ${id} at ${endpoint}`),
     ...policyFiles.map(({ name, sha256 }) => line`policy ${name}, SHA-256 ${sha256}`),
+    ...acceptedUnread.map((name) =>
+      own(`${name} count as none if Astra refuses to list them (--accept-unread)`),
+    ),
   ];
   return {
     title: "Astra policy check",

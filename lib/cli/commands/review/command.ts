@@ -1,4 +1,5 @@
 import { Option } from "commander";
+import { acceptUnread, acceptUnreadOption, type AcceptingArguments } from "../../account/accept-unread";
 import { Accounts } from "../../account/accounts";
 import { Connections } from "../../account/connections";
 import { directoryOption, NO_DIRECTORY, readMembers, takeLogin, type Login } from "../../account/directory";
@@ -27,7 +28,7 @@ import { loadPolicies, policyOption, type Rules } from "../../policy/load";
 import type { Context, Subcommand } from "../../terminal/context";
 import { EXIT } from "../../terminal/exit-codes";
 
-interface ReviewArguments extends ReportArguments {
+interface ReviewArguments extends ReportArguments, AcceptingArguments {
   readonly plan?: string;
   readonly out?: string;
   readonly failOn?: readonly string[];
@@ -52,14 +53,16 @@ const unknownAccountNote = (provider: string): string =>
 
 async function reviewOf(
   planned: Planned,
-  { format, tokens: withTokens }: ReviewArguments,
+  args: ReviewArguments,
   connections: Connections,
   { login, rules }: { login?: Login; rules?: Rules },
 ): Promise<{ review: Review; said: Said; judged: Judged; notes: string[] }> {
   const { stacks, wholeProject } = planned;
+  const { format, tokens: withTokens } = args;
   const wantsView = rules !== undefined || format === "json";
   const accounts = new Accounts(stacks, connections);
   const reading = await readForReview(accounts, planned, { wantsView, withTokens });
+  acceptUnread(accounts, args);
   const { live, otherStates, failure } = reading;
   const notes = failure
     ? [
@@ -164,6 +167,7 @@ export const reviewCommand: Subcommand<ReviewArguments> = {
       )
       .addOption(policyOption("exit 2 on an offender that the plan adds"))
       .addOption(tokensOption())
-      .addOption(directoryOption()),
+      .addOption(directoryOption())
+      .addOption(acceptUnreadOption()),
   run,
 };

@@ -18,6 +18,17 @@ export const RETENTIONS = [
 
 const LEAST_GRACE_MS = 3_600_000;
 
+/** By the app's slowest schedule, so that a quicker new one has time for its first run. `last` is 0 without a good backup. */
+function isBackupOverdue(appId: string, last: number, inventory: Inventory): boolean {
+  // A standby takes no backups until a failover gives it schedules.
+  if (!last && isDestinationIn(inventory, appId)) return false;
+  const periods = inventory
+    .where(SCHEDULES, "appID", appId)
+    .flatMap((it) => (it.enabled && it.backupRetention ? periodOf(timingToState(it)) : []));
+  const since = last || (inventory.get(APPS, appId)?.metadata.creationTimestamp ?? NaN);
+  return isOverdue(since, Math.max(...periods), LEAST_GRACE_MS);
+}
+
 export function overdueProblem(schedule: Schedule, inventory: Inventory): Problem {
   if (!schedule.enabled) return undefined;
   const period = periodOf(timingToState(schedule));
@@ -35,8 +46,7 @@ export function overdueProblem(schedule: Schedule, inventory: Inventory): Proble
     // may hide that there is no recent backup. Only a new app may wait for its first.
     const { creationTimestamp: created, modificationTimestamp: edited } = schedule.metadata;
     const ofSchedule = Math.max(own, (kind === SNAPSHOTS && edited) || created || 0) || NaN;
-    const ofApp = latestOf(good) || (inventory.get(APPS, schedule.appID)?.metadata.creationTimestamp ?? NaN);
-    const isAppLate = kind === BACKUPS && isOverdue(ofApp, period, LEAST_GRACE_MS);
+    const isAppLate = kind === BACKUPS && isBackupOverdue(schedule.appID, latestOf(good), inventory);
     if (!isAppLate && !isOverdue(ofSchedule, period, LEAST_GRACE_MS)) continue;
     const last = isAppLate ? latestOf(good) : own;
     const fact = last
