@@ -11,7 +11,7 @@ const forbid = (files, regex, message) => ({
 const SUBJECTS = ["identity", "infrastructure", "protection"];
 const CONSTRUCT_LAYERS = [...SUBJECTS, "base"];
 const PROVIDER_LAYERS = [...SUBJECTS, "core", "directory", "api", "inputs", "text"];
-const CLI_LAYERS = ["commands", "predict", "policy", "view", "account", "terraform", "terminal"];
+const CLI_LAYERS = ["commands", "effects", "predict", "policy", "view", "account", "terraform", "terminal"];
 const PURE = "(inputs|text)/";
 const CDKTF = "/constructs(/|$)|^cdktf$|^constructs$";
 const ONE_EACH = "Write one statement for each value.";

@@ -20,6 +20,15 @@ function guardExitCode(): void {
   });
 }
 
+/** A folder that was deleted has no path. That must not stop a command that is given absolute paths. */
+function currentFolder(): string {
+  try {
+    return process.cwd();
+  } catch {
+    return ".";
+  }
+}
+
 async function main(): Promise<void> {
   // A reader such as "head" may close the pipe early. The command still ends with its own exit code.
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
@@ -30,10 +39,7 @@ async function main(): Promise<void> {
   globalThis.console = new Console(process.stderr);
   const { runCommandLine } = await import("./program");
   commandExitCode = await runCommandLine(process.argv.slice(2), {
-    // This throws if the folder was deleted, which must not stop a command that does not use it.
-    get folder() {
-      return process.cwd();
-    },
+    folder: currentFolder(),
     env: process.env,
     terminal: new Terminal(process, process.env),
     signals: process,

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { localUser } from "../support/blocks";
 import { start, succeeded } from "../support/process";
-import { ENGINE, ref, Workspace } from "../support/workspace";
+import { CLI, ENGINE, ref, Workspace } from "../support/workspace";
 
 test("an object of another workspace is not unmanaged, also with an absolute TF_DATA_DIR", async () => {
   const workspace = await Workspace.create();
@@ -62,4 +62,14 @@ test("a user with no home can apply, and is told that ~ means nothing", async ()
   await workspace.apply(localUser("jo", "viewer"));
   const withFile = localUser("jo", "viewer", { password: { file: "~/password" } });
   expect((await workspace.tryPlan(withFile)).text).toMatch(/"~\/password".*no home folder/);
+});
+
+test("a command that is given absolute paths runs in a folder that was deleted", async () => {
+  const workspace = await Workspace.create();
+  await workspace.apply(localUser("jo", "viewer"));
+  const script = 'mkdir gone && cd gone && rmdir ../gone && exec "$0" "$1" access --dir "$2"';
+  const args = ["-c", script, process.execPath, CLI, workspace.dir];
+  expect(succeeded(await start("sh", args, workspace.dir, workspace.env).done).text).toMatch(
+    "jo@example.com",
+  );
 });

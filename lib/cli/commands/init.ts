@@ -18,13 +18,16 @@ interface InitArguments {
 }
 
 const MAIN = `import { App, TerraformStack } from "cdktf";
-import { addPeople, AstraProvider } from "${MANIFEST.name}";
+import { addPeople, AstraProvider, importIds } from "${MANIFEST.name}";
 
 const app = new App();
 const stack = new TerraformStack(app, "astra");
 new AstraProvider(stack, "astra", { strict: true });
 
 addPeople(stack, "people.json");
+
+// "cdktf-astra adopt --imports imports.yaml" writes this file. Until it exists, this line does nothing.
+importIds(stack, "imports.yaml");
 
 app.synth();
 `;

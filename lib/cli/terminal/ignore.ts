@@ -38,3 +38,27 @@ export function notIgnored(patterns: readonly string[]): (item: Named) => boolea
   const matchers = patterns.map(matcher);
   return (item) => !matchers.some((matches) => matches(item));
 }
+
+/** Splits `OBJECT:FIELD`. The field is spelt out, so that no pattern for whole objects hides a change. */
+export function fieldPattern(pattern: string): { object: string; field: string } {
+  const [, object = "", field = ""] = /^(.+):(\w+)$/s.exec(pattern) ?? [];
+  return { object, field };
+}
+
+/** Leaves out the fields that a pattern names, and an object that has no other. */
+export function withoutIgnoredFields<T extends Named & { fields: readonly { field: string }[] }>(
+  changed: readonly T[],
+  patterns: readonly string[],
+): T[] {
+  const ignored = patterns
+    .map(fieldPattern)
+    .map(({ object, field }) => ({ field, matches: matcher(object) }));
+  return changed
+    .map((item) => ({
+      ...item,
+      fields: item.fields.filter(
+        ({ field }) => !ignored.some((it) => it.field === field && it.matches(item)),
+      ),
+    }))
+    .filter(({ fields }) => fields.length > 0);
+}

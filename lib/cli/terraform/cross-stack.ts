@@ -17,6 +17,7 @@ import { isMarked, type Fields } from "./plan-json";
 import { PlannedStack } from "./planned-stack";
 import { makePlan } from "./make-plan";
 import { labelOf, requireOwnSynth, type Workdir } from "./project";
+import { PlanRefused } from "./refusals";
 import { Interrupted } from "./subprocess";
 import type { Selection } from "./selection";
 import type { Context } from "../terminal/context";
@@ -104,16 +105,27 @@ async function planAfter(
   }
 }
 
+/** With `onRefused`, a stack whose plan is refused is left out, and the others are planned all the same. */
 export async function planInOrder(
   context: Context,
   { chosen, others }: Selection,
   purpose: Purpose = "review",
+  onRefused?: (refused: PlanRefused) => void,
 ): Promise<PlannedStack[]> {
-  const done = new Map<Workdir, PlannedStack>();
+  const done = new Map<Workdir, PlannedStack[]>();
+
+  function leaveOut(error: unknown): PlannedStack[] {
+    if (!onRefused || !(error instanceof PlanRefused)) throw error;
+    onRefused(error);
+    return [];
+  }
 
   async function planAll(workdirs: readonly Workdir[]): Promise<PlannedStack[]> {
     const stacks = [];
-    for (const workdir of workdirs) stacks.push(done.get(workdir) ?? (await plan(workdir)));
+    for (const workdir of workdirs) {
+      if (!done.has(workdir)) done.set(workdir, await plan(workdir).then((it) => [it], leaveOut));
+      stacks.push(...(done.get(workdir) ?? []));
+    }
     return stacks;
   }
 
@@ -127,7 +139,6 @@ export async function planInOrder(
       return planAfter(context, workdir, [...upstream, ...(await planAll(others.filter(isNeeded)))], purpose);
     });
     requireOwnSynth(workdir);
-    done.set(workdir, stack);
     return stack;
   }
 

@@ -35,14 +35,7 @@ const isLdapUser = ({ kind, source }: Row): boolean => kind === "user" && source
 const ldapEmails = (inventory: Inventory): string[] =>
   inventory.all(USERS).flatMap(({ authProvider, email }) => (authProvider === "ldap" ? email : []));
 
-const boundGroupDns = (inventory: Inventory): string[] =>
-  inventory
-    .all(GROUPS)
-    .flatMap(({ id, authID }) =>
-      heldBy(id, inventory).some((it) => it.constraints.length > 0) ? authID : [],
-    );
-
-/** Adds what the account's directory says of its LDAP users and of its groups that have a role. */
+/** Adds what the account's directory says of its LDAP users and groups. */
 export async function withDirectory(
   objects: AccountObjects,
   context: Context,
@@ -53,7 +46,13 @@ export async function withDirectory(
     ...objects,
     membership:
       login &&
-      (await readMembers(context, inventory, login, boundGroupDns(inventory), ldapEmails(inventory))),
+      (await readMembers(
+        context,
+        inventory,
+        login,
+        inventory.all(GROUPS).map(({ authID }) => authID),
+        ldapEmails(inventory),
+      )),
   };
 }
 
@@ -85,14 +84,16 @@ function withGroups(
   const own = heldBy(row.id, inventory);
   const isInDoubt = (one?: Held): boolean => one !== undefined && mayNotApply(one, [...own, ...groups]);
   const whole = { ...row, role, enabled: row.enabled && !disabled };
+  // Someone who is disabled in Astra too has been dealt with.
+  const isLetIn = inventory.get(USERS, row.id ?? "")?.isEnabled !== false;
   const applies: Partial<Record<PrincipalFinding, boolean>> = {
     dormant: isDormant(whole, inventory.get(USERS, row.id ?? ""), limits),
     ...Object.fromEntries(
       row.findings.filter((it) => !["dormant", "no-role"].includes(it)).map((it) => [it, true]),
     ),
     "no-role": role === null,
-    "disabled-in-directory": disabled,
-    "not-in-directory": accounts.length === 0,
+    "disabled-in-directory": isLetIn && disabled,
+    "not-in-directory": isLetIn && accounts.length === 0,
     "shared-email": directory.isShared(row.name),
   };
   return {
@@ -128,8 +129,10 @@ function withPeople(
   }
 
   function expand(row: Row): Row {
-    if (row.kind !== "group" || row.role === null) return { ...row, groups: [] };
+    if (row.kind !== "group") return { ...row, groups: [] };
     const members = membership.groups.get(dnKey(dnOf(inventory, row)));
+    const findings: PrincipalFinding[] = members ? [] : ["not-in-directory"];
+    if (row.role === null) return { ...row, groups: [], findings };
     const held = heldBy(row.id, inventory);
     for (const member of members ?? []) {
       const person = personFor(member, row);
@@ -149,7 +152,7 @@ function withPeople(
       ...row,
       groups: [],
       members: members?.length ?? 0,
-      findings: members ? [] : ["not-in-directory"],
+      findings,
     };
   }
 

@@ -1,7 +1,7 @@
 // Tries a directory as a client of it would: connect, bind, and search for users and groups.
 import { dnKey, foldCase } from "../inputs/dn";
 import { quote } from "../inputs/input-error";
-import { withDirectory, type Query, type Search, type DirectoryLogin } from "./connection";
+import type { Query, Search } from "./connection";
 import { DirectoryError } from "./failures";
 import { groupsIn, NAME_ATTRIBUTES, namesOf, searchByNames, usersIn, type Scope } from "./scope";
 
@@ -16,7 +16,7 @@ export interface Findings {
   readonly lacks: Names;
 }
 
-async function findLacking(search: Search, scope: Scope, { emails, groupDns }: Names): Promise<Names> {
+export async function findLacking(search: Search, scope: Scope, { emails, groupDns }: Names): Promise<Names> {
   const users = await searchByNames(emails, NAME_ATTRIBUTES, (it) =>
     search({ ...usersIn(scope, it), attributes: NAME_ATTRIBUTES }),
   );
@@ -35,15 +35,11 @@ const findsNobody = (noun: string, filter: string, base: string): DirectoryError
     `${quote(filter)} matches no ${noun} under ${quote(base)}. Check the filter and the base DN.`,
   );
 
-export function checkDirectory(target: DirectoryLogin, scope: Scope, expected: Names): Promise<Findings> {
-  const users = usersIn(scope);
-  const groups = groupsIn(scope);
-  return withDirectory(target, async (search) => {
-    const findsAny = async (query: Query): Promise<boolean> =>
-      (await search({ ...query, extent: "any" })).length > 0;
-    if (!(await findsAny(users))) throw findsNobody("user", scope.userFilter, scope.userBase);
-    const hasGroups = await findsAny(groups);
-    if (!hasGroups && scope.groupFilter) throw findsNobody("group", scope.groupFilter, scope.groupBase);
-    return { hasGroups, lacks: await findLacking(search, scope, expected) };
-  });
+export async function checkDirectory(search: Search, scope: Scope, expected: Names): Promise<Findings> {
+  const findsAny = async (query: Query): Promise<boolean> =>
+    (await search({ ...query, extent: "any" })).length > 0;
+  if (!(await findsAny(usersIn(scope)))) throw findsNobody("user", scope.userFilter, scope.userBase);
+  const hasGroups = await findsAny(groupsIn(scope));
+  if (!hasGroups && scope.groupFilter) throw findsNobody("group", scope.groupFilter, scope.groupBase);
+  return { hasGroups, lacks: await findLacking(search, scope, expected) };
 }

@@ -124,3 +124,17 @@ export async function withDirectory<T>(
     socket?.on("error", () => undefined).destroy();
   }
 }
+
+/**
+ * Logs in once, for searches that come one by one. Each further login with a wrong password would count towards a lock-out.
+ * The connection ends at the target's time limit, and every search then fails.
+ */
+export function stayLoggedIn(target: DirectoryLogin): Promise<Search> {
+  return new Promise((resolve, reject) => {
+    const ended: Promise<never> = withDirectory(target, (search) => {
+      resolve((query) => Promise.race([ended, search(query)]));
+      return new Promise<never>(() => undefined);
+    });
+    ended.catch(reject);
+  });
+}

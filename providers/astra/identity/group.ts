@@ -17,6 +17,7 @@ import {
   planLdapDeletion,
   prepareLdapDeletion,
 } from "./ldap/principal";
+import { warnIfNotInDirectory } from "./ldap/planned-directory";
 import { isResetPlanned } from "./ldap/reset";
 import { bindingsBy } from "./principals/cascades";
 import { DN_KEY } from "./principals/find";
@@ -89,8 +90,10 @@ export const group = astraResource({
     },
   }),
 
-  async plan(proposal, { session }) {
-    const { config, prior, planned, changes } = proposal;
+  async plan(proposal, context) {
+    const { config, prior, planned, replacing, changes } = proposal;
+    const { session } = context;
+    if (!replacing && changes("auth_id")) await warnIfNotInDirectory("group", planned.auth_id, context);
     followLdapReset(proposal, session);
     if (config.name === null) {
       const name = typeof config.auth_id === "string" ? defaultGroupName(config.auth_id) : UNKNOWN;

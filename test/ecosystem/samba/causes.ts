@@ -1,9 +1,13 @@
 import { once } from "node:events";
 import { createServer, type AddressInfo } from "node:net";
 import { issueCertificate } from "../../../lib/simulator";
-import { checkDirectory } from "../../../providers/astra/directory/check";
+import { checkDirectory as checkWith } from "../../../providers/astra/directory/check";
+import { withDirectory } from "../../../providers/astra/directory/connection";
 import { connectFailure } from "../../../providers/astra/directory/failures";
 import { DOMAIN, PASSWORD, testWithSamba, type Samba } from "../../support/samba";
+
+const checkDirectory = (target: any, scope: any, names: any) =>
+  withDirectory(target, (search) => checkWith(search, scope, names));
 
 const NOBODY = { emails: [], groupDns: [] };
 const SCOPE = {

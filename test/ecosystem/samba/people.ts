@@ -71,6 +71,36 @@ export function describePeople(samba: () => Samba) {
     },
   );
 
+  testWithSamba(
+    "drift --directory warns of whom the directory has disabled or lacks, and never passes unread",
+    async () => {
+      const { astra, env } = workspace;
+      const nightly = ["drift", "--dir", ".", "--directory", "--strict"];
+      const problems = async (...args: string[]) => {
+        const { code, warnings } = await jsonOf(workspace, ...nightly, ...args);
+        return [code, ...warnings.map((it: any) => `${it.name.split(",")[0]} ${it.problem}`).sort()];
+      };
+      expect(await problems("--ignore", "cn=gone,*")).toEqual([0]);
+      const users = [];
+      for (const name of ["left", "gone", "handled"])
+        users.push(await astra.addUser(`${name}@example.com`, "admin", { authProvider: "ldap" }));
+      astra.one("user", { email: "handled@example.com" }).isEnabled = "false";
+      await astra.post("token", { name: "laptop" }, `core/v1/users/${users[1].id}/tokens`);
+      const found = await problems();
+      for (const user of users) await astra.delete("user", user);
+      expect(found).toEqual([
+        2,
+        "cn=gone is not in the directory, and still has the role viewer",
+        "gone@example.com is not in the directory, and still has the role admin and 1 API token",
+        "left@example.com is disabled in the directory, and still has the role admin",
+      ]);
+      env.ASTRA_LDAP_BIND_DN = "nobody@example.com";
+      const unread = await workspace.cli(...nightly);
+      env.ASTRA_LDAP_BIND_DN = "svc@example.com";
+      expect(unread.code).toBe(1);
+    },
+  );
+
   testWithSamba("access gives each person's role and groups, past a page and through a cycle", async () => {
     const { connections } = samba().secure;
     connections.length = 0;

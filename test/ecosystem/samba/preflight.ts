@@ -1,11 +1,11 @@
 import { Certificate, LdapSetting, Secret } from "../../../lib";
 import { useStack } from "../../support/app";
 import { base64 } from "../../support/astra";
-import { directory } from "../../support/blocks";
+import { directory, ldapOnly } from "../../support/blocks";
 import { deployed } from "../../support/people";
 import { succeeded } from "../../support/process";
 import { DOMAIN, PASSWORD, testWithSamba, type Samba } from "../../support/samba";
-import { expectOneError, Workspace } from "../../support/workspace";
+import { expectOneError, ref, Workspace } from "../../support/workspace";
 
 export function describePreflight(samba: () => Samba) {
   testWithSamba(
@@ -54,6 +54,42 @@ export function describePreflight(samba: () => Samba) {
       await astra.editLdap({ userSearchFilter: "(cn=a)" });
       expect((await workspace.cli("drift", "--dir", ".")).code).toBe(2);
       expect(secure.connections).toEqual([]);
+    },
+  );
+
+  testWithSamba(
+    "a plan warns of each new user and group whom the directory lacks, with one login",
+    async () => {
+      const { secure, ca, addUser, addGroup } = samba();
+      const workspace = await Workspace.create();
+      workspace.env.LDAP_PASSWORD = PASSWORD;
+      await workspace.astra.post("certificate", { cert: base64(ca) });
+      const preflight = { bind_dn: await addUser("looker", true), password: { env: "LDAP_PASSWORD" } };
+      const setting = ldapOnly({
+        connection_host: "127.0.0.1",
+        port: secure.port,
+        secure_mode: "LDAPS",
+        preflight,
+      });
+      await workspace.apply(setting);
+      const follows = { ldap_setting_id: ref("astra_ldap_setting.main.id") };
+      const added = {
+        ...setting,
+        "astra_group.right": { ...follows, auth_id: await addGroup("Lookers", [preflight.bind_dn]) },
+        "astra_group.typo": { ...follows, auth_id: `CN=Lokers,OU=groups,${DOMAIN}` },
+        "astra_user.right": { ...follows, auth_provider: "ldap", email: "looker@example.com" },
+        "astra_user.typo": { ...follows, auth_provider: "ldap", email: "loker@example.com" },
+      };
+      secure.connections.length = 0;
+      const { text } = succeeded(await workspace.tryPlan(added));
+      expect(text.match(/Warning: The directory has no \w+ [\w=]+/g)?.sort()).toEqual([
+        "Warning: The directory has no group CN=Lokers",
+        "Warning: The directory has no user loker",
+      ]);
+      expect(secure.connections).toHaveLength(1);
+
+      delete workspace.env.LDAP_PASSWORD;
+      expect((await workspace.apply()).text).not.toMatch("Warning");
     },
   );
 

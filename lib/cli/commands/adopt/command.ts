@@ -5,6 +5,7 @@ import { Accounts } from "../../account/accounts";
 import { Connections } from "../../account/connections";
 import { Names } from "../../account/names";
 import type { Pair } from "./creates";
+import { importsFile } from "./imports";
 import { importedValues, instanceOf, type Instance } from "./instance";
 import { requireNoCancelledMove } from "./moves";
 import { outputsAfter } from "./outputs";
@@ -26,6 +27,7 @@ interface AdoptArguments {
   readonly stacks: readonly string[];
   readonly dir?: string;
   readonly autoApprove?: boolean;
+  readonly imports?: string;
 }
 
 const PROGRESS_EVERY = 250;
@@ -73,10 +75,11 @@ async function importInto(
 async function approve(
   { terminal }: Context,
   { pairs, guessed }: Pairing,
-  autoApprove: boolean,
+  { autoApprove, imports }: AdoptArguments,
 ): Promise<Pair[]> {
   if (autoApprove) return pairs;
-  if (pairs.length > 0)
+  // A file of imports gets its review before it has any effect.
+  if (pairs.length > 0 && imports === undefined)
     await terminal.requireApproval("Import the objects to adopt into the state? Astra is not changed.");
   const approved = [...pairs];
   for (const [guess, more] of guessed)
@@ -93,13 +96,14 @@ interface Round {
 /** `adoptedInto` has the stacks that earlier rounds wrote to, and gains this round's. */
 async function adoptOnce(
   selection: Selection,
-  autoApprove: boolean,
+  args: AdoptArguments,
   connections: Connections,
   adoptedInto: Set<Workdir>,
 ): Promise<Round> {
   const { context } = connections;
+  const writeImports = args.imports === undefined ? undefined : importsFile(context, args.imports, selection);
   const stacks = await planInOrder(context, selection, "adopt");
-  const graphs = startGraphs(context, stacks);
+  const graphs = startGraphs(context, writeImports ? [] : stacks);
   const accounts = new Accounts(stacks, connections);
   await accounts.read();
   const states = [
@@ -109,7 +113,8 @@ async function adoptOnce(
   const pairing = await pairUp(stacks, accounts, managedKeys(states.flat()));
   const { left, missing } = pairing;
   const proposed = [...pairing.pairs, ...[...pairing.guessed.values()].flat()];
-  for (const [stack, own] of groupBy(proposed, (it) => it.stack)) requireNoCancelledMove(stack, own);
+  for (const [stack, own] of groupBy(writeImports ? [] : proposed, (it) => it.stack))
+    requireNoCancelledMove(stack, own);
   // A round that only fills in outputs has nothing to report.
   if (adoptedInto.size === 0 || proposed.length + left.length + missing.length > 0)
     context.terminal.print(
@@ -119,8 +124,15 @@ async function adoptOnce(
       ),
     );
 
-  const pairs = await approve(context, pairing, autoApprove);
+  const pairs = await approve(context, pairing, args);
   const leftSome = left.length > 0 || pairs.length < proposed.length;
+  if (writeImports && pairs.length > 0) {
+    writeImports(pairs);
+    context.terminal.print(
+      `Wrote ${count(pairs.length, "import")}. The state was not changed: commit the file, and the next deploy imports.`,
+    );
+    return { leftSome, nextMayFindMore: false };
+  }
   let outputsWait = false;
   for (const [stack, graph] of graphs) {
     const own = pairs.filter((it) => it.stack === stack);
@@ -137,12 +149,12 @@ async function adoptOnce(
   return { leftSome, nextMayFindMore };
 }
 
-async function run({ stacks, dir, autoApprove = false }: AdoptArguments, context: Context): Promise<number> {
-  const selection = await selectWorkdirs(context, stacks, dir);
+async function run(args: AdoptArguments, context: Context): Promise<number> {
+  const selection = await selectWorkdirs(context, args.stacks, args.dir);
   const adoptedInto = new Set<Workdir>();
   for (;;) {
     const { leftSome, nextMayFindMore } = await Connections.during(context, (connections) =>
-      adoptOnce(selection, autoApprove, connections, adoptedInto),
+      adoptOnce(selection, args, connections, adoptedInto),
     );
     if (!nextMayFindMore) return leftSome ? EXIT.findings : EXIT.ok;
     context.terminal.progress("Looking again for what refers to the adopted objects...");
@@ -157,6 +169,10 @@ export const adoptCommand: Subcommand<AdoptArguments> = {
       )
       .argument("[stacks...]", "the stacks to adopt into, or patterns such as 'prod-*' (default: all)")
       .option("--dir <dir>", "an initialised HCL folder, in place of the CDKTF project here")
+      .option(
+        "--imports <file>",
+        "write the pairs to a file for the next deploy to import, and leave the state alone",
+      )
       .option("--auto-approve", "do not ask first"),
   run,
 };

@@ -1,5 +1,5 @@
 // Reads what changed outside Terraform from a refresh-only plan.
-import { nounOf } from "../../../../providers/astra/catalog";
+import { nounOf, typeNamed } from "../../../../providers/astra/catalog";
 import type { Accounts } from "../../account/accounts";
 import { driftedFields } from "../../terraform/drifted-fields";
 import { readable, type FieldChange } from "../../account/fields";
@@ -14,6 +14,8 @@ export interface Drifted extends Location, Authored {
   readonly cluster?: string;
   readonly id: string | null;
   readonly account: string | null;
+  /** Whether the change took access away, which a deploy would give back. */
+  readonly tookAccessAway: boolean;
 }
 
 export interface Changed extends Drifted {
@@ -24,6 +26,9 @@ const isDeleted = ({ change }: ResourceChange): boolean => change.actions.includ
 
 const driftIn = ({ plan }: PlannedStack): ResourceChange[] =>
   plan.resource_drift.filter((it) => isManagedAstra(it) && (isDeleted(it) || driftedFields(it).length > 0));
+
+const tookAccessAway = ({ type, change: { before, after } }: ResourceChange): boolean =>
+  before !== null && typeNamed(type)?.catalog.meanings.givesBack?.(before, after, before) === true;
 
 export function describeDrift(
   stacks: readonly PlannedStack[],
@@ -41,6 +46,7 @@ export function describeDrift(
         cluster: names.clusterOf(textIn(before, "id") ?? ""),
         id: textIn(before, "id") ?? null,
         account: accounts.labelOf(textIn(before, "account_id") ?? ""),
+        tookAccessAway: tookAccessAway(resource),
         ...stack.locate(resource),
       };
       const fields = driftedFields(resource).map((field) => ({

@@ -1,10 +1,12 @@
 import { count } from "../../../../providers/astra/text/wording";
 import { line, own, type Line } from "../../terminal/line";
-import type { Report } from "../../terminal/render";
+import { refusalRow } from "../../effects/refused";
+import type { Report, Row } from "../../terminal/render";
 import { describeField, describeGrant, describeObject } from "../../account/wording";
 import { policyVerdict, policySection, type PolicyResult } from "../../policy/judge";
 import type { Authored } from "./authors";
 import type { Changed, Drifted } from "./changes";
+import type { Undeployed } from "./undeployed";
 import { privilegeOf, type Unmanaged } from "./unmanaged";
 import type { Warning } from "./warnings";
 
@@ -29,14 +31,67 @@ function unmanagedLine(item: Unmanaged): Line {
   return line`${describeObject(item)}: ${item.scope ? describeGrant({ role: item.role, scope: item.scope }) : line`${item.role}`}`;
 }
 
-const ADVICE =
-  "A deploy undoes these changes. To keep one, change your code to match, and deploy even if the plan is empty: drift compares Astra with the last deploy, not with the code.";
+const KEEP =
+  "To keep a change, make it in your code, and deploy even if the plan is empty: drift compares Astra with the last deploy.";
 
-export function driftReport(
-  { drift, checked, changed, deleted, unmanaged, warnings, policy }: Findings,
-  strict = false,
-): Report {
+const ADVICE = {
+  undeployed: "Not deployed: run a deploy. If the last one failed, read its log.",
+  refusals: "Refused: no deploy passes until you follow the advice above.",
+  undone: `Changed or deleted: a deploy undoes these. ${KEEP}`,
+  partlyUndone: `Changed or deleted: a deploy undoes these, except in a field under ignore_changes. Undo such a change in Astra. ${KEEP}`,
+  lockOut:
+    "Took access away: someone may have locked a person out on purpose, and a deploy would let them back in. Ask why first. If it is meant to last, make the same change in your code.",
+  unmanaged:
+    'Not managed: a deploy leaves these as they are. To keep one, declare it and run "cdktf-astra adopt --imports FILE". To have a plan remove it, do the same, deploy, and then remove it from your code.',
+};
+
+const TOOK_ACCESS = own(" (took access away)");
+
+const driftedLine = (item: Drifted): Line => [
+  ...describeObject(item),
+  ...(item.tookAccessAway ? TOOK_ACCESS : []),
+];
+
+/** The changed fields that a plan shows a deploy to leave. Undefined without a plan. */
+function fieldsLeft(item: Changed, plan?: Undeployed): string[] | undefined {
+  const rewritten = plan?.rewrites(item);
+  return rewritten && item.fields.map(({ field }) => field).filter((it) => !rewritten.includes(it));
+}
+
+function changedRow(item: Changed, plan?: Undeployed): Row {
+  const left = fieldsLeft(item, plan) ?? [];
+  const stays = own(
+    `a deploy leaves ${left.join(", ")} as it is: your code has that value, or has it under ignore_changes`,
+  );
+  return {
+    line: driftedLine(item),
+    details: [
+      ...item.fields.map(describeField),
+      ...authorLines("last changed", item),
+      ...(left.length > 0 ? [stays] : []),
+    ],
+    risk: 2,
+  };
+}
+
+function adviceFor({ changed, deleted, unmanaged }: Findings, plan?: Undeployed): string[] {
+  const drifted = [...changed, ...deleted];
+  const isAllUndone = changed.every((it) => fieldsLeft(it, plan)?.length === 0);
+  return [
+    plan?.refusals.length && ADVICE.refusals,
+    plan?.changes.length && ADVICE.undeployed,
+    drifted.some((it) => it.tookAccessAway) && ADVICE.lockOut,
+    drifted.length > 0 && (isAllUndone ? ADVICE.undone : ADVICE.partlyUndone),
+    unmanaged.length > 0 && ADVICE.unmanaged,
+  ].filter((it) => typeof it === "string");
+}
+
+export function driftReport(findings: Findings, strict = false, plan?: Undeployed): Report {
+  const { drift, checked, changed, deleted, unmanaged, warnings, policy } = findings;
+  const { changes: undeployed = [], refusals = [] } = plan ?? {};
   const counts = [
+    ...(refusals.length > 0 ? [count(refusals.length, "refusal")] : []),
+    ...(undeployed.length > 0 ? [`${undeployed.length} not deployed`] : []),
     `${changed.length} changed`,
     `${deleted.length} deleted`,
     ...(unmanaged.length > 0 ? [`${unmanaged.length} unmanaged`] : []),
@@ -49,18 +104,14 @@ export function driftReport(
     verdict: policy ? policyVerdict(policy, "The account") : undefined,
     sections: [
       policySection(policy, 10),
-      {
-        title: "Changed outside Terraform",
-        rows: changed.map((item) => ({
-          line: describeObject(item),
-          details: [...item.fields.map(describeField), ...authorLines("last changed", item)],
-          risk: 2,
-        })),
-      },
+      { title: "The plan is refused", rows: refusals.map((it) => ({ ...refusalRow(it), risk: 9 })) },
+      // They are in order of importance already.
+      { title: "In the code, but not deployed", rows: undeployed.map(({ row }) => ({ ...row, risk: 4 })) },
+      { title: "Changed outside Terraform", rows: changed.map((item) => changedRow(item, plan)) },
       {
         title: "Deleted outside Terraform",
         rows: deleted.map((item) => ({
-          line: describeObject(item),
+          line: driftedLine(item),
           details: authorLines("deleted", item),
           risk: 1,
         })),
@@ -83,7 +134,7 @@ export function driftReport(
       },
       {
         title: "What to do",
-        rows: changed.length + deleted.length > 0 ? [{ line: own(ADVICE), risk: 6 }] : [],
+        rows: adviceFor(findings, plan).map((it) => ({ line: own(it), risk: 6 })),
       },
     ],
   };

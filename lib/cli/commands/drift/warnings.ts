@@ -34,7 +34,7 @@ export interface Warning {
 }
 
 /** The role as one of our own words. An unknown role is text from the server, which must not be printed unescaped. */
-const roleWord = (role: string | null): string => ROLES.find((it) => it === role) ?? "unknown";
+export const roleWord = (role: string | null): string => ROLES.find((it) => it === role) ?? "unknown";
 
 const PARKED =
   "is parked: Terraform destroyed it, but it is still in Astra. To keep it, or to have a plan remove it, declare it and import it by its id";

@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from "commander";
 import { roleRank, ROLES } from "../../../../providers/astra/inputs/roles";
-import type { Review } from "./analyse";
+import type { Review } from "../../effects/analyse";
 
 const GATES = ["escalation", "destructive", "credentials", "trust", "restored-access"];
 const WITH_THRESHOLD = ["escalation", "credentials"];

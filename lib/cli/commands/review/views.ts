@@ -9,7 +9,7 @@ import type { PlannedStack } from "../../terraform/planned-stack";
 import { gapsIn } from "../../view/gaps";
 import { PARTS } from "../../view/sources";
 import { unreadView, viewOf, type View } from "../../view/view";
-import type { Reading } from "./reading";
+import type { Reading } from "../../effects/reading";
 
 export interface Judged {
   /** `null` if it was not asked for, or the account could not be read. */

@@ -136,7 +136,7 @@ const LOOK_UP_FIRST =
 /** Advice for a create that finds its object in Astra already. `key` is what an import would find that object by. */
 export const adoptionAdvice = (type: string, key: string): string =>
   `${type.endsWith("_cluster") ? LOOK_UP_FIRST : ""}If it only has a new address, write movedFrom or a moved block.
-If no stack manages it, run "cdktf-astra adopt", or import it by the id ${quote(key)}.
+If no stack manages it, run "cdktf-astra adopt", or import it by the id ${quote(key)}. In a pull request, run "cdktf-astra adopt --imports FILE", and commit that file.
 If this resource replaces it, turn off create_before_destroy, also on what depends on it.`;
 
 /** `what` is such as "user jo@example.com". */

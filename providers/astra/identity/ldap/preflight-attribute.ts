@@ -27,7 +27,7 @@ export type Preflight = Values<typeof schema>;
 
 export const preflight = optional(
   object(schema),
-  "Makes a plan that changes how Astra reaches or searches the directory try it first, from this machine.",
+  "Makes a plan that changes how Astra reaches or searches the directory try it first, from this machine. A plan that has the password also looks up each LDAP user and group that it adds.",
 );
 
 export const describePreflight = ({ bind_dn: dn, ca_pem: pem }: Preflight): string =>

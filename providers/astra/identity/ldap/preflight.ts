@@ -1,37 +1,29 @@
 // Tries the directory itself before Astra is pointed at it.
 import type { Proposal } from "../../../plugin/definitions";
 import { Refusal } from "../../../plugin/diagnostics";
-import { parseDuration } from "../../../plugin/timeouts";
 import { hasUnknown, ifKnown, unknownAsNull } from "../../../plugin/values";
 import { isEnabled, type LdapConfig } from "../../api/ldap-setting";
-import { CERTIFICATES } from "../../api/wire/credentials";
 import type { Setting } from "../../api/wire/settings";
 import { knownId } from "../../core/attributes";
-import { readPassword, requireSecrets, SEND_ADVICE } from "../../core/secret";
-import { runState, type Context, type Session } from "../../core/session";
+import { isAtHand, readPassword, requireSecrets, SEND_ADVICE } from "../../core/secret";
+import type { Context, Session } from "../../core/session";
 import type { Findings } from "../../directory/check";
 import { DirectoryError } from "../../directory/failures";
 import { plannedCredentialsIn } from "../../infrastructure/credential/planned";
-import { requireNoPlaceholder } from "../../inputs/checks";
+import { isPlaceholder, requireNoPlaceholder } from "../../inputs/checks";
 import { sameIgnoringCase } from "../../inputs/dn";
 import { quote } from "../../inputs/input-error";
-import { parseCertificates, toPem } from "../../inputs/pem";
 import { count, listSome } from "../../text/wording";
 import { ldapPrincipals } from "./casualties";
-import { addressOf, scopeOf, trustedPem } from "./directory";
+import { scopeOf } from "./directory";
 import { plansEdit, ROUTE } from "./edit";
 import { toConfig } from "./mapping";
-import { DEFAULT_PREFLIGHT_TIMEOUT, type Preflight } from "./preflight-attribute";
+import { plannedDirectoryIn, searchOf, type Access } from "./planned-directory";
+import type { Preflight } from "./preflight-attribute";
 import type { LdapSchema, LdapValues } from "./schema";
 
 export const PREFLIGHT_ADVICE =
   "Set preflight (preflight: true in TypeScript), and the plan tries the new directory before anything is deleted.";
-
-/**
- * The directory is tried once in a run. Terraform plans a replacement twice, and a second wrong password could lock the
- * bind account.
- */
-const attemptIn = runState((): { findings?: Promise<Findings> } => ({}));
 
 function isDue(proposal: Proposal<LdapSchema>, live: Setting): boolean {
   const { prior, planned, changes } = proposal;
@@ -40,24 +32,15 @@ function isDue(proposal: Proposal<LdapSchema>, live: Setting): boolean {
   return switchesOn || plansEdit(proposal, live) || (prior !== null && changes("preflight"));
 }
 
-async function attempt(
-  session: Session,
-  config: LdapConfig,
-  { bind_dn: bindDn, ca_pem: pem, timeout }: Preflight,
-  password: string,
-  resets: boolean,
-): Promise<Findings> {
-  const { api } = session;
+async function attempt(session: Session, access: Access, resets: boolean): Promise<Findings> {
+  const { config } = access;
   const { checkDirectory } = await import("../../directory/check");
   const { users, groups } = resets ? await ldapPrincipals(session, "cached") : { users: [], groups: [] };
-  const ca = pem ? toPem(parseCertificates(pem)) : trustedPem(await api.of(CERTIFICATES).cached.list());
-  const timeoutMs = parseDuration(timeout ?? DEFAULT_PREFLIGHT_TIMEOUT);
   try {
-    return await checkDirectory(
-      { ...addressOf(config), ca, bindDn, password, timeoutMs, stop: api.stop },
-      scopeOf(config),
-      { emails: users.map(({ email }) => email).sort(), groupDns: groups.map(({ authID }) => authID).sort() },
-    );
+    return await checkDirectory(await searchOf(session, access), scopeOf(config), {
+      emails: users.map(({ email }) => email).sort(),
+      groupDns: groups.map(({ authID }) => authID).sort(),
+    });
   } catch (error) {
     if (!(error instanceof DirectoryError)) throw error;
     const outcome = session.hasWritten
@@ -93,6 +76,9 @@ function warnOfOtherAccount({ bind_dn: tried }: Preflight, credentialId: unknown
   );
 }
 
+const readPreflightPassword = ({ password }: Preflight): string =>
+  readPassword(password, "the preflight's bind password");
+
 export async function runPreflight(
   proposal: Proposal<LdapSchema>,
   live: Setting,
@@ -102,11 +88,21 @@ export async function runPreflight(
   const { session, warn } = context;
   const { planned } = proposal;
   if (planned.preflight === null || planned.connection_host === "" || session.forReport === "drift") return;
-  if (!isDue(proposal, live)) return;
   const pending = ROUTE.filter((name) => hasUnknown(planned[name]));
   const config = toConfig(unknownAsNull(planned) as LdapValues);
   // A write-only password is in the configuration, but never in the planned values.
   const preflight = ifKnown(proposal.config.preflight);
+  if (!isDue(proposal, live)) {
+    // A plan that leaves LDAP as it is does not need the password. With it, new users and groups are looked up.
+    if (
+      preflight &&
+      planned.enabled === true &&
+      !isPlaceholder(preflight.bind_dn) &&
+      isAtHand(preflight.password)
+    )
+      plannedDirectoryIn(session).access = { config, preflight, password: readPreflightPassword(preflight) };
+    return;
+  }
   if (!preflight || pending.length > 0) {
     return warn(
       "The directory is not checked yet",
@@ -119,7 +115,7 @@ export async function runPreflight(
     ["preflight"],
     context,
     () => {
-      password = readPassword(preflight.password, "the preflight's bind password");
+      password = readPreflightPassword(preflight);
     },
     preflight.password,
   );
@@ -129,13 +125,9 @@ export async function runPreflight(
       "The LDAP preflight was skipped",
       "This machine lacks its password. The deploy tries the directory, and may stop there.",
     );
-  const findings = await (attemptIn(session).findings ??= attempt(
-    session,
-    config,
-    preflight,
-    password,
-    resets,
-  ));
+  const directory = plannedDirectoryIn(session);
+  directory.access = { config, preflight, password };
+  const findings = await (directory.findings ??= attempt(session, directory.access, resets));
   if (session.hasWritten) return;
   warnOf(findings, config, context);
   warnOfOtherAccount(preflight, planned.credential_id, context);

@@ -20,6 +20,7 @@ import {
   planLdapDeletion,
   prepareLdapDeletion,
 } from "../ldap/principal";
+import { warnIfNotInDirectory } from "../ldap/planned-directory";
 import { isResetPlanned } from "../ldap/reset";
 import { EMAIL_KEY } from "../principals/find";
 import { emailsWrittenIn } from "../role-binding/names";
@@ -129,9 +130,11 @@ export const user = astraResource({
   },
 
   async plan(proposal, context) {
-    const { config, prior, planned } = proposal;
+    const { config, prior, planned, replacing, changes } = proposal;
     followLdapReset(proposal, context.session);
     if (!prior && planned.auth_provider !== "ldap") planned.auth_id = config.auth_id;
+    if (planned.auth_provider === "ldap" && planned.enabled !== false && !replacing && changes("email"))
+      await warnIfNotInDirectory("user", planned.email, context);
     await planTakeOver(proposal, context);
     await planPassword(proposal, context);
     if (prior?.enabled && planned.enabled === false) await planUserLoss("Disabling", prior, context);

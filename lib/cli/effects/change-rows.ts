@@ -1,12 +1,12 @@
 // The rows for a created or updated object. An update shows every field that changes. A new object has many more, so
 // its row shows those that a gate judges, and the rest go to the appendix.
-import { catalog } from "../../../../providers/astra/catalog";
-import type { FieldChange } from "../../account/fields";
-import type { Location } from "../../terraform/planned-stack";
-import { NOT_YET_KNOWN } from "../../account/names";
-import { line, own, type Line } from "../../terminal/line";
-import type { Row } from "../../terminal/render";
-import { describeObject, describePlannedField } from "../../account/wording";
+import { catalog } from "../../../providers/astra/catalog";
+import type { FieldChange } from "../account/fields";
+import type { Location } from "../terraform/planned-stack";
+import { NOT_YET_KNOWN } from "../account/names";
+import { line, own, type Line } from "../terminal/line";
+import type { Row } from "../terminal/render";
+import { describeObject, describePlannedField } from "../account/wording";
 import type { OtherChange } from "./analyse";
 
 /** A synthesized stack gives paths from its own folder, `cdktf.out/stacks/NAME`. People know them from the project's. */

@@ -1,15 +1,15 @@
 // Finds where a plan undoes what someone did in Astra by hand. The engine reports those changes as `resource_drift`.
-import { groupBy } from "../../../../providers/astra/api/group-by";
-import { nounOf, typeNamed } from "../../../../providers/astra/catalog";
-import { isUuid } from "../../../../providers/astra/inputs/checks";
-import { differingNames } from "../../../../providers/plugin/equality";
-import { driftedFields } from "../../terraform/drifted-fields";
-import { readable, type FieldChange } from "../../account/fields";
-import { actionOf, isMarked, textIn, type Fields, type ResourceChange } from "../../terraform/plan-json";
-import type { Location, PlannedStack } from "../../terraform/planned-stack";
-import { writes, type Change } from "../../predict/changes";
-import { NOT_YET_KNOWN } from "../../account/names";
-import { placeOf, type Prediction } from "../../predict/prediction";
+import { groupBy } from "../../../providers/astra/api/group-by";
+import { nounOf, typeNamed } from "../../../providers/astra/catalog";
+import { isUuid } from "../../../providers/astra/inputs/checks";
+import { differingNames } from "../../../providers/plugin/equality";
+import { driftedFields } from "../terraform/drifted-fields";
+import { readable, type FieldChange } from "../account/fields";
+import { actionOf, isMarked, textIn, type Fields, type ResourceChange } from "../terraform/plan-json";
+import type { Location, PlannedStack } from "../terraform/planned-stack";
+import { writes, type Change } from "../predict/changes";
+import { NOT_YET_KNOWN } from "../account/names";
+import { placeOf, type Prediction } from "../predict/prediction";
 
 export interface Undone extends Location {
   readonly kind: string;

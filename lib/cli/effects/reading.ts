@@ -1,11 +1,11 @@
 // Reads as much of the accounts and the project's states as a review needs.
-import { BACKUPS, SCHEDULES } from "../../../../providers/astra/api/wire/apps";
-import { failureOf, type Accounts } from "../../account/accounts";
-import { actionOf, isManagedAstra } from "../../terraform/plan-json";
-import type { PlannedStack } from "../../terraform/planned-stack";
-import type { Selection } from "../../terraform/selection";
-import { NO_OTHER_STATES, pullOtherStates, type OtherStates } from "../../terraform/state";
-import { liveObjects, type AccountObjects } from "../../view/objects";
+import { BACKUPS, SCHEDULES } from "../../../providers/astra/api/wire/apps";
+import { failureOf, type Accounts } from "../account/accounts";
+import { actionOf, isManagedAstra } from "../terraform/plan-json";
+import type { PlannedStack } from "../terraform/planned-stack";
+import type { Selection } from "../terraform/selection";
+import { NO_OTHER_STATES, pullOtherStates, type OtherStates } from "../terraform/state";
+import { liveObjects, type AccountObjects } from "../view/objects";
 
 /** What was planned. A plan file comes without a selection. */
 export interface Planned {

@@ -1,10 +1,10 @@
 // Says which people a change of a group's access reaches.
-import { groupBy } from "../../../../providers/astra/api/group-by";
-import type { Member, Membership } from "../../../../providers/astra/directory/members";
-import { dnKey, isDn } from "../../../../providers/astra/inputs/dn";
-import { highestRole } from "../../../../providers/astra/inputs/roles";
-import type { Grant, Principal, Side } from "../../predict/access";
-import { principalKey } from "../../predict/holders";
+import { groupBy } from "../../../providers/astra/api/group-by";
+import type { Member, Membership } from "../../../providers/astra/directory/members";
+import { dnKey, isDn } from "../../../providers/astra/inputs/dn";
+import { highestRole } from "../../../providers/astra/inputs/roles";
+import type { Grant, Principal, Side } from "../predict/access";
+import { principalKey } from "../predict/holders";
 import { isCovered, type Affected, type People } from "./access";
 
 type Sides = Readonly<Record<Side, readonly Grant[]>>;

@@ -1,12 +1,12 @@
 // What may stop working after a change, though the plan does not touch it.
-import type { Item, Kind } from "../../../../providers/astra/api/wire/kind";
-import { MANAGED_CLUSTERS, NAMESPACES } from "../../../../providers/astra/api/wire/topology";
-import { nounOf, typeNamed } from "../../../../providers/astra/catalog";
-import { isAstra, textIn, type StateResource } from "../../terraform/plan-json";
-import type { Location, PlannedStack } from "../../terraform/planned-stack";
-import type { PredictedAccount } from "../../predict/account";
-import { destroysObject } from "../../predict/changes";
-import { liveInventory, placeOf, type Prediction } from "../../predict/prediction";
+import type { Item, Kind } from "../../../providers/astra/api/wire/kind";
+import { MANAGED_CLUSTERS, NAMESPACES } from "../../../providers/astra/api/wire/topology";
+import { nounOf, typeNamed } from "../../../providers/astra/catalog";
+import { isAstra, textIn, type StateResource } from "../terraform/plan-json";
+import type { Location, PlannedStack } from "../terraform/planned-stack";
+import type { PredictedAccount } from "../predict/account";
+import { destroysObject } from "../predict/changes";
+import { liveInventory, placeOf, type Prediction } from "../predict/prediction";
 
 export interface Risk extends Location {
   readonly kind: string;

@@ -1,11 +1,11 @@
 // What Astra deletes along with an object. The catalog declares that, and the provider's own warnings name the same objects.
-import { BACKUPS } from "../../../../providers/astra/api/wire/apps";
-import { catalog, nounOf, typeNamed } from "../../../../providers/astra/catalog";
-import { listCascade } from "../../../../providers/astra/core/catalog/cascades";
-import type { Accounts } from "../../account/accounts";
-import { textIn, type Fields } from "../../terraform/plan-json";
-import type { Prediction } from "../../predict/prediction";
-import { destroysObject } from "../../predict/changes";
+import { BACKUPS } from "../../../providers/astra/api/wire/apps";
+import { catalog, nounOf, typeNamed } from "../../../providers/astra/catalog";
+import { listCascade } from "../../../providers/astra/core/catalog/cascades";
+import type { Accounts } from "../account/accounts";
+import { textIn, type Fields } from "../terraform/plan-json";
+import type { Prediction } from "../predict/prediction";
+import { destroysObject } from "../predict/changes";
 
 export interface Taken {
   readonly kind: string;

@@ -1,7 +1,7 @@
 // Finds who may gain a role that the review cannot see, so that no gate passes on data that was not read.
-import { ofType, type Change } from "../../predict/changes";
-import { canLogIn, liveInventory, type Prediction } from "../../predict/prediction";
-import { everyoneInLdap, type Grant, type Principal } from "../../predict/access";
+import { ofType, type Change } from "../predict/changes";
+import { canLogIn, liveInventory, type Prediction } from "../predict/prediction";
+import { everyoneInLdap, type Grant, type Principal } from "../predict/access";
 
 /** `account-unread`: role bindings outside the plan are not known. `ldap-groups`: Astra does not say who is in a group. */
 export type Doubt = "account-unread" | "ldap-groups";

@@ -1,8 +1,8 @@
 // The deletions that something outside the plan will hold up.
-import { nounOf } from "../../../../providers/astra/catalog";
-import type { HeldUp } from "../../predict/held-up";
-import { placeOf, type Prediction } from "../../predict/prediction";
-import type { Location } from "../../terraform/planned-stack";
+import { nounOf } from "../../../providers/astra/catalog";
+import type { HeldUp } from "../predict/held-up";
+import { placeOf, type Prediction } from "../predict/prediction";
+import type { Location } from "../terraform/planned-stack";
 
 export interface Blocked extends Location, Pick<HeldUp, "outcome" | "by"> {
   readonly kind: string;

@@ -1,19 +1,19 @@
 import { isDeepStrictEqual } from "node:util";
-import { groupBy } from "../../../../providers/astra/api/group-by";
-import { roleRank } from "../../../../providers/astra/inputs/roles";
-import { count } from "../../../../providers/astra/text/wording";
-import { DELETED } from "../../account/names";
-import { SHARED_ADVICE, type Shared } from "../../view/held-twice";
-import { joinLines, line, own, type Line } from "../../terminal/line";
-import type { Report, Row } from "../../terminal/render";
+import { groupBy } from "../../../providers/astra/api/group-by";
+import { roleRank } from "../../../providers/astra/inputs/roles";
+import { count } from "../../../providers/astra/text/wording";
+import { DELETED } from "../account/names";
+import { SHARED_ADVICE, type Shared } from "../view/held-twice";
+import { joinLines, line, own, type Line } from "../terminal/line";
+import type { Report, Row } from "../terminal/render";
 import {
   describeGrant,
   describeObject,
   describePlannedField,
   describeScope,
   type ReadableGrant,
-} from "../../account/wording";
-import { policyVerdict, policySection, type PolicyResult } from "../../policy/judge";
+} from "../account/wording";
+import { policyVerdict, policySection, type PolicyResult } from "../policy/judge";
 import { rankOf, type AccessChange } from "./access";
 import { describeInvocation } from "./actions";
 import type { CredentialChange, OtherChange, Review } from "./analyse";
@@ -240,6 +240,42 @@ function verdictText({ gates, failed }: Verdict): string | undefined {
   return `The plan ${verb} the ${named.length > 1 ? "gates" : "gate"}: ${named.join(", ")}.`;
 }
 
+/** The entries of `other` that are in neither `credentials` nor `trust`. */
+function remainingChanges({ credentials, trust, other }: Review): OtherChange[] {
+  const keyOf = ({ stack, address }: OtherChange): string => `${stack ?? ""} ${address}`;
+  const told = new Set([...credentials, ...trust].map(keyOf));
+  return other.filter((it) => !told.has(keyOf(it)));
+}
+
+export interface Listed {
+  /** The part of a review that the entry is from. */
+  readonly section: "access" | "destructive" | "credentials" | "trust" | "other";
+  readonly entry: object;
+  readonly row: Row;
+}
+
+/** Each change once, in the review's words. Access that ends comes first. */
+export function listChanges(review: Review): Listed[] {
+  const list = <T extends object>(
+    section: Listed["section"],
+    entries: readonly T[],
+    rowOf: (entry: T) => Row,
+  ): Listed[] => entries.map((entry) => ({ section, entry, row: rowOf(entry) }));
+  const gives = ({ change, escalation }: AccessChange): boolean => escalation && change !== "loses";
+  return [
+    ...list(
+      "access",
+      review.access.filter((it) => !gives(it)),
+      accessRow,
+    ),
+    ...list("destructive", review.destructive, destructiveRow),
+    ...list("access", review.access.filter(gives), accessRow),
+    ...list("credentials", review.credentials, credentialRow),
+    ...list("trust", review.trust, (it) => changeRow(it, RISK.trust)),
+    ...list("other", remainingChanges(review), (it) => changeRow(it, RISK.other)),
+  ];
+}
+
 export function reviewReport(
   review: Review & Said,
   verdict: Verdict,
@@ -247,9 +283,7 @@ export function reviewReport(
   policy: PolicyResult | null = null,
 ): Report {
   const { access, destructive, credentials, trust, retained, actions, warnings, secrets } = review;
-  const keyOf = ({ stack, address }: OtherChange): string => `${stack ?? ""} ${address}`;
-  const told = new Set([...credentials, ...trust].map(keyOf));
-  const other = review.other.filter((it) => !told.has(keyOf(it)));
+  const other = remainingChanges(review);
   const escalations = access.filter((item) => item.escalation).length;
   const counts = [
     `${count(access.length, "access change")} (${count(escalations, "escalation")})`,
@@ -259,7 +293,8 @@ export function reviewReport(
     actions.length > 0 && count(actions.length, "action"),
     count(other.length, "other change"),
   ];
-  const changes = access.length + destructive.length + other.length + told.size + actions.length;
+  const changes =
+    access.length + destructive.length + other.length + credentials.length + trust.length + actions.length;
   const summary = changes === 0 ? "No changes." : `${counts.filter(Boolean).join(", ")}.`;
   return {
     title: "Astra plan review",

@@ -1,6 +1,6 @@
-import { roleRank } from "../../../../providers/astra/inputs/roles";
-import { line, own, type Line } from "../../terminal/line";
-import { countPeople } from "../../account/wording";
+import { roleRank } from "../../../providers/astra/inputs/roles";
+import { line, own, type Line } from "../terminal/line";
+import { countPeople } from "../account/wording";
 import type { AccessChange, Affected } from "./access";
 
 const MAX_NAMED = 20;

@@ -1,6 +1,6 @@
-import { isInCluster, NAMESPACES, type Namespace } from "../../../../providers/astra/api/wire/topology";
-import type { Inventory } from "../../../../providers/astra/core/catalog/inventory";
-import { UNKNOWN } from "../../../../providers/plugin/values";
+import { isInCluster, NAMESPACES, type Namespace } from "../../../providers/astra/api/wire/topology";
+import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
+import { UNKNOWN } from "../../../providers/plugin/values";
 import {
   EVERYTHING,
   formatConstraint,
@@ -10,11 +10,11 @@ import {
   namespaceIdsIn,
   roleRank,
   ROLES,
-} from "../../../../providers/astra/inputs/roles";
-import type { Location } from "../../terraform/planned-stack";
-import { describePending, scopeOf, type Grant, type Principal, type Side } from "../../predict/access";
-import { canLogIn, liveInventory, type Prediction } from "../../predict/prediction";
-import type { ReadableGrant } from "../../account/wording";
+} from "../../../providers/astra/inputs/roles";
+import type { Location } from "../terraform/planned-stack";
+import { describePending, scopeOf, type Grant, type Principal, type Side } from "../predict/access";
+import { canLogIn, liveInventory, type Prediction } from "../predict/prediction";
+import type { ReadableGrant } from "../account/wording";
 import type { Doubt, Doubtful } from "./doubts";
 
 export interface Affected {

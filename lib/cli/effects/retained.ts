@@ -1,17 +1,17 @@
 // Who keeps access that the code no longer shows.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { ROLE_BINDINGS } from "../../../../providers/astra/api/wire/identity";
-import { isMadeByTerraform } from "../../../../providers/astra/api/wire/labels";
-import { roleRank } from "../../../../providers/astra/inputs/roles";
-import { isManagedAstra } from "../../terraform/plan-json";
-import type { PlannedStack } from "../../terraform/planned-stack";
-import { labelOf } from "../../terraform/project";
-import { parseState } from "../../terraform/state";
-import type { Change } from "../../predict/changes";
-import { scopeOf, type Grant } from "../../predict/access";
-import { liveInventory, type Prediction } from "../../predict/prediction";
-import type { ReadableGrant } from "../../account/wording";
+import { ROLE_BINDINGS } from "../../../providers/astra/api/wire/identity";
+import { isMadeByTerraform } from "../../../providers/astra/api/wire/labels";
+import { roleRank } from "../../../providers/astra/inputs/roles";
+import { isManagedAstra } from "../terraform/plan-json";
+import type { PlannedStack } from "../terraform/planned-stack";
+import { labelOf } from "../terraform/project";
+import { parseState } from "../terraform/state";
+import type { Change } from "../predict/changes";
+import { scopeOf, type Grant } from "../predict/access";
+import { liveInventory, type Prediction } from "../predict/prediction";
+import type { ReadableGrant } from "../account/wording";
 
 export interface Retained extends ReadableGrant {
   readonly kind: string;

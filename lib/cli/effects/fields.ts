@@ -1,15 +1,15 @@
 // The attributes that a change sets, with their old and new values, and the gates that they concern.
-import { typeNamed } from "../../../../providers/astra/catalog";
-import type { AstraType } from "../../../../providers/astra/core/define/resource";
-import { differingNames } from "../../../../providers/plugin/equality";
-import { isInput } from "../../../../providers/plugin/schema";
-import { withDefaults } from "../../../../providers/plugin/upgrade";
-import { readable, type FieldChange } from "../../account/fields";
-import type { Names } from "../../account/names";
-import { isMarked } from "../../terraform/plan-json";
-import type { Change } from "../../predict/changes";
-import { NOT_YET_KNOWN } from "../../account/names";
-import { nameOfReference } from "../../predict/reference-names";
+import { typeNamed } from "../../../providers/astra/catalog";
+import type { AstraType } from "../../../providers/astra/core/define/resource";
+import { differingNames } from "../../../providers/plugin/equality";
+import { isInput } from "../../../providers/plugin/schema";
+import { withDefaults } from "../../../providers/plugin/upgrade";
+import { readable, type FieldChange } from "../account/fields";
+import type { Names } from "../account/names";
+import { isMarked } from "../terraform/plan-json";
+import type { Change } from "../predict/changes";
+import { NOT_YET_KNOWN } from "../account/names";
+import { nameOfReference } from "../predict/reference-names";
 
 export type Gate = "credentials" | "trust";
 

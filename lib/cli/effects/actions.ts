@@ -1,9 +1,9 @@
 // The actions that a plan runs. Their arguments are left out, since another provider's may be secret.
-import type { Names } from "../../account/names";
-import { textIn } from "../../terraform/plan-json";
-import type { PlannedStack } from "../../terraform/planned-stack";
-import type { Change } from "../../predict/changes";
-import { line, own, type Line } from "../../terminal/line";
+import type { Names } from "../account/names";
+import { textIn } from "../terraform/plan-json";
+import type { PlannedStack } from "../terraform/planned-stack";
+import type { Change } from "../predict/changes";
+import { line, own, type Line } from "../terminal/line";
 
 export interface Invocation {
   readonly stack: string | null;

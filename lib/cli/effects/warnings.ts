@@ -1,10 +1,10 @@
 // The provider's warnings about a plan, which an approver would otherwise find only in Terraform's log.
-import { groupBy } from "../../../../providers/astra/api/group-by";
-import { SECRET_NEEDED, UNSEEN_EDIT } from "../../../../providers/astra/core/report";
-import { line, own, type Line } from "../../terminal/line";
-import type { Row } from "../../terminal/render";
-import type { PlannedStack } from "../../terraform/planned-stack";
-import type { Refusal } from "../../terraform/refusals";
+import { groupBy } from "../../../providers/astra/api/group-by";
+import { SECRET_NEEDED, UNSEEN_EDIT } from "../../../providers/astra/core/report";
+import { line, own, type Line } from "../terminal/line";
+import type { Row } from "../terminal/render";
+import type { PlannedStack } from "../terraform/planned-stack";
+import type { Refusal } from "../terraform/refusals";
 import type { Review } from "./analyse";
 import { shortPath } from "./change-rows";
 
