@@ -108,3 +108,20 @@ test("a function around a deferred look-up does not make the deployer a new user
     expect(rolesOf(astra, JO)).toEqual(["admin *"]);
   }
 });
+
+testWithRefinements("a binding passes to a user whom another provider block creates", async () => {
+  const workspace = await deployed({});
+  workspace.provider = [{}, { alias: "other" }];
+  const blocks = (name: string): Blocks => ({
+    "astra_user.jo": { email: JO },
+    [`astra_user.${name}`]: { email: `${name}@example.com` },
+    "astra_role_binding.it": {
+      provider: "astra.other",
+      user_id: ref(`astra_user.${name}.id`),
+      role: "admin",
+    },
+  });
+  await workspace.apply(blocks("jo"));
+  await workspace.apply(blocks("sam"));
+  expect([rolesOf(workspace.astra, JO), rolesOf(workspace.astra, SAM)]).toEqual([["viewer"], ["admin *"]]);
+});
