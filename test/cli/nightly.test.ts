@@ -65,6 +65,30 @@ test("undoing drift is not undeployed, and each kind of finding gets its own adv
   expect((await workspace.cli(...UNDEPLOYED)).text).toMatch("a deploy leaves role as it is");
 });
 
+test("a code change counts on an object that has drifted too, but the undoing does not", async () => {
+  const workspace = await deployed({
+    ...localUser("jo", "admin"),
+    ...localUser("sam", "member"),
+    ...localUser("amy", "viewer"),
+  });
+  const { astra } = workspace;
+  astra.sim.account.table("roleBinding").delete(astra.roleOf(JO).id);
+  astra.one("user", { email: "sam@example.com" }).isEnabled = "false";
+  await astra.delete("user", astra.one("user", { email: "amy@example.com" }));
+  await workspace.configure({
+    ...localUser("jo", "admin", {}, { user_id: ref("astra_user.nu.id") }),
+    "astra_user.nu": { email: "nu@example.com" },
+    ...localUser("sam", "member", { first_name: "Sam" }),
+  });
+  const { undeployed } = await jsonOf(workspace, ...UNDEPLOYED);
+  expect(undeployed.map(({ section, name, attributes }: any) => [section, name, attributes])).toEqual([
+    ["access", "nu@example.com", undefined],
+    ["other", "nu@example.com", []],
+    ["other", "sam@example.com", ["first_name"]],
+  ]);
+  expect((await workspace.cli(...UNDEPLOYED)).text).toMatch(/What to do Took access away.*Left by a deploy/);
+});
+
 test("a refused plan is a finding, and the rest of the report still appears", async () => {
   const workspace = await deployed(localUser("jo", "viewer"));
   const { astra } = workspace;
@@ -104,6 +128,9 @@ test("adopt --imports adds import blocks, and leaves the state to the next deplo
   workspace.files({ "imports.tf": "# Ours.\n" });
   await workspace.configure({ ...localUser("sam", "viewer"), ...localUser("jo", "admin") });
   const state = workspace.state();
+  expect((await workspace.cli("adopt", "--dir", ".", "--imports", "../imports.tf")).text).toMatch(
+    'Name "imports.tf"',
+  );
   for (const run of [1, 2])
     expect([run, (await workspace.cli("adopt", "--dir", ".", "--imports", "imports.tf")).code]).toEqual([
       run,
@@ -135,6 +162,10 @@ test("in a CDKTF project it writes the file that importIds reads, and keeps its 
       importIds(stack, "imports.yaml");
       app.synth();`,
   });
+  const people = '{ "jo": { "email": "jo@example.com" } }';
+  workspace.files({ "people.json": people });
+  expect((await workspace.cli("adopt", "--imports", "people.json")).code).toBe(1);
+  expect(readFileSync(join(workspace.dir, "people.json"), "utf8")).toBe(people);
   succeeded(await workspace.cli("adopt", "--imports", "imports.yaml"));
   expect(readFileSync(join(workspace.dir, "imports.yaml"), "utf8")).toBe(
     `# Ours.\nsam: ${sam.id}\njo: ${jo.id}\njo/role: ${astra.roleOf(JO).id}\n`,

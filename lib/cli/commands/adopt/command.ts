@@ -128,8 +128,12 @@ async function adoptOnce(
   const leftSome = left.length > 0 || pairs.length < proposed.length;
   if (writeImports && pairs.length > 0) {
     writeImports(pairs);
+    const call =
+      args.dir === undefined
+        ? ` Your stack must end with importIds(stack, ${JSON.stringify(args.imports)}).`
+        : "";
     context.terminal.print(
-      `Wrote ${count(pairs.length, "import")}. The state was not changed: commit the file, and the next deploy imports.`,
+      `Wrote ${count(pairs.length, "import")}. The state was not changed: commit the file, and the next deploy imports.${call}`,
     );
     return { leftSome, nextMayFindMore: false };
   }

@@ -1,7 +1,7 @@
 // Writes pairs to a file of imports, which a pull request can carry. The next deploy then imports them.
 import { existsSync, writeFileSync } from "node:fs";
-import { resolve } from "node:path";
-import { parseDocument } from "yaml";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { isMap, parseDocument, type Document } from "yaml";
 import { readTextFile } from "../../../../providers/astra/inputs/files";
 import { quote } from "../../../../providers/astra/inputs/input-error";
 import { parseYaml } from "../../../../providers/astra/inputs/yaml";
@@ -21,11 +21,13 @@ function pathBelowStack({ stack, resource }: Pair): string {
 }
 
 function withIds(text: string, pairs: readonly Pair[]): string {
-  if (!isMapping(parseYaml(text, "The file of imports", { lastKeyWins: false, flags: [] }) ?? {}))
+  const entries = parseYaml(text, "The file of imports", { lastKeyWins: false, flags: [] }) ?? {};
+  if (!isMapping(entries) || Object.values(entries).some((id) => typeof id !== "string"))
     throw new Error(
-      'The file of imports does not map paths to ids, as in "jo/role": "UUID". Name the file that importIds reads.',
+      'That file holds something other than ids by path, as in "jo/role": "UUID". It was left as it is. Name the file that importIds reads.',
     );
-  const document = parseDocument(text);
+  const document: Document = parseDocument(text);
+  if (!isMap(document.contents)) document.contents = document.createNode({});
   for (const pair of pairs) document.set(pathBelowStack(pair), pair.live.id);
   return text.trimStart().startsWith("{") ? `${JSON.stringify(document, null, 2)}\n` : document.toString();
 }
@@ -56,6 +58,10 @@ export function importsFile(
       `--imports cannot write ${quote(given)}. Name ${isHcl ? "a .tf file in the folder, such as imports.tf" : "the YAML or JSON file that importIds reads, such as imports.yaml"}.`,
     );
   const path = resolve(folder, given);
+  if (isHcl && dirname(path) !== only?.folder)
+    throw new Error(
+      `Terraform would not read ${quote(given)}, which is outside the folder of --dir. Name ${quote(join(relative(folder, only?.folder ?? ""), basename(given)))}.`,
+    );
   return (pairs) => {
     const text = existsSync(path) ? readTextFile(path, "the imports") : given.endsWith(".json") ? "{}" : "";
     writeFileSync(path, isHcl ? withBlocks(text, pairs) : withIds(text, pairs));

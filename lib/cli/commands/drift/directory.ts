@@ -1,7 +1,7 @@
 // Warns of the users and groups that Astra lets in, but that the directory has disabled or no longer has.
 import { USERS } from "../../../../providers/astra/api/wire/identity";
 import type { Accounts } from "../../account/accounts";
-import type { Login } from "../../account/directory";
+import { NO_DIRECTORY, type Login } from "../../account/directory";
 import type { Names } from "../../account/names";
 import { managersOf } from "../../account/project-accounts";
 import { readTokens } from "../../account/tokens";
@@ -41,6 +41,7 @@ export async function compareWithDirectory(
   for (const live of await liveObjects(accounts, false)) {
     const whole = await withDirectory(live, context, login);
     objects.push(whole);
+    if (!whole.membership) context.terminal.progress(`Note: ${NO_DIRECTORY}`);
     const { inventory, account } = whole;
     const rows = peopleRows(whole, names, managersOf([], NO_OTHER_STATES), DEFAULT_THRESHOLDS).filter(
       problemOf,

@@ -36,9 +36,12 @@ const KEEP =
 
 const ADVICE = {
   undeployed: "Not deployed: run a deploy. If the last one failed, read its log.",
-  refusals: "Refused: no deploy passes until you follow the advice above.",
+  refusals:
+    "Refused: the code could not be planned. If only this machine lacks something, such as the value of a variable, supply it here. Otherwise no deploy passes until the code is corrected.",
   undone: `Changed or deleted: a deploy undoes these. ${KEEP}`,
   partlyUndone: `Changed or deleted: a deploy undoes these, except in a field under ignore_changes. Undo such a change in Astra. ${KEEP}`,
+  notUndone:
+    "Left by a deploy: where your code has the change already, deploy to bring the state up to date. Under ignore_changes, undo the change in Astra if you do not want it.",
   lockOut:
     "Took access away: someone may have locked a person out on purpose, and a deploy would let them back in. Ask why first. If it is meant to last, make the same change in your code.",
   unmanaged:
@@ -75,13 +78,17 @@ function changedRow(item: Changed, plan?: Undeployed): Row {
 }
 
 function adviceFor({ changed, deleted, unmanaged }: Findings, plan?: Undeployed): string[] {
-  const drifted = [...changed, ...deleted];
+  const undone = [
+    ...changed.filter((it) => fieldsLeft(it, plan)?.length !== it.fields.length),
+    ...deleted.filter((it) => plan?.rewrites(it)?.length !== 0),
+  ];
   const isAllUndone = changed.every((it) => fieldsLeft(it, plan)?.length === 0);
   return [
+    undone.some((it) => it.tookAccessAway) && ADVICE.lockOut,
     plan?.refusals.length && ADVICE.refusals,
     plan?.changes.length && ADVICE.undeployed,
-    drifted.some((it) => it.tookAccessAway) && ADVICE.lockOut,
-    drifted.length > 0 && (isAllUndone ? ADVICE.undone : ADVICE.partlyUndone),
+    undone.length > 0 && (isAllUndone ? ADVICE.undone : ADVICE.partlyUndone),
+    undone.length < changed.length + deleted.length && ADVICE.notUndone,
     unmanaged.length > 0 && ADVICE.unmanaged,
   ].filter((it) => typeof it === "string");
 }

@@ -24,7 +24,7 @@ import type { Drifted } from "./changes";
 export interface Undeployed {
   readonly changes: readonly Listed[];
   readonly refusals: readonly Refusal[];
-  /** The fields of a drifted object that a deploy would write. Undefined if its stack has no plan. */
+  /** The fields of a drifted object that a deploy would write, or create it with. Undefined if its stack has no plan. */
   rewrites(object: Drifted): readonly string[] | undefined;
 }
 
@@ -38,27 +38,53 @@ function differencesFrom(values: Fields, { type, change }: ResourceChange): stri
     .flatMap(([name]) => (differing.includes(name) || isMarked(change.after_unknown[name]) ? name : []));
 }
 
-/** `stored` is the object as the last deploy left it, if it has drifted since. */
-function onlyUndoes(resource: ResourceChange, stored: Fields | null | undefined): boolean {
-  const { before, after_unknown: unknown, importing } = resource.change;
-  const action = actionOf(resource);
-  if (action === "delete" || importing) return false;
-  const fromStored = differencesFrom(stored ?? before ?? {}, resource);
-  if (action === "update")
-    return !differencesFrom(before ?? {}, resource).some((name) => fromStored.includes(name));
-  // An object that is made again has unknown values, such as the id of its parent.
-  return Boolean(stored) && action !== "no-op" && fromStored.every((name) => isMarked(unknown[name]));
+/** By address: each object that has drifted, as the last deploy left it. */
+type Stored = ReadonlyMap<string, Fields | null>;
+
+/** Whether an attribute that is not known until apply will mean what it meant, such as the id of a parent that is made again. */
+function staysTheSame(stack: PlannedStack, resource: ResourceChange, name: string, stored: Stored): boolean {
+  const was = stored.get(resource.address)?.[name];
+  if (!name.endsWith("_id") || !stack.configuration.blockOf(resource)?.expressions[name]) return true;
+  const target = stack.referencedBy(resource, name);
+  if (!target) return [...stored.values()].some((it) => it?.id === was);
+  return target.mode === "data" || (stored.get(target.address) ?? target.change.before)?.id === was;
 }
 
-function withoutUndoing({ plan }: PlannedStack): ResourceChange[] {
-  const stored = new Map(plan.resource_drift.map(({ address, change }) => [address, change.before]));
-  return plan.resource_changes.filter(isManagedAstra).flatMap((resource) => {
-    const { before } = resource.change;
-    if (!onlyUndoes(resource, stored.get(resource.address))) return resource;
-    return before
-      ? { ...resource, change: { ...resource.change, actions: ["no-op"], after: before, after_unknown: {} } }
+/** What is left of a change without the part that undoes drift. */
+function withoutUndoing(stack: PlannedStack, resource: ResourceChange, stored: Stored): ResourceChange[] {
+  const { before, after, after_unknown: unknown, importing } = resource.change;
+  const action = actionOf(resource);
+  if (action === "delete" || importing) return [resource];
+  const asDeployed = stored.get(resource.address);
+  const unchanged = (): ResourceChange[] =>
+    before
+      ? [
+          {
+            ...resource,
+            previous_address: undefined,
+            change: { ...resource.change, actions: ["no-op"], after: before, after_unknown: {} },
+          },
+        ]
       : [];
-  });
+  if (action === "no-op") return unchanged();
+  const edits = differencesFrom(asDeployed ?? before ?? {}, resource);
+  if (action !== "update") {
+    const isMadeAgain =
+      asDeployed &&
+      edits.every((name) => isMarked(unknown[name]) && staysTheSame(stack, resource, name, stored));
+    return isMadeAgain ? unchanged() : [resource];
+  }
+  const written = differencesFrom(before ?? {}, resource);
+  const undone = written.filter((name) => !edits.includes(name));
+  if (undone.length === written.length) return unchanged();
+  const asNow = Object.fromEntries(undone.map((name) => [name, before?.[name]]));
+  return [{ ...resource, change: { ...resource.change, after: { ...after, ...asNow } } }];
+}
+
+function undeployedIn(stack: PlannedStack): ResourceChange[] {
+  const { resource_changes: changes, resource_drift: drift } = stack.plan;
+  const stored = new Map(drift.map(({ address, change }) => [address, change.before]));
+  return changes.filter(isManagedAstra).flatMap((it) => withoutUndoing(stack, it, stored));
 }
 
 const keyOf = (stack: string | null | undefined, address: string): string => `${stack ?? ""} ${address}`;
@@ -73,7 +99,7 @@ export async function findUndeployed(selection: Selection, connections: Connecti
       plan.resource_changes.map((it) => [keyOf(workdir.stack, it.previous_address ?? it.address), it]),
     ),
   );
-  for (const stack of stacks) stack.plan.resource_changes = withoutUndoing(stack);
+  for (const stack of stacks) stack.plan.resource_changes = undeployedIn(stack);
   const accounts = new Accounts(stacks, connections);
   const { live } = await readForReview(
     accounts,
@@ -84,10 +110,9 @@ export async function findUndeployed(selection: Selection, connections: Connecti
     changes: listChanges(await analyse(stacks, predictOn(stacks, accounts, live), accounts, [])),
     refusals,
     rewrites({ stack, address }) {
+      if (!stacks.some(({ workdir }) => (workdir.stack ?? null) === stack)) return undefined;
       const resource = planned.get(keyOf(stack, address));
-      return resource?.change.before && resource.change.after
-        ? differencesFrom(resource.change.before, resource)
-        : undefined;
+      return resource?.change.after ? differencesFrom(resource.change.before ?? {}, resource) : [];
     },
   };
 }

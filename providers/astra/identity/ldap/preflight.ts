@@ -5,14 +5,14 @@ import { hasUnknown, ifKnown, unknownAsNull } from "../../../plugin/values";
 import { isEnabled, type LdapConfig } from "../../api/ldap-setting";
 import type { Setting } from "../../api/wire/settings";
 import { knownId } from "../../core/attributes";
-import { isAtHand, readPassword, requireSecrets, SEND_ADVICE } from "../../core/secret";
+import { readPassword, requireSecrets, SEND_ADVICE } from "../../core/secret";
 import type { Context, Session } from "../../core/session";
 import type { Findings } from "../../directory/check";
 import { DirectoryError } from "../../directory/failures";
 import { plannedCredentialsIn } from "../../infrastructure/credential/planned";
-import { isPlaceholder, requireNoPlaceholder } from "../../inputs/checks";
+import { requireNoPlaceholder } from "../../inputs/checks";
 import { sameIgnoringCase } from "../../inputs/dn";
-import { quote } from "../../inputs/input-error";
+import { InputError, quote } from "../../inputs/input-error";
 import { count, listSome } from "../../text/wording";
 import { ldapPrincipals } from "./casualties";
 import { scopeOf } from "./directory";
@@ -79,6 +79,16 @@ function warnOfOtherAccount({ bind_dn: tried }: Preflight, credentialId: unknown
 const readPreflightPassword = ({ password }: Preflight): string =>
   readPassword(password, "the preflight's bind password");
 
+/** A plan that leaves LDAP as it is does not need the password. With a usable one, new users and groups are looked up. */
+function offerLookUps(config: LdapConfig, preflight: Preflight, session: Session): void {
+  try {
+    requireNoPlaceholder(preflight.bind_dn, "the preflight");
+    plannedDirectoryIn(session).access = { config, preflight, password: readPreflightPassword(preflight) };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+}
+
 export async function runPreflight(
   proposal: Proposal<LdapSchema>,
   live: Setting,
@@ -93,14 +103,7 @@ export async function runPreflight(
   // A write-only password is in the configuration, but never in the planned values.
   const preflight = ifKnown(proposal.config.preflight);
   if (!isDue(proposal, live)) {
-    // A plan that leaves LDAP as it is does not need the password. With it, new users and groups are looked up.
-    if (
-      preflight &&
-      planned.enabled === true &&
-      !isPlaceholder(preflight.bind_dn) &&
-      isAtHand(preflight.password)
-    )
-      plannedDirectoryIn(session).access = { config, preflight, password: readPreflightPassword(preflight) };
+    if (preflight && planned.enabled === true) offerLookUps(config, preflight, session);
     return;
   }
   if (!preflight || pending.length > 0) {
