@@ -2,7 +2,7 @@
 # The steps that the GitHub and GitLab pipelines share. Copy it to ci/astra.sh, and run it in the project's folder.
 #
 #   review        Writes review.md, and prints GATES=passed or GATES=tripped.
-#   drift         Prints the drift report, and fails on any finding.
+#   drift         Compares Astra with the state, the code and, given a login, the directory. Fails on any finding.
 #   plan STACK    Saves a plan as plan.enc, and reviews it as above. Also prints PLAN_SHA256=...
 #   apply STACK   Applies plan.enc, if it is the file that PLAN_SHA256 names.
 set -eu
@@ -49,7 +49,8 @@ review)
   review
   ;;
 drift)
-  npx --no cdktf-astra drift --unmanaged --strict --ignore "$FIRST_OWNER" ${POLICY:+--policy "$POLICY"} --format markdown
+  npx --no cdktf-astra drift --unmanaged --undeployed ${ASTRA_LDAP_BIND_DN:+--directory} --strict \
+    --ignore "$FIRST_OWNER" ${POLICY:+--policy "$POLICY"} --format markdown
   ;;
 plan)
   prepare "${2:?Name the stack.}"

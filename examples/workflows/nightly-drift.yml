@@ -28,6 +28,8 @@ jobs:
           ASTRA_ENDPOINT: ${{ vars.ASTRA_ENDPOINT }}
           ASTRA_ACCOUNT_ID: ${{ vars.ASTRA_ACCOUNT_ID }}
           ASTRA_TOKEN: ${{ secrets.ASTRA_READ_ONLY_TOKEN }}
+          ASTRA_LDAP_BIND_DN: ${{ secrets.ASTRA_LDAP_BIND_DN }}
+          ASTRA_LDAP_PASSWORD: ${{ secrets.ASTRA_LDAP_PASSWORD }}
           PG_CONN_STR: ${{ secrets.STATE_DATABASE_READ_ONLY }} # REPLACE these four with what your backend needs
           PG_SKIP_SCHEMA_CREATION: "true"
           PG_SKIP_TABLE_CREATION: "true"

@@ -138,7 +138,12 @@ testWithPostgres(
 
     // With state that they can only read, a harmless change passes, and one that breaks the policy waits.
     repository.settings.STATE_DATABASE_READ_ONLY = addReader(database);
+    succeeded(await repository.github("nightly-drift.yml", "drift"));
     repository.people = "jo: { email: jo@example.com, role: member }";
+    expect(await repository.gitlab("drift")).toMatchObject({
+      code: 2,
+      stdout: expect.stringContaining("not deployed"),
+    });
     const held = await repository.gitlab("review");
     expect([held.code, isHeld(held)]).toEqual([0, [true]]);
     expect(read(held.dir, "review.md")).toMatch("Jo is no member");
