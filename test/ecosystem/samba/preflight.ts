@@ -88,6 +88,9 @@ export function describePreflight(samba: () => Samba) {
       ]);
       expect(secure.connections).toHaveLength(1);
 
+      // LDAP itself stays as it is, so neither an unusable password nor a missing one stops the run.
+      workspace.env.LDAP_PASSWORD = `${PASSWORD}\nsecond line`;
+      expect(succeeded(await workspace.tryPlan()).text).not.toMatch("Warning");
       delete workspace.env.LDAP_PASSWORD;
       expect((await workspace.apply()).text).not.toMatch("Warning");
     },
