@@ -77,12 +77,15 @@ const writtenAt = (path: string): bigint | undefined =>
 
 const WATCH_MS = 20;
 
+const readManifest = (path: string): z.infer<typeof manifestFile> =>
+  manifestFile.parse(JSON.parse(readFileSync(path, "utf8")));
+
 const codeIn = (folder: string): Buffer => readFileSync(join(folder, "cdk.tf.json"));
 
 /** Undefined while the app is still writing. */
 function codeOfStacks(manifest: string): Map<string, Buffer> | undefined {
   try {
-    const { stacks } = manifestFile.parse(JSON.parse(readFileSync(manifest, "utf8")));
+    const { stacks } = readManifest(manifest);
     return new Map(
       Object.entries(stacks).map(([stack, it]) => [
         stack,
@@ -133,7 +136,7 @@ export async function synthesize(context: Context, engine: string): Promise<Work
     throw new Error(
       `The app did not write ${join(output, "manifest.json")}. Make it call app.synth(). If it gives App an outdir, set "output" in cdktf.json to the same folder.`,
     );
-  const { stacks } = manifestFile.parse(JSON.parse(readFileSync(manifest, "utf8")));
+  const { stacks } = readManifest(manifest);
   for (const { constructPath, level, message } of Object.values(stacks).flatMap((it) => it.annotations))
     if (level.endsWith("/warn")) context.terminal.progress(`Warning: ${constructPath}: ${message}`);
   const entries = Object.entries(stacks);

@@ -75,21 +75,17 @@ function patternFor(texts: readonly string[]): RegExp {
 
 export function hideSensitive<T>(data: T, stacks: readonly PlannedStack[], otherStates: OtherStates): T {
   const stored = [...stacks.map(({ state }) => state), ...otherStates.values()].flat();
-  const marked = [
-    ...stored.filter(isAstra).flatMap((it) => markedIn(it.type, it.values, it.sensitive_values)),
+  const objects = [
+    ...stored.filter(isAstra).map(({ type, values, sensitive_values: marks }) => ({ type, values, marks })),
     ...stacks
       .flatMap(({ plan }) => plan.resource_changes.filter(isAstra))
-      .flatMap(({ type, change }) => markedIn(type, change.after, change.after_sensitive)),
+      .map(({ type, change }) => ({ type, values: change.after, marks: change.after_sensitive })),
   ];
+  const marked = objects.flatMap(({ type, values, marks }) => markedIn(type, values, marks));
   const bySource = groupBy(marked, ({ source }) => source);
   const textsOf = (sources: readonly string[]): string[] =>
     sources.flatMap((it) => bySource.get(it) ?? []).map(({ text }) => text);
-  const everyText = [
-    ...stored.filter(isAstra).flatMap((it) => textsUnder(it.values, it.sensitive_values)),
-    ...stacks
-      .flatMap(({ plan }) => plan.resource_changes.filter(isAstra))
-      .flatMap(({ change }) => textsUnder(change.after, change.after_sensitive)),
-  ].filter(Boolean);
+  const everyText = objects.flatMap(({ values, marks }) => textsUnder(values, marks)).filter(Boolean);
   if (everyText.length === 0) return data;
 
   const hiders = new Map<string, (text: string) => string>();

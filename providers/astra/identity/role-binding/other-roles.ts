@@ -1,4 +1,5 @@
 // A killed run, another stack or a person may have added a second binding, which goes on giving its role.
+import type { Fields } from "../../../plugin/values";
 import { ignoreAstraError } from "../../api/errors";
 import { ROLE_BINDINGS, type RoleBinding } from "../../api/wire/identity";
 import { knownId } from "../../core/attributes";
@@ -22,7 +23,11 @@ export function warnOfOtherRoles(
   );
 }
 
-const heldIn = ({ role, role_constraints: constraints }: BindingValues): Held => ({ role, constraints });
+/** The role and limits in a role binding's values. */
+export const heldIn = (values: Fields): Held => ({
+  role: values.role as string,
+  constraints: values.role_constraints as string[],
+});
 
 /** Warns if another binding still gives what an update takes away. `counts` picks the bindings to look at. */
 export async function warnIfLoweredInVain(

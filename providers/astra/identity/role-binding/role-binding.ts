@@ -20,13 +20,12 @@ import {
   givesWhatWasTaken,
   namespaceIdsIn,
   roleRank,
-  type Held,
 } from "../../inputs/roles";
 import { findBinding } from "../principals/find";
 import { applyRoleChange, removeBinding } from "./apply";
 import { endRolesKeptInDoubt } from "./kept-role";
 import { noteRenaming, readNames, planNames } from "./names";
-import { warnIfLoweredInVain } from "./other-roles";
+import { heldIn, warnIfLoweredInVain } from "./other-roles";
 import { withParkedBinding } from "./parking";
 import { planBinding, planBindingRemoval } from "./plan";
 import { schema, type BindingValues } from "./schema";
@@ -89,11 +88,6 @@ async function withNames(
   const names = planned.name && planned.scope ? {} : await readNames(session, planned);
   return { ...store.toState(item, session), ...names };
 }
-
-const heldIn = (values: Fields): Held => ({
-  role: values.role as string,
-  constraints: values.role_constraints as string[],
-});
 
 const givesBack = (stored: Fields, live: Fields | null, planned: Fields): boolean =>
   givesWhatWasTaken(heldIn(stored), live && heldIn(live), heldIn({ ...stored, ...planned }));
