@@ -22,6 +22,7 @@ const COMMANDS: Record<string, Loader> = {
   coverage: async () => (await import("./commands/coverage/command")).coverageCommand,
   export: async () => (await import("./commands/export/command")).exportCommand,
   adopt: async () => (await import("./commands/adopt/command")).adoptCommand,
+  "first-password": async () => (await import("./commands/first-password")).firstPasswordCommand,
   backup: async () => (await import("./commands/backup")).backupCommand,
   restore: async () => (await import("./commands/restore/command")).restoreCommand,
   install: async () => (await import("./commands/install")).installCommand,

@@ -6,6 +6,7 @@ import { readTextFile } from "../../providers/astra/inputs/files";
 import { quote } from "../../providers/astra/inputs/input-error";
 import { parseYaml } from "../../providers/astra/inputs/yaml";
 import { isMapping } from "../../providers/astra/inputs/yaml-values";
+import { constructIdFor } from "./base/reserved-ids";
 import { checked, fail } from "./base/validation";
 
 /**
@@ -22,11 +23,14 @@ export const importIds = (scope: Construct, path: string): void => {
   for (const [name, id] of Object.entries(ids)) {
     const found = name
       .split("/")
-      .reduce<IConstruct | undefined>((parent, step) => parent?.node.tryFindChild(step), scope);
+      .reduce<IConstruct | undefined>(
+        (parent, step) => parent?.node.tryFindChild(constructIdFor(parent, step)),
+        scope,
+      );
     if (!TerraformResource.isTerraformResource(found))
       fail(
         path,
-        `The code has no resource ${quote(name)}. If you have deployed once, delete this file. Otherwise correct that entry, or remove it.`,
+        `The code has no resource ${quote(name)}. If you have deployed once, delete this file. If not, and you took the resource out of the code, put it back and deploy first. Then delete this file, and make your change. If you only remove the entry, the object stays in Astra, with any access that it gives. If the path is misspelt, correct it.`,
       );
     if (typeof id !== "string") fail(path, `${quote(name)} has no id. Give it one, or remove it.`);
     found.importFrom(id);

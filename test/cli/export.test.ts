@@ -108,6 +108,7 @@ async function fill(astra: Astra) {
     "j_o@example.com",
     "j-o.2@example.com",
     "class@example.com",
+    "constructor@example.com",
     "1@example.com",
     "山田@example.com",
     "李@example.com",
@@ -122,6 +123,7 @@ async function fill(astra: Astra) {
   await astra.addUser("nodn@example.com", "viewer", { authProvider: "ldap" });
   await astra.addUser("no-role@example.com", undefined, { authProvider: "ldap" });
   astra.sim.account.table("user").add({ email: "logged-in@example.com", authProvider: "ldap" });
+  await astra.addGroup("CN=Backend,DC=example", "member");
   await astra.bind(await astra.addGroup(ENGINEERING), "viewer", []);
   await astra.addGroup("CN=Équipe\\, ${Paris},DC=example", "member", { name: AWKWARD });
 }
@@ -158,9 +160,9 @@ test("a TypeScript export compiles, imports everything and changes nothing", asy
   expect(main).toMatch(/Not in people.yaml: they have several role bindings.\nconst jo = new User\(/);
   expect(main).toMatch(/jo\.grant\(Role\.MEMBER, \{\s+namespaces: \[prod\.namespace\("web"\)/);
   expect(readFileSync(join(workspace.dir, "README.md"), "utf8")).toMatch(
-    /`JO_PASSWORD`: the `password of the user "Jo@example.com"`[^]*## Notes[^]*"an API key" was left out/,
+    /`ASTRA_PASSWORD_SEED`[^]*## Secrets[^]*## Notes[^]*"an API key" was left out/,
   );
-  expect(main).toMatch('password: Secret.fromEnv("JO_PASSWORD")');
+  expect(main).toMatch('firstPasswordSeed: Secret.fromEnv("ASTRA_PASSWORD_SEED")');
   expect(main).toMatch(/prodShop\.protect\(\{\s+daily: \{ at: "02:00"/);
   expect(main).not.toMatch(/granularity: "daily"|CredentialCredential/);
   // Only the account and a namespace granted without its contents go by id.
@@ -205,7 +207,7 @@ test("an organisation's export is a short program and a people file, and its fir
   const read = (name: string) => readFileSync(join(workspace.dir, name), "utf8");
   const main = read("main.ts");
   expect(main.split("\n").length).toBeLessThanOrEqual(200);
-  expect(main).toMatch('addPeople(stack, "people.yaml", { ldap, clusters: { ');
+  expect(main).toMatch(/addPeople\(stack, "people.yaml", \{\s+ldap,\s+clusters: \{ /);
   expect(main).toMatch('const stagingCrm = staging.addApp("crm", {');
   expect(main).not.toMatch(/person\d|importFrom|new Group/);
   expect(parse(read("people.yaml"))).toMatchObject({

@@ -31,7 +31,7 @@ test("init writes a project that type-checks and synthesizes, and never overwrit
   expect(resource.astra_user["jo-ann"]).toMatchObject({
     email: "jo@example.com",
     enabled: false,
-    password: { env: "JO_ANN_PASSWORD" },
+    first_password_seed: { env: "ASTRA_PASSWORD_SEED" },
   });
   expect(Object.values<any>(resource.astra_role_binding).map((it) => it.role_constraints)).toEqual([
     [expect.stringContaining("data.astra_namespace")],

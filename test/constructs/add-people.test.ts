@@ -1,4 +1,5 @@
-import type { TerraformStack } from "cdktf";
+import { LocalBackend, type TerraformStack } from "cdktf";
+import { Construct } from "constructs";
 import {
   addPeople,
   Group,
@@ -46,6 +47,7 @@ test("it synthesizes just what the loop of a project from 0.3.0 does", () => {
     }
   });
   const { resource, data } = synthWith(files, (stack) => addPeople(stack, "people.json"));
+  for (const lookUp of Object.values<any>(data.astra_namespace)) delete lookUp.named_in;
   expect({ resource, data }).toEqual({ resource: looped.resource, data: looped.data });
 });
 
@@ -133,6 +135,49 @@ test("importIds imports what its file names, refuses what the code lacks, and do
     { id: "first", to: "astra_user.jo" },
     { id: "second", to: expect.stringMatching(/^astra_role_binding\.jo_role/) },
   ]);
-  expect(() => imported({ "imports.yaml": "sam: first" })).toThrow('The code has no resource "sam"');
+  expect(() => imported({ "imports.yaml": "sam: first" })).toThrow(
+    /no resource "sam".*deploy first.*stays in Astra/,
+  );
   expect(imported({})).toBeUndefined();
 });
+
+test("an id that no construct can have works, and one that worked before keeps its address", () => {
+  const files = {
+    "a.csv": 'group,role\n"CN=Backend,DC=a",viewer\n"CN=Constructor,DC=a",viewer',
+    "imports.yaml": "backend: first\nconstructor/role: second",
+  };
+  const addressesWith = (before: (stack: TerraformStack) => unknown) => {
+    const json = synthWith(files, (stack) => {
+      before(stack);
+      expect(Object.keys(addPeople(stack, "a.csv"))).toEqual(["backend", "constructor"]);
+      importIds(stack, "imports.yaml");
+    });
+    expect(json.import).toHaveLength(2);
+    return Object.keys(json.resource.astra_group);
+  };
+  expect(addressesWith(() => undefined)).toEqual(["backend-entry", "constructor-entry"]);
+  expect(addressesWith((stack) => new LocalBackend(stack, {}))).toEqual([
+    "backend-entry",
+    "constructor-entry",
+  ]);
+  expect(addressesWith((stack) => new LocalBackend(new Construct(stack, "state"), {}))).toEqual([
+    "backend",
+    "constructor-entry",
+  ]);
+});
+
+testWithEngine(
+  "a cluster or namespace that Astra lacks is reported with the lines that name it",
+  async () => {
+    const workspace = await Workspace.create();
+    await workspace.astra.addCluster("prod", true);
+    const rows = ["old/web", "prod/wbe", "old/db", "prod/wbe"].map(
+      (limit, n) => `p${n}@a.b,ldap,viewer,${limit}`,
+    );
+    workspace.files({ "people.csv": ["email,source,role,namespaces", ...rows].join("\n") });
+    await useStack(workspace, (stack) => addPeople(stack, "people.csv"));
+    const { text } = await workspace.tryPlan();
+    expect(text).toMatch('No cluster matches name "old" (named in people.csv, lines 2, 4)');
+    expect(text).toMatch(/No namespace matches name "wbe" .* \(named in people.csv, lines 3, 5\)/);
+  },
+);

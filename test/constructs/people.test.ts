@@ -85,7 +85,7 @@ test.each([
     "email,role,namespace\njo@a.b,member,web",
     /"namespace" is not a field. Did you mean "namespaces"/,
   ],
-  ["a.csv", "email,role,Role\njo@a.b,viewer,owner", /line 2: role is given twice/],
+  ["a.csv", "email,role,Role\njo@a.b,viewer,owner", /line 1: role is given twice/],
   ["a.csv", "jo@a.b,member\nemail,role\n", /line 1: No header/],
   ["a.csv", "", /No header/],
   ["a.csv", Buffer.from("email,role,firstName\njo@a.b,viewer,Zoë", "latin1"), /Save it as UTF-8/],

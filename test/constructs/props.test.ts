@@ -40,6 +40,7 @@ const VARIANTS: [any, ...object[]][] = [
       requirePasswordChange: true,
     },
     { email: "a@b", dn, ldapSetting: id },
+    { email: "a@b", firstPasswordSeed: secret },
   ],
   [astra.Group, { ...labels, dn, name: "a", ldapSetting: id }],
   [
@@ -206,9 +207,10 @@ test("the data source constructs reach exactly the provider's arguments and fiel
       Object.getOwnPropertyDescriptors(schema.ids ? construct.at(0) : construct),
     ).filter(([, it]) => it.get);
     const parent = name === "astra_storage_class" ? ["cluster_id"] : [];
+    const { named_in, ...found } = fields;
     expect([name, [...getters.map(([key]) => snakeCase(key)), ...parent].sort()]).toEqual([
       name,
-      Object.keys(fields).sort(),
+      Object.keys(found).sort(),
     ]);
   }
 });

@@ -1,8 +1,6 @@
 import { describeLifecycle } from "../support/lifecycle";
+import { passwordOf } from "../support/people";
 import { expectOneError, SECRETS, Workspace } from "../support/workspace";
-
-const passwordOf = (astra: any, user: any, key = "cleartext") =>
-  astra.sim.account.secret(astra.one("credential", { name: user.id }).id, key);
 
 const address = {
   street_address1: "1 Main St",
@@ -27,7 +25,7 @@ describeLifecycle({
   prepare: ({ astra }) => astra.pointLdapAt("ad.example.com"),
   initial: { email: "Jo@Example.com", first_name: "Jo", password: { env: "JO_PASSWORD" } },
   created: { email: "Jo@Example.com", firstName: "Jo", authProvider: "local", isEnabled: "true" },
-  checkCreated: (astra, user) => expect(passwordOf(astra, user)).toBe(SECRETS.JO_PASSWORD),
+  checkCreated: (astra, user) => expect(passwordOf(astra, user.email)).toBe(SECRETS.JO_PASSWORD),
   steps: [
     {
       set: { last_name: "O'Brien", company_name: "Example", phone: "555-0100" },
@@ -42,10 +40,14 @@ describeLifecycle({
     {
       set: { password: { env: "OTHER_PASSWORD", version: 2 }, require_password_change: true },
       check: (astra, user) =>
-        expect([passwordOf(astra, user), passwordOf(astra, user, "change")]).toEqual([
+        expect([passwordOf(astra, user.email), passwordOf(astra, user.email, "change")]).toEqual([
           SECRETS.OTHER_PASSWORD,
           "true",
         ]),
+    },
+    {
+      set: { password: undefined, first_password_seed: { env: "NOT_SET" } },
+      check: (astra, user) => expect(passwordOf(astra, user.email)).toBe(SECRETS.OTHER_PASSWORD),
     },
     {
       set: {
@@ -55,7 +57,7 @@ describeLifecycle({
         phone: undefined,
         postal_address: undefined,
         enabled: undefined,
-        password: undefined,
+        first_password_seed: undefined,
         require_password_change: undefined,
       },
       server: {
@@ -66,7 +68,7 @@ describeLifecycle({
         postalAddress: noAddress,
         isEnabled: "true",
       },
-      check: (astra, user) => expect(passwordOf(astra, user)).toBe(SECRETS.OTHER_PASSWORD),
+      check: (astra, user) => expect(passwordOf(astra, user.email)).toBe(SECRETS.OTHER_PASSWORD),
     },
     {
       set: (astra) => ({
@@ -100,7 +102,7 @@ test("an imported password is left alone until it gets a version, and the plan t
 
   await workspace.configure(jo({ env: "NOT_SET" }), { import: [{ to: "astra_user.jo", id: user.id }] });
   expect((await workspace.apply()).text).not.toMatch("will be replaced");
-  expect(passwordOf(astra, user)).toBe("chosen-by-the-user");
+  expect(passwordOf(astra, user.email)).toBe("chosen-by-the-user");
 
   workspace.forgetState();
   await workspace.configure(jo({ env: "JO_PASSWORD", version: 1 }), {
@@ -110,7 +112,7 @@ test("an imported password is left alone until it gets a version, and the plan t
     /The password of jo@example.com will be replaced.*remove version from password/,
   );
   await workspace.applySaved();
-  expect(passwordOf(astra, user)).toBe(SECRETS.JO_PASSWORD);
+  expect(passwordOf(astra, user.email)).toBe(SECRETS.JO_PASSWORD);
 
   expectOneError(
     await workspace.tryApply(jo({ env: "JO_PASSWORD", version: 2 })),

@@ -41,6 +41,7 @@ const RECORDED = {
     labels: user.labels.team,
     auth_provider: "every user in the file is an LDAP user",
     password: "an LDAP user has none",
+    first_password_seed: "an LDAP user has no password",
     require_password_change: "an LDAP user has no password",
     ldap_setting_id: ONLY_IN_STATE,
   },

@@ -4,6 +4,7 @@ import { Workspace, type Blocks } from "./workspace";
 
 export const JO = "jo@example.com";
 export const PASSWORD = { password: { env: "JO_PASSWORD" } };
+export const SEED = "0123456789abcdef0123456789abcdef";
 export const CREATE_FIRST = { lifecycle: { create_before_destroy: true } };
 
 export async function deployed(blocks: Blocks) {
@@ -19,6 +20,9 @@ export const rolesOf = (astra: Astra, email: string) =>
     .all("roleBinding", { userID: astra.one("user", { email }).id })
     .map(({ role, roleConstraints }) => [role, ...roleConstraints].join(" "))
     .sort();
+
+export const passwordOf = (astra: Astra, email: string, key = "cleartext") =>
+  astra.sim.account.secret(astra.one("credential", { name: astra.one("user", { email }).id }).id, key);
 
 export const userIds = (astra: Astra) => Object.fromEntries(astra.all("user").map((it) => [it.email, it.id]));
 

@@ -60,10 +60,11 @@ mock_resource "astra_ldap_setting" {
 
 mock_resource "astra_user" {
   defaults = {
-    id              = "00000000-0000-4000-8000-4269a30418fc"
-    account_id      = "00000000-0000-4000-8000-7ba94414b11a"
-    ldap_setting_id = "00000000-0000-4000-8000-a03f8ac46719"
-    password        = { value_wo = null }
+    id                  = "00000000-0000-4000-8000-4269a30418fc"
+    account_id          = "00000000-0000-4000-8000-7ba94414b11a"
+    ldap_setting_id     = "00000000-0000-4000-8000-a03f8ac46719"
+    password            = { value_wo = null }
+    first_password_seed = { value_wo = null }
   }
 }
 

@@ -4,7 +4,7 @@ import { hostOf } from "../../../providers/astra/api/ldap-setting";
 import { CERTIFICATES } from "../../../providers/astra/api/wire/credentials";
 import { SETTINGS } from "../../../providers/astra/api/wire/settings";
 import type { Inventory } from "../../../providers/astra/core/catalog/inventory";
-import { readPassword } from "../../../providers/astra/core/secret";
+import { NO_SOURCE, readPassword } from "../../../providers/astra/core/secret";
 import type { Membership } from "../../../providers/astra/directory/members";
 import { addressOf, scopeOf, trustedPem } from "../../../providers/astra/identity/ldap/directory";
 import type { Context } from "../terminal/context";
@@ -32,11 +32,7 @@ export function takeLogin({ env }: Context): Login {
   const missing = [BIND_DN, PASSWORD].filter((name) => !env[name]?.trim());
   if (missing.length > 0)
     throw new Error(`--directory binds with an account of yours. Set ${missing.join(" and ")}.`);
-  const password = readPassword(
-    { env: PASSWORD, file: null, value_wo: null, version: null },
-    "the bind password",
-    env,
-  );
+  const password = readPassword({ ...NO_SOURCE, env: PASSWORD }, "the bind password", env);
   Reflect.deleteProperty(env, PASSWORD);
   return { bindDn: env[BIND_DN]?.trim() ?? "", password };
 }

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { Command } from "commander";
+import { SEED_VARIABLE } from "../../../providers/astra/identity/user/seed";
 import { shellWord } from "../../../providers/astra/text/escapes";
 import { MANIFEST } from "../../install/package";
 import {
@@ -18,13 +19,13 @@ interface InitArguments {
 }
 
 const MAIN = `import { App, TerraformStack } from "cdktf";
-import { addPeople, AstraProvider, importIds } from "${MANIFEST.name}";
+import { addPeople, AstraProvider, importIds, Secret } from "${MANIFEST.name}";
 
 const app = new App();
 const stack = new TerraformStack(app, "astra");
 new AstraProvider(stack, "astra", { strict: true });
 
-addPeople(stack, "people.json");
+addPeople(stack, "people.json", { firstPasswordSeed: Secret.fromEnv("${SEED_VARIABLE}") });
 
 // "cdktf-astra adopt --imports imports.yaml" writes this file. Until it exists, this line does nothing.
 importIds(stack, "imports.yaml");
@@ -48,9 +49,11 @@ async function run({ dir }: InitArguments, context: Context): Promise<number> {
   npm install
 
 Then list people in people.json, as in { "jo": { "email": "jo@example.com", "role": "viewer" } }.
-Set ASTRA_ENDPOINT, ASTRA_ACCOUNT_ID, ASTRA_TOKEN and each new person's first password, such as JO_PASSWORD, and run:
+Set ASTRA_ENDPOINT, ASTRA_ACCOUNT_ID and ASTRA_TOKEN. First passwords are derived from ${SEED_VARIABLE}.
+Make that once with "openssl rand -hex 32", and keep it secret. Then run:
 
-  npx cdktf deploy`);
+  npx cdktf deploy
+  npx cdktf-astra first-password jo@example.com`);
   return EXIT.ok;
 }
 

@@ -25,7 +25,7 @@ import { peopleDetails, peopleEnding } from "./people-wording";
 import type { Retained } from "./retained";
 import type { Risk } from "./risks";
 import type { Undone } from "./undone";
-import { secretRow, warningRows, type Said } from "./warnings";
+import { secretRows, warningRows, type Said } from "./warnings";
 
 const ADMIN_RANK = 2;
 
@@ -312,7 +312,7 @@ export function reviewReport(
       { title: "Warnings", rows: warningRows(warnings, RISK.warning) },
       {
         title: "Secrets that the deploy needs, and this machine lacks",
-        rows: secrets.map((it) => secretRow(it, RISK.retained)),
+        rows: secretRows(secrets, RISK.retained),
       },
       { title: "Undoes changes made in Astra", rows: review.undone.map(undoneRow) },
       { title: "Access", rows: access.map(accessRow) },

@@ -48,8 +48,8 @@ function losesObject({ type, values }: StateResource, { draft }: PredictedAccoun
   return !draft.changes.some(({ action, before }) => action === "replace" && before?.id === owner);
 }
 
-const LOST_LOOK_UP =
-  "This plan deletes what this look-up finds, so every later plan fails. Remove the look-up too, or whatever names the object, such as a line of a people file.";
+const lostLookUpRisk = (place: string | undefined): string =>
+  `This plan deletes what this look-up finds, so every later plan fails. ${place ? `Remove its name from ${place} too.` : "Remove the look-up too, or whatever names the object."}`;
 
 function findLostLookUps(stacks: readonly PlannedStack[], prediction: Prediction): Risk[] {
   return stacks.flatMap((stack) =>
@@ -61,7 +61,7 @@ function findLostLookUps(stacks: readonly PlannedStack[], prediction: Prediction
         return {
           kind: nounOf(lookUp.type).replace("astra_", "").replace("_", " "),
           name: prediction.names.of(String(lookUp.values.id)),
-          risk: LOST_LOOK_UP,
+          risk: lostLookUpRisk(textIn(lookUp.values, "named_in")),
           account: prediction.labelOf(account.id),
           ...stack.locate(lookUp),
           path: null,

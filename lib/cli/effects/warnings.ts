@@ -104,7 +104,17 @@ export const warningRows = (warnings: readonly Warning[], risk: number): Row[] =
     };
   });
 
-export const secretRow = (secret: NeededSecret, risk: number): Row => ({
-  line: line`${own(secret.env === null ? "the file" : "the variable")} ${secret.env ?? secret.file ?? ""}${placeLine(secret)}`,
-  risk,
-});
+/** One row for each secret, however many resources need it. */
+export const secretRows = (secrets: readonly NeededSecret[], risk: number): Row[] =>
+  [...groupBy(secrets, ({ env, file }) => JSON.stringify([env, file])).values()].flatMap(
+    ([first, ...others]) => {
+      if (!first) return [];
+      const place =
+        others.length > 0 ? line`, for ${own(String(others.length + 1))} resources` : placeLine(first);
+      const { env, file } = first;
+      return {
+        line: line`${own(env === null ? "the file" : "the variable")} ${env ?? file ?? ""}${place}`,
+        risk,
+      };
+    },
+  );

@@ -78,7 +78,9 @@ function propFor(argument: string): { name: string; type: PropType } {
 
 function propTypesOf(filters: readonly string[]): Record<string, PropType> {
   const { provisioners, connection, ...meta } = META_PROP_TYPES;
-  const own = filters.map(propFor).map(({ name, type }) => [name, ifUnset(type, "matches any")] as const);
+  const own = filters
+    .map(propFor)
+    .map(({ name, type }) => [name, name === "namedIn" ? text : ifUnset(type, "matches any")] as const);
   return { ...Object.fromEntries(own), ...meta };
 }
 

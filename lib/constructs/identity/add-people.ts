@@ -1,12 +1,16 @@
 // Adds the users, groups and grants that a people file lists.
-import { TerraformStack, type TerraformProvider } from "cdktf";
+import { basename, isAbsolute } from "node:path";
+import { Annotations, TerraformStack, type TerraformProvider } from "cdktf";
 import type { Construct } from "constructs";
+import { groupBy } from "../../../providers/astra/api/group-by";
 import { quote } from "../../../providers/astra/inputs/input-error";
-import { entryIn, passwordVariableOf, type Entry } from "../../../providers/astra/inputs/people/entry";
+import { ANY_ENTRY, passwordVariableOf, type Entry } from "../../../providers/astra/inputs/people/entry";
 import { NO_ROLE, parseLimit } from "../../../providers/astra/inputs/people/fields";
+import { spellLines } from "../../../providers/astra/inputs/people/remarks";
+import { constructIdFor } from "../base/reserved-ids";
 import { anything, checkProps, listOf, mapOf, reference, text, type PropTypes } from "../base/props";
 import type { ICluster, ILdapSetting } from "../base/references";
-import { Secret } from "../base/secret";
+import { secret, Secret } from "../base/secret";
 import { defined } from "../base/strict";
 import { literal } from "../base/text";
 import { fail } from "../base/validation";
@@ -14,7 +18,7 @@ import { DataAstraCluster } from "../infrastructure/cluster-lookups";
 import { Namespace } from "../infrastructure/namespace";
 import { Group } from "./group";
 import { LdapSetting } from "./ldap-setting";
-import { entriesIn, profileOf, type ReadPeopleOptions } from "./people";
+import { peopleFileAt, profileOf, type ReadPeopleOptions } from "./people";
 import { roleNamed } from "./role";
 import { User } from "./user";
 
@@ -23,6 +27,8 @@ export interface AddPeopleOptions extends ReadPeopleOptions {
   readonly ldap?: ILdapSetting;
   /** The clusters that the file names, as in `prod/web`. @default each is looked up by its name in Astra */
   readonly clusters?: Readonly<Record<string, ICluster>>;
+  /** The secret from which each new local user's first password is derived. @default a variable for each, such as `JO_PASSWORD` */
+  readonly firstPasswordSeed?: Secret;
   /** The account, in a stack that has several. @default that of `ldap`, or else the default provider */
   readonly provider?: TerraformProvider;
 }
@@ -34,17 +40,28 @@ const PROP_TYPES: PropTypes<AddPeopleOptions> = {
   ldap: reference("LDAP setting"),
   clusters: mapOf(reference("cluster")),
   ignore: listOf(text),
+  firstPasswordSeed: secret,
   provider: anything,
 };
 
-function principalFor(scope: Construct, entry: Entry, { ldap, provider }: AddPeopleOptions): User | Group {
+function principalFor(scope: Construct, path: string, entry: Entry, options: AddPeopleOptions): User | Group {
+  const { ldap, provider, firstPasswordSeed } = options;
+  const id = constructIdFor(scope, entry.id);
+  if (scope.node.tryFindChild(id))
+    fail(
+      `${path}, line ${entry.line}`,
+      `The code has a construct with the id ${quote(id)} already. Give this entry another id.`,
+    );
   const inLdap = defined({ provider, ldapSetting: ldap });
-  if ("group" in entry) return new Group(scope, entry.id, { ...inLdap, dn: literal(entry.group) });
-  const { id, source, dn } = entry;
+  if ("group" in entry) return new Group(scope, id, { ...inLdap, dn: literal(entry.group) });
+  const { source, dn } = entry;
+  const password = firstPasswordSeed
+    ? { firstPasswordSeed }
+    : { password: Secret.fromEnv(passwordVariableOf(entry.id)) };
   const login =
     source === "ldap"
       ? { ...inLdap, authProvider: "ldap" as const, dn: dn && literal(dn) }
-      : { provider, password: Secret.fromEnv(passwordVariableOf(id)), requirePasswordChange: true };
+      : { provider, ...password, requirePasswordChange: true };
   return new User(scope, id, { ...profileOf(entry), ...defined(login) });
 }
 
@@ -60,6 +77,28 @@ function requireLdapOption(scope: Construct, path: string, entries: readonly Ent
 
 const isOwnLdapSetting = (it: Construct): boolean => it instanceof LdapSetting && !it.provider;
 
+/** Says where the file names a cluster or a limit, for the error of a look-up that finds nothing. */
+function placesIn(
+  path: string,
+  entries: readonly Entry[],
+  keyOf: (limit: string) => string | undefined,
+): Map<string | undefined, string> {
+  const uses = groupBy(
+    entries.flatMap(({ line, namespaces = [] }) => namespaces.map((limit) => ({ line, key: keyOf(limit) }))),
+    ({ key }) => key,
+  );
+  // An absolute path would make the synthesized file differ between checkouts.
+  const file = isAbsolute(path) ? basename(path) : path;
+  return new Map(
+    [...uses].map(([key, alike]) => [key, literal(`${file}, ${spellLines(alike.map(({ line }) => line))}`)]),
+  );
+}
+
+function clusterIn(written: string): string | undefined {
+  const limit = parseLimit(written);
+  return "key" in limit ? undefined : limit.cluster;
+}
+
 /** Adds the users, groups and grants in a JSON, YAML or CSV file, and returns the users and groups by id. A relative path starts at the project's folder. */
 export const addPeople = (
   scope: Construct,
@@ -68,15 +107,22 @@ export const addPeople = (
 ): Record<string, UserOrGroup> => {
   checkProps(scope, options, PROP_TYPES, "addPeople");
   const { ldap, ignore, provider = ldap instanceof LdapSetting ? ldap.provider : undefined } = options;
-  const entries = entriesIn(path, ignore, entryIn);
+  const { entries, warnings } = peopleFileAt(path, ignore, ANY_ENTRY);
+  for (const warning of warnings) Annotations.of(scope).addWarning(warning);
   if (!ldap && !provider) requireLdapOption(scope, path, entries);
 
   const clusters = new Map(Object.entries(defined(options.clusters ?? {})));
+  const clusterPlaces = placesIn(path, entries, clusterIn);
+  const limitPlaces = placesIn(path, entries, (written) => written);
   /** A cluster is looked up once, under the first user or group that names it. */
   function clusterNamed(name: string, principal: Construct): ICluster {
     const cluster =
       clusters.get(name) ??
-      new DataAstraCluster(principal, `cluster${clusters.size}`, defined({ provider, name: literal(name) }));
+      new DataAstraCluster(
+        principal,
+        `cluster${clusters.size}`,
+        defined({ provider, name: literal(name), namedIn: clusterPlaces.get(name) }),
+      );
     clusters.set(name, cluster);
     return cluster;
   }
@@ -84,18 +130,16 @@ export const addPeople = (
     const limit = parseLimit(written);
     if ("key" in limit) return Namespace.byLabel(limit.key, limit.value);
     const { name, cluster } = limit;
-    return Namespace.byName(name, cluster ? { cluster: clusterNamed(cluster, principal) } : {});
+    return Namespace.byName(name, {
+      ...(cluster && { cluster: clusterNamed(cluster, principal) }),
+      namedIn: limitPlaces.get(written),
+    });
   }
 
   return Object.fromEntries(
     entries.map((entry) => {
-      const { id, line, role } = entry;
-      if (scope.node.tryFindChild(id))
-        fail(
-          `${path}, line ${line}`,
-          `The code has a construct with the id ${quote(id)} already. Give this entry another id.`,
-        );
-      const principal = principalFor(scope, entry, { ldap, provider });
+      const { id, role } = entry;
+      const principal = principalFor(scope, path, entry, { ...options, provider });
       const namespaces = entry.namespaces?.map((it) => namespaceFor(it, principal));
       if (role !== NO_ROLE) principal.grant(roleNamed(role), defined({ namespaces }));
       return [id, principal];

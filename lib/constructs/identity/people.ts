@@ -1,15 +1,15 @@
 // Reads a people file into plain values, for code that makes its own constructs.
 import {
-  basicEntryIn,
+  BASIC_ENTRY,
   passwordVariableOf,
   type Entry,
+  type EntryReader,
   type UserEntry,
 } from "../../../providers/astra/inputs/people/entry";
-import { readEntries } from "../../../providers/astra/inputs/people/file";
-import type { Refuse, Row } from "../../../providers/astra/inputs/people/row";
+import { FaultyFile, readPeopleFile, type PeopleFile } from "../../../providers/astra/inputs/people/file";
 import { defined } from "../base/strict";
 import { literal } from "../base/text";
-import { checked, fail } from "../base/validation";
+import { fail } from "../base/validation";
 import { roleNamed, type Role } from "./role";
 
 /** One person from `readPeople`. The fields from `email` on are props of `User`. */
@@ -24,7 +24,7 @@ export interface Person {
   readonly passwordVariable: string;
   /** The login name. */
   readonly email: string;
-  /** Whether the person can log in. @default true */
+  /** Whether the person can log in. It is false once their `until` has passed. @default true */
   readonly enabled?: boolean;
   /** The given name. @default none */
   readonly firstName?: string;
@@ -41,14 +41,19 @@ export interface ReadPeopleOptions {
   readonly ignore?: readonly string[];
 }
 
-export const entriesIn = <T extends Entry>(
+export function peopleFileAt<T extends Entry>(
   path: string,
   ignore: readonly string[] | undefined,
-  entryIn: (row: Row, refuse: Refuse) => T,
-): T[] =>
-  checked(path, () =>
-    readEntries(path, ignore ?? [], entryIn, (line, problem) => fail(`${path}, line ${line}`, problem)),
-  );
+  reader: EntryReader<T>,
+): PeopleFile<T> {
+  try {
+    return readPeopleFile(path, ignore ?? [], reader);
+  } catch (error) {
+    const { message } = error as Error;
+    if (error instanceof FaultyFile) fail(error.place, message);
+    fail(path, message);
+  }
+}
 
 type Profile = Omit<Person, "id" | "role" | "namespaces" | "passwordVariable">;
 
@@ -64,7 +69,7 @@ export const profileOf = ({ email, enabled, firstName, lastName, companyName, ph
 
 /** Reads local users from a JSON, YAML or CSV file, and checks every key and value. A relative path starts at the project's folder. */
 export const readPeople = (path: string, { ignore }: ReadPeopleOptions = {}): Person[] =>
-  entriesIn(path, ignore, basicEntryIn).map((entry) =>
+  peopleFileAt(path, ignore, BASIC_ENTRY).entries.map((entry) =>
     defined({
       id: entry.id,
       role: roleNamed(entry.role),

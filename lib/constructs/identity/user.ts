@@ -51,6 +51,8 @@ export interface UserProps extends UserProfileProps {
   readonly authProvider?: "local" | "ldap" | "cloud-central";
   /** A local user's password. @default the password is left as it is */
   readonly password?: Secret;
+  /** In place of `password`: a secret from which the user's first password is derived when they are created. @default none */
+  readonly firstPasswordSeed?: Secret;
   /** Makes the user choose a new password at login. Sent with each new password. @default false */
   readonly requirePasswordChange?: Flag;
   /** With this, a deploy that resets LDAP also creates the user again. `ldap.addUser` sets it. @default none */
@@ -75,6 +77,7 @@ const PROP_TYPES: PropTypes<UserProps> = {
   dn: asAttribute("auth_id", text),
   enabled: ifUnset(flag, "lets the user log in"),
   password: secret,
+  firstPasswordSeed: secret,
   requirePasswordChange: flag,
   ldapSetting: reference("LDAP setting"),
   ...RESOURCE_PROP_TYPES,
@@ -103,9 +106,10 @@ export class User extends AstraResource<UserProps> {
       validate(this, "email", props.email, checkEmail);
       validate(this, "dn", props.dn, checkDn);
     });
-    if (props.password && this.authProvider === "ldap") {
-      fail(this, "An LDAP user's password lives in the directory. Remove password.");
-    }
+    const [source, another] = (["password", "firstPasswordSeed"] as const).filter((name) => props[name]);
+    if (source && this.authProvider === "ldap")
+      fail(this, `An LDAP user's password lives in the directory. Remove ${source}.`);
+    if (another) fail(this, "Give either password or firstPasswordSeed, and not both.");
   }
 
   /** Refers to a user that this stack does not own. */

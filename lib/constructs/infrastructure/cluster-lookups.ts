@@ -78,6 +78,8 @@ export interface DataAstraClusterProps extends LookupProps {
   readonly name: string;
   /** The cloud that holds the cluster. @default any */
   readonly cloud?: ICloud;
+  /** Where your files name it, such as `people.csv, line 4`. An error repeats this. @default none */
+  readonly namedIn?: string;
 }
 
 /**
@@ -89,7 +91,7 @@ export interface DataAstraClusterProps extends LookupProps {
  */
 export class DataAstraCluster extends lookupOf("astra_cluster", FIELDS) {
   constructor(scope: Construct, id: string, props: DataAstraClusterProps) {
-    super(scope, id, props, ["name", "cloud_id"]);
+    super(scope, id, props, ["name", "cloud_id", "named_in"]);
   }
 
   /** One of this cluster's namespaces, for `grant`. */

@@ -47,6 +47,8 @@ export interface DataAstraNamespaceProps extends LookupProps {
   readonly name: string;
   /** The cluster to look in. @default any */
   readonly cluster?: ICluster;
+  /** Where your files name it, such as `people.csv, line 4`. An error repeats this. @default none */
+  readonly namedIn?: string;
 }
 
 /**
@@ -58,6 +60,6 @@ export interface DataAstraNamespaceProps extends LookupProps {
  */
 export class DataAstraNamespace extends lookupOf("astra_namespace", FIELDS) {
   constructor(scope: Construct, id: string, props: DataAstraNamespaceProps) {
-    super(scope, id, props, ["name", "cluster_id"]);
+    super(scope, id, props, ["name", "cluster_id", "named_in"]);
   }
 }

@@ -1,7 +1,15 @@
 import { Token, type TerraformResource, type TerraformStack } from "cdktf";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { checkConstraint, formatConstraint, type Constraint } from "../../../providers/astra/inputs/roles";
-import { boolean, checkProps, ifUnset, referenceOrText, refuseType, type PropTypes } from "../base/props";
+import {
+  boolean,
+  checkProps,
+  ifUnset,
+  referenceOrText,
+  refuseType,
+  text,
+  type PropTypes,
+} from "../base/props";
 import { idFor, inherit, type ICluster, type Reference } from "../base/references";
 import { defined } from "../base/strict";
 import { checked, fail } from "../base/validation";
@@ -19,6 +27,8 @@ export interface NamedNamespaceOptions extends NamespaceOptions {
    * @default any cluster
    */
   readonly cluster?: ICluster;
+  /** Where your files name it, such as `people.csv, line 4`. An error repeats this. @default none */
+  readonly namedIn?: string;
 }
 
 type Build = (binding: TerraformResource, childId: string) => string;
@@ -27,6 +37,7 @@ const PROP_TYPES: PropTypes<NamespaceOptions> = { contents: ifUnset(boolean, "gr
 const NAMED_PROP_TYPES: PropTypes<NamedNamespaceOptions> = {
   ...PROP_TYPES,
   cluster: ifUnset(referenceOrText("cluster"), "looks in every cluster"),
+  namedIn: text,
 };
 
 function requireText(method: string, values: Readonly<Record<string, unknown>>): void {
@@ -36,11 +47,11 @@ function requireText(method: string, values: Readonly<Record<string, unknown>>):
 }
 
 function fixed(constraint: Constraint, options: NamespaceOptions): Build {
-  const text = formatConstraint(constraint);
-  if (!Token.isUnresolved(text)) checked("Namespace", () => checkConstraint(text));
+  const formatted = formatConstraint(constraint);
+  if (!Token.isUnresolved(formatted)) checked("Namespace", () => checkConstraint(formatted));
   return (binding) => {
     checkProps(binding, options, PROP_TYPES, "Namespace");
-    return text;
+    return formatted;
   };
 }
 
@@ -63,10 +74,10 @@ function sharedLookup(
   binding: TerraformResource,
   childId: string,
   name: string,
-  cluster?: ICluster,
+  { cluster, namedIn }: NamedNamespaceOptions,
 ): DataAstraNamespace {
   const create = (): DataAstraNamespace =>
-    new DataAstraNamespace(binding, childId, { ...inherit(binding), name, ...defined({ cluster }) });
+    new DataAstraNamespace(binding, childId, { ...inherit(binding), name, ...defined({ cluster, namedIn }) });
   if (binding.forEach || binding.count !== undefined) return create();
   const lookups = lookupsByStack.get(binding.cdktfStack) ?? [];
   lookupsByStack.set(binding.cdktfStack, lookups);
@@ -92,8 +103,8 @@ export class Namespace {
     requireText("byName", { name });
     return new Namespace((binding, childId) => {
       checkProps(binding, options, NAMED_PROP_TYPES, "Namespace");
-      const { cluster, contents = true } = options;
-      const lookup = sharedLookup(binding, childId, name, cluster);
+      const { contents = true } = options;
+      const lookup = sharedLookup(binding, childId, name, options);
       return formatConstraint({ kind: "id", id: idFor(binding, lookup) ?? "", contents });
     });
   }

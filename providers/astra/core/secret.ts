@@ -35,7 +35,7 @@ export function checkSecret(value: Secret): void {
   }
 }
 
-const placeOf = ({ env, file }: Secret): string =>
+export const placeOf = ({ env, file }: Secret): string =>
   file !== null ? `the file ${quote(file)}` : env !== null ? `the environment variable ${env}` : "value_wo";
 
 const missingSecret = (source: Secret, what: string): AbsentInputError =>
@@ -109,6 +109,9 @@ export async function requireSecrets(
  * Astra never returns a secret. So an import stores this empty object, which says that there is a secret but not where.
  */
 export const IMPORTED = {} as never;
+
+/** The same with each attribute spelt out, as a planned value needs. */
+export const NO_SOURCE: Secret = { env: null, file: null, value_wo: null, version: null };
 
 function leaves(value: unknown, name = ""): [string, unknown][] {
   if (typeof value !== "object") return [[name, value]];

@@ -48,8 +48,15 @@ function stopAtFirstError(composer: Composer, refuse: Refuse): void {
   Object.assign(composer, { onError });
 }
 
+export interface YamlDocument {
+  readonly value: unknown;
+  /** The library's node for the value. */
+  readonly root: unknown;
+  readonly lines: LineCounter;
+}
+
 /** `!!binary` gives a Buffer. Empty documents, as after a last `---`, are passed over. */
-export function parseYaml(text: string, what: string, dialect: Dialect): unknown {
+export function parseYamlDocument(text: string, what: string, dialect: Dialect): YamlDocument {
   requireInputSize(text.length, what);
   const lines = new LineCounter();
   const refuse: Refuse = (problem, offset) => {
@@ -64,15 +71,19 @@ export function parseYaml(text: string, what: string, dialect: Dialect): unknown
     uniqueKeys: false,
   });
   stopAtFirstError(composer, refuse);
-  let result: unknown = null;
+  let result: YamlDocument = { value: null, root: null, lines };
   for (const { errors, contents, range } of composer.compose(
     tokensOf(text.replace(/\r\n?/g, "\n"), lines, refuse),
   )) {
     const [error] = errors;
     if (error) refuse(notValid(error.code), error.pos[0]);
     const value = toValue(contents, dialect, refuse);
-    if (value !== null && result !== null) refuse("holds several documents, where one is expected", range[0]);
-    result ??= value;
+    if (value === null) continue;
+    if (result.value !== null) refuse("holds several documents, where one is expected", range[0]);
+    result = { value, root: contents, lines };
   }
   return result;
 }
+
+export const parseYaml = (text: string, what: string, dialect: Dialect): unknown =>
+  parseYamlDocument(text, what, dialect).value;

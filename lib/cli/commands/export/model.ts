@@ -1,5 +1,6 @@
 // What an export declares, independent of its language. Attributes have their Terraform names.
 import type { AstraType } from "../../../../providers/astra/core/define/resource";
+import { SEED_VARIABLE } from "../../../../providers/astra/identity/user/seed";
 import { toDiagnostic } from "../../../../providers/plugin/diagnostics";
 import { sameMeaning } from "../../../../providers/plugin/equality";
 import { isInput, type Type } from "../../../../providers/plugin/schema";
@@ -28,10 +29,12 @@ export class Block {
 export class Placeholder {
   constructor(
     readonly env: string,
-    /** Such as `password of the user "jo@example.com"`. */
+    /** Such as `secret key of the credential "backups"`. */
     readonly meaning: string,
   ) {}
 }
+
+export const SEED = new Placeholder(SEED_VARIABLE, "seed of first passwords");
 
 /** A value that is written to a file of its own, named after its block. */
 export class ValueFile {

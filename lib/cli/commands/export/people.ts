@@ -5,7 +5,7 @@ import { firstCommonName, sameDn } from "../../../../providers/astra/inputs/dn";
 import { parseConstraint } from "../../../../providers/astra/inputs/roles";
 import { visible } from "../../../../providers/astra/text/escapes";
 import type { Fields } from "../../../../providers/plugin/values";
-import { entryIn } from "../../../../providers/astra/inputs/people/entry";
+import { ANY_ENTRY } from "../../../../providers/astra/inputs/people/entry";
 import { NO_ROLE } from "../../../../providers/astra/inputs/people/fields";
 import { UniqueNames } from "./identifiers";
 import { Block } from "./model";
@@ -18,7 +18,7 @@ export const isPrincipal = ({ type }: Block): boolean => type === "astra_user" |
 
 /** The attributes that the file has a field for, or that `addPeople` sets. */
 const DESCRIBED = new Set(
-  "email first_name last_name company_name phone enabled password auth_provider auth_id name ldap_setting_id".split(
+  "email first_name last_name company_name phone enabled first_password_seed auth_provider auth_id name ldap_setting_id".split(
     " ",
   ),
 );
@@ -32,14 +32,10 @@ function dnWithName(dn: string, name: unknown): string | undefined {
 }
 
 function isReadAsWritten(fields: Fields): boolean {
-  const cells = Object.entries(fields).map(([key, value]) => ({ key, value, line: 1 }));
+  const cells = new Map(Object.entries(fields).map(([name, value]) => [name, { value, line: 1 }]));
   try {
-    const entry: Fields = {
-      ...entryIn({ line: 1, cells }, (_, problem) => {
-        throw new Error(problem);
-      }),
-    };
-    return cells.every(({ key, value }) => JSON.stringify(entry[key]) === JSON.stringify(value));
+    const entry: Fields = { ...ANY_ENTRY.entryIn({ line: 1, cells }) };
+    return [...cells].every(([name, { value }]) => JSON.stringify(entry[name]) === JSON.stringify(value));
   } catch {
     return false;
   }
@@ -145,7 +141,7 @@ function groupFields({ auth_id: dn, name }: Fields): Fields | string {
 function userFields(it: Fields): Fields | string {
   const { email, auth_provider: source, auth_id: dn } = it;
   if (source !== undefined && source !== "ldap") return "the file has only local and LDAP users";
-  if (source === undefined && !it.password)
+  if (source === undefined && !it.first_password_seed)
     return "the file would give this user a password, and they have none";
   const profile = { firstName: it.first_name, lastName: it.last_name, companyName: it.company_name };
   return { email, source, dn, ...profile, phone: it.phone };

@@ -27,6 +27,12 @@ const OWN_CHILDREN: Record<string, readonly string[]> = {
   astra_managed_cluster: ["cluster", "storage-class"],
 };
 
+/** The stack holds the provider and a backend. The constructs library takes no child called "constructor". */
+const takenIdsBelow = (parent: Block | undefined): string[] => [
+  "constructor",
+  ...(parent ? (OWN_CHILDREN[parent.type] ?? []) : ["astra", "backend"]),
+];
+
 /** The program declares or needs these, or an ES module reserves them. */
 const TAKEN_VARIABLES = "app stack addPeople importIds literal require module exports undefined await".split(
   " ",
@@ -80,9 +86,7 @@ function isKeyword(name: string): boolean {
 
 export class Places {
   private readonly ids = new Map<Block, string>();
-  private readonly siblings = new Map<Block | undefined, UniqueNames>([
-    [undefined, new UniqueNames(["astra"])],
-  ]);
+  private readonly siblings = new Map<Block | undefined, UniqueNames>();
   private readonly variables = new Map<Block, string>();
   private readonly variableNames = new UniqueNames(TAKEN_VARIABLES);
 
@@ -90,7 +94,7 @@ export class Places {
   constructor(blocks: readonly Block[]) {
     for (const block of blocks) {
       const parent = parentOf(block);
-      const names = this.siblings.get(parent) ?? new UniqueNames(OWN_CHILDREN[parent?.type ?? ""]);
+      const names = this.siblings.get(parent) ?? new UniqueNames(takenIdsBelow(parent));
       this.siblings.set(parent, names);
       const wanted = wantedId(block);
       const qualifier = names.has(wanted) && qualifierOf(block);

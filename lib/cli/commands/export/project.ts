@@ -7,7 +7,7 @@ import { typescriptProject, GITIGNORE } from "../../terraform/new-project";
 import { line, toMarkdown } from "../../terminal/line";
 import { hclFiles } from "./hcl";
 import { IMPORTS_FILE } from "./imports";
-import { ValueFile, type Model, type ExportedAccount, type Placeholder } from "./model";
+import { SEED, ValueFile, type Model, type ExportedAccount, type Placeholder } from "./model";
 import { PEOPLE_FILE } from "./people";
 import { typescriptFiles } from "./typescript";
 
@@ -24,8 +24,13 @@ function readme(placeholders: readonly Placeholder[], notes: readonly string[], 
   const next =
     format === "hcl"
       ? "\nOn another machine, run `cdktf-astra install .` first.\n"
-      : `\nThen delete \`${IMPORTS_FILE}\`. People are in \`${PEOPLE_FILE}\`, and keep their passwords. A new local user with the id
-\`jo\` gets their first password from the variable \`JO_PASSWORD\`.\n`;
+      : `\nThen delete \`${IMPORTS_FILE}\`. People are in \`${PEOPLE_FILE}\`.\n`;
+  const passwords = `
+## Passwords
+
+Users keep their passwords. A new local user's first password is derived from the variable \`${SEED.env}\`.
+Make that once with \`openssl rand -hex 32\`, and keep it secret. \`cdktf-astra first-password EMAIL\` prints a first password.
+`;
   const secrets = `
 ## Secrets
 
@@ -42,20 +47,19 @@ With \`ASTRA_TOKEN\` set, this adopts the account. The first plan holds only imp
 \`\`\`sh
 ${FIRST_STEPS[format].join("\n")}
 \`\`\`
-${next}${placeholders.length > 0 ? secrets : ""}${notes.length > 0 ? noted : ""}`;
+${next}${passwords}${placeholders.length > 0 ? secrets : ""}${notes.length > 0 ? noted : ""}`;
 }
 
 export function projectFiles(model: Model, target: ExportedAccount, format: Format): Record<string, string> {
   const files = model.blocks
     .flatMap(({ attributes }) => Object.values(attributes))
     .filter((it) => it instanceof ValueFile);
-  const typescript = format === "ts" ? typescriptFiles(model, target) : undefined;
-  const inPeopleFile = new Set([...(typescript?.people ?? [])].map(({ attributes }) => attributes.password));
-  const placeholders = model.placeholders.filter((it) => !inPeopleFile.has(it));
   return {
-    ...(typescript ? { ...typescript.files, ...typescriptProject() } : hclFiles(model, target)),
+    ...(format === "ts"
+      ? { ...typescriptFiles(model, target), ...typescriptProject() }
+      : hclFiles(model, target)),
     ...Object.fromEntries(files.map(({ path, content }) => [path, content])),
-    "README.md": readme(placeholders, model.notes, format),
+    "README.md": readme(model.placeholders, model.notes, format),
     ".gitignore": GITIGNORE,
   };
 }

@@ -5,7 +5,7 @@ import type { Fields } from "../../../../providers/plugin/values";
 import { MANIFEST } from "../../../install/package";
 import type { Files } from "../../terraform/new-project";
 import { IMPORTS_FILE, importsText, mustStayImported } from "./imports";
-import { Block, type ExportedAccount, type Model } from "./model";
+import { Block, SEED, type ExportedAccount, type Model } from "./model";
 import { isPrincipal, People, PEOPLE_FILE } from "./people";
 import { parentAttributeOf, parentOf, Places } from "./places";
 import { policyOf, schedulesInPolicy } from "./policy";
@@ -40,7 +40,7 @@ class Writer {
     this.inPolicies = new Set(
       blocks.filter(isApp).flatMap((app) => schedulesInPolicy(this.children.get(app) ?? [])),
     );
-    // `protect` chooses its schedules' ids, and a person's id names their password's variable.
+    // `protect` chooses its schedules' ids, and people get the plain ids before other namesakes.
     this.places = new Places([...new Set([...this.inPolicies, ...blocks.filter(isPrincipal), ...blocks])]);
     for (const block of blocks)
       if (block.type === "astra_managed_cluster")
@@ -104,9 +104,9 @@ class Writer {
     const options = {
       ldap: referenceProp(ldap),
       clusters: Object.keys(clusters).length > 0 ? clusters : undefined,
+      firstPasswordSeed: SEED,
     };
-    const rest = (options.ldap ?? options.clusters) ? [options] : [];
-    return `${this.printer.call(this.printer.use("addPeople"), STACK, PEOPLE_FILE, ...rest)};`;
+    return `${this.printer.call(this.printer.use("addPeople"), STACK, PEOPLE_FILE, options)};`;
   }
 
   private person(block: Block): string[] {
@@ -207,17 +207,12 @@ class Writer {
   }
 }
 
-/** Also returns the blocks that the people file describes. */
-export function typescriptFiles(
-  model: Model,
-  target: ExportedAccount,
-): { files: Files; people: ReadonlySet<Block> } {
+export function typescriptFiles(model: Model, target: ExportedAccount): Files {
   const blocks = model.blocks.filter((it) => !isImplicit(it));
   const writer = new Writer(blocks);
-  const files = {
+  return {
     "main.ts": writer.program(target),
     [PEOPLE_FILE]: writer.people.text,
     [IMPORTS_FILE]: importsText(blocks, writer.places),
   };
-  return { files, people: writer.people.described };
 }

@@ -12,7 +12,7 @@ import type { Fields } from "../../../../providers/plugin/values";
 import { parkedIn } from "../../view/parked";
 import { textIn } from "../../terraform/plan-json";
 import { Links } from "./links";
-import { Block, Model, ValueFile } from "./model";
+import { Block, Model, SEED, ValueFile } from "./model";
 
 interface Found {
   readonly type: AstraType;
@@ -75,6 +75,7 @@ function declare(
     ? exporting.values(item, {
         inventory,
         secret: (role) => model.placeholder(label, role, shown),
+        seed: SEED,
         file: (folder, extension, content) => new ValueFile(folder, extension, content),
         note: (text) => void model.notes.push(text),
       })

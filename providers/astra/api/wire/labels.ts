@@ -39,6 +39,9 @@ export const RESTORED_LABEL = "cdktf-astra-control/restored";
 /** Marks a token that one Terraform run made for itself, and deletes when it ends. */
 export const EPHEMERAL_LABEL = "cdktf-astra-control/ephemeral";
 
+/** Marks a user who was created with `first_password_seed`. */
+export const SEEDED_LABEL = "cdktf-astra-control/seeded";
+
 export const labelOf = (item: Labelled, label: string): string | undefined =>
   item.metadata.labels.find(({ name }) => name === label)?.value;
 
@@ -47,6 +50,8 @@ export const writeIdOf = (item: Labelled): string | undefined => labelOf(item, W
 export const hasParkedLabel = (item: Labelled): boolean => labelOf(item, PARKED_LABEL) !== undefined;
 
 export const isEphemeral = (item: Labelled): boolean => labelOf(item, EPHEMERAL_LABEL) !== undefined;
+
+export const isSeeded = (item: Labelled): boolean => labelOf(item, SEEDED_LABEL) !== undefined;
 
 export const claimOf = (item: Labelled): string | null => labelOf(item, CLAIM_LABEL) ?? null;
 

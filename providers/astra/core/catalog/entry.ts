@@ -1,5 +1,5 @@
-// What a resource type declares about itself for the reports and the export. They work from these entries, so a new
-// type needs no change in the commands.
+// What a resource type declares about itself for the reports and the export. They walk these entries, so no
+// type is forgotten. CONTRIBUTING.md lists the places in the commands that also know types by name.
 import type { Schema, Values } from "../../../plugin/schema";
 import type { Fields } from "../../../plugin/values";
 import type { AstraApi } from "../../api/client";
@@ -13,6 +13,8 @@ export interface ExportTools {
    * Returns a placeholder for a secret, which Astra never reveals. `role` says what the secret is, such as "password".
    */
   readonly secret: (role: string) => unknown;
+  /** The placeholder for the seed of first passwords, which all users share. */
+  readonly seed: unknown;
   /** Has the export write `content` to a file, and returns the value that refers to that file. */
   readonly file: (folder: string, extension: string, content: string) => unknown;
   readonly note: (text: string) => void;

@@ -80,6 +80,8 @@ export interface LookupPage<T> extends Page {
   readonly ambiguityAdvice?: string;
   /** Set if a look-up that finds no existing object returns one that is still listed. This is the detail of its warning. */
   readonly ifRemoved?: string;
+  /** Set if one look-up may serve many lines of a people file. It then takes the argument `named_in`. */
+  readonly isNamedInFiles?: boolean;
   /** Of several matches, returns those that are more likely meant. */
   readonly prefer?: (api: AstraApi, matches: T[]) => Promise<T[]>;
 }
@@ -211,6 +213,11 @@ export function listSource<T extends Item>(listing: Listing<T>, page: Page): Dat
   };
 }
 
+const NAMED_IN = optional(
+  string,
+  "Where your files name it, such as `people.csv, line 4`. An error repeats this.",
+);
+
 export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPage<T>): DataSource {
   const { filters = [], key = { field: "name" as keyof T & string, argument: "name" } } = page;
   const { argument } = key;
@@ -223,6 +230,7 @@ export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPa
       ...parentSchema(listing),
       ...argumentsOf(listing, [argument], ({ type, description }) => required(type, description)),
       ...argumentsOf(listing, filters, ({ type, description }) => inferred(type, description)),
+      ...(page.isNamedInFiles && { named_in: NAMED_IN }),
     },
     async read(config, { session, warn }) {
       const collection = await collectionOf(listing, config, session);
@@ -242,9 +250,10 @@ export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPa
           ? `${name.replace(/_id$/, "")} ${JSON.stringify(holder)}`
           : `${name} ${JSON.stringify(config[name])}`;
       }
+      const place = typeof config.named_in === "string" ? ` (named in ${config.named_in})` : "";
       const item = await exactlyOne(matches, {
         noun: listing.kind.noun,
-        wanted: given.map(spell).join(" and "),
+        wanted: given.map(spell).join(" and ") + place,
         describe: describeIn(listing, holders),
         byName: { name: String(config[argument]), of: (it) => String(it[key.field]) },
         candidates: async () => narrow(listing, [], config, await collection.cached.list()),
@@ -256,7 +265,7 @@ export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPa
       });
       if (ifRemoved) {
         const name = describeIn(listing, await holderNames(listing, session))(item);
-        warn(`The ${listing.kind.noun} ${name} was deleted`, ifRemoved);
+        warn(`The ${listing.kind.noun} ${name} was deleted${place}`, ifRemoved);
       }
       const namesakes = listing.kind.perCluster ? await findNamesakes() : [];
       const twins = narrow(listing, [], config, namesakes).filter(({ id }) => id === item.id);
@@ -268,6 +277,7 @@ export function lookupSource<T extends Item>(listing: Listing<T>, page: LookupPa
       // State keeps the arguments as the user spelled them, as Terraform requires.
       return {
         ...itemValues(listing, item),
+        named_in: config.named_in,
         ...Object.fromEntries(given.map((name) => [name, config[name]])),
       };
     },

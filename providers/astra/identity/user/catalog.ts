@@ -21,16 +21,16 @@ export const userDeclaration = {
     reissued: ["password"],
     // A refresh, a failed apply or an adoption copies a lock-out into state. So state cannot tell who disabled a user.
     givesBack: (_, live, planned) => planned.enabled !== false && (!live || live.enabled === false),
-    neutral: [...PROFILE_NAMES, "require_password_change", "ldap_setting_id"],
+    // Whenever the seed is used, `password` changes too.
+    neutral: [...PROFILE_NAMES, "first_password_seed", "require_password_change", "ldap_setting_id"],
   },
   unmanaged: "drift",
   problemOf: ({ state, enabled }: Fields) => (enabled && state === "suspended" ? "is suspended" : undefined),
   export: {
     lookup: true,
-
     label: ({ email }) => email.replace(/@[^@]*$/, ""),
-    values: ({ id, authProvider }, { inventory, secret }) => ({
-      password: hasPassword(inventory, id) ? secret("password") : null,
+    values: ({ id, authProvider }, { inventory, seed }) => ({
+      first_password_seed: hasPassword(inventory, id) ? seed : null,
       ldap_setting_id: authProvider === "ldap" ? ldapSettingIdIn(inventory) : null,
     }),
     noteOnOwn: (amount) =>

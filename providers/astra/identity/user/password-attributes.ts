@@ -1,8 +1,9 @@
 // The attributes of a local user's password, and when it is sent.
 import type { Proposal } from "../../../plugin/definitions";
 import { sameMeaning } from "../../../plugin/equality";
+import { conceal } from "../../../plugin/log";
 import { bool, defaulted, inferred, type Attribute, type Values } from "../../../plugin/schema";
-import { ifKnown } from "../../../plugin/values";
+import { ifKnown, isBlank } from "../../../plugin/values";
 import { hasStatus, ignoreAstraError } from "../../api/errors";
 import { CREDENTIALS, isPassword } from "../../api/wire/credentials";
 import type { User } from "../../api/wire/identity";
@@ -17,15 +18,21 @@ import {
   secret,
   type Secret,
 } from "../../core/secret";
-import type { Context } from "../../core/session";
+import type { Context, Session } from "../../core/session";
 import { parkIfUnbound } from "../role-binding/parking";
 import { findPassword, setPassword } from "./password";
+import { firstPasswordOf, readSeed } from "./seed";
 
 export const passwordAttributes = {
   password: inferred(secret, "A local user's password. Removing this leaves the current one in place.", {
     check: checkSecret,
     mayBeBlank: true,
   }),
+  first_password_seed: inferred(
+    secret,
+    "In place of `password`: a secret of at least 32 characters, from which a create derives the user's first password. Changing it sends nothing.",
+    { check: checkSecret, mayBeBlank: true },
+  ),
   require_password_change: defaulted(
     bool,
     false,
@@ -39,7 +46,7 @@ const PASSWORD_POLICY = 81;
 
 const readUserPassword = (password: Secret): string => readPassword(password, "the user's password");
 
-type UserSchema = typeof passwordAttributes & typeof common & { email: Attribute<string> };
+export type UserSchema = typeof passwordAttributes & typeof common & { email: Attribute<string> };
 
 /** Whether the user has a password that Terraform does not know the source of, as after an import. */
 async function hasOwnPassword({ id, password }: Values<UserSchema>, { session }: Context): Promise<boolean> {
@@ -69,6 +76,16 @@ export async function planPassword(proposal: Proposal<UserSchema>, context: Cont
   }
 }
 
+/** The seed that the planned password comes from, if it comes from one. */
+export const seedOf = ({ password, first_password_seed: seed }: PasswordValues): Secret | null =>
+  isBlank(password) ? seed : null;
+
+/** Reads the secret at once. A derived password also needs the id that Astra gives the user. */
+function passwordFrom(password: Secret, source: Secret | null, { api }: Session): (user: User) => string {
+  const text = source ? readSeed(source) : readUserPassword(password);
+  return ({ id }) => (source ? firstPasswordOf(text, api.connection.accountId, id) : text);
+}
+
 /** Reads a new password before any write, and returns what sends it once the user is in place. */
 export function preparePassword(
   planned: PasswordValues,
@@ -76,10 +93,14 @@ export function preparePassword(
   { session }: Context,
 ): (user: User) => Promise<void> {
   const changed = !sameMeaning(passwordAttributes.password, prior?.password ?? null, planned.password);
-  const password = changed && planned.password && readUserPassword(planned.password);
+  const seed = seedOf(planned);
+  const passwordOf = changed && planned.password && passwordFrom(planned.password, seed, session);
   return async (user) => {
-    if (!password) return;
-    const change = { mustChange: planned.require_password_change, isFirst: !prior };
+    if (!passwordOf) return;
+    const password = passwordOf(user);
+    conceal(password);
+    // A derived password is only ever created. It must not replace one that the user has been given since the plan.
+    const change = { mustChange: planned.require_password_change, isFirst: !prior || seed !== null };
     try {
       await setPassword(session.api, user, password, change);
     } catch (error) {

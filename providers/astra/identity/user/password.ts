@@ -11,7 +11,7 @@ export async function findPassword(api: AstraApi, userId: string): Promise<Crede
   return (await api.of(CREDENTIALS).cached.list({ field: "name", value: userId })).find(isPassword);
 }
 
-/** `isFirst` says that the user was created a moment ago, so there is no credential to look for. */
+/** With `isFirst`, no existing password is looked for or replaced. */
 export async function setPassword(
   api: AstraApi,
   user: User,

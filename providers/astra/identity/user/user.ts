@@ -1,15 +1,16 @@
 import { randomUUID } from "node:crypto";
+import type { Proposal } from "../../../plugin/definitions";
 import { Refusal } from "../../../plugin/diagnostics";
 import { bool, computed, defaulted, inferred, required, string, type Values } from "../../../plugin/schema";
 import { ifKnown } from "../../../plugin/values";
 import { ROLE_BINDINGS, USERS, type User } from "../../api/wire/identity";
-import { WRITE_ID_LABEL } from "../../api/wire/labels";
+import { SEEDED_LABEL, WRITE_ID_LABEL } from "../../api/wire/labels";
 import { common, orOmit, wireFlag } from "../../core/attributes";
 import { astraResource } from "../../core/define/resource";
 import { requireOnlyNamed } from "../../core/guards/cascade";
 import { identifyBy } from "../../core/recognition";
 import { IMPORTED } from "../../core/secret";
-import type { ApplyContext } from "../../core/session";
+import type { ApplyContext, Context } from "../../core/session";
 import { Store } from "../../core/store/store";
 import { dnTraits, foldCase, sameIgnoringCase } from "../../inputs/dn";
 import { checkEmail, checkEmailShape } from "../../inputs/email";
@@ -26,9 +27,10 @@ import { EMAIL_KEY } from "../principals/find";
 import { emailsWrittenIn } from "../role-binding/names";
 import { noteNewUser } from "../role-binding/parking";
 import { userDeclaration } from "./catalog";
+import { planPasswordOrSeed, validateSeed } from "./first-password";
 import { applyUserLoss, planUserLoss } from "./loss";
 import { findPassword } from "./password";
-import { passwordAttributes, planPassword, preparePassword } from "./password-attributes";
+import { passwordAttributes, preparePassword, seedOf } from "./password-attributes";
 import { profile, profileToState, profileToWire } from "./profile";
 import { findToTakeOver, planTakeOver, requireNotEnabling, takeOverAttributes } from "./take-over";
 
@@ -102,8 +104,21 @@ async function takeOver(
   return store.overwrite(live, planned, context, { always: true, hiddenLabels });
 }
 
+function warnOfNewEmail(
+  { prior, planned, changes, isReplaced }: Proposal<typeof schema>,
+  { session, warn }: Context,
+): void {
+  const email = ifKnown(planned.email);
+  if (!prior || !email || !changes("email") || isReplaced() || session.hasWritten) return;
+  warn(
+    `The user ${prior.email} becomes ${email}`,
+    'They keep their password, API tokens and role. If this is another person, do not apply. Give the new person an id of their own: the field "id" in a people file, or else a new construct id or address. The plan then deletes one user and creates the other.',
+  );
+}
+
 const NEEDS_PROVIDER = [
   ["password", "local"],
+  ["first_password_seed", "local"],
   ["auth_id", "ldap"],
   ["ldap_setting_id", "ldap"],
 ] as const;
@@ -125,8 +140,9 @@ export const user = astraResource({
     for (const [name, needs] of NEEDS_PROVIDER) {
       if (!provider || provider === needs || !ifKnown(config[name])) continue;
       const detail = `${name} is only for users with auth_provider "${needs}", and this one has "${provider}". Change either.`;
-      throw new Refusal("Invalid combination", detail, name === "password" ? undefined : [name]);
+      throw new Refusal("Invalid combination", detail, needs === "local" ? undefined : [name]);
     }
+    validateSeed(config);
   },
 
   async plan(proposal, context) {
@@ -136,7 +152,8 @@ export const user = astraResource({
     if (planned.auth_provider === "ldap" && planned.enabled !== false && !replacing && changes("email"))
       await warnIfNotInDirectory("user", planned.email, context);
     await planTakeOver(proposal, context);
-    await planPassword(proposal, context);
+    await planPasswordOrSeed(proposal, context);
+    warnOfNewEmail(proposal, context);
     if (prior?.enabled && planned.enabled === false) await planUserLoss("Disabling", prior, context);
   },
 
@@ -145,11 +162,17 @@ export const user = astraResource({
     return planUserLoss("Deleting", deletion.prior, context);
   },
 
-  async create(planned, context) {
+  async create(planned, outer) {
+    // If the create fails halfway, state must not say that the user has a password.
+    const context: typeof outer = {
+      ...outer,
+      checkpoint: (values) => outer.checkpoint(values && { ...values, password: null }),
+    };
     const sendPassword = preparePassword(planned, null, context);
+    const labels = seedOf(planned) ? [{ name: SEEDED_LABEL, value: "true" }] : [];
     let item = await (planned.takes_over
       ? takeOver(planned.takes_over, planned, context)
-      : store.post(planned, context));
+      : store.post(planned, context, { metadata: { labels } }));
     noteNewUser(context.session, item.id);
     emailsWrittenIn(context.session).set(item.id, item.email);
     // Astra creates every user enabled. Disabling comes before the password is set, so that the password never works.
@@ -184,6 +207,8 @@ export const user = astraResource({
     const state = store.toState(item, session);
     if (item.authProvider === "ldap")
       return { ...state, ldap_setting_id: await importedLdapSettingId(session) };
-    return { ...state, password: (await findPassword(session.api, item.id)) ? IMPORTED : null };
+    // Astra does not say where a password came from, so the code may name either source without a diff.
+    const source = (await findPassword(session.api, item.id)) ? IMPORTED : null;
+    return { ...state, password: source, first_password_seed: source };
   },
 });

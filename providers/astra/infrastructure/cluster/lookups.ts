@@ -40,5 +40,6 @@ export const cluster = lookupSource(listing, {
   description:
     "One cluster, by name. In HCL, pass a managed cloud's id through a local value: otherwise any change of that cloud puts off the look-up, and replaces what uses it.",
   filters: ["cloud_id"],
+  isNamedInFiles: true,
   example: 'name = "production"',
 });

@@ -41,6 +41,7 @@ export const namespace = lookupSource(listing, {
   ifRemoved:
     "Kubernetes no longer has it, so a role reaches nothing there. Remove it from your code. If you create it again instead, the next apply gives the same roles in the new namespace.",
   filters: ["cluster_id"],
+  isNamedInFiles: true,
   ambiguityAdvice:
     "Choose one: set cluster_id, or in a grant write cluster.namespace(NAME) in place of the bare name",
   example: 'name = "payments"',

@@ -1,34 +1,36 @@
 // Reads the rows of a CSV file, as people and spreadsheets save it.
 import { parse } from "csv-parse/sync";
 import { quote } from "../input-error";
-import { isEmailKey, isGroupKey, plainKey, resemblesEmailKey, type Refuse, type Row } from "./row";
+import type { Columns } from "./columns";
+import { refuse, type Remark } from "./remarks";
+import { isEmailKey, isGroupKey, likeliestLoginKey, type Row } from "./row";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 const COMMENT_MARK = /^[\s"]*(#|\/\/)/;
+const MAX_LINES = 100_000;
+/** As many as a spreadsheet has. */
+const MAX_COLUMNS = 16_384;
 
 interface Header {
   readonly index: number;
   readonly delimiter: string;
-  /** The cell that it was recognised by. */
-  readonly heading: string;
 }
 
 function headersWith(lines: readonly string[], fits: (cell: string) => boolean): Header[] {
   return lines.flatMap((line, index) =>
     DELIMITERS.flatMap((delimiter) => {
       const cells = line.split(delimiter).map((cell) => cell.replaceAll('"', "").trim());
-      const heading = cells.find((cell) => fits(cell) && !/[,;\t|]/.test(cell));
-      return heading ? { index, delimiter, heading } : [];
+      return cells.some((cell) => fits(cell) && !/[,;\t|]/.test(cell)) ? { index, delimiter } : [];
     }).slice(0, 1),
   );
 }
 
 /** Spreadsheets may put a title or `sep=;` above the header, and people a comment. */
-function findHeader(lines: readonly string[], refuse: Refuse): Header {
+function findHeader(lines: readonly string[]): Header {
   const isComment = (index: number): boolean => COMMENT_MARK.test(lines[index] ?? "");
   const firstPerson = lines.findIndex(
     (line, index) =>
-      !isComment(index) && line.split(/[,;\t|"]/).some((cell) => /^\S+@\S+$/.test(cell.trim())),
+      !isComment(index) && line.split(/[,;\t|"]/).some((cell) => /^[^\s@]+@\S+$/.test(cell.trim())),
   );
   const above = firstPerson < 0 ? lines : lines.slice(0, firstPerson + 1);
   function headerWith(fits: (cell: string) => boolean): Header | undefined {
@@ -38,12 +40,8 @@ function findHeader(lines: readonly string[], refuse: Refuse): Header {
   }
   const header = headerWith(isEmailKey) ?? (firstPerson < 0 ? headerWith(isGroupKey) : undefined);
   if (header) return header;
-  const near = headerWith(resemblesEmailKey);
-  if (near && near.index !== firstPerson)
-    refuse(
-      near.index + 1,
-      `No column is called "email". If ${quote(near.heading)} holds the login name, rename it to "email".`,
-    );
+  const near = headerWith((cell) => likeliestLoginKey([cell]) !== undefined);
+  if (near && near.index !== firstPerson) return near;
   refuse(
     1,
     "No header stands above the first person. Start with a line that names the columns, such as email,role.",
@@ -56,22 +54,29 @@ interface Line {
 }
 
 /** Someone who is commented out would keep their access, with the mark as part of a name. */
-function refuseComments(records: readonly Line[], isFirstColumnIgnored: boolean, refuse: Refuse): void {
+function commentsAmong(records: readonly Line[], isFirstColumnIgnored: boolean): Remark[] {
   const firstCell = ({ values }: Line): string => values[0] ?? "";
   const numbering = isFirstColumnIgnored ? /^#(\S|\s+\d)/ : /^#\s*\d/;
-  if (records.every((it) => numbering.test(firstCell(it)))) return;
-  const marked = records.find((it) => COMMENT_MARK.test(firstCell(it)));
-  if (marked)
-    refuse(
-      marked.line,
-      `${quote(firstCell(marked))} looks like a comment, but CSV has none. Delete the line. If the mark is part of the value, put another column first.`,
-    );
+  if (records.every((it) => numbering.test(firstCell(it)))) return [];
+  return records
+    .filter((it) => COMMENT_MARK.test(firstCell(it)))
+    .map((it) => ({
+      line: it.line,
+      text: `${quote(firstCell(it))} looks like a comment, but CSV has none. Delete the line. If the mark is part of the value, put another column first.`,
+    }));
 }
 
-/** `ignored` holds the plain keys of the columns that are passed over. */
-export function rowsInCsv(text: string, refuse: Refuse, ignored: ReadonlySet<string>): Row[] {
-  const lines = text.split("\n");
-  const { index, delimiter } = findHeader(lines, refuse);
+function linesOf(text: string): string[] {
+  const lines = text.split("\n", MAX_LINES + 1);
+  if (lines.length > MAX_LINES)
+    refuse(MAX_LINES + 1, `The file is over the limit of ${MAX_LINES} lines. Delete the empty ones.`);
+  const wide = lines.findIndex((it) => it.length > MAX_COLUMNS && it.split(/[,;\t|]/).length > MAX_COLUMNS);
+  if (wide >= 0)
+    refuse(wide + 1, `This line is over the limit of ${MAX_COLUMNS} columns. Delete the empty ones.`);
+  return lines;
+}
+
+function recordsFrom(lines: readonly string[], { index, delimiter }: Header): Line[] {
   const records: Line[] = [];
   let line = index + 1;
   try {
@@ -89,19 +94,39 @@ export function rowsInCsv(text: string, refuse: Refuse, ignored: ReadonlySet<str
   } catch {
     refuse(line, 'A quote is not closed, or has text after it. Inside a quoted cell, write " twice.');
   }
-  const header = records.shift()?.values ?? [];
-  refuseComments(records, ignored.has(plainKey(header[0] ?? "")), refuse);
-  return records.map(({ line: start, values }) => {
-    const stray = values.find((value, column) => value && !header[column]);
-    if (stray)
-      refuse(
-        start,
-        `${quote(stray)} is under no heading. Put a cell that holds a ${quote(delimiter)} in quotes.`,
-      );
-    // A row that ends early has empty cells, and not fewer columns.
+  return records;
+}
+
+/** A line that cannot be read is left out, and added to `faults`. */
+export function rowsInCsv(text: string, columns: Columns, faults: Remark[]): Row[] {
+  const lines = linesOf(text);
+  const header = findHeader(lines);
+  const [first, ...records] = recordsFrom(lines, header);
+  if (!first || records.length === 0) return [];
+  const headings = first.values.flatMap((key, column) => (key ? { key, column, line: first.line } : []));
+  const names = columns.fieldsOf(headings);
+  const fields = headings.flatMap(({ column }, index) =>
+    names[index] ? { name: names[index], column } : [],
+  );
+  const comments = new Map(
+    commentsAmong(records, columns.isIgnored(first.values[0] ?? "")).map((it) => [it.line, it]),
+  );
+
+  function strayCellIn({ line, values }: Line): Remark | undefined {
+    const stray = values.find((value, column) => value && !first?.values[column]);
+    if (!stray) return undefined;
     return {
-      line: start,
-      cells: header.flatMap((key, column) => (key ? { key, value: values[column] ?? "", line: start } : [])),
+      line,
+      text: `${quote(stray)} is under no heading. Put a cell that holds a ${quote(header.delimiter)} in quotes.`,
     };
+  }
+
+  return records.flatMap((record) => {
+    const { line, values } = record;
+    const fault = comments.get(line) ?? strayCellIn(record);
+    if (fault) faults.push(fault);
+    // A row that ends early has empty cells, and not fewer columns.
+    const cells = fields.map(({ name, column }) => [name, { value: values[column] ?? "", line }] as const);
+    return fault ? [] : { line, cells: new Map(cells) };
   });
 }

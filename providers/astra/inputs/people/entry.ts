@@ -3,9 +3,9 @@ import * as z from "zod/mini";
 import { firstCommonName } from "../dn";
 import { quote } from "../input-error";
 import { EVERYTHING } from "../roles";
-import { suggestion } from "../suggestion";
-import { BASIC_FIELDS, GROUP_FIELDS, NO_ROLE, USER_FIELDS } from "./fields";
-import { isEmailKey, plainKey, resemblesEmailKey, type Cell, type Refuse, type Row } from "./row";
+import { ALL_FIELD_NAMES, BASIC_FIELDS, GROUP_FIELDS, NO_ROLE, USER_FIELDS } from "./fields";
+import { Unreadable, type Remark } from "./remarks";
+import type { Cell, Row } from "./row";
 
 interface Common {
   readonly line: number;
@@ -13,6 +13,8 @@ interface Common {
   readonly role: string;
   /** Absent for the whole account. */
   readonly namespaces?: string[];
+  /** The last day of access, such as `2027-03-31`. */
+  readonly until?: string;
 }
 
 export interface UserEntry extends Common {
@@ -43,26 +45,11 @@ const userIdFrom = (email: string): string => idFrom(email.replace(/@[^@]*$/, ""
 
 export const passwordVariableOf = (id: string): string => `${id.toUpperCase().replaceAll("-", "_")}_PASSWORD`;
 
-const BASIC_NAMES = Object.keys(BASIC_FIELDS);
-const ALL_NAMES = Object.keys({ ...USER_FIELDS, ...GROUP_FIELDS });
-
-/** A row's cells, by the name of their field. */
 class Cells {
-  private readonly byName = new Map<string, Cell>();
+  private readonly byName: Map<string, Cell>;
 
-  constructor(
-    private readonly row: Row,
-    names: readonly string[],
-    private readonly refuseLine: Refuse,
-  ) {
-    for (const cell of row.cells) {
-      const { key, line } = cell;
-      const name =
-        (isEmailKey(key) ? "email" : names.find((it) => plainKey(it) === plainKey(key))) ??
-        refuseLine(line, `${quote(key)} is not a field. ${this.adviceOn(key, names)}`);
-      if (this.byName.has(name)) refuseLine(line, `${name} is given twice. Keep one.`);
-      this.byName.set(name, cell);
-    }
+  constructor(private readonly row: Row) {
+    this.byName = new Map(row.cells);
   }
 
   /** In lower case. It is empty for a cell that is empty or absent. */
@@ -76,7 +63,7 @@ class Cells {
   }
 
   refuse(name: string, problem: string): never {
-    return this.refuseLine(this.byName.get(name)?.line ?? this.row.line, `${name}: ${problem}`);
+    throw new Unreadable([this.faultIn(name, problem)]);
   }
 
   /** Cells that `fields` has no place for are passed over. */
@@ -84,9 +71,12 @@ class Cells {
     const values = Object.fromEntries([...this.byName].map(([name, { value }]) => [name, value]));
     const result = z.object(fields).safeParse(values);
     if (result.success) return result.data;
-    const { path = [], message = "" } = result.error.issues.at(0) ?? {};
-    const name = String(path[0]);
-    return this.refuse(name, this.byName.has(name) ? message : "It is missing. Add it.");
+    throw new Unreadable(
+      result.error.issues.map(({ path, message }) => {
+        const name = String(path[0]);
+        return this.faultIn(name, this.byName.has(name) ? message : "It is missing. Add it.");
+      }),
+    );
   }
 
   /** Returns undefined for the whole account. */
@@ -106,17 +96,13 @@ class Cells {
     return [...new Set(namespaces)];
   }
 
-  private adviceOn(key: string, names: readonly string[]): string {
-    if (resemblesEmailKey(key) && !this.row.cells.some((it) => isEmailKey(it.key)))
-      return 'If it holds the login name, rename it to "email".';
-    const hint = ALL_NAMES.includes(plainKey(key)) ? "Only addPeople reads it." : suggestion(key, names);
-    return `${hint} If it has no bearing on access, pass { ignore: [${quote(key)}] }.`;
+  private faultIn(name: string, problem: string): Remark {
+    return { line: this.byName.get(name)?.line ?? this.row.line, text: `${name}: ${problem}` };
   }
 }
 
-/** For `readPeople`, which knows only local users who have a role. */
-export function basicEntryIn(row: Row, refuse: Refuse): UserEntry {
-  const cells = new Cells(row, BASIC_NAMES, refuse);
+function basicEntryIn(row: Row): UserEntry {
+  const cells = new Cells(row);
   const { id, namespaces, ...rest } = cells.read(BASIC_FIELDS);
   const limit = cells.limitOf(rest.role, namespaces);
   return { line: row.line, id: id ?? userIdFrom(rest.email), ...rest, namespaces: limit };
@@ -128,9 +114,9 @@ function groupIn(cells: Cells): Omit<GroupEntry, "line"> {
       "group",
       "This entry has an email too. Give the group an entry of its own. Astra takes its members from the directory.",
     );
-  const { id, group, role, namespaces } = cells.read(GROUP_FIELDS);
+  const { id, group, role, namespaces, until } = cells.read(GROUP_FIELDS);
   const limit = cells.limitOf(role, namespaces);
-  return { id: id ?? idFrom(firstCommonName(group) ?? group), group, role, namespaces: limit };
+  return { id: id ?? idFrom(firstCommonName(group) ?? group), group, role, namespaces: limit, until };
 }
 
 function userIn(cells: Cells): Omit<UserEntry, "line"> {
@@ -142,8 +128,40 @@ function userIn(cells: Cells): Omit<UserEntry, "line"> {
   return { id: id ?? userIdFrom(rest.email), ...rest, namespaces: cells.limitOf(rest.role, namespaces) };
 }
 
-export function entryIn(row: Row, refuse: Refuse): Entry {
-  const cells = new Cells(row, ALL_NAMES, refuse);
+function entryIn(row: Row): Entry {
+  const cells = new Cells(row);
   if (cells.text("role") === NO_ROLE) cells.passOver("namespaces");
   return { line: row.line, ...(cells.text("group") ? groupIn(cells) : userIn(cells)) };
+}
+
+export interface EntryReader<T extends Entry> {
+  /** The fields that it reads. */
+  readonly names: readonly string[];
+  readonly entryIn: (row: Row) => T;
+}
+
+export const ANY_ENTRY: EntryReader<Entry> = { names: ALL_FIELD_NAMES, entryIn };
+
+/** For `readPeople`, which knows only local users who have a role. */
+export const BASIC_ENTRY: EntryReader<UserEntry> = {
+  names: Object.keys(BASIC_FIELDS),
+  entryIn: basicEntryIn,
+};
+
+/** What is valid in an entry, but may not be what was meant. */
+export function warningsOn({ id, line, namespaces }: Entry, { cells }: Row): Remark[] {
+  const warnings: Remark[] = [];
+  if (!/[a-z\d]/i.test(id) && !cells.get("id")?.value)
+    warnings.push({
+      line,
+      text: `The default id ${quote(id)} has no letter or digit, so someone else with a name of the same length would get it too. Give the entry an "id". If it is deployed already, also call movedFrom(${quote(id)}) on it.`,
+    });
+  const cell = cells.get("namespaces");
+  const text = typeof cell?.value === "string" ? cell.value : (cell?.written ?? "");
+  if (cell && namespaces && /=[^\s,;|=]*,[^\s,;|="']*=/.test(text))
+    warnings.push({
+      line: cell.line,
+      text: "namespaces: Two labels with only a comma between them reach each namespace that has either label. Kubernetes would ask for both, which Astra cannot. If you mean either, put a space after the comma. Otherwise give those namespaces a label of their own.",
+    });
+  return warnings;
 }

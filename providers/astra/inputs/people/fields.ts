@@ -7,6 +7,7 @@ import { quote } from "../input-error";
 import { checkDnsLabel } from "../kubernetes";
 import { checkRole, EVERYTHING, ROLES } from "../roles";
 import { checkKubernetesLabel } from "../selector";
+import { readDay } from "./day";
 
 export const NO_ROLE = "none";
 
@@ -50,7 +51,8 @@ function readId(id: string): string {
 }
 
 function readFlag(text: string): boolean {
-  if (/^(true|yes|y|on|1|false|no|n|off|0)$/i.test(text)) return /^(true|yes|y|on|1)$/i.test(text);
+  if (/^(true|yes|y|on|1|active|enabled)$/i.test(text)) return true;
+  if (/^(false|no|n|off|0|inactive|disabled|suspended|deprovisioned|archived)$/i.test(text)) return false;
   throw new Error(`${quote(text)} does not say whether the person can log in. Write true or false.`);
 }
 
@@ -97,6 +99,7 @@ export const BASIC_FIELDS = {
   role: textAs((text) => passing(checkRole)(text.toLowerCase())),
   namespaces: namespacesOf(checkDnsLabel),
   enabled: z.optional(textAs(readFlag)),
+  until: optionalAs(readDay),
   firstName: profileText,
   lastName: profileText,
   companyName: profileText,
@@ -117,4 +120,7 @@ export const GROUP_FIELDS = {
   role: USER_FIELDS.role,
   namespaces: USER_FIELDS.namespaces,
   enabled: optionalAs(readGroupFlag),
+  until: USER_FIELDS.until,
 };
+
+export const ALL_FIELD_NAMES = Object.keys({ ...USER_FIELDS, ...GROUP_FIELDS });

@@ -1,12 +1,15 @@
-// Reads a whole people file, and refuses one that lists someone twice.
+// Reads a whole people file, and reports all of its faults at once.
 import { extname } from "node:path";
+import { listSome } from "../../text/wording";
 import { dnKey, foldCase } from "../dn";
 import { readTextFile } from "../files";
 import { quote } from "../input-error";
+import { Columns } from "./columns";
 import { rowsInCsv } from "./csv";
-import { passwordVariableOf, type Entry } from "./entry";
-import { plainKey, type Refuse, type Row } from "./row";
-import { refuseSlashComment, rowsInTree } from "./tree";
+import { passwordVariableOf, warningsOn, type Entry, type EntryReader } from "./entry";
+import { mergeAlike, unlessRefused, type Remark } from "./remarks";
+import { rowsInTree, slashCommentIn } from "./tree";
+import { asOf, warningOfEnd } from "./until";
 
 const READERS = new Map([
   [".json", rowsInTree],
@@ -17,48 +20,73 @@ const READERS = new Map([
   [".txt", rowsInCsv],
 ]);
 
-function refuseTwins(entries: readonly Entry[], refuse: Refuse): void {
+function twinsAmong(entries: readonly Entry[]): Remark[] {
   const lines = new Map<string, number>();
-  for (const entry of entries) {
+  return entries.flatMap((entry) => {
     const { id, line } = entry;
     const name = "group" in entry ? entry.group : entry.email;
     const key = "group" in entry ? dnKey(name) : foldCase(name);
     const sameName = lines.get(key);
-    if (sameName) refuse(line, `${quote(name)} is on line ${sameName} too. Keep one of the two.`);
+    if (sameName) return { line, text: `${quote(name)} is on line ${sameName} too. Keep one of the two.` };
     // Two ids that differ only in case, or in "-" and "_", would share one password.
     const sameId = lines.get(passwordVariableOf(id));
-    if (sameId)
-      refuse(
-        line,
-        `The id ${quote(id)} is too like that on line ${sameId}. Give the one who is new another id, in the field "id".`,
-      );
+    if (sameId) {
+      const text = `The id ${quote(id)} is too like that on line ${sameId}. Give the one who is new another id, in the field "id".`;
+      return { line, text };
+    }
     lines.set(key, line).set(passwordVariableOf(id), line);
+    return [];
+  });
+}
+
+export interface PeopleFile<T> {
+  /** As they count today, so someone whose last day has passed has no access. */
+  readonly entries: T[];
+  /** Each starts with the file's path and lines. */
+  readonly warnings: string[];
+}
+
+export class FaultyFile extends Error {
+  /** The file's path, with the lines if there is one fault. */
+  readonly place: string;
+
+  constructor(path: string, faults: readonly Remark[]) {
+    const all = mergeAlike(faults);
+    const only = all.length === 1 ? all[0] : undefined;
+    super(
+      only?.text ?? `It has ${all.length} faults.${listSome(all.map((it) => `${it.lines}: ${it.text}`))}`,
+    );
+    this.place = only ? `${path}, ${only.lines}` : path;
   }
 }
 
-export function readEntries<T extends Entry>(
+export function readPeopleFile<T extends Entry>(
   path: string,
   ignore: readonly string[],
-  entryIn: (row: Row, refuse: Refuse) => T,
-  refuse: Refuse,
-): T[] {
+  { names, entryIn }: EntryReader<T>,
+): PeopleFile<T> {
   const rowsIn = READERS.get(extname(path).toLowerCase());
   if (!rowsIn) throw new Error("Save the file as .json, .yaml or .csv.");
-  const ignored = new Set(ignore.map(plainKey));
-  const limit = ["namespaces", "enabled"].find((it) => ignored.has(it));
-  if (limit)
-    throw new Error(
-      `${quote(limit)} decides what a person can do, so it cannot be ignored. Take it out of ignore.`,
-    );
+  const columns = new Columns(names, ignore);
   const text = readTextFile(path, "the people").replace(/\r\n?/g, "\n");
+  const faults: Remark[] = [];
+  const comment = (): Remark[] => (rowsIn === rowsInTree ? slashCommentIn(text) : []);
+  let rows;
   try {
-    const entries = rowsIn(text, refuse, ignored).map(({ line, cells }) =>
-      entryIn({ line, cells: cells.filter(({ key }) => !ignored.has(plainKey(key))) }, refuse),
-    );
-    refuseTwins(entries, refuse);
-    return entries;
+    rows = unlessRefused(faults, () => rowsIn(text, columns, faults)).flat();
   } catch (error) {
-    if (rowsIn === rowsInTree) refuseSlashComment(text, refuse);
-    throw error;
+    throw comment().length > 0 ? new FaultyFile(path, comment()) : error;
   }
+  const read = rows.flatMap((row) => unlessRefused(faults, () => ({ row, entry: entryIn(row) })));
+  const entries = read.map(({ entry }) => entry);
+  const hasBadIds = faults.some((it) => it.text.startsWith("id: "));
+  const all = [...columns.faults, ...columns.ignoreAdvice(hasBadIds), ...faults, ...twinsAmong(entries)];
+  if (all.length > 0) throw new FaultyFile(path, comment().length > 0 ? comment() : all);
+
+  const now = Date.now();
+  const warnings = read.flatMap(({ row, entry }) => [...warningsOn(entry, row), ...warningOfEnd(now, entry)]);
+  return {
+    entries: entries.map((it) => asOf(now, it)),
+    warnings: mergeAlike([...columns.warnings, ...warnings]).map((it) => `${path}, ${it.lines}: ${it.text}`),
+  };
 }
