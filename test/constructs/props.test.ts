@@ -207,10 +207,11 @@ test("the data source constructs reach exactly the provider's arguments and fiel
       Object.getOwnPropertyDescriptors(schema.ids ? construct.at(0) : construct),
     ).filter(([, it]) => it.get);
     const parent = name === "astra_storage_class" ? ["cluster_id"] : [];
-    const { named_in, ...found } = fields;
     expect([name, [...getters.map(([key]) => snakeCase(key)), ...parent].sort()]).toEqual([
       name,
-      Object.keys(found).sort(),
+      Object.keys(fields)
+        .filter((it) => it !== "named_in")
+        .sort(),
     ]);
   }
 });

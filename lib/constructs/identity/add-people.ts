@@ -2,11 +2,10 @@
 import { basename, isAbsolute } from "node:path";
 import { Annotations, TerraformStack, type TerraformProvider } from "cdktf";
 import type { Construct } from "constructs";
-import { groupBy } from "../../../providers/astra/api/group-by";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { ANY_ENTRY, passwordVariableOf, type Entry } from "../../../providers/astra/inputs/people/entry";
 import { NO_ROLE, parseLimit } from "../../../providers/astra/inputs/people/fields";
-import { spellLines } from "../../../providers/astra/inputs/people/remarks";
+import { linesByText } from "../../../providers/astra/inputs/people/remarks";
 import { constructIdFor } from "../base/reserved-ids";
 import { anything, checkProps, listOf, mapOf, reference, text, type PropTypes } from "../base/props";
 import type { ICluster, ILdapSetting } from "../base/references";
@@ -81,22 +80,19 @@ const isOwnLdapSetting = (it: Construct): boolean => it instanceof LdapSetting &
 function placesIn(
   path: string,
   entries: readonly Entry[],
-  keyOf: (limit: string) => string | undefined,
-): Map<string | undefined, string> {
-  const uses = groupBy(
-    entries.flatMap(({ line, namespaces = [] }) => namespaces.map((limit) => ({ line, key: keyOf(limit) }))),
-    ({ key }) => key,
+  nameIn: (limit: string) => string,
+): Map<string, string> {
+  const uses = entries.flatMap(({ line, namespaces = [] }) =>
+    namespaces.map((it) => ({ line, text: nameIn(it) })),
   );
   // An absolute path would make the synthesized file differ between checkouts.
   const file = isAbsolute(path) ? basename(path) : path;
-  return new Map(
-    [...uses].map(([key, alike]) => [key, literal(`${file}, ${spellLines(alike.map(({ line }) => line))}`)]),
-  );
+  return new Map([...linesByText(uses)].map(([name, lines]) => [name, literal(`${file}, ${lines}`)]));
 }
 
-function clusterIn(written: string): string | undefined {
+function clusterIn(written: string): string {
   const limit = parseLimit(written);
-  return "key" in limit ? undefined : limit.cluster;
+  return "key" in limit ? "" : (limit.cluster ?? "");
 }
 
 /** Adds the users, groups and grants in a JSON, YAML or CSV file, and returns the users and groups by id. A relative path starts at the project's folder. */

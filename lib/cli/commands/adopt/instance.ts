@@ -34,9 +34,11 @@ export async function importedValues({ type, live, planned, context }: Pair): Pr
       (reported[name] === undefined || (credentials.includes(name) && isBlank(reported[name]))) &&
       (known[name] ?? null) !== null,
   );
+  // A neutral secret, such as the seed, is never sent again. So state may say just what the code says, even nothing.
+  const unsent = neutral.filter((name) => schema[name]?.mayBeBlank && isBlank(reported[name]));
   const values = withDefaults(schema, {
     ...reported,
-    ...Object.fromEntries(trusted.map((name) => [name, known[name]])),
+    ...Object.fromEntries([...trusted, ...unsent].map((name) => [name, known[name]])),
   });
   // State keeps the code's spelling of a value that means the same.
   return overlay(schema, known, values);

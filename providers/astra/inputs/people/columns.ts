@@ -69,17 +69,19 @@ export class Columns {
     const keysByField = new Map<string, string>();
     return keys.map(({ key, line }) => {
       const report = (text: string): void => void this.faults.push({ line, text });
-      if (this.isIgnored(key)) return void this.warnIfStatus({ key, line });
+      if (this.isIgnored(key)) {
+        this.warnIfStatus({ key, line });
+        return undefined;
+      }
       // Reading on as if it had been renamed finds the file's other faults.
       if (key === login)
         report(`${quote(key)} is not a field. If it holds the login name, rename it to "email".`);
       const name = key === login || isEmailKey(key) ? "email" : this.fields.get(plainKey(key));
-      if (!name) return void this.judgeUnknown({ key, line });
-      const earlier = keysByField.get(name);
-      if (earlier)
-        return void report(`${name} is given twice, as ${quote(earlier)} and ${quote(key)}. Keep one.`);
-      keysByField.set(name, key);
-      return name;
+      const earlier = name && keysByField.get(name);
+      if (!name) this.judgeUnknown({ key, line });
+      else if (earlier) report(`${name} is given twice, as ${quote(earlier)} and ${quote(key)}. Keep one.`);
+      else keysByField.set(name, key);
+      return earlier ? undefined : name;
     });
   }
 

@@ -7,7 +7,7 @@ import { quote } from "../input-error";
 import { Columns } from "./columns";
 import { rowsInCsv } from "./csv";
 import { passwordVariableOf, warningsOn, type Entry, type EntryReader } from "./entry";
-import { mergeAlike, unlessRefused, type Remark } from "./remarks";
+import { linesByText, unlessRefused, type Remark } from "./remarks";
 import { rowsInTree, slashCommentIn } from "./tree";
 import { asOf, warningOfEnd } from "./until";
 
@@ -51,12 +51,10 @@ export class FaultyFile extends Error {
   readonly place: string;
 
   constructor(path: string, faults: readonly Remark[]) {
-    const all = mergeAlike(faults);
-    const only = all.length === 1 ? all[0] : undefined;
-    super(
-      only?.text ?? `It has ${all.length} faults.${listSome(all.map((it) => `${it.lines}: ${it.text}`))}`,
-    );
-    this.place = only ? `${path}, ${only.lines}` : path;
+    const all = [...linesByText(faults)];
+    const [text, lines] = (all.length === 1 && all[0]) || [];
+    super(text ?? `It has ${all.length} faults.${listSome(all.map(([fault, at]) => `${at}: ${fault}`))}`);
+    this.place = lines ? `${path}, ${lines}` : path;
   }
 }
 
@@ -87,6 +85,8 @@ export function readPeopleFile<T extends Entry>(
   const warnings = read.flatMap(({ row, entry }) => [...warningsOn(entry, row), ...warningOfEnd(now, entry)]);
   return {
     entries: entries.map((it) => asOf(now, it)),
-    warnings: mergeAlike([...columns.warnings, ...warnings]).map((it) => `${path}, ${it.lines}: ${it.text}`),
+    warnings: [...linesByText([...columns.warnings, ...warnings])].map(
+      ([warning, lines]) => `${path}, ${lines}: ${warning}`,
+    ),
   };
 }

@@ -1,5 +1,4 @@
 // Collects what is wrong with a people file, so that one run reports all of it.
-import { groupBy } from "../../api/group-by";
 
 export interface Remark {
   readonly line: number;
@@ -31,17 +30,16 @@ export function unlessRefused<T>(faults: Remark[], read: () => T): T[] {
 const MAX_LINES_NAMED = 10;
 
 /** Such as "line 2" or "lines 2, 5, 9". */
-export function spellLines(lines: readonly number[]): string {
-  const all = [...new Set(lines)];
+function spellLines(lines: ReadonlySet<number>): string {
+  const all = [...lines];
   const more = all.length > MAX_LINES_NAMED ? ` and ${all.length - MAX_LINES_NAMED} more` : "";
   return `line${all.length > 1 ? "s" : ""} ${all.slice(0, MAX_LINES_NAMED).join(", ")}${more}`;
 }
 
-/** Each text once, with all its lines, in the order of the file. */
-export function mergeAlike(remarks: readonly Remark[]): { lines: string; text: string }[] {
-  const inOrder = remarks.toSorted((left, right) => left.line - right.line);
-  return [...groupBy(inOrder, ({ text }) => text)].map(([text, alike]) => ({
-    lines: spellLines(alike.map(({ line }) => line)),
-    text,
-  }));
+/** The lines of each text, spelt out, in the order of the file. */
+export function linesByText(remarks: readonly Remark[]): Map<string, string> {
+  const lines = new Map<string, Set<number>>();
+  for (const { line, text } of remarks.toSorted((left, right) => left.line - right.line))
+    lines.set(text, (lines.get(text) ?? new Set<number>()).add(line));
+  return new Map([...lines].map(([text, its]) => [text, spellLines(its)]));
 }
