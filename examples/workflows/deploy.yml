@@ -1,4 +1,4 @@
-# Copy to .github/workflows/, with deploy-stack.yml. Read docs/ci.md first.
+# Move to .github/workflows/, with deploy-stack.yml. Read docs/ci.md first.
 name: Astra deploy
 
 on:
@@ -7,12 +7,8 @@ on:
   workflow_dispatch:
 
 permissions:
+  actions: read
   contents: read
-
-# One deploy runs at a time, and a newer push never interrupts it.
-concurrency:
-  group: astra-deploy
-  cancel-in-progress: false
 
 jobs:
   astra:
@@ -21,10 +17,12 @@ jobs:
       stack: astra # REPLACE with your stack's name
     secrets: inherit
 
-  # Add a job like this one for each further stack. It is planned once the stacks in `needs` are applied.
+  # Add a job like this one for each further stack. Without its `if`, GitHub may skip it because a job before it was skipped.
   # apps:
   #   needs: astra
+  #   if: ${{ !cancelled() && needs.astra.outputs.applied == 'true' }}
   #   uses: ./.github/workflows/deploy-stack.yml
   #   with:
   #     stack: apps
+  #     environment: astra-deploy
   #   secrets: inherit

@@ -1,14 +1,7 @@
-# Copy to .gitlab-ci.yml, and read docs/ci.md first. It reviews merge requests, deploys the default branch, and checks
+# Move to .gitlab-ci.yml, and read docs/ci.md first. It reviews merge requests, deploys the default branch, and checks
 # for drift when a schedule runs it. It needs GitLab 18.2.
-default:
-  image: node:22
-  before_script:
-    - curl -fsSLo /tmp/terraform.zip "https://releases.hashicorp.com/terraform/$TERRAFORM_VERSION/terraform_${TERRAFORM_VERSION}_linux_amd64.zip"
-    - unzip -oq /tmp/terraform.zip terraform -d /usr/local/bin
-    - npm ci
-
-variables:
-  TERRAFORM_VERSION: 1.15.5 # REPLACE with the version that your team deploys with
+include:
+  - local: ci/gitlab-gate.yml
 
 .read-only:
   variables:
@@ -26,45 +19,22 @@ variables:
   rules:
     - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH && $CI_PIPELINE_SOURCE != "schedule"
 
-.deploying:
-  extends: .on-default-branch
-  variables:
-    ASTRA_TOKEN: $ASTRA_DEPLOY_TOKEN
-    PG_CONN_STR: $STATE_DATABASE # REPLACE with what your backend needs
-
-# GitLab decides whether a job is manual before any job has run. So the job that reviews writes a pipeline of one job,
-# which waits for a person unless the gates passed.
+# GitLab decides whether a job is manual before any job has run. So the job that reviews writes its result as the
+# variables of a child pipeline.
 .reviewing:
   script:
-    - sh ci/astra.sh $STEP $STACK > review.env
+    - sh ci/astra.sh $STEP $STACK > result.env
+    - printf '%s\n' "STACK=$STACK" "DEPLOY_ENVIRONMENT=$DEPLOY_ENVIRONMENT" "PLAN_PIPELINE=$CI_PIPELINE_ID" "PLAN_JOB=$CI_JOB_NAME" >> result.env
     - |
-      if grep -qx GATES=passed review.env; then
-        echo 'passed: { script: [echo Passed.], rules: [{ when: always }] }'
-      else
-        echo 'approval: { script: [echo Approved.], environment: astra-approval, rules: [{ when: manual, allow_failure: false }] }'
-      fi > gate.yml
+      { echo variables:; sed 's/\([^=]*\)=\(.*\)/  \1: "\2"/' result.env; } > result.yml
 
 .plan:
-  extends: [.deploying, .reviewing]
+  extends: [.on-default-branch, .deploying, .reviewing]
   variables:
     STEP: plan
-  environment: { name: astra-deploy, action: prepare }
   artifacts:
-    paths: [review.md, gate.yml, plan.enc]
-    reports: { dotenv: review.env }
+    paths: [review.md, result.yml, plan.enc]
     expire_in: 1 day
-
-.apply:
-  extends: .deploying
-  environment: astra-deploy
-  resource_group: astra-deploy
-  script:
-    - sh ci/astra.sh apply "$STACK"
-  # An LDAP reset writes this file first. It is needed most when the apply fails afterwards.
-  artifacts:
-    when: always
-    paths: [astra-recovery/]
-    access: developer
 
 review:
   extends: [.on-merge-request, .read-only, .reviewing]
@@ -72,12 +42,14 @@ review:
     STEP: review
   artifacts:
     when: always
-    paths: [review.md, gate.yml]
+    paths: [review.md, result.yml]
 
 review-gate:
   extends: .on-merge-request
   needs: [review]
-  trigger: { include: [{ artifact: gate.yml, job: review }], strategy: mirror }
+  trigger:
+    include: [{ local: ci/gitlab-gate.yml }, { artifact: result.yml, job: review }]
+    strategy: mirror
 
 drift:
   extends: .read-only
@@ -86,19 +58,16 @@ drift:
   script:
     - sh ci/astra.sh drift
 
-# Copy these three jobs for each further stack. Give its plan `needs: [{ job: astra-apply, artifacts: false }]`.
+# Copy these two jobs for each further stack. Give its plan `needs: [{ job: astra-deploy, artifacts: false }]`.
 astra-plan:
   extends: .plan
   variables:
     STACK: astra # REPLACE with your stack's name
+    DEPLOY_ENVIRONMENT: astra-deploy
 
-astra-gate:
+astra-deploy:
   extends: .on-default-branch
   needs: [astra-plan]
-  trigger: { include: [{ artifact: gate.yml, job: astra-plan }], strategy: mirror }
-
-astra-apply:
-  extends: .apply
-  needs: [astra-plan, astra-gate]
-  variables:
-    STACK: astra # REPLACE with your stack's name
+  trigger:
+    include: [{ local: ci/gitlab-gate.yml }, { artifact: result.yml, job: astra-plan }]
+    strategy: mirror

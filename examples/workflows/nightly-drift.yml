@@ -1,4 +1,4 @@
-# Copy to .github/workflows/. The job fails on drift or a warning (exit 2) and on any error (exit 1).
+# Move to .github/workflows/. The job fails on drift or a warning (exit 2) and on any error (exit 1).
 # The stack needs a remote backend, and the runner a route to Astra.
 name: Astra drift
 
@@ -14,11 +14,11 @@ jobs:
   drift:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: 22
-      - uses: hashicorp/setup-terraform@v3
+      - uses: hashicorp/setup-terraform@v4
         with:
           terraform_version: 1.15.5 # REPLACE with the version that your team deploys with
           terraform_wrapper: false

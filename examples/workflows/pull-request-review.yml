@@ -1,4 +1,4 @@
-# Copy to .github/workflows/, and read docs/ci.md first. Planning runs the pull request's code, so give it a token that
+# Move to .github/workflows/, and read docs/ci.md first. Planning runs the pull request's code, so give it a token that
 # can only read, and never switch this to pull_request_target.
 name: Astra review
 
@@ -20,13 +20,13 @@ jobs:
     outputs:
       gates: ${{ steps.review.outputs.GATES }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v7
         with:
           node-version: 22
-      - uses: hashicorp/setup-terraform@v3
+      - uses: hashicorp/setup-terraform@v4
         with:
           terraform_version: 1.15.5 # REPLACE with the version that your team deploys with
           terraform_wrapper: false
@@ -42,7 +42,8 @@ jobs:
           PG_SKIP_TABLE_CREATION: "true"
           PG_SKIP_INDEX_CREATION: "true"
       - name: Write or update the comment
-        if: ${{ !cancelled() }}
+        # A fork's run may not write comments.
+        if: ${{ !cancelled() && github.event.pull_request.head.repo.full_name == github.repository }}
         run: |
           test -s review.md || printf '## Astra plan review\n\nThe review of the latest push failed. See its log.\n' > review.md
           ours='.[] | select(.user.login == "github-actions[bot]" and (.body | startswith("## Astra plan review"))) | .id'
@@ -63,8 +64,16 @@ jobs:
     runs-on: ubuntu-latest
     # GitHub holds this job until one of the environment's required reviewers approves it.
     environment: astra-approval
+    permissions:
+      actions: read
+      contents: read
     steps:
-      - run: echo "Approved."
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - run: sh ci/astra.sh approved
+        env:
+          GH_TOKEN: ${{ github.token }}
 
   # Make this job a required check. GitHub counts a skipped job as passed, so this one always runs.
   verdict:

@@ -42,6 +42,8 @@ export function installProvider(folder: string, { otherProviders = [], builds }:
       chmodSync(join(path, name), modeOf(name));
     }
   }
+  // With core.autocrlf, git would change the line ends of a committed copy, and so its checksum.
+  writeFileSync(join(folder, "terraform.d", ".gitattributes"), "* -text\n");
   const hashes = [...new Set(targets.map(({ hash }) => hash))].sort();
   ensureLockEntries(folder, [
     { address: PROVIDER_ADDRESS, version: MANIFEST.version, hashes },

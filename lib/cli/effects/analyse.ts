@@ -21,6 +21,7 @@ import { changedFields, concerns } from "./fields";
 import { findPeople, type ReadMembers } from "./people";
 import { findRetained, type Retained } from "./retained";
 import { findRisks, type Risk } from "./risks";
+import { tokensInStateNote } from "./tokens-in-state";
 import { findUndone, type Undone } from "./undone";
 
 export interface OtherChange extends Location {
@@ -171,7 +172,7 @@ export async function analyse(
   const describeAll = (some: readonly Change[]): OtherChange[] =>
     some.map((it) => describe(it, prediction, holders.get(it)));
 
-  notes.push(...unprotectedReplacements(changes));
+  notes.push(...unprotectedReplacements(changes), ...tokensInStateNote(prediction));
   const returning = ldapUsersWhoMayReturn(prediction);
   const accessChanges = [...access].map(([key, change]) => ({
     ...change,

@@ -1,6 +1,15 @@
 // The files of a new project, as `init` and `export` write them.
 import { randomUUID } from "node:crypto";
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { MANIFEST, PACKAGE_ROOT } from "../../install/package";
@@ -16,13 +25,13 @@ export const GITIGNORE = `node_modules/
 cdktf.out/
 .terraform/
 terraform.d/
-
 .terragrunt-cache/
 # State and plans list every user and role, and can hold tokens.
 *.tfstate
 *.tfstate.*
 *.tfplan
 plan.json
+plan.enc
 # These hold secrets. config.yaml is NetApp's toolkit's.
 *.token
 *.env
@@ -34,8 +43,24 @@ service-account.json
 config.yaml
 `;
 
+/** With `core.autocrlf`, git would write line ends that no shell runs. */
+const GITATTRIBUTES = "*.sh text eol=lf\n";
+
+const WORKFLOWS = "examples/workflows";
+
+/** No CI service runs them in `ci/`, so they wait there until the project has a backend and secrets. */
+const workflowFiles = (): Files =>
+  Object.fromEntries(
+    readdirSync(join(PACKAGE_ROOT, WORKFLOWS)).map((name) => [
+      `ci/${name}`,
+      readFileSync(join(PACKAGE_ROOT, WORKFLOWS, name), "utf8"),
+    ]),
+  );
+
 /** What a CDKTF project needs around its `main.ts`. */
 export const typescriptProject = (): Files => ({
+  ...workflowFiles(),
+  ".gitattributes": GITATTRIBUTES,
   "cdktf.json": json({
     language: "typescript",
     app: "node --import tsx main.ts",
@@ -87,7 +112,8 @@ export function writeFiles(folder: string, files: Files): void {
 export async function vendorPackage(context: Context, folder: string): Promise<void> {
   const scratch = mkdtempSync(join(context.temporaryFolder, "cdktf-astra-"));
   try {
-    cpSync(join(PACKAGE_ROOT, "dist"), join(scratch, "dist"), { recursive: true });
+    for (const part of ["dist", "docs", WORKFLOWS])
+      cpSync(join(PACKAGE_ROOT, part), join(scratch, part), { recursive: true });
     writeFileSync(
       join(scratch, "package.json"),
       json({ ...MANIFEST, scripts: undefined, devDependencies: undefined }),
