@@ -7,12 +7,12 @@ import { findEngine } from "../lib/cli/terraform/find-engine";
 export const ROOT = resolve(__dirname, "..");
 
 /** Installs a folder of scripts/tools once; npm checks it against the hashes in its lock file. */
-function installTool(name: string, file: string): string {
+function installTool(name: string, file: string, ...more: string[]): string {
   const folder = join(ROOT, ".cache", name);
   const path = join(folder, "node_modules", file);
   if (!existsSync(path)) {
     cpSync(join(ROOT, "scripts", "tools", name), folder, { recursive: true });
-    const flags = ["--ignore-scripts", "--no-bin-links", "--no-audit", "--no-fund"];
+    const flags = ["--ignore-scripts", "--no-bin-links", "--no-audit", "--no-fund", ...more];
     execFileSync("npm", ["ci", ...flags, "--prefix", folder], { cwd: folder, stdio: "pipe" });
   }
   return path;
@@ -56,6 +56,10 @@ export const installNode = (major: keyof typeof NODE_RELEASES): string =>
   installFromCondaForge("nodejs", NODE_RELEASES[major], "node");
 
 export const installCdktn = (): string => installTool("cdktn", "cdktn-cli/bundle/bin/cdktn");
+
+/** Returns the package's folder. It gets its peers from this project, so that an app has one copy of CDKTF. */
+export const installVaultConstructs = (): string =>
+  installTool("vault-constructs", "@cdktf/provider-vault", "--legacy-peer-deps");
 
 /** cdktf-cli ships its native module only up to Node 22. Later releases get its fork, which has none. */
 export const findOrInstallCli = (): string =>

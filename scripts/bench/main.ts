@@ -6,6 +6,7 @@ import { parseArgs } from "node:util";
 import { installFromCondaForge, isolatedEnv, ROOT } from "../engine";
 import { run } from "../run";
 import { measureLargeDrift, measureOnApps, measureOnUsers, type CommandFigures } from "./commands";
+import { measureDeploy } from "./deploys";
 import { measurePlan, type PlanFigures } from "./plans";
 import { median, repeat, type Bench } from "./support";
 import { measureWrites } from "./writes";
@@ -14,6 +15,8 @@ import { measureWrites } from "./writes";
 const MAIN_SIZE = 2000;
 /** The largest size for writes: 200 users with a role binding each. */
 const WRITE_SIZE = 400;
+
+const DEPLOY_SIZE = 200;
 
 const row = (...cells: (string | number)[]): void => console.log(`| ${cells.join(" | ")} |`);
 const seconds = (value: number): string => `${value.toFixed(value < 10 ? 2 : 1)} s`;
@@ -96,6 +99,11 @@ async function report(bench: Bench, sizes: readonly number[]): Promise<void> {
   const machine = `${cpus().length} cores of ${cpus()[0]?.model ?? "an unknown CPU"}, ${(totalmem() / 2 ** 30).toFixed(0)} GiB`;
   console.log(`${machine}, Node ${process.version}, ${version ?? ""}. Medians of ${bench.runs}.`);
   const size = Math.min(MAIN_SIZE, Math.max(...sizes));
+
+  header("No-change `cdktf deploy` of", "Time", "Vault's", "Against Vault");
+  const deploySize = Math.min(DEPLOY_SIZE, size);
+  const deploy = await measureDeploy(bench, deploySize);
+  row(deploySize, seconds(deploy.seconds), seconds(deploy.vaultSeconds), deploy.againstVault.toFixed(2));
 
   header(
     "No-change plan of",

@@ -10,13 +10,20 @@ const REGISTRY = "registry.terraform.io/hashicorp";
 const installVaultProvider = (): string =>
   installFromCondaForge("terraform-provider-vault", "5.9.0", "vault", `plugins/${REGISTRY}`);
 
-function writeConfig(folder: string, provider: string, versions: string, resource: object): void {
-  const terraform = { required_providers: { [provider]: { source: `${REGISTRY}/${provider}` } } };
-  writeJson(folder, "main.tf.json", { terraform, resource });
+function copyProvider(folder: string, provider: string, versions: string): void {
   cpSync(versions, join(folder, "terraform.d/plugins", REGISTRY, provider), {
     recursive: true,
     dereference: true,
   });
+}
+
+export const copyVaultProvider = (folder: string): void =>
+  copyProvider(folder, "vault", installVaultProvider());
+
+function writeConfig(folder: string, provider: string, versions: string, resource: object): void {
+  const terraform = { required_providers: { [provider]: { source: `${REGISTRY}/${provider}` } } };
+  writeJson(folder, "main.tf.json", { terraform, resource });
+  copyProvider(folder, provider, versions);
 }
 
 /** The null provider does no I/O, so it shows what the engine needs for any plugin. */
