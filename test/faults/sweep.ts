@@ -90,7 +90,7 @@ export function describeSweep({ example, stack, prepare, phases, labelOf, summar
       expect(summaryOf(workspace)).toEqual(phase.expected);
     }
     const cases = 2 * phases.flatMap(({ writes }) => writes).length;
-    expect(readFileSync(join(__dirname, "../../docs/testing.md"), "utf8")).toContain(`${cases} cases`);
+    expect(readFileSync(join(__dirname, "../../CONTRIBUTING.md"), "utf8")).toContain(`${cases} cases`);
   });
 
   test.each(roundsOf(phases))(

@@ -55,5 +55,6 @@ test("each heading of the troubleshooting page is the first line of an error", (
     ([, it]) => it,
   );
   expect(headings.length).toBeGreaterThan(20);
-  expect(headings.filter((it) => !messages.includes(it))).toEqual([]);
+  // That one is Terraform's own.
+  expect(headings.filter((it) => !messages.includes(it))).toEqual(["Provider produced inconsistent final plan"]);
 });
