@@ -181,3 +181,35 @@ testWithEngine(
     expect(text).toMatch(/No namespace matches name "wbe" .* \(named in people.csv, lines 3, 5\)/);
   },
 );
+
+testWithEngine(
+  "a renamed group keeps its role, and a cluster is retired along with the limits to it",
+  async () => {
+    const workspace = await Workspace.create();
+    const { astra } = workspace;
+    workspace.files({ "prod.yaml": JSON.stringify(kubeconfig("production")) });
+    async function deploy(row: string, hasCluster: boolean) {
+      workspace.files({ "people.csv": `id,group,role,namespaces\n${row}` });
+      await useStack(workspace, (stack) => {
+        const kubeconfig = Secret.fromFile("prod.yaml");
+        const clusters = hasCluster ? { prod: new ManagedCluster(stack, "prod", { kubeconfig }) } : {};
+        addPeople(stack, "people.csv", { ldap: addLdap(stack), clusters });
+      });
+      await workspace.apply();
+      const { id, authID } = astra.one("group");
+      return {
+        id,
+        authID,
+        limits: astra.all("roleBinding", { groupID: id }).map((it) => it.roleConstraints),
+      };
+    }
+    const first = await deploy(',"CN=Eng,DC=a",member,prod/web', true);
+    expect(await deploy('eng,"CN=Dev,DC=a",member,prod/web', true)).toEqual({
+      ...first,
+      authID: "cn=dev,dc=a",
+    });
+    expect((await deploy('eng,"CN=Dev,DC=a",none,', false)).limits).toEqual([]);
+    expect(astra.all("cluster")).toEqual([]);
+    await workspace.expectNoChanges();
+  },
+);

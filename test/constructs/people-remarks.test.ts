@@ -39,7 +39,7 @@ describe("until", () => {
     "31.03.2027",
     "31/03/2027",
     "3/31/2027",
-    "31 March 2027",
+    "Wednesday, 31 March 2027",
     "31-Mar-2027",
     "March 31st, 2027",
     "2027-03-31T00:00:00Z",
@@ -95,9 +95,11 @@ known@a.b,,viewer,2027-03-16,false
   test("readPeople applies it, and a program that ignores it keeps working", () => {
     const folder = scratchFolder();
     writeFiles(folder, { "a.yaml": withUntil("2027-03-16") });
+    const emitted = jest.spyOn(process, "emitWarning").mockReturnValue();
     expect(readPeople(join(folder, "a.yaml"))).toEqual([
       { id: "jo", email: "jo@a.b", role: "viewer", enabled: false, passwordVariable: "JO_PASSWORD" },
     ]);
+    expect(emitted.mock.calls).toEqual([[expect.stringContaining("was 2027-03-16")]]);
     const { astra_user, warnings } = synthFile("a.yaml", withUntil("2027-03-16"), ["until"]);
     expect([astra_user.jo.enabled, ...warnings]).toEqual([
       undefined,
@@ -109,7 +111,7 @@ known@a.b,,viewer,2027-03-16,false
 describe("a directory's export", () => {
   test.each([
     [
-      "userPrincipalName,displayName,surname,id,accountEnabled,onPremisesSyncEnabled\njo@a.b,Jo,Li,0a1b-2c,False,",
+      "userPrincipalName,displayName,surname,id,accountEnabled,onPremisesSyncEnabled\njo@a.b,Jo,Li,0a1b2c3d-0000-4000-8000-000000000000,False,",
       "userPrincipalName",
       ["accountEnabled"],
       ["displayName", "surname", "onPremisesSyncEnabled", "id"],
@@ -156,10 +158,20 @@ describe("a directory's export", () => {
     );
   });
 
-  test("a misspelt limit is never offered for the list", () => {
-    expect(suggestedIn(errorOf("email,role,Allowed namespace,untill,Team\njo@a.b,viewer,web,,a"))).toEqual([
+  test.each(["Allowed namespace", "untill", "Enabeld", "Directory Status", "until date", "Exit date"])(
+    "%s is never offered for the list",
+    (key) => expect(suggestedIn(errorOf(`email,role,${key},Team\njo@a.b,viewer,x,a`))).toEqual(["Team"]),
+  );
+
+  test("nor are ids that people wrote, though one is mistyped", () => {
+    expect(suggestedIn(errorOf("id,email,role,Team\njo,jo@a.b,viewer,a\nsam.b,sam@a.b,viewer,a"))).toEqual([
       "Team",
     ]);
+  });
+
+  test("a line that only resembles a header does not mean nobody", () => {
+    expect(errorOf("Export failed: could not reach mail server")).toMatch("is not a field");
+    expect(synthFile("a.csv", "email,role,Team\n").astra_user).toBeUndefined();
   });
 });
 
@@ -183,8 +195,9 @@ test("the faults of all lines come at once, the same one once, and no more than 
   ).toEqual(["  and 30 more"]);
 });
 
-test("a file of empty lines or columns is refused by its size", () => {
-  expect(errorOf(`email,role${"\n".repeat(3_900_000)}`)).toMatch("over the limit of 100000 lines");
+test("a file of empty lines or columns is refused if no spreadsheet could hold it", () => {
+  expect(errorOf(`email,role\n${",\n\n \n".repeat(50_000)}jo,viewer`)).toMatch("line 150002: email");
+  expect(errorOf(`email,role${"\n".repeat(3_900_000)}`)).toMatch("over the limit of 1048576 lines");
   expect(errorOf(`email,role${",".repeat(200_000)}\njo@a.b,viewer`)).toMatch(
     "line 1: This line is over the limit of 16384 columns",
   );

@@ -61,7 +61,7 @@ testWithEngine("a joiner, a contractor who expires, a leaver, a revert and a sec
   const { id } = contractor();
   await synthOn("2027-06-01", prod, JO, "alex@example.com,member,", SAM);
   expect((await prod.plan()).text).toMatch(
-    /alex@contractor.example.org becomes alex@example.com.*the field "id"/,
+    /alex@contractor.example.org becomes alex@example.com.*an id of their own/,
   );
   await deployOn("2027-06-01", prod, JO, "alex@example.com,member,,alex2", SAM);
   expect(astra.all("user", { id })).toEqual([]);

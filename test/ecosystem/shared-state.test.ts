@@ -1,6 +1,7 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { enterStack, runApp, useExample } from "../support/app";
+import { ROOT } from "../../scripts/engine";
+import { deploy, enterStack, linkPackages, runApp, useExample, useProject } from "../support/app";
 import { startPostgres, testWithPostgres } from "../support/postgres";
 import { succeeded, until } from "../support/process";
 import { Workspace } from "../support/workspace";
@@ -39,4 +40,32 @@ testWithPostgres("teammates share state in PostgreSQL, and a second apply is loc
     "owner@example.com",
   ]);
   await second.expectNoChanges();
+});
+
+testWithPostgres("the command of docs/getting-started.md moves the state to a backend", async () => {
+  const workspace = await Workspace.create();
+  const { astra, dir, env } = workspace;
+  useProject(workspace, "node main.js");
+  linkPackages(dir);
+  workspace.files({
+    "main.js": `const { App, PgBackend, TerraformStack } = require("cdktf");
+      const { AstraProvider, User } = require("cdktf-astra-control");
+      const app = new App();
+      const stack = new TerraformStack(app, "astra");
+      if (process.env.PG_CONN_STR) new PgBackend(stack, { schemaName: "astra" });
+      new AstraProvider(stack, "astra");
+      new User(stack, "jo", { email: "jo@example.com" });
+      app.synth();`,
+  });
+  await deploy(workspace);
+  astra.takeWrites();
+  env.PG_CONN_STR = await startPostgres();
+  const guide = readFileSync(join(ROOT, "docs/getting-started.md"), "utf8");
+  const [, variable, flag] = /^(\w+)=true npx cdktf deploy (--migrate-state)$/m.exec(guide)!;
+  env[variable] = "true";
+  await deploy(workspace, flag);
+  delete env[variable];
+  rmSync(join(dir, "terraform.astra.tfstate"));
+  expect((await deploy(workspace)).text).toMatch("No changes");
+  expect(astra.takeWrites()).toEqual([]);
 });

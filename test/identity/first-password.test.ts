@@ -78,6 +78,7 @@ testWithEngine("moving to the seed, changing it and moving back send nothing, an
   }
   expect(astra.takeWrites()).toEqual([]);
   expect(passwordOf(astra, JO)).toBe(SECRETS.JO_PASSWORD);
+  expect(await workspace.cli("first-password", JO)).toMatchObject({ code: 1, stdout: "" });
 });
 
 testWithEngine(
@@ -111,6 +112,7 @@ describe("a create that ends before the password is finished", () => {
       const workspace = await withSeed();
       workspace.sim.inject({ method: "POST", path: "credentials", status: 422 });
       expect((await workspace.tryApply({ "astra_user.jo": { email: JO, ...SEEDED } })).code).toBe(1);
+      expect((await workspace.cli("first-password", JO)).stderr).toMatch("lists no password");
       await recover(workspace);
       expect((await workspace.cli(...GATE)).code).toBe(2);
       await workspace.apply();

@@ -1,9 +1,10 @@
 import { Command } from "commander";
 import { USERS } from "../../../providers/astra/api/wire/identity";
-import { isSeeded } from "../../../providers/astra/api/wire/labels";
+import { isMadeByTerraform, isSeeded } from "../../../providers/astra/api/wire/labels";
 import { NO_SOURCE } from "../../../providers/astra/core/secret";
 import { findForImport } from "../../../providers/astra/core/store/find";
 import { EMAIL_KEY } from "../../../providers/astra/identity/principals/find";
+import { findPassword } from "../../../providers/astra/identity/user/password";
 import { firstPasswordOf, readSeed, SEED_VARIABLE } from "../../../providers/astra/identity/user/seed";
 import { quote } from "../../../providers/astra/inputs/input-error";
 import { Connections } from "../account/connections";
@@ -19,16 +20,24 @@ async function run({ email }: FirstPasswordArguments, context: Context): Promise
   if (!env[SEED_VARIABLE]?.trim())
     throw new Error(`${SEED_VARIABLE} is not set. Set it to the seed of the deploy that created this user.`);
   const seed = readSeed({ ...NO_SOURCE, env: SEED_VARIABLE }, env);
-  const { user, accountId } = await Connections.during(context, async (connections) => {
+  const { user, accountId, hasPassword } = await Connections.during(context, async (connections) => {
     const api = await connections.open({});
-    return {
-      user: await findForImport(api.of(USERS), EMAIL_KEY, email),
-      accountId: api.connection.accountId,
-    };
+    const found = await findForImport(api.of(USERS), EMAIL_KEY, email);
+    // A token that may not list credentials cannot tell.
+    const listed = await findPassword(api, found.id).then(Boolean, () => true);
+    return { user: found, accountId: api.connection.accountId, hasPassword: listed };
   });
   if (!["", "local"].includes(user.authProvider))
     throw new Error(
       `${quote(user.email)} logs in through ${quote(user.authProvider)}, so Astra holds no password for them. Ask whoever runs that service.`,
+    );
+  if (!isSeeded(user) && isMadeByTerraform(user))
+    throw new Error(
+      `${quote(user.email)} was created without a seed. Their first password is the one that your code named then.`,
+    );
+  if (!hasPassword)
+    terminal.noteOnce(
+      "Astra lists no password for this user. If their deploy failed, deploy again, and then run this again.",
     );
   if (!isSeeded(user))
     terminal.noteOnce(

@@ -67,9 +67,15 @@ export const profileOf = ({ email, enabled, firstName, lastName, companyName, ph
     phone: phone && literal(phone),
   });
 
+/** There is no construct to attach a warning to, so it goes to stderr. */
+function entriesWithWarnings({ entries, warnings }: PeopleFile<UserEntry>): UserEntry[] {
+  for (const warning of warnings) process.emitWarning(warning);
+  return entries;
+}
+
 /** Reads local users from a JSON, YAML or CSV file, and checks every key and value. A relative path starts at the project's folder. */
 export const readPeople = (path: string, { ignore }: ReadPeopleOptions = {}): Person[] =>
-  peopleFileAt(path, ignore, BASIC_ENTRY).entries.map((entry) =>
+  entriesWithWarnings(peopleFileAt(path, ignore, BASIC_ENTRY)).map((entry) =>
     defined({
       id: entry.id,
       role: roleNamed(entry.role),

@@ -13,6 +13,7 @@ import { labelOf, metadataFor } from "../../../../providers/astra/api/wire/label
 import { findPassword, setPassword } from "../../../../providers/astra/identity/user/password";
 import { conceal } from "../../../../providers/plugin/log";
 
+/** The probe looks at whether Astra keeps this label. */
 const PROBE_LABEL = "cdktf-astra-control/probe";
 const EMAIL = /^cdktf-astra-probe-[0-9a-f]{8}@example\.invalid$/;
 const NAME = { firstName: "Throwaway", lastName: "Probe" };

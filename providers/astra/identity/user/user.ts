@@ -112,7 +112,7 @@ function warnOfNewEmail(
   if (!prior || !email || !changes("email") || isReplaced() || session.hasWritten) return;
   warn(
     `The user ${prior.email} becomes ${email}`,
-    'They keep their password, API tokens and role. If this is another person, do not apply. Give the new person an id of their own: the field "id" in a people file, or else a new construct id or address. The plan then deletes one user and creates the other.',
+    'They keep their password, API tokens and role. If this is another person, do not apply. Give the new person an id of their own: another key or "id" column in a people file, or else a new construct id or address. The plan then deletes one user and creates the other.',
   );
 }
 

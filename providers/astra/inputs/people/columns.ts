@@ -5,22 +5,20 @@ import { ALL_FIELD_NAMES } from "./fields";
 import type { Remark } from "./remarks";
 import { isEmailKey, likeliestLoginKey, plainKey, type Key } from "./row";
 
-const RENAME = 'rename it to "enabled", with true or false for each person';
-
 /** Passing over such a column would turn suspended people into enabled users. The first match counts. */
 const STATUS_COLUMNS: readonly (readonly [pattern: RegExp, advice: string | undefined])[] = [
-  [/password|sync|changed|marital|directory/, undefined],
+  [/password|onpremisessync|statuschanged|marital|^activedirectory/, undefined],
   [
     /disab|inactive|deactiv|suspend|suspens|lock(ed|out)|blocksign|archived|deleted|terminated|useraccountcontrol/,
     'may say who is locked out. Write false for those people in the field "enabled", and then delete it.',
   ],
   [
-    /expir|enddate|leav(e|ing)date|terminationdate|lastday|(valid|access)(to|until)|contractend/,
-    'may say when access ends. If so, rename it to "until". Otherwise delete it.',
+    /expir|enddate|leav(e|ing)date|terminationdate|lastday|until|(valid|access|contract)(to|thru|end)|^ends?$|exit|offboard|separation/,
+    'may say when access ends. Rename it to "until", or delete it if it does not or another column does.',
   ],
   [
-    /enabled|active|status|(account|user)state/,
-    `may say who is suspended. If so, ${RENAME}. Otherwise delete it.`,
+    /enabled|active|status|(account|user)state|signinallowed/,
+    'may say who is suspended. Rename it to "enabled", with true or false for each person, or delete it if it does not or another column does.',
   ],
 ];
 
@@ -31,7 +29,10 @@ const statusAdviceOn = (key: string): string | undefined =>
 function nearestField(key: string): string | undefined {
   const plain = plainKey(key.replace(/[[(].*/, ""));
   if (plain.includes("namespace")) return "namespaces";
-  return ALL_FIELD_NAMES.find((it) => distance(plain, plainKey(it)) <= Math.floor(it.length / 4));
+  // Two swapped letters count as two edits.
+  const editsIn = (name: string): number =>
+    ["enabled", "until"].includes(name) ? 2 : Math.floor(name.length / 4);
+  return ALL_FIELD_NAMES.find((it) => distance(plain, plainKey(it)) <= editsIn(it));
 }
 
 const MAX_SUGGESTED = 200;
@@ -86,16 +87,18 @@ export class Columns {
   }
 
   /** One fault for all keys that may be ignored, with the whole list to paste. */
-  ignoreAdvice(hasBadIds: boolean): Remark[] {
+  ignoreAdvice(hasDirectoryIds: boolean): Remark[] {
     const keys = [...this.ignorable.values()].slice(0, MAX_SUGGESTED);
     const [first, second] = keys;
     if (!first) return [];
-    // A directory's export has a column of the directory's own ids.
-    const list = [...this.ignore, ...keys.map(({ key }) => key), ...(hasBadIds ? ["id"] : [])];
+    const list = [...this.ignore, ...keys.map(({ key }) => key), ...(hasDirectoryIds ? ["id"] : [])];
+    const ids = hasDirectoryIds
+      ? ' The column "id" holds the directory\'s own ids, which cannot be used.'
+      : "";
     const problem = second
       ? `${quote(first.key)} and ${this.ignorable.size - 1} more are not fields. If they have`
       : `${quote(first.key)} is not a field. If it has`;
-    const text = `${problem} no bearing on access, pass { ignore: [${list.map(quote).join(", ")}] }. The fields are: ${[...this.fields.values()].join(", ")}.`;
+    const text = `${problem} no bearing on access, pass { ignore: [${list.map(quote).join(", ")}] }.${ids} The fields are: ${[...this.fields.values()].join(", ")}.`;
     return [{ line: first.line, text }];
   }
 

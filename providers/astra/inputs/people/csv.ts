@@ -7,8 +7,8 @@ import { isEmailKey, isGroupKey, likeliestLoginKey, type Row } from "./row";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 const COMMENT_MARK = /^[\s"]*(#|\/\/)/;
-const MAX_LINES = 100_000;
-/** As many as a spreadsheet has. */
+/** Both are as many as a spreadsheet has. */
+const MAX_LINES = 1_048_576;
 const MAX_COLUMNS = 16_384;
 
 interface Header {
@@ -18,10 +18,12 @@ interface Header {
 
 function headersWith(lines: readonly string[], fits: (cell: string) => boolean): Header[] {
   return lines.flatMap((line, index) =>
-    DELIMITERS.flatMap((delimiter) => {
-      const cells = line.split(delimiter).map((cell) => cell.replaceAll('"', "").trim());
-      return cells.some((cell) => fits(cell) && !/[,;\t|]/.test(cell)) ? { index, delimiter } : [];
-    }).slice(0, 1),
+    (line ? DELIMITERS : [])
+      .flatMap((delimiter) => {
+        const cells = line.split(delimiter).map((cell) => cell.replaceAll('"', "").trim());
+        return cells.some((cell) => fits(cell) && !/[,;\t|]/.test(cell)) ? { index, delimiter } : [];
+      })
+      .slice(0, 1),
   );
 }
 
@@ -67,32 +69,38 @@ function commentsAmong(records: readonly Line[], isFirstColumnIgnored: boolean):
 }
 
 function linesOf(text: string): string[] {
-  const lines = text.split("\n", MAX_LINES + 1);
+  const lines = text.replace(/\n$/, "").split("\n", MAX_LINES + 1);
   if (lines.length > MAX_LINES)
     refuse(MAX_LINES + 1, `The file is over the limit of ${MAX_LINES} lines. Delete the empty ones.`);
   const wide = lines.findIndex((it) => it.length > MAX_COLUMNS && it.split(/[,;\t|]/).length > MAX_COLUMNS);
   if (wide >= 0)
     refuse(wide + 1, `This line is over the limit of ${MAX_COLUMNS} columns. Delete the empty ones.`);
-  return lines;
+  // The parser is slow on each row whose width differs from the header's, but skips an empty line at once.
+  return lines.map((it) => (/^[\s,;|]*$/.test(it) ? "" : it));
 }
 
 function recordsFrom(lines: readonly string[], { index, delimiter }: Header): Line[] {
   const records: Line[] = [];
-  let line = index + 1;
+  let read = index;
+  function nextLine(): number {
+    while (lines[read] === "") read++;
+    return read + 1;
+  }
   try {
     parse(lines.slice(index).join("\n"), {
       delimiter,
       trim: true,
       relax_column_count: true,
       relax_quotes: true,
+      skip_empty_lines: true,
       on_record(values: string[], context) {
-        if (values.some(Boolean)) records.push({ line, values });
-        line = index + context.lines + 1;
+        if (values.some(Boolean)) records.push({ line: nextLine(), values });
+        read = index + context.lines;
         return null;
       },
     });
   } catch {
-    refuse(line, 'A quote is not closed, or has text after it. Inside a quoted cell, write " twice.');
+    refuse(nextLine(), 'A quote is not closed, or has text after it. Inside a quoted cell, write " twice.');
   }
   return records;
 }
@@ -102,7 +110,9 @@ export function rowsInCsv(text: string, columns: Columns, faults: Remark[]): Row
   const lines = linesOf(text);
   const header = findHeader(lines);
   const [first, ...records] = recordsFrom(lines, header);
-  if (!first || records.length === 0) return [];
+  // A header alone means nobody. A line that only resembles one, such as an export's error message, must not.
+  if (!first || (records.length === 0 && first.values.some((it) => isEmailKey(it) || isGroupKey(it))))
+    return [];
   const headings = first.values.flatMap((key, column) => (key ? { key, column, line: first.line } : []));
   const names = columns.fieldsOf(headings);
   const fields = headings.flatMap(({ column }, index) =>

@@ -18,7 +18,10 @@ function dayFrom(year: string, month: string, day: string): string[] {
 
 /** Each day that the text may mean. A year of two digits could be the day or the month, so it gives none. */
 function readingsOf(date: string): string[] {
-  const spaced = date.replace(/^(20\d\d)(\d\d)(\d\d)$/, "$1 $2 $3").replace(/(?<=\d)(st|nd|rd|th)\b/, "");
+  const spaced = date
+    .replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*/, "")
+    .replace(/^(20\d\d)(\d\d)(\d\d)$/, "$1 $2 $3")
+    .replace(/(?<=\d)(st|nd|rd|th)\b/, "");
   const [first = "", second = "", third = "", ...rest] = spaced.split(/[\s,./年月日-]+/).filter(Boolean);
   if (rest.length > 0) return [];
   const readings = [

@@ -52,7 +52,8 @@ function readId(id: string): string {
 
 function readFlag(text: string): boolean {
   if (/^(true|yes|y|on|1|active|enabled)$/i.test(text)) return true;
-  if (/^(false|no|n|off|0|inactive|disabled|suspended|deprovisioned|archived)$/i.test(text)) return false;
+  if (/^(false|no|n|off|0|inactive|disabled|suspended|deactivated|deprovisioned|archived)$/i.test(text))
+    return false;
   throw new Error(`${quote(text)} does not say whether the person can log in. Write true or false.`);
 }
 

@@ -8,6 +8,7 @@ import { Columns } from "./columns";
 import { rowsInCsv } from "./csv";
 import { passwordVariableOf, warningsOn, type Entry, type EntryReader } from "./entry";
 import { linesByText, unlessRefused, type Remark } from "./remarks";
+import type { Row } from "./row";
 import { rowsInTree, slashCommentIn } from "./tree";
 import { asOf, warningOfEnd } from "./until";
 
@@ -19,6 +20,10 @@ const READERS = new Map([
   [".tsv", rowsInCsv],
   [".txt", rowsInCsv],
 ]);
+
+/** Entra ID's are UUIDs, and Okta's start with "00u". */
+const hasDirectoryId = ({ cells }: Row): boolean =>
+  /^([\da-f-]{36}|00u\w{17})$/i.test(String(cells.get("id")?.value));
 
 function twinsAmong(entries: readonly Entry[]): Remark[] {
   const lines = new Map<string, number>();
@@ -77,8 +82,11 @@ export function readPeopleFile<T extends Entry>(
   }
   const read = rows.flatMap((row) => unlessRefused(faults, () => ({ row, entry: entryIn(row) })));
   const entries = read.map(({ entry }) => entry);
-  const hasBadIds = faults.some((it) => it.text.startsWith("id: "));
-  const all = [...columns.faults, ...columns.ignoreAdvice(hasBadIds), ...faults, ...twinsAmong(entries)];
+  const isBadId = ({ text: fault }: Remark): boolean => fault.startsWith("id: ");
+  const hasDirectoryIds = faults.some(isBadId) && rows.every(hasDirectoryId);
+  const advice = columns.ignoreAdvice(hasDirectoryIds);
+  const inRows = hasDirectoryIds && advice.length > 0 ? faults.filter((it) => !isBadId(it)) : faults;
+  const all = [...columns.faults, ...advice, ...inRows, ...twinsAmong(entries)];
   if (all.length > 0) throw new FaultyFile(path, comment().length > 0 ? comment() : all);
 
   const now = Date.now();

@@ -21,7 +21,7 @@ export function warningOfEnd(now: number, entry: Entry): Remark[] {
     "group" in entry ? [entry.group, 'the role "none"'] : [entry.email, "enabled: false"];
   const text =
     until < dayOf(now)
-      ? `The last day of ${name} was ${until}. They keep their access until this is deployed. After that, remove the entry or write ${asWritten}.`
+      ? `The last day of ${name} was ${until}. Their access ends with the first deploy after that day. Then remove the entry or write ${asWritten}.`
       : `The last day of ${name} is ${until}. Astra has no expiry, so deploy on the day after to end their access.`;
   return [{ line, text }];
 }
