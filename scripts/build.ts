@@ -1,6 +1,6 @@
 // Builds dist. With --no-types it leaves out the type declarations, which take longer than all the rest.
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { build, type BuildOptions } from "esbuild";
 import { bundledLicenses, bundlePlugin } from "./bundle-plugin";
 import { emitDeclarations } from "./declarations";
@@ -19,26 +19,26 @@ const COMMON: BuildOptions = {
   logLevel: "warning",
 };
 
-const CLI_FOLDER = join("lib", "cli");
-
-async function compileLibrary(): Promise<void> {
-  const entryPoints = ["lib", "providers"].flatMap(sourcesIn).filter((it) => !it.startsWith(CLI_FOLDER));
-  await build({ ...COMMON, entryPoints, outdir: "dist" });
+/** It imports nothing else of ours. */
+async function compileSimulator(): Promise<void> {
+  await build({ ...COMMON, entryPoints: sourcesIn("lib/simulator"), outdir: "dist/lib/simulator" });
 }
 
-/** Loading our files and zod's one by one would take longer than many commands run. Other dependencies stay outside. */
-async function bundleCommandLine(): Promise<void> {
-  const { name, dependencies } = JSON.parse(readFileSync("package.json", "utf8")) as {
+/** Loading our files and zod's one by one would slow each synth and each command. Other dependencies stay outside. */
+async function bundle(entryPoint: string, options: BuildOptions = {}): Promise<void> {
+  const { name, dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8")) as {
     name: string;
     dependencies: object;
+    peerDependencies: object;
   };
-  const outdir = join("dist", CLI_FOLDER);
+  const outdir = join("dist", dirname(entryPoint));
   const { metafile } = await build({
     ...COMMON,
-    entryPoints: [join(CLI_FOLDER, "main.ts")],
+    ...options,
+    entryPoints: [entryPoint],
     outdir,
     bundle: true,
-    external: [name, ...Object.keys(dependencies).filter((it) => it !== "zod")],
+    external: [name, ...Object.keys({ ...dependencies, ...peerDependencies }).filter((it) => it !== "zod")],
     metafile: true,
   });
   writeFileSync(join(outdir, "THIRD_PARTY_LICENSES"), bundledLicenses(Object.keys(metafile.inputs)));
@@ -48,8 +48,10 @@ async function main(): Promise<void> {
   process.chdir(resolve(__dirname, ".."));
   rmSync("dist", { recursive: true, force: true });
   await Promise.all([
-    compileLibrary(),
-    bundleCommandLine(),
+    compileSimulator(),
+    // Bundling would rename the construct classes, whose names users see.
+    bundle("lib/index.ts", { keepNames: true }),
+    bundle("lib/cli/main.ts"),
     bundlePlugin("astra", "providers/astra/main.ts", resolve("dist/plugin")),
     process.argv.includes("--no-types") || emitDeclarations("dist"),
   ]);
