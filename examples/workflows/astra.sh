@@ -7,7 +7,7 @@
 #   approved      On GitHub: fails unless a person has approved this run.
 #   apply STACK   Applies plan.enc, if PLAN_SHA256 names it. If it tripped a gate, APPROVED_SHA256 must name it too.
 #
-# With ASTRA_LDAP_BIND_DN and ASTRA_LDAP_PASSWORD, the reports also read the directory.
+# With ASTRA_LDAP_BIND_DN and ASTRA_LDAP_PASSWORD, review and drift also read the directory.
 set -eu
 
 FAIL_ON=escalation:admin,credentials,trust,destructive,restored-access
@@ -15,6 +15,7 @@ POLICY=policy.ts                  # REPLACE with your policy, or with nothing if
 FIRST_OWNER=owner@example.com     # REPLACE with the owner whom Astra was installed with, if no stack manages them
 DEPLOY_TOKEN=token:ci-deploy      # REPLACE with the id or name of ASTRA_DEPLOY_TOKEN, which no stack manages
 BRANCH=${CI_DEFAULT_BRANCH:-main} # REPLACE main with the branch that you deploy
+CDKTF=cdktf                       # REPLACE with cdktn if you use that fork
 
 export ASTRA_RECOVERY_DIR="$PWD/astra-recovery"
 # Another run may hold the state's lock.
@@ -25,42 +26,51 @@ fail() {
   exit 1
 }
 
-# State in the checkout is empty in each job, so a plan would never remove anyone.
-STATE_IN_CHECKOUT='
-  const { join, resolve } = require("node:path");
-  const inCheckout = process.argv.slice(1).filter((folder) => {
-    const { local } = require(resolve(folder, "cdk.tf.json")).terraform.backend ?? {};
-    return local && resolve(folder, local.path ?? "").startsWith(join(process.cwd(), "/"));
-  });
-  console.log(inCheckout.join(" "));'
-
-prepare() {
+require_token() {
   [ -n "${ASTRA_TOKEN:-}" ] || fail "This job got no ASTRA_TOKEN. A pull request from a fork or from Dependabot gets no secrets," \
     "so push its commits to a branch of your own. Otherwise check the secret, which GitLab must not protect for a review."
-  npx --no cdktf synth >&2
-  unshared=$(node -e "$STATE_IN_CHECKOUT" cdktf.out/stacks/*)
-  [ -z "$unshared" ] || fail "The state of $unshared is in the checkout, where each job loses it. Move it to a shared backend."
+}
+
+stacks_folder() { node -p '(require("./cdktf.json").output ?? "cdktf.out") + "/stacks"'; }
+
+# Exits with 3 if the Astra stack in the first argument keeps its state below the second.
+STATE_IS_BELOW='
+  const { resolve } = require("node:path");
+  const [file, folder] = process.argv.slice(1);
+  const { provider, terraform } = require(resolve(file));
+  const { local } = terraform.backend ?? {};
+  if (provider?.astra && local && resolve(file, "..", local.path ?? "").startsWith(folder + "/")) process.exit(3);'
+
+# State in the checkout is empty in each job, so a plan would never remove anyone. Call this after a synth.
+require_shared_state() {
+  [ -f cdktf.json ] || return 0
+  for file in "$(stacks_folder)"/*/cdk.tf.json; do
+    [ ! -f "$file" ] || node -e "$STATE_IS_BELOW" "$file" "$(git rev-parse --show-toplevel || pwd)" || {
+      rm -f review.md
+      fail "The state of ${file%/*} is in the checkout, where each job loses it. Move it to a shared backend."
+    }
+  done
 }
 
 prepare_deploy() {
   [ -n "${PLAN_KEY:-}" ] || fail "Set the secret PLAN_KEY to a long random text. It encrypts the saved plan."
   scratch=$(mktemp -d)
   trap 'rm -rf "$scratch"' EXIT
-  prepare
 }
 
 # Terraform takes an older plan for current if the newer commits changed nothing in the state, as a revert may.
 require_newest_commit() {
   newest=$(git ls-remote --exit-code "${CI_REPOSITORY_URL:-origin}" "refs/heads/$BRANCH") || fail "The branch $BRANCH could not be read."
   [ "${newest%%[!0-9a-f]*}" = "$(git rev-parse HEAD)" ] ||
-    fail "This is not the newest commit of $BRANCH, so nothing was applied. Use the newest commit's pipeline."
+    fail "This is not the newest commit of $BRANCH, so nothing was applied. Use the newest commit's pipeline, or start one."
 }
 
 # Exit code 2 means that a gate or a rule tripped. Any other failure fails the job.
 review() {
+  require_token
   code=0
-  npx --no cdktf-astra review --format markdown --fail-on "$FAIL_ON" ${POLICY:+--policy "$POLICY"} \
-    ${ASTRA_LDAP_BIND_DN:+--directory} "$@" >review.md || code=$?
+  npx --no cdktf-astra review --format markdown --fail-on "$FAIL_ON" ${POLICY:+--policy "$POLICY"} "$@" >review.md || code=$?
+  require_shared_state
   cat review.md >&2
   case $code in
   0) gates=passed ;;
@@ -79,13 +89,15 @@ digest() { openssl dgst -sha256 -r plan.enc | cut -d ' ' -f 1; }
 
 case ${1:-} in
 review)
-  prepare
-  review
+  review ${ASTRA_LDAP_BIND_DN:+--directory}
   ;;
 drift)
-  prepare
+  require_token
+  code=0
   npx --no cdktf-astra drift --unmanaged --undeployed ${ASTRA_LDAP_BIND_DN:+--directory} --strict \
-    --ignore "$FIRST_OWNER" --ignore "$DEPLOY_TOKEN" ${POLICY:+--policy "$POLICY"} --format markdown
+    --ignore "$FIRST_OWNER" --ignore "$DEPLOY_TOKEN" ${POLICY:+--policy "$POLICY"} --format markdown || code=$?
+  require_shared_state
+  exit "$code"
   ;;
 plan)
   require_newest_commit
@@ -103,14 +115,16 @@ approved)
   echo "APPROVED_SHA256=${PLAN_SHA256:-}"
   ;;
 apply)
-  stack_folder=cdktf.out/stacks/${2:?Name the stack.}
+  stack_folder=$(stacks_folder)/${2:?Name the stack.}
+  [ -f plan.enc ] || fail "The saved plan has expired, so nothing was applied. Run the whole pipeline again."
   [ "$(digest)" = "${PLAN_SHA256:?The plan step prints it.}" ] ||
     fail "plan.enc is not the plan that was reviewed, so nothing was applied. Run the whole pipeline again."
   prepare_deploy
-  cipher -d -in plan.enc -out "$scratch/saved"
+  cipher -d -in plan.enc -out "$scratch/saved" || fail "PLAN_KEY has changed since the plan. Run the whole pipeline again."
   [ "$(head -n 1 "$scratch/saved")" = passed ] || [ "${APPROVED_SHA256:-}" = "$PLAN_SHA256" ] ||
     fail "This plan tripped a gate and was not approved, so nothing was applied. Run the whole pipeline again."
   tail -n +2 "$scratch/saved" >"$scratch/plan"
+  npx --no "$CDKTF" synth >&2
   engine init -input=false >&2
   require_newest_commit
   engine apply -input=false -lock-timeout=30m "$scratch/plan" && exit

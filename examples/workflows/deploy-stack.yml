@@ -23,12 +23,12 @@ permissions:
 env:
   STACK: ${{ inputs.stack }}
 
-# A stack's plans and applies run one at a time, and are never interrupted. Waiting for approval holds up neither.
+# No plan or apply is ever interrupted, and a run that waits for approval holds up neither. A plan waits for the state's lock.
 jobs:
   plan:
     runs-on: ubuntu-latest
     environment: ${{ inputs.environment }}
-    concurrency: astra-state-${{ inputs.stack }}
+    concurrency: astra-plan-${{ inputs.stack }}
     outputs:
       gates: ${{ steps.plan.outputs.GATES }}
       sha256: ${{ steps.plan.outputs.PLAN_SHA256 }}
@@ -53,8 +53,6 @@ jobs:
           PLAN_KEY: ${{ secrets.PLAN_KEY }}
           PG_CONN_STR: ${{ secrets.STATE_DATABASE }} # REPLACE with what your backend needs
           ASTRA_PASSWORD_SEED: ${{ secrets.ASTRA_PASSWORD_SEED }} # REPLACE with the secrets that your code names
-          ASTRA_LDAP_BIND_DN: ${{ secrets.ASTRA_LDAP_BIND_DN }}
-          ASTRA_LDAP_PASSWORD: ${{ secrets.ASTRA_LDAP_PASSWORD }}
       - uses: actions/upload-artifact@v7
         with:
           name: plan-${{ inputs.stack }}
@@ -97,7 +95,7 @@ jobs:
     if: ${{ !cancelled() && needs.plan.result == 'success' && (needs.plan.outputs.gates == 'passed' || needs.approval.result == 'success') }}
     runs-on: ubuntu-latest
     environment: ${{ inputs.environment }}
-    concurrency: astra-state-${{ inputs.stack }}
+    concurrency: astra-apply-${{ inputs.stack }}
     outputs:
       applied: ${{ steps.apply.outcome == 'success' }}
     steps:

@@ -3,7 +3,7 @@ name: Astra deploy
 
 on:
   push:
-    branches: [main]
+    branches: [main] # REPLACE with the branch that you deploy
   workflow_dispatch:
 
 permissions:

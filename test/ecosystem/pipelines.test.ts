@@ -61,6 +61,9 @@ testWithPostgres(
       await repository.gitlab("apply", approvedBy(await repository.gitlab("approval", promotion), promotion)),
     );
     await astra.post("token", { name: "ci-deploy" }, `core/v1/users/${jo().id}/tokens`);
+    expect((await repository.github(DEPLOY, "plan", "tokens")).stderr).toMatch(
+      "state holds the value of astra_token.reports",
+    );
     repository.settings.STATE_DATABASE_READ_ONLY = addReader(database);
     succeeded(await repository.github("nightly-drift.yml", "drift"));
 
@@ -148,11 +151,15 @@ test("no job runs with its state in the checkout, or without a token", async () 
   const repository = new Repository(astra, "");
   for (const job of ["review", "astra-plan", "drift"])
     expect(await repository.gitlab(job)).toMatchObject(refusal("is in the checkout"));
+  repository.commit({ "cdktf.json": JSON.stringify({ app: "node main.js", output: "build" }) });
+  expect(await repository.gitlab("review")).toMatchObject(
+    refusal("The state of build/stacks/astra is in the checkout"),
+  );
   delete repository.settings.ASTRA_READ_ONLY_TOKEN;
   expect(await repository.github("pull-request-review.yml", "review")).toMatchObject(
     refusal("from a fork or from Dependabot"),
   );
-  expect(astra.sim.requests).toEqual([]);
+  expect(astra.takeWrites()).toEqual([]);
 });
 
 test("GitHub's approval job fails unless a person has approved", async () => {

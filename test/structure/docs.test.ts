@@ -56,5 +56,7 @@ test("each heading of the troubleshooting page is the first line of an error", (
   );
   expect(headings.length).toBeGreaterThan(20);
   // That one is Terraform's own.
-  expect(headings.filter((it) => !messages.includes(it))).toEqual(["Provider produced inconsistent final plan"]);
+  expect(headings.filter((it) => !messages.includes(it))).toEqual([
+    "Provider produced inconsistent final plan",
+  ]);
 });

@@ -26,6 +26,7 @@ const [first, second] = ["astra", "tokens"].map((name) => {
 });
 const { jo } = addPeople(first, "people.yaml", { firstPasswordSeed: Secret.fromEnv("ASTRA_PASSWORD_SEED") });
 new ApiToken(second, "reports", { user: jo, name: "reports" });
+new TerraformStack(app, "without-astra");
 app.synth();
 `;
 const POLICY = `export default {
@@ -84,9 +85,13 @@ export class Repository {
 
   /** Commits a people file in which Jo has these fields. */
   push(fields: string) {
-    writeFiles(this.origin, { "people.yaml": `jo: { email: jo@example.com, ${fields} }` });
+    this.commit({ "people.yaml": `jo: { email: jo@example.com, ${fields} }` });
+  }
+
+  commit(files: Record<string, string>) {
+    writeFiles(this.origin, files);
     git(this.origin, "add", ".");
-    git(this.origin, "commit", "--allow-empty", "--message", fields);
+    git(this.origin, "commit", "--allow-empty", "--message", "A change");
   }
 
   private async run(lines: string[], variables: Record<string, string>, after: Earlier) {

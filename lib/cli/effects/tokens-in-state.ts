@@ -2,7 +2,7 @@
 import { groupBy } from "../../../providers/astra/api/group-by";
 import { highestRole } from "../../../providers/astra/inputs/roles";
 import type { Change } from "../predict/changes";
-import { userBehind, type Prediction } from "../predict/prediction";
+import { liveInventory, userBehind, type Prediction } from "../predict/prediction";
 import { isMarked } from "../terraform/plan-json";
 
 function leavesValueInState({ astraType, after, resource }: Change): boolean {
@@ -20,12 +20,14 @@ export function tokensInStateNote(prediction: Prediction): string[] {
     const user = userBehind(change, prediction);
     const role = highestRole(grants.get(user?.key ?? "") ?? []);
     const isViewerAtMost = role === null || role === "viewer";
-    // An LDAP user may have more through a group.
-    if (isViewerAtMost && user?.isLdap === false && !user.unknown) return [];
+    // An LDAP user may have more through a group, and a role outside the plan shows only if the account was read.
+    const isRoleKnown =
+      user?.isLdap === false && !user.unknown && (role ?? liveInventory(prediction, change.account));
+    if (isViewerAtMost && isRoleKnown) return [];
     return `${change.resource.address} (${isViewerAtMost ? "its role is not known" : role})`;
   });
   if (exposed.length === 0) return [];
   return [
-    `The state holds the value of ${exposed.join(", ")}. Whoever can read the state can use such a token, and that includes the code of every pull request. Give it a valueFile (value_file in HCL), which replaces it.`,
+    `The state holds the value of ${exposed.join(", ")}. Whoever can read the state can use such a token, and that includes the code of every pull request. Give each a valueFile (value_file in HCL), and have the deploy collect that file. That replaces the token, and the old value stops working.`,
   ];
 }

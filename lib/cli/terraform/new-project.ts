@@ -112,7 +112,7 @@ export function writeFiles(folder: string, files: Files): void {
 export async function vendorPackage(context: Context, folder: string): Promise<void> {
   const scratch = mkdtempSync(join(context.temporaryFolder, "cdktf-astra-"));
   try {
-    for (const part of ["dist", "docs", WORKFLOWS])
+    for (const part of ["dist", "docs", "examples", "README.md", "CHANGELOG.md", "CONTRIBUTING.md"])
       cpSync(join(PACKAGE_ROOT, part), join(scratch, part), { recursive: true });
     writeFileSync(
       join(scratch, "package.json"),
