@@ -19,9 +19,9 @@ const COMMON: BuildOptions = {
   logLevel: "warning",
 };
 
-/** It imports nothing else of ours. */
-async function compileSimulator(): Promise<void> {
-  await build({ ...COMMON, entryPoints: sourcesIn("lib/simulator"), outdir: "dist/lib/simulator" });
+/** Users load the simulator, and tests also the provider's modules, file by file. */
+async function compileModules(): Promise<void> {
+  await build({ ...COMMON, entryPoints: ["lib/simulator", "providers"].flatMap(sourcesIn), outdir: "dist" });
 }
 
 /** Loading our files and zod's one by one would slow each synth and each command. Other dependencies stay outside. */
@@ -48,7 +48,7 @@ async function main(): Promise<void> {
   process.chdir(resolve(__dirname, ".."));
   rmSync("dist", { recursive: true, force: true });
   await Promise.all([
-    compileSimulator(),
+    compileModules(),
     // Bundling would rename the construct classes, whose names users see.
     bundle("lib/index.ts", { keepNames: true }),
     bundle("lib/cli/main.ts"),

@@ -18,10 +18,11 @@ export const run = async (cwd: string, command: string, ...args: string[]) =>
 const pack = async (folder: string) =>
   join(folder, (await run(folder, "npm", "pack", "--silent")).stdout.trim());
 
-/** Packs a copy of dist, because npm would build first, and other tests are using dist. */
+/** Packs a copy, because npm would build first, and other tests are using dist. */
 export function packBuild(version = MANIFEST.version) {
   const folder = scratchFolder();
-  cpSync(join(ROOT, "dist"), join(folder, "dist"), { recursive: true });
+  for (const part of ["dist", "docs", "examples", "README.md", "CHANGELOG.md", "CONTRIBUTING.md"])
+    cpSync(join(ROOT, part), join(folder, part), { recursive: true });
   // Gives each version's plugin its own checksum.
   writeFileSync(join(folder, "dist/plugin/version.txt"), version);
   writeFileSync(join(folder, "package.json"), JSON.stringify({ ...MANIFEST, version, scripts: {} }));
