@@ -1,7 +1,7 @@
 // Builds this package as users get it. npm may contact its registry here.
 import { cpSync, existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { MANIFEST } from "../../lib/install/package";
+import { copyPackageTo, MANIFEST } from "../../lib/install/package";
 import { ROOT } from "../../scripts/engine";
 import { scratchFolder, start, succeeded, testIf } from "./process";
 
@@ -21,8 +21,7 @@ const pack = async (folder: string) =>
 /** Packs a copy, because npm would build first, and other tests are using dist. */
 export function packBuild(version = MANIFEST.version) {
   const folder = scratchFolder();
-  for (const part of ["dist", "docs", "examples", "README.md", "CHANGELOG.md", "CONTRIBUTING.md"])
-    cpSync(join(ROOT, part), join(folder, part), { recursive: true });
+  copyPackageTo(folder);
   // Gives each version's plugin its own checksum.
   writeFileSync(join(folder, "dist/plugin/version.txt"), version);
   writeFileSync(join(folder, "package.json"), JSON.stringify({ ...MANIFEST, version, scripts: {} }));

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { USERS } from "../../../providers/astra/api/wire/identity";
+import { isLocal, USERS } from "../../../providers/astra/api/wire/identity";
 import { isMadeByTerraform, isSeeded } from "../../../providers/astra/api/wire/labels";
 import { NO_SOURCE } from "../../../providers/astra/core/secret";
 import { findForImport } from "../../../providers/astra/core/store/find";
@@ -27,7 +27,7 @@ async function run({ email }: FirstPasswordArguments, context: Context): Promise
     const listed = await findPassword(api, found.id).then(Boolean, () => true);
     return { user: found, accountId: api.connection.accountId, hasPassword: listed };
   });
-  if (!["", "local"].includes(user.authProvider))
+  if (!isLocal(user))
     throw new Error(
       `${quote(user.email)} logs in through ${quote(user.authProvider)}, so Astra holds no password for them. Ask whoever runs that service.`,
     );

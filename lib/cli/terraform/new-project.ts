@@ -1,18 +1,9 @@
 // The files of a new project, as `init` and `export` write them.
 import { randomUUID } from "node:crypto";
-import {
-  cpSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { quote } from "../../../providers/astra/inputs/input-error";
-import { MANIFEST, PACKAGE_ROOT } from "../../install/package";
+import { copyPackageTo, MANIFEST, PACKAGE_ROOT } from "../../install/package";
 import { capture } from "./subprocess";
 import type { Context } from "../terminal/context";
 
@@ -112,8 +103,7 @@ export function writeFiles(folder: string, files: Files): void {
 export async function vendorPackage(context: Context, folder: string): Promise<void> {
   const scratch = mkdtempSync(join(context.temporaryFolder, "cdktf-astra-"));
   try {
-    for (const part of ["dist", "docs", "examples", "README.md", "CHANGELOG.md", "CONTRIBUTING.md"])
-      cpSync(join(PACKAGE_ROOT, part), join(scratch, part), { recursive: true });
+    copyPackageTo(scratch);
     writeFileSync(
       join(scratch, "package.json"),
       json({ ...MANIFEST, scripts: undefined, devDependencies: undefined }),

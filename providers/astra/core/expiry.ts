@@ -1,6 +1,7 @@
 // When a certificate or the licence counts as expiring, for plans and reports alike.
 import type { Problem } from "./catalog/entry";
 import type { Context } from "./session";
+import { dayOf } from "../text/wording";
 
 const EXPIRY_WARNING_MS = 30 * 86_400_000;
 
@@ -12,7 +13,7 @@ export const hasExpired = (time: unknown): boolean =>
 export function expiryProblem({ expires_at: time }: { expires_at?: string | null }): Problem {
   const expiry = Date.parse(time ?? "");
   if (!(expiry - Date.now() <= EXPIRY_WARNING_MS)) return undefined;
-  return `${hasExpired(time) ? "expired" : "expires"} on ${new Date(expiry).toISOString().slice(0, 10)}`;
+  return `${hasExpired(time) ? "expired" : "expires"} on ${dayOf(expiry)}`;
 }
 
 /** `what` is such as "licence 320000123". */

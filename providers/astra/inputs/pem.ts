@@ -2,6 +2,7 @@ import { createPrivateKey, X509Certificate } from "node:crypto";
 import { readInputFile, requireInputSize, tryDecodeText } from "./files";
 import { InputError, quote, SecretInputError } from "./input-error";
 import { certificatesInPkcs7, isPkcs7 } from "./pkcs7";
+import { dayOf } from "../text/wording";
 
 const PEM_BLOCK = /-----BEGIN ([A-Z0-9 #]{1,64})-----([A-Za-z0-9+/=\s]*)-----END \1-----/g;
 const PATH_LIKE = /^([.~]*[\\/][\w .\\/-]{0,200}|[\w .:\\/-]{1,200}\.(pem|crt|cer|der|p7b))$/i;
@@ -147,10 +148,7 @@ export function samePem(left: string, right: string): boolean {
 export function summaryOf(pem: string): string {
   try {
     return parseCertificates(pem)
-      .map(
-        (it) =>
-          `${subjectOf(it)}, expires ${new Date(it.validTo).toISOString().slice(0, 10)}, SHA-256 ${it.fingerprint256}`,
-      )
+      .map((it) => `${subjectOf(it)}, expires ${dayOf(it.validTo)}, SHA-256 ${it.fingerprint256}`)
       .join("; ");
   } catch {
     return "(not a readable certificate)";

@@ -105,6 +105,9 @@ export type Token = ItemOf<typeof TOKENS>;
 
 export const principalOf = ({ userID, groupID }: RoleBinding): string => userID || groupID;
 
+/** A reply may leave a local user's provider empty. */
+export const isLocal = ({ authProvider }: User): boolean => ["", "local"].includes(authProvider);
+
 /** A user who is `pending` has been invited, and cannot log in until they accept. */
 export const isActive = ({ isEnabled, state }: User): boolean =>
   isEnabled && !["suspended", "pending"].includes(state);

@@ -3,7 +3,7 @@ import type { AstraApi } from "../../api/client";
 import type { Source } from "../../api/collection";
 import { noneIfUnavailable } from "../../api/errors";
 import { CREDENTIALS, isPassword } from "../../api/wire/credentials";
-import { TOKENS, type Token, type User } from "../../api/wire/identity";
+import { isLocal, TOKENS, type Token, type User } from "../../api/wire/identity";
 import { isEphemeral } from "../../api/wire/labels";
 
 /** Astra may round the time of a user's last activity down. */
@@ -26,7 +26,7 @@ async function hasLoggedIn(api: AstraApi, source: Source, { id, lastActTimestamp
 
 /** Whether the user can get in without a token. */
 export async function canLogIn(api: AstraApi, source: Source, user: User): Promise<boolean> {
-  if (!["", "local"].includes(user.authProvider)) return true;
+  if (!isLocal(user)) return true;
   const named = api.of(CREDENTIALS).from(source).list({ field: "name", value: user.id });
   return (await named.catch(noneIfUnavailable)).some(isPassword) || hasLoggedIn(api, source, user);
 }

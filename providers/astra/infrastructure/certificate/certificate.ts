@@ -23,7 +23,7 @@ import {
   toPem,
 } from "../../inputs/pem";
 import { expiryProblem, warnOfExpiry } from "../../core/expiry";
-import { listSome } from "../../text/wording";
+import { listSome, dayOf } from "../../text/wording";
 import { endsTrust, ldapsRisk, warnOfLdaps } from "./ldaps";
 
 const followsPem = { changesWith: ["pem"] };
@@ -89,7 +89,7 @@ function requireUnexpired(pem: string): void {
   const certificate = singleCertificate(pem);
   const expiry = new Date(certificate.validTo);
   if (expiry.getTime() > Date.now()) return;
-  const detail = `${subjectOf(certificate)} expired on ${expiry.toISOString().slice(0, 10)}, and Astra cannot trust it or change its trust. Use a current certificate.`;
+  const detail = `${subjectOf(certificate)} expired on ${dayOf(expiry)}, and Astra cannot trust it or change its trust. Use a current certificate.`;
   throw new Refusal("Expired certificate", detail, ["pem"]);
 }
 

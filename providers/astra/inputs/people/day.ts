@@ -1,12 +1,10 @@
 // Reads a calendar day in any spelling that cannot be misread.
+import { dayOf } from "../../text/wording";
 import { quote } from "../input-error";
 
 const MONTHS = "january february march april may june july august september october november december".split(
   " ",
 );
-
-/** The day in UTC, such as `2027-03-31`. Days in this form sort as text. */
-export const dayOf = (time: number): string => new Date(time).toISOString().slice(0, 10);
 
 function dayFrom(year: string, month: string, day: string): string[] {
   const named = month.length >= 3 ? MONTHS.findIndex((it) => it.startsWith(month)) + 1 : 0;

@@ -1,6 +1,7 @@
 // Reads a whole people file, and reports all of its faults at once.
 import { extname } from "node:path";
 import { listSome } from "../../text/wording";
+import { isUuid } from "../checks";
 import { dnKey, foldCase } from "../dn";
 import { readTextFile } from "../files";
 import { quote } from "../input-error";
@@ -22,8 +23,10 @@ const READERS = new Map([
 ]);
 
 /** Entra ID's are UUIDs, and Okta's start with "00u". */
-const hasDirectoryId = ({ cells }: Row): boolean =>
-  /^([\da-f-]{36}|00u\w{17})$/i.test(String(cells.get("id")?.value));
+function hasDirectoryId({ cells }: Row): boolean {
+  const id = String(cells.get("id")?.value);
+  return isUuid(id) || /^00u\w{17}$/i.test(id);
+}
 
 function twinsAmong(entries: readonly Entry[]): Remark[] {
   const lines = new Map<string, number>();
@@ -73,12 +76,15 @@ export function readPeopleFile<T extends Entry>(
   const columns = new Columns(names, ignore);
   const text = readTextFile(path, "the people").replace(/\r\n?/g, "\n");
   const faults: Remark[] = [];
-  const comment = (): Remark[] => (rowsIn === rowsInTree ? slashCommentIn(text) : []);
+  function commentOr(error: unknown): unknown {
+    const comment = rowsIn === rowsInTree ? slashCommentIn(text) : [];
+    return comment.length > 0 ? new FaultyFile(path, comment) : error;
+  }
   let rows;
   try {
     rows = unlessRefused(faults, () => rowsIn(text, columns, faults)).flat();
   } catch (error) {
-    throw comment().length > 0 ? new FaultyFile(path, comment()) : error;
+    throw commentOr(error);
   }
   const read = rows.flatMap((row) => unlessRefused(faults, () => ({ row, entry: entryIn(row) })));
   const entries = read.map(({ entry }) => entry);
@@ -87,7 +93,7 @@ export function readPeopleFile<T extends Entry>(
   const advice = columns.ignoreAdvice(hasDirectoryIds);
   const inRows = hasDirectoryIds && advice.length > 0 ? faults.filter((it) => !isBadId(it)) : faults;
   const all = [...columns.faults, ...advice, ...inRows, ...twinsAmong(entries)];
-  if (all.length > 0) throw new FaultyFile(path, comment().length > 0 ? comment() : all);
+  if (all.length > 0) throw commentOr(new FaultyFile(path, all));
 
   const now = Date.now();
   const warnings = read.flatMap(({ row, entry }) => [...warningsOn(entry, row), ...warningOfEnd(now, entry)]);

@@ -1,5 +1,5 @@
 // Ends an entry's access once its last day has passed. Astra has no expiry, so that takes a deploy.
-import { dayOf } from "./day";
+import { dayOf } from "../../text/wording";
 import type { Entry } from "./entry";
 import { NO_ROLE } from "./fields";
 import type { Remark } from "./remarks";
